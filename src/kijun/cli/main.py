@@ -1,0 +1,86 @@
+"""`kijun`: finds the command's module, runs it, and turns errors into messages and exit statuses.
+
+A command's module has `configure(parser)` and `run(arguments) -> int`. Only the one that is asked for is
+imported, so that a quick command starts quickly.
+"""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from kijun import __version__
+from kijun.errors import KijunError
+
+COMMANDS = {
+    "build": "turn tables and annexes into a validated dataset",
+    "convert": "print one table as RDF",
+    "validate": "check RDF files against the SHACL shapes",
+    "query": "run a SPARQL query",
+    "show": "print an area's criteria",
+    "check": "compare values with an area's criteria",
+    "explain": "list the criteria behind each warning in a JMA bulletin",
+    "diff": "report what changed between two tables or datasets",
+    "serve": "serve the SPARQL endpoint, pages and dumps",
+    "export": "write the site as static files",
+    "fetch": "download JMA's tables, annexes and reference files",
+    "push": "load a dataset into an external SPARQL store",
+}
+
+
+def command_parser(command: str) -> argparse.ArgumentParser:
+    module = importlib.import_module(f"kijun.cli.{command}")
+    summary = COMMANDS[command]
+    parser = argparse.ArgumentParser(
+        prog=f"kijun {command}", description=f"{summary[0].upper()}{summary[1:]}."
+    )
+    module.configure(parser)
+    parser.set_defaults(run=module.run)
+    return parser
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="kijun",
+        description="JMA's weather-warning criteria as linked open data. Not a warning service.",
+        epilog="`kijun COMMAND --help` describes a command.",
+    )
+    parser.add_argument("--version", action="version", version=f"kijun {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for command, summary in COMMANDS.items():
+        commands.add_parser(command, help=summary)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if not words or words[0] not in COMMANDS:
+        parser = _main_parser()
+        parser.parse_args(words)
+        parser.error("the command comes first")
+    arguments = command_parser(words[0]).parse_intermixed_args(words[1:])
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader left, as `head` does. Keep Python's own flush at exit from complaining too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KijunError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(
+            f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    return status

@@ -1,0 +1,50 @@
+"""The file that marks a folder as a dataset, and the names of what else is in it."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from kijun.errors import DatasetError
+
+FORMAT = 1
+
+MANIFEST = "kijun-dataset.json"
+DUMP = "dataset.nq.gz"
+THRESHOLDS = "thresholds.csv"
+DESCRIPTION = "void.ttl"
+REPORT = "report.txt"
+AREAS = "areas"
+STORE = "store"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one."""
+
+    format: int
+    base: str
+    build: str
+    quads: int
+    areas: int
+    tables: int
+
+    def write(self, folder: Path) -> None:
+        (folder / MANIFEST).write_bytes(json.dumps(asdict(self), indent=2).encode() + b"\n")
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        path = folder / MANIFEST
+        try:
+            fields = json.loads(path.read_bytes())
+            if fields["format"] > FORMAT:
+                raise DatasetError(
+                    f"{folder}: the dataset has format {fields['format']}, and this Kijun reads up to "
+                    f"{FORMAT}. Upgrade Kijun."
+                )
+            return cls(**{name: fields[name] for name in cls.__annotations__})
+        except (FileNotFoundError, NotADirectoryError):
+            raise DatasetError(
+                f"{folder}: not a Kijun dataset (it has no {MANIFEST}). Make one with `kijun build -o DIR`."
+            ) from None
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise DatasetError(f"{path}: damaged ({error!r}). Build the dataset again.") from None

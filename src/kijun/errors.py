@@ -1,0 +1,49 @@
+"""The errors that Kijun expects. Each reads as a sentence for the user, and needs no traceback."""
+
+from collections.abc import Sequence
+
+
+class KijunError(Exception):
+    """Base of every error that Kijun raises on purpose."""
+
+
+class InputError(KijunError):
+    """A file cannot be used. Names the file, the line (or row) where known, and the cause."""
+
+    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
+        super().__init__(file, cause, line)
+        self.file = file
+        self.cause = cause
+        self.line = line
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{place}: {self.cause}"
+
+
+class BuildError(KijunError):
+    """A build was refused. `problems` holds every cause that was found."""
+
+    def __init__(self, problems: Sequence[str]) -> None:
+        super().__init__(problems)
+        self.problems = tuple(problems)
+
+    def __str__(self) -> str:
+        count = len(self.problems)
+        return "\n".join([f"{count} problem{'s' * (count != 1)}; nothing was written", *self.problems])
+
+
+class DatasetError(KijunError):
+    """A folder is not a usable dataset."""
+
+
+class AreaError(KijunError):
+    """A code or name matches no area, or several."""
+
+
+class QueryError(KijunError):
+    """A SPARQL query is malformed or refused."""
+
+
+class StoreError(KijunError):
+    """A store did not give a whole answer."""

@@ -1,0 +1,96 @@
+"""Places: warning areas, the divisions above them, offices, municipalities and stations.
+
+A place's `key` is its JMA code. A place that the register does not hold has a key that starts with
+"provisional-" and no code.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from kijun.model.tables import Table
+
+_PROVISIONAL = "provisional-"
+
+
+def name_digest(*names: str) -> str:
+    """A short ASCII stand-in for names that have no code."""
+    return hashlib.sha256("\n".join(names).encode()).hexdigest()[:10]
+
+
+def provisional_key(*names: str) -> str:
+    return _PROVISIONAL + name_digest(*names)
+
+
+class Extent(StrEnum):
+    """How a warning area relates to its municipality."""
+
+    WHOLE = "whole"
+    PART = "part"
+    WARD = "ward"
+
+
+@dataclass(frozen=True)
+class Point:
+    lat: Decimal
+    lon: Decimal
+
+
+@dataclass(frozen=True)
+class Place:
+    """A forecast region, a subdivision, a group or an office."""
+
+    key: str
+    name: str
+    name_en: str = ""
+
+    @property
+    def code(self) -> str:
+        return "" if self.key.startswith(_PROVISIONAL) else self.key
+
+
+@dataclass(frozen=True)
+class Municipality:
+    """`code` is the six-digit local government code, and `wikidata` an item id such as Q865506."""
+
+    code: str
+    name: str = ""
+    prefecture: str = ""
+    wikidata: str = ""
+    prefecture_wikidata: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area(Place):
+    """A warning area (二次細分区域). `boundary` is WKT, longitude first, for overview maps only."""
+
+    group: Place
+    subdivision: Place
+    region: Place
+    kana: str = ""
+    other_name: str = ""
+    extent: Extent | None = None
+    municipality: Municipality | None = None
+    point: Point | None = None
+    boundary: str = ""
+
+
+@dataclass(frozen=True)
+class Station:
+    """A station as a table names it, with its AMeDAS entry where exactly one fits."""
+
+    name: str
+    amedas_id: str = ""
+    name_en: str = ""
+    point: Point | None = None
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A table together with the places that its names stand for. Stations are sorted by name."""
+
+    table: Table
+    area: Area
+    office: Place
+    stations: tuple[Station, ...] = ()

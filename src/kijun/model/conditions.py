@@ -1,0 +1,155 @@
+"""The logic of a criterion: a tree of all-of and any-of over four kinds of leaf."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import TypeAlias
+
+MonthDay: TypeAlias = tuple[int, int]
+
+
+class Comparator(StrEnum):
+    """How a value is compared with a threshold. Each value is the local name in the ontology."""
+
+    AT_LEAST = "atLeast"
+    AT_MOST = "atMost"
+    ABOVE = "above"
+    BELOW = "below"
+
+
+@dataclass(frozen=True)
+class Season:
+    """A part of the year: a name (夏期, 晩霜期), dates, or both. Dates are inclusive and may wrap the year.
+
+    A bound that JMA does not give is None: 11月30日までの早霜 has a name and an end, and no start.
+    """
+
+    name: str = ""
+    start: MonthDay | None = None
+    end: MonthDay | None = None
+
+
+@dataclass(frozen=True)
+class Persistence:
+    """How long a condition must last: at least `days` or `hours`, then `further_days` more as a forecast.
+
+    `vague_word` is JMA's word where it gives no number (数日, 数時間, 継続).
+    """
+
+    days: int | None = None
+    hours: int | None = None
+    further_days: int | None = None
+    vague_word: str = ""
+    approximate: bool = False
+
+
+@dataclass(frozen=True)
+class LeadTime:
+    """How long before the value is reached JMA issues the warning.
+
+    2時間先までに is a maximum, 6時間前までに a minimum, and 3~6時間先に both.
+    """
+
+    min_hours: int | None = None
+    max_hours: int | None = None
+    approximate: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Node:
+    """What any node of the tree can carry. It holds only in one of `seasons`, if there are any.
+
+    `remark` is an aside of JMA's that has no number and no logic of its own.
+    """
+
+    seasons: tuple[Season, ...] = ()
+    persistence: Persistence | None = None
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Threshold(Node):
+    """A quantity, by its notation, compared with a value in that quantity's unit.
+
+    `vague_to` is the far end of a vague range: 平年より4~5℃以上低い is at most -4, vague to -5.
+    `stations` say where the quantity is measured. Each of `exceptions` replaces this threshold in its own
+    zone or at its own stations (ただし、根室 15m/s).
+    """
+
+    quantity: str
+    comparator: Comparator
+    value: Decimal
+    window_hours: int | None = None
+    zone: str = ""
+    stations: tuple[str, ...] = ()
+    approximate: bool = False
+    vague_to: Decimal | None = None
+    exceptions: tuple["Threshold", ...] = ()
+
+
+@dataclass(frozen=True)
+class AnnexReference(Node):
+    """The value is in an annex (別紙), such as "1-1".
+
+    `quantities` is sorted. `value_of` is the code of the warning kind whose value is used, which may be
+    another than the criterion's own; it is empty for 別紙3, which lists rivers. `within` is the annex that
+    lists the cells where the value applies. `min_cells` is how many 1 km cells must reach it together,
+    and `approximate` is the おおむね before that count.
+    """
+
+    annex: str
+    quantities: tuple[str, ...] = ()
+    value_of: str = ""
+    within: str = ""
+    min_cells: int | None = None
+    approximate: bool = False
+    lead_time: LeadTime | None = None
+
+
+@dataclass(frozen=True)
+class Qualitative(Node):
+    """A clause with no number, which a forecaster judges (かなりの降雨)."""
+
+    phrase: str
+    zone: str = ""
+
+
+@dataclass(frozen=True)
+class KindReference(Node):
+    """Holds while the same table's criteria for any of these warning kinds hold. Codes are sorted."""
+
+    kinds: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class AllOf(Node):
+    """Holds when every operand does."""
+
+    operands: tuple["Condition", ...]
+
+
+@dataclass(frozen=True)
+class AnyOf(Node):
+    """Holds when at least one operand does."""
+
+    operands: tuple["Condition", ...]
+
+
+Condition: TypeAlias = Threshold | AnnexReference | Qualitative | KindReference | AllOf | AnyOf
+
+
+def walk(condition: Condition) -> Iterator[Condition]:
+    """Every node of a tree in reading order, exceptions included."""
+    yield condition
+    if isinstance(condition, AllOf | AnyOf):
+        for operand in condition.operands:
+            yield from walk(operand)
+    elif isinstance(condition, Threshold):
+        for exception in condition.exceptions:
+            yield from walk(exception)
+
+
+def canonical(value: Decimal) -> str:
+    """A number as the store writes it (6.0 is 6), so that files and endpoint agree."""
+    return "0" if value == 0 else format(value.normalize(), "f")

@@ -1,0 +1,78 @@
+"""One area's criteria table, as JMA prints it."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from kijun.model.conditions import Condition
+
+
+class Status(StrEnum):
+    """How much of a cell was understood. Each value is the local name in the ontology."""
+
+    STRUCTURED = "Structured"
+    TEXT_ONLY = "TextOnly"
+    BLANK = "Blank"
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that something was read from. `url` and `retrieved` (ISO 8601, UTC) come from a fetch."""
+
+    name: str
+    sha256: str
+    url: str = ""
+    retrieved: str = ""
+
+
+@dataclass(frozen=True)
+class Footnote:
+    """A note under the table. `mark` is its number, without the asterisk."""
+
+    mark: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One basis of one warning kind, per zone where the table splits it.
+
+    `kind` is the warning kind's code and `basis` the row's heading (平均風速), if it has one. `line` is the
+    line of a text file, or the row of any other. Only a Structured criterion has a `condition`, and only a
+    TextOnly one a `problem`, which says what was not understood. `footnotes` are marks, in table order.
+    """
+
+    kind: str
+    status: Status
+    source_text: str
+    line: int
+    condition: Condition | None = None
+    basis: str = ""
+    zone: str = ""
+    footnotes: tuple[str, ...] = ()
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The names at the top of a table, from the forecast region down to the area."""
+
+    region: str
+    subdivision: str
+    group: str
+    area: str
+
+    def __str__(self) -> str:
+        return " > ".join((self.region, self.subdivision, self.group, self.area))
+
+
+@dataclass(frozen=True)
+class Table:
+    """One area's table in one edition. Criteria are in the table's order."""
+
+    heading: Heading
+    office: str
+    as_of: date
+    criteria: tuple[Criterion, ...]
+    footnotes: tuple[Footnote, ...]
+    source: Source

@@ -1,0 +1,1 @@
+"""Grids of cells to tables, and wordings to conditions."""

@@ -1,0 +1,63 @@
+"""Every namespace that Kijun writes."""
+
+from pyoxigraph import NamedNode
+
+
+class Namespace:
+    """`KIJUN.code` and `KIJUN["mean-wind-speed"]` are IRIs; `KIJUN.iri` is the namespace itself."""
+
+    def __init__(self, iri: str) -> None:
+        self.iri = iri
+
+    def __getitem__(self, name: str) -> NamedNode:
+        return NamedNode(self.iri + name)
+
+    def __getattr__(self, name: str) -> NamedNode:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        node = self[name]
+        setattr(self, name, node)
+        return node
+
+
+KIJUN = Namespace("https://w3id.org/kijun/def#")
+DCAT = Namespace("http://www.w3.org/ns/dcat#")
+DCTERMS = Namespace("http://purl.org/dc/terms/")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+GEO = Namespace("http://www.opengis.net/ont/geosparql#")
+ORG = Namespace("http://www.w3.org/ns/org#")
+OWL = Namespace("http://www.w3.org/2002/07/owl#")
+PROV = Namespace("http://www.w3.org/ns/prov#")
+RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
+SAC = Namespace("http://data.e-stat.go.jp/lod/sac/")
+SH = Namespace("http://www.w3.org/ns/shacl#")
+SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+SPDX = Namespace("http://spdx.org/rdf/terms#")
+UNIT = Namespace("http://qudt.org/vocab/unit/")
+VOID = Namespace("http://rdfs.org/ns/void#")
+WD = Namespace("http://www.wikidata.org/entity/")
+WGS = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
+XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
+
+PREFIXES = {
+    "kijun": KIJUN.iri,
+    "dcat": DCAT.iri,
+    "dcterms": DCTERMS.iri,
+    "foaf": FOAF.iri,
+    "geo": GEO.iri,
+    "org": ORG.iri,
+    "owl": OWL.iri,
+    "prov": PROV.iri,
+    "rdf": RDF.iri,
+    "rdfs": RDFS.iri,
+    "sac": SAC.iri,
+    "skos": SKOS.iri,
+    "spdx": SPDX.iri,
+    "unit": UNIT.iri,
+    "void": VOID.iri,
+    "wd": WD.iri,
+    "wgs": WGS.iri,
+    "xsd": XSD.iri,
+}
+SPARQL_PREFIXES = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())

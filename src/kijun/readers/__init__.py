@@ -1,0 +1,1 @@
+"""Bytes to grids of cells, annex rows and reference rows."""

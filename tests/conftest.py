@@ -1,0 +1,58 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """A newcomer may lack Java, a browser or a server. CI may not: there a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"a test may not skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Keeps the bundled dataset that commands build out of the user's own cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KIJUN_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real JMA material that is not ours to commit."""
+    folder = os.environ.get("KIJUN_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set KIJUN_TEST_DATA to the folder with reference/ and jma/")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def dataset(private_cache):
+    """The five bundled tables, built under the default base. Do not change its files."""
+    from kijun.dataset.dataset import open_dataset
+
+    return open_dataset()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `kijun ...` in this process, and gives (exit status, standard output, standard error)."""
+    from kijun.cli.main import main
+
+    def run(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
