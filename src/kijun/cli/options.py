@@ -18,7 +18,7 @@ def add_reference(parser: argparse.ArgumentParser) -> None:
         "--reference",
         type=Path,
         metavar="DIR",
-        help="a folder with areas.csv or JMA's area.json, and optionally amedastable.json and boundaries.geojson",
+        help="a folder with areas.csv or area.json, and optionally amedastable.json and boundaries.geojson",
     )
 
 
