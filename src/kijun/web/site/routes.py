@@ -1,0 +1,5 @@
+"""The site's HTTP routes."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
