@@ -82,16 +82,13 @@ def _basics(node: NamedNode) -> tuple[NamedNode, str, Mapping[str, str], tuple[s
     )
 
 
-def _linked(node: NamedNode, predicate: NamedNode) -> NamedNode:
-    return _index().nodes(node, predicate)[0]
-
-
-def _notation(node: NamedNode | None) -> str:
+def notation(node: NamedNode | None) -> str:
+    """A concept's notation: a kind's code, an annex's number, a quantity's name."""
     return _index().text(node, SKOS.notation) if node else ""
 
 
 def _concepts(cls: NamedNode) -> dict[str, Concept]:
-    return {_notation(node): Concept(*_basics(node)) for node in _index().instances(cls)}
+    return {notation(node): Concept(*_basics(node)) for node in _index().instances(cls)}
 
 
 @cache
@@ -115,13 +112,13 @@ def kinds() -> Mapping[str, Kind]:
     found = {}
     for node in index.instances(KIJUN.WarningKind):
         code = index.text(node, KIJUN.code)
-        tier = tiers()[_notation(_linked(node, KIJUN.tier))]
+        tier = tiers()[notation(index.link(node, KIJUN.tier))]
         level = index.node(node, KIJUN.alertLevel)
         found[code] = Kind(
             *_basics(node),
             code=code,
             tier=tier,
-            phenomenon=phenomena()[_notation(_linked(node, KIJUN.phenomenon))],
+            phenomenon=phenomena()[notation(index.link(node, KIJUN.phenomenon))],
             alert_level=index.integer(level, KIJUN.level) if level else None,
             row=unicodedata.normalize("NFKC", index.label(node)).removesuffix(tier.label["ja"]),
         )
@@ -133,9 +130,9 @@ def quantities() -> Mapping[str, Quantity]:
     """By notation."""
     index = _index()
     return {
-        _notation(node): Quantity(
+        notation(node): Quantity(
             *_basics(node),
-            unit=_linked(node, KIJUN.unit),
+            unit=index.link(node, KIJUN.unit),
             symbol=index.text(node, KIJUN.unitSymbol),
             plausible_min=Decimal(index.text(node, KIJUN.plausibleMin)),
             plausible_max=Decimal(index.text(node, KIJUN.plausibleMax)),
@@ -167,9 +164,9 @@ def zone_classes() -> Mapping[str, ZoneClass]:
     """By notation."""
     index = _index()
     return {
-        _notation(node): ZoneClass(
+        notation(node): ZoneClass(
             *_basics(node),
-            broader=_notation(index.node(node, SKOS.broader)),
+            broader=notation(index.node(node, SKOS.broader)),
             endings=tuple(index.texts(node, KIJUN.zoneEnding)),
         )
         for node in index.instances(KIJUN.ZoneClass)

@@ -23,6 +23,12 @@ def provisional_key(*names: str) -> str:
     return _PROVISIONAL + name_digest(*names)
 
 
+def local_government_code(five_digits: str) -> str:
+    """A JIS X 0402 code with its check digit, as 総務省's 全国地方公共団体コード仕様 computes it."""
+    total = sum(int(digit) * weight for digit, weight in zip(five_digits, (6, 5, 4, 3, 2), strict=True))
+    return f"{five_digits}{(11 - total % 11) % 10}"
+
+
 class Extent(StrEnum):
     """How a warning area relates to its municipality."""
 

@@ -87,6 +87,10 @@ class Threshold(Node):
     vague_to: Decimal | None = None
     exceptions: tuple["Threshold", ...] = ()
 
+    def __post_init__(self) -> None:
+        # Stations are a set: their order in a footnote means nothing.
+        object.__setattr__(self, "stations", tuple(sorted(set(self.stations))))
+
 
 @dataclass(frozen=True)
 class AnnexReference(Node):

@@ -8,8 +8,9 @@ from typing import TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
+from kijun.errors import DatasetError
 from kijun.model.conditions import canonical
-from kijun.rdf.namespaces import RDF, RDFS, XSD
+from kijun.rdf.namespaces import KIJUN, RDF, RDFS, XSD
 
 Term: TypeAlias = NamedNode | BlankNode | Literal
 Value: TypeAlias = NamedNode | Literal | str | bool | int | Decimal | date | None
@@ -56,6 +57,16 @@ class Index:
 
     def node(self, subject: NamedNode, predicate: NamedNode) -> NamedNode | None:
         return next(iter(self.nodes(subject, predicate)), None)
+
+    def link(self, subject: NamedNode, predicate: NamedNode) -> NamedNode:
+        """The node that the shapes require to be there."""
+        node = self.node(subject, predicate)
+        if node is None:
+            raise DatasetError(f"the graph is incomplete: {subject} has no {predicate}")
+        return node
+
+    def in_order(self, nodes: Iterable[NamedNode]) -> list[NamedNode]:
+        return sorted(nodes, key=lambda node: self.integer(node, KIJUN.position) or 0)
 
     def subjects(self, predicate: NamedNode, value: Term) -> list[NamedNode]:
         return [

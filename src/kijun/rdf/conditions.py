@@ -1,0 +1,239 @@
+"""A condition tree as triples, and back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from kijun import vocabulary
+from kijun.errors import DatasetError
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    AnyOf,
+    Comparator,
+    Condition,
+    KindReference,
+    LeadTime,
+    MonthDay,
+    Persistence,
+    Qualitative,
+    Season,
+    Threshold,
+)
+from kijun.rdf.iris import fragment
+from kijun.rdf.namespaces import KIJUN, RDF, RDFS, XSD
+from kijun.rdf.terms import Index, Value, describe, japanese
+
+
+def children(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Condition]]:
+    """A condition's operands, or a threshold's exceptions, each with its IRI."""
+    below: tuple[Condition, ...] = ()
+    if isinstance(condition, AllOf | AnyOf):
+        below = condition.operands
+    elif isinstance(condition, Threshold):
+        below = condition.exceptions
+    return [(fragment(node, str(position)), child) for position, child in enumerate(below, 1)]
+
+
+def descendants(node: NamedNode, condition: Condition) -> Iterator[tuple[NamedNode, Condition]]:
+    yield node, condition
+    for child in children(node, condition):
+        yield from descendants(*child)
+
+
+@dataclass(frozen=True)
+class ConditionWriter:
+    """`zone` and `station` give the IRI for a word of the table that is being written."""
+
+    zone: Callable[[str], NamedNode | None]
+    station: Callable[[str], NamedNode]
+
+    def triples(
+        self, node: NamedNode, condition: Condition, *context: tuple[NamedNode, Value]
+    ) -> Iterator[Triple]:
+        seasons = [(fragment(node, f"season{n}"), season) for n, season in enumerate(condition.seasons, 1)]
+        persistence = fragment(node, "for") if condition.persistence else None
+        yield from describe(
+            node,
+            *self._own(node, condition),
+            *[(KIJUN.season, season) for season, _ in seasons],
+            (KIJUN.persistence, persistence),
+            (KIJUN.remark, japanese(condition.remark)),
+            *context,
+        )
+        for position, (season_node, season) in enumerate(seasons, 1):
+            yield from _season(season_node, season, position)
+        if persistence and condition.persistence:
+            yield from _persistence(persistence, condition.persistence)
+        if isinstance(condition, AnnexReference) and condition.lead_time:
+            yield from _lead_time(fragment(node, "lead"), condition.lead_time)
+        general = node if isinstance(condition, Threshold) else None
+        for position, child in enumerate(children(node, condition), 1):
+            yield from self.triples(*child, (KIJUN.exceptionTo, general), (KIJUN.position, position))
+
+    def _own(self, node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Value]]:
+        match condition:
+            case Threshold():
+                quantity = vocabulary.quantities()[condition.quantity]
+                return [
+                    (RDF.type, KIJUN.Threshold),
+                    (KIJUN.zone, self.zone(condition.zone)),
+                    (KIJUN.quantity, quantity.node),
+                    (KIJUN.windowHours, condition.window_hours),
+                    (KIJUN.comparator, getattr(KIJUN, condition.comparator)),
+                    (KIJUN.value, Decimal(condition.value)),
+                    (KIJUN.vagueTo, condition.vague_to),
+                    (KIJUN.unit, quantity.unit),
+                    (KIJUN.approximate, condition.approximate),
+                    *[(KIJUN.station, self.station(name)) for name in condition.stations],
+                ]
+            case AnnexReference():
+                annexes = vocabulary.annexes()
+                return [
+                    (RDF.type, KIJUN.AnnexReference),
+                    (KIJUN.annex, annexes[condition.annex].node),
+                    (KIJUN.withinAnnex, annexes[condition.within].node if condition.within else None),
+                    (
+                        KIJUN.valueOf,
+                        vocabulary.kinds()[condition.value_of].node if condition.value_of else None,
+                    ),
+                    *[(KIJUN.quantity, vocabulary.quantities()[name].node) for name in condition.quantities],
+                    (KIJUN.minCells, condition.min_cells),
+                    (KIJUN.approximate, condition.approximate),
+                    (KIJUN.leadTime, fragment(node, "lead") if condition.lead_time else None),
+                ]
+            case Qualitative():
+                clause = vocabulary.clauses().get(condition.phrase)
+                return [
+                    (RDF.type, KIJUN.QualitativeCondition),
+                    (KIJUN.zone, self.zone(condition.zone)),
+                    (KIJUN.phrase, japanese(condition.phrase)),
+                    (KIJUN.clause, clause.node if clause else None),
+                ]
+            case KindReference():
+                kinds = [(KIJUN.whileKind, vocabulary.kinds()[code].node) for code in condition.kinds]
+                return [(RDF.type, KIJUN.KindReference), *kinds]
+            case AllOf() | AnyOf():
+                operands = [(KIJUN.operand, operand) for operand, _ in children(node, condition)]
+                return [(RDF.type, KIJUN.AllOf if isinstance(condition, AllOf) else KIJUN.AnyOf), *operands]
+
+
+def _season(node: NamedNode, season: Season, position: int) -> Iterator[Triple]:
+    def day(month_day: MonthDay | None) -> Literal | None:
+        return Literal("--{:02}-{:02}".format(*month_day), datatype=XSD.gMonthDay) if month_day else None
+
+    named = vocabulary.season_names().get(season.name)
+    return describe(
+        node,
+        (RDF.type, KIJUN.Season),
+        (RDFS.label, japanese(season.name)),
+        (KIJUN.namedSeason, named.node if named else None),
+        (KIJUN.startDay, day(season.start)),
+        (KIJUN.endDay, day(season.end)),
+        (KIJUN.position, position),
+    )
+
+
+def _persistence(node: NamedNode, persistence: Persistence) -> Iterator[Triple]:
+    return describe(
+        node,
+        (RDF.type, KIJUN.Persistence),
+        (KIJUN.days, persistence.days),
+        (KIJUN.hours, persistence.hours),
+        (KIJUN.furtherDays, persistence.further_days),
+        (KIJUN.vagueWord, japanese(persistence.vague_word)),
+        (KIJUN.approximate, persistence.approximate),
+    )
+
+
+def _lead_time(node: NamedNode, lead_time: LeadTime) -> Iterator[Triple]:
+    return describe(
+        node,
+        (RDF.type, KIJUN.LeadTime),
+        (KIJUN.minHours, lead_time.min_hours),
+        (KIJUN.maxHours, lead_time.max_hours),
+        (KIJUN.approximate, lead_time.approximate),
+    )
+
+
+def read_condition(index: Index, node: NamedNode) -> Condition:
+    persistence = index.node(node, KIJUN.persistence)
+    return replace(
+        _read_own(index, node),
+        seasons=tuple(
+            _read_season(index, season) for season in index.in_order(index.nodes(node, KIJUN.season))
+        ),
+        persistence=_read_persistence(index, persistence) if persistence else None,
+        remark=index.text(node, KIJUN.remark),
+    )
+
+
+def _read_own(index: Index, node: NamedNode) -> Condition:
+    def notations(predicate: NamedNode) -> tuple[str, ...]:
+        return tuple(sorted(vocabulary.notation(found) for found in index.nodes(node, predicate)))
+
+    def read_all(nodes: list[NamedNode]) -> tuple[Condition, ...]:
+        return tuple(read_condition(index, child) for child in index.in_order(nodes))
+
+    zone = index.label(index.node(node, KIJUN.zone))
+    if index.is_a(node, KIJUN.Threshold):
+        exceptions = read_all(index.subjects(KIJUN.exceptionTo, node))
+        return Threshold(
+            vocabulary.notation(index.link(node, KIJUN.quantity)),
+            Comparator(vocabulary.notation(index.link(node, KIJUN.comparator))),
+            Decimal(index.text(node, KIJUN.value)),
+            window_hours=index.integer(node, KIJUN.windowHours),
+            zone=zone,
+            stations=tuple(index.label(station) for station in index.nodes(node, KIJUN.station)),
+            approximate=index.flag(node, KIJUN.approximate),
+            vague_to=index.decimal(node, KIJUN.vagueTo),
+            exceptions=tuple(exception for exception in exceptions if isinstance(exception, Threshold)),
+        )
+    if index.is_a(node, KIJUN.AnnexReference):
+        lead_time = index.node(node, KIJUN.leadTime)
+        return AnnexReference(
+            vocabulary.notation(index.link(node, KIJUN.annex)),
+            quantities=notations(KIJUN.quantity),
+            value_of=vocabulary.notation(index.node(node, KIJUN.valueOf)),
+            within=vocabulary.notation(index.node(node, KIJUN.withinAnnex)),
+            min_cells=index.integer(node, KIJUN.minCells),
+            approximate=index.flag(node, KIJUN.approximate),
+            lead_time=_read_lead_time(index, lead_time) if lead_time else None,
+        )
+    if index.is_a(node, KIJUN.QualitativeCondition):
+        return Qualitative(index.text(node, KIJUN.phrase), zone)
+    if index.is_a(node, KIJUN.KindReference):
+        return KindReference(notations(KIJUN.whileKind))
+    if index.is_a(node, KIJUN.AllOf):
+        return AllOf(read_all(index.nodes(node, KIJUN.operand)))
+    if index.is_a(node, KIJUN.AnyOf):
+        return AnyOf(read_all(index.nodes(node, KIJUN.operand)))
+    raise DatasetError(f"the graph is incomplete: {node} is no kind of condition")
+
+
+def _read_season(index: Index, node: NamedNode) -> Season:
+    def day(predicate: NamedNode) -> MonthDay | None:
+        text = index.text(node, predicate)
+        return (int(text[2:4]), int(text[5:7])) if text else None
+
+    return Season(index.label(node), day(KIJUN.startDay), day(KIJUN.endDay))
+
+
+def _read_persistence(index: Index, node: NamedNode) -> Persistence:
+    return Persistence(
+        days=index.integer(node, KIJUN.days),
+        hours=index.integer(node, KIJUN.hours),
+        further_days=index.integer(node, KIJUN.furtherDays),
+        vague_word=index.text(node, KIJUN.vagueWord),
+        approximate=index.flag(node, KIJUN.approximate),
+    )
+
+
+def _read_lead_time(index: Index, node: NamedNode) -> LeadTime:
+    return LeadTime(
+        index.integer(node, KIJUN.minHours),
+        index.integer(node, KIJUN.maxHours),
+        index.flag(node, KIJUN.approximate),
+    )

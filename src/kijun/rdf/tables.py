@@ -1,0 +1,164 @@
+"""A table as triples, and back."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+
+from pyoxigraph import NamedNode, Triple
+
+from kijun import notices, vocabulary
+from kijun.model.areas import Edition
+from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
+from kijun.model.tables import Criterion, Footnote, Heading, Status, Table
+from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
+from kijun.rdf.iris import Iris, fragment
+from kijun.rdf.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS
+from kijun.rdf.places import read_area, read_place, read_station
+from kijun.rdf.sources import read_source, source_triples
+from kijun.rdf.terms import Index, describe, english, japanese
+
+
+def criterion_nodes(edition: Edition, iris: Iris) -> list[tuple[NamedNode, Criterion]]:
+    """Each criterion with its IRI: `…#c05-2` is the table's second criterion for kind 05."""
+    table = iris.table(edition.area.key, edition.table.as_of)
+    seen: Counter[str] = Counter()
+    nodes = []
+    for criterion in edition.table.criteria:
+        seen[criterion.kind] += 1
+        nodes.append((fragment(table, f"c{criterion.kind}-{seen[criterion.kind]}"), criterion))
+    return nodes
+
+
+def annex_links(edition: Edition, iris: Iris) -> list[tuple[NamedNode, AnnexReference]]:
+    """Each annex reference, with the IRI of the criterion that makes it."""
+    return [
+        (node, leaf)
+        for node, criterion in criterion_nodes(edition, iris)
+        if criterion.condition
+        for leaf in walk(criterion.condition)
+        if isinstance(leaf, AnnexReference)
+    ]
+
+
+def table_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
+    """The table's named graph, in the order in which a person would read it."""
+    table, area = edition.table, edition.area
+    node = iris.table(area.key, table.as_of)
+    footnotes = {note.mark: fragment(node, f"note{n}") for n, note in enumerate(table.footnotes, 1)}
+    zones = _zone_nodes(node, table)
+    yield from describe(
+        node,
+        (RDF.type, KIJUN.CriteriaTable),
+        (RDFS.label, japanese(f"{area.name}の警報・注意報発表基準（{table.as_of}）")),
+        (RDFS.label, english(f"Warning criteria for {area.name_en or area.name} ({table.as_of})")),
+        (KIJUN.area, iris.area(area.key)),
+        (KIJUN.issuedBy, iris.office(edition.office.key)),
+        (KIJUN.asOf, table.as_of),
+        (KIJUN.heading, japanese(str(table.heading))),
+        *[(KIJUN.footnote, footnote) for footnote in footnotes.values()],
+        (PROV.wasDerivedFrom, fragment(node, "source")),
+        (DCTERMS.source, NamedNode(notices.JMA_INDEX)),
+        (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
+        (DCTERMS.rights, english(f"{notices.CREDIT['en']} {notices.DISCLAIMER['en']}")),
+    )
+    yield from source_triples(fragment(node, "source"), table.source)
+    writer = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
+    context = [(KIJUN.table, node), (KIJUN.area, iris.area(area.key))]
+    for position, (subject, criterion) in enumerate(criterion_nodes(edition, iris), 1):
+        root = fragment(subject, "if")
+        tree = list(descendants(root, criterion.condition)) if criterion.condition else []
+        yield from describe(
+            subject,
+            (RDF.type, KIJUN.Criterion),
+            (KIJUN.warningKind, vocabulary.kinds()[criterion.kind].node),
+            (KIJUN.basis, japanese(criterion.basis)),
+            (KIJUN.zone, zones.get(criterion.zone)),
+            (KIJUN.sourceText, japanese(criterion.source_text)),
+            *[(KIJUN.footnote, footnotes[mark]) for mark in criterion.footnotes],
+            (KIJUN.status, getattr(KIJUN, criterion.status)),
+            (KIJUN.problem, english(criterion.problem)),
+            (KIJUN.condition, root if tree else None),
+            *[(KIJUN.threshold, leaf) for leaf, part in tree if isinstance(part, Threshold)],
+            *[(KIJUN.annexReference, leaf) for leaf, part in tree if isinstance(part, AnnexReference)],
+            *context,
+            (KIJUN.position, position),
+            (KIJUN.sourceLine, criterion.line),
+        )
+        if criterion.condition:
+            yield from writer.triples(root, criterion.condition)
+    for position, note in enumerate(table.footnotes, 1):
+        yield from describe(
+            footnotes[note.mark],
+            (RDF.type, KIJUN.Footnote),
+            (KIJUN.mark, note.mark),
+            (KIJUN.sourceText, japanese(note.text)),
+            (KIJUN.position, position),
+        )
+    for word, zone in zones.items():
+        found = vocabulary.zone_class(word)
+        yield from describe(
+            zone,
+            (RDF.type, KIJUN.Zone),
+            (RDFS.label, japanese(word)),
+            (RDFS.label, english(found.label["en"]) if found and found.label["ja"] == word else None),
+            (SKOS.broader, found.node if found else None),
+        )
+
+
+def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
+    """A zone belongs to its table, since each office draws its own. It is named after its class."""
+    words = []
+    for criterion in table.criteria:
+        leaves = walk(criterion.condition) if criterion.condition else ()
+        words += [
+            criterion.zone,
+            *(leaf.zone for leaf in leaves if isinstance(leaf, Threshold | Qualitative)),
+        ]
+    seen: Counter[str] = Counter()
+    zones = {}
+    for word in filter(None, dict.fromkeys(words)):
+        found = vocabulary.zone_class(word)
+        name = found.notation if found else "other"
+        seen[name] += 1
+        zones[word] = fragment(node, f"zone-{name}{seen[name] if seen[name] > 1 else ''}")
+    return zones
+
+
+def read_edition(index: Index, node: NamedNode) -> Edition:
+    """The edition of the table `node`, from an index of its graph and of the places that it names."""
+    office = read_place(index, index.link(node, KIJUN.issuedBy))
+    criteria = index.in_order(index.subjects(KIJUN.table, node))
+    table = Table(
+        heading=Heading(*index.text(node, KIJUN.heading).split(" > ", 3)),
+        office=office.name,
+        as_of=date.fromisoformat(index.text(node, KIJUN.asOf)[:10]),
+        criteria=tuple(_read_criterion(index, criterion) for criterion in criteria),
+        footnotes=_read_footnotes(index, node),
+        source=read_source(index, index.link(node, PROV.wasDerivedFrom)),
+    )
+    thresholds = (leaf for criterion in criteria for leaf in index.nodes(criterion, KIJUN.threshold))
+    stations = {
+        read_station(index, found) for leaf in thresholds for found in index.nodes(leaf, KIJUN.station)
+    }
+    area = read_area(index, index.link(node, KIJUN.area))
+    return Edition(table, area, office, tuple(sorted(stations, key=lambda station: station.name)))
+
+
+def _read_footnotes(index: Index, node: NamedNode) -> tuple[Footnote, ...]:
+    notes = index.in_order(index.nodes(node, KIJUN.footnote))
+    return tuple(Footnote(index.text(note, KIJUN.mark), index.text(note, KIJUN.sourceText)) for note in notes)
+
+
+def _read_criterion(index: Index, node: NamedNode) -> Criterion:
+    root = index.node(node, KIJUN.condition)
+    return Criterion(
+        kind=vocabulary.notation(index.link(node, KIJUN.warningKind)),
+        status=Status(vocabulary.notation(index.link(node, KIJUN.status))),
+        source_text=index.text(node, KIJUN.sourceText),
+        line=int(index.text(node, KIJUN.sourceLine)),
+        condition=read_condition(index, root) if root else None,
+        basis=index.text(node, KIJUN.basis),
+        zone=index.label(index.node(node, KIJUN.zone)),
+        footnotes=tuple(note.mark for note in _read_footnotes(index, node)),
+        problem=index.text(node, KIJUN.problem),
+    )
