@@ -1,0 +1,1 @@
+"""Runs queries from strangers: a guard, limits, and worker processes that can be killed."""

@@ -1,0 +1,19 @@
+"""The ways in which a query meets a limit."""
+
+from kijun.errors import QueryError, StoreError
+
+
+class QueryTooLong(QueryError):
+    """The text of the query is over the limit."""
+
+
+class QueryTooCostly(QueryError):
+    """The query needs more memory, or has a larger result, than is allowed."""
+
+
+class TimedOut(StoreError):
+    """The query was stopped when its time ran out."""
+
+
+class Unavailable(StoreError):
+    """The query was not run, and may succeed if it is sent again shortly."""

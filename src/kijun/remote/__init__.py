@@ -1,0 +1,1 @@
+"""External SPARQL stores: loading one, and answering from one."""

@@ -1,0 +1,71 @@
+"""The one shape of every error: RFC 9457 problem details. Raise `Problem`, or any KijunError."""
+
+import json
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from kijun.engine.errors import QueryTooCostly, QueryTooLong, TimedOut, Unavailable
+from kijun.errors import AreaError, DatasetError, KijunError, StoreError
+
+PROBLEM_JSON = "application/problem+json"
+RETRY_AFTER_SECONDS = 2
+
+# The first that fits applies. Any other KijunError is the request's fault.
+_STATUSES = (
+    (QueryTooLong, 413),
+    (QueryTooCostly, 422),
+    (AreaError, 404),
+    (TimedOut, 504),
+    (Unavailable, 503),
+    (StoreError, 502),
+    (DatasetError, 503),
+)
+
+_SCHEMA = {
+    "type": "object",
+    "required": ["title", "status", "detail"],
+    "properties": {"title": {"type": "string"}, "status": {"type": "integer"}, "detail": {"type": "string"}},
+}
+# For the OpenAPI description of every route.
+PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
+    status: {"description": description, "content": {PROBLEM_JSON: {"schema": _SCHEMA}}}
+    for status, description in (("4XX", "The request is refused"), ("5XX", "No whole answer can be given"))
+}
+
+
+class Problem(HTTPException):
+    """`Problem(404, "no such area")` ends a request with that status and sentence."""
+
+
+def status_of(error: KijunError) -> int:
+    return next((status for kind, status in _STATUSES if isinstance(error, kind)), 400)
+
+
+def problem_response(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
+    fields = {"title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    body = json.dumps(fields, ensure_ascii=False).encode(errors="replace") + b"\n"
+    response = Response(body, status, headers, PROBLEM_JSON)
+    response.headers["Cache-Control"] = "no-store"
+    if status == 503:
+        response.headers["Retry-After"] = str(RETRY_AFTER_SECONDS)
+    return response
+
+
+def install_handlers(app: FastAPI) -> None:
+    @app.exception_handler(HTTPException)
+    async def refused(request: Request, error: HTTPException) -> Response:
+        return problem_response(error.status_code, error.detail, error.headers)
+
+    @app.exception_handler(KijunError)
+    async def expected(request: Request, error: KijunError) -> Response:
+        return problem_response(status_of(error), str(error))
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
+        causes = (f"{'.'.join(map(str, cause['loc']))}: {cause['msg']}" for cause in error.errors())
+        return problem_response(400, "; ".join(causes))

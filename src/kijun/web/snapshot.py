@@ -1,0 +1,65 @@
+"""One build of the dataset, as a request sees it from start to finish."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from fastapi import Depends, Request
+
+from kijun.dataset.catalog import Catalog
+from kijun.engine.guard import query_form
+from kijun.engine.limits import Limits
+from kijun.engine.query import GRAPH_TYPES, RESULT_TYPES, Engine, Query
+from kijun.web.negotiation import choose_type
+
+# The key, in a request's ASGI scope, of the function that gives its snapshot.
+SNAPSHOT = "kijun.snapshot"
+
+
+class Answer(NamedTuple):
+    media_type: str
+    body: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """`build` names the content. `files` holds the dumps and void.ttl, and is None with an external store.
+
+    The catalog blocks, so use it from a plain `def` route. A snapshot can key a WeakKeyDictionary of caches.
+    """
+
+    base: str
+    build: str
+    catalog: Catalog
+    files: Path | None
+    engine: Engine
+    limits: Limits
+
+    async def run(
+        self,
+        query: str,
+        accept: str = "",
+        *,
+        default_graphs: Sequence[str] = (),
+        named_graphs: Sequence[str] = (),
+    ) -> Answer:
+        """Runs a stranger's query within the limits. Raises QueryError or StoreError.
+
+        `accept` is a media type or an Accept list. To take any form of query, name a result type and a
+        graph type: "application/sparql-results+json, application/n-triples".
+        """
+        offers = GRAPH_TYPES if query_form(query, self.limits) == "graph" else RESULT_TYPES
+        media_type = choose_type(accept, offers)
+        job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs))
+        return Answer(media_type, await self.engine.answer(job))
+
+
+async def current_snapshot(request: Request) -> Snapshot:
+    """The request's build. It stays open until the last byte of the response has been sent."""
+    snapshot: Snapshot = request.scope[SNAPSHOT]()
+    return snapshot
+
+
+# A route's parameter: `def page(snapshot: CurrentSnapshot)`.
+CurrentSnapshot = Annotated[Snapshot, Depends(current_snapshot)]
