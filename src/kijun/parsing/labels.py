@@ -1,0 +1,118 @@
+"""Tells what a cell is from its words: a tier, a row's name, a basis, a zone or a value."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from kijun import vocabulary
+from kijun.readers.grid import Row
+from kijun.readers.markup import MARK
+from kijun.vocabulary import Kind, Tier
+
+_NOTHING = re.compile(r"[-‐‑–—―−ー─━/\\╱╲]*")
+_PLACE = re.compile(
+    r".*(?:側|部|海|湾|灘|湖|沖|島|岸|地|域|地方|地区|流域|周辺|沿い|以外|を除く|その他)\)?|標高.*"
+)
+_MEASURE = re.compile(
+    r"\d(?:[a-z%°]|度|メートル|センチ|ミリ)|^[-\d.]+$|別紙|場合|とき|予想|伴う", re.IGNORECASE
+)
+_ALTITUDE = re.compile(r"(?:標高|海抜)[\d,]+m")
+_LONGEST_LABEL = 30
+# Rows of the system that ended in May 2026.
+_FORMER_ROWS = ("大雨", "洪水", "高潮", "大雨(浸水害)", "大雨(土砂災害)")
+_FOLDED = str.maketrans("·•", "・・")
+
+
+class Cell(NamedTuple):
+    """A cell that says something. `name` is its text in the form that is compared."""
+
+    column: int
+    text: str
+    name: str
+    marks: tuple[str, ...]
+
+
+def cells_of(row: Row) -> list[Cell]:
+    """The row without empty cells and dashes, and without the copies that unmerging a wide cell leaves."""
+    cells = []
+    previous = ""
+    for column, text in enumerate(row.cells):
+        if text and text != previous:
+            name, marks = _name_and_marks(text)
+            if marks or not _NOTHING.fullmatch(name):
+                cells.append(Cell(column, text, name, marks))
+        previous = text
+    return cells
+
+
+def name_of(text: str) -> str:
+    """A label without marks, white space or differences of width, so that every format agrees on it."""
+    return _name_and_marks(text)[0]
+
+
+@lru_cache(maxsize=4096)
+def _name_and_marks(text: str) -> tuple[str, tuple[str, ...]]:
+    name = "".join(unicodedata.normalize("NFKC", MARK.sub("", text)).split())
+    return name.translate(_FOLDED), tuple(MARK.findall(text))
+
+
+@cache
+def tiers() -> Mapping[str, Tier]:
+    return {word: tier for tier in vocabulary.tiers().values() for word in tier.spellings}
+
+
+@cache
+def _rows() -> Mapping[str, Mapping[Tier, Kind]]:
+    rows: dict[str, dict[Tier, Kind]] = {}
+    for kind in vocabulary.kinds().values():
+        for word in (kind.row, *map(name_of, kind.spellings)):
+            rows.setdefault(word, {})[kind.tier] = kind
+    return rows
+
+
+@lru_cache(maxsize=4096)
+def is_row_name(name: str) -> bool:
+    return all(word in _rows() for word in re.split("[・、,/]", name))
+
+
+def row_kinds(name: str, tier: Tier) -> tuple[Kind, ...]:
+    """The kinds that a row's name stands for under a tier (two for 着氷・着雪), or none if it cannot be there."""
+    by_tier = [_rows()[word] for word in re.split("[・、,/]", name)]
+    return tuple(kinds[tier] for kinds in by_tier) if all(tier in kinds for kinds in by_tier) else ()
+
+
+def is_former_row(name: str) -> bool:
+    return name in _FORMER_ROWS
+
+
+def flood_kinds(name: str) -> tuple[Kind, ...]:
+    """The kinds that the long heading of the last row names, highest first. Any other cell has none."""
+    if "氾濫" not in name or "発表対象" not in name:
+        return ()
+    kinds = vocabulary.kinds().values()
+    return tuple(kind for kind in kinds if kind.phenomenon.notation == "flood" and kind.row in name)
+
+
+@cache
+def _basis_pattern() -> re.Pattern[str]:
+    words = [word for quantity in vocabulary.quantities().values() for word in quantity.spellings]
+    term = rf"(?:\d+分|\d+時間|日)?(?:{'|'.join(map(re.escape, words))}|風速|波高|複合)(?:基準)?(?:\(\D*?\))?"
+    return re.compile(rf"{term}(?:(?:及び|および|又は|または|・){term})*")
+
+
+def is_basis(name: str) -> bool:
+    """Whether the cell only names what is measured, as 平均風速 and 60分雨量及び土壌雨量指数基準 do."""
+    return is_label(name) and _basis_pattern().fullmatch(name) is not None
+
+
+def is_label(name: str) -> bool:
+    """Whether the cell could be a heading: it is short, and states no value."""
+    return 0 < len(name) <= _LONGEST_LABEL and not _MEASURE.search(_ALTITUDE.sub("", name))
+
+
+@lru_cache(maxsize=4096)
+def is_zone(name: str) -> bool:
+    """Whether the cell names a place, by its words alone."""
+    return is_label(name) and bool(vocabulary.zone_class(name) or _PLACE.fullmatch(name))

@@ -1,0 +1,187 @@
+"""Places each value of a table under its tier, warning kind, basis and zone.
+
+Extraction loses merged cells unevenly, so a cell's words decide what it is. Its column only helps with a
+zone whose name is new. A row that could be read in two ways is refused.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from kijun.parsing import labels
+from kijun.parsing.labels import Cell
+from kijun.parsing.sections import quoted
+from kijun.readers.grid import Refusal, Row
+from kijun.vocabulary import Kind, Tier
+
+FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"
+
+_Line = tuple[Row, list[Cell]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A value cell in its place. `marks` are those on the headings that lead to it."""
+
+    row: Row
+    kinds: tuple[Kind, ...]
+    text: str
+    basis: str = ""
+    zone: str = ""
+    marks: tuple[str, ...] = ()
+
+
+@dataclass
+class _Block:
+    """The rows under one row name and basis, without those cells."""
+
+    kinds: tuple[Kind, ...]
+    name: Cell
+    marks: tuple[str, ...]
+    basis: Cell | None = None
+    lines: list[_Line] = field(default_factory=list)
+
+
+def place_rows(body: list[_Line]) -> list[Entry]:
+    return [entry for block in _blocks(body) for entry in _entries(block)]
+
+
+def _blocks(body: list[_Line]) -> list[_Block]:
+    blocks: list[_Block] = []
+    block: _Block | None = None
+    tier: Tier | None = None
+    tier_marks: tuple[str, ...] = ()
+    for row, cells in body:
+        if found := labels.tiers().get(cells[0].name):
+            if tier and found.rank > tier.rank:
+                raise Refusal(
+                    f"{cells[0].name} comes after {tier.label['ja']}: rows are repeated or moved", row
+                )
+            if found is not tier:
+                tier, tier_marks, block = found, cells[0].marks, None
+            cells = cells[1:]
+            if not cells:
+                continue
+        first = cells[0]
+        if floods := labels.flood_kinds(first.name):
+            blocks.append(block := _Block(floods, first, ()))
+            block.lines.append((row, cells[1:]))
+            continue
+        if labels.is_row_name(first.name):
+            kinds = _kinds(first, tier, row)
+            if block is None or block.kinds != kinds:
+                blocks.append(block := _Block(kinds, first, tier_marks + first.marks))
+            cells = cells[1:]
+        elif block is None:
+            raise _unplaced(row, cells)
+        if cells and _is_basis(cells, block):
+            if block.lines and (block.basis is None or block.basis.name != cells[0].name):
+                blocks.append(block := _Block(block.kinds, block.name, block.marks))
+            block.basis, cells = block.basis or cells[0], cells[1:]
+        block.lines.append((row, cells))
+    return blocks
+
+
+def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
+    if tier is None:
+        raise Refusal(f"the row {name.name} has no tier (such as 特別警報) beside or above it", row)
+    kinds = labels.row_kinds(name.name, tier)
+    if not kinds:
+        raise Refusal(f"{name.name} is not a row of {tier.label['ja']}: a tier is missing or misplaced", row)
+    return kinds
+
+
+def _is_basis(cells: list[Cell], block: _Block) -> bool:
+    first = cells[0]
+    if labels.is_basis(first.name):
+        return True
+    # A heading that is new to us must stand where a basis stands, with a value after it.
+    in_place = not block.lines or (block.basis is not None and first.column == block.basis.column)
+    slipped = bool(block.lines) and block.name.column == 0
+    return (
+        in_place
+        and not slipped
+        and len(cells) > 1
+        and labels.is_label(first.name)
+        and not labels.is_zone(first.name)
+    )
+
+
+def _entries(block: _Block) -> Iterator[Entry]:
+    row, cells = block.lines[0]
+    if labels.flood_kinds(block.name.name):
+        if len(cells) > 1 or len(block.lines) > 1:
+            raise _unplaced(*block.lines[-1])
+        yield Entry(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
+        return
+    basis = block.basis.name if block.basis else ""
+    marks = block.marks + (block.basis.marks if block.basis else ())
+    for row, zone, text in _values(block.lines):
+        name, zone_marks = (zone.name, zone.marks) if zone else ("", ())
+        yield Entry(row, block.kinds, text, basis, name, marks + zone_marks)
+
+
+def _values(lines: list[_Line]) -> Iterator[tuple[Row, Cell | None, str]]:
+    """Each value of a block, with its zone."""
+    row, cells = lines[0]
+    every = [cell for _, line in lines for cell in line]
+    if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_zone(cells[0].name)):
+        yield row, None, cells[0].text if cells else ""
+    elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
+        yield row, None, "\n".join(cell.text for cell in every)
+    elif len(lines) == 2 and len(cells) > 1 and all(labels.is_zone(cell.name) for cell in cells):
+        yield from _values_under_zones(cells, *lines[1])
+    else:
+        yield from _values_beside_zones(lines)
+
+
+def _is_list_item(cell: Cell) -> bool:
+    """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
+    zone = re.match(r"\D*", cell.name)
+    zoned = bool(zone and labels.is_zone(zone[0].rstrip(":"))) and not labels.is_label(cell.name)
+    return zoned or "①" <= cell.text[0] <= "⑳"
+
+
+def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Iterator[tuple[Row, Cell, str]]:
+    columns = {zone.column for zone in zones}
+    if any(cell.column not in columns or labels.is_zone(cell.name) for cell in cells):
+        raise _unplaced(row, cells)
+    for zone in zones:
+        yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
+
+
+def _says_something(row: Row, column: int) -> bool:
+    return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
+
+
+def _values_beside_zones(lines: list[_Line]) -> Iterator[tuple[Row, Cell, str]]:
+    first_row, first_cells = lines[0]
+    if not first_cells or not labels.is_label(first_cells[0].name):
+        row, cells = lines[1] if len(lines) > 1 and len(first_cells) < 2 else lines[0]
+        if row is not first_row and [cell.text for cell in cells] == [cell.text for cell in first_cells]:
+            raise Refusal(f"the row repeats that of line {first_row.line}", row)
+        raise _unplaced(row, cells)
+    for row, cells in lines:
+        if not cells:
+            raise _unplaced(row, labels.cells_of(row))
+        rest = cells
+        while rest:
+            zone, *rest = rest
+            value = rest.pop(0) if rest and not labels.is_zone(rest[0].name) else None
+            # A zone that slips into the first column leaves a gap before its value. A row name does not.
+            slipped = value is not None and zone.column == 0 and value.column >= first_cells[0].column > 1
+            placed = zone.column == first_cells[0].column or slipped
+            if not (labels.is_zone(zone.name) or (placed and labels.is_label(zone.name))):
+                raise _unplaced(row, cells)
+            if value is None and rest:
+                # Two places in a row: a zone within a zone, or a blank beside a neighbour.
+                if rest[0].column == zone.column + 1:
+                    raise _unplaced(row, cells)
+            yield row, zone, value.text if value else ""
+
+
+def _unplaced(row: Row, cells: list[Cell]) -> Refusal:
+    if cells and labels.is_former_row(cells[0].name):
+        return Refusal(f"the row {cells[0].name} has no レベル: {FORMER_SYSTEM}", row)
+    text = quoted(cells or labels.cells_of(row))
+    return Refusal(f"cannot tell which warning, basis and zone {text} belongs to", row)

@@ -1,0 +1,81 @@
+"""What every format is read into: sheets of rows of plain-text cells."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kijun.readers import limits
+from kijun.readers.markup import plain
+
+_DAMAGE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffd-\uffff]")
+
+
+class Row(NamedTuple):
+    """A row of a table, or a line of the text around it (one cell).
+
+    `line` is the line of a text file, or the row of any other; `part` names the sheet or page.
+    `unterminated` is true of a text file's last line when no line break shows that it is whole.
+    """
+
+    line: int
+    cells: tuple[str, ...]
+    part: str = ""
+    unterminated: bool = False
+
+
+Sheet = list[Row]
+
+
+class Refusal(Exception):
+    """Why a file cannot be read, and where. `read_tables` adds the file's name."""
+
+    def __init__(self, cause: str, where: Row | int | None = None) -> None:
+        super().__init__(cause, where)
+        self.cause = f"{cause} ({where.part})" if isinstance(where, Row) and where.part else cause
+        self.line = where.line if isinstance(where, Row) else where
+
+
+def over_limit(what: str, limit: int, unit: str, where: Row | int | None = None) -> Refusal:
+    return Refusal(f"{what} is too large: the limit is {limit:,} {unit}", where)
+
+
+def make_row(line: int, cells: Iterable[str], part: str = "") -> Row:
+    """A row of cells as a file has them, checked and without markup."""
+    raw = Row(line, tuple(cells), part)
+    if line > limits.ROWS:
+        raise over_limit("the file", limits.ROWS, "rows")
+    if len(raw.cells) > limits.COLUMNS:
+        raise over_limit("the row", limits.COLUMNS, "columns", raw)
+    stripped = [cell.strip(" ") for cell in raw.cells]
+    if max(map(len, stripped), default=0) > limits.CELL_CHARACTERS:
+        raise over_limit("a cell or line", limits.CELL_CHARACTERS, "characters", raw)
+    if damage := _DAMAGE.search("".join(stripped)):
+        raise Refusal(f"the text is damaged: it holds the character U+{ord(damage[0]):04X}", raw)
+    return Row(line, tuple([cell and plain(cell) for cell in stripped]), part)
+
+
+@dataclass(frozen=True)
+class Box:
+    """A cell that starts at `row` and `column` and is `height` rows tall."""
+
+    row: int
+    column: int
+    text: str
+    height: int = 1
+
+
+def unmerge(boxes: Iterable[Box], part: str = "") -> Iterator[Row]:
+    """The rows in which some text starts. A tall cell is repeated in each, since it applies to each."""
+    starting: dict[int, list[Box]] = {}
+    for box in boxes:
+        if box.column >= limits.COLUMNS:
+            raise over_limit("the row", limits.COLUMNS, "columns", Row(box.row, (), part))
+        if box.text.strip():
+            starting.setdefault(box.row, []).append(box)
+    reaching: dict[int, Box] = {}
+    for number in sorted(starting):
+        reaching = {column: box for column, box in reaching.items() if box.row + box.height > number}
+        reaching.update((box.column, box) for box in starting[number])
+        cells = [reaching[column].text if column in reaching else "" for column in range(max(reaching) + 1)]
+        yield make_row(number, cells, part)

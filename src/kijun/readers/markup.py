@@ -1,0 +1,56 @@
+"""Takes the markup out of a cell, and writes line breaks and footnote marks in one way."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+MARK = re.compile(r" ?\*([0-9]+)")
+
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+_BREAK = re.compile(r"<\s*/?\s*br\s*/?\s*>|\r\n?|[\v\f\x85\u2028\u2029]", re.IGNORECASE)
+_EMPHASIS = re.compile(r"</?(?:b|strong|i|em|u)>", re.IGNORECASE)
+_BOLD = re.compile(r"(?<![\\*])\*\*(?=\S)(.+?)(?<!\\)\*\*")
+_ESCAPE = re.compile(r"\\([*~|_#%&()\[\].<>+-])")
+_RAISED = re.compile(
+    r"<sup>(.*?)</sup>|\$?\^\{([^{}]*)\}\$?|\^([*＊※]\d+)\^?|([*＊※]?[⁰¹²³⁴-⁹]+)", re.IGNORECASE
+)
+_RAISED_MARKS = re.compile(r"(?:[*※注(,、\s]*\d+\)?)++")
+_PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d+)")
+_SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n\u3000]")
+
+
+def raised(text: str) -> str:
+    """How a reader hands over a superscript, so that its digits cannot join the value before it."""
+    return f"^{{{text.strip()}}}" if text.strip() else text
+
+
+def struck(text: str) -> str:
+    """How a reader hands over crossed-out text. It stays visible, and no grammar accepts it as a value."""
+    return f"~~{text}~~" if text.strip() else text
+
+
+@lru_cache(maxsize=4096)
+def plain(cell: str) -> str:
+    r"""The cell's own characters, with each line break as \n and each footnote mark as " *2".
+
+    >>> plain("最高気温10℃以上<sup>※２</sup><br>  気温:0℃~3℃")
+    '最高気温10℃以上 *2\n気温:0℃~3℃'
+    """
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    text = _BOLD.sub(r"\1", _EMPHASIS.sub("", _BREAK.sub("\n", text)))
+    text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
+    # A superscript that changes font halfway arrives in pieces.
+    text = _RAISED.sub(_lower, text.replace("}^{", "").replace("</sup><sup>", ""))
+    text = _PLAIN_MARK.sub(lambda mark: f" *{unicodedata.normalize('NFKC', mark[1])} ", text)
+    lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
+    return "\n".join(line for line in lines if line)
+
+
+def _lower(found: re.Match[str]) -> str:
+    inside = next(group for group in found.groups() if group is not None)
+    folded = unicodedata.normalize("NFKC", inside).replace("∗", "*").strip()
+    if _RAISED_MARKS.fullmatch(folded):
+        marks = "".join(f"*{number} " for number in re.findall(r"\d+", folded))
+        # In ※<sup>1</sup> the sign is already there.
+        return marks[1:] if found.string.endswith(("*", "＊", "※"), 0, found.start()) else marks
+    return f"^{inside} " if any(character.isdigit() for character in folded) else inside

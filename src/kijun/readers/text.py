@@ -1,0 +1,66 @@
+"""Tables in text: Markdown, and cells separated by tabs, commas, semicolons or bars."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Iterator
+
+from kijun.readers import limits
+from kijun.readers.grid import Refusal, Sheet, make_row, over_limit
+
+_FIRST_ROW = re.compile(r"府\s*県\s*予\s*報\s*区[^\t|,;]{0,40}([\t|,;])")
+_RULE = re.compile(r"^[ |]*+:?-++:? *+\|[ |:-]*+$", re.MULTILINE)
+_BAR = re.compile(r"(?<!\\)\|")
+_ENTITY = re.compile(r"&#?\w{1,8};")
+
+
+def read_text(text: str) -> Sheet:
+    """Every line that is not empty, as a row. Markdown and tab-separated tables may share a file."""
+    if text.count("\n") > limits.ROWS:
+        raise over_limit("the file", limits.ROWS, "rows")
+    separator = _separator(text)
+    markdown = separator == "|" and _RULE.search(text) is not None
+    rows = []
+    for line, cells in _records(text, "\t" if markdown else separator):
+        first = cells[0].strip() if cells else ""
+        if (first.startswith("|") and separator in "\t|") or (markdown and "|" in first):
+            cells = _markdown_cells(" ".join(cells).strip(), line)
+        elif len(cells) == 1:
+            cells = [first.lstrip("#")]
+        if "&" in "".join(cells):
+            cells = [_ENTITY.sub(lambda entity: html.unescape(entity[0]), cell) for cell in cells]
+        row = make_row(line, cells)
+        if any(row.cells):
+            rows.append(row)
+    if rows and not text.endswith("\n"):
+        rows[-1] = rows[-1]._replace(unterminated=True)
+    return rows
+
+
+def _separator(text: str) -> str:
+    found = _FIRST_ROW.search(text)
+    return found[1] if found else max("\t|,;", key=text.count)
+
+
+def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise over_limit("a cell or line", limits.CELL_CHARACTERS, "characters", line) from None
+    if separator in ",;" and text.count('"') % 2 and text.rpartition('"')[0].endswith((separator, "\n")):
+        raise Refusal("the file is cut off inside a quoted cell", reader.line_num)
+
+
+def _markdown_cells(text: str, line: int) -> list[str]:
+    if _RULE.fullmatch(text):
+        return []
+    if not text.startswith("|"):
+        return _BAR.split(text)
+    if not text.endswith("|"):
+        raise Refusal("the row is cut off: it does not end with |", line)
+    return _BAR.split(text)[1:-1]
