@@ -42,11 +42,10 @@ def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
         raise QueryError("the query is not valid Unicode") from None
     if size > limits.max_query_size:
         raise QueryTooLong(f"the query has {size:,} bytes, and the limit is {limits.max_query_size:,}")
+    word = ""
     for token in tokens(text):
-        if token.lastgroup not in ("word", "name"):
-            continue
-        word = token[0].upper()
-        if word.endswith(":") and not word.startswith("DESCRIBE:"):
+        previous, word = word, token[0].upper()
+        if token.lastgroup not in ("word", "name") or previous == "PREFIX":
             continue
         if word.startswith(_UPDATES):
             raise QueryError(READ_ONLY)

@@ -6,22 +6,26 @@ from typing import Any
 MEBIBYTE = 1024 * 1024
 
 
-def _limit(default: float, unit: str, text: str, *, least: float = 1) -> Any:
-    return field(default=default, metadata={"unit": unit, "help": text, "least": least})
+def _limit(default: float, unit: str, text: str, *, least: float = 1, most: float = 10**6) -> Any:
+    return field(default=default, metadata={"unit": unit, "help": text, "least": least, "most": most})
 
 
 @dataclass(frozen=True)
 class Limits:
     timeout: float = _limit(30.0, "SECONDS", "how long a query may run before it is stopped", least=0.01)
-    max_query_size: int = _limit(100_000, "BYTES", "the longest query, in UTF-8")
+    max_query_size: int = _limit(100_000, "BYTES", "the longest query, in UTF-8", least=100, most=10**8)
     max_nesting: int = _limit(64, "LEVELS", "how deeply a query may nest its brackets")
     max_result_size: int = _limit(64, "MIB", "the largest result; a larger one is refused, never cut")
     worker_memory: int = _limit(1024, "MIB", "the memory that a worker may use beyond the dataset", least=32)
-    workers: int = _limit(4, "N", "how many public queries run at once")
+    workers: int = _limit(4, "N", "how many public queries run at once", most=1000)
     max_queue: int = _limit(64, "N", "how many queries may wait for a worker", least=0)
     queue_timeout: float = _limit(10.0, "SECONDS", "how long a query may wait for a worker", least=0.01)
     max_memory_quads: int = _limit(
-        6_000_000, "QUADS", "the largest dataset that is held in memory rather than read from disk", least=0
+        6_000_000,
+        "QUADS",
+        "the largest dataset that is held in memory rather than read from disk",
+        least=0,
+        most=10**10,
     )
 
 

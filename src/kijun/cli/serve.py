@@ -1,0 +1,106 @@
+"""`kijun serve`."""
+
+import argparse
+import logging
+import math
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+from kijun.cli.options import add_dataset
+from kijun.engine.limits import Limits, flag, variable
+
+if TYPE_CHECKING:
+    from kijun.web.builds import Builds
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    add_dataset(source)  # type: ignore[arg-type]
+    source.add_argument(
+        "--store", metavar="URL", help="the SPARQL endpoint of a store that `kijun push` has loaded"
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="where to listen (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--port",
+        type=_number(int, 0, 65535),
+        default=8000,
+        metavar="N",
+        help="0 takes any free port (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--base",
+        metavar="IRI",
+        help="the server's public address: the bundled tables are built under it, "
+        "and it chooses among several datasets in one store",
+    )
+    limits = parser.add_argument_group("limits")
+    for limit in fields(Limits):
+        limits.add_argument(
+            flag(limit.name),
+            type=_number(
+                float if limit.type is float else int, limit.metadata["least"], limit.metadata["most"]
+            ),
+            default=os.environ.get(variable(limit.name)) or limit.default,
+            metavar=limit.metadata["unit"],
+            help=f"{limit.metadata['help']} (default: {limit.default:,}, or ${variable(limit.name)})",
+        )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from kijun.rdf.iris import checked_base
+    from kijun.web import server
+    from kijun.web.app import create_app
+
+    limits = Limits(**{limit.name: getattr(arguments, limit.name) for limit in fields(Limits)})
+    public = checked_base(arguments.base) if arguments.base else None
+    log = logging.getLogger("kijun")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    # Uvicorn raises the signal again once requests have finished. Both kinds then unwind through `with`.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with suppress(KeyboardInterrupt), server.bind(arguments.host, arguments.port) as listener:
+            address = server.address_of(listener)
+            with _builds(arguments, limits, public, address) as builds:
+                app = create_app(builds, public)
+                print(f"Serving {address} with SPARQL at {address}sparql", flush=True)
+                server.run(app, listener, limits)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _builds(arguments: argparse.Namespace, limits: Limits, public: str | None, address: str) -> "Builds":
+    from kijun.web.builds import FolderBuilds
+
+    if arguments.store is not None:
+        from kijun.web.store_builds import StoreBuilds
+
+        return StoreBuilds(arguments.store, public, limits)
+    if arguments.dataset:
+        print(f"Opening {arguments.dataset}", file=sys.stderr)
+        return FolderBuilds(arguments.dataset, limits)
+    from kijun.dataset.bundled import bundled_dataset
+
+    return FolderBuilds(bundled_dataset(base=public or address), limits)
+
+
+def _number(kind: Callable[[str], float], least: float, most: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            number = kind(text)
+        except ValueError:
+            number = math.nan
+        if not least <= number <= most:
+            noun = "whole number" if kind is int else "number"
+            raise argparse.ArgumentTypeError(f"{text!r} is not a {noun} from {least:,} to {most:,}")
+        return number
+
+    return read

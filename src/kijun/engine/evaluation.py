@@ -1,0 +1,110 @@
+"""The work that a worker does: evaluating a query, and writing its result within the size limit."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pyoxigraph import (
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    Store,
+    parse_query_results,
+)
+
+from kijun.dataset.source import Row
+from kijun.engine.errors import QueryTooCostly
+from kijun.engine.guard import check_query
+from kijun.engine.limits import MEBIBYTE, Limits
+from kijun.engine.query import Query
+from kijun.errors import QueryError
+
+Result = QuerySolutions | QueryBoolean | QueryTriples
+
+
+def answer(store: Store, query: Query, limits: Limits) -> bytes:
+    """The result of a stranger's query."""
+    check_query(query.text, limits)
+    with query_errors():
+        if query.default_graphs or query.named_graphs:
+            # Protocol, section 2.1.4: the parameters describe the whole dataset.
+            result = store.query(
+                query.text,
+                base_iri=query.base,
+                default_graph=graph_names(query.default_graphs),  # type: ignore[arg-type]
+                named_graphs=graph_names(query.named_graphs),  # type: ignore[arg-type]
+            )
+        else:
+            result = store.query(query.text, base_iri=query.base)
+        return written(result, query.media_type, limits)
+
+
+def select(store: Store, text: str) -> bytes:
+    """The result of one of Kijun's own SELECT queries, for `rows`."""
+    result = store.query(text)
+    if not isinstance(result, QuerySolutions):
+        raise QueryError("not a SELECT query")
+    return result.serialize(format=QueryResultsFormat.TSV) or b""
+
+
+def rows(data: bytes, result_format: QueryResultsFormat = QueryResultsFormat.TSV) -> list[Row]:
+    solutions = parse_query_results(data, format=result_format)
+    if not isinstance(solutions, QuerySolutions):
+        raise QueryError("not a SELECT query")
+    names = [variable.value for variable in solutions.variables]
+    return [
+        {name: term for name, term in zip(names, solution, strict=True) if term is not None}
+        for solution in solutions
+    ]
+
+
+def written(result: Result, media_type: str, limits: Limits) -> bytes:
+    output = _LimitedOutput(limits)
+    if isinstance(result, QueryTriples):
+        result.serialize(output, RdfFormat.from_media_type(media_type))
+    else:
+        result.serialize(output, QueryResultsFormat.from_media_type(media_type))
+    return output.getvalue()
+
+
+def graph_names(iris: tuple[str, ...]) -> list[NamedNode]:
+    try:
+        return [NamedNode(iri) for iri in dict.fromkeys(iris)]
+    except ValueError as error:
+        raise QueryError(f"a graph's name must be an absolute IRI: {error}") from None
+
+
+@contextmanager
+def query_errors() -> Iterator[None]:
+    """Turns Oxigraph's complaints about a query into QueryError."""
+    try:
+        yield
+    except SyntaxError as error:
+        place = re.match(r"error at (\d+):(\d+): (.*)", error.msg, re.DOTALL)
+        if place:
+            raise QueryError(f"line {place[1]}, column {place[2]}: syntax error: {place[3]}") from None
+        raise QueryError(f"syntax error: {error.msg}") from None
+    except (RuntimeError, ValueError) as error:
+        raise QueryError(f"the query cannot be answered: {error}") from None
+
+
+def too_large(limits: Limits) -> QueryTooCostly:
+    return QueryTooCostly(
+        f"the result is over the limit of {limits.max_result_size:,} MiB, so none of it is given: "
+        "page through it with ORDER BY, LIMIT and OFFSET, or download the dump"
+    )
+
+
+class _LimitedOutput(io.BytesIO):
+    def __init__(self, limits: Limits) -> None:
+        super().__init__()
+        self._limits = limits
+
+    def write(self, data: bytes) -> int:  # type: ignore[override]
+        if self.tell() + len(data) > self._limits.max_result_size * MEBIBYTE:
+            raise too_large(self._limits)
+        return super().write(data)

@@ -1,0 +1,49 @@
+"""Answers queries from a dataset folder."""
+
+from functools import partial
+
+from kijun.dataset.source import Row
+from kijun.engine import evaluation
+from kijun.engine.limits import MEBIBYTE, Limits
+from kijun.engine.pinning import PinnedBuild
+from kijun.engine.pool import Gate, Pool
+from kijun.engine.processes import CAN_FORK, Processes
+from kijun.engine.query import RESULTS_JSON, Query
+from kijun.engine.worker import Setup
+
+# Pages have workers of their own, and a time limit that a strict `timeout` does not shorten.
+PAGE_WORKERS = 2
+PAGE_SECONDS = 60.0
+
+
+class LocalEngine:
+    """Owns `build`, and removes it on `close`."""
+
+    def __init__(self, build: PinnedBuild, limits: Limits, *, fork: bool = CAN_FORK) -> None:
+        self._build = build
+        self._limits = limits
+        memory = limits.worker_memory * MEBIBYTE
+        setup = Setup(build.open_store, evaluation.__name__, memory, build.on_disk, build.folder)
+        self._processes = Processes(setup, fork=fork)
+        self._public = Pool(self._processes, limits.workers, limits.queue_timeout)
+        self._pages = Pool(self._processes, PAGE_WORKERS, PAGE_SECONDS)
+        self._gate = Gate(limits)
+
+    def warm(self) -> None:
+        """Loads the store and starts the first workers. Raises DatasetError if the dataset is damaged."""
+        self.select("SELECT * {}")
+        query = Query("ASK { ?s ?p ?o }", RESULTS_JSON, self._build.manifest.base)
+        self._public.run(partial(evaluation.answer, query=query, limits=Limits()), PAGE_SECONDS)
+
+    def select(self, query: str) -> list[Row]:
+        seconds = max(PAGE_SECONDS, self._limits.timeout)
+        return evaluation.rows(self._pages.run(partial(evaluation.select, text=query), seconds))
+
+    async def answer(self, query: Query) -> bytes:
+        job = partial(evaluation.answer, query=query, limits=self._limits)
+        return await self._gate.run(partial(self._public.run, job, self._limits.timeout))
+
+    def close(self) -> None:
+        self._gate.close()
+        self._processes.close()
+        self._build.remove()

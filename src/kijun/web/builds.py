@@ -1,0 +1,147 @@
+"""Which build is being served. A new one is warmed first, and the old one closes after its last request."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from kijun.dataset.catalog import Catalog
+from kijun.dataset.manifest import MANIFEST, Manifest
+from kijun.engine.errors import Unavailable
+from kijun.engine.limits import DEFAULT_LIMITS, Limits
+from kijun.engine.local import LocalEngine
+from kijun.engine.pinning import pin
+from kijun.engine.processes import CAN_FORK
+from kijun.engine.query import Engine
+from kijun.errors import DatasetError, KijunError
+from kijun.web.snapshot import Snapshot
+
+_log = logging.getLogger("kijun")
+
+_POLL_SECONDS = 0.5
+
+
+class Builds(ABC):
+    """The succession of builds at one place. Use it as a context manager, around the server's life."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self._current: Snapshot | None = None
+        self._requests: Counter[Snapshot] = Counter()
+        self._retired: list[Snapshot] = []
+        self._engines: set[Engine] = set()
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, name="kijun-builds", daemon=True)
+
+    @abstractmethod
+    def _newer(self, current: Snapshot | None) -> Snapshot | None:
+        """The build to serve instead of `current`, if there is one. Its engine must be `_adopt`ed."""
+
+    def __enter__(self) -> "Builds":
+        try:
+            self._current = self._newer(None)
+        except BaseException:
+            self._close_engines()
+            raise
+        self._watcher.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.set()
+        self._close_engines()
+        self._watcher.join(5)
+
+    def acquire(self) -> Snapshot:
+        """The current build, which stays open until it is given to `release`."""
+        with self._lock:
+            if self._current is None or self._closing.is_set():
+                raise Unavailable("no dataset is open")
+            self._requests[self._current] += 1
+            return self._current
+
+    def release(self, snapshot: Snapshot) -> None:
+        with self._lock:
+            self._requests[snapshot] -= 1
+
+    def _adopt(self, engine: Engine) -> None:
+        """From here on the engine is closed with the server, even while it is still warming."""
+        with self._lock:
+            self._engines.add(engine)
+        if self._closing.is_set():
+            self._discard(engine)
+            raise Unavailable("the server is shutting down")
+
+    def _discard(self, engine: Engine) -> None:
+        engine.close()
+        with self._lock:
+            self._engines.discard(engine)
+
+    def _close_engines(self) -> None:
+        with self._lock:
+            engines = list(self._engines)
+        for engine in engines:
+            self._discard(engine)
+
+    def _watch(self) -> None:
+        complaint = ""
+        while not self._closing.wait(_POLL_SECONDS):
+            try:
+                self._switch()
+                complaint = ""
+            except (KijunError, OSError) as error:
+                if str(error) != complaint and not self._closing.is_set():
+                    _log.warning("warning: no newer build can be opened: %s", error)
+                complaint = str(error)
+            self._close_retired()
+
+    def _switch(self) -> None:
+        if newer := self._newer(self._current):
+            with self._lock:
+                self._retired += filter(None, [self._current])
+                self._current = newer
+            _log.info("Now serving build %s", newer.build[:12])
+
+    def _close_retired(self) -> None:
+        for snapshot in list(self._retired):
+            with self._lock:
+                if self._requests[snapshot]:
+                    continue
+                del self._requests[snapshot]
+            self._retired.remove(snapshot)
+            self._discard(snapshot.engine)
+
+
+class FolderBuilds(Builds):
+    """The builds that `kijun build` puts in a folder."""
+
+    def __init__(self, folder: Path, limits: Limits = DEFAULT_LIMITS) -> None:
+        # Without fork, every worker would load a copy of its own.
+        super().__init__(limits if CAN_FORK else replace(limits, max_memory_quads=0))
+        self._folder = folder.absolute()
+        self._damaged: tuple[int, int] | None = None
+
+    def _newer(self, current: Snapshot | None) -> Snapshot | None:
+        if current and Manifest.read(self._folder).build == current.build:
+            return None
+        if current and self._stamp() == self._damaged:
+            return None
+        stamp = self._stamp() if current else None
+        build = pin(self._folder, self.limits.max_memory_quads)
+        engine = LocalEngine(build, self.limits)
+        self._adopt(engine)
+        try:
+            engine.warm()
+        except KijunError as error:
+            self._damaged = stamp if isinstance(error, DatasetError) else None
+            self._discard(engine)
+            raise
+        base = build.manifest.base
+        return Snapshot(base, build.manifest.build, Catalog(engine, base), build.folder, engine, self.limits)
+
+    def _stamp(self) -> tuple[int, int]:
+        """Changes whenever the folder is built again, so that a damaged build is loaded only once."""
+        status = (self._folder / MANIFEST).stat()
+        return status.st_ino, status.st_mtime_ns

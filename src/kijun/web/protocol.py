@@ -1,0 +1,135 @@
+"""/sparql: the query operation of the SPARQL 1.1 Protocol (https://www.w3.org/TR/sparql11-protocol/)."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from kijun.engine import query as media
+from kijun.engine.guard import READ_ONLY
+from kijun.web.negotiation import HTML, accept_header, best_type
+from kijun.web.parameters import decode_form, read_body, text_of
+from kijun.web.problems import Problem
+from kijun.web.service import service_description
+from kijun.web.snapshot import Snapshot, current_snapshot
+
+router = APIRouter()
+
+_FORM = "application/x-www-form-urlencoded"
+_QUERY = "application/sparql-query"
+_UPDATE = "application/sparql-update"
+
+# `format=` is for links, which cannot set Accept.
+_FORMATS = {
+    "json": f"{media.RESULTS_JSON},{media.JSON_LD}",
+    "xml": f"{media.RESULTS_XML},{media.RDF_XML}",
+    "csv": media.CSV,
+    "tsv": media.TSV,
+    "turtle": media.TURTLE,
+    "nt": media.N_TRIPLES,
+    "jsonld": media.JSON_LD,
+    "rdfxml": media.RDF_XML,
+}
+
+_TEXT = {"type": "string", "examples": ["SELECT * { ?s ?p ?o } LIMIT 1"]}
+_GRAPHS = {"type": "array", "items": {"type": "string", "format": "uri"}}
+_OPTIONS = {
+    "default-graph-uri": _GRAPHS,
+    "named-graph-uri": _GRAPHS,
+    "format": {"type": "string", "description": f"Overrides Accept: {', '.join(_FORMATS)}"},
+}
+_RESULTS: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "The whole result",
+        "content": {media_type: {} for media_type in (*media.RESULT_TYPES, *media.GRAPH_TYPES)},
+    }
+}
+
+
+def _in_url(schemas: dict[str, Any]) -> list[dict[str, Any]]:
+    return [{"name": name, "in": "query", "schema": schema} for name, schema in schemas.items()]
+
+
+@router.get(
+    "/sparql",
+    summary="Run a query, or without one describe the service",
+    response_class=Response,
+    responses={**_RESULTS, 303: {"description": "A browser is sent to the query page"}},
+    openapi_extra={"parameters": _in_url({"query": _TEXT, **_OPTIONS})},
+)
+async def query_by_get(request: Request) -> Response:
+    snapshot = await current_snapshot(request)
+    parameters = decode_form(request.scope["query_string"])
+    if "query" in parameters or "update" in parameters:
+        return await _answer(request, snapshot, parameters)
+    if best_type(accept_header(request), (*media.GRAPH_TYPES, HTML)) == HTML:
+        return Response(status_code=303, headers={"Location": "query"})
+    return service_description(request, snapshot)
+
+
+@router.post(
+    "/sparql",
+    summary="Run a query",
+    response_class=Response,
+    responses=_RESULTS,
+    openapi_extra={
+        "parameters": _in_url(_OPTIONS),
+        "requestBody": {
+            "required": True,
+            "content": {
+                _FORM: {
+                    "schema": {
+                        "type": "object",
+                        "required": ["query"],
+                        "properties": {"query": _TEXT, **_OPTIONS},
+                    }
+                },
+                _QUERY: {"schema": _TEXT},
+            },
+        },
+    },
+)
+async def query_by_post(request: Request) -> Response:
+    snapshot = await current_snapshot(request)
+    media_type = _body_type(request)
+    body = await read_body(request, snapshot.limits)
+    parameters = decode_form(request.scope["query_string"])
+    posted = decode_form(body) if media_type == _FORM else {"query": [text_of(body)]}
+    for name, values in posted.items():
+        parameters.setdefault(name, []).extend(values)
+    return await _answer(request, snapshot, parameters)
+
+
+def _body_type(request: Request) -> str:
+    media_type, *options = request.headers.get("content-type", "").lower().replace(" ", "").split(";")
+    if media_type == _UPDATE:
+        raise Problem(400, READ_ONLY)
+    if media_type not in (_FORM, _QUERY):
+        raise Problem(415, f"post a query as {_QUERY} or {_FORM}")
+    for option in options:
+        name, _, value = option.partition("=")
+        if name == "charset" and value.strip('"') not in ("utf-8", "utf8", "us-ascii"):
+            raise Problem(415, "post a query in UTF-8")
+    return media_type
+
+
+async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, list[str]]) -> Response:
+    if "update" in parameters:
+        raise Problem(400, READ_ONLY)
+    queries = parameters.get("query", [])
+    if len(queries) != 1:
+        raise Problem(400, f"a request needs exactly one query, and this has {len(queries)}")
+    answer = await snapshot.run(
+        queries[0],
+        _wanted(request, parameters),
+        # Forms send an empty field for a graph that was not chosen.
+        default_graphs=[iri for iri in parameters.get("default-graph-uri", []) if iri],
+        named_graphs=[iri for iri in parameters.get("named-graph-uri", []) if iri],
+    )
+    return Response(answer.body, media_type=answer.media_type)
+
+
+def _wanted(request: Request, parameters: dict[str, list[str]]) -> str:
+    """An Accept list. SPARQLWrapper sends `format`, `output` and `results` with an Accept that is right."""
+    if "output" not in parameters and (named := _FORMATS.get(parameters.get("format", [""])[0])):
+        return named
+    return accept_header(request)
