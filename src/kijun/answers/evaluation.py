@@ -1,0 +1,155 @@
+"""Evaluates a table's condition trees against what the user has stated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from kijun.answers import names, phrases, times, zones
+from kijun.answers.cells import Cell
+from kijun.answers.comparison import compare, finding
+from kijun.answers.given import Given
+from kijun.answers.logic import VOID, Outcome, all_of, any_of, whichever
+from kijun.answers.phrases import say
+from kijun.answers.rows import criteria_of
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    AnyOf,
+    Condition,
+    KindReference,
+    Qualitative,
+    Threshold,
+    walk,
+)
+from kijun.model.tables import Criterion, Status, Table
+
+ZONE = "zone"
+
+
+def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -> Outcome:
+    """One warning kind's outcome, wherever in the stated zones the place may be."""
+    kinds = [criteria_of(table, each) for each in _involved(table, code)]
+
+    def at(positions: Sequence[zones.Position | None]) -> Outcome:
+        outcomes = [_Setting(table, given, cell, language, position).kind(code) for position in positions]
+        doubt = say(language, "unknown: it depends on the zone", "不明: 地域区分によって異なります")
+        words = phrases.aside(phrases.listed(zones.words_in(kinds[0]), language), language)
+        return whichever(outcomes, Outcome(None, (doubt + words,), (ZONE,)))
+
+    if positions := zones.positions(kinds, given.place):
+        return at(positions)
+    # The place is outside the zones that the kind is split into, as the sea is outside 平地 and 山地.
+    positions = zones.positions(kinds, given.place, covered=False)
+    if positions and (outside := at(positions)).void:
+        return outside
+    return at([None])
+
+
+def _involved(table: Table, code: str) -> list[str]:
+    """The kind, and each kind that it refers to directly or through another."""
+    codes = [code]
+    for each in codes:
+        conditions = (criterion.condition for criterion in criteria_of(table, each) if criterion.condition)
+        for node in (node for condition in conditions for node in walk(condition)):
+            if isinstance(node, KindReference):
+                codes += [other for other in node.kinds if other not in codes]
+    return codes
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """The stated facts at one position. With no position, every zone is unknown."""
+
+    table: Table
+    given: Given
+    cell: Cell
+    language: str
+    position: zones.Position | None
+    open_kinds: tuple[str, ...] = ()
+
+    def kind(self, code: str) -> Outcome:
+        inner = replace(self, open_kinds=(*self.open_kinds, code))
+        return any_of([inner._criterion(criterion) for criterion in criteria_of(self.table, code)])
+
+    def _criterion(self, criterion: Criterion) -> Outcome:
+        if criterion.status is Status.BLANK:
+            return VOID
+        if criterion.condition:
+            outcome = self._node(criterion.condition)
+        else:
+            why = say(self.language, "Kijun could not read this wording", "この文言は読み取れませんでした")
+            outcome = finding(None, " ".join(criterion.source_text.split()), [why], [], self.language)
+        return all_of([self._in(criterion.zone), outcome])
+
+    def _in(self, zone: str) -> Outcome:
+        if not zone:
+            return Outcome(True)
+        if self.position is None:
+            return finding(None, phrases.zone_name(zone, self.language), [], [ZONE], self.language)
+        return Outcome(True) if zone in self.position else VOID
+
+    def _node(self, node: Condition) -> Outcome:
+        if isinstance(node, Threshold):
+            core = self._threshold(node)
+        elif isinstance(node, AllOf | AnyOf):
+            operands = [self._node(operand) for operand in node.operands]
+            core = all_of(operands) if isinstance(node, AllOf) else any_of(operands)
+        elif isinstance(node, AnnexReference):
+            core = self.cell.reaches(node)
+        elif isinstance(node, Qualitative):
+            core = all_of([self._in(node.zone), self._statement(node)])
+        else:
+            core = any_of([self._other_kind(code) for code in node.kinds])
+        return self._in_time(core, node)
+
+    def _in_time(self, core: Outcome, node: Condition) -> Outcome:
+        length = [times.lasts(node.persistence, self.given, self.language)] if node.persistence else []
+        outcome = all_of([self._in_season(node), core, *length])
+        if node.remark and outcome.truth:
+            remark = say(self.language, f"JMA adds: “{node.remark}”", f"付記: {node.remark}")
+            return replace(outcome, reasons=(*outcome.reasons, remark))
+        return outcome
+
+    def _in_season(self, node: Condition) -> Outcome:
+        seasons = [times.in_season(season, self.given, self.language) for season in node.seasons]
+        return any_of(seasons) if seasons else Outcome(True)
+
+    def _statement(self, leaf: Qualitative) -> Outcome:
+        name = names.clause_name(leaf.phrase)
+        stated = self.given.statements.get(name)
+        evidence = [] if stated is None else [f"{name}={'yes' if stated else 'no'}"]
+        return finding(stated, phrases.qualitative(leaf, self.language), evidence, [name], self.language)
+
+    def _other_kind(self, code: str) -> Outcome:
+        clause = phrases.kind_reference(KindReference((code,)), self.language)
+        if code in self.open_kinds:
+            why = say(self.language, "the criteria refer to each other", "基準が互いを参照しています")
+        elif all(criterion.status is Status.BLANK for criterion in criteria_of(self.table, code)):
+            why = say(self.language, "the table gives none", "表に基準がありません")
+        else:
+            other = self.kind(code)
+            return replace(
+                other, reasons=finding(other.truth, clause, [], [], self.language).reasons + other.reasons
+            )
+        return finding(None, clause, [why], [], self.language)
+
+    def _threshold(self, general: Threshold) -> Outcome:
+        """An exception replaces the general threshold where, and in the seasons when, it applies."""
+        in_zone = self._in(general.zone)
+        possibilities, doubts, replaced = [], [], False
+        for exception in general.exceptions:
+            applies = all_of([self._at(general, exception), self._in_season(exception)])
+            if applies.truth is False:
+                continue
+            replaced = replaced or applies.truth is True
+            doubts.append(applies)
+            own = self._node(replace(exception, seasons=()))
+            # In the exception's zone and outside the general one, the wording does not say which holds.
+            possibilities += [own] if in_zone.truth else [own, VOID]
+        if not replaced:
+            possibilities.append(all_of([in_zone, compare(general, self.given.numbers, self.language)]))
+        return whichever(possibilities, all_of(doubts))
+
+    def _at(self, general: Threshold, exception: Threshold) -> Outcome:
+        zone, stations = zones.exception_words(general, exception)
+        at_station = any_of([self._in(station) for station in stations]) if stations else Outcome(True)
+        return all_of([self._in(zone), at_station])

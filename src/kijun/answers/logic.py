@@ -1,0 +1,64 @@
+"""Kleene's three-valued logic, with the reasons for each outcome carried along."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+# None is "unknown".
+Truth: TypeAlias = bool | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`reasons` are the clauses that decided `truth` or left it open; `missing` names what could help.
+
+    A `void` outcome is false because nothing applies in that zone or cell, not because a value falls short.
+    """
+
+    truth: Truth
+    reasons: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+    void: bool = False
+
+
+VOID = Outcome(False, void=True)
+
+
+def agreed(truths: Iterable[Truth]) -> Truth:
+    """The truth that every possibility shares, if they share one."""
+    distinct = set(truths)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _merged(truth: Truth, parts: Sequence[Outcome]) -> Outcome:
+    reasons = dict.fromkeys(reason for part in parts for reason in part.reasons)
+    missing = dict.fromkeys(name for part in parts for name in part.missing)
+    return Outcome(truth, tuple(reasons), tuple(missing) if truth is None else ())
+
+
+def _combined(parts: Sequence[Outcome], decisive: bool) -> Outcome:
+    for truth in (decisive, None):
+        if deciding := [part for part in parts if part.truth is truth]:
+            return _merged(truth, deciding)
+    return _merged(not decisive, parts)
+
+
+def all_of(parts: Sequence[Outcome]) -> Outcome:
+    if void := [part for part in parts if part.void]:
+        return replace(_merged(False, void), void=True)
+    return _combined(parts, decisive=False)
+
+
+def any_of(parts: Sequence[Outcome]) -> Outcome:
+    return replace(_combined(parts, decisive=True), void=all(part.void for part in parts))
+
+
+def whichever(possibilities: Sequence[Outcome], doubt: Outcome) -> Outcome:
+    """The outcome when exactly one possibility is the case, and it is not known which.
+
+    Where they differ it is unknown, and `doubt` says what would tell them apart.
+    """
+    if len({possibility.truth for possibility in possibilities}) > 1:
+        return _merged(None, [*possibilities, doubt])
+    void = all(possibility.void for possibility in possibilities)
+    return replace(_merged(possibilities[0].truth, possibilities), void=void)

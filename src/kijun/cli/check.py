@@ -1,0 +1,102 @@
+"""`kijun check`: which of an area's criteria some values meet."""
+
+import argparse
+from collections.abc import Iterator
+
+from kijun.answers.check import CheckReport, KindResult, Verdict, check, collect
+from kijun.answers.phrases import aside, listed, say
+from kijun.answers.terminal import print_json, print_lines
+from kijun.cli import options
+from kijun.cli.show import iso_date
+from kijun.dataset.dataset import open_dataset
+
+_HEADINGS = {
+    Verdict.MET: ("Met", "基準に該当"),
+    Verdict.NOT_MET: ("Not met", "基準に非該当"),
+    Verdict.UNKNOWN: ("Unknown", "判定できない"),
+    Verdict.NO_CRITERION: ("No criterion", "基準なし"),
+}
+_CELL_OPTIONS = {
+    "mesh": ("CODE", "the eight-digit code of the 1 km cell whose annex values apply"),
+    "lat": ("DEGREES", "with --lon, a point that selects the cell"),
+    "lon": ("DEGREES", "with --lat, a point that selects the cell"),
+    "river": ("RIVER", "the name or number of the river that runoff-index is for"),
+}
+
+
+def _pair(word: str) -> tuple[str, str]:
+    name, sign, value = word.replace("＝", "=").partition("=")
+    if not (name and sign):
+        raise argparse.ArgumentTypeError(f"{word!r} is not NAME=VALUE, such as mean-wind-speed=22")
+    return name, value
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument(
+        "values",
+        nargs="*",
+        default=[],
+        type=_pair,
+        metavar="NAME=VALUE",
+        help="such as mean-wind-speed=22, snowfall-12h=25, with-snow=yes or days=3; "
+        "with none, each result says what it needs",
+    )
+    parser.add_argument(
+        "--zone",
+        action="append",
+        default=[],
+        metavar="Z",
+        help="where the values are from: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
+    )
+    parser.add_argument("--date", type=iso_date, metavar="D", help="YYYY-MM-DD, for seasons that have dates")
+    for name, (metavar, text) in _CELL_OPTIONS.items():
+        parser.add_argument(f"--{name}", action="append", default=[], metavar=metavar, help=text)
+    options.add_dataset(parser)
+    options.add_language(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    flags = [(name, value) for name in _CELL_OPTIONS for value in getattr(arguments, name)]
+    values = collect([*arguments.values, *flags])
+    catalog = open_dataset(arguments.dataset).catalog
+    report = check(
+        catalog, arguments.area, values, zones=arguments.zone, date=arguments.date, language=arguments.lang
+    )
+    if arguments.json:
+        print_json(report.to_json())
+    else:
+        print_lines(_lines(report, arguments.lang))
+    return 0
+
+
+def _lines(report: CheckReport, language: str) -> Iterator[str]:
+    as_of = say(language, f"criteria as of {report.as_of}", f"{report.as_of}現在の基準")
+    yield f"{report.area_name} ({report.area}), {as_of}"
+    for verdict, heading in _HEADINGS.items():
+        if results := [result for result in report.results if result.verdict is verdict]:
+            yield from ("", say(language, *heading))
+            for result in results:
+                yield from _result_lines(result, language)
+    yield ""
+    met = [result.name for result in report.results if result.verdict is Verdict.MET]
+    unknown = sum(result.verdict is Verdict.UNKNOWN for result in report.results)
+    names = listed(met, language) or say(language, "none", "なし")
+    yield say(
+        language, f"Met: {names}. Unknown: {unknown} kinds.", f"該当：{names}。判定できない種類：{unknown}。"
+    )
+    if report.unused:
+        unused = ", ".join(report.unused)
+        yield say(
+            language, f"No criterion of this area uses: {unused}.", f"この区域の基準にない名前：{unused}。"
+        )
+    yield from (report.notice, report.credit)
+
+
+def _result_lines(result: KindResult, language: str) -> Iterator[str]:
+    yield f"  {result.name}{aside(result.code, language)}"
+    yield from (f"      {reason}" for reason in result.reasons)
+    if result.missing:
+        yield f"      {say(language, 'needs', '必要')}: {', '.join(result.missing)}"
+    yield from (f"      {say(language, 'JMA', '原文')}: {text}" for text in result.source_text)

@@ -1,0 +1,64 @@
+"""`kijun explain`: the criteria behind each warning in a JMA bulletin."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from kijun.answers.explain import ExplainedWarning, Explanation, explain, mode_note
+from kijun.answers.phrases import aside, say
+from kijun.answers.terminal import print_json, print_lines
+from kijun.cli import options
+from kijun.dataset.dataset import open_dataset
+from kijun.readers.bulletin import read_bulletins
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "bulletin", type=Path, metavar="BULLETIN", help="a file: XML of VPWW55 to VPWW61, or the r8 JSON"
+    )
+    options.add_dataset(parser)
+    options.add_language(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    bulletins = read_bulletins(arguments.bulletin)
+    explanation = explain(open_dataset(arguments.dataset).catalog, bulletins, arguments.lang)
+    if arguments.json:
+        print_json(explanation.to_json())
+    else:
+        print_lines(_lines(explanation, arguments.lang))
+    return 0
+
+
+def _lines(explanation: Explanation, language: str) -> Iterator[str]:
+    for bulletin in explanation.bulletins:
+        withdrawn = say(language, "CANCELLED: it withdraws a bulletin", "取消報") * bulletin.cancelled
+        parts = (bulletin.title, bulletin.office, f"{bulletin.issued:%Y-%m-%d %H:%M} JST")
+        yield ", ".join(filter(None, (*parts, mode_note(bulletin.mode, language), withdrawn)))
+    for area in explanation.areas:
+        yield from ("", f"{area.name} ({area.code})".lstrip())
+        for warning in area.warnings:
+            yield from _warning_lines(warning, language)
+    if not explanation.areas:
+        yield from (
+            "",
+            say(
+                language,
+                "This file lists no warning in force.",
+                "このファイルに発表中の警報・注意報はありません。",
+            ),
+        )
+    yield from ("", explanation.notice, explanation.credit)
+
+
+def _warning_lines(warning: ExplainedWarning, language: str) -> Iterator[str]:
+    name = warning.name or say(language, "unnamed kind", "種類不明")
+    as_of = say(language, f", criteria as of {warning.as_of}", f"、{warning.as_of}現在の基準") * bool(
+        warning.as_of
+    )
+    yield f"  {name}{aside(warning.code, language)}: {warning.status}{as_of}"
+    yield from (f"      ! {note}" for note in warning.notes)
+    yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
+    footnotes = dict.fromkeys(note for row in warning.rows for note in row.footnotes)
+    yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)

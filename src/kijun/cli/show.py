@@ -1,0 +1,90 @@
+"""`kijun show`: an area's criteria, for people."""
+
+import argparse
+import datetime
+from collections.abc import Iterator, Sequence
+
+from kijun import notices, vocabulary
+from kijun.answers.cells import loaded_grids
+from kijun.answers.phrases import aside, say
+from kijun.answers.rows import absence, rows_of
+from kijun.answers.terminal import print_lines
+from kijun.cli import options
+from kijun.dataset.dataset import open_dataset
+from kijun.model.areas import Edition
+from kijun.model.grids import Grid
+
+
+def iso_date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-05-28") from None
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument(
+        "--as-of",
+        type=iso_date,
+        metavar="DATE",
+        help="the edition in force on that day (default: the latest)",
+    )
+    options.add_dataset(parser)
+    options.add_language(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    catalog = open_dataset(arguments.dataset).catalog
+    area = catalog.find_area(arguments.area)
+    edition = catalog.edition(area, arguments.as_of)
+    language = arguments.lang
+    print_lines(
+        [
+            *_heading(edition, catalog.dates(area), language),
+            *_criteria(edition, loaded_grids(catalog, edition), language),
+            *_foot(edition, language),
+        ]
+    )
+    return 0
+
+
+def _heading(edition: Edition, dates: Sequence[datetime.date], language: str) -> Iterator[str]:
+    area, table = edition.area, edition.table
+    yield " ".join(filter(None, (area.name, area.name_en * (language == "en"), f"({area.key})")))
+    yield str(table.heading)
+    yield say(
+        language,
+        f"As of {table.as_of}, issued by {table.office}",
+        f"{table.as_of}現在　発表官署 {table.office}",
+    )
+    if others := ", ".join(str(date) for date in dates if date != table.as_of):
+        superseded = say(language, "This edition is superseded. ", "この版は改定されています。") * (
+            table.as_of < dates[-1]
+        )
+        yield superseded + say(language, f"Other editions: {others}", f"他の版：{others}")
+
+
+def _criteria(edition: Edition, grids: Sequence[Grid], language: str) -> Iterator[str]:
+    for tier in reversed(list(vocabulary.tiers().values())):
+        yield from ("", f"== {_both_names(tier, language)} ==")
+        for kind in vocabulary.kinds().values():
+            if kind.tier is tier:
+                yield _both_names(kind, language) + aside(kind.code, language)
+                rows = rows_of(edition.table, kind.code, grids, language)
+                lines = [line for row in rows for line in row.lines(language)]
+                yield from (f"    {line}" for line in lines or [f"({absence([], language)})"])
+
+
+def _both_names(concept: vocabulary.Concept, language: str) -> str:
+    return concept.label["ja"] + f"  {concept.label['en']}" * (language == "en")
+
+
+def _foot(edition: Edition, language: str) -> Iterator[str]:
+    source = edition.table.source
+    yield ""
+    yield from (f"*{note.mark} {' '.join(note.text.split())}" for note in edition.table.footnotes)
+    yield ""
+    yield f"{say(language, 'Read from', '元ファイル')}: {source.url or source.name} (SHA-256 {source.sha256})"
+    yield f"{say(language, 'Tables and annexes at JMA', '気象庁の一覧表と別紙')}: {notices.JMA_INDEX}"
+    yield from (notices.DISCLAIMER[language], notices.CREDIT[language])
