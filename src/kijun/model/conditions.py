@@ -143,15 +143,18 @@ class AnyOf(Node):
 Condition: TypeAlias = Threshold | AnnexReference | Qualitative | KindReference | AllOf | AnyOf
 
 
+def below(condition: Condition) -> tuple[Condition, ...]:
+    """A condition's operands, or a threshold's exceptions."""
+    if isinstance(condition, Threshold):
+        return condition.exceptions
+    return condition.operands if isinstance(condition, (AllOf, AnyOf)) else ()
+
+
 def walk(condition: Condition) -> Iterator[Condition]:
     """Every node of a tree in reading order, exceptions included."""
     yield condition
-    if isinstance(condition, AllOf | AnyOf):
-        for operand in condition.operands:
-            yield from walk(operand)
-    elif isinstance(condition, Threshold):
-        for exception in condition.exceptions:
-            yield from walk(exception)
+    for child in below(condition):
+        yield from walk(child)
 
 
 def canonical(value: Decimal) -> str:

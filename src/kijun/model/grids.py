@@ -1,5 +1,6 @@
 """The per-cell values of JMA's annexes (別紙1-1 to 2-3)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,6 +10,13 @@ from kijun.model.tables import Source
 
 # The soil-water index at 0, 1, ... 150 mm of 60-minute rainfall; None where the annex has no value.
 Curve: TypeAlias = tuple[int | None, ...]
+CURVE_POINTS = 151
+
+# The four values of `Grid.quantities`.
+SURFACE = ("surface-water-index",)
+RUNOFF = ("runoff-index",)
+COMPOUND = ("runoff-index", "surface-water-index")
+CURVE = ("rainfall", "soil-water-index")
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,8 @@ class Grid:
     """One area's values for one warning kind and basis.
 
     It serves each AnnexReference with the same `annex`, `value_of` and `quantities`.
-    `cells_without_value` are the cells that the annex lists and gives no value.
+    `cells_without_value` are the cells that the annex lists and gives no value. Nothing is known of a
+    cell that is neither there nor in an entry. In annex 1-2 a cell has an entry for each of its rivers.
     """
 
     annex: str
@@ -48,3 +57,27 @@ class Grid:
     sources: tuple[Source, ...]
     entries: tuple[GridEntry, ...]
     cells_without_value: tuple[str, ...] = ()
+
+
+def sorted_grids(grids: Iterable[Grid]) -> tuple[Grid, ...]:
+    """The one order of an area's grids, wherever they were read from."""
+    return tuple(sorted(grids, key=lambda grid: (grid.annex, grid.value_of, grid.quantities)))
+
+
+def sorted_entries(entries: Iterable[GridEntry]) -> tuple[GridEntry, ...]:
+    """The one order of a grid's entries: by cells, then by river and value."""
+    return tuple(
+        sorted(
+            entries,
+            key=lambda entry: (
+                entry.cells,
+                entry.river.code if entry.river else "",
+                entry.runoff_index or 0,
+                entry.surface_water_index or 0,
+            ),
+        )
+    )
+
+
+def sorted_sources(sources: Iterable[Source]) -> tuple[Source, ...]:
+    return tuple(sorted(sources, key=lambda source: (source.name, source.sha256)))

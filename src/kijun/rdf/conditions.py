@@ -21,6 +21,7 @@ from kijun.model.conditions import (
     Qualitative,
     Season,
     Threshold,
+    below,
 )
 from kijun.rdf.iris import fragment
 from kijun.rdf.namespaces import KIJUN, RDF, RDFS, XSD
@@ -29,12 +30,7 @@ from kijun.rdf.terms import Index, Value, describe, japanese
 
 def children(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Condition]]:
     """A condition's operands, or a threshold's exceptions, each with its IRI."""
-    below: tuple[Condition, ...] = ()
-    if isinstance(condition, AllOf | AnyOf):
-        below = condition.operands
-    elif isinstance(condition, Threshold):
-        below = condition.exceptions
-    return [(fragment(node, str(position)), child) for position, child in enumerate(below, 1)]
+    return [(fragment(node, str(position)), child) for position, child in enumerate(below(condition), 1)]
 
 
 def descendants(node: NamedNode, condition: Condition) -> Iterator[tuple[NamedNode, Condition]]:

@@ -1,0 +1,62 @@
+"""An opened dataset."""
+
+import gzip
+import zlib
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from pyoxigraph import QuerySolutions, RdfFormat, Store
+
+from kijun.dataset.catalog import Catalog
+from kijun.dataset.manifest import DUMP, STORE, Manifest
+from kijun.dataset.source import Row
+from kijun.errors import DatasetError, StoreError
+
+
+def load_dump(store: Store, folder: Path) -> None:
+    try:
+        with gzip.open(folder / DUMP) as stream:
+            store.bulk_load(stream, RdfFormat.N_QUADS)  # type: ignore[arg-type]
+    except (OSError, EOFError, SyntaxError, zlib.error) as error:
+        raise DatasetError(f"{folder / DUMP}: damaged ({error}). Build the dataset again.") from None
+
+
+class Dataset:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.manifest = Manifest.read(path)
+        self.store = self._open_store()
+
+    def _open_store(self) -> Store:
+        """The store is only an index. Where it is gone, or another Oxigraph wrote it, the dump is the truth."""
+        try:
+            return Store.read_only(str(self.path / STORE))
+        except (OSError, RuntimeError):
+            store = Store()
+            load_dump(store, self.path)
+            return store
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return Catalog(self, self.manifest.base)
+
+    def select(self, query: str) -> list[Row]:
+        try:
+            solutions = self.store.query(query)
+            assert isinstance(solutions, QuerySolutions)
+            names = [variable.value for variable in solutions.variables]
+            return [
+                {name: term for name, term in zip(names, row, strict=True) if term is not None} for row in solutions
+            ]
+        except (OSError, RuntimeError) as error:
+            raise StoreError(f"{self.path / STORE}: unreadable ({error}). Build the dataset again.") from None
+
+
+def open_dataset(path: str | PathLike[str] | None = None) -> Dataset:
+    """A folder that a build made; by default the bundled tables."""
+    if path is None:
+        from kijun.dataset.bundled import bundled_dataset
+
+        return Dataset(bundled_dataset())
+    return Dataset(Path(path))

@@ -1,0 +1,64 @@
+"""The record that a fetch keeps of where each file came from, when, and what it held."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path, PurePosixPath
+
+from kijun.errors import InputError
+
+LEDGER = "kijun-fetch.json"
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One downloaded file. `retrieved` (ISO 8601, UTC) is when these bytes first arrived.
+
+    `etag` and `last_modified` are the server's, for conditional requests. `superseded` marks an earlier
+    edition, which its address no longer serves.
+    """
+
+    url: str
+    retrieved: str
+    sha256: str
+    etag: str = ""
+    last_modified: str = ""
+    superseded: bool = False
+
+
+def read_ledger(folder: Path) -> Mapping[str, Entry]:
+    """Entries by POSIX path relative to `folder`. A folder that no fetch has written to has none."""
+    path = folder / LEDGER
+    try:
+        document = json.loads(path.read_bytes())
+        if document["format"] != _FORMAT:
+            raise InputError(str(path), "the ledger is of a format that this version of Kijun does not know")
+        return {_inside(name): _entry(entry) for name, entry in document["files"].items()}
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"the ledger is damaged ({error!r}); restore it, or fetch into a new folder"
+        raise InputError(str(path), cause) from None
+
+
+def ledger_bytes(entries: Mapping[str, Entry]) -> bytes:
+    files = {
+        name: {key: value for key, value in asdict(entry).items() if value}
+        for name, entry in sorted(entries.items())
+    }
+    return json.dumps({"format": _FORMAT, "files": files}, ensure_ascii=False, indent=1).encode() + b"\n"
+
+
+def _inside(name: str) -> str:
+    path = PurePosixPath(name)
+    if path.is_absolute() or ".." in path.parts or "\\" in name or ":" in name or not path.parts:
+        raise ValueError(f"{name} is not a path inside the folder")
+    return name
+
+
+def _entry(record: dict[str, object]) -> Entry:
+    for field in fields(Entry):
+        if field.name in record and type(record[field.name]) is not field.type:
+            raise TypeError(f"{field.name} has the wrong type")
+    return Entry(**record)  # type: ignore[arg-type]

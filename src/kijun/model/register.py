@@ -1,0 +1,130 @@
+"""Finds the places that a table's names stand for. It never guesses: what is unclear stays unlinked."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from kijun.errors import AreaError
+from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, provisional_key
+from kijun.model.conditions import Threshold, walk
+from kijun.model.names import name_key
+from kijun.model.tables import Heading, Table
+
+_OBSERVATORY = re.compile("(?:(?:地方|管区)?気象台|測候所|特別地域気象観測所)$")
+_AUTOMATIC = re.compile(r"^アメダス|\(アメダス\)$|アメダス$|地域気象観測所$")
+
+
+@dataclass(frozen=True)
+class AmedasStation:
+    """`regions` are the codes of the forecast regions that it can be in."""
+
+    number: str
+    name: str
+    name_en: str
+    point: Point
+    regions: tuple[str, ...]
+    observatory: bool
+
+
+def area_names(area: Area) -> set[str]:
+    """The keys of every name that an area goes by. A part is written with and without its municipality."""
+    names = {area.name, area.other_name}
+    if area.extent is Extent.PART and area.municipality:
+        part = area.name.removeprefix(area.municipality.name)
+        names |= {part, area.municipality.name + part}
+    return {name_key(name) for name in names if name}
+
+
+def candidates(areas: Iterable[Area]) -> str:
+    return "; ".join(f"{area.key} {area.name} ({area.region.name} > {area.group.name})" for area in areas)
+
+
+class Register:
+    def __init__(self, areas: Iterable[Area], offices: Mapping[str, Place], stations: Iterable[AmedasStation]) -> None:
+        self.areas = tuple(areas)
+        self._offices = {name_key(name): office for name, office in offices.items()}
+        self._by_name: dict[str, list[Area]] = defaultdict(list)
+        self._by_group: dict[str, list[Area]] = defaultdict(list)
+        for area in self.areas:
+            self._by_group[name_key(area.group.name)].append(area)
+            for name in area_names(area):
+                self._by_name[name].append(area)
+        self._stations: dict[str, list[AmedasStation]] = defaultdict(list)
+        for station in stations:
+            self._stations[name_key(station.name)].append(station)
+
+    def edition(self, table: Table) -> Edition:
+        """Raises AreaError where the heading fits several areas."""
+        area = self.area(table.heading)
+        office = self._offices.get(name_key(table.office))
+        leaves = (leaf for row in table.criteria if row.condition for leaf in walk(row.condition))
+        names = sorted({name for leaf in leaves if isinstance(leaf, Threshold) for name in leaf.stations})
+        return Edition(
+            table,
+            area,
+            office or Place(provisional_key(table.office), table.office),
+            tuple(self.station(name, area.region) for name in names),
+        )
+
+    def area(self, heading: Heading) -> Area:
+        named = self._by_name.get(name_key(heading.area), [])
+        found = [area for area in named if _in_region(area, heading)] or self._parts(heading)
+        for level in ("subdivision", "group"):
+            wanted = name_key(getattr(heading, level))
+            found = [area for area in found if name_key(getattr(area, level).name) == wanted] or found
+        if len(found) == 1:
+            return found[0]
+        if len(found or named) > 1:
+            raise AreaError(f"the heading {heading} does not settle which area is meant: {candidates(found or named)}")
+        return self._provisional(heading)
+
+    def _parts(self, heading: Heading) -> list[Area]:
+        """Parts of the heading's group that one side names with their municipality, and the other without."""
+
+        def same(long: str, short: str) -> bool:
+            return long.endswith(short) and long.removesuffix(short).endswith(("市", "町", "村"))
+
+        name = name_key(heading.area)
+        return [
+            area
+            for area in self._by_group.get(name_key(heading.group), [])
+            if area.extent is Extent.PART
+            and not (area.municipality and area.municipality.name)
+            and _in_region(area, heading)
+            and (same(name, name_key(area.name)) or same(name_key(area.name), name))
+        ]
+
+    def _provisional(self, heading: Heading) -> Area:
+        """An area with no code, under as much of the known hierarchy as its heading names exactly."""
+        names = [heading.region, heading.subdivision, heading.group, heading.area]
+        places: list[Place] = []
+        known = self.areas
+        for depth, level in enumerate(("region", "subdivision", "group"), 1):
+            name = names[depth - 1]
+            known = tuple(area for area in known if name_key(getattr(area, level).name) == name_key(name))
+            places.append(getattr(known[0], level) if known else Place(provisional_key(*names[:depth]), name))
+        region, subdivision, group = places
+        return Area(provisional_key(*names), heading.area, group=group, subdivision=subdivision, region=region)
+
+    def station(self, name: str, region: Place) -> Station:
+        """The station with its AMeDAS entry, if exactly one in that region has the name."""
+        key = name_key(name)
+        observatory = bool(_OBSERVATORY.search(key))
+        place = (_OBSERVATORY if observatory else _AUTOMATIC).sub("", key)
+        found = [
+            station
+            for station in self._stations.get(place, [])
+            if region.code in station.regions and (station.observatory or not observatory)
+        ]
+        return Station(name, found[0].number, found[0].name_en, found[0].point) if len(found) == 1 else Station(name)
+
+
+def _in_region(area: Area, heading: Heading) -> bool:
+    """JMA's files name some regions by a part (上川地方 for 上川・留萌地方) or by their prefecture."""
+
+    def parts(name: str) -> set[str]:
+        return {part.removesuffix("地方") for part in re.sub(r"\(.*\)", "", name_key(name)).split("・")}
+
+    prefecture = area.municipality.prefecture if area.municipality else ""
+    return heading.region == prefecture or bool(parts(heading.region) & parts(area.region.name))

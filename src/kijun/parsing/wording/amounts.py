@@ -1,0 +1,118 @@
+"""Numbers, their units and their comparators."""
+
+import re
+from decimal import Decimal
+
+from kijun import vocabulary
+from kijun.model.conditions import Comparator, Threshold
+from kijun.parsing.wording.refusal import NotUnderstood
+from kijun.parsing.wording.syntax import Phrase
+
+_AMOUNT = re.compile(r"(秒速|毎秒)?([-+]|氷点下|マイナス)?([0-9、.]+)(.*)")
+_UNITS = {
+    "m/s": ("m/sec", "m/秒", "メートル毎秒", "メートル/秒"),
+    "m": ("メートル",),
+    "km": ("キロメートル",),
+    "cm": ("センチメートル", "センチ"),
+    "mm": ("ミリメートル", "ミリ"),
+    "℃": ("°C", "度C", "度"),
+    "%": ("パーセント",),
+    "hPa": ("ヘクトパスカル",),
+}
+_SYMBOLS = {word: symbol for symbol, words in _UNITS.items() for word in (symbol, *words)}
+# Only the units that a writer does use for the quantity: snowfall in mm is a slip, not a small snowfall.
+_FACTORS = {
+    ("visibility", "km"): Decimal(1000),
+    ("snow-depth", "m"): Decimal(100),
+    ("tide-level", "cm"): Decimal("0.01"),
+}
+_COMPARATORS = {
+    Comparator.AT_LEAST: ("以上",),
+    Comparator.AT_MOST: ("以下",),
+    Comparator.ABOVE: ("を超える", "を越える", "を上回る", "より高い", "より大きい"),
+    Comparator.BELOW: ("未満", "を下回る", "より低い", "より小さい"),
+}
+_STATED = {word: comparator for comparator, words in _COMPARATORS.items() for word in words}
+_AT_LEAST = ("mean-wind-speed", "significant-wave-height", "snowfall", "snow-depth", "tide-level")
+_AT_MOST = {
+    "dense-fog": ("visibility",),
+    "dry-air": ("min-humidity", "effective-humidity"),
+    "frost": ("min-temperature",),
+    "low-temperature": ("min-temperature",),
+}
+_KANJI_DIGITS = str.maketrans("一二三四五", "12345")
+
+
+def _decimal(digits: str) -> Decimal:
+    if re.match("0[0-9]", digits) or len(digits) > 7:
+        raise NotUnderstood(f"「{digits}」 is not a well-formed number")
+    return Decimal(digits.replace("、", ""))
+
+
+def count(word: str) -> int:
+    """The whole number, above zero, in a word such as 12時間 or 丸一日."""
+    found = re.search("-?[0-9.]+", word.translate(_KANJI_DIGITS))
+    if not found or not found[0].isdigit() or not _decimal(found[0]):
+        raise NotUnderstood(f"「{word}」 is not a count")
+    return int(found[0])
+
+
+def _amount(word: str) -> tuple[Decimal, str]:
+    found = _AMOUNT.fullmatch(word)
+    assert found, "the grammar lets nothing else be an amount"
+    per_second, sign, digits, unit = found.groups()
+    symbol = _SYMBOLS.get(unit, "")
+    if per_second:
+        symbol = "m/s" if symbol in ("m", "m/s") else per_second + unit
+    return _decimal(digits) * (1 if sign in (None, "+") else -1) + 0, symbol
+
+
+def unit_of(value: Phrase) -> str:
+    """The symbol of the unit that a value is written in."""
+    return _amount(value.words("AMOUNT")[-1].text)[1]
+
+
+def _numbers(value: Phrase, quantity: str) -> list[Decimal]:
+    known = vocabulary.quantities()[quantity]
+    numbers = []
+    for word in value.words("NUMBER", "AMOUNT"):
+        number, symbol = _amount(word.text)
+        symbol = symbol or unit_of(value)
+        factor = 1 if symbol == known.symbol else _FACTORS.get((quantity, symbol))
+        if factor is None:
+            raise NotUnderstood(f"the unit of 「{word.text}」 does not fit {known.label['ja']}")
+        numbers.append(number * factor)
+    return numbers
+
+
+def limits(value: Phrase, quantity: str, phenomenon: str, *, from_normal: bool = False) -> list[Threshold]:
+    """What a value says of a quantity: one threshold, or the two ends of a range."""
+    written = "".join(word.text for word in value.words())
+    numbers = _numbers(value, quantity)
+    comparator = _STATED.get(value.text("COMPARATOR"))
+    rough = bool(value.text("ROUGHLY"))
+    if from_normal != bool(value.text("LOWER", "HIGHER")):
+        raise NotUnderstood(f"「{written}」 needs both 平年より and 低い or 高い, or neither")
+    if from_normal:
+        quantity += "-anomaly"
+        if quantity not in vocabulary.quantities() or comparator != Comparator.AT_LEAST or min(numbers) <= 0:
+            raise NotUnderstood(f"「{written}」 is not a clear departure from normal")
+        if value.text("LOWER"):
+            comparator, numbers = Comparator.AT_MOST, [-number for number in numbers]
+
+    if comparator is None and quantity == "temperature" and (rough or numbers[0] < numbers[-1]):
+        return [
+            Threshold(quantity, Comparator.AT_LEAST, min(numbers), approximate=rough),
+            Threshold(quantity, Comparator.AT_MOST, max(numbers), approximate=rough),
+        ]
+    if comparator is None and len(numbers) == 1:
+        if quantity in _AT_LEAST:
+            comparator = Comparator.AT_LEAST
+        elif quantity in _AT_MOST.get(phenomenon, ()):
+            comparator = Comparator.AT_MOST
+    if comparator is None:
+        raise NotUnderstood(f"「{written}」 does not say whether it is a lower or an upper limit")
+    if len(set(numbers)) < len(numbers) or min(numbers) < 0 < max(numbers):
+        raise NotUnderstood(f"「{written}」 is not a clear range")
+    easier, *harder = sorted(numbers, reverse=comparator in (Comparator.AT_MOST, Comparator.BELOW))
+    return [Threshold(quantity, comparator, easier, approximate=rough, vague_to=next(iter(harder), None))]

@@ -1,0 +1,217 @@
+"""Decides how the terms of one statement combine: and, or, zone by zone, or as exceptions.
+
+Japanese has no fixed precedence of and over or. Each rule here covers a case in which a reader has no
+doubt, and whatever no rule covers is refused.
+"""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from itertools import pairwise
+
+from kijun import vocabulary
+from kijun.model.conditions import AnyOf, Condition, KindReference, Qualitative, Threshold
+from kijun.parsing.wording.refusal import NotUnderstood
+from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, leaves, map_leaves, thresholds
+
+# In these rows JMA sets conditions side by side, and means all of them.
+_SIDE_BY_SIDE = ("dry-air", "snowstorm", "ice-accretion", "snow-accretion")
+
+
+class Join(Enum):
+    AND = auto()
+    OR = auto()
+    NONE = auto()  # A comma, a bullet, white space or nothing.
+
+
+@dataclass(frozen=True)
+class Link:
+    """What stands before a term. `pause` is 0, or 1 with a comma, or 2 with a full stop."""
+
+    join: Join = Join.NONE
+    pause: int = 0
+    words: str = ""
+    new_line: bool = False
+
+
+@dataclass(frozen=True)
+class Term:
+    """`leads` says that the term's zone or stations come first, and so may cover the terms after it.
+
+    An `elliptic` term takes its quantity from the one before, and a `closed` one ends in 場合 or とき.
+    """
+
+    condition: Condition
+    link: Link = Link()
+    zone: str = ""
+    stations: tuple[str, ...] = ()
+    leads: bool = False
+    elliptic: bool = False
+    closed: bool = False
+    is_premise: bool = False
+
+    @property
+    def has_site(self) -> bool:
+        return bool(self.zone or self.stations)
+
+
+def combine(terms: list[Term], row: Row) -> Condition:
+    if len(terms) == 1:
+        return terms[0].condition
+    _check_persistence(terms)
+    merged = terms[:1]
+    for term in terms[1:]:
+        both = _merge(merged[-1], term)
+        merged[-1:] = [replace(merged[-1], condition=both)] if both else [merged[-1], term]
+    return _by_zone(_spread_stations(merged), row)
+
+
+def is_premise(condition: Condition) -> bool:
+    """Lying snow, or another warning's conditions: the state in which the rest of a statement is judged."""
+    limits = thresholds(condition)
+    return isinstance(condition, KindReference) or (
+        bool(limits) and all(limit.quantity == "snow-depth" for limit in limits)
+    )
+
+
+def _subjects(term: Term) -> set[tuple[str, int | None]]:
+    return {(limit.quantity, limit.window_hours) for limit in thresholds(term.condition)}
+
+
+def _check_persistence(terms: list[Term]) -> None:
+    """In 「AでBの日が続く」 A may have to last too. In 「-12℃以下、又は-9℃以下が続く」 that would be idle."""
+    for before, term in pairwise(terms):
+        this, other = term.condition, before.condition
+        if not this.persistence or not thresholds(this) or other.persistence:
+            continue
+        if before.is_premise or before.closed:
+            continue
+        if not (
+            term.link.join is Join.OR
+            and isinstance(this, Threshold)
+            and isinstance(other, Threshold)
+            and replace(other, value=this.value, persistence=this.persistence) == this
+            and (other.value > this.value) == is_floor(this)
+        ):
+            raise NotUnderstood("it is unclear which of the conditions must last")
+
+
+def _merge(before: Term, term: Term) -> Condition | None:
+    """Two values of one quantity as a range, as a value for each site, or as a rule and its exception."""
+    if term.link.join is Join.AND or not _subjects(term) or _subjects(before) != _subjects(term):
+        return None
+    this, other = term.condition, before.condition
+    if isinstance(this, Threshold) and isinstance(other, Threshold) and term.link.join is Join.NONE:
+        if term.has_site and not before.has_site and this.comparator == other.comparator and not other.persistence:
+            return with_exceptions(other, [this])
+        if term.elliptic and not term.has_site and is_floor(this) != is_floor(other):
+            return all_of([other, this])
+    if (term.stations and before.stations) or (term.zone and before.zone and not before.leads):
+        if any((limit.zone, limit.stations) == (term.zone, term.stations) for limit in thresholds(other)):
+            return None
+        return any_of([other, this])
+    return None
+
+
+def with_exceptions(limit: Threshold, exceptions: list[Threshold]) -> Threshold:
+    every = (*limit.exceptions, *exceptions)
+    sites = [(other.zone, other.stations) for other in (limit, *every)]
+    if len(set(sites)) < len(sites) or any(other.exceptions for other in every):
+        raise NotUnderstood("a zone or station has two values")
+    return replace(limit, exceptions=every)
+
+
+def _spread_stations(terms: list[Term]) -> list[Term]:
+    """「甲府地方気象台で」 covers the like quantities after it. After 「…の」 that is in doubt."""
+
+    def unit(limit: Threshold) -> str:
+        return vocabulary.quantities()[limit.quantity].symbol
+
+    def at(term: Term, names: tuple[str, ...]) -> Term:
+        def change(leaf: Condition) -> Condition:
+            return replace(leaf, stations=leaf.stations or names) if isinstance(leaf, Threshold) else leaf
+
+        return replace(term, condition=map_leaves(term.condition, change))
+
+    spread, source = [], None
+    for term in terms:
+        if term.stations:
+            source = term
+        elif source and (bare := [limit for limit in thresholds(term.condition) if not limit.stations]):
+            alike = {unit(limit) == unit(thresholds(source.condition)[0]) for limit in bare}
+            if source.leads and alike == {True} and not isinstance(source.condition, AnyOf):
+                term = at(term, source.stations)
+            elif source.leads or True in alike:
+                raise NotUnderstood(f"it is unclear which values are measured at {source.stations[0]}")
+        spread.append(term)
+    return spread
+
+
+def _by_zone(terms: list[Term], row: Row) -> Condition:
+    """A zone that comes first covers the terms up to the next zone. Zones are alternatives."""
+    starts = [index for index, term in enumerate(terms) if term.zone and term.leads]
+    if not starts:
+        return _connect(terms, row)
+    groups = [terms[start:end] for start, end in pairwise([*starts, len(terms)])]
+    zones = [group[0].zone for group in groups]
+    if len(set(zones)) < len(zones) or any(group[0].link.join is Join.AND for group in groups[1:]):
+        raise NotUnderstood(f"it is unclear how the zones {'、'.join(zones)} combine")
+
+    shared: list[Term] = []
+    *earlier, last = groups
+    if earlier and len(last) > min(map(len, earlier)):
+        has_clause = [any(isinstance(term.condition, Qualitative) for term in group) for group in groups]
+        if row.phenomenon == "snowstorm" and len(last) == 2 and has_clause[-1] and not any(has_clause[:-1]):
+            shared = [last.pop()]
+        elif not row.is_tabular:
+            raise NotUnderstood(f"it is unclear whether the last condition is for {zones[-1]} alone")
+    elif not earlier and not row.is_tabular and not last[0].is_premise:
+        if any(term.link.join is Join.OR and not term.elliptic for term in last[1:]):
+            raise NotUnderstood(f"it is unclear whether {zones[0]} covers both alternatives")
+    each = any_of(in_zone(_connect(group, row), group[0].zone) for group in groups)
+    return _connect([*terms[: starts[0]], Term(each, groups[0][0].link), *shared], row)
+
+
+def _connect(terms: list[Term], row: Row) -> Condition:
+    return _group([terms[0], *(_settle(terms, index, row) for index in range(1, len(terms)))])
+
+
+def _settle(terms: list[Term], index: int, row: Row) -> Term:
+    """The term, joined by and or by or even where JMA wrote neither."""
+    before, term, later = terms[index - 1], terms[index], terms[index + 1 :]
+    link = term.link
+    if link.join is not Join.NONE:
+        return term
+    joins = {other.link.join for other in terms[1:]}
+    side_by_side = row.phenomenon in _SIDE_BY_SIDE and not (link.pause and Join.OR in joins)
+    # 「A、Bで、かつC」
+    listed = link.pause == 1 and later and "かつ" in later[-1].link.words and Join.OR not in joins
+    if (side_by_side or listed) and not before.closed and link.pause < 2:
+        return replace(term, link=replace(link, join=Join.AND))
+    # Lying snow starts a statement, so on a new line it starts another: a list that has lost its numerals.
+    if link.new_line and not link.words and term.is_premise and later and later[0].link.join is Join.AND:
+        return replace(term, link=replace(link, join=Join.OR, pause=2))
+    raise NotUnderstood("two conditions stand side by side with neither かつ nor 又は between them")
+
+
+def _group(terms: list[Term]) -> Condition:
+    first, *rest = terms
+    joins = {term.link.join for term in rest}
+    if len(joins) < 2:
+        return (any_of if Join.OR in joins else all_of)(term.condition for term in terms)
+
+    longest = max(term.link.pause for term in rest)
+    if first.is_premise and rest[0].link.join is Join.AND and longest < 2:
+        if not any(is_premise(leaf) for term in rest for leaf in leaves(term.condition)):
+            # New snow is a danger by itself too, so after a comma it may be an alternative to the whole.
+            if longest > rest[0].link.pause and any(name == "snowfall" for name, _ in _subjects(rest[-1])):
+                raise NotUnderstood("it is unclear whether the last alternative needs lying snow too")
+            return all_of([first.condition, _group(rest)])
+
+    # Otherwise the connective with the longest pause binds most loosely.
+    cuts = [index for index, term in enumerate(terms) if index and term.link.pause == longest]
+    loosest = {terms[index].link.join for index in cuts}
+    if len(loosest) > 1:
+        raise NotUnderstood("it is unclear whether かつ or 又は binds more tightly")
+    parts = [_group(terms[start:end]) for start, end in pairwise([0, *cuts, len(terms)])]
+    return (any_of if Join.OR in loosest else all_of)(parts)

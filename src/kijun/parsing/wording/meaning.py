@@ -1,0 +1,152 @@
+"""Turns one parse of a cell into a condition."""
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from kijun.model.conditions import AnnexReference, Comparator, Condition, Qualitative, Season, Threshold
+from kijun.parsing.wording import amounts, references, times
+from kijun.parsing.wording.chains import Join, Link, Term, combine, is_premise
+from kijun.parsing.wording.measures import Measures, basis_subject
+from kijun.parsing.wording.notes import Notes
+from kijun.parsing.wording.refusal import NotUnderstood
+from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.spelling import Spelling
+from kijun.parsing.wording.syntax import Phrase, Word, concept
+from kijun.parsing.wording.trees import all_of, any_of, thresholds
+
+
+def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, str]) -> Condition:
+    notes = Notes(cell, spelling, footnotes, row)
+    condition = _Reader(spelling, row, notes).cell(cell)
+    notes.check_all_used()
+    basis = basis_subject(row.basis)
+    found = {limit.quantity for limit in thresholds(condition)}
+    if found and row.basis and not found & {*references.basis_quantities(row.basis), basis and basis.quantity}:
+        raise NotUnderstood(f"the cell has no value of its row's heading 「{row.basis}」")
+    return condition
+
+
+def _clause(text: str) -> Qualitative:
+    return Qualitative(concept(Word("CLAUSE", text, 0)).label["ja"])
+
+
+def _during(condition: Condition, seasons: tuple[Season, ...]) -> Condition:
+    if seasons and condition.seasons:
+        raise NotUnderstood("one condition has two lists of seasons")
+    return replace(condition, seasons=seasons or condition.seasons)
+
+
+def _remarked(condition: Condition, remark: str) -> Condition:
+    return replace(condition, remark="、".join(filter(None, (condition.remark, remark)))) if remark else condition
+
+
+def _link(phrase: Phrase | None, new_line: bool) -> Link:
+    if not phrase:
+        return Link(new_line=new_line)
+    types, words = {word.type for word in phrase.words()}, "".join(word.text for word in phrase.words())
+    says_and = types & {"AND", "DE", "HAS"}
+    if (says_and and "OR" in types) or "BUT" in types:
+        raise NotUnderstood(f"it is unclear how 「{words}」 joins the conditions")
+    join = Join.AND if says_and else Join.OR if "OR" in types else Join.NONE
+    return Link(join, 2 if "STOP" in types else int("COMMA" in types), words, new_line)
+
+
+class _Reader:
+    """Each method reads the rule of its name. `seasons` are those that the phrase lies within."""
+
+    def __init__(self, spelling: Spelling, row: Row, notes: Notes) -> None:
+        self._line_starts = spelling.line_starts
+        self._row = row
+        self._measures = Measures(row, notes)
+
+    def cell(self, phrase: Phrase) -> Condition:
+        body = phrase.phrases()[0]
+        if body.type == "rivers":
+            return references.rivers(body, self._row)
+        condition = self._body(body, ())
+        for period in phrase.phrases("period"):
+            if body.type != "statement":
+                raise NotUnderstood("it is unclear which conditions the closing season is for")
+            condition = _during(condition, times.seasons(period.phrases("seasons")[0]))
+        for remark in phrase.phrases("remark"):
+            condition = _remarked(condition, remark.text("REMARK"))
+        return condition
+
+    def _body(self, phrase: Phrase, seasons: tuple[Season, ...]) -> Condition:
+        match phrase.type:
+            case "listing" | "choice":
+                return self._listing(phrase, seasons)
+            case "seasonal":
+                return any_of(self._body(part, seasons) for part in phrase.phrases())
+            case "in_season":
+                names, body = phrase.phrases()
+                own = times.seasons(names)
+                return _during(self._body(body, own or seasons), own)
+            case "storm":
+                strength, effect = (self._chain(part, seasons) for part in phrase.phrases())
+                return all_of([strength, _clause(phrase.text("STORM").removeprefix("の")), effect])
+            case "statement":
+                return _remarked(self._body(phrase.phrases()[0], seasons), phrase.text("LABEL"))
+        return self._chain(phrase, seasons)
+
+    def _listing(self, phrase: Phrase, seasons: tuple[Season, ...]) -> Condition:
+        items = phrase.phrases()
+        for expected, item in enumerate(items, 1):
+            numeral = item.words()[0].text
+            if unicodedata.normalize("NFKC", numeral).strip("().") != str(expected):
+                raise NotUnderstood(f"「{numeral}」 is neither a value nor item {expected} of a list")
+        return any_of(self._body(item.phrases()[0], seasons) for item in items)
+
+    def _chain(self, phrase: Phrase, seasons: tuple[Season, ...]) -> Condition:
+        terms: list[Term] = []
+        link = None
+        for part in phrase.phrases():
+            if part.type == "link":
+                link = part
+            elif part.type == "lying":
+                terms.append(Term(_clause(part.text("QUANTITY") + "がある"), is_premise=True))
+                link = part
+            else:
+                term = self._term(part, terms[-1] if terms else None, seasons)
+                terms.append(replace(term, link=_link(link, part.start in self._line_starts)))
+                link = None
+        return combine(terms, self._row)
+
+    def _term(self, phrase: Phrase, before: Term | None, seasons: tuple[Season, ...]) -> Term:
+        if phrase.type == "choice":
+            return Term(self._listing(phrase, seasons))
+        core = phrase.phrases()[0]
+        term = self._measures.read(core, before, seasons) if core.type == "measure" else self._leaf(core)
+        condition = term.condition
+        if lasting := phrase.phrase("persistence"):
+            persistence = times.persistence(lasting)
+            condition = replace(condition, persistence=persistence)
+            if isinstance(condition, Threshold):
+                exceptions = tuple(replace(other, persistence=persistence) for other in condition.exceptions)
+                condition = replace(condition, exceptions=exceptions)
+        if lead := phrase.phrase("lead_time"):
+            if not isinstance(condition, AnnexReference):
+                raise NotUnderstood("a lead time follows something other than an annex's value")
+            condition = replace(condition, lead_time=times.lead_time(lead))
+        return replace(term, condition=condition, closed=bool(phrase.text("WHEN")), is_premise=is_premise(condition))
+
+    def _leaf(self, phrase: Phrase) -> Term:
+        match phrase.type:
+            case "annex":
+                return Term(references.annex(phrase, self._row))
+            case "while_kinds":
+                return Term(references.while_kinds(phrase))
+            case "return_period":
+                years, _, times_in = phrase.text("RETURN_PERIOD").partition("年")
+                if amounts.count(times_in) != 1 or concept(phrase.words("QUANTITY")[0]).notation != "snow-depth":
+                    raise NotUnderstood(f"「{phrase.text('RETURN_PERIOD')}」 is known only of snow depth")
+                value = Decimal(amounts.count(years))
+                return Term(Threshold("snow-depth-return-period", Comparator.AT_LEAST, value))
+        site = phrase.phrase("site")
+        if site and not site.text("ZONE"):
+            raise NotUnderstood("a station is named for a clause that has no value")
+        zone = site.text("ZONE") if site else ""
+        clause = _clause(phrase.text("CLAUSE")) if phrase.text("CLAUSE") else Qualitative(phrase.text("DAMAGE"))
+        return Term(replace(clause, zone=zone), zone=zone, leads=bool(site and not site.text("OF")))

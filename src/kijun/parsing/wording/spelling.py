@@ -1,0 +1,114 @@
+"""Folds the many spellings of a cell into one, and remembers where each character was."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+
+from kijun.parsing.wording.refusal import NotUnderstood
+
+MAX_BROKEN_NUMBERS = 3
+
+_KIN = {
+    "-": "−‐‑‒–—―﹣",
+    "~": "〜∼〰⁓",
+    "、": ",",
+    ":": "…‥",
+    "・": "•·",
+    "°": "˚゜º",
+    "(": "〔",
+    ")": "〕",
+    "【": "[",
+    "】": "]",
+}
+_SAME = {variant: plain for plain, variants in _KIN.items() for variant in variants}
+_MARK = re.compile(r"[*＊※]([0-9０-９]{1,2})(?![0-9０-９])")
+_DIGITS = frozenset("0123456789")
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """A text without white space or footnote marks. A space is left only between two numbers.
+
+    `offsets` gives each character's place in the original. `line_starts` and the first of each of `marks`
+    are places in `text`.
+    """
+
+    text: str
+    offsets: tuple[int, ...]
+    line_starts: frozenset[int]
+    marks: tuple[tuple[int, str], ...]
+
+
+@lru_cache(maxsize=4096)
+def _fold(character: str) -> str:
+    if character in _SAME:
+        return _SAME[character]
+    category = unicodedata.category(character)
+    if character.isspace() or category == "Cf" or "VARIATION SELECTOR" in unicodedata.name(character, ""):
+        return ""
+    if category == "No":  # NFKC would turn ① and ² into digits.
+        return character
+    return "".join(_SAME.get(part, part) for part in unicodedata.normalize("NFKC", character).strip())
+
+
+def fold(text: str) -> str:
+    """A name or heading in its one spelling."""
+    return unicodedata.normalize("NFC", "".join(map(_fold, text)))
+
+
+def spellings(text: str) -> list[Spelling]:
+    """Each way to read a text. There are several only if a line break may lie inside a number."""
+    letters: list[tuple[str, int, str]] = []  # With its offset, and the gap before it: "", " " or "\n".
+    marks = {found.start(): found for found in _MARK.finditer(text)}
+    gap, skip_to = "", 0
+    for offset, character in enumerate(text):
+        if offset < skip_to:
+            continue
+        if offset in marks:
+            gap, skip_to = gap or " ", marks[offset].end()
+        elif folded := _fold(character):
+            for letter in folded:
+                if letter in "\u3099\u309a" and letters:  # A voicing mark that was parted from its kana.
+                    kana, place, before = letters.pop()
+                    letters.append((unicodedata.normalize("NFC", kana + letter)[-1], place, before))
+                else:
+                    letters.append((letter, offset, gap))
+                gap = ""
+        elif character.isspace():
+            gap = "\n" if character in "\n\r" else gap or " "
+
+    parted = [
+        index
+        for index, (letter, _, gap) in enumerate(letters)
+        if gap and index and letter in _DIGITS and letters[index - 1][0] in "0123456789."
+    ]
+    marked = {sum(offset < start for _, offset, _ in letters) for start in marks}
+    broken = [index for index in parted if letters[index][2] == "\n" and index not in marked]
+    if len(broken) > MAX_BROKEN_NUMBERS:
+        raise NotUnderstood("too many line breaks between digits")
+    return [
+        _spell(letters, set(parted) - {index for index, join in zip(broken, joins, strict=True) if join}, marks)
+        for joins in product((True, False), repeat=len(broken))
+    ]
+
+
+def _spell(letters: list[tuple[str, int, str]], parted: set[int], marks: dict[int, re.Match[str]]) -> Spelling:
+    characters, offsets, line_starts = [], [], set()
+    for index, (letter, offset, gap) in enumerate(letters):
+        if index in parted:
+            characters.append(" ")
+            offsets.append(offset)
+        if gap == "\n":
+            line_starts.add(len(characters))
+        characters.append(letter)
+        offsets.append(offset)
+    text = re.sub("ー(?=[0-9])", "-", "".join(characters))
+    places = tuple((sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items())
+    return Spelling(text, tuple(offsets), frozenset(line_starts), places)
+
+
+def marks_in(text: str) -> list[str]:
+    """The footnote marks of a text, without their asterisks."""
+    return [fold(mark) for mark in _MARK.findall(text)]

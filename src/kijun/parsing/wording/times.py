@@ -1,0 +1,87 @@
+"""Seasons, persistence and lead times."""
+
+import re
+from calendar import monthrange
+
+from kijun.model.conditions import LeadTime, MonthDay, Persistence, Season
+from kijun.parsing.wording.amounts import count
+from kijun.parsing.wording.refusal import NotUnderstood
+from kijun.parsing.wording.syntax import Phrase, concept
+
+_LEAP_YEAR = 2028
+
+
+def _days(date: str) -> tuple[MonthDay, MonthDay]:
+    """The first and last day of 4月10日, 8月上旬, 10月, or the 5 of 5~9月."""
+    number, _, rest = date.partition("月")
+    month = count(number)
+    if month <= 12:
+        end = monthrange(_LEAP_YEAR, month)[1]
+        parts = {"": (1, end), "上旬": (1, 10), "中旬": (11, 20), "下旬": (21, end)}
+        day = count(rest) if re.match("[0-9]", rest) else end
+        first, last = parts.get(rest, (day, day))
+        if last <= end:
+            return (month, first), (month, last)
+    raise NotUnderstood(f"「{date}」 is not a date")
+
+
+def _season(phrase: Phrase) -> Season:
+    name = next((concept(word).label["ja"] for word in phrase.words("SEASON")), "")
+    dates = phrase.phrase("dates")
+    if not dates:
+        return Season(name)
+    bounds = [_days(word.text) for word in dates.words("DATE", "NUMBER")]
+    start, end = bounds[0][0], bounds[-1][1]
+    if dates.text("NUMBER") and not dates.text("DATE").endswith("月"):
+        raise NotUnderstood(f"「{dates.text('NUMBER')}」 may be a month or a day")
+    if len(bounds) == 1 and dates.text("FROM"):
+        return Season(name, start, None)
+    if len(bounds) == 1 and dates.text("UNTIL"):
+        return Season(name, None, end)
+    return Season(name, start, end)
+
+
+def seasons(phrase: Phrase) -> tuple[Season, ...]:
+    """The seasons of a list, which are alternatives. 通年 is no season at all."""
+    found = [_season(season) for season in phrase.phrases("season")]
+    if len(found) == 1:
+        return () if found == [Season()] else tuple(found)
+    # 「晩霜期 4月~5月」 is one season said twice, and 「4月以降 5月まで」 one span: neither is a list.
+    forms = {bool(season.name) for season in found}
+    if len(forms) > 1 or any(not season.name and None in (season.start, season.end) for season in found):
+        raise NotUnderstood("it is unclear whether the seasons and dates are alternatives")
+    return tuple(found)
+
+
+def persistence(phrase: Phrase) -> Persistence:
+    lengths = phrase.phrases("length")
+    if not lengths:
+        return Persistence(vague_word="継続")
+    for length in lengths:
+        if length.text("COMPARATOR") not in ("", "以上"):
+            raise NotUnderstood(f"a length of time cannot be 「{length.text('COMPARATOR')}」")
+    first, further = lengths[0], lengths[1:]
+    if (further or phrase.text("THEN")) and not (further and first.text("DAYS") and further[0].text("DAYS")):
+        raise NotUnderstood("「さらに」 needs a number of days before and after it")
+    return Persistence(
+        days=count(first.text("DAYS")) if first.text("DAYS") else None,
+        hours=count(first.text("HOURS")) if first.text("HOURS") else None,
+        further_days=count(further[0].text("DAYS")) if further else None,
+        vague_word=first.text("SEVERAL").replace("日間", "日"),
+        approximate=any(length.text("ABOUT", "ROUGHLY") for length in lengths),
+    )
+
+
+def lead_time(phrase: Phrase) -> LeadTime:
+    hours = [count(word.text) for word in phrase.words("NUMBER", "HOURS")]
+    approximate = bool(phrase.text("ABOUT"))
+    match phrase.text("LEAD"), hours:
+        case "先までに", [most]:
+            return LeadTime(None, most, approximate)
+        case "前までに", [least]:
+            return LeadTime(least, None, approximate)
+        case "先に", [least, most] if least < most:
+            return LeadTime(least, most, approximate)
+        case "先に", [exactly]:
+            return LeadTime(exactly, exactly, approximate)
+    raise NotUnderstood(f"the lead time 「{'~'.join(map(str, hours))}時間{phrase.text('LEAD')}」 is unclear")

@@ -1,0 +1,145 @@
+"""The dataset's description of itself, in DCAT and VoID."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from kijun import notices
+from kijun.rdf.iris import Iris, fragment
+from kijun.rdf.namespaces import DCAT, DCTERMS, FOAF, GEO, KIJUN, PROV, RDF, RDFS, SAC, SKOS, SPDX, VOID, WD, XSD
+from kijun.rdf.places import AMEDAS_PAGE
+from kijun.rdf.terms import describe, english, japanese
+
+# Each linkset's predicate, with its target's name, title and IRI space.
+LINKSETS = {
+    KIJUN.standardArea: ("e-stat", "e-Stat standard area codes", SAC.iri),
+    KIJUN.withinStandardArea: ("e-stat", "e-Stat standard area codes", SAC.iri),
+    KIJUN.wikidata: ("wikidata", "Wikidata", WD.iri),
+    KIJUN.amedasPage: ("amedas", "JMA's AMeDAS stations", AMEDAS_PAGE),
+}
+_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What the default graph holds. `links` counts triples by predicate, and `example` is an area's key."""
+
+    areas: int
+    criteria: int
+    triples: int
+    first_date: date
+    last_date: date
+    example: str
+    links: Mapping[NamedNode, int]
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    title: str
+    media_type: str
+    size: int
+    sha256: str
+
+
+def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
+    dataset = iris.dataset()
+    agency, service, areas, criteria = (fragment(dataset, name) for name in ("jma", "service", "areas", "criteria"))
+    linksets = {link: fragment(dataset, f"links-{link.value.removeprefix(KIJUN.iri)}") for link in LINKSETS}
+    linksets = {link: node for link, node in linksets.items() if contents.links.get(link)}
+    loaded, national = f"{contents.areas:,}", f"{notices.NATIONAL_AREA_COUNT:,}"
+    yield from describe(
+        dataset,
+        (RDF.type, DCAT.Dataset),
+        (RDF.type, VOID.Dataset),
+        (DCTERMS.title, japanese("Kijun：気象警報・注意報の発表基準")),
+        (DCTERMS.title, english("Kijun: Japan's weather-warning criteria")),
+        (
+            DCTERMS.description,
+            japanese(f"全国{national}区域のうち{loaded}区域の発表基準。{notices.DISCLAIMER['ja']}"),
+        ),
+        (
+            DCTERMS.description,
+            english(f"The warning criteria of {loaded} of JMA's {national} areas. {notices.DISCLAIMER['en']}"),
+        ),
+        (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
+        (DCTERMS.rights, japanese(notices.CREDIT["ja"])),
+        (DCTERMS.rights, english(notices.CREDIT["en"])),
+        (DCTERMS.source, NamedNode(notices.JMA_INDEX)),
+        (PROV.wasDerivedFrom, NamedNode(notices.JMA_INDEX)),
+        (DCTERMS.rightsHolder, agency),
+        (DCTERMS.issued, contents.first_date),
+        (DCTERMS.modified, contents.last_date),
+        (DCTERMS.spatial, WD.Q17),
+        (DCTERMS.conformsTo, NamedNode(KIJUN.iri.removesuffix("#"))),
+        (DCAT.keyword, japanese("警報・注意報発表基準")),
+        (DCAT.keyword, english("weather warning criteria")),
+        (DCAT.landingPage, NamedNode(iris.base)),
+        (VOID.uriSpace, f"{iris.base}id/"),
+        (VOID.sparqlEndpoint, iris.endpoint()),
+        (VOID.exampleResource, iris.area(contents.example)),
+        *[(VOID.vocabulary, NamedNode(space.iri.removesuffix("#"))) for space in (KIJUN, SKOS, PROV, GEO)],
+        (VOID.triples, contents.triples),
+        (VOID.classPartition, areas),
+        (VOID.classPartition, criteria),
+        *[(VOID.subset, node) for node in linksets.values()],
+    )
+    yield from describe(areas, (VOID["class"], KIJUN.WarningArea), (VOID.entities, contents.areas))
+    yield from describe(criteria, (VOID["class"], KIJUN.Criterion), (VOID.entities, contents.criteria))
+    yield from describe(
+        agency,
+        (RDF.type, FOAF.Organization),
+        (FOAF.name, japanese("気象庁")),
+        (FOAF.name, english("Japan Meteorological Agency")),
+        (FOAF.homepage, NamedNode("https://www.jma.go.jp/")),
+    )
+    yield from describe(
+        service,
+        (RDF.type, DCAT.DataService),
+        (DCTERMS.title, english("Kijun's SPARQL endpoint")),
+        (DCAT.endpointURL, iris.endpoint()),
+        (DCAT.servesDataset, dataset),
+        (DCTERMS.conformsTo, NamedNode("https://www.w3.org/TR/sparql11-protocol/")),
+    )
+    for link, node in linksets.items():
+        name, title, space = LINKSETS[link]
+        target = fragment(dataset, name)
+        yield from describe(
+            node,
+            (RDF.type, VOID.Linkset),
+            (VOID.linkPredicate, link),
+            (VOID.subjectsTarget, dataset),
+            (VOID.objectsTarget, target),
+            (VOID.triples, contents.links[link]),
+        )
+        yield from describe(target, (RDF.type, VOID.Dataset), (RDFS.label, english(title)), (VOID.uriSpace, space))
+
+
+def download_triples(download: Download, iris: Iris) -> Iterator[Triple]:
+    """A dump cannot hold its own checksum, so these are in void.ttl and not in the graph."""
+    node = fragment(iris.dataset(), download.name.replace(".", "-"))
+    checksum = fragment(node, "checksum")
+    zipped = download.name.endswith(".gz")
+    url = iris.dump(download.name)
+    is_rdf = download.media_type != "text/csv"
+    yield from describe(iris.dataset(), (DCAT.distribution, node), (VOID.dataDump, url if is_rdf else None))
+    yield from describe(
+        node,
+        (RDF.type, DCAT.Distribution),
+        (DCTERMS.title, english(download.title)),
+        (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
+        (DCAT.accessURL, url),
+        (DCAT.downloadURL, url),
+        (DCAT.mediaType, NamedNode(_MEDIA_TYPES + download.media_type)),
+        (DCAT.compressFormat, NamedNode(f"{_MEDIA_TYPES}application/gzip") if zipped else None),
+        (DCAT.byteSize, Literal(str(download.size), datatype=XSD.nonNegativeInteger)),
+        (SPDX.checksum, checksum),
+    )
+    yield from describe(
+        checksum,
+        (RDF.type, SPDX.Checksum),
+        (SPDX.algorithm, SPDX.checksumAlgorithm_sha256),
+        (SPDX.checksumValue, Literal(download.sha256, datatype=XSD.hexBinary)),
+    )

@@ -1,0 +1,202 @@
+"""An area's annex values to triples, and back."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from fractions import Fraction
+
+from pyoxigraph import Literal, NamedNode, Quad, Triple
+
+from kijun import vocabulary
+from kijun.model.conditions import AnnexReference, canonical
+from kijun.model.grids import (
+    COMPOUND,
+    CURVE,
+    RUNOFF,
+    SURFACE,
+    Curve,
+    Grid,
+    GridEntry,
+    River,
+    sorted_entries,
+    sorted_grids,
+    sorted_sources,
+)
+from kijun.model.mesh import bounds
+from kijun.model.tables import Source
+from kijun.rdf.iris import Iris, fragment
+from kijun.rdf.namespaces import GEO, KIJUN, PROV, RDF
+from kijun.rdf.sources import read_source, source_triples
+from kijun.rdf.terms import Index, describe, japanese
+
+_BASES: dict[tuple[str, ...], str] = {
+    SURFACE: "surface",
+    RUNOFF: "runoff",
+    COMPOUND: "compound",
+    CURVE: "curve",
+}
+
+# Every point of a curve has the same width, so that SUBSTR finds the value at a rainfall.
+_NO_POINT = "----"
+_FIELDS: dict[int | None, str] = {None: _NO_POINT} | {point: f"{point:04}" for point in range(10_000)}
+
+
+def curve_text(curve: Curve) -> str:
+    return " ".join(map(_FIELDS.__getitem__, curve))
+
+
+def read_curve(text: str) -> Curve:
+    return tuple(None if field == _NO_POINT else int(field) for field in text.split())
+
+
+def serves(grid: Grid, reference: AnnexReference) -> bool:
+    """Whether a grid holds the values that a criterion refers to."""
+    return (grid.annex, grid.value_of, grid.quantities) == (
+        reference.annex,
+        reference.value_of,
+        reference.quantities,
+    )
+
+
+def grid_triples(
+    grids: Sequence[Grid],
+    area_key: str,
+    as_of: date,
+    links: Sequence[tuple[NamedNode, AnnexReference]],
+    iris: Iris,
+) -> list[Triple]:
+    """The graph of the annex values that go with an area's table of `as_of`, without its cells' triples.
+
+    `links` are the table's criteria, each with an annex reference of its tree.
+    """
+    if not grids:
+        return []
+    document = iris.grids(area_key, as_of)
+    nodes = [fragment(document, f"{_BASES[grid.quantities]}-{grid.value_of}") for grid in grids]
+    sources = {source: _source_node(document, source) for grid in grids for source in grid.sources}
+    cells = {code: iris.cell(code) for code in cell_codes(grids)}
+    triples = [
+        *describe(document, (RDF.type, KIJUN.GridSet), (KIJUN.area, iris.area(area_key))),
+        *(Triple(document, KIJUN.grid, node) for node in nodes),
+        *dict.fromkeys(
+            Triple(criterion, KIJUN.grid, node)
+            for criterion, reference in links
+            for grid, node in zip(grids, nodes, strict=True)
+            if serves(grid, reference)
+        ),
+    ]
+    for source, node in sources.items():
+        triples += source_triples(node, source)
+    for grid, node in zip(grids, nodes, strict=True):
+        triples += describe(
+            node,
+            (RDF.type, KIJUN.Grid),
+            (KIJUN.annex, vocabulary.annexes()[grid.annex].node),
+            (KIJUN.valueOf, vocabulary.kinds()[grid.value_of].node),
+            *((KIJUN.quantity, vocabulary.quantities()[quantity].node) for quantity in grid.quantities),
+            (KIJUN.asOf, grid.as_of),
+            *((PROV.wasDerivedFrom, sources[source]) for source in grid.sources),
+        )
+        triples += [Triple(node, KIJUN.cellWithoutValue, cells[code]) for code in grid.cells_without_value]
+        triples += _entry_triples(node, grid.entries, cells)
+    return triples
+
+
+def cell_codes(grids: Iterable[Grid]) -> list[str]:
+    """Every cell that the grids mention, sorted."""
+    codes: set[str] = set()
+    for grid in grids:
+        codes.update(grid.cells_without_value, *(entry.cells for entry in grid.entries))
+    return sorted(codes)
+
+
+def _source_node(document: NamedNode, source: Source) -> NamedNode:
+    return fragment(document, f"source-{source.sha256[:12]}")
+
+
+def _entry_triples(
+    grid: NamedNode, entries: Sequence[GridEntry], cells: dict[str, NamedNode]
+) -> Iterator[Triple]:
+    curves = [curve_text(entry.curve) if entry.curve else "" for entry in entries]
+    nodes = [fragment(grid, _entry_name(entry, curve)) for entry, curve in zip(entries, curves, strict=True)]
+    yield from (Triple(grid, KIJUN.entry, node) for node in nodes)
+    for entry, curve, node in zip(entries, curves, nodes, strict=True):
+        if curve:
+            yield Triple(node, KIJUN.curve, Literal(curve))
+        else:
+            yield from describe(
+                node,
+                (KIJUN.riverCode, entry.river.code if entry.river else None),
+                (KIJUN.riverName, japanese(entry.river.name) if entry.river else None),
+                (KIJUN.runoffIndex, entry.runoff_index),
+                (KIJUN.surfaceWaterIndex, entry.surface_water_index),
+            )
+        for code in entry.cells:
+            yield Triple(node, KIJUN.cell, cells[code])
+
+
+def _entry_name(entry: GridEntry, curve: str) -> str:
+    """An entry is named after its value, so its IRI never comes to mean another when an annex is revised."""
+    if curve:
+        return hashlib.sha256(curve.encode()).hexdigest()[:16]
+    numbers = [
+        canonical(each) for each in (entry.runoff_index, entry.surface_water_index) if each is not None
+    ]
+    return "-".join([entry.river.code, *numbers] if entry.river else numbers)
+
+
+def cell_triples(code: str, iris: Iris) -> list[Triple]:
+    """A cell's code, and its outline as a GeoSPARQL polygon (longitude first, anticlockwise)."""
+    cell = iris.cell(code)
+    outline = fragment(cell, "geometry")
+    south, west, north, east = map(_degrees, bounds(code))
+    ring = f"{west} {south}, {east} {south}, {east} {north}, {west} {north}, {west} {south}"
+    return [
+        Triple(cell, RDF.type, KIJUN.GridCell),
+        Triple(cell, KIJUN.meshCode, Literal(code)),
+        Triple(cell, GEO.hasGeometry, outline),
+        Triple(outline, GEO.asWKT, Literal(f"POLYGON(({ring}))", datatype=GEO.wktLiteral)),
+    ]
+
+
+def _degrees(angle: Fraction) -> str:
+    """To six places, about 10 cm: most edges of latitude are recurring decimals."""
+    return f"{float(angle):.6f}".rstrip("0").rstrip(".")
+
+
+def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
+    """The grids in a graph. With some cells' links left out, it gives the grids of the cells that remain."""
+    index = Index(triples)
+    annexes = {annex.node: number for number, annex in vocabulary.annexes().items()}
+    kinds = {kind.node: code for code, kind in vocabulary.kinds().items()}
+    quantities = {quantity.node: notation for notation, quantity in vocabulary.quantities().items()}
+
+    def cells(node: NamedNode, predicate: NamedNode) -> tuple[str, ...]:
+        return tuple(sorted(cell.value[-8:] for cell in index.nodes(node, predicate)))
+
+    def entry(node: NamedNode) -> GridEntry:
+        river = index.text(node, KIJUN.riverCode)
+        return GridEntry(
+            cells(node, KIJUN.cell),
+            surface_water_index=index.decimal(node, KIJUN.surfaceWaterIndex),
+            runoff_index=index.decimal(node, KIJUN.runoffIndex),
+            curve=read_curve(index.text(node, KIJUN.curve)) or None,
+            river=River(river, index.text(node, KIJUN.riverName)) if river else None,
+        )
+
+    return sorted_grids(
+        Grid(
+            annex=annexes[index.nodes(node, KIJUN.annex)[0]],
+            value_of=kinds[index.nodes(node, KIJUN.valueOf)[0]],
+            quantities=tuple(sorted(quantities[each] for each in index.nodes(node, KIJUN.quantity))),
+            as_of=date.fromisoformat(index.text(node, KIJUN.asOf)),
+            sources=sorted_sources(
+                read_source(index, each) for each in index.nodes(node, PROV.wasDerivedFrom)
+            ),
+            entries=sorted_entries(
+                entry(each) for each in index.nodes(node, KIJUN.entry) if index.nodes(each, KIJUN.cell)
+            ),
+            cells_without_value=cells(node, KIJUN.cellWithoutValue),
+        )
+        for node in index.instances(KIJUN.Grid)
+    )

@@ -1,0 +1,94 @@
+"""What each of the seven annex CSVs holds, and where a file's header puts it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from kijun import vocabulary
+from kijun.model.annexes import Series
+from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, SURFACE
+
+NUMBERS = ("1-1", "1-2", "1-3", "1-4", "2-1", "2-2", "2-3")
+CURVE_LEVELS = {"2-1": 5, "2-2": 4, "2-3": 2}
+
+AREA = "二次細分区域コード"
+CELL = "格子番号"
+RIVER = "河川番号"
+RIVER_NAME = "河川名"
+
+_DASHES = str.maketrans(dict.fromkeys("ー‐‑‒–—―−", "-"))
+
+
+def plain(text: str) -> str:
+    """Text without the differences of width, spacing and dash that JMA's files have (コード, コ－ド)."""
+    return re.sub(r"\s", "", unicodedata.normalize("NFKC", text)).translate(_DASHES)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The position of each column that is read. `values` has the columns of each of `series`."""
+
+    header: tuple[str, ...]
+    area: int
+    cell: int
+    river: int | None
+    river_name: int | None
+    series: tuple[Series, ...]
+    values: tuple[tuple[int, ...], ...]
+
+
+def _kind(phenomenon: str, level: int) -> vocabulary.Kind:
+    kinds = vocabulary.kinds().values()
+    return next(kind for kind in kinds if (kind.phenomenon.notation, kind.alert_level) == (phenomenon, level))
+
+
+def _rain(level: int, quantities: tuple[str, ...], listing: str) -> tuple[Series, tuple[str, ...]]:
+    kind = _kind("heavy-rain", level)
+    basis = "複合基準における" if quantities == COMPOUND else ""
+    labels = (vocabulary.quantities()[quantity].label["ja"] for quantity in quantities)
+    return (
+        Series(kind.code, quantities, within=listing if level == 4 else ""),
+        tuple(f"{kind.label['ja']}の{basis}{label}基準値" for label in labels),
+    )
+
+
+@cache
+def value_columns(number: str) -> dict[Series, tuple[str, ...]]:
+    """JMA's names of the columns of each series in an annex."""
+    if number == "1-1":
+        return dict(_rain(level, SURFACE, "1-3") for level in (5, 4, 3, 2))
+    if number == "1-2":
+        return dict(
+            [
+                *(_rain(level, RUNOFF, "1-4") for level in (5, 4, 3, 2)),
+                *(_rain(level, COMPOUND, "") for level in (3, 2)),
+            ]
+        )
+    if number in CURVE_LEVELS:
+        series = Series(_kind("landslide", CURVE_LEVELS[number]).code, CURVE)
+        return {series: tuple(f"60分雨量{rain}ミリの時の土壌雨量指数" for rain in range(CURVE_POINTS))}
+    return {}
+
+
+def find_layout(number: str, header: Sequence[str]) -> Layout:
+    """Raises ValueError, with the cause, for a header that is not this annex's."""
+    names = [plain(name) for name in header]
+
+    def position(name: str) -> int:
+        count = names.count(plain(name))
+        if count != 1:
+            raise ValueError(f"別紙{number} needs one column {name}, and the header has {count or 'none'}")
+        return names.index(plain(name))
+
+    columns = value_columns(number)
+    return Layout(
+        header=tuple(name.strip() for name in header),
+        area=position(AREA),
+        cell=position(CELL),
+        river=position(RIVER) if number in ("1-2", "1-4") else None,
+        river_name=position(RIVER_NAME) if number == "1-2" and RIVER_NAME in names else None,
+        series=tuple(columns),
+        values=tuple(tuple(map(position, each)) for each in columns.values()),
+    )

@@ -1,0 +1,187 @@
+"""The rows of an annex CSV to values by area, with repeated rows merged and conflicting ones withheld."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from operator import itemgetter
+from typing import TypeVar
+
+from kijun.errors import InputError
+from kijun.model.annexes import NO_POINT, Gap, Place, Value, pack_curve
+from kijun.model.conditions import canonical
+from kijun.model.grids import CURVE, CURVE_POINTS
+from kijun.model.mesh import is_mesh_code
+from kijun.readers.annex_layout import Layout, plain
+
+MAX_MESSAGES = 100
+
+_NUMBER = re.compile(r"[0-9]{1,4}(\.[0-9]{1,6})?")
+_NO_VALUE = re.compile(r"-|-1(\.0+)?")
+_BLANK_POINT = -2
+_BLANK_BYTES = _BLANK_POINT.to_bytes(2, "little", signed=True)
+_NO_CURVE = pack_curve([NO_POINT] * CURVE_POINTS)
+
+_Parsed = TypeVar("_Parsed")
+
+
+class _BadField(Exception):
+    """A field's text, and what it should have been."""
+
+
+class _Memo(dict[str, _Parsed]):
+    """Parses each spelling once. A prefecture's million fields have only a few hundred."""
+
+    def __init__(self, parse: Callable[[str], _Parsed]) -> None:
+        self._parse = parse
+
+    def __missing__(self, field: str) -> _Parsed:
+        self[field] = parsed = self._parse(field)
+        return parsed
+
+
+def _unspaced(field: str) -> str:
+    """A field in plain characters. A space between two digits stays, so that 1 2 never reads as 12."""
+    return " ".join(map(plain, field.split()))
+
+
+def _number(field: str) -> Decimal | Gap:
+    text = _unspaced(field)
+    if not text:
+        return Gap.UNKNOWN
+    if _NO_VALUE.fullmatch(text):
+        return Gap.NO_VALUE
+    # NFKC would also make digits of ① and ², which are marks.
+    if not _NUMBER.fullmatch(text) or any(char.isnumeric() and not char.isdecimal() for char in field):
+        raise _BadField(field, "a number from 0 to 9999, or － for no value")
+    return Decimal(canonical(Decimal(text)))
+
+
+def _point(field: str) -> int:
+    number = _number(field)
+    if isinstance(number, Gap):
+        return NO_POINT if number is Gap.NO_VALUE else _BLANK_POINT
+    if number != int(number):
+        raise _BadField(field, "a whole number")
+    return int(number)
+
+
+def _code(field: str, digits: int, what: str) -> str:
+    """A code, with the leading zero that a spreadsheet drops."""
+    text = _unspaced(field)
+    if not (text.isascii() and text.isdigit() and digits - 1 <= len(text) <= digits):
+        raise _BadField(field, what)
+    return text.zfill(digits)
+
+
+def _cell(field: str) -> str:
+    code = field if is_mesh_code(field) else _unspaced(field)
+    if not is_mesh_code(code):
+        raise _BadField(field, "the eight-digit code of a 1 km cell in Japan")
+    return code
+
+
+class Messages:
+    """The first messages of a kind about one file, and a count of the rest."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._kept: list[str] = []
+        self._more = 0
+
+    def add(self, line: int, message: str) -> None:
+        if len(self._kept) < MAX_MESSAGES:
+            self._kept.append(f"{self._file}:{line}: {message}")
+        else:
+            self._more += 1
+
+    def all(self) -> tuple[str, ...]:
+        return (*self._kept, *([f"{self._file}: and {self._more:,} more like these"] if self._more else []))
+
+
+class Rows:
+    """Collects a file's rows. `areas` and `river_names` are keyed by area code."""
+
+    def __init__(self, file: str, layout: Layout) -> None:
+        self.areas: dict[str, dict[Place, tuple[Value, ...]]] = defaultdict(dict)
+        self.river_names: dict[str, dict[str, str]] = defaultdict(dict)
+        self.warnings = Messages(file)
+        self.conflicts = Messages(file)
+        self._file = file
+        self._layout = layout
+        self._first: dict[tuple[str, Place], tuple[int, tuple[Value, ...]]] = {}
+        self._shared: dict[tuple[Value, ...], tuple[Value, ...]] = {}
+        self._area_codes = _Memo(lambda field: _code(field, 7, "a seven-digit area code"))
+        self._river_codes = _Memo(lambda field: _code(field, 8, "an eight-digit river number"))
+        self._numbers = _Memo(_number)
+        self._points = _Memo(_point)
+        curves = any(series.quantities == CURVE for series in layout.series)
+        self._curve_fields = itemgetter(*layout.values[0]) if curves else None
+
+    def add(self, row: Sequence[str], line: int) -> None:
+        layout = self._layout
+        width = len(layout.header)
+        if len(row) < width or any(field.strip() for field in row[width:]):
+            cause = "is cut off" if len(row) < width else "has too many fields"
+            raise InputError(self._file, f"the row {cause}: {len(row)} fields under {width} headings", line)
+        try:
+            area = self._area_codes[row[layout.area]]
+            rows = self.areas[area]
+            if not layout.series and _NO_VALUE.fullmatch(plain(row[layout.cell])):
+                return
+            river = "" if layout.river is None else self._river_codes[row[layout.river]]
+            place = (_cell(row[layout.cell]), river)
+            values = self._values(row)
+        except _BadField as bad:
+            field, expected = bad.args
+            column = layout.header[row.index(field)]
+            raise InputError(
+                self._file, f"{field[:40]!r} under {column[:60]!r} is not {expected}", line
+            ) from None
+        if Gap.UNKNOWN in values:
+            self.warnings.add(line, f"{_name(area, place)} has a blank or half a value; it stays unknown")
+        if layout.river_name is not None:
+            self._name_river(area, river, row[layout.river_name].strip(), line)
+        first_line, first = self._first.setdefault((area, place), (line, values))
+        if values != first:
+            self.conflicts.add(
+                line,
+                f"{_name(area, place)} has other values here than on line {first_line}; neither is published",
+            )
+        if first_line != line:
+            values = tuple(
+                new if new == old else Gap.UNKNOWN for new, old in zip(values, rows[place], strict=True)
+            )
+        rows[place] = self._shared.setdefault(values, values)
+
+    def _values(self, row: Sequence[str]) -> tuple[Value, ...]:
+        if self._curve_fields:
+            curve = pack_curve(map(self._points.__getitem__, self._curve_fields(row)))
+            if _BLANK_BYTES in curve and any(not field.strip() for field in self._curve_fields(row)):
+                return (Gap.UNKNOWN,)
+            return (Gap.NO_VALUE if curve == _NO_CURVE else curve,)
+        return tuple(
+            [_together([self._numbers[row[column]] for column in each]) for each in self._layout.values]
+        )
+
+    def _name_river(self, area: str, river: str, name: str, line: int) -> None:
+        if not name or _NO_VALUE.fullmatch(name if name.isalpha() else plain(name)):
+            return
+        if not name.replace("\u3000", " ").isprintable():
+            raise InputError(self._file, f"the river name {name[:40]!r} holds a control character", line)
+        known = self.river_names[area].setdefault(river, name)
+        if known != name:
+            self.warnings.add(line, f"river {river} is {name!r} here; its earlier name {known!r} is kept")
+
+
+def _together(numbers: list[Decimal | Gap]) -> Value:
+    """A compound value is both of its numbers or neither. One alone says nothing."""
+    found = tuple([number for number in numbers if not isinstance(number, Gap)])
+    if len(found) == len(numbers):
+        return found
+    return Gap.NO_VALUE if all(number is Gap.NO_VALUE for number in numbers) else Gap.UNKNOWN
+
+
+def _name(area: str, place: Place) -> str:
+    cell, river = place
+    return f"cell {cell}{f', river {river},' if river else ''} of area {area}"

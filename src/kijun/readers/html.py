@@ -1,0 +1,149 @@
+"""Tables in HTML, with the text around them."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+from kijun.readers import limits
+from kijun.readers.grid import Box, Refusal, Sheet, make_row, over_limit, unmerge
+from kijun.readers.markup import raised, struck
+
+Element = Any
+
+_UNSEEN = {"title", "script", "style", "template", "noscript", "svg", "rt", "rp", "nav"}
+_BLOCK = re.compile(r"p|div|br|hr|h[1-6]|li|ul|ol|dl|dd|pre|tr|table|caption|section|header|footer|blockquote")
+_RAISED_STYLE = re.compile(r"vertical-align\s*:\s*super", re.IGNORECASE)
+_STRUCK_STYLE = re.compile(r"line-through", re.IGNORECASE)
+_KEPT_BREAKS = re.compile(r"white-space\s*:\s*(?:pre|break-spaces)", re.IGNORECASE)
+_FIRST_ROW = "府県予報区"
+
+
+def read_html(text: str) -> Sheet:
+    """Rows are numbered through the page, each paragraph counting as one."""
+    lowered = text.lower()
+    if lowered.count("<tr") > limits.ROWS:
+        raise over_limit("the file", limits.ROWS, "rows")
+    if lowered.rfind("<table") > lowered.rfind("</table"):
+        raise Refusal("the file is cut off: its last <table> is never closed")
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True)
+    root = etree.fromstring(text.encode(), parser)
+    if fatal := parser.error_log.filter_from_fatals():
+        raise Refusal(f"the HTML is damaged: {fatal[0].message.strip()}", fatal[0].line)
+    if root is None:
+        return []
+    rows = _Page(root, keep_breaks=bool(_KEPT_BREAKS.search(text))).read()
+    if rows and not text.rstrip(" ").endswith((">", "\n")):
+        rows[-1] = rows[-1]._replace(unterminated=True)
+    return rows
+
+
+class _Page:
+    def __init__(self, root: Element, keep_breaks: bool) -> None:
+        self._root = root
+        self._keep_breaks = keep_breaks
+        self._class_styles = _class_styles(root)
+        self._rows: Sheet = []
+        self._count = 0
+
+    def read(self) -> Sheet:
+        prose = ""
+        for piece in self._pieces(self._root, in_cell=False):
+            if isinstance(piece, str):
+                prose += piece
+            else:
+                self._add_prose(prose + "".join(f"\n{self._text(title)}" for title in piece.findall("caption")))
+                self._add_table(piece)
+                prose = ""
+        self._add_prose(prose)
+        return self._rows
+
+    def _add_prose(self, text: str) -> None:
+        for line in text.split("\n"):
+            if line.strip():
+                self._count += 1
+                self._rows.append(make_row(self._count, [line]))
+
+    def _add_table(self, table: Element) -> None:
+        boxes = []
+        # A row span ends with its row group.
+        for path in ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr"):
+            busy_until: dict[int, int] = {}
+            group = None
+            for row in table.xpath(path):
+                if row.getparent() is not group:
+                    group, busy_until = row.getparent(), {}
+                self._count += 1
+                boxes += self._boxes(row, busy_until)
+        self._rows += unmerge(boxes)
+
+    def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[Box]:
+        column = 0
+        for cell in row.iterchildren("td", "th"):
+            while busy_until.get(column, 0) > self._count:
+                column += 1
+            height = self._span(cell, "rowspan", limits.SPAN_ROWS, "rows") or limits.SPAN_ROWS
+            width = self._span(cell, "colspan", limits.COLUMNS, "columns") or 1
+            if column + width > limits.COLUMNS:
+                raise over_limit("the row", limits.COLUMNS, "columns", self._count)
+            if height > 1:
+                height = 1 + sum(1 for _ in zip(range(height - 1), row.itersiblings("tr"), strict=False))
+                busy_until.update(dict.fromkeys(range(column, column + width), self._count + height))
+            yield Box(self._count, column, self._text(cell), height)
+            column += width
+
+    def _span(self, cell: Element, attribute: str, limit: int, unit: str) -> int:
+        digits = re.match(r"\s*([0-9]{1,12})", cell.get(attribute, ""))
+        span = int(digits[1]) if digits else 1
+        if span > limit:
+            raise over_limit(f"a cell's {attribute}", limit, unit, self._count)
+        return span
+
+    def _text(self, element: Element) -> str:
+        return "".join(self._pieces(element, in_cell=True))
+
+    def _pieces(self, element: Element, in_cell: bool) -> Iterator[Any]:
+        """The text inside an element and, outside cells, each table that holds data rather than layout."""
+        # Markdown with a table in HTML leaves its own lines directly in the body.
+        keep_breaks = self._keep_breaks or element.tag in ("pre", "body")
+        yield _flow(element.text, keep_breaks)
+        for child in element:
+            style = child.get("style", "") + "".join(
+                self._class_styles.get(name, "") for name in child.get("class", "").split()
+            )
+            if child.tag in _UNSEEN:
+                pass
+            elif child.tag == "table" and not in_cell and not _is_layout(child):
+                yield child
+            elif child.tag == "sup" or _RAISED_STYLE.search(style):
+                yield raised(self._text(child))
+            elif child.tag in ("s", "del", "strike") or _STRUCK_STYLE.search(style):
+                yield struck(self._text(child))
+            elif child.tag == "img" and in_cell:
+                yield f"[{child.get('alt') or 'image'}]"
+            else:
+                gap = "\n" if _BLOCK.fullmatch(child.tag) else " " * (child.tag in ("td", "th", "dt"))
+                yield gap
+                yield from self._pieces(child, in_cell)
+                yield gap
+            yield _flow(child.tail, keep_breaks)
+
+
+def _flow(text: str | None, keep_breaks: bool) -> str:
+    return (text or "") if keep_breaks else re.sub(r"[ \t\n]+", " ", text or "")
+
+
+def _is_layout(table: Element) -> bool:
+    return any(_FIRST_ROW in "".join(inner.itertext()) for inner in table.iterdescendants("table"))
+
+
+def _class_styles(root: Element) -> dict[str, str]:
+    """The declarations of each rule whose selector ends in a class."""
+    styles: dict[str, str] = {}
+    for sheet in root.iter("style"):
+        for rule in (sheet.text or "").split("}"):
+            selectors, _, declarations = rule.rpartition("{")
+            if _RAISED_STYLE.search(declarations) or _STRUCK_STYLE.search(declarations):
+                styles.update(dict.fromkeys(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors), declarations))
+    return styles

@@ -1,0 +1,1 @@
+"""Ruled PDF: what each page draws, the cells that its rules enclose, and the text in them."""

@@ -1,0 +1,35 @@
+"""OWL 2 DL consistency, by the HermiT reasoner that owlready2 ships."""
+
+import io
+import shutil
+
+import owlready2
+from pyoxigraph import RdfFormat, parse
+
+from kijun import vocabulary
+from kijun.errors import KijunError
+from kijun.rdf.namespaces import KIJUN, OWL
+from kijun.rdf.serialize import serialize
+
+
+def load(data: bytes = b"") -> owlready2.Ontology:
+    """The ontology and these N-Triples, in an owlready2 world of their own. Nothing is fetched."""
+    triples = (quad.triple for quad in parse(data, RdfFormat.N_TRIPLES) if quad.predicate != OWL.imports)
+    document = serialize([*vocabulary.ontology_triples(), *triples], "rdfxml")
+    ontology = owlready2.World().get_ontology(KIJUN.iri)
+    return ontology.load(fileobj=io.BytesIO(document), format="rdfxml")
+
+
+def is_consistent(data: bytes) -> bool:
+    """Whether the ontology and these N-Triples can be true together."""
+    if not shutil.which(owlready2.JAVA_EXE):
+        raise KijunError("the OWL reasoner needs Java, and `java` is not on the PATH")
+    ontology = load(data)
+    try:
+        owlready2.sync_reasoner_hermit(ontology.world, debug=0, ignore_unsupported_datatypes=True)
+    except owlready2.OwlReadyInconsistentOntologyError:
+        return False
+    except owlready2.OwlReadyJavaError as error:
+        cause = next((line for line in str(error).splitlines() if "Exception" in line), str(error)[:300])
+        raise KijunError(f"the OWL reasoner failed: {cause}") from None
+    return not any(ontology.world.inconsistent_classes())

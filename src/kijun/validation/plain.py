@@ -1,0 +1,99 @@
+"""A SHACL report in plain words, traced back to the file, line and text that JMA published."""
+
+from collections.abc import Iterator
+
+from rdflib import PROV, RDFS, SH, Graph, Literal, Namespace, URIRef
+from rdflib.term import Node
+
+from kijun.rdf import namespaces
+from kijun.validation.shapes import Violation
+
+KIJUN = Namespace(namespaces.KIJUN.iri)
+
+# By the parameter of the SHACL Core constraint that failed.
+_SENTENCES = {
+    "minCount": "{path} is missing.",
+    "maxCount": "{path} has more than one value.",
+    "datatype": "{path} is {value}, which is not a valid {limit}.",
+    "class": "{path} is {value}, which is not a {limit}.",
+    "nodeKind": "{path} is {value}, which is not an IRI.",
+    "pattern": "{path} is {value}, which does not have the form {limit}.",
+    "minInclusive": "{path} is {value}, and should be at least {limit}.",
+    "maxInclusive": "{path} is {value}, and should be at most {limit}.",
+    "minLength": "{path} is shorter than {limit} characters.",
+    "maxLength": "{path} is longer than {limit} characters.",
+    "uniqueLang": "{path} has two values in one language.",
+}
+_PARENTS = (KIJUN.condition, KIJUN.threshold, KIJUN.operand, KIJUN.season, KIJUN.persistence, KIJUN.leadTime)
+
+
+def plain_violations(report: Graph, data: Graph, shapes: Graph) -> Iterator[Violation]:
+    for result in report.objects(None, SH.result):
+        focus, value = report.value(result, SH.focusNode), report.value(result, SH.value)
+        assert focus is not None
+        component = report.value(result, SH.sourceConstraintComponent)
+        # A rule that runs once a table names the part at fault as its value.
+        at_fault = value if component == SH.SPARQLConstraintComponent and value else focus
+        criterion = _criterion(data, at_fault)
+        table = data.value(criterion, KIJUN.table) if criterion else at_fault
+        source = data.value(table, PROV.wasDerivedFrom) if table else None
+        line = _text(data, criterion, KIJUN.sourceLine)
+        yield Violation(
+            file=_text(data, source, KIJUN.fileName),
+            line=int(line) if line.isdecimal() else 0,
+            message=_message(report, result, shapes),
+            subject=_subject(data, at_fault, criterion),
+            text=_text(data, criterion, KIJUN.sourceText),
+        )
+
+
+def _message(report: Graph, result: Node, shapes: Graph) -> str:
+    name = str(report.value(result, SH.sourceConstraintComponent)).removeprefix(str(SH))
+    parameter = name[0].lower() + name[1:].removesuffix("ConstraintComponent")
+    shape = report.value(result, SH.sourceShape)
+    if parameter not in _SENTENCES or (shape, SH.message, None) in shapes:
+        return str(report.value(result, SH.resultMessage))
+    return _SENTENCES[parameter].format(
+        path=_short(report.value(result, SH.resultPath)),
+        value=_short(report.value(result, SH.value)),
+        limit=_short(shapes.value(shape, SH[parameter])),
+    )
+
+
+def _criterion(data: Graph, node: Node) -> Node | None:
+    """The criterion that a node is, or is a part of."""
+    queue = [node]
+    for current in queue:
+        if (current, KIJUN.table, None) in data or (current, KIJUN.warningKind, None) in data:
+            return current
+        queue += [parent for link in _PARENTS for parent in data.subjects(link, current) if parent not in queue]
+    return None
+
+
+def _subject(data: Graph, node: Node, criterion: Node | None) -> str:
+    kind = _label(data, data.value(criterion, KIJUN.warningKind)) if criterion else ""
+    if not kind:
+        return f"{_label(data, node)} {_short(node)}".strip()
+    quantity = data.value(node, KIJUN.quantity)
+    number = _text(data, node, KIJUN.value)
+    details = [_label(data, data.value(node, KIJUN.zone)), number and f"{_label(data, quantity)} {number}".strip()]
+    return ", ".join(filter(None, [kind, *details]))
+
+
+def _label(data: Graph, node: Node | None) -> str:
+    labels = data.objects(node, RDFS.label) if node else ()
+    return next((str(label) for label in labels if isinstance(label, Literal) and label.language == "ja"), "")
+
+
+def _text(data: Graph, node: Node | None, predicate: URIRef) -> str:
+    value = data.value(node, predicate) if node else None
+    return "" if value is None else str(value)
+
+
+def _short(term: Node | None) -> str:
+    if not isinstance(term, URIRef):
+        return str(term)[:80]
+    for prefix, iri in namespaces.PREFIXES.items():
+        if term.startswith(iri):
+            return f"{prefix}:{term.removeprefix(iri)}"
+    return f"<{term}>"

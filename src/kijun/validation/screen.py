@@ -1,0 +1,31 @@
+"""The quick check that a build runs on everything: the same shapes, on the Shifty engine.
+
+pySHACL is the reference, and has the last word on whatever this refuses. The differential test in
+tests/validation shows that the two find the same violations.
+"""
+
+from functools import cache
+
+import shifty
+
+from kijun import vocabulary
+from kijun.rdf.serialize import ntriples
+from kijun.validation.shapes import shapes_turtle
+
+
+@cache
+def _validator(ontology: bool) -> shifty.PreparedValidator:
+    return shifty.PreparedValidator(shapes_turtle(ontology=ontology))
+
+
+@cache
+def _ontology() -> bytes:
+    return ntriples(vocabulary.ontology_triples())
+
+
+def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
+    """The focus nodes at fault in these N-Triples. With `ontology`, the ontology's own shapes apply too."""
+    result = _validator(ontology).validate_algebra(
+        _ontology() + data, graph_mode="data", infer=False, on_unsupported="error"
+    )
+    return {violation.focus_node.strip("<>") for violation in result.violations}

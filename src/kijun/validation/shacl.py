@@ -1,0 +1,48 @@
+"""Validation by pySHACL, the reference engine."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+import pyshacl
+from rdflib import RDF, SH, BNode, Graph, Literal
+
+from kijun.rdf.graphs import from_ntriples, ontology_graph
+from kijun.validation.plain import plain_violations
+from kijun.validation.shapes import Violation, shapes_turtle
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`report` is the standard SHACL validation report, and `violations` say the same in plain words."""
+
+    violations: tuple[Violation, ...]
+    report: Graph
+
+
+@cache
+def shapes_graph() -> Graph:
+    return Graph().parse(data=shapes_turtle(), format="turtle")
+
+
+def validate(data: bytes) -> Validation:
+    """Validates N-Triples together with the ontology."""
+    graph = from_ntriples(data)
+    graph += ontology_graph()
+    _, report, _ = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
+    if not isinstance(report, Graph):
+        raise report
+    return Validation(tuple(sorted(set(plain_violations(report, graph, shapes_graph())))), report)
+
+
+def merged_report(reports: Iterable[Graph]) -> Graph:
+    """One SHACL report with the results of several."""
+    merged, root = Graph(), BNode()
+    for report in reports:
+        own = report.value(None, RDF.type, SH.ValidationReport)
+        for subject, predicate, value in report:
+            if predicate != SH.conforms:
+                merged.add((root if subject == own else subject, predicate, value))
+    merged.add((root, RDF.type, SH.ValidationReport))
+    merged.add((root, SH.conforms, Literal((root, SH.result, None) not in merged)))
+    return merged

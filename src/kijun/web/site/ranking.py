@@ -1,0 +1,156 @@
+"""Ranks areas by one warning kind's thresholds, comparing only like with like."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pyoxigraph import NamedNode, Triple
+
+from kijun import vocabulary
+from kijun.dataset.catalog import Catalog
+from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Persistence, Season, Threshold
+from kijun.model.tables import Status
+from kijun.rdf.conditions import read_condition
+from kijun.rdf.iris import key_of
+from kijun.rdf.namespaces import KIJUN
+from kijun.rdf.terms import Index
+
+# Following these from a criterion reaches its whole condition.
+_CONDITION_LINKS = frozenset(
+    KIJUN[name]
+    for name in ("condition", "operand", "threshold", "zone", "station", "season", "persistence", "leadTime")
+)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What two thresholds must share to be compared.
+
+    `zone_class` is a notation; `zone` is JMA's word where it has no class. `exception` marks a threshold
+    that replaces the general one at certain stations or in a zone.
+    """
+
+    quantity: str
+    window_hours: int | None
+    comparator: Comparator
+    zone_class: str
+    zone: str
+    seasons: tuple[Season, ...]
+    persistence: tuple[Persistence, ...]
+    exception: bool
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One area's threshold. It is `partial` when more must hold before the criterion does."""
+
+    area_key: str
+    threshold: Threshold
+    partial: bool
+
+
+@dataclass(frozen=True)
+class Series:
+    """`steps` holds the entries by value, the easiest to reach first."""
+
+    measure: Measure
+    steps: dict[Decimal, list[Entry]]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for entries in self.steps.values() for entry in entries]
+
+    @property
+    def area_count(self) -> int:
+        return len({entry.area_key for entry in self.entries})
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """`unranked` holds area keys by reason: "text_only", "no_number", "blank" or "no_row"."""
+
+    series: list[Series]
+    unranked: dict[str, list[str]]
+
+
+def rank(catalog: Catalog, kind: vocabulary.Kind, area_keys: list[str]) -> Ranking:
+    """Ranks each area's latest edition. Every area is in a series, or in `unranked`, or in both."""
+    criteria, index = _criteria(catalog, kind)
+    entries: dict[Measure, dict[Entry, None]] = defaultdict(dict)
+    statuses: dict[str, set[Status]] = defaultdict(set)
+    for criterion in criteria:
+        key = key_of(index.link(criterion, KIJUN.area))
+        statuses[key].add(Status(vocabulary.notation(index.link(criterion, KIJUN.status))))
+        if root := index.node(criterion, KIJUN.condition):
+            for measure, entry in _entries(key, read_condition(index, root)):
+                entries[measure][entry] = None
+    ranked = {entry.area_key for found in entries.values() for entry in found}
+    unranked: dict[str, list[str]] = defaultdict(list)
+    for key in area_keys:
+        if Status.TEXT_ONLY in statuses[key]:
+            unranked["text_only"].append(key)
+        elif Status.STRUCTURED not in statuses[key]:
+            unranked["blank" if statuses[key] else "no_row"].append(key)
+        elif key not in ranked:
+            unranked["no_number"].append(key)
+    series = [_series(measure, list(found)) for measure, found in entries.items()]
+    series.sort(key=lambda found: (found.measure.exception, -found.area_count, repr(found.measure)))
+    return Ranking(series, dict(sorted(unranked.items())))
+
+
+def _criteria(catalog: Catalog, kind: vocabulary.Kind) -> tuple[list[NamedNode], Index]:
+    """A level at a time, since stores differ in how they follow property paths."""
+    rows = catalog.source.select(f"SELECT ?c WHERE {{ ?c {KIJUN.warningKind} {kind.node} }}")
+    criteria = sorted((row["c"] for row in rows if isinstance(row["c"], NamedNode)), key=str)
+    triples: list[Triple] = []
+    seen = level = set(criteria)
+    while level:
+        found = catalog.about(list(level))
+        triples += found
+        linked = (triple.object for triple in found if triple.predicate in _CONDITION_LINKS)
+        level = {node for node in linked if isinstance(node, NamedNode)} - seen
+        seen = seen | level
+    return criteria, Index(triples)
+
+
+def _entries(
+    area_key: str,
+    condition: Condition,
+    seasons: tuple[Season, ...] = (),
+    persistence: tuple[Persistence, ...] = (),
+    partial: bool = False,
+    exception: bool = False,
+) -> Iterator[tuple[Measure, Entry]]:
+    # Seasons within seasons narrow each other, so the innermost are the ones to compare by.
+    partial = partial or bool(seasons and condition.seasons) or condition.persistence is not None
+    seasons = condition.seasons or seasons
+    if condition.persistence:
+        persistence = (*persistence, condition.persistence)
+    if isinstance(condition, AllOf | AnyOf):
+        partial = partial or isinstance(condition, AllOf)
+        for operand in condition.operands:
+            yield from _entries(area_key, operand, seasons, persistence, partial)
+    elif isinstance(condition, Threshold):
+        found = vocabulary.zone_class(condition.zone) if condition.zone else None
+        measure = Measure(
+            condition.quantity,
+            condition.window_hours,
+            condition.comparator,
+            found.notation if found else "",
+            "" if found or exception else condition.zone,
+            seasons,
+            persistence,
+            exception,
+        )
+        yield measure, Entry(area_key, condition, partial)
+        for special in condition.exceptions:
+            yield from _entries(area_key, special, seasons, persistence, partial, exception=True)
+
+
+def _series(measure: Measure, entries: list[Entry]) -> Series:
+    falling = measure.comparator in (Comparator.AT_MOST, Comparator.BELOW)
+    steps: dict[Decimal, list[Entry]] = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: entry.threshold.value, reverse=falling):
+        steps[entry.threshold.value].append(entry)
+    return Series(measure, dict(steps))
