@@ -39,7 +39,9 @@ def read_cell(
         raise NotUnderstood(f"longer than {MAX_CELL_LENGTH} characters")
     # Leave out what cannot matter, so that one result serves every table with the same cell.
     marked = tuple((mark, footnotes[mark]) for mark in marks_in(f"{zone} {text}") if mark in footnotes)
-    result = _cached(text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked)
+    result = _cached(
+        text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked
+    )
     if isinstance(result, str):
         raise NotUnderstood(result)
     return result
@@ -91,21 +93,27 @@ def _by_zone(text: str, spelling: Spelling, condition: Condition) -> tuple[Readi
             if folded[end] in "でのはに":
                 return ()
             bracketed = folded[end] == "】"
-            headings.append((word.text, start - bracketed, end + bracketed + (folded[end + bracketed] == ":")))
+            headings.append(
+                (word.text, start - bracketed, end + bracketed + (folded[end + bracketed] == ":"))
+            )
     if not headings or headings[0][1]:
         return ()
 
     operands = condition.operands if isinstance(condition, AnyOf) and is_plain(condition) else (condition,)
     groups = [
         (zones, any_of(group))
-        for zones, group in groupby(operands, lambda node: {getattr(leaf, "zone", "") for leaf in leaves(node)})
+        for zones, group in groupby(
+            operands, lambda node: {getattr(leaf, "zone", "") for leaf in leaves(node)}
+        )
     ]
     if [zones for zones, _ in groups] != [{zone} for zone, _, _ in headings]:
         return ()
     stops = [*(spelling.offsets[start] for _, start, _ in headings[1:]), len(text)]
     readings = []
     for (zone, _, end), stop, (_, own) in zip(headings, stops, groups, strict=True):
-        marks = "".join(f" *{mark}" for mark in marks_in(text[spelling.offsets[end - 1] : spelling.offsets[end]]))
+        marks = "".join(
+            f" *{mark}" for mark in marks_in(text[spelling.offsets[end - 1] : spelling.offsets[end]])
+        )
         words = text[spelling.offsets[end] : stop].strip().rstrip("、,，")
         readings.append(Reading(zone, f"{zone} {words}{marks}", own))
     return tuple(readings)

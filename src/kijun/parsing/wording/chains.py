@@ -102,7 +102,12 @@ def _merge(before: Term, term: Term) -> Condition | None:
         return None
     this, other = term.condition, before.condition
     if isinstance(this, Threshold) and isinstance(other, Threshold) and term.link.join is Join.NONE:
-        if term.has_site and not before.has_site and this.comparator == other.comparator and not other.persistence:
+        if (
+            term.has_site
+            and not before.has_site
+            and this.comparator == other.comparator
+            and not other.persistence
+        ):
             return with_exceptions(other, [this])
         if term.elliptic and not term.has_site and is_floor(this) != is_floor(other):
             return all_of([other, this])

@@ -23,7 +23,11 @@ def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, 
     notes.check_all_used()
     basis = basis_subject(row.basis)
     found = {limit.quantity for limit in thresholds(condition)}
-    if found and row.basis and not found & {*references.basis_quantities(row.basis), basis and basis.quantity}:
+    if (
+        found
+        and row.basis
+        and not found & {*references.basis_quantities(row.basis), basis and basis.quantity}
+    ):
         raise NotUnderstood(f"the cell has no value of its row's heading 「{row.basis}」")
     return condition
 
@@ -39,7 +43,11 @@ def _during(condition: Condition, seasons: tuple[Season, ...]) -> Condition:
 
 
 def _remarked(condition: Condition, remark: str) -> Condition:
-    return replace(condition, remark="、".join(filter(None, (condition.remark, remark)))) if remark else condition
+    return (
+        replace(condition, remark="、".join(filter(None, (condition.remark, remark))))
+        if remark
+        else condition
+    )
 
 
 def _link(phrase: Phrase | None, new_line: bool) -> Link:
@@ -130,7 +138,9 @@ class _Reader:
             if not isinstance(condition, AnnexReference):
                 raise NotUnderstood("a lead time follows something other than an annex's value")
             condition = replace(condition, lead_time=times.lead_time(lead))
-        return replace(term, condition=condition, closed=bool(phrase.text("WHEN")), is_premise=is_premise(condition))
+        return replace(
+            term, condition=condition, closed=bool(phrase.text("WHEN")), is_premise=is_premise(condition)
+        )
 
     def _leaf(self, phrase: Phrase) -> Term:
         match phrase.type:
@@ -140,7 +150,10 @@ class _Reader:
                 return Term(references.while_kinds(phrase))
             case "return_period":
                 years, _, times_in = phrase.text("RETURN_PERIOD").partition("年")
-                if amounts.count(times_in) != 1 or concept(phrase.words("QUANTITY")[0]).notation != "snow-depth":
+                if (
+                    amounts.count(times_in) != 1
+                    or concept(phrase.words("QUANTITY")[0]).notation != "snow-depth"
+                ):
                     raise NotUnderstood(f"「{phrase.text('RETURN_PERIOD')}」 is known only of snow depth")
                 value = Decimal(amounts.count(years))
                 return Term(Threshold("snow-depth-return-period", Comparator.AT_LEAST, value))
@@ -148,5 +161,7 @@ class _Reader:
         if site and not site.text("ZONE"):
             raise NotUnderstood("a station is named for a clause that has no value")
         zone = site.text("ZONE") if site else ""
-        clause = _clause(phrase.text("CLAUSE")) if phrase.text("CLAUSE") else Qualitative(phrase.text("DAMAGE"))
+        clause = (
+            _clause(phrase.text("CLAUSE")) if phrase.text("CLAUSE") else Qualitative(phrase.text("DAMAGE"))
+        )
         return Term(replace(clause, zone=zone), zone=zone, leads=bool(site and not site.text("OF")))

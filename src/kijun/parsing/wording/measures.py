@@ -83,10 +83,12 @@ class Measures:
         if sites:
             site = sites[0]
             zone, names = site.text("ZONE"), stations(site)
-            leads = site.type == "site" and not site.text("OF") and not (named and named[0].start < site.start)
-            if elliptic and before:
+            leads = (
+                site.type == "site" and not site.text("OF") and not (named and named[0].start < site.start)
+            )
+            if elliptic and before and thresholds(before.condition):
                 leads = before.leads
-        elif elliptic and before:
+        elif elliptic and before and thresholds(before.condition):
             if len({(limit.zone, limit.stations) for limit in thresholds(before.condition)}) > 1:
                 raise NotUnderstood(f"it is unclear where 「{value.text('AMOUNT')}」 applies")
             zone, names = thresholds(before.condition)[0].zone, before.stations
@@ -107,12 +109,16 @@ class Measures:
         condition: Condition = any_of(
             all_of(
                 complete(limit, subject)
-                for limit in amounts.limits(value, subject.quantity, self._row.phenomenon, from_normal=from_normal)
+                for limit in amounts.limits(
+                    value, subject.quantity, self._row.phenomenon, from_normal=from_normal
+                )
             )
             for subject in subjects
         )
         for attribute in phrase.phrases("attribute"):
-            condition = all_of([condition, Qualitative(concept(attribute.words("CLAUSE")[0]).label["ja"], zone)])
+            condition = all_of(
+                [condition, Qualitative(concept(attribute.words("CLAUSE")[0]).label["ja"], zone)]
+            )
         if not sites:
             return Term(condition, elliptic=elliptic)
         return Term(condition, zone=zone, stations=names, leads=leads, elliptic=elliptic)

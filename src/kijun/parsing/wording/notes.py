@@ -119,7 +119,9 @@ class Notes:
                 for word in sentence.words("SEASON")
             ):
                 if limit.stations not in ((), stations(sentence)):
-                    raise NotUnderstood(f"the note {binding.name} names other stations than {limit.stations[0]}")
+                    raise NotUnderstood(
+                        f"the note {binding.name} names other stations than {limit.stations[0]}"
+                    )
                 limit = replace(limit, stations=stations(sentence))
                 binding.uses += 1
         return limit
@@ -129,7 +131,9 @@ class Notes:
         if binding.uses or others or own.comparator != limit.comparator:
             raise NotUnderstood(f"it is unclear which value the note {binding.name} replaces")
         binding.uses += 1
-        own = replace(own, window_hours=limit.window_hours, zone=limit.zone, stations=stations(binding.sentence))
+        own = replace(
+            own, window_hours=limit.window_hours, zone=limit.zone, stations=stations(binding.sentence)
+        )
         return replace(limit, exceptions=(*limit.exceptions, own))
 
     def check_all_used(self) -> None:
@@ -140,5 +144,7 @@ class Notes:
 
 def _sentences(note: Phrase) -> list[Phrase]:
     return [
-        sentence for part in note.phrases() for sentence in (part.phrases() if part.type == "guide" else [part])
+        sentence
+        for part in note.phrases()
+        for sentence in (part.phrases() if part.type == "guide" else [part])
     ]

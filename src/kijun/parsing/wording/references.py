@@ -43,7 +43,9 @@ def _number(phrase: Phrase) -> str:
 def annex(phrase: Phrase, row: Row) -> AnnexReference:
     quantities = basis_quantities(row.basis)
     if not quantities:
-        raise NotUnderstood(f"the row's heading 「{row.basis}」 does not say which of the annex's values applies")
+        raise NotUnderstood(
+            f"the row's heading 「{row.basis}」 does not say which of the annex's values applies"
+        )
     within, cells = phrase.phrase("within"), phrase.phrase("cell_count")
     if cells and count(cells.text("CELLS_REACHING")) != 1:
         raise NotUnderstood(f"the cells of 「{cells.text('CELLS_REACHING')}」 are not 1 km cells")

@@ -89,12 +89,16 @@ def spellings(text: str) -> list[Spelling]:
     if len(broken) > MAX_BROKEN_NUMBERS:
         raise NotUnderstood("too many line breaks between digits")
     return [
-        _spell(letters, set(parted) - {index for index, join in zip(broken, joins, strict=True) if join}, marks)
+        _spell(
+            letters, set(parted) - {index for index, join in zip(broken, joins, strict=True) if join}, marks
+        )
         for joins in product((True, False), repeat=len(broken))
     ]
 
 
-def _spell(letters: list[tuple[str, int, str]], parted: set[int], marks: dict[int, re.Match[str]]) -> Spelling:
+def _spell(
+    letters: list[tuple[str, int, str]], parted: set[int], marks: dict[int, re.Match[str]]
+) -> Spelling:
     characters, offsets, line_starts = [], [], set()
     for index, (letter, offset, gap) in enumerate(letters):
         if index in parted:
@@ -105,7 +109,9 @@ def _spell(letters: list[tuple[str, int, str]], parted: set[int], marks: dict[in
         characters.append(letter)
         offsets.append(offset)
     text = re.sub("ー(?=[0-9])", "-", "".join(characters))
-    places = tuple((sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items())
+    places = tuple(
+        (sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items()
+    )
     return Spelling(text, tuple(offsets), frozenset(line_starts), places)
 
 

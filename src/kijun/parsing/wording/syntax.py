@@ -111,11 +111,18 @@ def concept(word: Word) -> vocabulary.Concept:
 
 class _Lexicon:
     def __init__(self) -> None:
-        patterns = {found.name: re.compile(found.pattern.to_regexp(), re.ASCII) for found in _parser().terminals}
+        patterns = {
+            found.name: re.compile(found.pattern.to_regexp(), re.ASCII) for found in _parser().terminals
+        }
         self._not_a_name = patterns.pop("NOT_A_NAME")
         self._names = [(name, patterns.pop(name)) for name in _NAMES]
         self._words = [
-            (name, re.compile("|".join(re.escape(word.translate(_MASK)) for word in sorted(words, key=len)[::-1])))
+            (
+                name,
+                re.compile(
+                    "|".join(re.escape(word.translate(_MASK)) for word in sorted(words, key=len)[::-1])
+                ),
+            )
             for name, words in known_words().items()
         ] + list(patterns.items())
 
@@ -126,7 +133,9 @@ class _Lexicon:
             if (name == "PLACE" and best[1] > start + 1) or not (found := pattern.match(text, start)):
                 continue
             end = found.end()
-            while end > best[1] and not (pattern.fullmatch(text, start, end) and self._is_name(text[start:end])):
+            while end > best[1] and not (
+                pattern.fullmatch(text, start, end) and self._is_name(text, start, end)
+            ):
                 end -= 1
             if end > best[1]:
                 best = name, end
@@ -139,11 +148,13 @@ class _Lexicon:
                 best = name, found.end()
         return best
 
-    def _is_name(self, text: str) -> bool:
-        inside = (self._longest_word(text, start) + (start,) for start in range(len(text)))  # noqa: RUF005
-        return not self._not_a_name.search(text) and all(
-            end - start < 2 or name == "ZONE" for name, end, start in inside
-        )
+    def _is_name(self, text: str, start: int, end: int) -> bool:
+        """A name neither holds nor cuts into another word, unless that is one letter or a zone."""
+        for place in range(start, end):
+            name, stop = self._longest_word(text, place)
+            if stop > place + 1 and name != "ZONE":
+                return False
+        return not self._not_a_name.search(text[start:end])
 
 
 _lexicon = cache(_Lexicon)
@@ -192,7 +203,9 @@ def _parse(types: str, rule: str) -> list[_Shape | int] | int:
 
 def _phrase(shape: _Shape, words: list[Word]) -> Phrase:
     name, parts = shape
-    return Phrase(name, tuple(words[part] if isinstance(part, int) else _phrase(part, words) for part in parts))
+    return Phrase(
+        name, tuple(words[part] if isinstance(part, int) else _phrase(part, words) for part in parts)
+    )
 
 
 def parse(spelling: Spelling, rule: str) -> list[Phrase]:
