@@ -42,6 +42,10 @@ def listed(words: tuple[str, ...] | list[str], language: str) -> str:
     return say(language, ", ", "、").join(words)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def aside(text: str, language: str) -> str:
     """`text` in parentheses, to follow other words."""
     return say(language, f" ({text})", f"（{text}）") if text else ""
@@ -76,23 +80,32 @@ def amount(value: Decimal, quantity: str, language: str) -> str:
     return canonical(value) + (f" {symbol}" if language == "en" and symbol not in ("", "%") else symbol)
 
 
-def threshold(leaf: Threshold, language: str) -> str:
-    """One comparison, without its exceptions."""
-    subject = quantity_name(leaf.quantity, leaf.window_hours, language)
+def limit(leaf: Threshold, language: str) -> str:
+    """The comparator and value of a threshold: at least 20 m/s."""
     value = amount(leaf.value, leaf.quantity, language)
     if leaf.vague_to is not None:
         far = amount(leaf.vague_to, leaf.quantity, language)
         value = canonical(leaf.value) + say(language, " to ", "～") + far
     comparator = say(language, *_COMPARATORS[leaf.comparator])
-    stations = listed(leaf.stations, language)
     vague = aside(say(language, "JMA gives a range", "幅のある値"), language) * (leaf.vague_to is not None)
+    return say(
+        language,
+        f"{comparator} {'roughly ' * leaf.approximate}{value}{vague}",
+        f"{'おおむね' * leaf.approximate}{value}{comparator}{vague}",
+    )
+
+
+def threshold(leaf: Threshold, language: str) -> str:
+    """One comparison, without its exceptions."""
+    subject = quantity_name(leaf.quantity, leaf.window_hours, language)
+    stations = listed(leaf.stations, language)
     if language == "ja":
         where = f"{leaf.zone}で" * bool(leaf.zone)
         measured = f"（{stations}の値）" * bool(stations)
-        return f"{where}{subject}{measured}が{'おおむね' * leaf.approximate}{value}{comparator}{vague}"
+        return f"{where}{subject}{measured}が{limit(leaf, language)}"
     where = f" in {zone_name(leaf.zone, language)}" * bool(leaf.zone)
     measured = f", measured at {stations}," * bool(stations)
-    return f"{subject}{where}{measured} is {'roughly ' * leaf.approximate}{comparator} {value}{vague}"
+    return f"{subject}{where}{measured} is {limit(leaf, language)}"
 
 
 def annex_reference(leaf: AnnexReference, language: str) -> str:
@@ -186,18 +199,16 @@ def seasons(parts: tuple[Season, ...], language: str) -> str:
     return say(language, " or ", "又は").join(season(part, language) for part in parts)
 
 
-def _days(count: int) -> str:
-    return f"{count} day{'s' * (count != 1)}"
-
-
 def persistence(length: Persistence, language: str) -> str:
     roughly = say(language, "roughly ", "おおむね") * length.approximate
     if length.days is not None:
         text = say(
-            language, f"for {roughly}{_days(length.days)} or more", f"{roughly}{length.days}日以上続く"
+            language,
+            f"for {roughly}{counted(length.days, 'day')} or more",
+            f"{roughly}{length.days}日以上続く",
         )
     elif length.hours is not None:
-        hours = f"{length.hours} hour{'s' * (length.hours != 1)}"
+        hours = counted(length.hours, "hour")
         text = say(language, f"for {roughly}{hours} or more", f"{roughly}{length.hours}時間以上続く")
     else:
         word = length.vague_word
@@ -208,7 +219,7 @@ def persistence(length: Persistence, language: str) -> str:
     if length.further_days is not None:
         text += say(
             language,
-            f" and expected for {_days(length.further_days)} more",
+            f" and expected for {counted(length.further_days, 'day')} more",
             f"うえ、さらに{length.further_days}日以上続くと予想される",
         )
     return text

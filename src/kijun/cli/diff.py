@@ -1,0 +1,71 @@
+"""`kijun diff`: what changed between two tables or datasets."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from kijun.answers.diff import AreaChanges, Diff, diff
+from kijun.answers.phrases import counted, say
+from kijun.answers.terminal import print_json, print_lines
+from kijun.cli import options
+from kijun.cli.show import iso_date
+from kijun.progress import ProgressLine
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    for side in ("old", "new"):
+        parser.add_argument(side, type=Path, metavar=side.upper(), help="a table file or a dataset")
+        parser.add_argument(
+            f"--{side}-as-of",
+            type=iso_date,
+            metavar="DATE",
+            help=f"use the editions of {side.upper()} that were in force on that day (default: the latest)",
+        )
+    options.add_language(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    found = diff(
+        arguments.old,
+        arguments.new,
+        old_as_of=arguments.old_as_of,
+        new_as_of=arguments.new_as_of,
+        language=arguments.lang,
+        progress=ProgressLine(),
+    )
+    if arguments.json:
+        print_json(found.to_json())
+    else:
+        print_lines(_lines(found, arguments.lang))
+    return 0
+
+
+def _lines(found: Diff, language: str) -> Iterator[str]:
+    changed = [area for area in found.areas if area.changes]
+    for area in changed:
+        yield from (*_area_lines(area, language), "")
+    total, count = len(found.areas), sum(len(area.changes) for area in changed)
+    if changed:
+        yield say(
+            language,
+            f"{counted(count, 'change')} in {len(changed):,} of {counted(total, 'area')}.",
+            f"{total:,}区域のうち{len(changed):,}区域で{count:,}件の変更。",
+        )
+    else:
+        yield say(
+            language,
+            f"No change in meaning in {counted(total, 'area')}.",
+            f"{total:,}区域を比較し、内容の変更はありません。",
+        )
+    yield from (*found.notes, found.notice, found.credit)
+
+
+def _area_lines(area: AreaChanges, language: str) -> Iterator[str]:
+    dates = " → ".join(str(day) for day in dict.fromkeys((area.old_as_of, area.new_as_of)) if day)
+    yield f"{area.area.name} ({area.area.key}), {dates}"
+    for change in area.changes:
+        yield f"  {change.text}"
+        for sign, text in (("-", change.old_source_text), ("+", change.new_source_text)):
+            if text:
+                yield f"      {sign} {text}"
