@@ -81,7 +81,12 @@ def _numbers(value: Phrase, quantity: str) -> list[Decimal]:
         factor = 1 if symbol == known.symbol else _FACTORS.get((quantity, symbol))
         if factor is None:
             raise NotUnderstood(f"the unit of 「{word.text}」 does not fit {known.label['ja']}")
-        numbers.append(number * factor)
+        number *= factor
+        if number < 0 and known.symbol != "℃":
+            raise NotUnderstood(f"{known.label['ja']} cannot be 「{word.text}」")
+        if known.symbol in ("cm", "mm", "%") and factor == 1 and "." in word.text:
+            raise NotUnderstood(f"「{word.text}」 may be the numeral of a list and a value")
+        numbers.append(number)
     return numbers
 
 

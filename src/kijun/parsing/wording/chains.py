@@ -31,7 +31,6 @@ class Link:
     join: Join = Join.NONE
     pause: int = 0
     words: str = ""
-    new_line: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,10 +57,16 @@ class Term:
 def combine(terms: list[Term], row: Row) -> Condition:
     if len(terms) == 1:
         return terms[0].condition
-    _check_persistence(terms)
+    # Lying snow starts a statement about avalanches, so with no word before it, it starts another one.
+    if row.phenomenon == "avalanche":
+        starts = [index for index in _premises(terms) if index and not terms[index].link.words]
+        if starts and not terms[starts[0] - 1].is_premise:
+            return any_of(combine(part, row) for part in _split(terms, starts[:1]))
     merged = terms[:1]
     for term in terms[1:]:
-        both = _merge(merged[-1], term)
+        both = _merge(merged, term)
+        if not both or not (term.elliptic and term.has_site):
+            _check_persistence(merged[-1], term)
         merged[-1:] = [replace(merged[-1], condition=both)] if both else [merged[-1], term]
     return _by_zone(_spread_stations(merged), row)
 
@@ -74,46 +79,63 @@ def is_premise(condition: Condition) -> bool:
     )
 
 
+def _premises(terms: list[Term]) -> list[int]:
+    """Where a premise stands that has a condition joined to it."""
+    pairs = enumerate(pairwise(terms))
+    return [index for index, (term, after) in pairs if term.is_premise and after.link.join is Join.AND]
+
+
+def _split(terms: list[Term], cuts: list[int]) -> list[list[Term]]:
+    return [terms[start:end] for start, end in pairwise([0, *cuts, len(terms)])]
+
+
 def _subjects(term: Term) -> set[tuple[str, int | None]]:
     return {(limit.quantity, limit.window_hours) for limit in thresholds(term.condition)}
 
 
-def _check_persistence(terms: list[Term]) -> None:
+def _check_persistence(before: Term, term: Term) -> None:
     """In 「AでBの日が続く」 A may have to last too. In 「-12℃以下、又は-9℃以下が続く」 that would be idle."""
-    for before, term in pairwise(terms):
-        this, other = term.condition, before.condition
-        if not this.persistence or not thresholds(this) or other.persistence:
-            continue
-        if before.is_premise or before.closed:
-            continue
-        if not (
-            term.link.join is Join.OR
-            and isinstance(this, Threshold)
-            and isinstance(other, Threshold)
-            and replace(other, value=this.value, persistence=this.persistence) == this
-            and (other.value > this.value) == is_floor(this)
-        ):
-            raise NotUnderstood("it is unclear which of the conditions must last")
+    this, other = term.condition, before.condition
+    if (
+        not this.persistence
+        or not thresholds(this)
+        or other.persistence
+        or before.is_premise
+        or before.closed
+    ):
+        return
+    if not (
+        term.link.join is Join.OR
+        and isinstance(this, Threshold)
+        and isinstance(other, Threshold)
+        and replace(other, value=this.value, persistence=this.persistence) == this
+        and (other.value > this.value) == is_floor(this)
+    ):
+        raise NotUnderstood("it is unclear which of the conditions must last")
 
 
-def _merge(before: Term, term: Term) -> Condition | None:
+def _merge(earlier: list[Term], term: Term) -> Condition | None:
     """Two values of one quantity as a range, as a value for each site, or as a rule and its exception."""
+    before = earlier[-1]
     if term.link.join is Join.AND or not _subjects(term) or _subjects(before) != _subjects(term):
         return None
     this, other = term.condition, before.condition
     if isinstance(this, Threshold) and isinstance(other, Threshold) and term.link.join is Join.NONE:
-        if (
-            term.has_site
-            and not before.has_site
-            and this.comparator == other.comparator
-            and not other.persistence
-        ):
+        is_general = not any(one.has_site for one in earlier)
+        if term.has_site and is_general and this.comparator == other.comparator:
+            if this.persistence or other.persistence:
+                raise NotUnderstood("it is unclear which of the conditions must last")
             return with_exceptions(other, [this])
         if term.elliptic and not term.has_site and is_floor(this) != is_floor(other):
             return all_of([other, this])
     if (term.stations and before.stations) or (term.zone and before.zone and not before.leads):
         if any((limit.zone, limit.stations) == (term.zone, term.stations) for limit in thresholds(other)):
             return None
+        # 「最低気温が甲府で16℃以下又は河口湖で12℃以下が続く」 has one subject, and so one verb.
+        if term.elliptic and this.persistence and not any(leaf.persistence for leaf in leaves(other)):
+            if before.closed:
+                raise NotUnderstood("it is unclear which of the conditions must last")
+            return replace(any_of([other, replace(this, persistence=None)]), persistence=this.persistence)
         return any_of([other, this])
     return None
 
@@ -157,7 +179,7 @@ def _by_zone(terms: list[Term], row: Row) -> Condition:
     starts = [index for index, term in enumerate(terms) if term.zone and term.leads]
     if not starts:
         return _connect(terms, row)
-    groups = [terms[start:end] for start, end in pairwise([*starts, len(terms)])]
+    opening, *groups = _split(terms, starts)
     zones = [group[0].zone for group in groups]
     if len(set(zones)) < len(zones) or any(group[0].link.join is Join.AND for group in groups[1:]):
         raise NotUnderstood(f"it is unclear how the zones {'、'.join(zones)} combine")
@@ -170,11 +192,12 @@ def _by_zone(terms: list[Term], row: Row) -> Condition:
             shared = [last.pop()]
         elif not row.is_tabular:
             raise NotUnderstood(f"it is unclear whether the last condition is for {zones[-1]} alone")
-    elif not earlier and not row.is_tabular and not last[0].is_premise:
-        if any(term.link.join is Join.OR and not term.elliptic for term in last[1:]):
-            raise NotUnderstood(f"it is unclear whether {zones[0]} covers both alternatives")
+    elif not (earlier or row.is_tabular or last[0].is_premise) and any(
+        term.link.join is Join.OR and not term.elliptic for term in last[1:]
+    ):
+        raise NotUnderstood(f"it is unclear whether {zones[0]} covers both alternatives")
     each = any_of(in_zone(_connect(group, row), group[0].zone) for group in groups)
-    return _connect([*terms[: starts[0]], Term(each, groups[0][0].link), *shared], row)
+    return _connect([*opening, Term(each, groups[0][0].link), *shared], row)
 
 
 def _connect(terms: list[Term], row: Row) -> Condition:
@@ -193,9 +216,6 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     listed = link.pause == 1 and later and "かつ" in later[-1].link.words and Join.OR not in joins
     if (side_by_side or listed) and not before.closed and link.pause < 2:
         return replace(term, link=replace(link, join=Join.AND))
-    # Lying snow starts a statement, so on a new line it starts another: a list that has lost its numerals.
-    if link.new_line and not link.words and term.is_premise and later and later[0].link.join is Join.AND:
-        return replace(term, link=replace(link, join=Join.OR, pause=2))
     raise NotUnderstood("two conditions stand side by side with neither かつ nor 又は between them")
 
 
@@ -206,17 +226,25 @@ def _group(terms: list[Term]) -> Condition:
         return (any_of if Join.OR in joins else all_of)(term.condition for term in terms)
 
     longest = max(term.link.pause for term in rest)
-    if first.is_premise and rest[0].link.join is Join.AND and longest < 2:
-        if not any(is_premise(leaf) for term in rest for leaf in leaves(term.condition)):
-            # New snow is a danger by itself too, so after a comma it may be an alternative to the whole.
-            if longest > rest[0].link.pause and any(name == "snowfall" for name, _ in _subjects(rest[-1])):
-                raise NotUnderstood("it is unclear whether the last alternative needs lying snow too")
-            return all_of([first.condition, _group(rest)])
+    premises = _premises(terms)
+    if premises[1:] and not premises[0] and all(terms[index].link.join is Join.OR for index in premises[1:]):
+        return any_of(map(_group, _split(terms, premises[1:])))
+    if (
+        premises == [0]
+        and longest < 2
+        and not any(is_premise(leaf) for term in rest for leaf in leaves(term.condition))
+    ):
+        # New snow is a danger by itself too, so after a comma it may be an alternative to the whole.
+        if longest > rest[0].link.pause and any(name == "snowfall" for name, _ in _subjects(rest[-1])):
+            raise NotUnderstood("it is unclear whether the last alternative needs lying snow too")
+        return all_of([first.condition, _group(rest)])
+    # A bare か pairs its neighbours: 「AかつBかC」.
+    if [term.link.words for term in rest] == ["かつ", "か"]:
+        return all_of([first.condition, _group(rest)])
 
     # Otherwise the connective with the longest pause binds most loosely.
     cuts = [index for index, term in enumerate(terms) if index and term.link.pause == longest]
     loosest = {terms[index].link.join for index in cuts}
     if len(loosest) > 1:
         raise NotUnderstood("it is unclear whether かつ or 又は binds more tightly")
-    parts = [_group(terms[start:end]) for start, end in pairwise([0, *cuts, len(terms)])]
-    return (any_of if Join.OR in loosest else all_of)(parts)
+    return (any_of if Join.OR in loosest else all_of)(map(_group, _split(terms, cuts)))

@@ -19,7 +19,7 @@ from kijun.parsing.wording.trees import all_of, any_of, thresholds
 
 def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, str]) -> Condition:
     notes = Notes(cell, spelling, footnotes, row)
-    condition = _Reader(spelling, row, notes).cell(cell)
+    condition = _Reader(row, notes).cell(cell)
     notes.check_all_used()
     basis = basis_subject(row.basis)
     found = {limit.quantity for limit in thresholds(condition)}
@@ -50,22 +50,21 @@ def _remarked(condition: Condition, remark: str) -> Condition:
     )
 
 
-def _link(phrase: Phrase | None, new_line: bool) -> Link:
+def _link(phrase: Phrase | None) -> Link:
     if not phrase:
-        return Link(new_line=new_line)
+        return Link()
     types, words = {word.type for word in phrase.words()}, "".join(word.text for word in phrase.words())
     says_and = types & {"AND", "DE", "HAS"}
     if (says_and and "OR" in types) or "BUT" in types:
         raise NotUnderstood(f"it is unclear how 「{words}」 joins the conditions")
     join = Join.AND if says_and else Join.OR if "OR" in types else Join.NONE
-    return Link(join, 2 if "STOP" in types else int("COMMA" in types), words, new_line)
+    return Link(join, 2 if "STOP" in types else int("COMMA" in types), words)
 
 
 class _Reader:
     """Each method reads the rule of its name. `seasons` are those that the phrase lies within."""
 
-    def __init__(self, spelling: Spelling, row: Row, notes: Notes) -> None:
-        self._line_starts = spelling.line_starts
+    def __init__(self, row: Row, notes: Notes) -> None:
         self._row = row
         self._measures = Measures(row, notes)
 
@@ -73,6 +72,8 @@ class _Reader:
         body = phrase.phrases()[0]
         if body.type == "rivers":
             return references.rivers(body, self._row)
+        if body.type == "frosts":
+            return self._frosts(body.phrases()[0])
         condition = self._body(body, ())
         for period in phrase.phrases("period"):
             if body.type != "statement":
@@ -82,11 +83,20 @@ class _Reader:
             condition = _remarked(condition, remark.text("REMARK"))
         return condition
 
+    def _frosts(self, seasons: Phrase) -> Condition:
+        """「4月以降の晩霜」 alone names the frost itself. 「晩霜期」 alone has lost its value."""
+        names = [season.text("SEASON") if season.phrases() else "" for season in seasons.phrases()]
+        if self._row.phenomenon != "frost" or not names or not all(name.endswith("霜") for name in names):
+            raise NotUnderstood("a season has no condition")
+        return _during(_clause("霜"), times.seasons(seasons))
+
     def _body(self, phrase: Phrase, seasons: tuple[Season, ...]) -> Condition:
         match phrase.type:
             case "listing" | "choice":
                 return self._listing(phrase, seasons)
             case "seasonal":
+                if (opening := phrase.phrase("statement")) and opening.last.type != "WHEN":
+                    raise NotUnderstood("it is unclear whether the first condition has a season")
                 return any_of(self._body(part, seasons) for part in phrase.phrases())
             case "in_season":
                 names, body = phrase.phrases()
@@ -118,7 +128,7 @@ class _Reader:
                 link = part
             else:
                 term = self._term(part, terms[-1] if terms else None, seasons)
-                terms.append(replace(term, link=_link(link, part.start in self._line_starts)))
+                terms.append(replace(term, link=_link(link)))
                 link = None
         return combine(terms, self._row)
 
@@ -161,7 +171,6 @@ class _Reader:
         if site and not site.text("ZONE"):
             raise NotUnderstood("a station is named for a clause that has no value")
         zone = site.text("ZONE") if site else ""
-        clause = (
-            _clause(phrase.text("CLAUSE")) if phrase.text("CLAUSE") else Qualitative(phrase.text("DAMAGE"))
-        )
+        words = phrase.text("CLAUSE", "DAMAGE", "WEIGHING")
+        clause = _clause(words) if phrase.text("CLAUSE") else Qualitative(words)
         return Term(replace(clause, zone=zone), zone=zone, leads=bool(site and not site.text("OF")))

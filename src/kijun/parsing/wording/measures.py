@@ -51,7 +51,7 @@ def _temperature(stem: Word) -> str:
 
 @lru_cache(maxsize=256)
 def basis_subject(basis: str) -> Subject | None:
-    """The quantity that a row's heading names. None if there is no heading, or one that goes with an annex."""
+    """The quantity that a row's heading names. None without one, or if it goes with an annex."""
     try:
         return _subject(parse(spellings(basis)[0], "quantity")[0]) if basis else None
     except NotUnderstood:

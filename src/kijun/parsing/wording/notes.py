@@ -40,7 +40,7 @@ def stations(phrase: Phrase) -> tuple[str, ...]:
 
 
 def _covers(named: str, quantity: str) -> bool:
-    """気温 covers every temperature and 湿度 every humidity; any quantity covers its departure from normal."""
+    """気温 covers every temperature and 湿度 every humidity. A quantity covers its own anomaly."""
     quantity = quantity.removesuffix("-anomaly")
     if named == "temperature":
         return quantity in ("temperature", "min-temperature", "max-temperature", "mean-temperature")

@@ -31,13 +31,11 @@ _DIGITS = frozenset("0123456789")
 class Spelling:
     """A text without white space or footnote marks. A space is left only between two numbers.
 
-    `offsets` gives each character's place in the original. `line_starts` and the first of each of `marks`
-    are places in `text`.
+    `offsets` gives each character's place in the original. Each of `marks` is a place in `text`, and a mark.
     """
 
     text: str
     offsets: tuple[int, ...]
-    line_starts: frozenset[int]
     marks: tuple[tuple[int, str], ...]
 
 
@@ -99,20 +97,18 @@ def spellings(text: str) -> list[Spelling]:
 def _spell(
     letters: list[tuple[str, int, str]], parted: set[int], marks: dict[int, re.Match[str]]
 ) -> Spelling:
-    characters, offsets, line_starts = [], [], set()
-    for index, (letter, offset, gap) in enumerate(letters):
+    characters, offsets = [], []
+    for index, (letter, offset, _) in enumerate(letters):
         if index in parted:
             characters.append(" ")
             offsets.append(offset)
-        if gap == "\n":
-            line_starts.add(len(characters))
         characters.append(letter)
         offsets.append(offset)
     text = re.sub("ー(?=[0-9])", "-", "".join(characters))
     places = tuple(
         (sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items()
     )
-    return Spelling(text, tuple(offsets), frozenset(line_starts), places)
+    return Spelling(text, tuple(offsets), places)
 
 
 def marks_in(text: str) -> list[str]:

@@ -61,6 +61,11 @@ class Phrase:
     def start(self) -> int:
         return self.parts[0].start
 
+    @property
+    def last(self) -> Word:
+        part = self.parts[-1]
+        return part if isinstance(part, Word) else part.last
+
 
 class _Given(Lexer):
     """Hands the parser word types that are already known."""

@@ -2,6 +2,7 @@
 
 import re
 from calendar import monthrange
+from dataclasses import replace
 
 from kijun.model.conditions import LeadTime, MonthDay, Persistence, Season
 from kijun.parsing.wording.amounts import count
@@ -26,31 +27,21 @@ def _days(date: str) -> tuple[MonthDay, MonthDay]:
 
 
 def _season(phrase: Phrase) -> Season:
-    name = next((concept(word).label["ja"] for word in phrase.words("SEASON")), "")
-    dates = phrase.phrase("dates")
-    if not dates:
-        return Season(name)
-    bounds = [_days(word.text) for word in dates.words("DATE", "NUMBER")]
+    if phrase.type == "named":
+        dates = next(map(_season, phrase.phrases()), Season())
+        return replace(dates, name=concept(phrase.words("SEASON")[0]).label["ja"])
+    if phrase.text("NUMBER") and not phrase.text("DATE").endswith("月"):
+        raise NotUnderstood(f"「{phrase.text('NUMBER')}」 may be a month or a day")
+    bounds = [_days(word.text) for word in phrase.words("DATE", "NUMBER")]
     start, end = bounds[0][0], bounds[-1][1]
-    if dates.text("NUMBER") and not dates.text("DATE").endswith("月"):
-        raise NotUnderstood(f"「{dates.text('NUMBER')}」 may be a month or a day")
-    if len(bounds) == 1 and dates.text("FROM"):
-        return Season(name, start, None)
-    if len(bounds) == 1 and dates.text("UNTIL"):
-        return Season(name, None, end)
-    return Season(name, start, end)
+    if phrase.type == "open_dates":
+        return Season(start=start) if phrase.text("FROM") else Season(end=end)
+    return Season(start=start, end=end)
 
 
 def seasons(phrase: Phrase) -> tuple[Season, ...]:
     """The seasons of a list, which are alternatives. 通年 is no season at all."""
-    found = [_season(season) for season in phrase.phrases("season")]
-    if len(found) == 1:
-        return () if found == [Season()] else tuple(found)
-    # 「晩霜期 4月~5月」 is one season said twice, and 「4月以降 5月まで」 one span: neither is a list.
-    forms = {bool(season.name) for season in found}
-    if len(forms) > 1 or any(not season.name and None in (season.start, season.end) for season in found):
-        raise NotUnderstood("it is unclear whether the seasons and dates are alternatives")
-    return tuple(found)
+    return tuple(map(_season, phrase.phrases()))
 
 
 def persistence(phrase: Phrase) -> Persistence:
