@@ -8,16 +8,16 @@ from typing import Any
 
 from kijun import notices, vocabulary
 from kijun.answers.cells import Cell, loaded_grids
-from kijun.answers.evaluation import evaluate
+from kijun.answers.evaluation import evaluate, involved
 from kijun.answers.given import OPPOSITE_SEASONS, Given, Value, collect, read_given
-from kijun.answers.names import Input, inputs
+from kijun.answers.names import Input, inputs, inputs_of
 from kijun.answers.phrases import say
 from kijun.answers.rows import absence, criteria_of, printed
 from kijun.answers.zones import zone_words
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
-from kijun.model.tables import Status, Table
+from kijun.model.tables import Criterion, Status, Table
 
 __all__ = [
     "NOTICE",
@@ -51,7 +51,8 @@ class KindResult:
     """The verdict for one warning kind, by JMA's code.
 
     `reasons` are the clauses that decided it or left it open, in plain words. `missing` holds the names,
-    and "zone" or "date", that could settle an unknown. `source_text` is JMA's text, a row each.
+    and "zone" or "date", that could settle an unknown. `source_text` is JMA's text, a row each, and
+    `used` the given names that the kind's criteria use.
     """
 
     code: str
@@ -60,6 +61,7 @@ class KindResult:
     reasons: tuple[str, ...]
     missing: tuple[str, ...]
     source_text: tuple[str, ...]
+    used: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class CheckReport:
                     "name": result.name,
                     "verdict": result.verdict.value,
                     "reasons": list(result.reasons),
+                    "used": list(result.used),
                     "missing": list(result.missing),
                     "source_text": list(result.source_text),
                 }
@@ -111,14 +114,16 @@ def check(
     *,
     zones: Sequence[str] = (),
     date: datetime.date | None = None,
+    as_of: datetime.date | None = None,
     language: str = "en",
 ) -> CheckReport:
-    """Compares values with the latest criteria of an area, given by code or name.
+    """Compares values with the criteria of an area, given by code or name.
 
-    `zones` say where in the area the values are from, and `date` decides seasons that have dates.
+    `zones` say where in the area the values are from, and `date` decides seasons where a date can.
+    `as_of` chooses the edition that was in force on a day, in place of the latest.
     Raises AreaError for an unknown area, and KijunError for a name or value that cannot be used.
     """
-    edition = catalog.edition(catalog.find_area(area))
+    edition = catalog.edition(catalog.find_area(area), as_of)
     given = read_given(edition, values, zones, date)
     return check_edition(edition, loaded_grids(catalog, edition, given.cell), given, language)
 
@@ -127,8 +132,7 @@ def check_edition(edition: Edition, grids: Sequence[Grid], given: Given, languag
     """The comparison itself, which reads nothing."""
     notice = say(language, **NOTICE)
     cell = Cell(grids, given, language)
-    used = {entry.name for entry in inputs(edition)}
-    used.update(name for pair in OPPOSITE_SEASONS if used.intersection(pair) for name in pair)
+    used = _used(edition.table.criteria, given)
     return CheckReport(
         area=edition.area.key,
         area_name=edition.area.name,
@@ -138,6 +142,12 @@ def check_edition(edition: Edition, grids: Sequence[Grid], given: Given, languag
         notice=notice,
         credit=notices.CREDIT[language],
     )
+
+
+def _used(criteria: Sequence[Criterion], given: Given) -> tuple[str, ...]:
+    known = {entry.name for entry in inputs_of(criteria)}
+    known.update(name for pair in OPPOSITE_SEASONS if known.intersection(pair) for name in pair)
+    return tuple(name for name in given.stated if name in known)
 
 
 def _result(table: Table, code: str, given: Given, cell: Cell, language: str) -> KindResult:
@@ -161,4 +171,5 @@ def _result(table: Table, code: str, given: Given, cell: Cell, language: str) ->
         reasons=reasons,
         missing=outcome.missing,
         source_text=tuple(printed(criterion) for criterion in written),
+        used=_used([row for each in involved(table, code) for row in criteria_of(table, each)], given),
     )

@@ -18,7 +18,6 @@ from kijun.model.conditions import (
     KindReference,
     Qualitative,
     Threshold,
-    walk,
 )
 from kijun.model.tables import Criterion, Status, Table
 
@@ -27,7 +26,7 @@ ZONE = "zone"
 
 def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -> Outcome:
     """One warning kind's outcome, wherever in the stated zones the place may be."""
-    kinds = [criteria_of(table, each) for each in _involved(table, code)]
+    kinds = [criteria_of(table, each) for each in involved(table, code)]
 
     def at(positions: Sequence[zones.Position | None]) -> Outcome:
         outcomes = [_Setting(table, given, cell, language, position).kind(code) for position in positions]
@@ -44,12 +43,11 @@ def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -
     return at([None])
 
 
-def _involved(table: Table, code: str) -> list[str]:
+def involved(table: Table, code: str) -> list[str]:
     """The kind, and each kind that it refers to directly or through another."""
     codes = [code]
     for each in codes:
-        conditions = (criterion.condition for criterion in criteria_of(table, each) if criterion.condition)
-        for node in (node for condition in conditions for node in walk(condition)):
+        for node in names.nodes(criteria_of(table, each)):
             if isinstance(node, KindReference):
                 codes += [other for other in node.kinds if other not in codes]
     return codes

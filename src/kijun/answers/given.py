@@ -148,8 +148,7 @@ def _text(name: str, value: Value) -> str:
 
 def _number(name: str, value: Value) -> Decimal:
     text = _text(name, value).replace("−", "-")
-    window = _WINDOW.fullmatch(name)
-    bare = window[1] if window else name
+    bare = names.without_window(name)
     quantity = vocabulary.quantities().get(bare)
     unit = quantity.symbol if quantity else ""
     if not _NUMBER.fullmatch(text):

@@ -1,6 +1,7 @@
 """The names that `check` takes, and which of them matter for one area."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from kijun import vocabulary
 from kijun.answers import phrases
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Condition, Persistence, Qualitative, Threshold, walk
+from kijun.model.tables import Criterion
 
 # The annexes whose format is known, so that their values can be loaded.
 GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
@@ -50,6 +52,10 @@ def value_name(quantity: str, window_hours: int | None) -> str:
     return quantity if window_hours is None else f"{quantity}-{window_hours}h"
 
 
+def without_window(name: str) -> str:
+    return re.sub("-[0-9]+h$", "", name)
+
+
 def clause_name(phrase: str) -> str:
     clause = vocabulary.clauses().get(phrase)
     return clause.notation if clause else phrase
@@ -68,16 +74,20 @@ def length_name(length: Persistence) -> str:
     return phrases.VAGUE_LENGTHS.get(length.vague_word, length.vague_word)
 
 
-def nodes(edition: Edition) -> Iterator[Condition]:
-    """Every node of every condition in the table."""
-    for criterion in edition.table.criteria:
+def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:
+    """Every node of every condition."""
+    for criterion in criteria:
         if criterion.condition:
             yield from walk(criterion.condition)
 
 
 def inputs(edition: Edition) -> tuple[Input, ...]:
     """The names that an area's criteria use: numbers, then yes-or-no statements, then the place of a cell."""
-    found = {entry.name: entry for node in nodes(edition) for entry in _inputs(node)}
+    return inputs_of(edition.table.criteria)
+
+
+def inputs_of(criteria: Iterable[Criterion]) -> tuple[Input, ...]:
+    found = {entry.name: entry for node in nodes(criteria) for entry in _inputs(node)}
     place = [found.pop(entry.name) for entry in (MESH, LAT, LON, RIVER) if entry.name in found]
     return (*sorted(found.values(), key=lambda entry: entry.type), *place)
 

@@ -13,12 +13,14 @@ _LAST_OF_SPRING = (5, 31)
 _FIRST_OF_AUTUMN = (9, 1)
 _SURELY_OUTSIDE_DAYS = 31
 _ROUGH_LENGTH = Decimal("0.25")
+# A table gives 夏期 and 冬期 no dates. Only in the depth of one of them does a date decide both.
+_SURE_MONTHS = {"winter": (1, 2), "summer": (7, 8)}
 
 
 def in_season(season: Season, given: Given, language: str) -> Outcome:
     """Decided by the user's word or by the date. Where the two disagree it is unknown."""
     name = names.season_name(season.name)
-    dated = bool(season.start or season.end)
+    dated = bool(season.start or season.end or name in _SURE_MONTHS)
     evidence: dict[str, Truth] = {}
     if name in given.statements:
         evidence[f"{name}={'yes' if given.statements[name] else 'no'}"] = given.statements[name]
@@ -30,7 +32,7 @@ def in_season(season: Season, given: Given, language: str) -> Outcome:
 
 
 def by_date(season: Season, date: datetime.date) -> Truth:
-    """Whether a date is in a season. With one bound only, just the certain dates are decided."""
+    """Whether a date is in a season. Without both bounds, just the certain dates are decided."""
     day, start, end = (date.month, date.day), season.start, season.end
     if start and end:
         return _between(day, start, end)
@@ -43,7 +45,8 @@ def by_date(season: Season, date: datetime.date) -> Truth:
         return None if in_summer else _between(day, _FIRST_OF_AUTUMN, end)
     bound = start or end
     if bound is None:
-        return None
+        sure = next((each for each, months in _SURE_MONTHS.items() if date.month in months), None)
+        return name == sure if sure and name in _SURE_MONTHS else None
     past = (_ordinal(day) - _ordinal(bound)) * (-1 if start else 1) % 366
     return True if past == 0 else False if past <= _SURELY_OUTSIDE_DAYS else None
 

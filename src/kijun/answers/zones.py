@@ -43,7 +43,7 @@ def exception_places(edition: Edition) -> list[str]:
     """The zones and stations that have a threshold of their own."""
     pairs = (
         exception_words(node, exception)
-        for node in nodes(edition)
+        for node in nodes(edition.table.criteria)
         if isinstance(node, Threshold)
         for exception in node.exceptions
     )

@@ -1,13 +1,14 @@
 """`kijun check`: which of an area's criteria some values meet."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from kijun.answers.check import CheckReport, KindResult, Verdict, check, collect
-from kijun.answers.phrases import aside, listed, say
+from kijun.answers.names import without_window
+from kijun.answers.phrases import aside, kind_name, say
 from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
-from kijun.cli.show import iso_date
+from kijun.cli.show import add_as_of, iso_date
 from kijun.dataset.dataset import open_dataset
 
 _HEADINGS = {
@@ -49,11 +50,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="Z",
         help="where the values are from: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
     )
-    parser.add_argument("--date", type=iso_date, metavar="D", help="YYYY-MM-DD, for seasons that have dates")
+    parser.add_argument(
+        "--date", type=iso_date, metavar="D", help="YYYY-MM-DD, the day of the values, for seasons"
+    )
     for name, (metavar, text) in _CELL_OPTIONS.items():
         parser.add_argument(f"--{name}", action="append", default=[], metavar=metavar, help=text)
+    add_as_of(parser)
     options.add_dataset(parser)
     options.add_language(parser)
+    parser.add_argument(
+        "--all", action="store_true", help="print in full also the kinds that none of the values bear on"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
@@ -62,41 +69,65 @@ def run(arguments: argparse.Namespace) -> int:
     values = collect([*arguments.values, *flags])
     catalog = open_dataset(arguments.dataset).catalog
     report = check(
-        catalog, arguments.area, values, zones=arguments.zone, date=arguments.date, language=arguments.lang
+        catalog,
+        arguments.area,
+        values,
+        zones=arguments.zone,
+        date=arguments.date,
+        as_of=arguments.as_of,
+        language=arguments.lang,
     )
     if arguments.json:
         print_json(report.to_json())
     else:
-        print_lines(_lines(report, arguments.lang))
+        print_lines(_lines(report, arguments.lang, in_full=arguments.all or not values))
     return 0
 
 
-def _lines(report: CheckReport, language: str) -> Iterator[str]:
+def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str]:
     as_of = say(language, f"criteria as of {report.as_of}", f"{report.as_of}現在の基準")
     yield f"{report.area_name} ({report.area}), {as_of}"
+    decided = (Verdict.MET, Verdict.NOT_MET)
+    shown = [each for each in report.results if in_full or each.used or each.verdict in decided]
     for verdict, heading in _HEADINGS.items():
-        if results := [result for result in report.results if result.verdict is verdict]:
+        if results := [result for result in shown if result.verdict is verdict]:
             yield from ("", say(language, *heading))
             for result in results:
                 yield from _result_lines(result, language)
     yield ""
-    met = [result.name for result in report.results if result.verdict is Verdict.MET]
-    unknown = sum(result.verdict is Verdict.UNKNOWN for result in report.results)
-    names = listed(met, language) or say(language, "none", "なし")
-    yield say(
-        language, f"Met: {names}. Unknown: {unknown} kinds.", f"該当：{names}。判定できない種類：{unknown}。"
-    )
-    if report.unused:
-        unused = ", ".join(report.unused)
-        yield say(
-            language, f"No criterion of this area uses: {unused}.", f"この区域の基準にない名前：{unused}。"
-        )
+    yield from _rest([result for result in report.results if result not in shown], language)
+    yield from _unused(report, language)
     yield from (report.notice, report.credit)
 
 
 def _result_lines(result: KindResult, language: str) -> Iterator[str]:
-    yield f"  {result.name}{aside(result.code, language)}"
+    english = f"  {result.name}" * (language == "en")
+    yield f"  {kind_name(result.code, 'ja')}{english}{aside(result.code, language)}"
     yield from (f"      {reason}" for reason in result.reasons)
     if result.missing:
         yield f"      {say(language, 'needs', '必要')}: {', '.join(result.missing)}"
     yield from (f"      {say(language, 'JMA', '原文')}: {text}" for text in result.source_text)
+
+
+def _rest(results: Sequence[KindResult], language: str) -> Iterator[str]:
+    unknown = sum(result.verdict is Verdict.UNKNOWN for result in results)
+    if results:
+        yield say(
+            language,
+            f"No value bears on the other {len(results)} kinds: {unknown} unknown, "
+            f"{len(results) - unknown} with no criterion. --all shows them.",
+            f"他の{len(results)}種類には関係する値がありません（判定できない {unknown}、"
+            f"基準なし {len(results) - unknown}）。--all で表示します。",
+        )
+
+
+def _unused(report: CheckReport, language: str) -> Iterator[str]:
+    wanted = [name for result in report.results for name in result.missing]
+    for name in report.unused:
+        # The likely slip is a window too many, too few or too long.
+        near = dict.fromkeys(other for other in wanted if without_window(other) == without_window(name))
+        yield say(
+            language,
+            f"No criterion of this area uses {name}." + f" Did you mean {' or '.join(near)}?" * bool(near),
+            f"{name} はこの区域の基準にありません。" + f"候補：{'、'.join(near)}" * bool(near),
+        )

@@ -22,14 +22,18 @@ def iso_date(text: str) -> datetime.date:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-05-28") from None
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("area", metavar="AREA", help="a code or a name")
+def add_as_of(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--as-of",
         type=iso_date,
         metavar="DATE",
         help="the edition in force on that day (default: the latest)",
     )
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    add_as_of(parser)
     options.add_dataset(parser)
     options.add_language(parser)
 
