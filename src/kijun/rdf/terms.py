@@ -44,6 +44,7 @@ class Index:
 
     def __init__(self, triples: Iterable[Triple | Quad]) -> None:
         self._objects: dict[tuple[object, NamedNode], list[Term]] = defaultdict(list)
+        self._inverses: dict[NamedNode, dict[Term, list[NamedNode]]] = {}
         for triple in triples:
             found = self._objects[triple.subject, triple.predicate]
             if not isinstance(triple.object, Triple):
@@ -69,11 +70,14 @@ class Index:
         return sorted(nodes, key=lambda node: self.integer(node, KIJUN.position) or 0)
 
     def subjects(self, predicate: NamedNode, value: Term) -> list[NamedNode]:
-        return [
-            subject
-            for (subject, found), terms in self._objects.items()
-            if found == predicate and value in terms and isinstance(subject, NamedNode)
-        ]
+        if predicate not in self._inverses:
+            inverse: dict[Term, list[NamedNode]] = defaultdict(list)
+            for (subject, found), terms in self._objects.items():
+                if found == predicate and isinstance(subject, NamedNode):
+                    for term in dict.fromkeys(terms):
+                        inverse[term].append(subject)
+            self._inverses[predicate] = inverse
+        return list(self._inverses[predicate].get(value, ()))
 
     def instances(self, cls: NamedNode) -> list[NamedNode]:
         return self.subjects(RDF.type, cls)
