@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import threading
 from collections.abc import Iterable
 from datetime import date
 
@@ -31,7 +32,8 @@ class Catalog:
     def __init__(self, source: QuerySource, base: str) -> None:
         self.source = source
         self.iris = Iris(base)
-        self._areas: list[Area] | None = None
+        self._areas: dict[Area, set[str]] | None = None
+        self._lock = threading.Lock()
 
     def graph(self, iri: NamedNode) -> list[Triple]:
         """A named graph; empty if there is none."""
@@ -39,9 +41,10 @@ class Catalog:
 
     def about(self, nodes: Iterable[NamedNode]) -> list[Triple]:
         """The default graph's triples with these subjects, and those of their geometries."""
-        return self._reachable(nodes, (GEO.hasGeometry, GEO.hasCentroid))
+        return self.reachable(nodes, (GEO.hasGeometry, GEO.hasCentroid))
 
-    def _reachable(self, nodes: Iterable[NamedNode], links: tuple[NamedNode, ...]) -> list[Triple]:
+    def reachable(self, nodes: Iterable[NamedNode], links: tuple[NamedNode, ...]) -> list[Triple]:
+        """The default graph's triples about these nodes, and about all that `links` lead to from them."""
         found: list[Triple] = []
         seen: set[NamedNode] = set()
         wanted = list(nodes)
@@ -50,22 +53,41 @@ class Catalog:
             new: list[Triple] = []
             for start in range(0, len(wanted), _BATCH):
                 subjects = " ".join(map(str, wanted[start : start + _BATCH]))
-                new += _triples(self.source.select(f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {subjects} }} ?s ?p ?o }}"))
+                new += _triples(
+                    self.source.select(f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {subjects} }} ?s ?p ?o }}")
+                )
             found += new
             wanted = _objects(new, links)
         return found
 
+    def pointing_at(self, node: NamedNode, links: Iterable[NamedNode]) -> list[Triple]:
+        """The default graph's triples that have one of these predicates, and `node` as their object."""
+        rows = (
+            (link, row)
+            for link in links
+            for row in self.source.select(f"SELECT ?s WHERE {{ ?s {link} {node} }}")
+        )
+        return [Triple(NamedNode(row["s"].value), link, node) for link, row in rows]
+
     def _read_areas(self, pattern: str) -> list[Area]:
         rows = self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} ?area a {KIJUN.WarningArea} }}")
         nodes = sorted((NamedNode(row["area"].value) for row in rows), key=key_of)
-        index = Index(self._reachable(nodes, PLACE_LINKS))
+        index = Index(self.reachable(nodes, PLACE_LINKS))
         return [read_area(index, node) for node in nodes]
 
     def areas(self) -> list[Area]:
         """Every area that has a table, by key."""
-        if self._areas is None:
-            self._areas = self._read_areas("")
-        return list(self._areas)
+        return list(self._spelled())
+
+    def _spelled(self) -> dict[Area, set[str]]:
+        with self._lock:
+            if self._areas is None:
+                self._areas = {area: spellings(area) for area in self._read_areas("")}
+            return self._areas
+
+    def area(self, key: str) -> Area | None:
+        """The area with exactly this code or provisional key."""
+        return next(iter(self._read_areas(f"VALUES ?area {{ {self.iris.area(key)} }}")), None)
 
     def search(self, text: str) -> list[Area]:
         """The areas whose code, name, reading or English name holds the text; the closest first."""
@@ -73,12 +95,15 @@ class Catalog:
         if not wanted:
             return []
 
-        def distance(area: Area) -> int | None:
-            names = _spellings(area)
+        def distance(area: Area, names: set[str]) -> int | None:
+            if area.municipality and wanted == area.municipality.code:
+                return 0
             tests = (str.__eq__, str.startswith, str.__contains__)
-            return next((rank for rank, test in enumerate(tests) if any(test(name, wanted) for name in names)), None)
+            return next(
+                (rank for rank, test in enumerate(tests) if any(test(name, wanted) for name in names)), None
+            )
 
-        ranked = ((distance(area), area) for area in self.areas())
+        ranked = ((distance(area, names), area) for area, names in self._spelled().items())
         matches = [(rank, area) for rank, area in ranked if rank is not None]
         return [area for _, area in sorted(matches, key=lambda match: match[0])]
 
@@ -88,13 +113,16 @@ class Catalog:
         found = self._exactly(text)
         wanted = _search_key(text)
         if not found:
-            found = [area for area in self.areas() if wanted in _spellings(area)]
+            found = [area for area, names in self._spelled().items() if wanted in names]
         if len(found) == 1:
             return found[0]
         if found:
             raise AreaError(f"{text!r} names {len(found)} areas; give the code of one: {candidates(found)}")
-        by_spelling = {name: area for area in self.areas() for name in sorted(_spellings(area))}
-        close = [by_spelling[name] for name in difflib.get_close_matches(wanted[:60], by_spelling, n=8, cutoff=0.66)]
+        by_spelling = {name: area for area, names in self._spelled().items() for name in sorted(names)}
+        close = [
+            by_spelling[name]
+            for name in difflib.get_close_matches(wanted[:60], by_spelling, n=8, cutoff=0.66)
+        ]
         similar = list(dict.fromkeys([*self.search(text), *close]))[:5]
         hint = f"Did you mean: {candidates(similar)}?" if similar else f"It has {len(self.areas()):,} areas."
         raise AreaError(f"the dataset has no table for {text[:100]!r}. {hint}")
@@ -107,12 +135,16 @@ class Catalog:
         if re.fullmatch("provisional-[0-9a-f]+", key):
             return self._read_areas(f"VALUES ?area {{ {self.iris.area(key)} }}")
         labels = [(RDFS.label, "ja"), (RDFS.label, "en"), (SKOS.altLabel, "ja"), (SKOS.altLabel, "ja-hira")]
-        branches = (f"{{ ?area {link} {Literal(text[:100], language=language)} }}" for link, language in labels)
+        branches = (
+            f"{{ ?area {link} {Literal(text[:100], language=language)} }}" for link, language in labels
+        )
         return self._read_areas(" UNION ".join(branches))
 
     def dates(self, area: Area) -> list[date]:
         """The dates of an area's editions, oldest first."""
-        rows = self.source.select(f"SELECT ?table WHERE {{ {self.iris.area(area.key)} {KIJUN.edition} ?table }}")
+        rows = self.source.select(
+            f"SELECT ?table WHERE {{ {self.iris.area(area.key)} {KIJUN.edition} ?table }}"
+        )
         return sorted(date.fromisoformat(key_of(NamedNode(row["table"].value))) for row in rows)
 
     def edition(self, area: Area, as_of: date | None = None) -> Edition:
@@ -125,7 +157,7 @@ class Catalog:
         node = self.iris.table(area.key, in_force[-1])
         triples = self.graph(node)
         places = _objects(triples, (KIJUN.area, KIJUN.issuedBy, KIJUN.station))
-        return read_edition(Index([*triples, *self._reachable(places, PLACE_LINKS)]), node)
+        return read_edition(Index([*triples, *self.reachable(places, PLACE_LINKS)]), node)
 
     def grids(self, edition: Edition, cell: str | None = None) -> tuple[Grid, ...]:
         """The loaded annex values of an edition. With `cell`, each grid holds that cell only."""
@@ -152,7 +184,11 @@ def _triples(rows: list[Row]) -> list[Triple]:
 
 
 def _objects(triples: Iterable[Triple], links: tuple[NamedNode, ...]) -> list[NamedNode]:
-    return [triple.object for triple in triples if triple.predicate in links and isinstance(triple.object, NamedNode)]
+    return [
+        triple.object
+        for triple in triples
+        if triple.predicate in links and isinstance(triple.object, NamedNode)
+    ]
 
 
 def _search_key(text: str) -> str:
@@ -162,7 +198,8 @@ def _search_key(text: str) -> str:
     return re.sub("o(?:o|u|h(?![aiueoy]))", "o", plain).replace("uu", "u")
 
 
-def _spellings(area: Area) -> set[str]:
+def spellings(area: Area) -> set[str]:
+    """Every way of naming an area, folded as a search's words are."""
     bare = re.sub(" (?:City|Town|Village|Ward)$|,.*", "", area.name_en)
     names = (area.key, area.kana, area.name_en, bare, area.region.name + area.name, *area_names(area))
     return {_search_key(name) for name in names if name}
