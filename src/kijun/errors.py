@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from kijun.text import terminal_text
+
 
 class KijunError(Exception):
     """Base of every error that Kijun raises on purpose."""
@@ -24,13 +26,16 @@ class InputError(KijunError):
 class BuildError(KijunError):
     """A build was refused. `problems` holds every cause that was found."""
 
-    def __init__(self, problems: Sequence[str]) -> None:
+    def __init__(self, problems: Sequence[str], shacl_reports: Sequence[bytes] = ()) -> None:
         super().__init__(problems)
+        self.shacl_reports = tuple(shacl_reports)
         self.problems = tuple(problems)
 
     def __str__(self) -> str:
         count = len(self.problems)
-        return "\n".join([f"{count} problem{'s' * (count != 1)}; nothing was written", *self.problems])
+        return "\n".join(
+            [f"{count} problem{'s' * (count != 1)}; nothing was written", *map(terminal_text, self.problems)]
+        )
 
 
 class DatasetError(KijunError):

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from kijun import __version__
 from kijun.errors import KijunError
+from kijun.text import terminal_text
 
 COMMANDS = {
     "build": "turn tables and annexes into a validated dataset",
@@ -72,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KijunError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(*map(terminal_text, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
         return 1
     except OSError as error:
         print(

@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from kijun.rdf.iris import DEFAULT_BASE
+
 
 def add_dataset(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -25,4 +27,10 @@ def add_reference(parser: argparse.ArgumentParser) -> None:
 def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang", choices=("en", "ja"), default="en", help="the language of the plain readings"
+    )
+
+
+def add_base(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--base", default=DEFAULT_BASE, metavar="IRI", help="where resources live (default: %(default)s)"
     )

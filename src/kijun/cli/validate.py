@@ -13,7 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "files", nargs="+", type=Path, metavar="FILE", help="validated together, and with the ontology"
     )
     parser.add_argument("--reason", action="store_true", help="also check OWL consistency (needs Java)")
-    parser.add_argument("--report", type=Path, metavar="FILE", help="write the standard SHACL report, in Turtle")
+    parser.add_argument(
+        "--report", type=Path, metavar="FILE", help="write the standard SHACL report, in Turtle"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -51,5 +53,7 @@ def _read(path: Path) -> bytes:
     triples = read_triples(path)
     typed = (triple for triple in triples if triple.predicate == RDF.type)
     if not any(KIJUN.iri in f"{triple.subject}{triple.object}" for triple in typed):
-        raise InputError(str(path), "describes nothing in Kijun's vocabulary, so there is nothing to validate")
+        raise InputError(
+            str(path), "describes nothing in Kijun's vocabulary, so there is nothing to validate"
+        )
     return ntriples(triples)

@@ -35,9 +35,9 @@ class Catalog:
         self._areas: dict[Area, set[str]] | None = None
         self._lock = threading.Lock()
 
-    def graph(self, iri: NamedNode) -> list[Triple]:
-        """A named graph; empty if there is none."""
-        return _triples(self.source.select(f"SELECT ?s ?p ?o WHERE {{ GRAPH {iri} {{ ?s ?p ?o }} }}"))
+    def graph(self, iri: NamedNode, pattern: str = "?s ?p ?o") -> list[Triple]:
+        """A named graph, or the part of it that `pattern` binds to ?s ?p ?o; empty if there is none."""
+        return _triples(self.source.select(f"SELECT ?s ?p ?o WHERE {{ GRAPH {iri} {{ {pattern} }} }}"))
 
     def about(self, nodes: Iterable[NamedNode]) -> list[Triple]:
         """The default graph's triples with these subjects, and those of their geometries."""
@@ -175,8 +175,7 @@ class Catalog:
             f"?s {KIJUN.cell} {node} . {own}",
             f"?o {KIJUN.cell} {node} . ?s ?p ?o",
         )
-        queries = (f"SELECT ?s ?p ?o WHERE {{ GRAPH {graph} {{ {pattern} }} }}" for pattern in patterns)
-        return read_grids([triple for query in queries for triple in _triples(self.source.select(query))])
+        return read_grids([triple for pattern in patterns for triple in self.graph(graph, pattern)])
 
 
 def _triples(rows: list[Row]) -> list[Triple]:

@@ -47,7 +47,8 @@ class Dataset:
             assert isinstance(solutions, QuerySolutions)
             names = [variable.value for variable in solutions.variables]
             return [
-                {name: term for name, term in zip(names, row, strict=True) if term is not None} for row in solutions
+                {name: term for name, term in zip(names, row, strict=True) if term is not None}
+                for row in solutions
             ]
         except (OSError, RuntimeError) as error:
             raise StoreError(f"{self.path / STORE}: unreadable ({error}). Build the dataset again.") from None

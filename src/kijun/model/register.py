@@ -41,7 +41,9 @@ def candidates(areas: Iterable[Area]) -> str:
 
 
 class Register:
-    def __init__(self, areas: Iterable[Area], offices: Mapping[str, Place], stations: Iterable[AmedasStation]) -> None:
+    def __init__(
+        self, areas: Iterable[Area], offices: Mapping[str, Place], stations: Iterable[AmedasStation]
+    ) -> None:
         self.areas = tuple(areas)
         self._offices = {name_key(name): office for name, office in offices.items()}
         self._by_name: dict[str, list[Area]] = defaultdict(list)
@@ -76,7 +78,9 @@ class Register:
         if len(found) == 1:
             return found[0]
         if len(found or named) > 1:
-            raise AreaError(f"the heading {heading} does not settle which area is meant: {candidates(found or named)}")
+            raise AreaError(
+                f"the heading {heading} does not settle which area is meant: {candidates(found or named)}"
+            )
         return self._provisional(heading)
 
     def _parts(self, heading: Heading) -> list[Area]:
@@ -105,7 +109,9 @@ class Register:
             known = tuple(area for area in known if name_key(getattr(area, level).name) == name_key(name))
             places.append(getattr(known[0], level) if known else Place(provisional_key(*names[:depth]), name))
         region, subdivision, group = places
-        return Area(provisional_key(*names), heading.area, group=group, subdivision=subdivision, region=region)
+        return Area(
+            provisional_key(*names), heading.area, group=group, subdivision=subdivision, region=region
+        )
 
     def station(self, name: str, region: Place) -> Station:
         """The station with its AMeDAS entry, if exactly one in that region has the name."""
@@ -117,7 +123,11 @@ class Register:
             for station in self._stations.get(place, [])
             if region.code in station.regions and (station.observatory or not observatory)
         ]
-        return Station(name, found[0].number, found[0].name_en, found[0].point) if len(found) == 1 else Station(name)
+        return (
+            Station(name, found[0].number, found[0].name_en, found[0].point)
+            if len(found) == 1
+            else Station(name)
+        )
 
 
 def _in_region(area: Area, heading: Heading) -> bool:

@@ -8,7 +8,22 @@ from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import notices
 from kijun.rdf.iris import Iris, fragment
-from kijun.rdf.namespaces import DCAT, DCTERMS, FOAF, GEO, KIJUN, PROV, RDF, RDFS, SAC, SKOS, SPDX, VOID, WD, XSD
+from kijun.rdf.namespaces import (
+    DCAT,
+    DCTERMS,
+    FOAF,
+    GEO,
+    KIJUN,
+    PROV,
+    RDF,
+    RDFS,
+    SAC,
+    SKOS,
+    SPDX,
+    VOID,
+    WD,
+    XSD,
+)
 from kijun.rdf.places import AMEDAS_PAGE
 from kijun.rdf.terms import describe, english, japanese
 
@@ -46,7 +61,9 @@ class Download:
 
 def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
     dataset = iris.dataset()
-    agency, service, areas, criteria = (fragment(dataset, name) for name in ("jma", "service", "areas", "criteria"))
+    agency, service, areas, criteria = (
+        fragment(dataset, name) for name in ("jma", "service", "areas", "criteria")
+    )
     linksets = {link: fragment(dataset, f"links-{link.value.removeprefix(KIJUN.iri)}") for link in LINKSETS}
     linksets = {link: node for link, node in linksets.items() if contents.links.get(link)}
     loaded, national = f"{contents.areas:,}", f"{notices.NATIONAL_AREA_COUNT:,}"
@@ -62,7 +79,9 @@ def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
         ),
         (
             DCTERMS.description,
-            english(f"The warning criteria of {loaded} of JMA's {national} areas. {notices.DISCLAIMER['en']}"),
+            english(
+                f"The warning criteria of {loaded} of JMA's {national} areas. {notices.DISCLAIMER['en']}"
+            ),
         ),
         (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
         (DCTERMS.rights, japanese(notices.CREDIT["ja"])),
@@ -114,7 +133,9 @@ def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
             (VOID.objectsTarget, target),
             (VOID.triples, contents.links[link]),
         )
-        yield from describe(target, (RDF.type, VOID.Dataset), (RDFS.label, english(title)), (VOID.uriSpace, space))
+        yield from describe(
+            target, (RDF.type, VOID.Dataset), (RDFS.label, english(title)), (VOID.uriSpace, space)
+        )
 
 
 def download_triples(download: Download, iris: Iris) -> Iterator[Triple]:

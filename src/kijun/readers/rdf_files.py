@@ -19,7 +19,9 @@ def read_triples(path: Path) -> list[Triple]:
     suffix = (path.with_suffix("") if zipped else path).suffix.lower()
     rdf_format = _SUFFIXES.get(suffix) or RdfFormat.from_extension(suffix[1:])
     if rdf_format is None or suffix == ".txt":
-        raise InputError(str(path), "not an RDF file (.ttl, .nt, .nq, .trig, .jsonld or .rdf, or any with .gz)")
+        raise InputError(
+            str(path), "not an RDF file (.ttl, .nt, .nq, .trig, .jsonld or .rdf, or any with .gz)"
+        )
     try:
         with gzip.open(path) if zipped else path.open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)

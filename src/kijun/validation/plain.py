@@ -66,7 +66,9 @@ def _criterion(data: Graph, node: Node) -> Node | None:
     for current in queue:
         if (current, KIJUN.table, None) in data or (current, KIJUN.warningKind, None) in data:
             return current
-        queue += [parent for link in _PARENTS for parent in data.subjects(link, current) if parent not in queue]
+        queue += [
+            parent for link in _PARENTS for parent in data.subjects(link, current) if parent not in queue
+        ]
     return None
 
 
@@ -76,7 +78,10 @@ def _subject(data: Graph, node: Node, criterion: Node | None) -> str:
         return f"{_label(data, node)} {_short(node)}".strip()
     quantity = data.value(node, KIJUN.quantity)
     number = _text(data, node, KIJUN.value)
-    details = [_label(data, data.value(node, KIJUN.zone)), number and f"{_label(data, quantity)} {number}".strip()]
+    details = [
+        _label(data, data.value(node, KIJUN.zone)),
+        number and f"{_label(data, quantity)} {number}".strip(),
+    ]
     return ", ".join(filter(None, [kind, *details]))
 
 

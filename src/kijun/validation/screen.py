@@ -5,12 +5,16 @@ tests/validation shows that the two find the same violations.
 """
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 import shifty
 
 from kijun import vocabulary
 from kijun.rdf.serialize import ntriples
 from kijun.validation.shapes import shapes_turtle
+
+if TYPE_CHECKING:
+    from kijun.validation.shacl import Validation
 
 
 @cache
@@ -29,3 +33,17 @@ def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
         _ontology() + data, graph_mode="data", infer=False, on_unsupported="error"
     )
     return {violation.focus_node.strip("<>") for violation in result.violations}
+
+
+def passes(data: bytes) -> bool:
+    return not suspects(data)
+
+
+def verdict(data: bytes, *, ontology: bool = False) -> "Validation | None":
+    """pySHACL's findings, if the data is at fault."""
+    if not suspects(data, ontology=ontology):
+        return None
+    from kijun.validation.shacl import validate
+
+    validation = validate(data)
+    return validation if validation.violations else None

@@ -35,10 +35,10 @@ def validate(data: bytes) -> Validation:
     return Validation(tuple(sorted(set(plain_violations(report, graph, shapes_graph())))), report)
 
 
-def merged_report(reports: Iterable[Graph]) -> Graph:
-    """One SHACL report with the results of several."""
+def merged_report(reports: Iterable[bytes]) -> Graph:
+    """One SHACL report with the results of several, each in N-Triples."""
     merged, root = Graph(), BNode()
-    for report in reports:
+    for report in map(from_ntriples, reports):
         own = report.value(None, RDF.type, SH.ValidationReport)
         for subject, predicate, value in report:
             if predicate != SH.conforms:

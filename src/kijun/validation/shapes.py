@@ -6,7 +6,6 @@ from functools import cache
 from kijun import resources
 
 
-
 @cache
 def shapes_turtle(*, ontology: bool = True) -> bytes:
     """Every shape as one Turtle document; without those for the ontology itself if so asked."""

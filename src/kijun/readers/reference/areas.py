@@ -17,7 +17,12 @@ Listing: TypeAlias = tuple[dict[str, Area], dict[str, Place]]
 Items: TypeAlias = Mapping[str, tuple[str, str]]
 
 _LEVELS = ("group", "subdivision", "region")
-_COLUMNS = ("code", "name", *(f"{level}_{part}" for level in _LEVELS for part in ("code", "name")), "office_name")
+_COLUMNS = (
+    "code",
+    "name",
+    *(f"{level}_{part}" for level in _LEVELS for part in ("code", "name")),
+    "office_name",
+)
 
 
 @cache
@@ -54,7 +59,9 @@ def read_areas_csv(path: Path) -> Listing:
 def _area(row: Mapping[str, str]) -> Area:
     if empty := [column for column in _COLUMNS if not row[column]]:
         raise ValueError(f"{empty[0]} is empty")
-    group, subdivision, region = (Place(digits(row[f"{level}_code"], 6), row[f"{level}_name"]) for level in _LEVELS)
+    group, subdivision, region = (
+        Place(digits(row[f"{level}_code"], 6), row[f"{level}_name"]) for level in _LEVELS
+    )
     municipality = None
     if government := row.get("local_government_code"):
         wikidata = item(row.get("municipality_wikidata", ""))
@@ -90,7 +97,9 @@ def read_area_json(path: Path, items: Items) -> Listing:
 
     def place(level: str, code: str, length: int = 6) -> tuple[Place, str]:
         entry = document[level][code]
-        return Place(digits(code, length), entry["name"].strip(), entry.get("enName", "").strip()), entry["parent"]
+        return Place(digits(code, length), entry["name"].strip(), entry.get("enName", "").strip()), entry[
+            "parent"
+        ]
 
     with expecting(path, "JMA's area.json"):
         for code, entry in document["class20s"].items():

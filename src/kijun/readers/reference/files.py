@@ -1,11 +1,12 @@
 """Reading a reference file as CSV or JSON, with errors that name the place."""
 
+import codecs
 import csv
 import io
 import json
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,12 @@ MAX_BYTES = 200 * 2**20
 def _text(path: Path) -> str:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(str(path), f"a reference file may be at most {MAX_BYTES >> 20} MiB")
-    return decode(path.read_bytes(), str(path))
+    data = path.read_bytes()
+    marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if marked else ("utf-8-sig", "cp932"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    raise InputError(str(path), "not text in UTF-8, CP932 or UTF-16")
 
 
 def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:

@@ -1,0 +1,74 @@
+"""Makes a dataset's Oxigraph store from its dump: afresh, or by changing a copy of the last one."""
+
+import shutil
+from pathlib import Path
+
+from pyoxigraph import RdfFormat, Store, parse
+
+from kijun.dataset.cache import Cache
+from kijun.dataset.dump import Pieces
+from kijun.dataset.manifest import STORE
+from kijun.folders import link_or_copy
+from kijun.progress import Progress
+
+# The bulk loader holds all that one call gives it in memory.
+_LOAD_BYTES = 100 * 2**20
+# Past this share of the dump, loading afresh is quicker than changing quads one by one.
+_MOST_CHANGE = 0.1
+
+
+def write_store(folder: Path, dump: Pieces, last: Cache, progress: Progress) -> dict[str, list[int]]:
+    """Gives the listing by which the next build knows that the store is untouched."""
+    added = [name for name, piece in dump.index.items() if not last.dump.has(name, piece.identity)]
+    removed = [name for name, piece in last.dump.index.items() if not dump.has(name, piece.identity)]
+    change = sum(dump.index[name].length for name in added) + sum(
+        last.dump.index[name].length for name in removed
+    )
+    old = last.folder / STORE
+    if last.store and change <= _MOST_CHANGE * dump.path.stat().st_size and _listing(old) == last.store:
+        _copy(old, folder)
+        _change(folder, _lines(last.dump, removed), _lines(dump, added))
+    else:
+        _load(folder, dump, progress)
+    return _listing(folder)
+
+
+def _listing(folder: Path) -> dict[str, list[int]]:
+    files = (file for file in folder.iterdir() if not file.name.startswith(("LOG", "LOCK", "kijun-")))
+    return {file.name: [file.stat().st_size, file.stat().st_mtime_ns] for file in files}
+
+
+def _copy(old: Path, new: Path) -> None:
+    """RocksDB never changes a table file, so both stores can share those."""
+    new.mkdir()
+    for name in _listing(old):
+        (link_or_copy if name.endswith(".sst") else shutil.copyfile)(old / name, new / name)
+
+
+def _lines(dump: Pieces, names: list[str]) -> set[bytes]:
+    return {line for name in names for line in dump.text(name).split(b"\n")}
+
+
+def _change(folder: Path, before: set[bytes], after: set[bytes]) -> None:
+    store = Store(folder)
+    gone = list(parse(b"\n".join(before - after), RdfFormat.N_QUADS))
+    for quad in gone:
+        store.remove(quad)
+    store.extend(parse(b"\n".join(after - before), RdfFormat.N_QUADS))
+    # Oxigraph remembers a graph that has been emptied.
+    for graph in {quad.graph_name for quad in gone}:
+        if not next(store.quads_for_pattern(None, None, None, graph), None):
+            store.remove_graph(graph)
+    store.flush()
+
+
+def _load(folder: Path, dump: Pieces, progress: Progress) -> None:
+    store = Store(folder)
+    pending = bytearray()
+    for done, name in enumerate(dump.index, 1):
+        pending += dump.text(name)
+        if len(pending) >= _LOAD_BYTES or done == len(dump.index):
+            store.bulk_load(bytes(pending), RdfFormat.N_QUADS, lenient=True)
+            pending.clear()
+            progress("indexing", done, len(dump.index))
+    store.optimize()
