@@ -8,6 +8,9 @@ from typing import NamedTuple
 from kijun.readers import limits
 from kijun.readers.markup import plain
 
+# Every table has this label in its first row.
+FIRST_LABEL = "府県予報区"
+
 _DAMAGE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffd-\uffff]")
 
 

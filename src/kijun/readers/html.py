@@ -7,17 +7,18 @@ from typing import Any
 from lxml import etree
 
 from kijun.readers import limits
-from kijun.readers.grid import Box, Refusal, Sheet, make_row, over_limit, unmerge
+from kijun.readers.grid import FIRST_LABEL, Box, Refusal, Sheet, make_row, over_limit, unmerge
 from kijun.readers.markup import raised, struck
 
 Element = Any
 
 _UNSEEN = {"title", "script", "style", "template", "noscript", "svg", "rt", "rp", "nav"}
-_BLOCK = re.compile(r"p|div|br|hr|h[1-6]|li|ul|ol|dl|dd|pre|tr|table|caption|section|header|footer|blockquote")
+_BLOCK = re.compile(
+    r"p|div|br|hr|h[1-6]|li|ul|ol|dl|dd|pre|tr|table|caption|section|header|footer|blockquote"
+)
 _RAISED_STYLE = re.compile(r"vertical-align\s*:\s*super", re.IGNORECASE)
 _STRUCK_STYLE = re.compile(r"line-through", re.IGNORECASE)
 _KEPT_BREAKS = re.compile(r"white-space\s*:\s*(?:pre|break-spaces)", re.IGNORECASE)
-_FIRST_ROW = "府県予報区"
 
 
 def read_html(text: str) -> Sheet:
@@ -53,7 +54,9 @@ class _Page:
             if isinstance(piece, str):
                 prose += piece
             else:
-                self._add_prose(prose + "".join(f"\n{self._text(title)}" for title in piece.findall("caption")))
+                self._add_prose(
+                    prose + "".join(f"\n{self._text(title)}" for title in piece.findall("caption"))
+                )
                 self._add_table(piece)
                 prose = ""
         self._add_prose(prose)
@@ -135,7 +138,7 @@ def _flow(text: str | None, keep_breaks: bool) -> str:
 
 
 def _is_layout(table: Element) -> bool:
-    return any(_FIRST_ROW in "".join(inner.itertext()) for inner in table.iterdescendants("table"))
+    return any(FIRST_LABEL in "".join(inner.itertext()) for inner in table.iterdescendants("table"))
 
 
 def _class_styles(root: Element) -> dict[str, str]:

@@ -7,6 +7,12 @@ from functools import lru_cache
 MARK = re.compile(r" ?\*([0-9]+)")
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+# Fonts draw a radical and its kanji (or ‧ and ・) with one glyph, and text taken from a PDF may name either.
+_RADICAL = re.compile("[\u2e80-\u2fd5\u2027]")
+_KANJI = str.maketrans(
+    "\u2e92\u2ea0\u2ec1\u2ec4\u2ed1\u2ed8\u2edd\u2ee3\u2ee4\u2ee8\u2ee9\u2eeb\u2eed\u2eef\u2ef2\u2027",
+    "巳民虎西長青食骨鬼麦黄斉歯竜亀・",
+)
 _BREAK = re.compile(r"<\s*/?\s*br\s*/?\s*>|\r\n?|[\v\f\x85\u2028\u2029]", re.IGNORECASE)
 _EMPHASIS = re.compile(r"</?(?:b|strong|i|em|u)>", re.IGNORECASE)
 _BOLD = re.compile(r"(?<![\\*])\*\*(?=\S)(.+?)(?<!\\)\*\*")
@@ -37,6 +43,7 @@ def plain(cell: str) -> str:
     '最高気温10℃以上 *2\n気温:0℃~3℃'
     """
     text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    text = _RADICAL.sub(lambda radical: unicodedata.normalize("NFKC", radical[0].translate(_KANJI)), text)
     text = _BOLD.sub(r"\1", _EMPHASIS.sub("", _BREAK.sub("\n", text)))
     text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
     # A superscript that changes font halfway arrives in pieces.

@@ -1,30 +1,25 @@
 """What a PDF's pages draw: glyphs and straight rules, in points, with y growing down the page."""
 
-import io
-import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pdfminer.pdfdevice import PDFTextDevice
-from pdfminer.pdfdocument import PDFDocument
 from pdfminer.pdffont import PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
-from pdfminer.pdfparser import PDFParser
-from pdfminer.utils import Matrix, Point, apply_matrix_pt
+from pdfminer.utils import Matrix, Point, apply_matrix_pt, decode_text
 
 from kijun.readers import limits
 from kijun.readers.grid import over_limit
 
-# pdfminer would print its remarks on fonts and colours to the terminal.
-logging.getLogger("pdfminer").addHandler(logging.NullHandler())
-
 _THICKEST_RULE = 3.0
 _STRAIGHT = 0.5
 _INVISIBLE_TEXT = 3
+# How far above the baseline a glyph's centre is, in ems.
+_CENTRE = 0.35
 
 
 class Rect(NamedTuple):
@@ -35,6 +30,12 @@ class Rect(NamedTuple):
 
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x <= self.right and self.top <= y <= self.bottom
+
+    def grown(self, margin: float) -> "Rect":
+        return Rect(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
+
+    def covers(self, other: "Rect") -> bool:
+        return self.holds(other.left, other.top) and self.holds(other.right, other.bottom)
 
     def __and__(self, other: "Rect") -> "Rect":
         return Rect(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
@@ -47,10 +48,21 @@ class Glyph(NamedTuple):
     x: float
     y: float
     width: float
-    baseline: float
     size: float
     upright: bool
     clip: Rect
+
+    @property
+    def left(self) -> float:
+        return self.x - self.width / 2
+
+    @property
+    def right(self) -> float:
+        return self.x + self.width / 2
+
+    @property
+    def baseline(self) -> float:
+        return self.y + self.size * _CENTRE
 
 
 class Rule(NamedTuple):
@@ -63,20 +75,24 @@ class Rule(NamedTuple):
 
 @dataclass
 class Page:
+    """`diagonals` holds the bounds of each slanting line, and `pictured` the share of the page under pictures."""
+
     number: int
     glyphs: list[Glyph] = field(default_factory=list)
     horizontals: list[Rule] = field(default_factory=list)
     verticals: list[Rule] = field(default_factory=list)
-    has_picture: bool = False
+    diagonals: list[Rect] = field(default_factory=list)
+    pictured: float = 0
+
+    @property
+    def name(self) -> str:
+        return f"page {self.number}"
 
 
 _EVERYWHERE = Rect(-math.inf, -math.inf, math.inf, math.inf)
 
 
-def draw_pages(data: bytes) -> Iterator[Page]:
-    pages = list(islice(PDFPage.create_pages(PDFDocument(PDFParser(io.BytesIO(data)))), limits.PDF_PAGES + 1))
-    if len(pages) > limits.PDF_PAGES:
-        raise over_limit("the PDF", limits.PDF_PAGES, "pages")
+def draw_pages(pages: Iterable[PDFPage]) -> Iterator[Page]:
     resources = PDFResourceManager()
     for number, page in enumerate(pages, 1):
         device = _Recorder(resources, Page(number))
@@ -91,11 +107,23 @@ class _Recorder(PDFTextDevice):
         self.clip = _EVERYWHERE
         self.saved_clips: list[Rect] = []
         self._objects = 0
+        self._area = math.inf
+        self._spans: list[tuple[int, Any]] = []
+
+    def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
+        left, bottom, right, top = page.mediabox
+        self.clip = _bounds([self._point(ctm, left, bottom), self._point(ctm, right, top)])
+        self._area = abs((right - left) * (top - bottom)) or math.inf
+
+    @staticmethod
+    def _point(matrix: Matrix, x: float, y: float) -> Point:
+        x, y = apply_matrix_pt(matrix, (x, y))
+        return x, -y
 
     def count(self, objects: int = 1) -> None:
         self._objects += objects
         if self._objects > limits.PDF_PAGE_OBJECTS:
-            raise over_limit(f"page {self.page.number}", limits.PDF_PAGE_OBJECTS, "characters and lines")
+            raise over_limit(self.page.name, limits.PDF_PAGE_OBJECTS, "characters and lines")
 
     def begin_figure(self, name: str, bbox: Any, matrix: Matrix) -> None:
         self.count()
@@ -104,11 +132,25 @@ class _Recorder(PDFTextDevice):
     def end_figure(self, name: str) -> None:
         self.restore_clip()
 
+    def begin_tag(self, tag: Any, props: Any = None) -> None:
+        self.count()
+        self._spans.append(
+            (len(self.page.glyphs), props.get("ActualText") if isinstance(props, dict) else None)
+        )
+
+    def end_tag(self) -> None:
+        # ISO 32000-1, 14.9.4: where one glyph serves several characters, ActualText says which is meant.
+        start, actual = self._spans.pop() if self._spans else (0, None)
+        if isinstance(actual, bytes) and len(self.page.glyphs) == start + 1:
+            self.page.glyphs[start] = self.page.glyphs[start]._replace(text=decode_text(actual))
+
     def restore_clip(self) -> None:
         self.clip = self.saved_clips.pop() if self.saved_clips else _EVERYWHERE
 
     def render_image(self, name: str, stream: Any) -> None:
-        self.page.has_picture = True
+        assert self.ctm is not None
+        a, b, c, d, _e, _f = self.ctm
+        self.page.pictured += abs(a * d - b * c) / self._area
 
     def render_string(self, textstate: Any, *rest: Any, **named: Any) -> None:
         # A scan's hidden text layer is some program's guess at the numbers.
@@ -127,22 +169,24 @@ class _Recorder(PDFTextDevice):
         if font.is_vertical():
             centre, width = (0.0, advance / 2), fontsize
         else:
-            centre, width = (advance / 2, rise + fontsize * 0.35), advance
-        x, y = apply_matrix_pt(matrix, centre)
+            centre, width = (advance / 2, rise + fontsize * _CENTRE), advance
+        x, y = self._point(matrix, *centre)
         a, b, c, d, _e, _f = matrix
         size = abs(fontsize) * math.hypot(c, d)
         upright = abs(b) < abs(a) and not font.is_vertical()
         width = abs(width) * math.hypot(a, b)
-        self.page.glyphs.append(Glyph(text, x, -y, width, size * 0.35 - y, size, upright, self.clip))
+        self.page.glyphs.append(Glyph(text, x, y, width, size, upright, self.clip))
         return advance
 
-    def paint_path(self, graphicstate: Any, stroke: bool, fill: bool, evenodd: bool, path: Sequence[Any]) -> None:
+    def paint_path(
+        self, graphicstate: Any, stroke: bool, fill: bool, evenodd: bool, path: Sequence[Any]
+    ) -> None:
         self.count(len(path))
         for points in self.outlines(path):
             if stroke and not _is_white(graphicstate.scolor):
                 for ends in pairwise(points):
                     self._add_rule(_bounds(ends), _STRAIGHT)
-            elif fill and not _is_white(graphicstate.ncolor):
+            elif fill and not _is_white(graphicstate.ncolor) and _is_thin(points):
                 # Excel and browsers draw a rule as a thin filled shape. A thick one is a background.
                 self._add_rule(_bounds(points), _THICKEST_RULE)
 
@@ -153,8 +197,7 @@ class _Recorder(PDFTextDevice):
             if operator == "m" or not outlines:
                 outlines.append([])
             if operands:
-                x, y = apply_matrix_pt(self.ctm, (operands[-2], operands[-1]))
-                outlines[-1].append((x, -y))
+                outlines[-1].append(self._point(self.ctm, *operands[-2:]))
             else:
                 outlines[-1] += outlines[-1][:1]
         return [points for points in outlines if points]
@@ -163,13 +206,19 @@ class _Recorder(PDFTextDevice):
         width, height = shape.right - shape.left, shape.bottom - shape.top
         clip = self.clip
         if height <= thickest and width > height:
-            rule = Rule((shape.top + shape.bottom) / 2, max(shape.left, clip.left), min(shape.right, clip.right))
+            rule = Rule(
+                (shape.top + shape.bottom) / 2, max(shape.left, clip.left), min(shape.right, clip.right)
+            )
             if clip.top - _STRAIGHT <= rule.at <= clip.bottom + _STRAIGHT and rule.start < rule.end:
                 self.page.horizontals.append(rule)
         elif width <= thickest and height > width:
-            rule = Rule((shape.left + shape.right) / 2, max(shape.top, clip.top), min(shape.bottom, clip.bottom))
+            rule = Rule(
+                (shape.left + shape.right) / 2, max(shape.top, clip.top), min(shape.bottom, clip.bottom)
+            )
             if clip.left - _STRAIGHT <= rule.at <= clip.right + _STRAIGHT and rule.start < rule.end:
                 self.page.verticals.append(rule)
+        elif min(width, height) > _THICKEST_RULE:
+            self.page.diagonals.append(shape & clip)
 
 
 class _Interpreter(PDFPageInterpreter):
@@ -185,6 +234,11 @@ class _Interpreter(PDFPageInterpreter):
         super().do_Q()
         self.device.restore_clip()
 
+    def do_Do(self, xobjid_arg: Any) -> None:
+        super().do_Do(xobjid_arg)
+        # pdfminer leaves the device with the form's matrix.
+        self.device.set_ctm(self.ctm)
+
     def do_W(self) -> None:
         points = [point for outline in self.device.outlines(self.curpath) for point in outline]
         if points:
@@ -197,6 +251,14 @@ class _Interpreter(PDFPageInterpreter):
 def _bounds(points: Sequence[Point]) -> Rect:
     xs, ys = zip(*points, strict=True)
     return Rect(min(xs), min(ys), max(xs), max(ys))
+
+
+def _is_thin(points: Sequence[Point]) -> bool:
+    area = (
+        abs(sum(x * next_y - y * next_x for (x, y), (next_x, next_y) in pairwise([*points, points[0]]))) / 2
+    )
+    shape = _bounds(points)
+    return area <= _THICKEST_RULE * math.hypot(shape.right - shape.left, shape.bottom - shape.top)
 
 
 def _is_white(colour: Any) -> bool:

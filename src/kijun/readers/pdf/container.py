@@ -1,0 +1,68 @@
+"""Opens a PDF, once it has proved to be whole.
+
+pdfminer reads what it can of a damaged file, and a digit that goes missing would not be noticed.
+"""
+
+import io
+import logging
+import zlib
+from itertools import islice
+
+from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
+from pdfminer.pdfpage import PDFPage
+from pdfminer.pdfparser import PDFParser
+from pdfminer.pdftypes import LITERALS_FLATE_DECODE, PDFStream, resolve1
+from pdfminer.psparser import LIT
+
+from kijun.readers import limits
+from kijun.readers.grid import Refusal, over_limit
+
+# pdfminer would print its remarks on fonts and colours to the terminal.
+logging.getLogger("pdfminer").addHandler(logging.NullHandler())
+
+
+def open_pages(data: bytes) -> list[PDFPage]:
+    # ISO 32000-1, 7.5.5: the last line holds the end-of-file marker. Some servers add to it.
+    if b"%%EOF" not in data[-1024:]:
+        raise Refusal("the PDF is cut off: it does not end with %%EOF")
+    try:
+        document = PDFDocument(PDFParser(io.BytesIO(data[data.index(b"%PDF-") :])))
+    except PDFEncryptionError:
+        raise Refusal("the PDF is protected by a password: save a copy without one") from None
+    declared = resolve1(resolve1(document.catalog["Pages"])["Count"])
+    if declared > limits.PDF_PAGES:
+        raise over_limit("the PDF", limits.PDF_PAGES, "pages")
+    _check_streams(document)
+    pages = list(islice(PDFPage.create_pages(document), declared + 1))
+    if len(pages) != declared:
+        raise Refusal(f"the PDF is damaged: it does not have the {declared} pages that it declares")
+    for number, page in enumerate(pages, 1):
+        if not all(isinstance(resolve1(content), PDFStream) for content in page.contents):
+            raise Refusal(f"the PDF is damaged: part of page {number} is missing")
+    return pages
+
+
+def _check_streams(document: PDFDocument) -> None:
+    """Every compressed stream but a picture's must match its checksum, and together they must fit the limit."""
+    room = limits.UNPACKED_BYTES
+    for number in sorted({number for table in document.xrefs for number in table.get_objids()}):
+        stream = document.getobj(number)
+        if not isinstance(stream, PDFStream) or stream.get("Subtype") is LIT("Image"):
+            continue
+        packed, filters = stream.get_rawdata(), stream.get_filters()
+        # A cross-reference stream has been unpacked already, and is never encrypted.
+        if (
+            not packed
+            or not filters
+            or filters[0][0] not in LITERALS_FLATE_DECODE
+            or stream.get("Type") is LIT("XRef")
+        ):
+            continue
+        if stream.decipher:
+            packed = stream.decipher(number, stream.genno or 0, packed, stream.attrs)
+        inflater = zlib.decompressobj()
+        room -= len(inflater.decompress(packed, room + 1))
+        if room < 0:
+            raise over_limit("the unpacked PDF", limits.UNPACKED_BYTES // 1_000_000, "MB")
+        if not inflater.eof:
+            raise Refusal(f"the PDF is damaged: object {number} is incomplete")

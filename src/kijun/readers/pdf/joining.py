@@ -1,0 +1,102 @@
+"""Puts a table together from its parts on successive pages."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from kijun.readers.grid import Box, Row, unmerge
+from kijun.readers.markup import struck
+from kijun.readers.pdf.drawing import Page, Rect
+from kijun.readers.pdf.lettering import Lettering, cell_text, lines_of
+from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
+
+
+@dataclass
+class _Cell:
+    """`left` and `right` are measured from the table's left side, since margins may differ between pages."""
+
+    left: float
+    right: float
+    first_row: int
+    last_row: int = 0
+    parts: list[Lettering] = field(default_factory=list)
+    is_struck: bool = False
+
+    def lines_up(self, frame: Frame, grid: Grid) -> bool:
+        left, right = frame.rect.left - grid.rect.left, frame.rect.right - grid.rect.left
+        return abs(left - self.left) <= TOLERANCE and abs(right - self.right) <= TOLERANCE
+
+
+class JoinedTable:
+    """A cell that is open at the foot of one page and at the head of the next is one cell."""
+
+    def __init__(self, first: Grid) -> None:
+        self._first = first
+        self._cells: list[_Cell] = []
+        self._open: list[_Cell] = []
+        self._page = 0
+        self._page_names: dict[int, str] = {}
+
+    def runs_on_to(self, grid: Grid, page: Page) -> bool:
+        frames = self._new_frames(grid)
+        return page.number == self._page + 1 and any(self._continued(frame, frames, grid) for frame in frames)
+
+    def add(self, grid: Grid, page: Page, rows_before: int) -> int:
+        """Returns the number of the last row."""
+        frames = self._new_frames(grid)
+        tops = sorted({frame.rect.top for frame in frames})
+        still_open = []
+        for frame in frames:
+            rect = frame.rect
+            cell = self._continued(frame, frames, grid)
+            if cell is None:
+                row = rows_before + 1 + tops.index(rect.top)
+                self._cells.append(
+                    cell := _Cell(rect.left - grid.rect.left, rect.right - grid.rect.left, row)
+                )
+            cell.last_row = rows_before + bisect_left(tops, rect.bottom)
+            cell.parts.append(Lettering(lines_of(frame.glyphs), frame.glyphs, page.horizontals))
+            cell.is_struck |= any(_crosses(line, frame) for line in page.diagonals)
+            if frame.open_below:
+                still_open.append(cell)
+        self._open, self._page = still_open, page.number
+        self._page_names.update((rows_before + 1 + index, page.name) for index in range(len(tops)))
+        return rows_before + len(tops)
+
+    def _new_frames(self, grid: Grid) -> list[Frame]:
+        """Without the first rows of the table, if the page repeats them."""
+        if grid is not self._first:
+            for frame, original in zip(grid.frames, self._first.frames, strict=False):
+                if _letters(frame) != _letters(original):
+                    return [later for later in grid.frames if later.rect.top >= frame.rect.top]
+        return grid.frames
+
+    def _continued(self, frame: Frame, frames: list[Frame], grid: Grid) -> _Cell | None:
+        under_repeated_rows = len(frames) < len(grid.frames) and frame.rect.top == frames[0].rect.top
+        if not (frame.open_above or under_repeated_rows):
+            return None
+        return next((cell for cell in self._open if cell.lines_up(frame, grid)), None)
+
+    def rows(self) -> Iterator[Row]:
+        lefts: list[float] = []
+        for left in sorted(cell.left for cell in self._cells):
+            if not lefts or left - lefts[-1] > TOLERANCE:
+                lefts.append(left)
+        boxes = []
+        for cell in self._cells:
+            text = cell_text(cell.parts, cell.right - cell.left)
+            column = bisect_left(lefts, cell.left - TOLERANCE)
+            height = cell.last_row - cell.first_row + 1
+            boxes.append(Box(cell.first_row, column, struck(text) if cell.is_struck else text, height))
+        return (row._replace(part=self._page_names[row.line]) for row in unmerge(boxes))
+
+
+def _letters(frame: Frame) -> str:
+    return "".join(glyph.text for glyph in frame.glyphs)
+
+
+def _crosses(diagonal: Rect, frame: Frame) -> bool:
+    """Whether the bounds of a slanting line take in the middle half of the cell."""
+    left, top, right, bottom = frame.rect
+    across, down = (right - left) / 4, (bottom - top) / 4
+    return diagonal.covers(Rect(left + across, top + down, right - across, bottom - down))

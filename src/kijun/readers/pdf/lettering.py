@@ -1,0 +1,131 @@
+"""Makes text of glyphs: lines, spaces, superscripts, and which line ends are mere wrapping."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from kijun.readers.grid import Refusal
+from kijun.readers.markup import raised, struck
+from kijun.readers.pdf.drawing import Glyph, Rule
+
+# Lengths are in ems of the line's largest glyph.
+_SAME_LINE = 0.6
+_SPACE = 0.4
+_SMALL = 0.9
+_RAISED = 0.15
+_PADDING = 0.5
+
+_MARKS = re.compile(r"[*＊∗※][\d*＊∗※]*|\d{1,2}")
+_LIST_ITEM = re.compile("[①-⑳【]")
+# What a line is never broken inside: a word in Latin letters, with the signs that cling to it (JIS X 4051).
+_UNBREAKABLE = re.compile(
+    r"[(（「【]*(?:[-+0-9A-Za-z][!-~]*|.)[、。，．,.)）」】・:：~〜～%％℃°ーぁぃぅぇぉっゃゅょァィゥェォッャュョ]*(?:[*＊※]\d+)*"
+)
+
+
+@dataclass
+class Line:
+    """Glyphs in reading order. `y` and `size` are those of the largest."""
+
+    y: float
+    size: float
+    baseline: float
+    glyphs: list[Glyph]
+
+    @property
+    def letters(self) -> str:
+        return "".join(glyph.text for glyph in self.glyphs).strip()
+
+    @property
+    def inked(self) -> list[Glyph]:
+        return [glyph for glyph in self.glyphs if glyph.text.strip()]
+
+
+class Lettering(NamedTuple):
+    """What one page has of a cell: its lines, its glyphs in the order drawn, and the page's horizontal rules."""
+
+    lines: list[Line]
+    glyphs: list[Glyph]
+    rules: list[Rule]
+
+
+def lines_of(glyphs: Sequence[Glyph]) -> list[Line]:
+    """From top to bottom."""
+    lines: list[Line] = []
+    for glyph in sorted(glyphs, key=lambda glyph: (glyph.text.isspace(), -glyph.size)):
+        line = min(lines, key=lambda line: abs(line.y - glyph.y), default=None)
+        if line and abs(line.y - glyph.y) <= _SAME_LINE * line.size:
+            line.glyphs.append(glyph)
+        elif glyph.text.strip():
+            lines.append(Line(glyph.y, glyph.size, glyph.baseline, [glyph]))
+    for line in lines:
+        line.glyphs = list(_without_overprint(sorted(line.glyphs, key=lambda glyph: glyph.x)))
+    return sorted(lines, key=lambda line: line.y)
+
+
+def _without_overprint(glyphs: list[Glyph]) -> Iterator[Glyph]:
+    """A glyph printed twice, a hair apart, is bold. Two different ones are a correction, or an accident."""
+    last = None
+    for glyph in glyphs:
+        if glyph.text.strip() and glyph.width:
+            if last and glyph.x - last.x < min(glyph.width, last.width) / 3:
+                if glyph.text != last.text:
+                    raise Refusal(f"「{last.text}」 and 「{glyph.text}」 are printed on top of each other")
+                continue
+            last = glyph
+        yield glyph
+
+
+def line_text(line: Line, rules: Sequence[Rule], all_raised: bool = False) -> str:
+    """`rules` are the page's horizontal ones, of which any that runs through a glyph crosses it out."""
+    near = [rule for rule in rules if abs(rule.at - line.y) < line.size / 4]
+
+    def style(glyph: Glyph) -> tuple[bool, bool]:
+        lifted = line.baseline - glyph.baseline
+        is_raised = lifted > _RAISED * line.size * (1 if glyph.size < _SMALL * line.size else 2)
+        return all_raised or is_raised, any(rule.start < glyph.x < rule.end for rule in near)
+
+    pieces = []
+    right = line.glyphs[0].left
+    for (is_raised, is_struck), run in groupby(line.glyphs, style):
+        text = ""
+        for glyph in run:
+            text += " " * (glyph.left - right > _SPACE * line.size) + glyph.text
+            right = glyph.right
+        text = raised(text) if is_raised else text
+        pieces.append(struck(text) if is_struck else text)
+    return "".join(pieces)
+
+
+def cell_text(parts: Sequence[Lettering], cell_width: float) -> str:
+    every = [glyph for part in parts for glyph in part.glyphs]
+    if sum(not glyph.upright for glyph in every) * 2 > len(every):
+        return "".join(glyph.text for glyph in every)
+    lines = [(line, part.rules) for part in parts for line in part.lines]
+    if not lines:
+        return ""
+    size = max(line.size for line, _ in lines)
+    text = line_text(*lines[0])
+    for (above, _), (line, rules) in pairwise(lines):
+        if line.size < _SMALL * size and _MARKS.fullmatch(line.letters):
+            # A mark that has wrapped has no neighbour to be higher than.
+            text += line_text(line, rules, all_raised=True)
+        else:
+            text += _line_end(above, line, cell_width) + line_text(line, rules)
+    return text
+
+
+def _line_end(above: Line, below: Line, cell_width: float) -> str:
+    """Nothing if the line below starts with a word that did not fit above, and otherwise a line break."""
+    if _LIST_ITEM.match(below.letters) or re.fullmatch(r"[\d.]\d", above.letters[-1] + below.letters[0]):
+        # Whether those digits are one number or two is for the grammar to find out.
+        return "\n"
+    word = _UNBREAKABLE.match(below.letters)
+    width, letters = 0.0, 0
+    for glyph in below.inked:
+        if word and letters < word.end():
+            width, letters = width + glyph.width, letters + len(glyph.text)
+    room = cell_width - (above.inked[-1].right - above.inked[0].left)
+    return "" if width > room - 2 * _PADDING * above.size else "\n"

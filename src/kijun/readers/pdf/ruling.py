@@ -1,0 +1,118 @@
+"""Finds the tables that a page's rules make, and their cells."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
+
+from kijun.readers import limits
+from kijun.readers.grid import over_limit
+from kijun.readers.pdf.drawing import Glyph, Page, Rect, Rule
+
+# Rules closer than this, in points, are one: a double line, or the pieces of a dashed one.
+TOLERANCE = 2.0
+
+_Edge = dict[str, Any]
+
+
+@dataclass(eq=False)
+class Frame:
+    """A cell on one page. It is open where the page's edge has cut it, so that it has no rule there."""
+
+    rect: Rect
+    open_above: bool
+    open_below: bool
+    glyphs: list[Glyph] = field(default_factory=list)
+
+
+@dataclass
+class Grid:
+    """A table, or as much of it as one page has. Frames are in reading order."""
+
+    rect: Rect
+    frames: list[Frame]
+
+
+def find_grids(page: Page) -> list[Grid]:
+    edges = _merged([*map(_horizontal, page.horizontals), *map(_vertical, page.verticals)])
+    if len(edges) > limits.PDF_PAGE_RULES:
+        raise over_limit(page.name, limits.PDF_PAGE_RULES, "ruled lines")
+    grids = []
+    for group in _touching(edges):
+        rect = _bounds(group)
+        sides = [_horizontal(Rule(y, rect.left, rect.right)) for y in (rect.top, rect.bottom)]
+        sides += [_vertical(Rule(x, rect.top, rect.bottom)) for x in (rect.left, rect.right)]
+        corners = edges_to_intersections(_merged(group + sides), TOLERANCE, TOLERANCE)
+        if len(corners) > limits.PDF_TABLE_CORNERS:
+            raise over_limit(f"a table on {page.name}", limits.PDF_TABLE_CORNERS, "cell corners")
+        cells = sorted(
+            map(Rect._make, intersections_to_cells(corners)), key=lambda cell: (cell.top, cell.left)
+        )
+        # One cell alone is a border around a title or a page.
+        if len(cells) > 1:
+            grids.append(Grid(rect, [_frame(cell, rect, group) for cell in cells]))
+    return grids
+
+
+def _horizontal(rule: Rule) -> _Edge:
+    return _edge("h", Rect(rule.start, rule.at, rule.end, rule.at))
+
+
+def _vertical(rule: Rule) -> _Edge:
+    return _edge("v", Rect(rule.at, rule.start, rule.at, rule.end))
+
+
+def _edge(orientation: str, rect: Rect) -> _Edge:
+    left, top, right, bottom = rect
+    place = {"x0": left, "x1": right, "top": top, "bottom": bottom}
+    return {"orientation": orientation, "width": right - left, "height": bottom - top, **place}
+
+
+def _merged(edges: list[_Edge]) -> list[_Edge]:
+    merged = merge_edges(edges, TOLERANCE, TOLERANCE, TOLERANCE, TOLERANCE)
+    return [edge for edge in merged if max(edge["width"], edge["height"]) > 2 * TOLERANCE]
+
+
+def _bounds(edges: list[_Edge]) -> Rect:
+    return Rect(*(pick(edge[side] for edge in edges) for pick, side in _SIDES))
+
+
+_SIDES = ((min, "x0"), (min, "top"), (max, "x1"), (max, "bottom"))
+
+
+def _touching(edges: list[_Edge]) -> Iterator[list[_Edge]]:
+    """Each set of rules that hang together and run both ways."""
+    left = [(edge, _bounds([edge])) for edge in edges]
+    while left:
+        group = [left.pop()]
+        for _, rect in group:
+            apart = []
+            for other in left:
+                (group if _belong_together(rect, other[1]) else apart).append(other)
+            left = apart
+        if len({edge["orientation"] for edge, _ in group}) == 2:
+            yield [edge for edge, _ in group]
+
+
+def _belong_together(one: Rect, other: Rect) -> bool:
+    meeting = one.grown(TOLERANCE) & other
+    # The outer side of a cell that is open both above and below touches nothing, but is as tall as the table.
+    level = abs(one.top - other.top) <= TOLERANCE and abs(one.bottom - other.bottom) <= TOLERANCE
+    return (meeting.left <= meeting.right and meeting.top <= meeting.bottom) or (
+        level and one.top < one.bottom
+    )
+
+
+def _frame(cell: Rect, table: Rect, edges: list[_Edge]) -> Frame:
+    middle = (cell.left + cell.right) / 2
+
+    def is_open(y: float, end: float) -> bool:
+        return abs(y - end) <= TOLERANCE and not any(
+            edge["orientation"] == "h"
+            and abs(edge["top"] - y) <= TOLERANCE
+            and edge["x0"] < middle < edge["x1"]
+            for edge in edges
+        )
+
+    return Frame(cell, is_open(cell.top, table.top), is_open(cell.bottom, table.bottom))
