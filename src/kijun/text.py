@@ -5,6 +5,7 @@ import re
 # Control characters, line separators, and the marks that reorder text.
 _ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+_NUMBER = re.compile(r"-[0-9]+([.][0-9]+)?([eE]-?[0-9]+)?")
 
 
 def terminal_text(line: str) -> str:
@@ -13,8 +14,8 @@ def terminal_text(line: str) -> str:
 
 
 def spreadsheet_text(text: str) -> str:
-    """A cell that a spreadsheet will not run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    """A cell that a spreadsheet will not run as a formula. A negative number stays a number."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

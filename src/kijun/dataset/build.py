@@ -178,7 +178,7 @@ class _Build:
             if orphans := [key for key in record.sizes if key not in self._outcome.records]:
                 listed = ", ".join(orphans[:5]) + ", …" * (len(orphans) > 5)
                 notes.append(
-                    f"{found.source.name}: the rows of {counted(len(orphans), 'area')} with no table are left out "
-                    f"({listed})"
+                    f"{found.source.name}: the rows of {counted(len(orphans), 'area')} with no table "
+                    f"are left out ({listed})"
                 )
         return notes

@@ -29,7 +29,7 @@ class Dataset:
         self.store = self._open_store()
 
     def _open_store(self) -> Store:
-        """The store is only an index. Where it is gone, or another Oxigraph wrote it, the dump is the truth."""
+        """The store is only an index. If it is gone or unreadable, the dump is loaded instead."""
         try:
             return Store.read_only(str(self.path / STORE))
         except (OSError, RuntimeError):

@@ -45,7 +45,7 @@ def ntriples(triples: Iterable[Triple | Quad]) -> bytes:
 
 
 def in_graph(data: bytes, graph: NamedNode) -> bytes:
-    """N-Triples as the N-Quads of a named graph. A line break within a literal is escaped, so this is safe."""
+    """N-Triples as the N-Quads of a named graph. Safe, since a literal's line breaks are escaped."""
     return data.replace(b" .\n", f" {graph} .\n".encode())
 
 

@@ -18,7 +18,7 @@ def holds_register(folder: Path) -> bool:
 
 
 def read_register(path: Path | None = None) -> Register:
-    """The register in a folder, or in an areas.csv or area.json that is named itself. By default, the bundled one."""
+    """The register in a folder, an areas.csv or an area.json. By default, the bundled one."""
     path = path or resources.REFERENCE
     if path.is_dir() and holds_register(path):
         path = path / "areas.csv" if (path / "areas.csv").is_file() else path / "area.json"

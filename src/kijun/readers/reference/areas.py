@@ -124,7 +124,7 @@ def read_area_json(path: Path, items: Items) -> Listing:
 
 
 def _relation(area: Place, items: Items) -> tuple[Extent, Municipality | None]:
-    """area.json does not name municipalities. JMA's code is the standard area code, plus 00 for a whole one."""
+    """area.json names no municipality. JMA's code is the standard area code, plus 00 for a whole one."""
     code = local_government_code(area.key[:5])
     wikidata, name = items.get(code, ("", ""))
     if not area.key.endswith("00"):

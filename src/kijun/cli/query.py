@@ -1,0 +1,86 @@
+import argparse
+import csv
+import io
+import sys
+import unicodedata
+from collections.abc import Iterator
+
+from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples
+
+from kijun.cli.options import add_dataset
+from kijun.dataset.dataset import open_dataset
+from kijun.dataset.querying import query_text, run_query
+from kijun.engine.evaluation import query_errors
+from kijun.errors import QueryError
+from kijun.queries import named_queries
+from kijun.rdf.namespaces import KIJUN
+from kijun.rdf.serialize import serialize
+from kijun.text import spreadsheet_text, terminal_text
+
+_WIDEST = 60
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "examples by name:\n" + "\n".join(
+        f"  {query.name:<25}{query.question['en']}" for query in named_queries().values()
+    )
+    parser.add_argument("query", metavar="QUERY", help="SPARQL text, a file, or the name of an example")
+    add_dataset(parser)
+    parser.add_argument(
+        "--format",
+        choices=("table", "csv", "tsv", "json"),
+        default="table",
+        help="json is SPARQL results JSON. A graph comes as Turtle, or as JSON-LD with json",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    text = query_text(arguments.query)
+    dataset = open_dataset(arguments.dataset)
+    result = run_query(dataset, text)
+    with query_errors():
+        sys.stdout.buffer.write(_written(result, arguments.format))
+    return 0
+
+
+def _written(result: QuerySolutions | QueryBoolean | QueryTriples, format_name: str) -> bytes:
+    if isinstance(result, QueryTriples):
+        if format_name in ("csv", "tsv"):
+            raise QueryError(f"CONSTRUCT and DESCRIBE give a graph, which cannot be written as {format_name}")
+        return serialize(result, "jsonld" if format_name == "json" else "turtle")
+    if format_name == "json":
+        return (result.serialize(format=QueryResultsFormat.JSON) or b"") + b"\n"
+    if isinstance(result, QueryBoolean):
+        return b"true\n" if result else b"false\n"
+    if format_name == "tsv":
+        return result.serialize(format=QueryResultsFormat.TSV) or b""
+    names = [variable.value for variable in result.variables]
+    if format_name == "csv":
+        text = io.StringIO()
+        csv.writer(text).writerows([names, *(map(_csv_cell, row) for row in result)])
+        return text.getvalue().encode()
+    return "".join(_table(names, [list(map(_cell, row)) for row in result])).encode()
+
+
+def _csv_cell(term: object) -> str:
+    text = term.value if isinstance(term, NamedNode | Literal) else str(term or "")
+    return spreadsheet_text(text)
+
+
+def _cell(term: object) -> str:
+    if isinstance(term, NamedNode):
+        return term.value.replace(KIJUN.iri, "kijun:")
+    return terminal_text(" ".join(term.value.split("\n"))) if isinstance(term, Literal) else str(term or "")
+
+
+def _table(names: list[str], rows: list[list[str]]) -> Iterator[str]:
+    """A cell wider than the widest column pushes its own row along. Nothing is cut."""
+    widths = [min(_WIDEST, max(map(_width, column))) for column in zip(names, *rows, strict=True)]
+    for row in (names, ["-" * width for width in widths], *rows):
+        cells = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        yield "  ".join(cells).rstrip() + "\n"
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
