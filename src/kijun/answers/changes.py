@@ -77,7 +77,7 @@ def arrow(old: str, new: str, language: str) -> str:
 
 
 def kind_line(code: str, zone: str, what: str, about: str, language: str) -> str:
-    """暴風警報, 陸上: 20 → 18 m/s (Storm Warning; mean wind speed)"""
+    """Reads 暴風警報, 陸上: 20 → 18 m/s, with the kind's English name and `about` in parentheses."""
     where = ", ".join(filter(None, (phrases.kind_name(code, "ja"), zone)))
     english = phrases.kind_name(code, "en") * (language == "en")
     return f"{where}: {what}{aside('; '.join(filter(None, (english, about))), language)}"
@@ -227,11 +227,10 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
     what = f"{before} → {after}"
     if old.vague_to is None and phrases.limit(replace(old, value=new.value), language) == after:
         what = f"{canonical(old.value)} → {phrases.amount(new.value, new.quantity, 'en')}"
-    about = phrases.quantity_name(new.quantity, new.window_hours, language)
-    context = (phrases.seasons(new.seasons, language), *new.stations)
+    about = say(language, "now ", "改定後は") + plain_reading(replace(new, zone=""), language)
     return Change(
         Subject.THRESHOLD,
-        kind_line(code, new.zone, what, phrases.listed([about, *filter(None, context)], language), language),
+        kind_line(code, new.zone, what, about, language),
         before,
         after,
         code,

@@ -78,7 +78,8 @@ def diff(
     areas = []
     for done, (one, other) in enumerate(pairs, 1):
         areas.append(_compared(one, other, language) if one and other else _alone(one, other, language))
-        progress("comparing areas", done, len(pairs))
+        if len(pairs) > 1:
+            progress("comparing areas", done, len(pairs))
     areas.sort(key=lambda each: each.area.key)
     uncompared = "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared))
     note = say(

@@ -94,7 +94,7 @@ class _Setting:
         elif isinstance(node, AnnexReference):
             core = self.cell.reaches(node)
         elif isinstance(node, Qualitative):
-            core = all_of([self._in(node.zone), self._statement(node)])
+            core = all_of([self._in(node.zone), self._statement(replace(node, zone=""))])
         else:
             core = any_of([self._other_kind(code) for code in node.kinds])
         return self._in_time(core, node)

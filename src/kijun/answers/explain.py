@@ -11,9 +11,9 @@ from kijun.answers.names import folded
 from kijun.answers.phrases import say
 from kijun.answers.rows import Row, absence, rows_of
 from kijun.dataset.catalog import Catalog
-from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
+from kijun.rdf.namespaces import KIJUN
 from kijun.readers.bulletin import Bulletin, InForce, Mode
 
 NOTICE = {
@@ -113,6 +113,10 @@ def mode_note(mode: Mode, language: str) -> str:
     }[mode]
 
 
+def no_table(language: str) -> str:
+    return say(language, "the dataset has no table for this area", "この区域の基準表は収録されていません")
+
+
 def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en") -> Explanation:
     """Each warning is explained by the edition that was in force when its bulletin was issued."""
     by_area: dict[str, list[tuple[Bulletin, InForce]]] = {}
@@ -126,10 +130,7 @@ def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en
 def _area(
     catalog: Catalog, code: str, warnings: Sequence[tuple[Bulletin, InForce]], language: str
 ) -> ExplainedArea:
-    try:
-        area = catalog.find_area(code)
-    except AreaError:
-        area = None
+    area = _with_code(catalog, code)
     days = {bulletin.issued.date() for bulletin, _ in warnings}
     tables = {day: _table_on(catalog, area, day) for day in days} if area else {}
     explained = (
@@ -139,6 +140,13 @@ def _area(
     return ExplainedArea(
         code, area.name if area else warnings[0][1].area_name, area is not None, tuple(explained)
     )
+
+
+def _with_code(catalog: Catalog, code: str) -> Area | None:
+    """Asks first whether the area is there, because a failed look-up reads every area for suggestions."""
+    node = catalog.iris.area(code)
+    held = catalog.source.select(f"SELECT ?table WHERE {{ {node} {KIJUN.edition} ?table }}")
+    return catalog.find_area(code) if held else None
 
 
 def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> tuple[Edition, Sequence[Grid]]:
@@ -163,9 +171,7 @@ def _warning(
     if kind is None:
         notes.append(say(language, "not a kind that the criteria tables cover", "基準表にない種類です"))
     if table is None:
-        notes.append(
-            say(language, "the dataset has no table for this area", "この区域の基準表は収録されていません")
-        )
+        notes.append(no_table(language))
     elif kind:
         edition, grids = table
         as_of, rows = edition.table.as_of, rows_of(edition.table, kind.code, grids, language)

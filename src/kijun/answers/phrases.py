@@ -55,6 +55,12 @@ def kind_name(code: str, language: str) -> str:
     return vocabulary.kinds()[code].label[language]
 
 
+def kind_heading(code: str, language: str) -> str:
+    """JMA's name, in English with its translation, and the code."""
+    english = f"  {kind_name(code, language)}" * (language == "en")
+    return f"{kind_name(code, 'ja')}{english}{aside(code, language)}"
+
+
 def annex_name(annex: str, language: str) -> str:
     return say(language, f"Annex {annex}", f"別紙{annex}")
 

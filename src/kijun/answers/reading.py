@@ -1,6 +1,6 @@
 """A condition's logic in plain words: as one sentence, or as an outline that a page shows as nested lists."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kijun.answers import phrases
 from kijun.answers.phrases import aside, say
@@ -20,7 +20,7 @@ def plain_reading(condition: Condition, language: str) -> str:
     if isinstance(condition, AllOf | AnyOf):
         both = isinstance(condition, AllOf)
         joint = say(language, " and ", "、かつ") if both else say(language, " or ", "、又は")
-        text = joint.join(_operand(operand, language) for operand in condition.operands)
+        text = joint.join(_operand(operand, language) for operand in _operands(condition))
         if condition.seasons or condition.persistence or condition.remark:
             text = _bracketed(text, language)
     else:
@@ -43,13 +43,22 @@ def outline(condition: Condition, language: str) -> Outline:
             if both
             else say(language, "any of these", "次のいずれか")
         )
-        items = tuple(outline(operand, language) for operand in condition.operands)
+        items = tuple(outline(operand, language) for operand in _operands(condition))
         return Outline(_qualified(head, condition, language), items)
     text = _qualified(_leaf(condition, language), condition, language)
     if isinstance(condition, Threshold) and condition.exceptions:
         items = tuple(outline(exception, language) for exception in condition.exceptions)
         return Outline(text + say(language, "; but instead", "。ただし"), items)
     return Outline(text)
+
+
+def _operands(group: AllOf | AnyOf) -> list[Condition]:
+    """A clause need not repeat the zone of a threshold that it goes with."""
+    zones = {each.zone for each in group.operands if isinstance(each, Threshold) and isinstance(group, AllOf)}
+    return [
+        replace(each, zone="") if isinstance(each, Qualitative) and each.zone in zones else each
+        for each in group.operands
+    ]
 
 
 def _leaf(leaf: Condition, language: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from kijun.answers.check import CheckReport, KindResult, Verdict, check, collect
 from kijun.answers.names import without_window
-from kijun.answers.phrases import aside, kind_name, say
+from kijun.answers.phrases import kind_heading, say
 from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
 from kijun.cli.show import add_as_of, iso_date
@@ -101,8 +101,7 @@ def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str
 
 
 def _result_lines(result: KindResult, language: str) -> Iterator[str]:
-    english = f"  {result.name}" * (language == "en")
-    yield f"  {kind_name(result.code, 'ja')}{english}{aside(result.code, language)}"
+    yield f"  {kind_heading(result.code, language)}"
     yield from (f"      {reason}" for reason in result.reasons)
     if result.missing:
         yield f"      {say(language, 'needs', '必要')}: {', '.join(result.missing)}"

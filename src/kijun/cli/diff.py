@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 from kijun.answers.diff import AreaChanges, Diff, diff
@@ -64,8 +65,8 @@ def _lines(found: Diff, language: str) -> Iterator[str]:
 def _area_lines(area: AreaChanges, language: str) -> Iterator[str]:
     dates = " → ".join(str(day) for day in dict.fromkeys((area.old_as_of, area.new_as_of)) if day)
     yield f"{area.area.name} ({area.area.key}), {dates}"
-    for change in area.changes:
-        yield f"  {change.text}"
-        for sign, text in (("-", change.old_source_text), ("+", change.new_source_text)):
-            if text:
-                yield f"      {sign} {text}"
+    for texts, changes in groupby(
+        area.changes, lambda change: (change.old_source_text, change.new_source_text)
+    ):
+        yield from (f"  {change.text}" for change in changes)
+        yield from (f"      {sign} {text}" for sign, text in zip("-+", texts, strict=True) if text)

@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from kijun.answers.explain import ExplainedWarning, Explanation, explain, mode_note
-from kijun.answers.phrases import aside, say
+from kijun import vocabulary
+from kijun.answers.explain import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
+from kijun.answers.phrases import aside, kind_heading, say
 from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
 from kijun.dataset.dataset import open_dataset
@@ -37,28 +38,39 @@ def _lines(explanation: Explanation, language: str) -> Iterator[str]:
         parts = (bulletin.title, bulletin.office, f"{bulletin.issued:%Y-%m-%d %H:%M} JST")
         yield ", ".join(filter(None, (*parts, mode_note(bulletin.mode, language), withdrawn)))
     for area in explanation.areas:
-        yield from ("", f"{area.name} ({area.code})".lstrip())
-        for warning in area.warnings:
-            yield from _warning_lines(warning, language)
-    if not explanation.areas:
-        yield from (
-            "",
-            say(
-                language,
-                "This file lists no warning in force.",
-                "このファイルに発表中の警報・注意報はありません。",
-            ),
+        yield from ("", *_area_lines(area, language))
+    yield ""
+    total, lacking = len(explanation.areas), sum(not area.has_table for area in explanation.areas)
+    if total:
+        yield say(
+            language,
+            f"Areas with something in force: {total}, of which {lacking} have no table in the dataset.",
+            f"発表中の区域：{total}（うち基準表が未収録の区域：{lacking}）。",
         )
-    yield from ("", explanation.notice, explanation.credit)
+    else:
+        yield say(
+            language,
+            "This file lists no warning in force.",
+            "このファイルに発表中の警報・注意報はありません。",
+        )
+    yield from (explanation.notice, explanation.credit)
 
 
-def _warning_lines(warning: ExplainedWarning, language: str) -> Iterator[str]:
-    name = warning.name or say(language, "unnamed kind", "種類不明")
-    as_of = say(language, f", criteria as of {warning.as_of}", f"、{warning.as_of}現在の基準") * bool(
-        warning.as_of
-    )
-    yield f"  {name}{aside(warning.code, language)}: {warning.status}{as_of}"
-    yield from (f"      ! {note}" for note in warning.notes)
-    yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
-    footnotes = dict.fromkeys(note for row in warning.rows for note in row.footnotes)
-    yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)
+def _area_lines(area: ExplainedArea, language: str) -> Iterator[str]:
+    name = f"{area.name} ({area.code})" if area.name else area.code
+    yield name if area.has_table else f"{name}: {no_table(language)}"
+    for warning in area.warnings:
+        yield f"  {_heading(warning, language)}"
+        yield from (f"      ! {note}" for note in warning.notes if note != no_table(language))
+        yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
+        footnotes = dict.fromkeys(note for row in warning.rows for note in row.footnotes)
+        yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)
+
+
+def _heading(warning: ExplainedWarning, language: str) -> str:
+    if warning.code in vocabulary.kinds():
+        name = kind_heading(warning.code, language)
+    else:
+        name = (warning.name or say(language, "unnamed kind", "種類不明")) + aside(warning.code, language)
+    as_of = say(language, f", criteria as of {warning.as_of}", f"、{warning.as_of}現在の基準")
+    return f"{name}: {warning.status}{as_of * bool(warning.as_of)}"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from kijun import notices, vocabulary
 from kijun.answers.cells import loaded_grids
-from kijun.answers.phrases import aside, say
+from kijun.answers.phrases import kind_heading, say
 from kijun.answers.rows import absence, rows_of
 from kijun.answers.terminal import print_lines
 from kijun.cli import options
@@ -71,17 +71,14 @@ def _heading(edition: Edition, dates: Sequence[datetime.date], language: str) ->
 
 def _criteria(edition: Edition, grids: Sequence[Grid], language: str) -> Iterator[str]:
     for tier in reversed(list(vocabulary.tiers().values())):
-        yield from ("", f"== {_both_names(tier, language)} ==")
+        english = f"  {tier.label['en']}" * (language == "en")
+        yield from ("", f"== {tier.label['ja']}{english} ==")
         for kind in vocabulary.kinds().values():
             if kind.tier is tier:
-                yield _both_names(kind, language) + aside(kind.code, language)
+                yield kind_heading(kind.code, language)
                 rows = rows_of(edition.table, kind.code, grids, language)
                 lines = [line for row in rows for line in row.lines(language)]
                 yield from (f"    {line}" for line in lines or [f"({absence([], language)})"])
-
-
-def _both_names(concept: vocabulary.Concept, language: str) -> str:
-    return concept.label["ja"] + f"  {concept.label['en']}" * (language == "en")
 
 
 def _foot(edition: Edition, language: str) -> Iterator[str]:
