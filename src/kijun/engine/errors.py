@@ -17,3 +17,10 @@ class TimedOut(StoreError):
 
 class Unavailable(StoreError):
     """The query was not run, and may succeed if it is sent again shortly."""
+
+
+def too_large(mebibytes: int) -> QueryTooCostly:
+    return QueryTooCostly(
+        f"the result is over the limit of {mebibytes:,} MiB, so none of it is given: "
+        "page through it with ORDER BY, LIMIT and OFFSET, or download the dump"
+    )

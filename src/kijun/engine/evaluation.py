@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import cast
 
 from pyoxigraph import (
     NamedNode,
@@ -17,7 +18,7 @@ from pyoxigraph import (
 )
 
 from kijun.dataset.source import Row
-from kijun.engine.errors import QueryTooCostly
+from kijun.engine.errors import too_large
 from kijun.engine.guard import check_query
 from kijun.engine.limits import MEBIBYTE, Limits
 from kijun.engine.query import Query
@@ -51,10 +52,11 @@ def select(store: Store, text: str) -> bytes:
     return result.serialize(format=QueryResultsFormat.TSV) or b""
 
 
-def rows(data: bytes, result_format: QueryResultsFormat = QueryResultsFormat.TSV) -> list[Row]:
-    solutions = parse_query_results(data, format=result_format)
-    if not isinstance(solutions, QuerySolutions):
-        raise QueryError("not a SELECT query")
+def rows(data: bytes) -> list[Row]:
+    return rows_of(cast(QuerySolutions, parse_query_results(data, format=QueryResultsFormat.TSV)))
+
+
+def rows_of(solutions: QuerySolutions) -> list[Row]:
     names = [variable.value for variable in solutions.variables]
     return [
         {name: term for name, term in zip(names, solution, strict=True) if term is not None}
@@ -63,7 +65,7 @@ def rows(data: bytes, result_format: QueryResultsFormat = QueryResultsFormat.TSV
 
 
 def written(result: Result, media_type: str, limits: Limits) -> bytes:
-    output = _LimitedOutput(limits)
+    output = LimitedOutput(limits)
     if isinstance(result, QueryTriples):
         result.serialize(output, RdfFormat.from_media_type(media_type))
     else:
@@ -92,19 +94,12 @@ def query_errors() -> Iterator[None]:
         raise QueryError(f"the query cannot be answered: {error}") from None
 
 
-def too_large(limits: Limits) -> QueryTooCostly:
-    return QueryTooCostly(
-        f"the result is over the limit of {limits.max_result_size:,} MiB, so none of it is given: "
-        "page through it with ORDER BY, LIMIT and OFFSET, or download the dump"
-    )
-
-
-class _LimitedOutput(io.BytesIO):
+class LimitedOutput(io.BytesIO):
     def __init__(self, limits: Limits) -> None:
         super().__init__()
         self._limits = limits
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         if self.tell() + len(data) > self._limits.max_result_size * MEBIBYTE:
-            raise too_large(self._limits)
+            raise too_large(self._limits.max_result_size)
         return super().write(data)

@@ -5,6 +5,10 @@ from typing import Any
 
 MEBIBYTE = 1024 * 1024
 
+# Pages have workers of their own, and a time limit that a strict `timeout` does not shorten.
+PAGE_WORKERS = 2
+PAGE_SECONDS = 60.0
+
 
 def _limit(default: float, unit: str, text: str, *, least: float = 1, most: float = 10**6) -> Any:
     return field(default=default, metadata={"unit": unit, "help": text, "least": least, "most": most})

@@ -4,16 +4,12 @@ from functools import partial
 
 from kijun.dataset.source import Row
 from kijun.engine import evaluation
-from kijun.engine.limits import MEBIBYTE, Limits
+from kijun.engine.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, Limits
 from kijun.engine.pinning import PinnedBuild
 from kijun.engine.pool import Gate, Pool
 from kijun.engine.processes import CAN_FORK, Processes
 from kijun.engine.query import RESULTS_JSON, Query
 from kijun.engine.worker import Setup
-
-# Pages have workers of their own, and a time limit that a strict `timeout` does not shorten.
-PAGE_WORKERS = 2
-PAGE_SECONDS = 60.0
 
 
 class LocalEngine:

@@ -20,11 +20,11 @@ from kijun.web.snapshot import Snapshot
 
 _log = logging.getLogger("kijun")
 
-_POLL_SECONDS = 0.5
-
 
 class Builds(ABC):
     """The succession of builds at one place. Use it as a context manager, around the server's life."""
+
+    _poll_seconds = 0.5
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
@@ -87,7 +87,7 @@ class Builds(ABC):
 
     def _watch(self) -> None:
         complaint = ""
-        while not self._closing.wait(_POLL_SECONDS):
+        while not self._closing.wait(self._poll_seconds):
             try:
                 self._switch()
                 complaint = ""

@@ -1,0 +1,30 @@
+"""`kijun push`."""
+
+import argparse
+
+from kijun.cli.options import add_dataset
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("url", metavar="URL", help="the store's Graph Store Protocol address")
+    add_dataset(parser)
+    parser.add_argument(
+        "--query-url",
+        metavar="URL",
+        help="the store's SPARQL endpoint, for counting what was loaded (default: found, or not used)",
+    )
+    parser.epilog = (
+        "Credentials come from $KIJUN_STORE_USER and $KIJUN_STORE_PASSWORD, or $KIJUN_STORE_TOKEN."
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from kijun.dataset.bundled import bundled_dataset
+    from kijun.progress import ProgressLine
+    from kijun.remote.push import push
+
+    folder = arguments.dataset or bundled_dataset()
+    done = push(folder, arguments.url, query_url=arguments.query_url, progress=ProgressLine())
+    print(f"Graphs: {done.loaded:,} loaded, {done.unchanged:,} unchanged, {done.removed:,} removed.")
+    print(f"The dataset's default graph is <{done.main_graph}> in the store.")
+    return 0
