@@ -2,12 +2,18 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
+from datetime import datetime
 from pathlib import Path, PurePosixPath
+
+from pyoxigraph import NamedNode
 
 from kijun.errors import InputError
 
 LEDGER = "kijun-fetch.json"
+# The folder, beside the ledger, of all that is neither a table, an annex nor a reference file.
+OTHER = "other"
+TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 _FORMAT = 1
 
 
@@ -44,7 +50,7 @@ def read_ledger(folder: Path) -> Mapping[str, Entry]:
 
 def ledger_bytes(entries: Mapping[str, Entry]) -> bytes:
     files = {
-        name: {key: value for key, value in asdict(entry).items() if value}
+        name: {key: value for key, value in vars(entry).items() if value}
         for name, entry in sorted(entries.items())
     }
     return json.dumps({"format": _FORMAT, "files": files}, ensure_ascii=False, indent=1).encode() + b"\n"
@@ -61,4 +67,14 @@ def _entry(record: dict[str, object]) -> Entry:
     for field in fields(Entry):
         if field.name in record and type(record[field.name]) is not field.type:
             raise TypeError(f"{field.name} has the wrong type")
-    return Entry(**record)  # type: ignore[arg-type]
+    entry = Entry(**record)  # type: ignore[arg-type]
+    NamedNode(entry.url)
+    if datetime.fromisoformat(entry.retrieved).strftime(TIME_FORMAT) != entry.retrieved:
+        raise ValueError(f"{entry.retrieved} is not a time in UTC")
+    if not is_header_value(entry.etag + entry.last_modified):
+        raise ValueError("a validator is not plain text")
+    return entry
+
+
+def is_header_value(text: str) -> bool:
+    return text.isascii() and text.isprintable()

@@ -82,7 +82,14 @@ def is_annex(path: Path) -> bool:
 
 def annex_date(path: Path) -> date | None:
     """The date in an annex's title, without reading its rows."""
-    return find_date(_head(path).title)
+    return _date(_head(path), path)
+
+
+def _date(head: _Head, path: Path) -> date | None:
+    try:
+        return find_date(head.title)
+    except ValueError as error:
+        raise InputError(str(path), str(error), 1) from None
 
 
 def read_annex(path: Path) -> AnnexFile:
@@ -117,7 +124,7 @@ def _read(path: Path) -> AnnexFile:
 def _identify(head: _Head, path: Path) -> tuple[str, date]:
     """Which annex a file is, and its date. The columns cannot tell: 2-1, 2-2 and 2-3 have the same."""
     file = str(path)
-    as_of = find_date(head.title)
+    as_of = _date(head, path)
     if head.superseded or (as_of and as_of.year < _FIRST_YEAR):
         cause = (
             f"this annex is from before the warning system of May 2026; get the current one at {JMA_INDEX}"

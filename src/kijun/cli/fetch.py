@@ -1,0 +1,94 @@
+"""`kijun fetch DIR`"""
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from kijun.fetch.addresses import address
+from kijun.fetch.client import DELAY_SECONDS
+from kijun.fetch.content import Kind
+from kijun.fetch.crawl import fetch
+from kijun.fetch.prefectures import prefecture_code
+from kijun.fetch.reference import AMEDAS, AREA_JSON, WIKIDATA, sources_for
+from kijun.notices import JMA_INDEX
+from kijun.progress import ProgressLine
+from kijun.text import terminal_text
+
+_MAX_DELAY_SECONDS = 600
+_COUNTED = {
+    Kind.TABLE: "table files",
+    Kind.ANNEX: "annexes",
+    Kind.REFERENCE: "reference files",
+    Kind.OTHER: "other files",
+}
+
+_Parsed = TypeVar("_Parsed")
+
+
+def _checked(parse: Callable[[str], _Parsed]) -> Callable[[str], _Parsed]:
+    """Lets argparse show a ValueError's own words."""
+
+    def checked(word: str) -> _Parsed:
+        try:
+            return parse(word)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
+def _delay(word: str) -> float:
+    if not 0 <= float(word) <= _MAX_DELAY_SECONDS:
+        raise ValueError(f"the delay must be from 0 to {_MAX_DELAY_SECONDS} seconds")
+    return float(word)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder to create, or bring up to date")
+    parser.add_argument(
+        "--prefecture",
+        type=_checked(prefecture_code),
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="fetch only this prefecture: 広島県, hiroshima or 34 (repeatable)",
+    )
+    parser.add_argument(
+        "--delay",
+        type=_checked(_delay),
+        default=DELAY_SECONDS,
+        metavar="SECONDS",
+        help="the pause between requests (default: %(default)g)",
+    )
+    addresses = {
+        "--from": ("index", JMA_INDEX, f"the index page (default: {JMA_INDEX})"),
+        "--area-json": ("area_json", None, f"JMA's area list (default: {AREA_JSON} on the site of --from)"),
+        "--amedas": ("amedas", None, f"the AMeDAS table (default: {AMEDAS} on the site of --from)"),
+        "--wikidata": ("wikidata", None, f"a SPARQL endpoint (default: {WIKIDATA} if --from is JMA's site)"),
+    }
+    for flag, (name, default, text) in addresses.items():
+        parser.add_argument(
+            flag, dest=name, type=_checked(address), default=default, metavar="URL", help=text
+        )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    sources = sources_for(arguments.index, arguments.area_json, arguments.amedas, arguments.wikidata)
+    if not sources.wikidata:
+        print("warning: --from is not JMA's site, so Wikidata ids need --wikidata URL", file=sys.stderr)
+    summary = fetch(
+        arguments.folder,
+        sources,
+        prefectures=arguments.prefecture,
+        delay=arguments.delay,
+        progress=ProgressLine(),
+    )
+    for kind, name in _COUNTED.items():
+        print(f"{name}: {summary.files[kind]:,} ({summary.changed[kind]:,} new or changed)")
+    for problem in summary.problems:
+        print(f"error: {terminal_text(problem)}", file=sys.stderr)
+    if summary.problems:
+        print("The rest can be built. Fetch again to retry what failed.", file=sys.stderr)
+    return 1 if summary.problems else 0

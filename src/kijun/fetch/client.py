@@ -1,0 +1,177 @@
+"""Downloads one address at a time, politely, and only ever reports a whole answer as a success."""
+
+import time
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+
+import httpx
+
+from kijun import __version__
+from kijun.errors import KijunError
+from kijun.fetch.addresses import address, on_site
+from kijun.fetch.ledger import Entry, is_header_value
+from kijun.readers.annex import MAX_ANNEX_BYTES
+
+USER_AGENT = f"Kijun/{__version__} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
+DELAY_SECONDS = 1.0
+
+_RETRIED = frozenset({408, 429, 500, 502, 503, 504})
+_TURNED_AWAY = frozenset({401, 403})
+
+
+@dataclass(frozen=True)
+class Limits:
+    """docs/fetch.md describes each."""
+
+    attempts: int = 4
+    redirects: int = 5
+    silence_seconds: float = 70
+    download_seconds: float = 1_800
+    retry_after_seconds: float = 300
+    failures_in_a_row: int = 10
+    file_bytes: int = MAX_ANNEX_BYTES
+    addresses: int = 20_000
+
+
+class Failed(Exception):
+    """One address gave nothing that can be used. The rest of the fetch goes on."""
+
+
+class Stopped(KijunError):
+    """The whole fetch cannot go on now."""
+
+
+class _TryAgain(Failed):
+    """A failure that may pass."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`url` is where the redirects ended. A file was written only if `modified`."""
+
+    url: str
+    modified: bool
+    etag: str = ""
+    last_modified: str = ""
+
+
+class Client:
+    def __init__(self, http: httpx.Client, delay: float, limits: Limits) -> None:
+        self._http = http
+        self._delay = delay
+        self._limits = limits
+        self._not_before = 0.0
+        self._failures = 0
+
+    def get(self, url: str, target: Path, held: Entry | None, accept: str = "*/*") -> Answer:
+        """Writes the file at `url` to `target`, unless the server says that `held` is still current."""
+        conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified} if held else {}
+        conditions = {name: value for name, value in conditions.items() if value}
+        for attempt in range(1, self._limits.attempts + 1):
+            try:
+                answer = self._follow(url, target, conditions, accept)
+            except _TryAgain as failure:
+                cause = str(failure)
+                self._pause(self._delay * 2**attempt)
+            else:
+                self._failures = 0
+                return answer
+        raise self._counted(url, f"{cause} ({self._limits.attempts} attempts)")
+
+    def _follow(self, url: str, target: Path, conditions: dict[str, str], accept: str) -> Answer:
+        for _ in range(self._limits.redirects + 1):
+            time.sleep(max(0.0, self._not_before - time.monotonic()))
+            headers = {"User-Agent": USER_AGENT, "Accept": accept, **conditions}
+            try:
+                with self._http.stream("GET", url, headers=headers, follow_redirects=False) as response:
+                    if not response.has_redirect_location:
+                        return self._answer(url, response, target, bool(conditions))
+                    url = _redirected(url, response.headers["Location"])
+            except httpx.HTTPError as error:
+                raise _TryAgain(f"no whole answer: {str(error) or type(error).__name__}") from None
+            except (httpx.InvalidURL, UnicodeError) as error:
+                raise Failed(f"not an address: {error}") from None
+            finally:
+                self._pause(self._delay)
+        raise Failed(f"more than {self._limits.redirects} redirects")
+
+    def _answer(self, url: str, response: httpx.Response, target: Path, conditional: bool) -> Answer:
+        status = response.status_code
+        if status == 304 and conditional:
+            return Answer(url, modified=False)
+        if status == 200:
+            self._save(response, target)
+            return Answer(url, True, _validator(response, "ETag"), _validator(response, "Last-Modified"))
+        cause = f"the server answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
+        if status in _RETRIED:
+            wait = retry_after(response.headers)
+            if wait > self._limits.retry_after_seconds:
+                raise Stopped(
+                    f"{url}: {cause} and asks for a pause of {wait:,.0f} s. Fetch again after that to resume."
+                )
+            self._pause(wait)
+            raise _TryAgain(cause)
+        raise self._counted(url, cause) if status in _TURNED_AWAY else Failed(cause)
+
+    def _save(self, response: httpx.Response, target: Path) -> None:
+        limits = self._limits
+        too_large = Failed(f"the file is over the limit of {limits.file_bytes:,} bytes")
+        declared = response.headers.get("Content-Length", "")
+        if declared.isdecimal() and int(declared) > limits.file_bytes:
+            raise too_large
+        deadline = time.monotonic() + limits.download_seconds
+        with target.open("wb") as file:
+            for chunk in response.iter_bytes():
+                file.write(chunk)
+                if file.tell() > limits.file_bytes:
+                    raise too_large
+                if time.monotonic() > deadline:
+                    raise Failed(f"the download took more than {limits.download_seconds:,g} s")
+
+    def _pause(self, seconds: float) -> None:
+        self._not_before = max(self._not_before, time.monotonic() + seconds)
+
+    def _counted(self, url: str, cause: str) -> Exception:
+        """A server that is down, or does not want us, is not asked for thousands more files."""
+        self._failures += 1
+        if self._failures < self._limits.failures_in_a_row:
+            return Failed(cause)
+        return Stopped(
+            f"{url}: {cause}. That is {self._failures} failures in a row; fetch again later to resume."
+        )
+
+
+def _redirected(url: str, location: str) -> str:
+    try:
+        target = on_site(address(location, url), url)
+    except ValueError:
+        target = None
+    if target is None:
+        raise Failed(f"redirects to {location[:200]!r}, which is not on the site")
+    return target
+
+
+def _validator(response: httpx.Response, name: str) -> str:
+    """A header's value, if it can be sent back as it is."""
+    value = response.headers.get(name, "")
+    return value if is_header_value(value) and len(value) <= 200 else ""
+
+
+def retry_after(headers: httpx.Headers) -> float:
+    """The seconds that Retry-After asks for (RFC 9110, 10.2.3). A date counts by the server's own clock."""
+    value = headers.get("Retry-After", "").strip()
+    if value.isascii() and value.isdecimal():
+        return float(value)
+    until = _http_date(value)
+    now = _http_date(headers.get("Date", "")) or datetime.now(UTC)
+    return max(0.0, (until - now).total_seconds()) if until else 0.0
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -1,0 +1,63 @@
+"""Which prefecture a user's word, or a link, stands for."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import httpx
+
+from kijun.fetch.addresses import suffix
+from kijun.fetch.links import PAGE_SUFFIXES, Link
+from kijun.model.areas import Area
+from kijun.readers.reference.areas import prefectures
+
+# In the order of their codes, each followed by the other names that JMA's folders and files have for it.
+_ROMAJI = """
+    hokkaido/wakkanai/asahikawa/sapporo/abashiri/kushiro/muroran/hakodate aomori iwate miyagi akita yamagata
+    fukushima ibaraki tochigi gunma/gumma saitama chiba tokyo kanagawa niigata toyama ishikawa fukui yamanashi
+    nagano gifu shizuoka aichi mie shiga kyoto osaka hyogo nara wakayama tottori shimane okayama hiroshima
+    yamaguchi tokushima kagawa ehime kochi fukuoka saga nagasaki kumamoto oita miyazaki kagoshima
+    okinawa/okinawahonto/daitojima/miyakojima/yaeyama
+"""
+_BY_ROMAJI = {
+    name: f"{code:02}" for code, names in enumerate(_ROMAJI.split(), 1) for name in names.split("/")
+}
+_AREA_CODE = re.compile(r"(?<![0-9])(0[1-9]|[1-3][0-9]|4[0-7])[0-9]{5}(?![0-9])")
+
+
+def prefecture_name(code: str) -> str:
+    return prefectures()[code][0]
+
+
+def prefecture_code(word: str) -> str:
+    """The code of 広島県, 広島, Hiroshima or 34. Raises ValueError for anything else."""
+    key = unicodedata.normalize("NFKC", word).strip().lower()
+    for code, (name, _) in prefectures().items():
+        if (
+            key in (code, code.lstrip("0"), name, re.sub("[都府県]$", "", name))
+            or _BY_ROMAJI.get(key) == code
+        ):
+            return code
+    raise ValueError(f"{word!r} is not a prefecture; give one as 広島県, hiroshima or 34")
+
+
+class Locator:
+    """Tells a link's prefecture without following it. `root` is the path that the site's pages are under."""
+
+    def __init__(self, root: str, areas: Iterable[Area]) -> None:
+        self._root = root
+        self._names = {name: code for code, (name, _) in prefectures().items()}
+        self._names |= {area.region.name: area.key[:2] for area in areas}
+
+    def prefecture(self, link: Link) -> str | None:
+        """By an area code in the path, else by a name in the path, else by the words of a link to a page."""
+        path = httpx.URL(link.url).path.removeprefix(self._root).lower()
+        if found := _AREA_CODE.search(path):
+            return found[1]
+        for word in re.findall("[a-z]+", path):
+            if word in _BY_ROMAJI:
+                return _BY_ROMAJI[word]
+        if suffix(link.url) not in PAGE_SUFFIXES:
+            return None
+        named = {code for name, code in self._names.items() if name in link.text}
+        return named.pop() if len(named) == 1 else None
