@@ -56,6 +56,10 @@ class Links:
             address = self.file(path) + (f"?{query}" if query else "")
         return f"{address}#{anchor}" if anchor else address
 
+    def route(self, path: str, parameters: Mapping[str, str | list[str]]) -> str:
+        """A route of the server that is not a page."""
+        return f"{self.file(path)}?{urlencode(parameters, doseq=True)}"
+
     def in_language(self, language: str) -> str:
         return replace(self, language=language, chosen=True).page(self.here, **self.parameters)
 

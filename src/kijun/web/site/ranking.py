@@ -5,21 +5,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
-from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Persistence, Season, Threshold
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Comparator,
+    Condition,
+    Persistence,
+    Season,
+    Threshold,
+    canonical,
+)
 from kijun.model.tables import Status
 from kijun.rdf.conditions import read_condition
 from kijun.rdf.iris import key_of
 from kijun.rdf.namespaces import KIJUN
 from kijun.rdf.terms import Index
+from kijun.web.site.messages import message
 
-# Following these from a criterion reaches its whole condition.
-_CONDITION_LINKS = frozenset(
-    KIJUN[name]
-    for name in ("condition", "operand", "threshold", "zone", "station", "season", "persistence", "leadTime")
+# Following these from the root of a condition reaches all of it.
+_CONDITION_LINKS = tuple(
+    KIJUN[name] for name in ("operand", "zone", "station", "season", "persistence", "leadTime")
 )
 
 
@@ -49,6 +58,21 @@ class Entry:
     threshold: Threshold
     partial: bool
 
+    def notes(self, measure: Measure, language: str) -> list[str]:
+        """What sets this threshold apart within its series."""
+        leaf = self.threshold
+        usual = (
+            vocabulary.zone_classes()[measure.zone_class].label["ja"] if measure.zone_class else measure.zone
+        )
+        notes = [leaf.zone] if leaf.zone not in ("", usual) else []
+        if measure.exception:
+            notes += leaf.stations
+        if leaf.approximate:
+            notes.append(message(language, "kind.roughly"))
+        if leaf.vague_to is not None:
+            notes.append(message(language, "range", low=canonical(leaf.value), high=canonical(leaf.vague_to)))
+        return notes
+
 
 @dataclass(frozen=True)
 class Series:
@@ -76,15 +100,17 @@ class Ranking:
 
 def rank(catalog: Catalog, kind: vocabulary.Kind, area_keys: list[str]) -> Ranking:
     """Ranks each area's latest edition. Every area is in a series, or in `unranked`, or in both."""
-    criteria, index = _criteria(catalog, kind)
-    entries: dict[Measure, dict[Entry, None]] = defaultdict(dict)
     statuses: dict[str, set[Status]] = defaultdict(set)
-    for criterion in criteria:
-        key = key_of(index.link(criterion, KIJUN.area))
-        statuses[key].add(Status(vocabulary.notation(index.link(criterion, KIJUN.status))))
-        if root := index.node(criterion, KIJUN.condition):
-            for measure, entry in _entries(key, read_condition(index, root)):
-                entries[measure][entry] = None
+    for key, status in _by_area(catalog, kind, f"{KIJUN.status} ?x"):
+        statuses[key].add(Status(vocabulary.notation(status)))
+    roots = _by_area(catalog, kind, f"{KIJUN.threshold} ?leaf ; {KIJUN.condition} ?x")
+    # An exception points to its threshold, so following links from the root would miss it.
+    exceptions = _by_area(catalog, kind, f"{KIJUN.threshold} ?x . ?x {KIJUN.exceptionTo} ?general")
+    index = Index(catalog.reachable((node for _, node in roots + exceptions), _CONDITION_LINKS))
+    entries: dict[Measure, dict[Entry, None]] = defaultdict(dict)
+    for key, root in roots:
+        for measure, entry in _entries(key, read_condition(index, root)):
+            entries[measure][entry] = None
     ranked = {entry.area_key for found in entries.values() for entry in found}
     unranked: dict[str, list[str]] = defaultdict(list)
     for key in area_keys:
@@ -99,19 +125,12 @@ def rank(catalog: Catalog, kind: vocabulary.Kind, area_keys: list[str]) -> Ranki
     return Ranking(series, dict(sorted(unranked.items())))
 
 
-def _criteria(catalog: Catalog, kind: vocabulary.Kind) -> tuple[list[NamedNode], Index]:
-    """A level at a time, since stores differ in how they follow property paths."""
-    rows = catalog.source.select(f"SELECT ?c WHERE {{ ?c {KIJUN.warningKind} {kind.node} }}")
-    criteria = sorted((row["c"] for row in rows if isinstance(row["c"], NamedNode)), key=str)
-    triples: list[Triple] = []
-    seen = level = set(criteria)
-    while level:
-        found = catalog.about(list(level))
-        triples += found
-        linked = (triple.object for triple in found if triple.predicate in _CONDITION_LINKS)
-        level = {node for node in linked if isinstance(node, NamedNode)} - seen
-        seen = seen | level
-    return criteria, Index(triples)
+def _by_area(catalog: Catalog, kind: vocabulary.Kind, more: str) -> list[tuple[str, NamedNode]]:
+    """An area's key for each ?x that `more` binds on one of its criteria for the kind."""
+    pattern = f"?criterion {KIJUN.warningKind} {kind.node} ; {KIJUN.area} ?area ; {more}"
+    rows = catalog.source.select(f"SELECT DISTINCT ?area ?x WHERE {{ {pattern} }}")
+    pairs = sorted((key_of(NamedNode(row["area"].value)), row["x"].value) for row in rows)
+    return [(key, NamedNode(iri)) for key, iri in pairs]
 
 
 def _entries(

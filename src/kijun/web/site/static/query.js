@@ -3,6 +3,7 @@
 const form = document.querySelector("form.query");
 const editor = document.querySelector("#yasgui");
 const settings = editor.dataset;
+const root = new URL(settings.root, location.href).href;
 
 const load = (tag, properties) =>
   new Promise((onload, onerror) => {
@@ -14,7 +15,7 @@ const load = (tag, properties) =>
 function linkToThisSite({ target }) {
   const link = target.closest(".yasr a[href]");
   const prefix = link && [settings.base, settings.vocabulary].find((iri) => link.href.startsWith(iri));
-  if (prefix) link.href = new URL(".", location.href).href + link.href.slice(prefix.length);
+  if (prefix) link.href = root + link.href.slice(prefix.length);
 }
 
 function start() {
@@ -23,7 +24,7 @@ function start() {
   Yasgui.Yasqe.defaults.autocompleters = ["variables"];
   editor.hidden = false;
   const yasgui = new Yasgui(editor, {
-    requestConfig: { endpoint: new URL(settings.endpoint, location.href).href },
+    requestConfig: { endpoint: `${root}sparql` },
     persistenceId: null,
     populateFromUrl: false,
     autofocus: false,

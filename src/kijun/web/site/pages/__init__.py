@@ -1,0 +1,1 @@
+"""What each kind of page holds. The templates decide how it looks."""

@@ -1,0 +1,116 @@
+"""The list of warning kinds, and each kind's ranking of areas."""
+
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from kijun import vocabulary
+from kijun.answers.phrases import aside
+from kijun.model.areas import Area, Place
+from kijun.web.site.content import Content
+from kijun.web.site.links import LANGUAGES, Links
+from kijun.web.site.maps import Box, Outline, view_of
+from kijun.web.site.pages.base import Page
+from kijun.web.site.ranking import Entry, Ranking, Series
+
+_SHADES = 5
+
+
+class KindsPage(Page):
+    template = "kinds.html"
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One value of a series. `start`, `length` and `zero` are percentages of the chart's width."""
+
+    value: Decimal
+    entries: list[Entry]
+    start: float
+    length: float
+    zero: float
+    shade: int
+
+
+@dataclass(frozen=True)
+class Map:
+    """An area with several values in one series is drawn once, with the easiest to reach."""
+
+    view: Box
+    areas: dict[str, Bar]
+
+
+@dataclass(frozen=True)
+class Chart:
+    series: Series
+    bars: list[Bar]
+    map: Map | None
+
+
+class KindPage(Page):
+    template = "kind.html"
+
+    def __init__(self, content: Content, kind: vocabulary.Kind) -> None:
+        self.content = content
+        self.kind = kind
+        self.areas: dict[str, Area] = content.areas()
+        self.ranking: Ranking = content.ranking(kind)
+        self.charts = [self._chart(series) for series in self.ranking.series]
+
+    def _chart(self, series: Series) -> Chart:
+        low, high = min(0, *series.steps), max(0, *series.steps)
+
+        def percent(value: Decimal | int) -> float:
+            return round(100 * float(value) / float(high - low or 1), 1)
+
+        last = max(len(series.steps) - 1, 1)
+        bars = [
+            Bar(
+                value,
+                entries,
+                percent(min(value, 0) - low),
+                percent(abs(value)),
+                percent(-low),
+                round(step * (_SHADES - 1) / last),
+            )
+            for step, (value, entries) in enumerate(series.steps.items())
+        ]
+        outlines = self.content.outlines()
+        drawn = {
+            entry.area_key: bar
+            for bar in reversed(bars)
+            for entry in bar.entries
+            if entry.area_key in outlines
+        }
+        return Chart(series, bars, Map(view_of(outlines[key] for key in drawn), drawn) if drawn else None)
+
+    @cached_property
+    def has_zones(self) -> bool:
+        return any(series.measure.zone_class or series.measure.zone for series in self.ranking.series)
+
+    def link(self, key: str, links: Links) -> tuple[str, str]:
+        """The address of this kind's row on an area's page, and a name that no other area has."""
+        area, language = self.areas[key], links.language
+        name = _name(area, language)
+        if self._namesakes[language][name] > 1:
+            name += aside(_name(area.region, language), language)
+        return links.page(f"id/area/{key}", f"kind-{self.kind.code}"), name
+
+    @cached_property
+    def _namesakes(self) -> dict[str, Counter[str]]:
+        return {tag: Counter(_name(area, tag) for area in self.areas.values()) for tag in LANGUAGES}
+
+    @cached_property
+    def outlines(self) -> dict[str, Outline]:
+        """Those that a map on this page draws."""
+        keys = {key for chart in self.charts if chart.map for key in chart.map.areas}
+        return {key: found for key, found in self.content.outlines().items() if key in keys}
+
+    @cached_property
+    def backdrop(self) -> Box:
+        return view_of(self.content.outlines().values())
+
+
+def _name(place: Place, language: str) -> str:
+    return (place.name_en if language == "en" else "") or place.name
