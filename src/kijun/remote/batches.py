@@ -4,8 +4,7 @@ import gzip
 import hashlib
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator
-from itertools import groupby
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -52,24 +51,22 @@ class Dump:
             raise self._damaged(f"the graph <{strays[0]}> is not under {manifest.base}")
         self.graphs = {graph: Contents(counts[graph], digests[graph].hexdigest()[:32]) for graph in counts}
 
-    def batches(self, graphs: Container[str], most_bytes: int) -> Iterator[Batch]:
-        begun: set[str] = set()
-        wanted = (line for line in self._lines() if line.graph in graphs)
-        for graph, run in groupby(wanted, key=lambda line: line.graph):
-            lines = [] if graph in begun else list(self._blank[graph])
-            size = sum(map(len, lines))
-            for line in run:
-                if line.has_blank_node:
-                    continue
-                if lines and size + len(line.text) > most_bytes:
-                    yield Batch(graph, lines, graph not in begun)
-                    begun.add(graph)
-                    lines, size = [], 0
-                lines.append(line.text)
-                size += len(line.text)
-            if lines:
-                yield Batch(graph, lines, graph not in begun)
-                begun.add(graph)
+    def batches(self, graphs: Collection[str], most_bytes: int) -> Iterator[Batch]:
+        """The graphs' lines may be mixed in the dump, so each gathers until it is large enough, or whole."""
+        pending = {graph: Batch(graph, list(self._blank[graph]), first=True) for graph in graphs}
+        sizes = {graph: sum(map(len, self._blank[graph])) for graph in graphs}
+        unread = {graph: self.graphs[graph].triples for graph in graphs}
+        for graph, text, has_blank_node in self._lines():
+            if graph not in pending:
+                continue
+            unread[graph] -= 1
+            if not has_blank_node:
+                pending[graph].lines.append(text)
+                sizes[graph] += len(text)
+            if sizes[graph] >= most_bytes or not unread[graph]:
+                if pending[graph].lines:
+                    yield pending[graph]
+                pending[graph], sizes[graph] = Batch(graph, [], first=False), 0
 
     def _lines(self) -> Iterator[_Line]:
         self._file.seek(0)

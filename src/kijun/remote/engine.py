@@ -102,8 +102,8 @@ class RemoteEngine:
             raise Unavailable(LOADING)
         if given < wanted:
             raise StoreError(
-                f"the store caps its results at {given:,} rows, and this one reached the cap, so none of it is "
-                "given: page through it with ORDER BY, LIMIT and OFFSET, or raise the store's cap"
+                f"the store caps its results at {given:,} rows, and this one reached the cap, so none of it "
+                "is given: page through it with ORDER BY, LIMIT and OFFSET, or raise the store's cap"
             )
 
 

@@ -82,7 +82,7 @@ class _Push:
         if changed or stale or not before.push or before.build != self._build:
             # Servers stop answering from here on, and a push that is cut off leaves its graphs accounted for.
             self._record("", {**graphs, **dict.fromkeys([*changed, *stale])})
-            self._load(set(changed), batch_bytes)
+            self._load(changed, batch_bytes)
             for graph in stale:
                 _patiently(partial(self._store.delete, NamedNode(graph)))
             self._verify(changed)
@@ -95,7 +95,7 @@ class _Push:
         if _patiently(partial(read_record, self._store, self._base)) != record:
             raise StoreError("what was written cannot be read back: is this the address of a graph store?")
 
-    def _load(self, graphs: set[str], batch_bytes: int) -> None:
+    def _load(self, graphs: list[str], batch_bytes: int) -> None:
         done, total = 0, sum(self._dump.graphs[graph].triples for graph in graphs)
         for graph, lines, first in self._dump.batches(graphs, batch_bytes):
             _patiently(partial(self._store.write, NamedNode(graph), b"".join(lines), replace=first))
