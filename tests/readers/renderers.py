@@ -50,14 +50,18 @@ def lay_out(table: Table) -> list[Cell]:
     """The merged cells of five columns: tier, row name, basis, zone and value."""
     heading = table.heading
     cells = [Cell(0, 0, heading.area, height=3)]
-    levels = {"府県予報区": heading.region, "一次細分区域": heading.subdivision, "市町村等をまとめた地域": heading.group}
+    levels = {
+        "府県予報区": heading.region,
+        "一次細分区域": heading.subdivision,
+        "市町村等をまとめた地域": heading.group,
+    }
     for row, (label, name) in enumerate(levels.items()):
         cells += [Cell(row, 1, label), Cell(row, 2, name, width=3)]
     floods = [criterion for criterion in table.criteria if criterion.kind.startswith("VXKO")]
     rows = _rows([criterion for criterion in table.criteria if criterion not in floods])
     for column in range(3):
         top = 3
-        for labels, group in groupby(rows, key=lambda row: row[: column + 1]):  # noqa: B023
+        for labels, group in groupby(rows, key=lambda row: row[: column + 1]):
             height = len(list(group))
             if labels[-1]:
                 cells.append(Cell(top, column, labels[-1], height=height))
@@ -131,7 +135,11 @@ def _is_tier(cell: Cell) -> bool:
 
 
 def to_workbook(
-    tables: Sequence[Table], *, value_width: int = 44, vertical_tiers: bool = False, breaks: Sequence[int] = ()
+    tables: Sequence[Table],
+    *,
+    value_width: int = 44,
+    vertical_tiers: bool = False,
+    breaks: Sequence[int] = (),
 ) -> Workbook:
     """A sheet for each table, printed one page wide. `breaks` are the rows that end a page."""
     book = Workbook()
@@ -142,7 +150,10 @@ def to_workbook(
         for letter, width in zip("ABCDE", widths, strict=True):
             sheet.column_dimensions[letter].width = width
         cells = lay_out(table)
-        for row, line in [*enumerate(lines_above(table), 1), *enumerate(lines_below(table), cells[-1].row + 6)]:
+        for row, line in [
+            *enumerate(lines_above(table), 1),
+            *enumerate(lines_below(table), cells[-1].row + 6),
+        ]:
             sheet.cell(row, 1, line).font = Font(name=FONT, size=9)
         for cell in cells:
             _write_cell(sheet, cell, sum(widths[cell.column : cell.column + cell.width]), vertical_tiers)
@@ -195,11 +206,12 @@ def pdfs_by_libreoffice(workbooks: Sequence[Path]) -> list[Path]:
     return [folder / f"{workbook.stem}.pdf" for workbook in workbooks]
 
 
-def pdf_by_chromium(page: Path) -> Path:
-    """Prints an HTML file to a PDF beside it."""
+def pdf_by_chromium(page: Path, *, page_headers: bool = False) -> Path:
+    """Prints an HTML file to a PDF beside it, with or without the date, title and address on each page."""
     pdf = page.with_suffix(".pdf")
     options = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    options += ["--disable-background-networking", "--disable-component-update", "--no-pdf-header-footer"]
+    options += ["--disable-background-networking", "--disable-component-update"]
+    options += [] if page_headers else ["--no-pdf-header-footer"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.append("--no-sandbox")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:

@@ -22,6 +22,17 @@ _ALTITUDE = re.compile(r"(?:標高|海抜)[\d,]+m")
 _LONGEST_LABEL = 30
 # Rows of the system that ended in May 2026.
 _FORMER_ROWS = ("大雨", "洪水", "高潮", "大雨(浸水害)", "大雨(土砂災害)")
+# The phenomena whose rows have a basis, with the words that mark it as theirs. Other rows hold prose.
+_BASES = {
+    "heavy-rain": ("表面雨量指数", "流域雨量指数", "複合"),
+    "landslide": ("土壌雨量指数",),
+    "storm-surge": ("潮位",),
+    "wind": ("風速",),
+    "snowstorm": ("風速",),
+    "heavy-snow": ("降雪の深さ",),
+    "high-waves": ("波高",),
+    "dense-fog": ("視程",),
+}
 _FOLDED = str.maketrans("·•", "・・")
 
 
@@ -105,6 +116,22 @@ def _basis_pattern() -> re.Pattern[str]:
 def is_basis(name: str) -> bool:
     """Whether the cell only names what is measured, as 平均風速 and 60分雨量及び土壌雨量指数基準 do."""
     return is_label(name) and _basis_pattern().fullmatch(name) is not None
+
+
+def has_basis(kind: Kind) -> bool:
+    return kind.phenomenon.notation in _BASES
+
+
+@lru_cache(maxsize=4096)
+def foreign_basis(name: str, kind: Kind) -> str:
+    """The word by which a cell says that it measures what only another phenomenon does, if it has one."""
+    own = _BASES.get(kind.phenomenon.notation)
+    if own is None or any(word in name for word in own):
+        return ""
+    # 視程障害 is what blowing snow causes, not a measure.
+    return next(
+        (word for words in _BASES.values() for word in words if re.search(f"{word}(?!障害)", name)), ""
+    )
 
 
 def is_label(name: str) -> bool:

@@ -7,6 +7,7 @@ zone whose name is new. A row that could be read in two ways is refused.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell
@@ -43,7 +44,26 @@ class _Block:
 
 
 def place_rows(body: list[_Line]) -> list[Entry]:
-    return [entry for block in _blocks(body) for entry in _entries(block)]
+    entries: list[Entry] = []
+    for kinds, group in groupby(_blocks(body), lambda block: block.kinds):
+        blocks = list(group)
+        if len(blocks) > 1 and blocks[0].basis is None and blocks[1].basis:
+            row = blocks[1].lines[0][0]
+            raise _unplaced(row, labels.cells_of(row))
+        placed = [entry for block in blocks for entry in _entries(block)]
+        entries += [_as_prose(placed)] if blocks[0].basis and not labels.has_basis(kinds[0]) else placed
+    return entries
+
+
+def _as_prose(entries: list[Entry]) -> Entry:
+    """Headings within a row of prose (夏期, 最小湿度) are words of one condition, not alternative bases."""
+    lines = [" ".join(filter(None, (entry.basis, entry.zone, entry.text))) for entry in entries]
+    first = entries[0]
+    shared = tuple(mark for mark in first.marks if all(mark in entry.marks for entry in entries))
+    for index, entry in enumerate(entries):
+        lines[index] += "".join(f" *{mark}" for mark in entry.marks if mark not in shared)
+    text = "\n".join(lines) if any(entry.text for entry in entries) else ""
+    return Entry(first.row, first.kinds, text, marks=shared)
 
 
 def _blocks(body: list[_Line]) -> list[_Block]:
@@ -74,12 +94,20 @@ def _blocks(body: list[_Line]) -> list[_Block]:
             cells = cells[1:]
         elif block is None:
             raise _unplaced(row, cells)
+        if any(labels.is_row_name(cell.name) or cell.name in labels.tiers() for cell in cells):
+            raise _unplaced(row, labels.cells_of(row))
         if cells and _is_basis(cells, block):
             if block.lines and (block.basis is None or block.basis.name != cells[0].name):
                 blocks.append(block := _Block(block.kinds, block.name, block.marks))
             block.basis, cells = block.basis or cells[0], cells[1:]
+        if block.lines and _texts(cells) == _texts(block.lines[-1][1]):
+            raise Refusal(f"the row repeats that of line {block.lines[-1][0].line}", row)
         block.lines.append((row, cells))
     return blocks
+
+
+def _texts(cells: list[Cell]) -> list[str]:
+    return [cell.text for cell in cells]
 
 
 def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
@@ -155,12 +183,9 @@ def _says_something(row: Row, column: int) -> bool:
 
 
 def _values_beside_zones(lines: list[_Line]) -> Iterator[tuple[Row, Cell, str]]:
-    first_row, first_cells = lines[0]
+    first_cells = lines[0][1]
     if not first_cells or not labels.is_label(first_cells[0].name):
-        row, cells = lines[1] if len(lines) > 1 and len(first_cells) < 2 else lines[0]
-        if row is not first_row and [cell.text for cell in cells] == [cell.text for cell in first_cells]:
-            raise Refusal(f"the row repeats that of line {first_row.line}", row)
-        raise _unplaced(row, cells)
+        raise _unplaced(*(lines[1] if len(lines) > 1 and len(first_cells) < 2 else lines[0]))
     for row, cells in lines:
         if not cells:
             raise _unplaced(row, labels.cells_of(row))
@@ -173,10 +198,9 @@ def _values_beside_zones(lines: list[_Line]) -> Iterator[tuple[Row, Cell, str]]:
             placed = zone.column == first_cells[0].column or slipped
             if not (labels.is_zone(zone.name) or (placed and labels.is_label(zone.name))):
                 raise _unplaced(row, cells)
-            if value is None and rest:
-                # Two places in a row: a zone within a zone, or a blank beside a neighbour.
-                if rest[0].column == zone.column + 1:
-                    raise _unplaced(row, cells)
+            # Two places side by side may be a zone within a zone, or a blank beside a neighbour.
+            if value is None and rest and rest[0].column == zone.column + 1:
+                raise _unplaced(row, cells)
             yield row, zone, value.text if value else ""
 
 

@@ -16,9 +16,10 @@ AREA = "area"
 _TITLE = "発表基準一覧表"
 _FOOTNOTE = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
 _OFFICE = re.compile(rf"{OFFICE}名?:?(.*?)(?:\(?(?:令和|平成|[RH]?\d).*)?$")
-# Page numbers, rules, and a line that credits the source.
+# Page numbers, rules, a line that credits the source, and the address that a browser prints.
 _FURNITURE = re.compile(
-    r"(?:Page|ページ|p\.)?-?\d+(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=`]{3,}\w*|\(?(?:出典|出所|資料|Source)[:)].*|以上",
+    r"(?:Page|ページ|p\.)?-?\d+(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=`]{3,}\w*|以上"
+    r"|\(?(?:出典|出所|資料|Source)[:)].*|(?:https?|file)://.*",
     re.IGNORECASE,
 )
 
@@ -34,7 +35,11 @@ class Note:
 
 @dataclass
 class Section:
-    """The parts of one table. `names` holds the office, the area and the three levels above it."""
+    """The parts of one table.
+
+    `names` holds the office, the area and the three levels above it. `has_preface` is true if free text
+    was passed over above the heading.
+    """
 
     first: Row
     names: dict[str, str] = field(default_factory=dict)
@@ -42,6 +47,7 @@ class Section:
     marks: list[tuple[str, Row]] = field(default_factory=list)
     body: list[tuple[Row, list[Cell]]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    has_preface: bool = False
 
     @property
     def has_heading(self) -> bool:
@@ -66,14 +72,26 @@ def split_sections(sheet: Sheet) -> list[Section]:
             _add_head(current, row, cells)
         elif current and (current.body or current.has_heading):
             _add_below(current, row, cells)
+        elif len(sections) > 1 and _resumes(sections[-2], sections[-1], cells):
+            sections[-2].dates += sections[-1].dates
+            sections.pop()
+            _add_below(sections[-1], row, cells)
         elif len(cells) > 1 and (cells[0].name in labels.tiers() and _starts_rows(cells[1].name)):
             sections = sections or [Section(row)]
             sections[-1].body.append((row, cells))
         elif current and not _FURNITURE.fullmatch(_joined(cells)):
             _add_date(current, row, cells)
+            current.has_preface = True
     return _join_pages(
         [section for section in sections if section.names or section.body or len(sections) > 1]
     )
+
+
+def _resumes(table: Section, header: Section, cells: list[Cell]) -> bool:
+    """Whether the row carries a table on, below a page's header that looked like the title of another."""
+    is_row = not table.has_last_row and (len(cells) > 1 or labels.is_row_name(cells[0].name))
+    is_note = table.has_last_row and _FOOTNOTE.match(cells[0].text) is not None
+    return (is_row or is_note) and not header.has_preface and header.names.items() <= table.names.items()
 
 
 def _starts_rows(name: str) -> bool:
@@ -166,15 +184,17 @@ def _join_pages(sections: list[Section]) -> list[Section]:
         if last and _continues(last, section):
             last.body += section.body
             last.notes += section.notes
+            last.dates += section.dates
         else:
             joined.append(section)
     return joined
 
 
 def _continues(first: Section, second: Section) -> bool:
-    unfinished = not first.notes and not (first.has_last_row and second.body)
-    same_date = {day for day, _ in second.dates} <= {day for day, _ in first.dates}
-    return unfinished and second.has_heading and same_date and second.names.items() <= first.names.items()
+    unfinished = not (second.body and (first.notes or first.has_last_row))
+    # A heading with nothing below it is the start of a table that was cut off.
+    has_more = bool(second.body or second.notes)
+    return unfinished and has_more and second.has_heading and second.names.items() <= first.names.items()
 
 
 def quoted(cells: list[Cell]) -> str:

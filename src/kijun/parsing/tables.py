@@ -7,8 +7,9 @@ from datetime import date
 from kijun import vocabulary
 from kijun.model.tables import Criterion, Footnote, Heading, Source, Table
 from kijun.parsing import labels
+from kijun.parsing.coherence import check_entries
 from kijun.parsing.criteria import criteria_of
-from kijun.parsing.rows import FORMER_SYSTEM, Entry, place_rows
+from kijun.parsing.rows import FORMER_SYSTEM, place_rows
 from kijun.parsing.sections import AREA, LEVELS, OFFICE, Note, Section
 from kijun.readers.grid import Refusal, Row
 
@@ -25,7 +26,7 @@ def make_table(section: Section, source: Source) -> Table:
     as_of = _date(section)
     footnotes = _footnotes(section)
     entries = place_rows(section.body)
-    _check_tiers(entries, section.first)
+    check_entries(entries, section.first)
     table_marks = tuple(mark for mark, _ in section.marks)
     criteria: list[Criterion] = []
     seen: dict[tuple[str, str], dict[str, int]] = {}
@@ -101,14 +102,6 @@ def _footnotes(section: Section) -> dict[str, str]:
         if mark not in footnotes:
             raise Refusal(f"the mark *{mark} has no footnote: the table may be cut off", row)
     return footnotes
-
-
-def _check_tiers(entries: list[Entry], first: Row) -> None:
-    # The 別紙3 row names kinds of every tier, and stands under none.
-    present = {entry.kinds[0].tier for entry in entries if entry.kinds[0].phenomenon.notation != "flood"}
-    missing = [tier.label["ja"] for tier in vocabulary.tiers().values() if tier not in present]
-    if missing:
-        raise Refusal(f"the table has no rows for the tier {' or '.join(missing)}", first)
 
 
 def _check_new(criterion: Criterion, row: Row, lines: dict[str, int]) -> None:

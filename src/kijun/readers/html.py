@@ -127,10 +127,18 @@ class _Page:
                 yield f"[{child.get('alt') or 'image'}]"
             else:
                 gap = "\n" if _BLOCK.fullmatch(child.tag) else " " * (child.tag in ("td", "th", "dt"))
-                yield gap
+                yield gap + (_numeral(child) if in_cell else "")
                 yield from self._pieces(child, in_cell)
                 yield gap
             yield _flow(child.tail, keep_breaks)
+
+
+def _numeral(element: Element) -> str:
+    """What a browser prints before an item of a numbered list, as JMA writes it: ① outside, 1 inside."""
+    if element.tag != "li" or element.getparent().tag != "ol":
+        return ""
+    number = int(element.xpath("count(preceding-sibling::li[position() <= 20])")) + 1
+    return f"{number} " if number > 20 or element.xpath("ancestor::li") else chr(ord("①") + number - 1)
 
 
 def _flow(text: str | None, keep_breaks: bool) -> str:

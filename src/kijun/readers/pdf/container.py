@@ -43,7 +43,7 @@ def open_pages(data: bytes) -> list[PDFPage]:
 
 
 def _check_streams(document: PDFDocument) -> None:
-    """Every compressed stream but a picture's must match its checksum, and together they must fit the limit."""
+    """Every compressed stream but a picture's must match its checksum, and all must fit the limit."""
     room = limits.UNPACKED_BYTES
     for number in sorted({number for table in document.xrefs for number in table.get_objids()}):
         stream = document.getobj(number)

@@ -15,7 +15,7 @@ _SAME_LINE = 0.6
 _SPACE = 0.4
 _SMALL = 0.9
 _RAISED = 0.15
-_PADDING = 0.5
+_PADDING = 0.8
 
 _MARKS = re.compile(r"[*＊∗※][\d*＊∗※]*|\d{1,2}")
 _LIST_ITEM = re.compile("[①-⑳【]")
@@ -44,7 +44,7 @@ class Line:
 
 
 class Lettering(NamedTuple):
-    """What one page has of a cell: its lines, its glyphs in the order drawn, and the page's horizontal rules."""
+    """What one page has of a cell: lines, glyphs in the order drawn, and the page's horizontal rules."""
 
     lines: list[Line]
     glyphs: list[Glyph]
