@@ -55,7 +55,7 @@ def involved(table: Table, code: str) -> list[str]:
 
 @dataclass(frozen=True)
 class _Setting:
-    """The stated facts at one position. With no position, every zone is unknown."""
+    """The stated facts at one position. With no position, each zone that was not named is unknown."""
 
     table: Table
     given: Given
@@ -79,7 +79,7 @@ class _Setting:
         return all_of([self._in(criterion.zone), outcome])
 
     def _in(self, zone: str) -> Outcome:
-        if not zone:
+        if not zone or zone in self.given.place.inside:
             return Outcome(True)
         if self.position is None:
             return finding(None, phrases.zone_name(zone, self.language), [], [ZONE], self.language)

@@ -151,7 +151,8 @@ def _number(name: str, value: Value) -> Decimal:
     bare = names.without_window(name)
     quantity = vocabulary.quantities().get(bare)
     unit = quantity.symbol if quantity else ""
-    if not _NUMBER.fullmatch(text):
+    # Folding turns ² and ① into digits, which would make 2² twenty-two.
+    if not _NUMBER.fullmatch(text) or any(each.isnumeric() and not each.isdecimal() for each in str(value)):
         raise KijunError(f"{name} needs a plain number{f' (in {unit})' * bool(unit)}, not {str(value)!r}")
     low, high = _POSSIBLE.get(bare) or _POSSIBLE.get(unit, _OTHERWISE)
     if not low <= Decimal(text) <= high:

@@ -19,7 +19,7 @@ from kijun.model.tables import Criterion
 # The zones and stations that a place is in, of those that some criteria name.
 Position: TypeAlias = frozenset[str]
 
-# Past this many zones in one kind, positions are not enumerated and every zone counts as unknown.
+# Past this many zones in one kind, positions are not enumerated and only a named zone is known.
 MAX_ZONES = 10
 
 _OPPOSITES = (("land", "sea"), ("lowland", "upland"), ("coast", "inland"), ("外海", "内海"))
