@@ -4,9 +4,10 @@ from functools import partial
 
 from kijun.dataset.source import Row
 from kijun.engine import evaluation
+from kijun.engine.gate import Gate
 from kijun.engine.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, Limits
 from kijun.engine.pinning import PinnedBuild
-from kijun.engine.pool import Gate, Pool
+from kijun.engine.pool import Pool
 from kijun.engine.processes import CAN_FORK, Processes
 from kijun.engine.query import RESULTS_JSON, Query
 from kijun.engine.worker import Setup
@@ -37,9 +38,9 @@ class LocalEngine:
 
     async def answer(self, query: Query) -> bytes:
         job = partial(evaluation.answer, query=query, limits=self._limits)
-        return await self._gate.run(partial(self._public.run, job, self._limits.timeout))
+        async with self._gate:
+            return await self._public.run_async(job, self._limits.timeout)
 
     def close(self) -> None:
-        self._gate.close()
         self._processes.close()
         self._build.remove()

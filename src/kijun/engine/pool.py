@@ -1,30 +1,27 @@
-"""A fixed number of workers, with a bounded queue in front of them."""
+"""A fixed number of workers."""
 
 import asyncio
+import os
 import queue
 import signal
-import threading
+import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from typing import TypeVar, cast
 
 from pyoxigraph import Store
 
 from kijun.engine.errors import QueryTooCostly, TimedOut, Unavailable
-from kijun.engine.limits import Limits
+from kijun.engine.gate import BUSY
 from kijun.engine.processes import Processes, Worker
-from kijun.engine.worker import TOO_COSTLY
+from kijun.engine.worker import TOO_COSTLY, LargeOutcome
 from kijun.errors import KijunError
 
 T = TypeVar("T")
 
-_BUSY = "the server is busy: try again shortly"
 # How a process ends when Rust runs out of memory or stack. Windows reports neither as a signal.
 _CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, -getattr(signal, "SIGBUS", signal.SIGSEGV))
-
-
-def timed_out(seconds: float) -> TimedOut:
-    return TimedOut(f"the query was stopped at the time limit of {seconds:g} seconds")
 
 
 class Pool:
@@ -39,77 +36,130 @@ class Pool:
             self._idle.put(None)
 
     def run(self, job: Callable[[Store], T], seconds: float) -> T:
+        worker = self._start(job, seconds)
+        return cast(T, self._finish(worker, seconds, _has_reply(worker.connection, seconds)))
+
+    async def run_async(self, job: Callable[[Store], T], seconds: float) -> T:
+        """As `run`. The usual query needs no thread, which would cost more than the query does."""
+        worker = self._start_at_once(job, seconds) or await asyncio.to_thread(self._start, job, seconds)
+        try:
+            replied = await _await_reply(worker.connection, seconds)
+        except asyncio.CancelledError:
+            self._drop(worker)
+            raise
+        if replied:
+            with suppress(EOFError, OSError):
+                outcome = worker.connection.recv()
+                if isinstance(outcome, QueryTooCostly):
+                    return cast(T, await asyncio.to_thread(self._settle, worker, outcome))
+                if not isinstance(outcome, LargeOutcome):
+                    return cast(T, self._settle(worker, outcome))
+        return cast(T, await asyncio.to_thread(self._finish, worker, seconds, replied))
+
+    def _start_at_once(self, job: Callable[[Store], object], seconds: float) -> Worker | None:
+        try:
+            worker = self._idle.get_nowait()
+        except queue.Empty:
+            return None
+        if worker and _hand_over(worker, job, seconds):
+            return worker
+        self._idle.put(worker)
+        return None
+
+    def _start(self, job: Callable[[Store], object], seconds: float) -> Worker:
         try:
             worker = self._idle.get(timeout=self._patience)
         except queue.Empty:
-            raise Unavailable(_BUSY) from None
-        kept = None
+            raise Unavailable(BUSY) from None
         try:
-            worker = self._hand_over(worker, job, seconds)
-            outcome = self._outcome(worker, seconds)
-            if isinstance(outcome, QueryTooCostly):
-                # A fresh worker gives the memory back.
-                worker.kill()
-            else:
-                kept = worker
-        finally:
-            self._idle.put(kept)
-        if isinstance(outcome, KijunError):
-            raise outcome
-        return cast(T, outcome)
-
-    def _hand_over(self, worker: Worker | None, job: Callable[[Store], T], seconds: float) -> Worker:
-        if worker:
-            try:
-                worker.connection.send((job, seconds))
+            if worker and _hand_over(worker, job, seconds):
                 return worker
-            except OSError:
+            if worker:
                 # It died while idle, which is no fault of this job.
                 worker.kill()
-        worker = self._processes.new_worker()
-        try:
-            worker.connection.send((job, seconds))
-        except OSError:
+            worker = self._processes.new_worker()
+            if _hand_over(worker, job, seconds):
+                return worker
             worker.kill()
-            raise Unavailable("no worker could be started") from None
-        return worker
+            raise Unavailable("no worker could be started")
+        except BaseException:
+            self._idle.put(None)
+            raise
 
-    def _outcome(self, worker: Worker, seconds: float) -> object:
+    def _finish(self, worker: Worker, seconds: float, replied: bool) -> object:
+        if not replied:
+            self._drop(worker)
+            raise _timed_out(seconds)
         try:
-            if worker.connection.poll(seconds):
-                return worker.connection.recv()
+            outcome = worker.connection.recv()
+            if isinstance(outcome, LargeOutcome):
+                outcome = worker.connection.recv()
         except (EOFError, OSError):
-            code = worker.kill()
-            if code is not None and (code in _CRASHES or code >= 0):
-                raise QueryTooCostly(TOO_COSTLY) from None
-            raise Unavailable("the query's worker was stopped from outside: try again") from None
-        worker.kill()
-        raise timed_out(seconds)
+            raise _cause_of_death(self._drop(worker), seconds) from None
+        return self._settle(worker, outcome)
 
+    def _settle(self, worker: Worker, outcome: object) -> object:
+        if isinstance(outcome, QueryTooCostly):
+            # A fresh worker gives the memory back.
+            self._drop(worker)
+        else:
+            self._idle.put(worker)
+        if isinstance(outcome, KijunError):
+            raise outcome
+        return outcome
 
-class Gate:
-    """Lets a few blocking calls run at once, lets a few more wait a while, and turns the rest away."""
-
-    def __init__(self, limits: Limits) -> None:
-        self._places = threading.BoundedSemaphore(limits.workers + limits.max_queue)
-        self._threads = ThreadPoolExecutor(limits.workers, "kijun-query")
-        self._patience = limits.queue_timeout
-
-    async def run(self, call: Callable[[], T]) -> T:
-        if not self._places.acquire(blocking=False):
-            raise Unavailable(_BUSY)
-        future = self._threads.submit(call)
-        future.add_done_callback(lambda _: self._places.release())
-        # Cancelling does nothing to a call that has begun.
-        timer = asyncio.get_running_loop().call_later(self._patience, future.cancel)
+    def _drop(self, worker: Worker) -> int | None:
         try:
-            return await asyncio.wrap_future(future)
-        except asyncio.CancelledError:
-            if (task := asyncio.current_task()) and task.cancelling():
-                raise
-            raise Unavailable(_BUSY) from None
+            return worker.kill()
         finally:
-            timer.cancel()
+            self._idle.put(None)
 
-    def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
+
+def _timed_out(seconds: float) -> TimedOut:
+    return TimedOut(f"the query was stopped at the time limit of {seconds:g} seconds")
+
+
+def _cause_of_death(code: int | None, seconds: float) -> KijunError:
+    if code is not None and (code in _CRASHES or code >= 0):
+        return QueryTooCostly(TOO_COSTLY)
+    if sys.platform != "win32" and code == -signal.SIGALRM:
+        return _timed_out(seconds)
+    return Unavailable("the query's worker was stopped from outside: try again")
+
+
+def _hand_over(worker: Worker, job: Callable[[Store], object], seconds: float) -> bool:
+    try:
+        worker.connection.send((job, seconds))
+    except OSError:
+        return False
+    return True
+
+
+def _has_reply(connection: Connection, seconds: float) -> bool:
+    """The end of a dead worker's connection counts as a reply."""
+    try:
+        return connection.poll(seconds)
+    except OSError:
+        return True
+
+
+async def _await_reply(connection: Connection, seconds: float) -> bool:
+    if sys.platform == "win32":
+        return await asyncio.to_thread(_has_reply, connection, seconds)
+    loop = asyncio.get_running_loop()
+    replied: asyncio.Future[bool] = loop.create_future()
+
+    def settle(value: bool) -> None:
+        if not replied.done():
+            replied.set_result(value)
+
+    descriptor = connection.fileno()
+    timer = loop.call_later(seconds, settle, False)
+    loop.add_reader(descriptor, settle, True)
+    try:
+        return await replied
+    finally:
+        timer.cancel()
+        loop.remove_reader(descriptor)
+        # uvloop leaves what it has watched non-blocking.
+        os.set_blocking(descriptor, True)

@@ -7,6 +7,7 @@ no fork, each worker is a process of its own that opens the store for itself.
 import importlib
 import multiprocessing
 import os
+import pickle
 import shutil
 import signal
 import sys
@@ -32,6 +33,11 @@ TOO_COSTLY = "the query needs more memory than the limit allows, or is too compl
 
 # A worker ends itself this long after its time is up, in case nobody is left to kill it.
 _GRACE_SECONDS = 2.0
+_LARGE_BYTES = 128 * 1024
+
+
+class LargeOutcome:
+    """Sent ahead of an outcome that takes long enough to read to hold up the server's event loop."""
 
 
 @dataclass(frozen=True)
@@ -116,9 +122,11 @@ def _work(connection: Connection, store: Store, setup: Setup) -> None:
         while True:
             job, seconds = connection.recv()
             _die_in(seconds + _GRACE_SECONDS)
-            outcome = _outcome(job, store)
+            outcome = pickle.dumps(_outcome(job, store))
             _die_in(0)
-            connection.send(outcome)
+            if len(outcome) > _LARGE_BYTES:
+                connection.send(LargeOutcome())
+            connection.send_bytes(outcome)
             del outcome
 
 

@@ -1,13 +1,16 @@
 """Answers queries from an external store that `kijun push` has loaded."""
 
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from pyoxigraph import Literal, Store
 
 from kijun.dataset.source import Row
 from kijun.engine.errors import Unavailable
+from kijun.engine.gate import Gate
 from kijun.engine.limits import MEBIBYTE, PAGE_SECONDS, Limits
-from kijun.engine.pool import Gate, Pool
+from kijun.engine.pool import Pool
 from kijun.engine.processes import Processes
 from kijun.engine.query import GRAPH_TYPES, RESULTS_JSON, Query
 from kijun.engine.worker import Setup
@@ -35,6 +38,7 @@ class RemoteEngine:
         self._processes = Processes(Setup(_empty_store, __name__, limits.worker_memory * MEBIBYTE))
         self._pool = Pool(self._processes, limits.workers, limits.queue_timeout)
         self._gate = Gate(limits)
+        self._threads = ThreadPoolExecutor(limits.workers, "kijun-query")
 
     def warm(self) -> None:
         """Raises StoreError unless every graph has as many triples as were pushed."""
@@ -64,10 +68,11 @@ class RemoteEngine:
         return rows
 
     async def answer(self, query: Query) -> bytes:
-        return await self._gate.run(partial(self._answer, query))
+        async with self._gate:
+            return await asyncio.wrap_future(self._threads.submit(self._answer, query))
 
     def close(self) -> None:
-        self._gate.close()
+        self._threads.shutdown(wait=False, cancel_futures=True)
         self._processes.close()
 
     def _prepare(self, query: Query, seconds: float) -> Rewritten:

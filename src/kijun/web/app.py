@@ -33,6 +33,7 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     install_handlers(app)
     for router in (protocol.router, graphs.router, health.router, site.router):
         app.include_router(router)
+    app.add_middleware(protocol.Shortcut)
     app.add_middleware(_PinBuild, builds=builds)
     app.add_middleware(HttpManners)
     return app

@@ -23,6 +23,7 @@ _DEFAULT_HEADERS = (
     (b"referrer-policy", b"no-referrer"),
     (b"content-security-policy", b"object-src 'none'; base-uri 'none'"),
     (b"cache-control", b"no-cache"),
+    (b"vary", b"Accept, Accept-Encoding"),
 )
 _PREFLIGHT = {
     "Allow": "GET, HEAD, POST, OPTIONS",
@@ -136,6 +137,7 @@ class _Reply:
 def _with_defaults(raw: list[tuple[bytes, bytes]]) -> MutableHeaders:
     given = {name for name, _ in raw}
     headers = MutableHeaders(raw=[*raw, *(pair for pair in _DEFAULT_HEADERS if pair[0] not in given)])
-    varies = (name.strip() for line in headers.getlist("vary") for name in line.split(","))
-    headers["vary"] = ", ".join(dict.fromkeys(["Accept", "Accept-Encoding", *varies]))
+    if b"vary" in given:
+        varies = (name.strip() for line in headers.getlist("vary") for name in line.split(","))
+        headers["vary"] = ", ".join(dict.fromkeys(["Accept", "Accept-Encoding", *varies]))
     return headers

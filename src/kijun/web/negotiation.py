@@ -1,6 +1,7 @@
 """Chooses a media type from Accept (RFC 9110, section 12.5.1), forgiving what real clients send."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from starlette.requests import Request
 
@@ -41,6 +42,11 @@ def weighted(header: str) -> Iterator[tuple[str, float]]:
 
 def best_type(accept: str, offers: Sequence[str]) -> str | None:
     """The offer that the client likes best. A named type beats a wildcard, then the earlier offer wins."""
+    return _best_type(accept, tuple(offers))
+
+
+@lru_cache(maxsize=64)
+def _best_type(accept: str, offers: tuple[str, ...]) -> str | None:
     weights: dict[str, float] = {}
     for name, weight in weighted(accept):
         # Java's default header has a bare `*`.

@@ -1,7 +1,7 @@
 """Reads parameters and bodies strictly: decoded once, as UTF-8, and never more than the limit."""
 
 import asyncio
-from urllib.parse import parse_qs
+from urllib.parse import unquote_to_bytes
 
 from starlette.requests import Request
 
@@ -18,14 +18,21 @@ def request_size(limits: Limits) -> int:
 
 
 def decode_form(data: bytes) -> dict[str, list[str]]:
+    if data.count(b"&") >= _MOST_PARAMETERS:
+        raise Problem(400, f"there are more than {_MOST_PARAMETERS:,} parameters")
+    parameters: dict[str, list[str]] = {}
+    for field in filter(None, data.split(b"&")):
+        name, _, value = field.replace(b"+", b" ").partition(b"=")
+        parameters.setdefault(text_of(_unquoted(name)), []).append(text_of(_unquoted(value)))
+    return parameters
+
+
+def _unquoted(data: bytes) -> bytes:
+    """As urllib's `unquote_to_bytes`, whose loop over the escapes takes longer than a small query."""
     try:
-        return parse_qs(
-            text_of(data), keep_blank_values=True, errors="strict", max_num_fields=_MOST_PARAMETERS
-        )
+        return data.replace(b"\\", b"\\\\").replace(b"%", b"\\x").decode("unicode_escape").encode("latin-1")
     except UnicodeDecodeError:
-        raise Problem(400, "the parameters are not UTF-8") from None
-    except ValueError:
-        raise Problem(400, f"there are more than {_MOST_PARAMETERS:,} parameters") from None
+        return unquote_to_bytes(data)
 
 
 def text_of(data: bytes) -> str:

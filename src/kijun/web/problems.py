@@ -56,14 +56,17 @@ def problem_response(status: int, detail: str, headers: Mapping[str, str] | None
     return response
 
 
+def error_response(error: HTTPException | KijunError) -> Response:
+    if isinstance(error, HTTPException):
+        return problem_response(error.status_code, error.detail, error.headers)
+    return problem_response(status_of(error), str(error))
+
+
 def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
-    async def refused(request: Request, error: HTTPException) -> Response:
-        return problem_response(error.status_code, error.detail, error.headers)
-
     @app.exception_handler(KijunError)
-    async def expected(request: Request, error: KijunError) -> Response:
-        return problem_response(status_of(error), str(error))
+    async def expected(request: Request, error: HTTPException | KijunError) -> Response:
+        return error_response(error)
 
     @app.exception_handler(RequestValidationError)
     async def invalid(request: Request, error: RequestValidationError) -> Response:

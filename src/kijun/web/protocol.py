@@ -3,12 +3,14 @@
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kijun.engine import query as media
 from kijun.engine.guard import READ_ONLY
+from kijun.errors import KijunError
 from kijun.web.negotiation import HTML, accept_header, best_type
 from kijun.web.parameters import decode_form, read_body, text_of
-from kijun.web.problems import Problem
+from kijun.web.problems import Problem, error_response
 from kijun.web.service import service_description
 from kijun.web.snapshot import Snapshot, current_snapshot
 
@@ -97,6 +99,26 @@ async def query_by_post(request: Request) -> Response:
     for name, values in posted.items():
         parameters.setdefault(name, []).extend(values)
     return await _answer(request, snapshot, parameters)
+
+
+class Shortcut:
+    """Takes /sparql past FastAPI's routing and dependencies, which cost as much as a small query does."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("path") != "/sparql":
+            await self._app(scope, receive, send)
+            return
+        try:
+            if scope["method"] not in ("GET", "POST"):
+                raise Problem(405, READ_ONLY, {"Allow": "GET, HEAD, POST, OPTIONS"})
+            route = query_by_get if scope["method"] == "GET" else query_by_post
+            response = await route(Request(scope, receive))
+        except (Problem, KijunError) as error:
+            response = error_response(error)
+        await response(scope, receive, send)
 
 
 def _body_type(request: Request) -> str:
