@@ -213,5 +213,5 @@ def test_what_cannot_be_used_is_refused(dataset, values, zones, message):
 
 @pytest.mark.parametrize("name", ["江田嶋町", "Etajma"])
 def test_a_misspelt_area_gets_a_suggestion(dataset, name):
-    with pytest.raises(AreaError, match="Did you mean.*江田島市"):
+    with pytest.raises(AreaError, match=r"Did you mean.*江田島市"):
         check(dataset.catalog, name, {})

@@ -13,7 +13,6 @@ from kijun.answers.rows import Row, absence, rows_of
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
-from kijun.rdf.namespaces import KIJUN
 from kijun.readers.bulletin import Bulletin, InForce, Mode
 
 NOTICE = {
@@ -130,7 +129,7 @@ def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en
 def _area(
     catalog: Catalog, code: str, warnings: Sequence[tuple[Bulletin, InForce]], language: str
 ) -> ExplainedArea:
-    area = _with_code(catalog, code)
+    area = catalog.area(code)
     days = {bulletin.issued.date() for bulletin, _ in warnings}
     tables = {day: _table_on(catalog, area, day) for day in days} if area else {}
     explained = (
@@ -140,13 +139,6 @@ def _area(
     return ExplainedArea(
         code, area.name if area else warnings[0][1].area_name, area is not None, tuple(explained)
     )
-
-
-def _with_code(catalog: Catalog, code: str) -> Area | None:
-    """Asks first whether the area is there, because a failed look-up reads every area for suggestions."""
-    node = catalog.iris.area(code)
-    held = catalog.source.select(f"SELECT ?table WHERE {{ {node} {KIJUN.edition} ?table }}")
-    return catalog.find_area(code) if held else None
 
 
 def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> tuple[Edition, Sequence[Grid]]:

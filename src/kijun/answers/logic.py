@@ -46,7 +46,9 @@ def _combined(parts: Sequence[Outcome], decisive: bool) -> Outcome:
 def all_of(parts: Sequence[Outcome]) -> Outcome:
     if void := [part for part in parts if part.void]:
         return replace(_merged(False, void), void=True)
-    return _combined(parts, decisive=False)
+    outcome = _combined(parts, decisive=False)
+    # While it is open, the parts that already hold are half of the explanation.
+    return _merged(None, parts) if outcome.truth is None else outcome
 
 
 def any_of(parts: Sequence[Outcome]) -> Outcome:

@@ -16,6 +16,7 @@ from kijun.model.conditions import (
     Threshold,
     canonical,
 )
+from kijun.text import counted
 
 LANGUAGES = ("en", "ja")
 
@@ -40,10 +41,6 @@ def say(language: str, en: str, ja: str) -> str:
 
 def listed(words: tuple[str, ...] | list[str], language: str) -> str:
     return say(language, ", ", "、").join(words)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def aside(text: str, language: str) -> str:

@@ -127,6 +127,6 @@ def _unused(report: CheckReport, language: str) -> Iterator[str]:
         near = dict.fromkeys(other for other in wanted if without_window(other) == without_window(name))
         yield say(
             language,
-            f"No criterion of this area uses {name}." + f" Did you mean {' or '.join(near)}?" * bool(near),
-            f"{name} はこの区域の基準にありません。" + f"候補：{'、'.join(near)}" * bool(near),
+            f"The criteria of this area do not use {name}." + f" They use {' and '.join(near)}." * bool(near),
+            f"{name} はこの区域の基準にありません。" + f"基準にある名前：{'、'.join(near)}" * bool(near),
         )

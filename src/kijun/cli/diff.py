@@ -6,11 +6,12 @@ from itertools import groupby
 from pathlib import Path
 
 from kijun.answers.diff import AreaChanges, Diff, diff
-from kijun.answers.phrases import counted, say
+from kijun.answers.phrases import say
 from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
 from kijun.cli.show import iso_date
 from kijun.progress import ProgressLine
+from kijun.text import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
