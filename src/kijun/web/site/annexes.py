@@ -1,4 +1,4 @@
-"""Summarises an area's loaded annex values. The store does the counting, since a grid has thousands of cells."""
+"""Summarises an area's loaded annex values. A grid has thousands of cells, so the store counts."""
 
 from dataclasses import dataclass
 from datetime import date

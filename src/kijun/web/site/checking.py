@@ -1,4 +1,4 @@
-"""`kijun check` on the web: the parameters that the JSON route and the area page's form share, and the form."""
+"""`kijun check` on the web: the area page's form, and the parameters that it shares with the JSON route."""
 
 import re
 from collections.abc import Mapping

@@ -57,9 +57,21 @@ def view_of(outlines: Iterable[Outline]) -> Box:
     boxes = [found.box for found in outlines]
     left, right = min(box.left for box in boxes), max(box.right for box in boxes)
     top, bottom = min(box.top for box in boxes), max(box.bottom for box in boxes)
-    half = round(max(right - left, bottom - top, _SMALLEST_VIEW) * 0.55)
+    half = round(max(right - left, bottom - top, _SMALLEST_VIEW) * 0.56)
     x, y = (left + right) // 2, (top + bottom) // 2
     return Box(x - half, y - half, x + half, y + half)
+
+
+def graticule(view: Box) -> tuple[dict[int, int], dict[int, int]]:
+    """A few meridians and parallels in view: each one's position on the map, by its degrees."""
+    step = next(step for step in (1, 2, 5, 10, 90) if view.width / _PER_LONGITUDE <= 6 * step)
+    meridians = {degrees: round(degrees * _PER_LONGITUDE) for degrees in range(0, 180, step)}
+    parallels = {degrees: -degrees * _PER_LATITUDE for degrees in range(0, 90, step)}
+    room = view.width // 7  # for a label
+    return (
+        {degrees: x for degrees, x in meridians.items() if view.left < x < view.right - room},
+        {degrees: y for degrees, y in parallels.items() if view.top + room / 2 < y < view.bottom - room / 2},
+    )
 
 
 def backdrop(outlines: list[Outline]) -> str:

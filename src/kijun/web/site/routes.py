@@ -141,10 +141,8 @@ async def _run(page: QueryPage, links: Links, snapshot: Snapshot) -> int:
 def _dump(content: Content, name: str) -> Response:
     if file := content.dumps().get(name):
         return FileResponse(file, media_type=DUMP_TYPES[name], filename=name)
-    raise Problem(
-        404,
-        f"the downloads here are: {', '.join(content.dumps()) or 'none, since the data is in an external store'}",
-    )
+    offered = ", ".join(content.dumps()) or "none, since the data is in an external store"
+    raise Problem(404, f"the downloads here are: {offered}")
 
 
 def _backdrop(content: Content) -> Response:

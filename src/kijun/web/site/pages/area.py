@@ -106,12 +106,8 @@ class TablePage(Resource):
         catalog, iris = self.content.catalog, self.content.iris
         graph = catalog.graph(self.table_node)
         places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station))
-        grids = [
-            Triple(NamedNode(row["s"].value), KIJUN.grid, row["o"])
-            for row in catalog.source.select(
-                f"SELECT ?s ?o WHERE {{ GRAPH {iris.grids(self.area.key, self.table.as_of)} {{ ?s {KIJUN.grid} ?o }} }}"
-            )
-        ]
+        grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
+        grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
         found = [*graph, *catalog.reachable(places, PLACE_LINKS), *grids]
         # The triples are the store's. Writing the edition again only tells their reading order.
         written = [*table_triples(self.edition, iris), *place_triples(self.edition, iris)]

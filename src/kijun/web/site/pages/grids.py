@@ -10,6 +10,7 @@ from kijun.rdf.namespaces import KIJUN
 from kijun.web.site.annexes import GridSummary, summarise
 from kijun.web.site.content import Content
 from kijun.web.site.pages.base import Resource, in_order
+from kijun.web.site.pages.facts import shown
 
 
 class GridsPage(Resource):
@@ -51,7 +52,5 @@ class MeshPage(Resource):
 
     def cells(self) -> dict[str, list[str]]:
         """Each cell's south, west, north and east edges, by its code."""
-        codes = (
-            str(triple.object).split('"')[1] for triple in self.triples if triple.predicate == KIJUN.meshCode
-        )
+        codes = (shown(each.object).text for each in self.triples if each.predicate == KIJUN.meshCode)
         return {code: [f"{float(edge):.5f}" for edge in bounds(code)] for code in codes}

@@ -10,7 +10,7 @@ from kijun.answers.phrases import aside
 from kijun.model.areas import Area, Place
 from kijun.web.site.content import Content
 from kijun.web.site.links import LANGUAGES, Links
-from kijun.web.site.maps import Box, Outline, view_of
+from kijun.web.site.maps import Box, Outline, graticule, view_of
 from kijun.web.site.pages.base import Page
 from kijun.web.site.ranking import Entry, Ranking, Series
 
@@ -34,18 +34,12 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Map:
-    """An area with several values in one series is drawn once, with the easiest to reach."""
-
-    view: Box
-    areas: dict[str, Bar]
-
-
-@dataclass(frozen=True)
 class Chart:
+    """`mapped` holds the areas that have a boundary. One with several values has the easiest to reach."""
+
     series: Series
     bars: list[Bar]
-    map: Map | None
+    mapped: dict[str, Bar]
 
 
 class KindPage(Page):
@@ -83,7 +77,7 @@ class KindPage(Page):
             for entry in bar.entries
             if entry.area_key in outlines
         }
-        return Chart(series, bars, Map(view_of(outlines[key] for key in drawn), drawn) if drawn else None)
+        return Chart(series, bars, drawn)
 
     @cached_property
     def has_zones(self) -> bool:
@@ -104,12 +98,17 @@ class KindPage(Page):
     @cached_property
     def outlines(self) -> dict[str, Outline]:
         """Those that a map on this page draws."""
-        keys = {key for chart in self.charts if chart.map for key in chart.map.areas}
+        keys = {key for chart in self.charts for key in chart.mapped}
         return {key: found for key, found in self.content.outlines().items() if key in keys}
 
     @cached_property
-    def backdrop(self) -> Box:
+    def view(self) -> Box:
+        """Every map shows all the areas of the dataset, so that two maps can be compared."""
         return view_of(self.content.outlines().values())
+
+    @cached_property
+    def graticule(self) -> tuple[dict[int, int], dict[int, int]]:
+        return graticule(self.view)
 
 
 def _name(place: Place, language: str) -> str:

@@ -76,7 +76,10 @@ class PlacePage(Resource):
     @cached_property
     def station_kinds(self) -> dict[str, list[vocabulary.Kind]]:
         """The warning kinds whose criteria name this station, by area key."""
-        pattern = f"?t {KIJUN.station} {self.node} . ?c {KIJUN.threshold} ?t ; {KIJUN.area} ?area ; {KIJUN.warningKind} ?kind"
+        pattern = (
+            f"?leaf {KIJUN.station} {self.node} . "
+            f"?criterion {KIJUN.threshold} ?leaf ; {KIJUN.area} ?area ; {KIJUN.warningKind} ?kind"
+        )
         found = defaultdict(set)
         for row in self.content.catalog.source.select(f"SELECT DISTINCT ?area ?kind WHERE {{ {pattern} }}"):
             found[key_of(NamedNode(row["area"].value))].add(row["kind"])

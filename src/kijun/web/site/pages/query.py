@@ -39,7 +39,7 @@ YASGUI = {
 
 @dataclass(frozen=True)
 class Result:
-    """The first rows of `total`, or an ASK query's `answer`. `downloads` are values of the endpoint's `format`."""
+    """The first rows of `total`, or an ASK query's `answer`. `downloads` are formats of the endpoint."""
 
     columns: list[str] = field(default_factory=list)
     rows: list[list[Shown | None]] = field(default_factory=list)

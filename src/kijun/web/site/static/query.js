@@ -28,8 +28,9 @@ function start() {
     persistenceId: null,
     populateFromUrl: false,
     autofocus: false,
-    yasqe: { value: form.elements.query.value, createShareableLink: null },
+    yasqe: { value: form.elements.query.value },
   });
+  yasgui.getTab().getYasr().storePluginConfig("table", { compact: true, isEllipsed: false });
   // An answer that the server drew belongs to the query as it was sent.
   yasgui.on("query", () => document.querySelector("#results")?.remove());
   for (const type of ["pointerover", "focusin"]) editor.addEventListener(type, linkToThisSite);
