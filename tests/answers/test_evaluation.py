@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from kijun.answers.names import inputs
 from kijun.answers.zones import MAX_ZONES
 from kijun.model.conditions import AllOf, Comparator, KindReference, Persistence, Season, Threshold
 from tests.answers.editions import compared, row, with_rows
@@ -101,3 +102,10 @@ def test_verdict(rows, speed, words, verdict):
     result = compared(with_rows(*ROWS[rows]), f"mean-wind-speed={speed} {words}").result("15")
     assert result.verdict == verdict
     assert result.reasons
+
+
+@pytest.mark.parametrize(("words", "missing"), [("@陸上", ("根室",)), ("", ("zone", "根室"))])
+def test_a_station_with_its_own_threshold_is_asked_for_by_name(words, missing):
+    edition = with_rows(*ROWS["station"])
+    assert compared(edition, f"mean-wind-speed=13 {words}").result("15").missing == missing
+    assert [entry.name for entry in inputs(edition)] == ["mean-wind-speed", "根室"]

@@ -30,9 +30,7 @@ def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -
 
     def at(positions: Sequence[zones.Position | None]) -> Outcome:
         outcomes = [_Setting(table, given, cell, language, position).kind(code) for position in positions]
-        doubt = say(language, "unknown: it depends on the zone", "不明: 地域区分によって異なります")
-        words = phrases.aside(phrases.listed(zones.words_in(kinds[0]), language), language)
-        return whichever(outcomes, Outcome(None, (doubt + words,), (ZONE,)))
+        return whichever(outcomes, _which_place([row for rows in kinds for row in rows], positions, language))
 
     if positions := zones.positions(kinds, given.place):
         return at(positions)
@@ -41,6 +39,17 @@ def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -
     if positions and (outside := at(positions)).void:
         return outside
     return at([None])
+
+
+def _which_place(
+    rows: Sequence[Criterion], positions: Sequence[zones.Position | None], language: str
+) -> Outcome:
+    """Names the zones and stations that tell the positions apart. One with its own threshold is a yes or no."""
+    words = [word for word in zones.words_in(rows) if len({word in (each or ()) for each in positions}) > 1]
+    special = {word for node in names.nodes(rows) for word in names.exception_places(node)}
+    doubt = say(language, "unknown: it depends on the place", "不明: 場所によって異なります")
+    missing = tuple(word if word in special else ZONE for word in words)
+    return Outcome(None, (doubt + phrases.aside(phrases.listed(words, language), language),), missing)
 
 
 def involved(table: Table, code: str) -> list[str]:
@@ -148,6 +157,6 @@ class _Setting:
         return whichever(possibilities, all_of(doubts))
 
     def _at(self, general: Threshold, exception: Threshold) -> Outcome:
-        zone, stations = zones.exception_words(general, exception)
+        zone, stations = names.exception_words(general, exception)
         at_station = any_of([self._in(station) for station in stations]) if stations else Outcome(True)
         return all_of([self._in(zone), at_station])

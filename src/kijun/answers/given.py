@@ -72,7 +72,8 @@ def read_given(
     """Raises KijunError for a name that is not known, or a value that cannot be."""
     used = names.inputs(edition)
     statement_names = _statement_names(used)
-    exception_places = {folded(word): word for word in zones.exception_places(edition)}
+    nodes = names.nodes(edition.table.criteria)
+    exception_places = {folded(word): word for node in nodes for word in names.exception_places(node)}
     stated: list[str] = []
     numbers: dict[str, Decimal] = {}
     statements: dict[str, bool] = {}
@@ -82,10 +83,10 @@ def read_given(
         word = folded(written[:MAX_LENGTH])
         if name := _number_name(word):
             numbers[name] = _number(name, value)
-        elif name := statement_names.get(word, ""):
-            statements[name] = _yes_or_no(name, value)
         elif name := exception_places.get(word, ""):
             places[name] = _yes_or_no(name, value)
+        elif name := statement_names.get(word, ""):
+            statements[name] = _yes_or_no(name, value)
         elif word in (names.MESH.name, names.RIVER.name):
             name = word
             texts[name] = _text(name, value)
@@ -102,7 +103,7 @@ def read_given(
             raise KijunError(f"{name!r} is given twice")
         stated.append(name)
     return Given(
-        stated=tuple(name for name in stated if name not in places),
+        stated=tuple(stated),
         numbers=numbers,
         statements=_with_opposite_seasons(statements),
         place=zones.read_place(edition, zone_words, places),

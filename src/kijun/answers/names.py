@@ -74,6 +74,20 @@ def length_name(length: Persistence) -> str:
     return phrases.VAGUE_LENGTHS.get(length.vague_word, length.vague_word)
 
 
+def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tuple[str, ...]]:
+    """The zone and the stations that set an exception apart. Either is empty where it is the general one."""
+    zone = exception.zone if exception.zone != general.zone else ""
+    return zone, exception.stations if exception.stations != general.stations else ()
+
+
+def exception_places(node: Condition) -> list[str]:
+    """The zones and stations that have a threshold of their own in place of this node's."""
+    if not isinstance(node, Threshold):
+        return []
+    pairs = (exception_words(node, exception) for exception in node.exceptions)
+    return [word for zone, stations in pairs for word in (zone, *stations) if word]
+
+
 def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:
     """Every node of every condition."""
     for criterion in criteria:
@@ -115,6 +129,8 @@ def _inputs(node: Condition) -> Iterator[Input]:
         yield from (MESH, LAT, LON)
         if "runoff-index" in node.quantities:
             yield RIVER
+    for word in exception_places(node):
+        yield Input(word, "yes-no", {"en": f"the values are from {word}", "ja": f"{word}の値である"})
     yield from (_statement(part.name, vocabulary.season_names()) for part in node.seasons if part.name)
     if length := node.persistence:
         name = length_name(length)

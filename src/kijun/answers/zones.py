@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import TypeAlias
 
 from kijun import vocabulary
-from kijun.answers.names import folded, nodes, suggestion
+from kijun.answers.names import exception_words, folded, suggestion
 from kijun.errors import KijunError
 from kijun.model.areas import Edition
 from kijun.model.conditions import Qualitative, Threshold, walk
@@ -31,23 +31,6 @@ class Place:
 
     inside: frozenset[str] = frozenset()
     outside: frozenset[str] = frozenset()
-
-
-def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tuple[str, ...]]:
-    """The zone and the stations that set an exception apart. Either is empty where it is the general one."""
-    zone = exception.zone if exception.zone != general.zone else ""
-    return zone, exception.stations if exception.stations != general.stations else ()
-
-
-def exception_places(edition: Edition) -> list[str]:
-    """The zones and stations that have a threshold of their own."""
-    pairs = (
-        exception_words(node, exception)
-        for node in nodes(edition.table.criteria)
-        if isinstance(node, Threshold)
-        for exception in node.exceptions
-    )
-    return list(dict.fromkeys(word for zone, stations in pairs for word in (zone, *stations) if word))
 
 
 def zone_words(edition: Edition) -> list[str]:
