@@ -1,0 +1,1 @@
+"""Speed at national size, on synthetic data. Run `python -m benchmarks`."""

@@ -1,0 +1,40 @@
+"""The peers that are written in Python, each run as a process of its own."""
+
+import gzip
+import sys
+from pathlib import Path
+
+from rdflib import Dataset, Graph
+
+
+def validate(dataset: Path) -> None:
+    """Loads the areas' Turtle in rdflib, and runs pySHACL once. Fails unless it agrees that they conform."""
+    import pyshacl
+
+    from kijun.rdf.graphs import ontology_graph
+    from kijun.validation.shacl import shapes_graph
+
+    graph = Graph()
+    graph += ontology_graph()
+    for file in sorted(dataset.glob("areas/*.ttl")):
+        graph.parse(file)
+    conforms, _, text = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
+    if not conforms:
+        raise SystemExit(text)
+
+
+def serve(dataset: Path, port: int) -> None:
+    import uvicorn
+    from rdflib_endpoint import SparqlEndpoint
+
+    graph = Dataset()
+    with gzip.open(dataset / "dataset.nq.gz") as dump:
+        graph.parse(dump, format="nquads")
+    uvicorn.run(SparqlEndpoint(graph=graph, path="/sparql"), host="127.0.0.1", port=port, log_level="error")
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "serve":
+        serve(Path(sys.argv[2]), int(sys.argv[3]))
+    else:
+        validate(Path(sys.argv[2]))
