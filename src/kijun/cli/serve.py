@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
             with _builds(arguments, limits, public, address) as builds:
                 app = create_app(builds, public)
                 print(f"Serving {address} with SPARQL at {address}sparql", flush=True)
-                server.run(app, listener, limits)
+                server.run(app, listener)
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0

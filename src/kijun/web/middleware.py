@@ -1,5 +1,6 @@
 """What every response gets: CORS, safe headers, an ETag, compression, and HEAD. Plain ASGI, for speed."""
 
+import asyncio
 import gzip
 import hashlib
 import logging
@@ -53,6 +54,10 @@ class HttpManners:
             await app(scope, receive, reply.send)
         except ClientDisconnect:
             return
+        except asyncio.CancelledError:
+            # Uvicorn cancels what is still running when the time allowed for a shutdown is up.
+            if not reply.started:
+                await problem_response(503, "the server is shutting down")(scope, receive, reply.send)
         except Exception:
             if reply.cut_short:
                 return

@@ -12,8 +12,8 @@ _BODY_SECONDS = 30
 _MOST_PARAMETERS = 5000
 
 
-def request_size(limits: Limits) -> int:
-    """The most bytes that a URL or a form needs: percent-encoding triples a query."""
+def _body_size(limits: Limits) -> int:
+    """The most bytes that a form needs: percent-encoding triples a query."""
     return 3 * limits.max_query_size + 16_384
 
 
@@ -48,7 +48,7 @@ async def read_body(request: Request, limits: Limits) -> bytes:
         async with asyncio.timeout(_BODY_SECONDS):
             async for chunk in request.stream():
                 body += chunk
-                if len(body) > request_size(limits):
+                if len(body) > _body_size(limits):
                     raise Problem(
                         413, f"the request is too long: a query may have {limits.max_query_size:,} bytes"
                     )

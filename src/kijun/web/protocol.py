@@ -20,6 +20,9 @@ _FORM = "application/x-www-form-urlencoded"
 _QUERY = "application/sparql-query"
 _UPDATE = "application/sparql-update"
 
+# What a form sends for a graph that was not chosen, and rdflib for the default graph.
+_NOT_CHOSEN = ("", "urn:x-rdflib:default")
+
 # `format=` is for links, which cannot set Accept.
 _FORMATS = {
     "json": f"{media.RESULTS_JSON},{media.JSON_LD}",
@@ -143,8 +146,7 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
     answer = await snapshot.run(
         queries[0],
         _wanted(request, parameters),
-        # Forms send an empty field for a graph that was not chosen.
-        default_graphs=[iri for iri in parameters.get("default-graph-uri", []) if iri],
+        default_graphs=[iri for iri in parameters.get("default-graph-uri", []) if iri not in _NOT_CHOSEN],
         named_graphs=[iri for iri in parameters.get("named-graph-uri", []) if iri],
     )
     return Response(answer.body, media_type=answer.media_type)

@@ -9,9 +9,7 @@ from typing import Any
 import uvicorn
 from starlette.types import ASGIApp
 
-from kijun.engine.limits import Limits
 from kijun.errors import KijunError
-from kijun.web.parameters import request_size
 
 # How long requests in flight may go on after SIGINT or SIGTERM.
 _SHUTDOWN_SECONDS = 5
@@ -45,10 +43,10 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def run(app: ASGIApp, listener: socket.socket, limits: Limits) -> None:
+def run(app: ASGIApp, listener: socket.socket) -> None:
     config = uvicorn.Config(
         app,
-        http=_http_protocol(request_size(limits)),
+        http=_http_protocol(),
         ws="none",
         lifespan="off",
         log_level="error",
@@ -56,33 +54,13 @@ def run(app: ASGIApp, listener: socket.socket, limits: Limits) -> None:
         server_header=False,
         proxy_headers=False,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
-        h11_max_incomplete_event_size=request_size(limits),
     )
     uvicorn.Server(config).run([listener])
 
 
-def _http_protocol(most: int) -> Any:
-    """The fast parser where it is installed. Unlike h11, it would keep a request's head of any length."""
+def _http_protocol() -> Any:
     if not find_spec("httptools"):
         return "h11"
-    from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+    from kijun.web.http_parser import BoundedProtocol
 
-    class Bounded(HttpToolsProtocol):
-        _head: int | None = 0
-
-        def data_received(self, data: bytes) -> None:
-            if self._head is not None:
-                self._head += len(data)
-            super().data_received(data)
-            if self._head is not None and self._head > most and not self.transport.is_closing():
-                self.send_400_response("The request's URL and headers are too long.")
-
-        def on_headers_complete(self) -> None:
-            self._head = None
-            super().on_headers_complete()
-
-        def on_message_complete(self) -> None:
-            self._head = 0
-            super().on_message_complete()
-
-    return Bounded
+    return BoundedProtocol
