@@ -90,7 +90,7 @@ CASES = {
         ("min-temperature=3 2027-04-10", UNKNOWN), ("min-temperature=3 晩霜期=yes", MET), ("min-temperature=3 late-frost=no", NOT),
     ],
     (FUJISATO, "24"): [  # 早霜、晩霜期におおむね最低気温2℃以下
-        ("late-frost=yes min-temperature=0", MET), ("late-frost=yes min-temperature=2.3", UNKNOWN), ("min-temperature=5", NOT),
+        ("late-frost=yes min-temperature=2", MET), ("late-frost=yes min-temperature=2.3", UNKNOWN), ("min-temperature=5", NOT),
         ("late-frost=no min-temperature=0", UNKNOWN),
     ],
     (FUJISATO, "25"): [  # 大雪注意報の条件下で気温が-2℃より高い場合; 大雪注意報 is 平野部 15cm, 山沿い 25cm

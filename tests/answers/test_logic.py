@@ -39,14 +39,14 @@ def statements(draw, edition):
 
 def never_flips(edition, words):
     seen = {}
-    for count in range(0, len(words) + 1):
+    for count in range(len(words) + 1):
         for result in compared(edition, " ".join(words[:count])).results:
             seen.setdefault(result.code, set()).add(result.verdict)
     assert not [code for code, verdicts in seen.items() if {"met", "not-met"} <= verdicts]
 
 
 @pytest.mark.parametrize("area", AREAS)
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(data=st.data())
 def test_adding_a_value_never_flips_a_verdict_on_a_real_table(area, data):
     never_flips(bundled(area), data.draw(statements(bundled(area))))

@@ -10,9 +10,9 @@ from kijun.answers.logic import Outcome, Truth, agreed
 from kijun.answers.phrases import say
 from kijun.model.conditions import Comparator, Threshold, canonical
 
-# JMA does not say how near おおむね is. Within these margins of such a threshold, the outcome is unknown.
-ROUGH_DEGREES = Decimal(1)
-ROUGH_SHARE = Decimal("0.1")
+# JMA does not say how near おおむね is. A value that misses such a threshold by no more than this is unknown.
+ROUGH_DEGREES = Decimal(2)
+ROUGH_SHARE = Decimal("0.2")
 
 _OPERATORS = {
     Comparator.AT_LEAST: operator.ge,
@@ -42,7 +42,8 @@ def compare(leaf: Threshold, numbers: Mapping[str, Decimal], language: str) -> O
     if leaf.approximate:
         degrees = vocabulary.quantities()[leaf.quantity].symbol == "℃"
         margin = ROUGH_DEGREES if degrees else abs(leaf.value) * ROUGH_SHARE
-        limits = [min(limits) - margin, max(limits) + margin]
+        floor = leaf.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)
+        limits.append(min(limits) - margin if floor else max(limits) + margin)
     truth = agreed(_OPERATORS[leaf.comparator](value, limit) for limit in limits)
     evidence = [f"{name}={canonical(value)}"]
     if truth is None:

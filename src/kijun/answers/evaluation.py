@@ -44,7 +44,7 @@ def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -
 def _which_place(
     rows: Sequence[Criterion], positions: Sequence[zones.Position | None], language: str
 ) -> Outcome:
-    """Names the zones and stations that tell the positions apart. One with its own threshold is a yes or no."""
+    """Names the zones and stations that tell the positions apart. An exception is asked for by name."""
     words = [word for word in zones.words_in(rows) if len({word in (each or ()) for each in positions}) > 1]
     special = {word for node in names.nodes(rows) for word in names.exception_places(node)}
     doubt = say(language, "unknown: it depends on the place", "不明: 場所によって異なります")

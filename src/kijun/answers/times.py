@@ -1,10 +1,9 @@
 """Whether it is a condition's season, and whether the condition lasts long enough."""
 
 import datetime
-from decimal import Decimal
 
 from kijun.answers import names, phrases
-from kijun.answers.comparison import finding
+from kijun.answers.comparison import ROUGH_SHARE, finding
 from kijun.answers.given import Given
 from kijun.answers.logic import Outcome, Truth, agreed
 from kijun.model.conditions import MonthDay, Persistence, Season, canonical
@@ -12,7 +11,6 @@ from kijun.model.conditions import MonthDay, Persistence, Season, canonical
 _LAST_OF_SPRING = (5, 31)
 _FIRST_OF_AUTUMN = (9, 1)
 _SURELY_OUTSIDE_DAYS = 31
-_ROUGH_LENGTH = Decimal("0.25")
 # A table gives 夏期 and 冬期 no dates. Only in the depth of one of them does a date decide both.
 _SURE_MONTHS = {"winter": (1, 2), "summer": (7, 8)}
 
@@ -73,7 +71,7 @@ def lasts(length: Persistence, given: Given, language: str) -> Outcome:
     value = given.numbers.get(name)
     if value is None:
         return finding(None, text, [], [name], language)
-    margin = least * _ROUGH_LENGTH * length.approximate
+    margin = least * ROUGH_SHARE * length.approximate
     further = (length.further_days or 0) * (1 if length.days is not None else 24)
-    truth = agreed((value >= least - margin, value >= least + further + margin))
+    truth = agreed((value >= least - margin, value >= least + further))
     return finding(truth, text, [f"{name}={canonical(value)}"], [], language)
