@@ -89,13 +89,14 @@ def _by_zone(text: str, spelling: Spelling, condition: Condition) -> tuple[Readi
         start, end = word.start, word.start + len(word.text)
         if word.text == "※" or word.type == "_IF_GUIDE":
             return ()
-        if word.type == "ZONE" and folded.count("(", 0, start) == folded.count(")", 0, start):
+        if word.type != "ZONE":
+            continue
+        if folded[end] in "】)":
+            start, end = start - 1, end + 1
+        if folded.count("(", 0, start) == folded.count(")", 0, start):
             if folded[end] in "でのはに":
                 return ()
-            bracketed = folded[end] == "】"
-            headings.append(
-                (word.text, start - bracketed, end + bracketed + (folded[end + bracketed] == ":"))
-            )
+            headings.append((word.text, start, end + (folded[end] == ":")))
     if not headings or headings[0][1]:
         return ()
 

@@ -60,7 +60,8 @@ def combine(terms: list[Term], row: Row) -> Condition:
     # Lying snow starts a statement about avalanches, so with no word before it, it starts another one.
     if row.phenomenon == "avalanche":
         starts = [index for index in _premises(terms) if index and not terms[index].link.words]
-        if starts and not terms[starts[0] - 1].is_premise:
+        is_whole = terms[0].is_premise or any(name == "snowfall" for name, _ in _subjects(terms[0]))
+        if starts and is_whole and not terms[starts[0] - 1].is_premise:
             return any_of(combine(part, row) for part in _split(terms, starts[:1]))
     merged = terms[:1]
     for term in terms[1:]:
@@ -216,6 +217,9 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     listed = link.pause == 1 and later and "かつ" in later[-1].link.words and Join.OR not in joins
     if (side_by_side or listed) and not before.closed and link.pause < 2:
         return replace(term, link=replace(link, join=Join.AND))
+    # A judgement that is a whole case, and then another case: 「・Aが予想される場合 ・Bの場合」.
+    if before.closed and terms[-1].closed and link.words.endswith("・") and not _subjects(before):
+        return replace(term, link=replace(link, join=Join.OR, pause=2))
     raise NotUnderstood("two conditions stand side by side with neither かつ nor 又は between them")
 
 

@@ -13,7 +13,7 @@ from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling
-from kijun.parsing.wording.syntax import Phrase, Word, concept
+from kijun.parsing.wording.syntax import Phrase, concept, known_words
 from kijun.parsing.wording.trees import all_of, any_of, thresholds
 
 
@@ -33,7 +33,9 @@ def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, 
 
 
 def _clause(text: str) -> Qualitative:
-    return Qualitative(concept(Word("CLAUSE", text, 0)).label["ja"])
+    """A clause under its preferred spelling, if the ontology has one."""
+    named = known_words()["CLAUSE"].get(text.replace("、", ""))
+    return Qualitative(named.label["ja"] if named else text)
 
 
 def _during(condition: Condition, seasons: tuple[Season, ...]) -> Condition:
@@ -124,13 +126,24 @@ class _Reader:
             if part.type == "link":
                 link = part
             elif part.type == "lying":
-                terms.append(Term(_clause(part.text("QUANTITY") + "がある"), is_premise=True))
+                if concept(part.words("QUANTITY")[0]).notation != "snow-depth":
+                    raise NotUnderstood(f"「{part.text('QUANTITY')}」 has no value")
+                terms.append(Term(_clause("積雪がある"), is_premise=True))
                 link = part
             else:
                 term = self._term(part, terms[-1] if terms else None, seasons)
-                terms.append(replace(term, link=_link(link)))
+                terms.append(replace(term, link=self._link(link, part)))
                 link = None
         return combine(terms, self._row)
+
+    def _link(self, phrase: Phrase | None, term: Phrase) -> Link:
+        link = _link(phrase)
+        if not any(clause.text("OPEN") for clause in term.phrases("clause")):
+            return link
+        # Only of 「(雪を伴う)」 is it clear that the brackets add a condition, and do not give an example.
+        if self._row.phenomenon != "snowstorm" or link.join is not Join.NONE:
+            raise NotUnderstood("it is unclear what the words in brackets add")
+        return replace(link, join=Join.AND)
 
     def _term(self, phrase: Phrase, before: Term | None, seasons: tuple[Season, ...]) -> Term:
         if phrase.type == "choice":
@@ -170,7 +183,8 @@ class _Reader:
         site = phrase.phrase("site")
         if site and not site.text("ZONE"):
             raise NotUnderstood("a station is named for a clause that has no value")
+        if site and site.text("OPEN"):
+            raise NotUnderstood(f"「({site.text('ZONE')})」 may belong to the words before it or after it")
         zone = site.text("ZONE") if site else ""
-        words = phrase.text("CLAUSE", "DAMAGE", "WEIGHING")
-        clause = _clause(words) if phrase.text("CLAUSE") else Qualitative(words)
+        clause = _clause(phrase.text("CLAUSE", "DAMAGE", "WEIGHING"))
         return Term(replace(clause, zone=zone), zone=zone, leads=bool(site and not site.text("OF")))

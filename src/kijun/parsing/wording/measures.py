@@ -67,12 +67,20 @@ class Measures:
         self._row = row
         self._notes = notes
         self._any_named = False
+        self._opens_with_bracket: bool | None = None
 
     def read(self, phrase: Phrase, before: Term | None, seasons: tuple[Season, ...]) -> Term:
         """`before` is the term before this one in the same statement."""
         named, sites = phrase.phrases("subject", "afterword"), phrase.phrases("site", "measured_at")
         if len(named) > 1 or len(sites) > 1:
             raise NotUnderstood("one value has two quantities, or two places")
+        bracketed = any(site.text("OPEN") for site in sites)
+        if self._opens_with_bracket is None:
+            self._opens_with_bracket = bracketed
+        if bracketed and not self._opens_with_bracket:
+            raise NotUnderstood(
+                f"「({sites[0].text('ZONE')})」 may belong to the value before it or after it"
+            )
         value = phrase.phrases("value")[0]
         elliptic = not named and before is not None
         subjects = self._named(named[0]) if named else self._implied(before)

@@ -105,6 +105,7 @@ def _spell(
         characters.append(letter)
         offsets.append(offset)
     text = re.sub("ー(?=[0-9])", "-", "".join(characters))
+    text = re.sub("(?<=[0-9月日旬])-(?=[0-9]+月)", "~", text)
     places = tuple(
         (sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items()
     )

@@ -5,28 +5,23 @@ its digits masked, and the parser runs once for each sequence of word types.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import islice, product
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedInput
-from lark.lexer import Lexer
+from lark import Lark
 
 from kijun import vocabulary
+from kijun.parsing.wording.chart import MAX_PARSES, Chart, Grammar, Shape
 from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.spelling import Spelling, fold
 
 MAX_WORDS = 150
-MAX_PARSES = 16
 
 _MASK = str.maketrans("123456789", "000000000")
 _NAMES = ("STATION", "ZONE", "PLACE")
-
-# A parse whose leaves are the words' indexes.
-_Shape: TypeAlias = tuple[str, tuple["_Shape | int", ...]]
 
 
 class Word(NamedTuple):
@@ -67,27 +62,19 @@ class Phrase:
         return part if isinstance(part, Word) else part.last
 
 
-class _Given(Lexer):
-    """Hands the parser word types that are already known."""
-
-    def __init__(self, _configuration: object) -> None:
-        pass
-
-    def lex(self, types: str) -> Iterator[Token]:  # type: ignore[override]
-        for index, name in enumerate(types.split()):
-            yield Token(name, str(index))
+def grammar_text() -> str:
+    rules = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+    return rules + "%declare QUANTITY CLAUSE SEASON KIND TIER\n"
 
 
 @cache
-def _parser() -> Lark:
-    grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(
-        grammar + "%declare QUANTITY CLAUSE SEASON KIND TIER\n",
-        start=["cell", "note", "quantity"],
-        lexer=_Given,
-        ambiguity="explicit",
-        maybe_placeholders=False,
-    )
+def _lark() -> Lark:
+    return Lark(grammar_text(), start=["cell", "note"], parser=None, lexer="basic", maybe_placeholders=False)
+
+
+@cache
+def grammar() -> Grammar:
+    return Grammar(_lark().rules)
 
 
 @cache
@@ -116,8 +103,11 @@ def concept(word: Word) -> vocabulary.Concept:
 
 class _Lexicon:
     def __init__(self) -> None:
+        used = {symbol.name for rule in _lark().rules for symbol in rule.expansion} | {"NOT_A_NAME"}
         patterns = {
-            found.name: re.compile(found.pattern.to_regexp(), re.ASCII) for found in _parser().terminals
+            terminal.name: re.compile(terminal.pattern.to_regexp(), re.ASCII)
+            for terminal in _lark().terminals
+            if terminal.name in used
         }
         self._not_a_name = patterns.pop("NOT_A_NAME")
         self._names = [(name, patterns.pop(name)) for name in _NAMES]
@@ -183,30 +173,13 @@ def cut(text: str) -> list[Word]:
     return [Word(name, text[start:end], start) for name, start, end in _spans(text.translate(_MASK))]
 
 
-def _shapes(tree: Any) -> list[_Shape | int]:
-    if not isinstance(tree, Tree):
-        return [int(tree)]
-    if tree.data == "_ambig":
-        shapes = (shape for child in tree.children for shape in _shapes(child))
-    else:
-        shapes = ((str(tree.data), parts) for parts in product(*map(_shapes, tree.children)))
-    found = list(islice(shapes, MAX_PARSES + 1))
-    if len(found) > MAX_PARSES:
-        raise NotUnderstood("the words can be grouped in too many ways")
-    return found
-
-
 @lru_cache(maxsize=8192)
-def _parse(types: str, rule: str) -> list[_Shape | int] | int:
-    """Every parse, or else the index of the first word that fits no rule."""
-    try:
-        return _shapes(_parser().parse(types, start=rule))
-    except UnexpectedInput as error:
-        index = str(getattr(error, "token", ""))
-        return int(index) if index else len(types.split())
+def _parse(types: tuple[str, ...], rule: str) -> tuple[list[Shape], int]:
+    chart = Chart(grammar(), types)
+    return chart.parses(rule), chart.reached
 
 
-def _phrase(shape: _Shape, words: list[Word]) -> Phrase:
+def _phrase(shape: Shape, words: list[Word]) -> Phrase:
     name, parts = shape
     return Phrase(
         name, tuple(words[part] if isinstance(part, int) else _phrase(part, words) for part in parts)
@@ -223,10 +196,12 @@ def parse(spelling: Spelling, rule: str) -> list[Phrase]:
             while index and words[index - 1].type == "PLACE":
                 index -= 1
             raise NotUnderstood(f"unknown words at 「{text[words[index].start : word.start + 12]}」")
-    shapes = _parse(" ".join(word.type for word in words), rule)
-    if not isinstance(shapes, int):
-        return [_phrase(shape, words) for shape in shapes if not isinstance(shape, int)]
-    if shapes == len(words):
+    shapes, reached = _parse(tuple(word.type for word in words), rule)
+    if len(shapes) > MAX_PARSES:
+        raise NotUnderstood("the words can be grouped in too many ways")
+    if shapes:
+        return [_phrase(shape, words) for shape in shapes]
+    if reached == len(words):
         raise NotUnderstood(f"the text ends too soon, after 「{text[-12:]}」")
-    start = words[shapes].start
+    start = words[reached].start
     raise NotUnderstood(f"unexpected words at 「{text[start : start + 12]}」")
