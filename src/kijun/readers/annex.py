@@ -56,11 +56,11 @@ class _Head:
 def _encoding(start: bytes) -> str:
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    if start[0::2].count(0) + start[1::2].count(0) > len(start) // 16:
-        return "utf-16-be" if start[0::2].count(0) > start[1::2].count(0) else "utf-16-le"
     # The first lines decide, so that a damaged byte further down is reported on its own line.
-    names = (CELL, "件名", "メッシュ", "別添")
-    return "utf-8-sig" if any(name.encode() in start for name in names) else "cp932"
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
+        if any(word.encode(encoding) in start for word in (CELL, "件名", "メッシュ", "別添")):
+            return "utf-8-sig" if encoding == "utf-8" else encoding
+    return "cp932"
 
 
 def _head(path: Path) -> _Head:
@@ -78,18 +78,6 @@ def is_annex(path: Path) -> bool:
     except OSError:
         return False
     return head.header is not None or head.superseded or _TITLE.match(head.title) is not None
-
-
-def annex_date(path: Path) -> date | None:
-    """The date in an annex's title, without reading its rows."""
-    return _date(_head(path), path)
-
-
-def _date(head: _Head, path: Path) -> date | None:
-    try:
-        return find_date(head.title)
-    except ValueError as error:
-        raise InputError(str(path), str(error), 1) from None
 
 
 def read_annex(path: Path) -> AnnexFile:
@@ -124,7 +112,10 @@ def _read(path: Path) -> AnnexFile:
 def _identify(head: _Head, path: Path) -> tuple[str, date]:
     """Which annex a file is, and its date. The columns cannot tell: 2-1, 2-2 and 2-3 have the same."""
     file = str(path)
-    as_of = _date(head, path)
+    try:
+        as_of = find_date(head.title)
+    except ValueError as error:
+        raise InputError(file, str(error), 1) from None
     if head.superseded or (as_of and as_of.year < _FIRST_YEAR):
         cause = (
             f"this annex is from before the warning system of May 2026; get the current one at {JMA_INDEX}"
