@@ -276,6 +276,16 @@ def test_a_bad_answer_is_not_stored_and_the_next_fetch_mends_it(site, folder, ru
     assert contents(folder).keys() == {*KEPT.values(), LEDGER}
 
 
+def test_a_document_at_an_address_with_no_suffix_is_not_replaced_by_a_page(site, folder, run):
+    site.files[ROOT + "download"] = unrelated_workbook()
+    link_from_index(site, ("download", "別紙4"))
+    run()
+    before = contents(folder)
+    site.files[ROOT + "download"] = ERROR_PAGE
+    assert "in place of the .xlsx file" in run().problems[0]
+    assert contents(folder) == before
+
+
 def test_an_annex_cut_at_the_end_of_a_row_is_caught_by_the_earlier_copy(site, run):
     run()
     site.files[ANNEX] = b"".join(site.files[ANNEX].splitlines(keepends=True)[:-1])

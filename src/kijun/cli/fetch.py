@@ -89,6 +89,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"{name}: {summary.files[kind]:,} ({summary.changed[kind]:,} new or changed)")
     for problem in summary.problems:
         print(f"error: {terminal_text(problem)}", file=sys.stderr)
-    if summary.problems:
+    if summary.problems and summary.files[Kind.TABLE]:
         print("The rest can be built. Fetch again to retry what failed.", file=sys.stderr)
     return 1 if summary.problems else 0

@@ -57,6 +57,15 @@ class Answer:
     last_modified: str = ""
 
 
+def http_client(limits: Limits) -> httpx.Client:
+    try:
+        return httpx.Client(timeout=limits.silence_seconds)
+    except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
+        raise Stopped(
+            f"the proxy or certificate settings of the environment cannot be used: {error}"
+        ) from None
+
+
 class Client:
     def __init__(self, http: httpx.Client, delay: float, limits: Limits) -> None:
         self._http = http

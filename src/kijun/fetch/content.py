@@ -42,7 +42,7 @@ class Content:
 
 
 def examine(path: Path, suffix: str) -> Content:
-    """`suffix` is that of the file's address. Raises Failed for an error page, or a file that is not whole."""
+    """`suffix` is that of the file's address. Raises Failed for an error page or a cut-off file."""
     extension = _format(path, suffix)
     try:
         if is_annex(path):

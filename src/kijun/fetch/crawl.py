@@ -11,7 +11,7 @@ import httpx
 
 from kijun.errors import InputError
 from kijun.fetch.addresses import directory, local_name, suffix
-from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped
+from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped, http_client
 from kijun.fetch.content import Content, Kind, examine
 from kijun.fetch.folder import Folder, kind_of, open_folder
 from kijun.fetch.links import PAGE_SUFFIXES, Link, page_links
@@ -47,7 +47,7 @@ def fetch(
 ) -> Summary:
     """`prefectures` are two-digit codes. Raises Stopped, with what has arrived kept, if it cannot finish."""
     limits = limits or Limits()
-    with open_folder(path) as folder, httpx.Client(timeout=limits.silence_seconds) as http:
+    with http_client(limits) as http, open_folder(path) as folder:
         crawl = _Crawl(folder, Client(http, delay, limits), limits, progress)
         crawl.run(sources, set(prefectures))
     return crawl.summary
@@ -157,6 +157,8 @@ class _Crawl:
         if was is Kind.PAGE and content.kind not in _CRITERIA:
             if self._links(old, url) and not self._links(new, url):
                 raise Failed("the page has lost all its links, so it is taken for an error page")
+        elif was is Kind.OTHER and content.kind not in _CRITERIA and content.extension != old.suffix:
+            raise Failed(f"the server sent something else in place of the {old.suffix} file")
         elif new.stat().st_size < old.stat().st_size:
             before, after = old.read_bytes(), new.read_bytes()
             if before.startswith(after) and before[len(after) :].strip():
