@@ -3,7 +3,7 @@
 import difflib
 import re
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from pyoxigraph import Literal, NamedNode, Triple
@@ -23,6 +23,8 @@ from kijun.rdf.terms import Index
 
 # Subjects a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
+# How a name can hold a search's words, the closest first.
+_MATCHES: tuple[Callable[[str, str], bool], ...] = (str.__eq__, str.startswith, str.__contains__)
 _HIRAGANA = {code + 0x60: code for code in range(ord("ぁ"), ord("ゖ") + 1)}
 
 
@@ -98,9 +100,9 @@ class Catalog:
         def distance(area: Area, names: set[str]) -> int | None:
             if area.municipality and wanted == area.municipality.code:
                 return 0
-            tests = (str.__eq__, str.startswith, str.__contains__)
             return next(
-                (rank for rank, test in enumerate(tests) if any(test(name, wanted) for name in names)), None
+                (rank for rank, test in enumerate(_MATCHES) if any(test(name, wanted) for name in names)),
+                None,
             )
 
         ranked = ((distance(area, names), area) for area, names in self._spelled().items())

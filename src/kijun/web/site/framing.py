@@ -39,7 +39,7 @@ class _Key:
             XSD.string.value: {},
         }
         coercion = forms.get(self.form, {"@type": self.form})
-        return {"@id": predicate.value} | coercion | ({"@container": "@set"} if self.many else {})
+        return {"@id": predicate.value} | ({"@container": "@set"} if self.many else {}) | coercion
 
 
 # Where the ontology's range does not settle the form.
@@ -137,7 +137,8 @@ class _Framer:
             self._add(result, predicate, self._in_order(properties[predicate]), above)
         for parent, key, link, cls in _CHILDREN:
             found = [child for child in self._inbound.get((link, node), ()) if self._index.is_a(child, cls)]
-            if parent in classes and found:
+            # A table's own document includes its area, and must not call itself that area's latest.
+            if parent in classes and found and (key.many or found[0] not in self._written):
                 self._context[key.name] = {"@reverse": link.value}
                 children = [self._node(child, above) for child in self._in_order(found)[: _limit(key)]]
                 result[key.name] = children if key.many else children[0]

@@ -53,9 +53,9 @@ class KindPage(Page):
         self.charts = [self._chart(series) for series in self.ranking.series]
 
     def _chart(self, series: Series) -> Chart:
-        low, high = min(0, *series.steps), max(0, *series.steps)
+        low, high = min(Decimal(0), *series.steps), max(Decimal(0), *series.steps)
 
-        def percent(value: Decimal | int) -> float:
+        def percent(value: Decimal) -> float:
             return round(100 * float(value) / float(high - low or 1), 1)
 
         last = max(len(series.steps) - 1, 1)
@@ -63,7 +63,7 @@ class KindPage(Page):
             Bar(
                 value,
                 entries,
-                percent(min(value, 0) - low),
+                percent(min(value, Decimal(0)) - low),
                 percent(abs(value)),
                 percent(-low),
                 round(step * (_SHADES - 1) / last),
