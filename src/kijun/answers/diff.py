@@ -100,6 +100,8 @@ def _alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
 
 
 def _compared(old: Held, new: Held, language: str) -> AreaChanges:
+    if old.as_of == new.as_of and old.checksums() == new.checksums():
+        return AreaChanges(new.area, old.as_of, new.as_of, ())
     one, other = old.edition(), new.edition()
     changes = table_changes(one.table, other.table, language)
     before, after = _grids(old, one, values=False), _grids(new, other, values=False)

@@ -13,6 +13,7 @@ from kijun.model.areas import Area, Edition
 from kijun.model.names import name_key
 from kijun.model.register import Register
 from kijun.parsing.files import read_tables
+from kijun.rdf.namespaces import KIJUN
 from kijun.readers.reference import read_register
 
 
@@ -26,6 +27,17 @@ class Held:
 
     def edition(self) -> Edition:
         return self.origin if isinstance(self.origin, Edition) else self.origin.edition(self.area, self.as_of)
+
+    def checksums(self) -> set[str]:
+        """Those of the files that the table and its annex values were read from."""
+        if isinstance(self.origin, Edition):
+            return {self.origin.table.source.sha256}
+        iris, key = self.origin.iris, (self.area.key, self.as_of)
+        queries = (
+            f"SELECT ?sum WHERE {{ GRAPH {graph} {{ ?file {KIJUN.sha256} ?sum }} }}"
+            for graph in (iris.table(*key), iris.grids(*key))
+        )
+        return {row["sum"].value for query in queries for row in self.origin.source.select(query)}
 
 
 Pair = tuple[Held | None, Held | None]
