@@ -80,7 +80,7 @@ def _register_row(town: Town) -> dict[str, str]:
 
 
 def write_table(folder: Path, town: Town, edition: int = 0, revision: int = 0) -> Path:
-    """Each edition is a year after the last. Each `revision` has other values under the same name and date."""
+    """Editions are a year apart. Each `revision` has other values under the same name and date."""
     as_of = FIRST_DATE.replace(year=FIRST_DATE.year + edition)
     office, own = random.Random(town.region), random.Random(f"{town.code} {edition} {revision}")
     path = folder / f"synthetic-{town.code}-{as_of}.txt"

@@ -1,4 +1,4 @@
-"""Synthetic criteria tables in the style of JMA's. An office picks the wordings, and each town its numbers."""
+"""Synthetic tables in the style of JMA's. An office picks the wordings, and each town its numbers."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -135,7 +135,8 @@ class _Criteria:
             ),
             "なだれ": (
                 "",
-                f"①降雪の深さ{n(20, 60)}cm以上 ②積雪の深さ{n(30, 90)}cm以上あり最高気温{n(5, 12)}℃以上 ^{{*2}}",
+                f"①降雪の深さ{n(20, 60)}cm以上 ②積雪の深さ{n(30, 90)}cm以上あり"
+                f"最高気温{n(5, 12)}℃以上 ^{{*2}}",
                 f"①{high}で24時間降雪の深さ{n(20, 60)}cm以上 ②積雪が{n(30, 90)}cm以上で、"
                 f"日平均気温{n(2, 8)}℃以上の日が継続",
                 f"①積雪の深さ{n(91, 150)}cm以上の場合 ②積雪の深さ{n(30, 90)}cm以上あり次のいずれか "
@@ -144,8 +145,8 @@ class _Criteria:
             "低温": (
                 f"最低気温-{n(2, 15)}℃以下 ^{{*2}}",
                 f"夏期:最高気温又は最低気温が平年より{n(3, 7)}℃以上低い 冬期:最低気温-{n(2, 15)}℃以下",
-                f"夏期: 平年より平均気温が{n(2, 5)}℃以上低い日が{n(2, 4)}日続いた後、さらに{n(2, 3)}日以上続くと"
-                f"予想される場合 冬期: 最低気温が-{n(2, 15)}℃以下",
+                f"夏期: 平年より平均気温が{n(2, 5)}℃以上低い日が{n(2, 4)}日続いた後、"
+                f"さらに{n(2, 3)}日以上続くと予想される場合 冬期: 最低気温が-{n(2, 15)}℃以下",
             ),
             "霜": (
                 f"晩霜期 最低気温{n(1, 5)}℃以下",

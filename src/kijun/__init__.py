@@ -1,3 +1,54 @@
-"""JMA's weather-warning criteria as linked open data."""
+"""JMA's weather-warning criteria as linked open data.
+
+The names in `__all__` are the public Python API. Every submodule is internal, and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from kijun.errors import (
+    AreaError,
+    BuildError,
+    DatasetError,
+    InputError,
+    KijunError,
+    KijunWarning,
+    QueryError,
+)
+
+if TYPE_CHECKING:
+    from kijun.answers.check import CheckReport, KindResult, Verdict
+    from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
+    from kijun.model.conditions import (
+        AllOf,
+        AnnexReference,
+        AnyOf,
+        Comparator,
+        KindReference,
+        Qualitative,
+        Threshold,
+    )
+    from kijun.model.tables import Criterion, Status, Table
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
+    "Dataset", "DatasetError", "InputError", "KijunError", "KijunWarning", "KindReference", "KindResult",
+    "Qualitative", "QueryError", "Status", "Table", "Threshold", "Verdict",
+    "build", "open_dataset", "read_table", "read_tables", "to_graph",
+]  # fmt: skip
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Imports on first use, so that the command does not pay for rdflib when it has no need of it."""
+        for module in ("model.tables", "model.conditions", "answers.check", "api") if name in __all__ else ():
+            if name in (names := vars(importlib.import_module(f"kijun.{module}"))):
+                return names[name]
+        raise AttributeError(f"module 'kijun' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

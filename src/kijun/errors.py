@@ -52,3 +52,7 @@ class QueryError(KijunError):
 
 class StoreError(KijunError):
     """A store did not give a whole answer."""
+
+
+class KijunWarning(UserWarning):
+    """Something was published with less than its full meaning: a TextOnly cell, a provisional area."""

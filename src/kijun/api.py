@@ -1,0 +1,138 @@
+"""The functions that `import kijun` offers."""
+
+import datetime
+import io
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from pyoxigraph import QueryResultsFormat, QueryTriples
+from rdflib import Graph
+from rdflib.query import Result
+
+from kijun.answers import check as checking
+from kijun.dataset import dataset as datasets
+from kijun.dataset.build import build_dataset
+from kijun.dataset.conversion import convert
+from kijun.dataset.querying import query_text, run_query
+from kijun.dataset.rendering import edition_document
+from kijun.engine.evaluation import query_errors
+from kijun.errors import InputError, KijunError, KijunWarning
+from kijun.model.tables import Table
+from kijun.parsing import files
+from kijun.rdf.graphs import from_ntriples, from_triples
+from kijun.rdf.iris import DEFAULT_BASE
+
+StrPath: TypeAlias = str | PathLike[str]
+
+
+def read_tables(path: StrPath) -> list[Table]:
+    """Every criteria table in a file of any supported format. Raises InputError."""
+    return files.read_tables(Path(path))
+
+
+def read_table(path: StrPath) -> Table:
+    """The one table in a file. Raises InputError, also if there are several."""
+    tables = read_tables(path)
+    if len(tables) > 1:
+        raise InputError(str(path), f"holds {len(tables)} tables: use read_tables")
+    return tables[0]
+
+
+def to_graph(path: StrPath, *, base: str = DEFAULT_BASE, reference: StrPath | None = None) -> Graph:
+    """A file's tables as a validated rdflib graph, as `kijun convert` gives them."""
+    document, notes = convert(Path(path), "nt", base, _path(reference))
+    _warn(notes)
+    return from_ntriples(document)
+
+
+class Dataset:
+    """A built dataset, read-only. Get one from `build` or `open_dataset`."""
+
+    def __init__(self, path: StrPath | None = None) -> None:
+        self._opened = datasets.open_dataset(path)
+
+    def __repr__(self) -> str:
+        return f"<kijun.Dataset of {self._opened.manifest.areas:,} areas at {self.path}>"
+
+    @property
+    def path(self) -> Path:
+        return self._opened.path
+
+    @property
+    def base(self) -> str:
+        """The IRI under which its resources live."""
+        return self._opened.manifest.base
+
+    def query(self, query: StrPath) -> Result:
+        """Runs SPARQL text, a file, or an example by name. Raises QueryError."""
+        answer = run_query(self._opened, query_text(str(query)))
+        with query_errors():
+            if isinstance(answer, QueryTriples):
+                result = Result("CONSTRUCT")
+                result.graph = from_triples(answer)
+                return result
+            document = answer.serialize(format=QueryResultsFormat.JSON) or b""
+        return Result.parse(io.BytesIO(document), format="json")
+
+    def table(self, area: str, *, as_of: datetime.date | None = None) -> Table:
+        """An area's table, by code or name: the latest, or the one in force on a day. Raises AreaError."""
+        catalog = self._opened.catalog
+        return catalog.edition(catalog.find_area(area), as_of).table
+
+    def graph(self, area: str, *, as_of: datetime.date | None = None) -> Graph:
+        """The same table, with its places, as an rdflib graph."""
+        catalog = self._opened.catalog
+        edition = catalog.edition(catalog.find_area(area), as_of)
+        return from_ntriples(edition_document([edition], catalog.iris, "nt"))
+
+    def check(
+        self,
+        area: str,
+        values: Mapping[str, str | float | Decimal | bool],
+        *,
+        zones: str | Sequence[str] = (),
+        date: datetime.date | None = None,
+        as_of: datetime.date | None = None,
+        language: Literal["en", "ja"] = "en",
+    ) -> checking.CheckReport:
+        """Which of an area's criteria these values meet, as `kijun check` says."""
+        if language not in checking.NOTICE:
+            raise KijunError(f"the language must be en or ja, not {language!r}")
+        zones = [zones] if isinstance(zones, str) else zones
+        return checking.check(
+            self._opened.catalog, area, values, zones=zones, date=date, as_of=as_of, language=language
+        )
+
+
+def open_dataset(path: StrPath | None = None) -> Dataset:
+    """The dataset in a folder; by default the bundled tables. Raises DatasetError."""
+    return Dataset(path)
+
+
+def build(
+    sources: StrPath | Iterable[StrPath],
+    output: StrPath,
+    *,
+    base: str = DEFAULT_BASE,
+    reference: StrPath | None = None,
+    strict: bool = False,
+) -> Dataset:
+    """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file."""
+    paths = [Path(sources)] if isinstance(sources, str | PathLike) else [Path(each) for each in sources]
+    if not paths:
+        raise KijunError("there is nothing to build: no source was given")
+    _warn(build_dataset(paths, Path(output), base=base, reference=_path(reference), strict=strict).warnings)
+    return Dataset(output)
+
+
+def _path(path: StrPath | None) -> Path | None:
+    return None if path is None else Path(path)
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, KijunWarning, stacklevel=3)
