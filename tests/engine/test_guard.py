@@ -119,8 +119,9 @@ def test_nesting_is_limited(brackets):
 
 
 def test_brackets_in_a_string_or_comment_do_not_nest():
-    assert Store().query(text := f"ASK {{ FILTER(STRLEN('{'(' * 500}') = 500) }} # {'{' * 500}")
+    text = f"ASK {{ FILTER(STRLEN('{'(' * 500}') = 500) }} # {'{' * 500}"
     check_query(text)
+    assert Store().query(text)
 
 
 def test_size_is_counted_in_bytes():

@@ -1,12 +1,12 @@
 """Loads a dataset into a store over the SPARQL 1.1 Graph Store Protocol."""
 
-import time
 import uuid
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from time import sleep
 from typing import NamedTuple, TypeVar
 
 from pyoxigraph import NamedNode
@@ -125,5 +125,5 @@ def _patiently(request: Callable[[float], T]) -> T:
             return request(_SECONDS)
         except (Unavailable, TimedOut, StoreFault) as error:
             asked = error.retry_after if isinstance(error, StoreBusy) else 0
-            time.sleep(min(max(pause, asked), _LONGEST_PAUSE))
+            sleep(min(max(pause, asked), _LONGEST_PAUSE))
     return request(_SECONDS)

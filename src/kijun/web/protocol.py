@@ -88,7 +88,7 @@ async def query_by_get(request: Request) -> Response:
                         "properties": {"query": _TEXT, **_OPTIONS},
                     }
                 },
-                _QUERY: {"schema": _TEXT},
+                _QUERY: {"schema": {"type": "string"}},
             },
         },
     },
