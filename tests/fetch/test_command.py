@@ -7,11 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from kijun import resources
 from kijun.cli.main import command_parser
 from kijun.dataset.dataset import open_dataset
 from kijun.fetch.client import Limits
 from kijun.fetch.ledger import read_ledger
+from kijun.parsing.files import read_tables
 from tests.fetch.mock_site import ANNEX, ETAJIMA, INDEX, OHDA, ROOT, SPARQL, Reply, landslide_annex, page
+from tests.readers import renderers
 
 PREFIXES = """PREFIX kijun: <https://w3id.org/kijun/def#> PREFIX prov: <http://www.w3.org/ns/prov#>
 PREFIX dcterms: <http://purl.org/dc/terms/> """
@@ -139,3 +142,18 @@ def test_the_manual_has_every_option_and_limit():
     for limit in fields(Limits):
         value = f"{limit.default // 10**6} MB" if limit.name.endswith("bytes") else f"| {limit.default:,} "
         assert value in limits, limit.name
+
+
+def test_a_pdf_and_a_workbook_are_fetched_and_built(site, folder, fetch, build, tmp_path):
+    if not renderers.find_libreoffice():
+        pytest.skip("install LibreOffice to make a test PDF")
+    workbooks = [tmp_path / "kijun_0534600.xlsx", tmp_path / "kijun_4221100.xlsx"]
+    for path in workbooks:
+        renderers.to_workbook(read_tables(next(resources.TABLES.glob(f"{path.stem[6:]}-*")))).save(path)
+    for path in (workbooks[0], *renderers.pdfs_by_libreoffice(workbooks[1:])):
+        site.files[ROOT + path.name] = path.read_bytes()
+        site.files[INDEX] += page((path.name, "表"))
+    assert fetch()[0] == 0
+    assert {("kijun_0534600.xlsx",), ("kijun_4221100.pdf",)} < build()(
+        "SELECT ?name { [] kijun:fileName ?name }"
+    )
