@@ -175,11 +175,14 @@ def _read_own(index: Index, node: NamedNode) -> Condition:
 
     zone = index.label(index.node(node, KIJUN.zone))
     if index.is_a(node, KIJUN.Threshold):
+        value = index.decimal(node, KIJUN.value)
+        if value is None:
+            raise DatasetError(f"the graph is incomplete: {node} has no {KIJUN.value}")
         exceptions = read_all(index.subjects(KIJUN.exceptionTo, node))
         return Threshold(
             vocabulary.notation(index.link(node, KIJUN.quantity)),
             Comparator(vocabulary.notation(index.link(node, KIJUN.comparator))),
-            Decimal(index.text(node, KIJUN.value)),
+            value,
             window_hours=index.integer(node, KIJUN.windowHours),
             zone=zone,
             stations=tuple(index.label(station) for station in index.nodes(node, KIJUN.station)),
