@@ -185,6 +185,10 @@ def _by_zone(terms: list[Term], row: Row) -> Condition:
     if len(set(zones)) < len(zones) or any(group[0].link.join is Join.AND for group in groups[1:]):
         raise NotUnderstood(f"it is unclear how the zones {'、'.join(zones)} combine")
 
+    general = {subject for term in opening for subject in _subjects(term)}
+    if general & _subjects(groups[0][0]) and groups[0][0].link.join is not Join.OR:
+        raise NotUnderstood(f"it is unclear whether the first value holds in {zones[0]} too")
+
     shared: list[Term] = []
     *earlier, last = groups
     if earlier and len(last) > min(map(len, earlier)):

@@ -36,6 +36,8 @@ def _season(phrase: Phrase) -> Season:
     start, end = bounds[0][0], bounds[-1][1]
     if phrase.type == "open_dates":
         return Season(start=start) if phrase.text("FROM") else Season(end=end)
+    if start == end:
+        raise NotUnderstood(f"「{phrase.text('DATE')}」 is one day, not a season")
     return Season(start=start, end=end)
 
 
