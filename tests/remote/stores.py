@@ -55,7 +55,7 @@ class Store:
             self.graphs,
             params={"graph": graph} if graph else {"default": ""},
             content=turtle,
-            headers={"Content-Type": "text/turtle", "Accept": "text/turtle"},
+            headers={"Content-Type": "text/turtle", "Accept": "text/turtle" if method == "GET" else "*/*"},
             auth=httpx.DigestAuth(*self.env.values()) if self.env else None,
             timeout=60,
         )

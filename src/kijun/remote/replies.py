@@ -1,7 +1,9 @@
 """Reads a store's replies, and gives literals back the form that they were pushed in."""
 
 import json
+import math
 import re
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -85,9 +87,18 @@ def _standard_term(term: Any) -> Any:
 
 def _standard_literal(value: str, datatype: str) -> tuple[str, str]:
     if datatype == _VIRTUOSO_GEOMETRY:
-        return re.sub(", ?", ", ", value), GEO.wktLiteral.value
+        return re.sub(r"\d+\.\d{8,}", _before_rounding, re.sub(", ?", ", ", value)), GEO.wktLiteral.value
     if datatype == XSD.boolean.value:
         return {"1": "true", "0": "false"}.get(value, value), datatype
     if datatype == XSD.decimal.value and re.fullmatch(r"-?\d+\.\d*0", value):
         return value.rstrip("0").removesuffix("."), datatype
     return value, datatype
+
+
+def _before_rounding(coordinate: re.Match[str]) -> str:
+    """Virtuoso keeps a short coordinate in single precision, and gives 135.207 back as 135.20700073242."""
+    single = struct.pack("f", float(coordinate[0]))
+    if not math.isclose(struct.unpack("f", single)[0], float(coordinate[0]), rel_tol=1e-13):
+        return coordinate[0]
+    shorter = (f"{float(coordinate[0]):.{places}f}" for places in range(1, 8))
+    return next((text for text in shorter if struct.pack("f", float(text)) == single), coordinate[0])

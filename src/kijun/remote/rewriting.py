@@ -19,6 +19,7 @@ from kijun.engine.query import Query
 from kijun.engine.tokens import Token, error_at, tokens
 from kijun.errors import QueryError
 
+_TOO_TERSE = "this endpoint takes SPARQL 1.1, with a space between keywords and after a < that compares"
 _NO_GRAPH = "<urn:kijun:none>"
 _STEERING = re.compile("from|named|graph|prefix|base|version|service|where", re.IGNORECASE)
 _AFTER_DATASET = ("WHERE", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES")
@@ -49,8 +50,11 @@ def prepared(empty: Store, query: Query, graphs: Graphs, limits: Limits) -> Rewr
     check_query(query.text, limits)
     with query_errors():
         empty.query(query.text, base_iri=query.base)
-        result = rewritten(query, graphs)
+    result = rewritten(query, graphs)
+    try:
         empty.query(result.text)
+    except SyntaxError:
+        raise QueryError(_TOO_TERSE) from None
     return result
 
 
@@ -76,7 +80,15 @@ def rewritten(query: Query, graphs: Graphs) -> Rewritten:
     outer = list(_outermost(words))
     place = _dataset_place(outer, len(words))
     limit = next((int(words[index + 1]) for index, word in outer if word == "LIMIT"), None)
-    return Rewritten(" ".join([f"BASE {base}", *words[:place], *clauses, *words[place:]]), limit)
+    return Rewritten(_spaced([f"BASE {base}", *words[:place], *clauses, *words[place:]]), limit)
+
+
+def _spaced(words: list[str]) -> str:
+    """Oxigraph cannot read `CONCAT (`, so a function keeps its bracket close."""
+    return "".join(
+        word + ("" if following == "(" and word.isalpha() else " ")
+        for word, following in pairwise([*words, ""])
+    )
 
 
 def _plain_words(query: Query) -> tuple[str, list[str]]:
@@ -92,13 +104,13 @@ def _plain_words(query: Query) -> tuple[str, list[str]]:
     try:
         base, *terms = (str(quad.object) for quad in parse(turtle, RdfFormat.TURTLE, base_iri=query.base))
     except SyntaxError:
-        raise QueryError("this store needs a space between keywords, names and comparisons") from None
+        raise QueryError(_TOO_TERSE) from None
     plain = dict(zip(spelt, terms, strict=True))
     for token in body:
         if _EXTENSIONS.match(plain.get(token, "")):
             raise error_at(token, "a store's own extensions are refused")
         if token.lastgroup == "word" and _STEERING.search(token[0]) and not _STEERING.fullmatch(token[0]):
-            raise error_at(token, "this store needs a space between keywords")
+            raise error_at(token, _TOO_TERSE)
     return base, _joined_suffixes(body, plain)
 
 

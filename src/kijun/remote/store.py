@@ -1,5 +1,6 @@
 """An external store's two services: the SPARQL 1.1 Protocol and the Graph Store Protocol."""
 
+import re
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
@@ -17,13 +18,14 @@ RDF_TYPES = f"{N_TRIPLES}, {TURTLE};q=0.9"
 
 # By a word of the Server header: the last path segment of the query service, and of the graph store.
 _SERVICES = {"virtuoso": ("sparql", "sparql-graph-crud-auth"), "oxigraph": ("query", "store")}
+_HOST = re.compile(rb"(?:[\w-]{1,63}(?:\.|$))+|[0-9a-f:.]+")
 _ENTRANCES = ("", "sparql", "query", "store", "sparql-graph-crud", "sparql-graph-crud-auth")
 
 
 def checked_url(text: str) -> httpx.URL:
     try:
         url = httpx.URL(text)
-        usable = url.scheme in ("http", "https") and url.host.encode("idna") and (url.port or 0) < 65536
+        usable = url.scheme in ("http", "https") and _HOST.fullmatch(url.raw_host) and (url.port or 0) < 65536
     except (httpx.InvalidURL, UnicodeError):
         usable = False
     if "@" in text.partition("?")[0]:
@@ -106,6 +108,7 @@ class RemoteStore:
             reply.checked()
 
     def _on_graph(self, method: str, graph: NamedNode, seconds: float, body: bytes | None = None) -> Reply:
-        headers = {"Accept": RDF_TYPES} if body is None else {"Content-Type": TURTLE}
+        # Virtuoso refuses a write whose Accept names only RDF.
+        headers = {"GET": {"Accept": RDF_TYPES}, "DELETE": {}}.get(method, {"Content-Type": TURTLE})
         url = self.graphs_url.copy_merge_params({"graph": graph.value})
         return self.connection.send(method, url, seconds, headers=headers, body=body)
