@@ -1,8 +1,11 @@
+from datetime import date
+
 import pytest
 
 from kijun import resources
 from kijun.dataset.build import build_dataset
 from kijun.remote.connection import PASSWORD, TOKEN, USER
+from tests.readers.synthetic_annex import cell_block, write_annexes
 from tests.remote import stores
 from tests.web.mocks import mock
 
@@ -30,8 +33,11 @@ def base(elsewhere):
 
 @pytest.fixture(scope="package")
 def five_towns(tmp_path_factory, base):
+    """The bundled tables, with synthetic annexes for one of them."""
     folder = tmp_path_factory.mktemp("five") / "dataset"
-    build_dataset([], folder, base=base)
+    annexes = tmp_path_factory.mktemp("synthetic")
+    write_annexes(annexes, {"3421500": cell_block(6, 0)}, date(2026, 5, 28), "synthetic")
+    build_dataset([resources.TABLES, annexes], folder, base=base)
     return folder
 
 

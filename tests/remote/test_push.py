@@ -61,11 +61,11 @@ def test_push_loads_repeats_mends_and_removes_only_its_own(
     theirs = [elsewhere.url + "theirs", base + "notes", *([] if store.env else [None])]
     for graph in theirs:
         store.request("PUT", graph, FOREIGN).raise_for_status()
-    assert "6 loaded, 0 unchanged, 0 removed" in run(five_towns)
-    assert "0 loaded, 6 unchanged, 0 removed" in run(five_towns)
+    assert "7 loaded, 0 unchanged, 0 removed" in run(five_towns)
+    assert "0 loaded, 7 unchanged, 0 removed" in run(five_towns)
     store.request("DELETE", base + "id/table/4221100/2026-05-28").raise_for_status()
-    assert "1 loaded, 5 unchanged, 0 removed" in run(five_towns)
-    assert "1 loaded, 1 unchanged, 4 removed" in run(one_town)
+    assert "1 loaded, 6 unchanged, 0 removed" in run(five_towns)
+    assert "1 loaded, 1 unchanged, 5 removed" in run(one_town)
     for graph in theirs:
         assert isomorphic(
             rdflib.Graph().parse(data=store.request("GET", graph).text), rdflib.Graph().parse(data=FOREIGN)

@@ -127,7 +127,7 @@ def _unambiguous_tokens(text: str) -> Iterator[Token]:
 def _joined_suffixes(body: list[Token], plain: dict[Token, str]) -> list[str]:
     """Keeps a sign with its number, and a literal with its language or datatype."""
     words: list[str] = []
-    for previous, token in pairwise([None, *body]):
+    for previous, token in zip([None, *body], body, strict=False):
         text = plain.get(token, token[0])
         if previous and (
             token.lastgroup == "language"

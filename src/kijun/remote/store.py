@@ -18,7 +18,7 @@ RDF_TYPES = f"{N_TRIPLES}, {TURTLE};q=0.9"
 
 # By a word of the Server header: the last path segment of the query service, and of the graph store.
 _SERVICES = {"virtuoso": ("sparql", "sparql-graph-crud-auth"), "oxigraph": ("query", "store")}
-_HOST = re.compile(rb"(?:[\w-]{1,63}(?:\.|$))+|[0-9a-f:.]+")
+_HOST = re.compile(rb"(?:[\w-]{1,63}(?:\.|$))+|[0-9a-f]*:[0-9a-f:.]+")
 _ENTRANCES = ("", "sparql", "query", "store", "sparql-graph-crud", "sparql-graph-crud-auth")
 
 
