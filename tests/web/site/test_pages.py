@@ -109,6 +109,13 @@ def test_an_area_shows_jmas_words_beside_a_reading_in_the_pages_language(client)
     assert "気温は広島地方気象台" in words(english.get_element_by_id(note.removeprefix("#")))
 
 
+def test_a_footnotes_mark_stays_where_jma_put_it(client):
+    tree = page(client, "id/area/3220500")
+    mark = tree.get_element_by_id("kind-22").xpath(".//a[@class='mark']")
+    assert [(each.text, each.tail.strip()) for each in mark] == [("*2", "3 かなりの降雨")]
+    assert "予想される場合*1" in kind_row(tree, "03")
+
+
 def glance(tree):
     return {
         words(card.find("h3")): [" ".join(map(words, row)).strip() for row in card.iter("tr")]

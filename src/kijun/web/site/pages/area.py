@@ -1,5 +1,6 @@
 """An area's page, which shows its latest table, and the page of one edition of that table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -53,6 +54,15 @@ class Row:
     anchor: str
     criterion: Criterion
     annexes: list[AnnexUse]
+
+    def marked_text(self) -> list[tuple[str, str]]:
+        """JMA's words in runs, each with the footnote mark after it. Marks from outside the cell come last."""
+        text, marks = self.criterion.source_text, self.criterion.footnotes
+        if not marks:
+            return [(text, "")]
+        pieces = re.split(rf"\*({'|'.join(map(re.escape, marks))})(?![0-9])", text)
+        runs = list(zip(pieces[::2], [*pieces[1::2], ""], strict=True))
+        return runs + [("", mark) for mark in marks if mark not in pieces[1::2]]
 
 
 class TablePage(Resource):
