@@ -83,7 +83,12 @@ def _rows(criteria: list[Criterion]) -> list[tuple[str, ...]]:
         marks = "".join(f" *{mark}" for mark in first.footnotes if f"*{mark}" not in first.source_text)
         name = "・".join(kind.row for kind in kinds)
         name, basis = (name, first.basis + marks) if first.basis else (name + marks, "")
-        rows.append((kinds[0].tier.label["ja"], name, basis, zone, first.source_text))
+        labels, text = (kinds[0].tier.label["ja"], name, basis), first.source_text
+        if zone and text.startswith(zone):  # The zones share a cell.
+            zone = ""
+            if rows and rows[-1][:4] == (*labels, ""):
+                text = f"{rows.pop()[4]}\n{text}"
+        rows.append((*labels, zone, text))
     return rows
 
 
@@ -160,7 +165,7 @@ def to_workbook(
         sheet.sheet_properties.pageSetUpPr.fitToPage = not breaks
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
         sheet.page_setup.fitToHeight = 0
-        sheet.page_setup.scale = 70
+        sheet.page_setup.scale = 7000 // max(sum(widths) + 10, 100)
         for row in breaks:
             sheet.row_breaks.append(Break(id=row))
         sheet.oddFooter.center.text = "&P / &N"

@@ -18,6 +18,9 @@ def check_entries(entries: Sequence[Entry], first: Row) -> None:
         _check_subject(entry)
     blocks = [list(block) for _, block in groupby(entries, lambda entry: (entry.kinds, entry.basis))]
     splits = [{entry.zone for entry in block} for block in blocks if len(block) > 1]
+    empty = [block for block in blocks if len(block) > 1 and not any(entry.text for entry in block)]
+    if len(empty) > max(1, len(splits) / 2):
+        raise Refusal("most zones in the table have no value: its last column is lost", empty[0][0].row)
     for entry, *others in blocks:
         if not others:
             _check_lone_zone(entry, splits)

@@ -6,11 +6,12 @@ from datetime import date
 
 # The year before each era's first.
 _ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988}
-_MONTH_AND_DAY = r"\s*[年./-]\s*(?P<month>\d{1,2})\s*[月./-]\s*(?P<day>\d{1,2})(?!\d)"
+_YEAR = r"(?:(?:令\s*和|平\s*成|(?<![A-Z])[RH])\.?\s*(?:\d{1,2}|元)|(?<!\d)\d{4})"
+_MONTH_AND_DAY = r"\s*(?P<month>\d{1,2})\s*[月./-]\s*(?P<day>\d{1,2})(?!\d)"
+# The year may be given twice, as in 令和8年(2026年)5月28日.
 _DATE = re.compile(
-    r"(?:(?P<era>令\s*和|平\s*成|(?<![A-Z])[RH])\.?\s*(?P<nth>\d{1,2}|元)|(?<!\d)(?P<year>\d{4}))"
-    + _MONTH_AND_DAY,
-    re.IGNORECASE,
+    rf"(?P<year>{_YEAR})(?:\s*年?\s*\((?P<again>{_YEAR})年?\)\s*年?|\s*[年./-])" + _MONTH_AND_DAY,
+    re.IGNORECASE | re.ASCII,
 )
 _HYPHENS = str.maketrans("‐‑–—−", "-----")
 
@@ -24,12 +25,16 @@ def find_date(text: str) -> date | None:
     found = _DATE.search(unicodedata.normalize("NFKC", text).translate(_HYPHENS))
     if not found:
         return None
-    if found["era"]:
-        nth = 1 if found["nth"] == "元" else int(found["nth"])
-        year = _ERAS["".join(found["era"].upper().split())] + nth if nth else 0
-    else:
-        year = int(found["year"])
     try:
+        (year,) = {_year(words) for words in found.group("year", "again") if words}
         return date(year, int(found["month"]), int(found["day"]))
     except ValueError:
         raise ValueError(f"there is no such date as {found[0]}{'日' * ('月' in found[0])}") from None
+
+
+def _year(words: str) -> int:
+    """0 for the year before an era, which has no such name."""
+    words = "".join(words.upper().replace("元", "1").replace(".", "").split())
+    era = words.rstrip("0123456789")
+    number = int(words.removeprefix(era))
+    return _ERAS[era] + number if era and number else number

@@ -89,7 +89,7 @@ def is_row_name(name: str) -> bool:
 
 
 def row_kinds(name: str, tier: Tier) -> tuple[Kind, ...]:
-    """The kinds that a row's name stands for under a tier (two for 着氷・着雪), or none if it cannot be there."""
+    """The kinds that a row's name stands for under a tier (two for 着氷・着雪), if it can be there."""
     by_tier = [_rows()[word] for word in re.split("[・、,/]", name)]
     return tuple(kinds[tier] for kinds in by_tier) if all(tier in kinds for kinds in by_tier) else ()
 
@@ -116,6 +116,11 @@ def _basis_pattern() -> re.Pattern[str]:
 def is_basis(name: str) -> bool:
     """Whether the cell only names what is measured, as 平均風速 and 60分雨量及び土壌雨量指数基準 do."""
     return is_label(name) and _basis_pattern().fullmatch(name) is not None
+
+
+def is_season(name: str, kind: Kind) -> bool:
+    """Whether the cell is a heading such as 夏期 within a row of prose."""
+    return not has_basis(kind) and name in vocabulary.season_names()
 
 
 def has_basis(kind: Kind) -> bool:

@@ -121,7 +121,7 @@ def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
 
 def _is_basis(cells: list[Cell], block: _Block) -> bool:
     first = cells[0]
-    if labels.is_basis(first.name):
+    if labels.is_basis(first.name) or (len(cells) > 1 and labels.is_season(first.name, block.kinds[0])):
         return True
     # A heading that is new to us must stand where a basis stands, with a value after it.
     in_place = not block.lines or (block.basis is not None and first.column == block.basis.column)

@@ -13,9 +13,11 @@ LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた�
 OFFICE = "発表官署"
 AREA = "area"
 
-_TITLE = "発表基準一覧表"
+# Either end of the title will do, since it may wrap.
+_TITLE = re.compile("^特別警報の指標及び|発表基準一覧表")
 _FOOTNOTE = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
 _OFFICE = re.compile(rf"{OFFICE}名?:?(.*?)(?:\(?(?:令和|平成|[RH]?\d).*)?$")
+_DATE_LINE = re.compile(r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,}(?:T?[\d:]{4,8})?(?:現在)?\)?")
 # Page numbers, rules, a line that credits the source, and the address that a browser prints.
 _FURNITURE = re.compile(
     r"(?:Page|ページ|p\.)?-?\d+(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=`]{3,}\w*|以上"
@@ -108,14 +110,11 @@ def _is_head(cells: list[Cell]) -> bool:
     text = _joined(cells)
     if _FOOTNOTE.match(cells[0].text) or _FURNITURE.fullmatch(text):
         return False
-    return _TITLE in text or OFFICE in text or _is_date_line(text)
+    return bool(_TITLE.search(text)) or OFFICE in text or _is_date_line(text)
 
 
 def _is_date_line(text: str) -> bool:
-    return (
-        re.fullmatch(r"\(?(?:令和|平成|[RH])?[\d元][\d年月日./-]{4,}(?:T?[\d:]*)(?:現在)?\)?", text)
-        is not None
-    )
+    return _DATE_LINE.fullmatch(text) is not None
 
 
 def _add_head(section: Section, row: Row, cells: list[Cell]) -> None:
@@ -161,7 +160,7 @@ def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
         section.notes[-1].row = row
     elif section.notes or section.has_last_row:
         raise Refusal(
-            f"{quoted(cells)} follows the end of the table, and is neither a numbered footnote nor a whole title",
+            f"{quoted(cells)} follows the end of the table, and is not a numbered footnote or a title",
             row,
         )
     else:

@@ -16,7 +16,7 @@ _KANJI = str.maketrans(
 _BREAK = re.compile(r"<\s*/?\s*br\s*/?\s*>|\r\n?|[\v\f\x85\u2028\u2029]", re.IGNORECASE)
 _EMPHASIS = re.compile(r"</?(?:b|strong|i|em|u)>", re.IGNORECASE)
 _BOLD = re.compile(r"(?<![\\*])\*\*(?=\S)(.+?)(?<!\\)\*\*")
-_ESCAPE = re.compile(r"\\([*~|_#%&()\[\].<>+-])")
+_ESCAPE = re.compile(r"\\([*＊※~|_#%&()\[\].<>+-])")
 _RAISED = re.compile(
     r"<sup>(.*?)</sup>|\$?\^\{([^{}]*)\}\$?|\^([*＊※]\d+)\^?|([*＊※]?[⁰¹²³⁴-⁹]+)", re.IGNORECASE
 )

@@ -20,12 +20,15 @@ def read_text(text: str) -> Sheet:
     if text.count("\n") > limits.ROWS:
         raise over_limit("the file", limits.ROWS, "rows")
     separator = _separator(text)
-    markdown = separator == "|" and _RULE.search(text) is not None
+    rule = _RULE.search(text) if separator == "|" else None
+    markdown = rule is not None
+    # Markdown may leave out the bars at the ends of a row, and its rule shows whether it does.
+    framed = rule is None or rule[0].lstrip().startswith("|")
     rows = []
     for line, cells in _records(text, "\t" if markdown else separator):
         first = cells[0].strip() if cells else ""
         if (first.startswith("|") and separator in "\t|") or (markdown and "|" in first):
-            cells = _markdown_cells(" ".join(cells).strip(), line)
+            cells = _markdown_cells(" ".join(cells).strip(), line, framed)
         elif len(cells) == 1:
             cells = [first.lstrip("#")]
         if "&" in "".join(cells):
@@ -48,6 +51,8 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     line = 1
     try:
         for cells in reader:
+            if reader.line_num > line and any(_holds_rows(cell, separator) for cell in cells):
+                raise Refusal('a quotation mark (") opens a cell that takes in the rows below it', line)
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -56,10 +61,14 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         raise Refusal("the file is cut off inside a quoted cell", reader.line_num)
 
 
-def _markdown_cells(text: str, line: int) -> list[str]:
+def _holds_rows(cell: str, separator: str) -> bool:
+    return "\n" in cell and (f"\n{separator}" in cell or separator * 2 in cell)
+
+
+def _markdown_cells(text: str, line: int, framed: bool) -> list[str]:
     if _RULE.fullmatch(text):
         return []
-    if not text.startswith("|"):
+    if not (framed and text.startswith("|")):
         return _BAR.split(text)
     if not text.endswith("|"):
         raise Refusal("the row is cut off: it does not end with |", line)

@@ -44,7 +44,9 @@ def _inspect(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         if not any(name.startswith("xl/") for name in names):
-            raise Refusal("not a criteria table: this zip archive is not an xlsx workbook; unpack or save it as one")
+            raise Refusal(
+                "not a criteria table: this zip archive is not an xlsx workbook; unpack or save it as one"
+            )
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise over_limit("the unpacked workbook", limits.UNPACKED_BYTES // 1_000_000, "MB")
         cells = 0
@@ -70,7 +72,9 @@ def _inspect_sheet(content: bytes) -> int:
                 raise over_limit(f"the merged range {reference}", limits.COLUMNS, "columns")
             cells += (right - left + 1) * (bottom - top + 1)
         elif element.find("{*}f") is not None and not element.findtext("{*}v") and element.get("t") != "str":
-            raise Refusal(f"cell {element.get('r')} has a formula but no value: open the workbook and save it")
+            raise Refusal(
+                f"cell {element.get('r')} has a formula but no value: open the workbook and save it"
+            )
         element.clear()
     return cells
 
@@ -127,5 +131,6 @@ def _shown(number: float, number_format: str) -> str:
         return f"{value.normalize():f}"
     places = max(patterns[0].partition(".")[2].count("0"), len(f"{value.normalize():f}".partition(".")[2]))
     return "".join(
-        f"{value:.{places}f}" if digits else quoted + escaped + other for quoted, escaped, digits, other in parts
+        f"{value:.{places}f}" if digits else quoted + escaped + other
+        for quoted, escaped, digits, other in parts
     )

@@ -75,7 +75,7 @@ class Rule(NamedTuple):
 
 @dataclass
 class Page:
-    """`diagonals` are the bounds of slanting lines, and `pictured` is the share of the page under pictures."""
+    """`diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures."""
 
     number: int
     glyphs: list[Glyph] = field(default_factory=list)

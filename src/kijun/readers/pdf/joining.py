@@ -10,6 +10,9 @@ from kijun.readers.pdf.drawing import Page, Rect
 from kijun.readers.pdf.lettering import Lettering, cell_text, lines_of
 from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
 
+# How far a column may move between pages: its own rule and the table's side are each snapped anew.
+_DRIFT = 2 * TOLERANCE
+
 
 @dataclass
 class _Cell:
@@ -24,7 +27,7 @@ class _Cell:
 
     def lines_up(self, frame: Frame, grid: Grid) -> bool:
         left, right = frame.rect.left - grid.rect.left, frame.rect.right - grid.rect.left
-        return abs(left - self.left) <= TOLERANCE and abs(right - self.right) <= TOLERANCE
+        return abs(left - self.left) <= _DRIFT and abs(right - self.right) <= _DRIFT
 
 
 class JoinedTable:
@@ -55,7 +58,9 @@ class JoinedTable:
                     cell := _Cell(rect.left - grid.rect.left, rect.right - grid.rect.left, row)
                 )
             cell.last_row = rows_before + bisect_left(tops, rect.bottom)
-            cell.parts.append(Lettering(lines_of(frame.glyphs), frame.glyphs, page.horizontals))
+            inner = rect.grown(-TOLERANCE / 2)
+            rules = [rule for rule in page.horizontals if inner.top < rule.at < inner.bottom]
+            cell.parts.append(Lettering(lines_of(frame.glyphs), frame.glyphs, rules))
             cell.is_struck |= any(_crosses(line, frame) for line in page.diagonals)
             if frame.open_below:
                 still_open.append(cell)
@@ -80,12 +85,12 @@ class JoinedTable:
     def rows(self) -> Iterator[Row]:
         lefts: list[float] = []
         for left in sorted(cell.left for cell in self._cells):
-            if not lefts or left - lefts[-1] > TOLERANCE:
+            if not lefts or left - lefts[-1] > _DRIFT:
                 lefts.append(left)
         boxes = []
         for cell in self._cells:
             text = cell_text(cell.parts, cell.right - cell.left)
-            column = bisect_left(lefts, cell.left - TOLERANCE)
+            column = bisect_left(lefts, cell.left - _DRIFT)
             height = cell.last_row - cell.first_row + 1
             boxes.append(Box(cell.first_row, column, struck(text) if cell.is_struck else text, height))
         return (row._replace(part=self._page_names[row.line]) for row in unmerge(boxes))

@@ -44,7 +44,7 @@ class Line:
 
 
 class Lettering(NamedTuple):
-    """What one page has of a cell: lines, glyphs in the order drawn, and the page's horizontal rules."""
+    """What one page has of a cell: lines, glyphs in the order drawn, and the horizontal rules inside."""
 
     lines: list[Line]
     glyphs: list[Glyph]
@@ -79,7 +79,7 @@ def _without_overprint(glyphs: list[Glyph]) -> Iterator[Glyph]:
 
 
 def line_text(line: Line, rules: Sequence[Rule], all_raised: bool = False) -> str:
-    """`rules` are the page's horizontal ones, of which any that runs through a glyph crosses it out."""
+    """Any of the horizontal `rules` that runs through a glyph crosses it out."""
     near = [rule for rule in rules if abs(rule.at - line.y) < line.size / 4]
 
     def style(glyph: Glyph) -> tuple[bool, bool]:

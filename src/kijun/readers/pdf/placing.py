@@ -21,7 +21,7 @@ def place_glyphs(page: Page, grids: list[Grid]) -> list[Glyph]:
         elif not glyph.clip.holds(glyph.x, glyph.y):
             if glyph.text.strip() and not _is_on_another_page(glyph, frames):
                 raise Refusal(
-                    f"the text near {_excerpt(page, index)} is partly hidden: its cell is too small"
+                    f"the text near {_excerpt(page, index)} is partly hidden by its cell or the page"
                 )
             previous = None
             continue

@@ -11,7 +11,7 @@ from kijun.readers.grid import over_limit
 from kijun.readers.pdf.drawing import Glyph, Page, Rect, Rule
 
 # Rules closer than this, in points, are one: a double line, or the pieces of a dashed one.
-TOLERANCE = 2.0
+TOLERANCE = 3.0
 
 _Edge = dict[str, Any]
 
@@ -71,7 +71,7 @@ def _edge(orientation: str, rect: Rect) -> _Edge:
 
 def _merged(edges: list[_Edge]) -> list[_Edge]:
     merged = merge_edges(edges, TOLERANCE, TOLERANCE, TOLERANCE, TOLERANCE)
-    return [edge for edge in merged if max(edge["width"], edge["height"]) > 2 * TOLERANCE]
+    return [edge for edge in merged if max(edge["width"], edge["height"]) > TOLERANCE]
 
 
 def _bounds(edges: list[_Edge]) -> Rect:

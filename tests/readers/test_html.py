@@ -1,0 +1,63 @@
+import re
+
+import pytest
+
+from kijun.model.tables import Status
+from kijun.parsing.files import read_tables
+from tests.readers.renderers import to_html
+from tests.readers.samples import all_tables, assert_same, criteria, refusal, saved, table_of
+
+
+def page(town="etajima"):
+    return to_html([table_of(town)])
+
+
+def test_all_five_on_one_page(tmp_path):
+    assert_same(read_tables(saved(tmp_path, to_html(all_tables()))), all_tables())
+
+
+VARIANTS = {
+    "no end tags": lambda text: text.replace("</td>", "").replace("</tr>", ""),
+    "capitals": lambda text: re.sub(r"</?(?:table|tr|td|br|sup)\b", lambda tag: tag[0].upper(), text),
+    "header cells": lambda text: re.sub(r'<td( rowspan="[2-9].*?)</td>', r"<th\1</th>", text),
+    "row groups": lambda text: re.sub(r"<table>\n((?:.*\n){3})", r"<table><thead>\1</thead><tbody>", text),
+    "a caption": lambda text: re.sub(r"<p>(発表官署.*)</p>\n<table>", r"<table><caption>\1</caption>", text),
+    "inside a layout table": lambda text: text.replace("<section>", "<table><tr><td>").replace("</section>", "</td></tr></table>"),
+    "indented source": lambda text: text.replace("<td", "\n   <td").replace("</td>", "\n  </td>"),
+    "paragraphs in cells": lambda text: text.replace("<br>", "<p>"),
+    "raised by a class": lambda text: text.replace("</style>", ".up {vertical-align: super}</style>").replace("<sup>*", '<span class="up">').replace("</sup>", "</span>"),
+    "ruby": lambda text: text.replace("濃霧", "<ruby>濃霧<rt>のうむ</rt></ruby>"),
+    "entities": lambda text: text.replace("℃", "&#x2103;").replace("m/s 雪", "m/s&nbsp;雪"),
+    "comments and scripts": lambda text: text.replace("2.5m", "2<!-- 0 -->.5<script>9</script>m"),
+    "a wrong charset": lambda text: text.replace("utf-8", "Shift_JIS"),
+    "a numbered list": lambda text: re.sub("①(.*?)<br>②(.*?)</td>", r"<ol><li>\1</li><li>\2</li></ol></td>", text),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_ways_to_write_the_same_table(tmp_path, name):
+    text = VARIANTS[name](page())
+    assert text != page()
+    assert_same(read_tables(saved(tmp_path, text)), [table_of("etajima")])
+
+
+@pytest.mark.parametrize(
+    "cell", ["<del>2.5m</del>", "<s>2</s>3m", '<span style="text-decoration: line-through">2.5m</span>', '2<img src="5.png">m']
+)  # fmt: skip
+def test_a_crossed_out_or_pictured_value_is_not_published(tmp_path, cell):
+    (table,) = read_tables(saved(tmp_path, page().replace("2.5m", cell)))
+    assert [criterion.status for criterion in criteria(table, "07")] == [Status.TEXT_ONLY]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("</table>", "", "never closed"),
+        ('rowspan="3"', 'rowspan="99999"', "the limit is 1,000 rows"),
+        ('colspan="3"', 'colspan="99999"', "the limit is 256 columns"),
+        ("2.5m", "<b>" * 5000 + "2.5m", "the HTML is damaged"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_refusals(tmp_path, old, new, cause):
+    assert cause in refusal(saved(tmp_path, page().replace(old, new, 1))).cause
