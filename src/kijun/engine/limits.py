@@ -25,7 +25,7 @@ class Limits:
     max_queue: int = _limit(64, "N", "how many queries may wait for a worker", least=0)
     queue_timeout: float = _limit(10.0, "SECONDS", "how long a query may wait for a worker", least=0.01)
     max_memory_quads: int = _limit(
-        6_000_000,
+        5_000_000,
         "QUADS",
         "the largest dataset that is held in memory rather than read from disk",
         least=0,
