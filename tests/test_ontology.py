@@ -91,7 +91,8 @@ def test_warning_kinds_are_jmas(shared):
     assert set(by_name) == {row["name_ja"] for row in rows}
     for row in rows:
         kind = by_name[row["name_ja"]]
-        assert kind.code == (row["code"] if row["code_list"] == "WeatherWarning" else f"VXKO-{row['code']}")
+        first = min(each["code"] for each in rows if each["name_ja"] == row["name_ja"])
+        assert kind.code == (first if row["code_list"] == "WeatherWarning" else f"VXKO-{first}")
         assert (kind.label["en"], kind.tier.label["ja"]) == (row["name_en"], row["class"])
         assert str(kind.alert_level or "") == row["alert_level"]
 
