@@ -56,7 +56,7 @@ class Row:
     annexes: list[AnnexUse]
 
     def marked_text(self) -> list[tuple[str, str]]:
-        """JMA's words in runs, each with the footnote mark after it. Marks from outside the cell come last."""
+        """JMA's words in runs, each with the footnote mark after it. Marks not in the cell come last."""
         text, marks = self.criterion.source_text, self.criterion.footnotes
         if not marks:
             return [(text, "")]
