@@ -126,7 +126,7 @@ def test_a_push_is_never_seen_half_done(oxigraph, five_towns, one_town):
         assert len(values(ask(server, AREAS))) == 1
 
 
-def test_virtuoso_stops_a_runaway_query_and_gives_no_part_of_it(tmp_path, one_town, monkeypatch):
+def test_a_runaway_query_on_virtuoso_gives_no_partial_count(tmp_path, one_town, monkeypatch):
     with stores.virtuoso(tmp_path) as store:
         for name, value in store.env.items():
             monkeypatch.setenv(name, value)
