@@ -9,7 +9,7 @@ from kijun.parsing.sections import split_sections
 from kijun.parsing.tables import make_table
 from kijun.readers import limits
 from kijun.readers.formats import read_sheets
-from kijun.readers.grid import Refusal, over_limit
+from kijun.readers.grid import NO_TABLE, Refusal, over_limit
 
 # What to look for in a folder. The content of a file, not its suffix, decides how it is read.
 TABLE_SUFFIXES = frozenset({".txt", ".md", ".markdown", ".tsv", ".csv", ".html", ".htm", ".xlsx", ".pdf"})
@@ -22,7 +22,7 @@ def read_tables(path: Path) -> list[Table]:
         source = Source(path.name, hashlib.sha256(data).hexdigest())
         sections = [section for sheet in read_sheets(data) for section in split_sections(sheet)]
         if not sections:
-            raise Refusal("not a criteria table, or cut off at its start: no row has the heading 府県予報区")
+            raise Refusal(NO_TABLE)
         return [make_table(section, source) for section in sections]
     except Refusal as refusal:
         raise InputError(str(path), refusal.cause, refusal.line) from None

@@ -7,7 +7,8 @@ from datetime import date
 from kijun.parsing import labels
 from kijun.parsing.dates import find_date
 from kijun.parsing.labels import Cell
-from kijun.readers.grid import Refusal, Row, Sheet
+from kijun.readers import limits
+from kijun.readers.grid import Refusal, Row, Sheet, over_limit
 
 LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
 OFFICE = "発表官署"
@@ -50,6 +51,7 @@ class Section:
     body: list[tuple[Row, list[Cell]]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     has_preface: bool = False
+    rows_below: int = 0
 
     @property
     def has_heading(self) -> bool:
@@ -147,6 +149,7 @@ def _add_date(section: Section, row: Row, cells: list[Cell]) -> None:
 
 
 def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
+    _count_rows(section, 1, row)
     if _FOOTNOTE.match(cells[0].text):
         for line in " ".join(cell.text for cell in cells).split("\n"):
             if note := _FOOTNOTE.match(line):
@@ -167,6 +170,12 @@ def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
         section.body.append((row, cells))
 
 
+def _count_rows(section: Section, more: int, row: Row) -> None:
+    section.rows_below += more
+    if section.rows_below > limits.TABLE_ROWS:
+        raise over_limit("the table", limits.TABLE_ROWS, "rows and lines of footnotes", row)
+
+
 def _is_furniture(cell: Cell) -> bool:
     return _FURNITURE.fullmatch(cell.name) is not None
 
@@ -181,6 +190,7 @@ def _join_pages(sections: list[Section]) -> list[Section]:
     for section in sections:
         last = joined[-1] if joined else None
         if last and _continues(last, section):
+            _count_rows(last, section.rows_below, section.first)
             last.body += section.body
             last.notes += section.notes
             last.dates += section.dates

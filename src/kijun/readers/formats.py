@@ -6,10 +6,13 @@ The readers of HTML, workbooks and PDF are imported on demand, because their lib
 import re
 
 from kijun.readers.decoding import decode
-from kijun.readers.grid import Refusal, Sheet
+from kijun.readers.grid import FIRST_LABEL, NO_TABLE, Refusal, Sheet
 from kijun.readers.text import read_text
 
 _HTML = re.compile(r"<(?:table|html|!doctype html)[\s>]", re.IGNORECASE)
+# A long text is not read row by row unless it has the label, or character references that might spell it.
+_LONG_TEXT = 100_000
+_LABEL = re.compile(r"\s*".join(FIRST_LABEL) + "|&#")
 _PICTURE = "this is a picture, and Kijun does not read scans: use JMA's own PDF"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old (.xls) or password-protected Office file: save it as a plain xlsx",
@@ -37,6 +40,8 @@ def read_sheets(data: bytes) -> list[Sheet]:
     text = decode(data)
     if not text.strip():
         raise Refusal("the file is empty")
+    if len(text) > _LONG_TEXT and not _LABEL.search(text):
+        raise Refusal(NO_TABLE)
     if _HTML.search(text):
         from kijun.readers.html import read_html
 

@@ -10,6 +10,7 @@ from kijun.readers.markup import plain
 
 # Every table has this label in its first row.
 FIRST_LABEL = "府県予報区"
+NO_TABLE = f"not a criteria table, or cut off at its start: no row has the heading {FIRST_LABEL}"
 
 _DAMAGE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffd-\uffff]")
 

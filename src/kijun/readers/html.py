@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from lxml import etree
@@ -26,6 +27,8 @@ def read_html(text: str) -> Sheet:
     lowered = text.lower()
     if lowered.count("<tr") > limits.ROWS:
         raise over_limit("the file", limits.ROWS, "rows")
+    if text.count("<") > limits.HTML_TAGS:
+        raise over_limit("the file", limits.HTML_TAGS, "tags")
     if lowered.rfind("<table") > lowered.rfind("</table"):
         raise Refusal("the file is cut off: its last <table> is never closed")
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True)
@@ -91,7 +94,7 @@ class _Page:
             if column + width > limits.COLUMNS:
                 raise over_limit("the row", limits.COLUMNS, "columns", self._count)
             if height > 1:
-                height = 1 + sum(1 for _ in zip(range(height - 1), row.itersiblings("tr"), strict=False))
+                height = 1 + len(list(islice(row.itersiblings("tr"), height - 1)))
                 busy_until.update(dict.fromkeys(range(column, column + width), self._count + height))
             yield Box(self._count, column, self._text(cell), height)
             column += width
@@ -137,7 +140,7 @@ def _numeral(element: Element) -> str:
     """What a browser prints before an item of a numbered list, as JMA writes it: ① outside, 1 inside."""
     if element.tag != "li" or element.getparent().tag != "ol":
         return ""
-    number = int(element.xpath("count(preceding-sibling::li[position() <= 20])")) + 1
+    number = 1 + len(list(islice(element.itersiblings("li", preceding=True), 20)))
     return f"{number} " if number > 20 or element.xpath("ancestor::li") else chr(ord("①") + number - 1)
 
 

@@ -100,6 +100,7 @@ FILES = {
     "a password": (pdf(ROW, trailer_entries=ENCRYPTED), "protected by a password"),
     "many pages": (pdf(*[""] * (limits.PDF_PAGES + 1)), "the limit is 500 pages"),
     "many glyphs": (pdf(text(0, 0, "x" * 50_001)), "the limit is 50,000 characters and lines"),
+    "many instructions": (pdf("q Q " * 500_001), "the limit is 2 MB of drawing instructions"),
     "many corners": (pdf(grid(MANY, MANY)), "the limit is 2,000 cell corners"),
     "many rules": (pdf("".join(rule(x, y, x + 8, y) for x in MANY[::4] for y in MANY[::4])), "the limit is 500 ruled lines"),
 }  # fmt: skip

@@ -1,6 +1,6 @@
 """Reads a PDF's pages into one sheet."""
 
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 
 from kijun.readers import limits
 from kijun.readers.grid import FIRST_LABEL, Refusal, Sheet, make_row
@@ -47,9 +47,8 @@ class _Reader:
         if not self._has_heading and page.number == limits.PDF_PAGES_BEFORE_TABLE:
             raise Refusal(f"not a criteria table: none starts in the first {page.number} pages of the PDF")
         try:
-            lines = lines_of(place_glyphs(page, grids))
-            places = [*((line.y, line) for line in lines), *((grid.rect.top, grid) for grid in grids)]
-            for _, item in sorted(places, key=itemgetter(0)):
+            items: list[Line | Grid] = [*lines_of(place_glyphs(page, grids)), *grids]
+            for item in sorted(items, key=lambda item: item.y if isinstance(item, Line) else item.rect.top):
                 self._add(item, page)
         except Refusal as refusal:
             raise Refusal(f"{refusal.cause} ({page.name})", refusal.line) from None

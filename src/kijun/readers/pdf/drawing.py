@@ -10,6 +10,7 @@ from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import stream_value
 from pdfminer.utils import Matrix, Point, apply_matrix_pt, decode_text
 
 from kijun.readers import limits
@@ -107,6 +108,7 @@ class _Recorder(PDFTextDevice):
         self.clip = _EVERYWHERE
         self.saved_clips: list[Rect] = []
         self._objects = 0
+        self._bytes = 0
         self._area = math.inf
         self._spans: list[tuple[int, Any]] = []
 
@@ -124,6 +126,11 @@ class _Recorder(PDFTextDevice):
         self._objects += objects
         if self._objects > limits.PDF_PAGE_OBJECTS:
             raise over_limit(self.page.name, limits.PDF_PAGE_OBJECTS, "characters and lines")
+
+    def count_bytes(self, size: int) -> None:
+        self._bytes += size
+        if self._bytes > limits.PDF_PAGE_BYTES:
+            raise over_limit(self.page.name, limits.PDF_PAGE_BYTES // 1_000_000, "MB of drawing instructions")
 
     def begin_figure(self, name: str, bbox: Any, matrix: Matrix) -> None:
         self.count()
@@ -157,7 +164,7 @@ class _Recorder(PDFTextDevice):
         if textstate.render != _INVISIBLE_TEXT:
             super().render_string(textstate, *rest, **named)
 
-    def render_char(  # type: ignore[override]
+    def render_char(
         self, matrix: Matrix, font: Any, fontsize: float, scaling: float, rise: float, cid: int, *_: Any
     ) -> float:
         self.count()
@@ -225,6 +232,10 @@ class _Interpreter(PDFPageInterpreter):
     """Adds clipping, which pdfminer leaves out: spreadsheets print text and rules that nobody can see."""
 
     device: _Recorder
+
+    def execute(self, streams: Sequence[object]) -> None:
+        self.device.count_bytes(sum(len(stream_value(stream).get_data()) for stream in streams))
+        super().execute(streams)
 
     def do_q(self) -> None:
         super().do_q()

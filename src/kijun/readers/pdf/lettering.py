@@ -54,12 +54,16 @@ class Lettering(NamedTuple):
 def lines_of(glyphs: Sequence[Glyph]) -> list[Line]:
     """From top to bottom."""
     lines: list[Line] = []
-    for glyph in sorted(glyphs, key=lambda glyph: (glyph.text.isspace(), -glyph.size)):
-        line = min(lines, key=lambda line: abs(line.y - glyph.y), default=None)
-        if line and abs(line.y - glyph.y) <= _SAME_LINE * line.size:
-            line.glyphs.append(glyph)
-        elif glyph.text.strip():
-            lines.append(Line(glyph.y, glyph.size, glyph.baseline, [glyph]))
+    largest_first = sorted(glyphs, key=lambda glyph: (glyph.text.isspace(), -glyph.size, glyph.y))
+    for (_, size, y), run in groupby(
+        largest_first, lambda glyph: (glyph.text.isspace(), glyph.size, glyph.y)
+    ):
+        level = list(run)
+        distance, nearest = min(((abs(line.y - y), at) for at, line in enumerate(lines)), default=(0, None))
+        if nearest is not None and distance <= _SAME_LINE * lines[nearest].size:
+            lines[nearest].glyphs += level
+        elif any(glyph.text.strip() for glyph in level):
+            lines.append(Line(y, size, level[0].baseline, level))
     for line in lines:
         line.glyphs = list(_without_overprint(sorted(line.glyphs, key=lambda glyph: glyph.x)))
     return sorted(lines, key=lambda line: line.y)

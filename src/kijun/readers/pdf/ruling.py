@@ -87,7 +87,7 @@ def _touching(edges: list[_Edge]) -> Iterator[list[_Edge]]:
     while left:
         group = [left.pop()]
         for _, rect in group:
-            apart = []
+            apart: list[tuple[_Edge, Rect]] = []
             for other in left:
                 (group if _belong_together(rect, other[1]) else apart).append(other)
             left = apart
