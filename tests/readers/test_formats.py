@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import re
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -66,3 +68,9 @@ def test_a_folder_and_a_missing_file(tmp_path):
 @pytest.mark.parametrize("name", ["table.pdf", "table.xlsx", "table.CSV", "表"])
 def test_the_content_decides_the_format(tmp_path, name):
     assert_same(read_tables(saved(tmp_path, to_html([table_of("goto")]), name)), [table_of("goto")])
+
+
+def test_the_docs_give_every_limit():
+    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    documented = re.findall(r"\| ([\d,]+) \|$", page.partition("## Limits")[2], re.MULTILINE)
+    assert documented == [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]

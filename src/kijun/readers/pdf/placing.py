@@ -2,7 +2,7 @@
 
 from kijun.readers.grid import Refusal
 from kijun.readers.pdf.drawing import Glyph, Page
-from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
+from kijun.readers.pdf.ruling import Frame, Grid
 
 # Japanese typesetting lets these hang past the end of a line.
 _HANGING = frozenset("、。，．")
@@ -48,7 +48,7 @@ def _is_on_another_page(glyph: Glyph, frames: list[Frame]) -> bool:
     if not clip.left <= glyph.x <= clip.right:
         return False
     for frame in frames:
-        if frame.rect.grown(TOLERANCE).covers(clip):
+        if frame.rect.grown(glyph.size).covers(clip):
             return frame.open_above if glyph.y < clip.top else frame.open_below
     return True
 
