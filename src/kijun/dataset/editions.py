@@ -33,7 +33,7 @@ def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
             if first is not content and _meaning(first.table) != _meaning(content.table):
                 problems.append(
                     f"{path}: this table for {content.area.name} as of {content.table.as_of} differs from "
-                    f"the one in {other}. Keep one of them; `kijun diff` shows how they differ"
+                    f"the one in {other}. Keep one of them; `kijun diff` compares them"
                 )
         else:
             other, part = annexes.setdefault((content.as_of, content.number), (path, content))

@@ -1,0 +1,19 @@
+import gzip
+
+import pytest
+from pyoxigraph import DefaultGraph, RdfFormat, parse
+
+from kijun.dataset.build import build_dataset
+from kijun.rdf.graphs import from_triples
+from tests.readers.synthetic_annex import cell_block, write_annexes
+from tests.tables import TABLES
+
+
+@pytest.fixture(scope="session")
+def valid(tmp_path_factory):
+    """The ontology and two real tables, with synthetic annex values. Do not change it."""
+    folder = tmp_path_factory.mktemp("valid")
+    annexes = write_annexes(folder / "annexes", {"3421500": cell_block(4)})
+    build_dataset([TABLES["etajima"], TABLES["goto"], *annexes.values()], folder / "dataset")
+    quads = parse(gzip.decompress((folder / "dataset/dataset.nq.gz").read_bytes()), RdfFormat.N_QUADS)
+    return from_triples(quad.triple for quad in quads if quad.graph_name == DefaultGraph())
