@@ -75,6 +75,13 @@ def test_a_label_on_the_second_page_reaches_back_to_the_first():
 
 GOOD = pdf(ROW + lines("25m"))
 STREAM = GOOD.index(b"stream\n") + 7
+
+
+def test_an_unused_object_is_not_damage():
+    data = GOOD.replace(b"xref\n0 7", b"xref\n0 8").replace(b"trailer", b"0000000000 00000 n \ntrailer")
+    assert read_sheets(data) == read_sheets(GOOD)
+
+
 ENCRYPTED = f"/Encrypt<</Filter/Standard/V 1/R 2/P -1/O<{'11' * 32}>/U<{'22' * 32}>>>/ID[<00><00>]"
 MANY = range(10, 590, 4)
 FILES = {

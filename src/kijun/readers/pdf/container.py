@@ -45,7 +45,9 @@ def open_pages(data: bytes) -> list[PDFPage]:
 def _check_streams(document: PDFDocument) -> None:
     """Every compressed stream but a picture's must match its checksum, and all must fit the limit."""
     room = limits.UNPACKED_BYTES
-    for number in sorted({number for table in document.xrefs for number in table.get_objids()}):
+    # macOS lists unused objects as if they lay at offset 0.
+    listed = ((number, table.get_pos(number)) for table in document.xrefs for number in table.get_objids())
+    for number in sorted({number for number, (holder, offset, _) in listed if holder or offset}):
         stream = document.getobj(number)
         if not isinstance(stream, PDFStream) or stream.get("Subtype") is LIT("Image"):
             continue
