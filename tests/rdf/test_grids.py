@@ -131,10 +131,9 @@ BREAKS = [
     ),
     (KIJUN.curve, KIJUN.curve, [..., Literal(FLAT)], "MaxCount"),
     (KIJUN.curve, KIJUN.curve, [Literal(FLAT, language="en")], "Datatype"),
-    *(
-        (KIJUN.curve, KIJUN.curve, [Literal(text)], "Pattern")
-        for text in (FLAT[5:], FLAT + " 0100", "100 0" + FLAT[5:])
-    ),
+    (KIJUN.curve, KIJUN.curve, [Literal("100 0" + FLAT[5:])], "Pattern"),
+    (KIJUN.curve, KIJUN.curve, [Literal(FLAT[5:])], "MinLength"),
+    (KIJUN.curve, KIJUN.curve, [Literal(FLAT + " 0100")], "MaxLength"),
     (KIJUN.curve, KIJUN.curve, [], "MinCount"),
     (KIJUN.riverCode, KIJUN.riverCode, [..., Literal("87340002")], "MaxCount"),
     (KIJUN.riverCode, KIJUN.riverCode, [Literal(87340001)], "Datatype"),
