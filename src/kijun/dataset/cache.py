@@ -14,7 +14,7 @@ from kijun.dataset.records import AreaRecord, FileRecord, Unread
 from kijun.readers.reference import REFERENCE_FILES
 
 _CACHE = Path(STORE, "kijun-cache.jsonl")
-_LIBRARIES = ("lark", "lxml", "openpyxl", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
+_LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
 
 
 def salt(base: str, reference: Path | None) -> str:

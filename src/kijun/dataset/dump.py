@@ -23,13 +23,13 @@ class Piece(NamedTuple):
 class Pieces(NamedTuple):
     path: Path
     sha256: str
-    index: dict[str, Piece]
+    by_name: dict[str, Piece]
 
     def has(self, name: str, identity: str) -> bool:
-        return name in self.index and self.index[name].identity == identity
+        return name in self.by_name and self.by_name[name].identity == identity
 
     def read(self, name: str) -> bytes:
-        piece = self.index[name]
+        piece = self.by_name[name]
         with self.path.open("rb") as stream:
             stream.seek(piece.start)
             return stream.read(piece.length)

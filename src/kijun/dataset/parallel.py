@@ -51,7 +51,7 @@ def _start(work: Callable[[Any], Any], parent: int) -> None:
         os._exit(1)
 
 
-def _run(job: object) -> object:
+def _run(job: object) -> Any:
     return _work(job)
 
 

@@ -19,10 +19,10 @@ _MOST_CHANGE = 0.1
 
 def write_store(folder: Path, dump: Pieces, last: Cache, progress: Progress) -> dict[str, list[int]]:
     """Gives the listing by which the next build knows that the store is untouched."""
-    added = [name for name, piece in dump.index.items() if not last.dump.has(name, piece.identity)]
-    removed = [name for name, piece in last.dump.index.items() if not dump.has(name, piece.identity)]
-    change = sum(dump.index[name].length for name in added) + sum(
-        last.dump.index[name].length for name in removed
+    added = [name for name, piece in dump.by_name.items() if not last.dump.has(name, piece.identity)]
+    removed = [name for name, piece in last.dump.by_name.items() if not dump.has(name, piece.identity)]
+    change = sum(dump.by_name[name].length for name in added) + sum(
+        last.dump.by_name[name].length for name in removed
     )
     old = last.folder / STORE
     if last.store and change <= _MOST_CHANGE * dump.path.stat().st_size and _listing(old) == last.store:
@@ -65,10 +65,10 @@ def _change(folder: Path, before: set[bytes], after: set[bytes]) -> None:
 def _load(folder: Path, dump: Pieces, progress: Progress) -> None:
     store = Store(folder)
     pending = bytearray()
-    for done, name in enumerate(dump.index, 1):
+    for done, name in enumerate(dump.by_name, 1):
         pending += dump.text(name)
-        if len(pending) >= _LOAD_BYTES or done == len(dump.index):
+        if len(pending) >= _LOAD_BYTES or done == len(dump.by_name):
             store.bulk_load(bytes(pending), RdfFormat.N_QUADS, lenient=True)
             pending.clear()
-            progress("indexing", done, len(dump.index))
+            progress("indexing", done, len(dump.by_name))
     store.optimize()

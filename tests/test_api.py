@@ -1,0 +1,66 @@
+import datetime
+import subprocess
+import sys
+
+import pytest
+
+import kijun
+from tests.tables import TABLES, synthetic
+
+
+def test_every_public_name_is_there_and_no_other():
+    assert all(getattr(kijun, name).__name__ == name for name in kijun.__all__)
+    assert not hasattr(kijun, "build_dataset")
+
+
+def test_importing_does_not_load_the_heavy_libraries():
+    code = "import sys, kijun; print(*{'rdflib', 'pyshacl', 'fastapi', 'lark'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "\n"
+
+
+def test_a_file_of_two_tables(tmp_path):
+    both = tmp_path / "both.txt"
+    both.write_bytes(TABLES["ohda"].read_bytes() + b"\n" + TABLES["goto"].read_bytes())
+    assert [table.heading.area for table in kijun.read_tables(both)] == ["大田市", "五島市"]
+    assert len(kijun.to_graph(both)) > len(kijun.to_graph(TABLES["ohda"]))
+    with pytest.raises(kijun.InputError, match="holds 2 tables"):
+        kijun.read_table(both)
+
+
+def test_a_text_only_cell_warns_or_is_refused(tmp_path):
+    table = synthetic(tmp_path / "in", "ohda", ("最小湿度40%で実効湿度60%", "合成の指数が7を超えるころ"))
+    for work in (lambda: kijun.to_graph(table), lambda: kijun.build([table], tmp_path / "out")):
+        with pytest.warns(kijun.KijunWarning, match="乾燥注意報 is TextOnly"):
+            work()
+    with pytest.raises(kijun.BuildError) as refusal:
+        kijun.build(table, tmp_path / "out", strict=True)
+    assert len(refusal.value.problems) == 1
+
+
+def test_a_construct_query_gives_a_graph():
+    result = kijun.open_dataset().query(
+        "CONSTRUCT WHERE { ?area a <https://w3id.org/kijun/def#WarningArea> }"
+    )
+    assert len(result.graph) == 5
+
+
+def test_one_zone_may_be_a_string():
+    report = kijun.open_dataset().check("3421500", {"mean-wind-speed": 22}, zones="海上")
+    assert report.result("05").verdict is kijun.Verdict.NOT_MET
+
+
+@pytest.mark.parametrize(
+    ("error", "call"),
+    [
+        (kijun.QueryError, lambda dataset: dataset.query("SELECT {")),
+        (kijun.AreaError, lambda dataset: dataset.table("合成市")),
+        (kijun.AreaError, lambda dataset: dataset.table("3421500", as_of=datetime.date(2020, 1, 1))),
+        (kijun.KijunError, lambda dataset: dataset.check("3421500", {}, language="fr")),
+        (kijun.KijunError, lambda dataset: kijun.build([], "unused")),
+        (kijun.DatasetError, lambda dataset: kijun.open_dataset(dataset.path / "areas")),
+        (kijun.InputError, lambda dataset: kijun.read_table(dataset.path / "missing.txt")),
+    ],
+)
+def test_errors(error, call):
+    with pytest.raises(error):
+        call(kijun.open_dataset())

@@ -1,0 +1,102 @@
+"""The manual's examples run, its links lead somewhere, and nothing public is left out of it."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import kijun
+from kijun.cli.main import COMMANDS, command_parser
+from kijun.queries import named_queries
+from tests.web.mocks import mock
+from tests.web.servers import serving
+
+ROOT = Path(__file__).parents[1]
+PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"])
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(f"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def server(dataset):
+    with serving("--dataset", dataset.path) as running:
+        yield running
+
+
+@pytest.mark.parametrize("name", ["api", "recipes"])
+def test_python_sessions(checkout, name):
+    failed, tried = doctest.testfile(str(ROOT / f"docs/{name}.md"), module_relative=False, encoding="utf-8")
+    assert tried and not failed
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.ja.md", "docs/recipes.md"])
+def test_commands(checkout, cli, name):
+    lines = [line for block in blocks(name, "sh") for line in block.splitlines() if line.startswith("kijun ")]
+    assert lines
+    for line in lines:
+        status, out, _ = cli(*shlex.split(line, comments=True)[1:])
+        assert status == 0 and out, line
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_the_readmes_curl(server):
+    [session] = blocks("README.md", "console")
+    command, shown = session.removeprefix("$ ").replace("http://127.0.0.1:8000/", server.url).rsplit("'\n", 1)
+    assert subprocess.check_output(shlex.split(command + "'"), encoding="utf-8") == shown
+
+
+def test_the_federated_recipe(server, capsys):
+    """The stand-in for Wikidata gives one synthetic population."""
+    [recipe] = blocks("docs/recipes.md", "python")
+    answer = '?item\t?population\n<http://www.wikidata.org/entity/Q865506>\t"123"\n'
+    with mock(
+        lambda exchange: exchange.reply(body=answer.encode(), media_type="text/tab-separated-values")
+    ) as wikidata:
+        recipe = recipe.replace("http://127.0.0.1:8000/", server.url).replace(
+            "https://query.wikidata.org/", wikidata.url
+        )
+        assert set(re.findall("SERVICE <(.*?)sparql>", recipe)) == {server.url, wikidata.url}
+        exec(recipe, {})
+    assert capsys.readouterr().out == "3421500 4 123\n"
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_links(path):
+    for target in re.findall(r"\]\((?!https?:)([^)]+)\)", path.read_text(encoding="utf-8")):
+        file, _, anchor = target.partition("#")
+        linked = path.parent / file if file else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_option_is_on_a_page_about_its_command(command):
+    texts = [text for path in PAGES if f"kijun {command}" in (text := path.read_text(encoding="utf-8"))]
+    options = set(re.findall("--[a-z-]+", command_parser(command).format_usage()))
+    assert options - set(re.findall("--[a-z-]+", " ".join(texts))) == set()
+
+
+def test_every_page_example_and_public_name_is_listed():
+    assert [
+        path.name for path in ROOT.glob("docs/*.md") if f"(docs/{path.name})" not in page("README.md")
+    ] == []
+    assert [name for name in named_queries() if f"`{name}`" not in page("docs/recipes.md")] == []
+    assert [name for name in kijun.__all__ if not re.search(f"[`.]{name}\\b", page("docs/api.md"))] == []
