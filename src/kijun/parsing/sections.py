@@ -17,7 +17,8 @@ AREA = "area"
 # Either end of the title will do, since it may wrap.
 _TITLE = re.compile("^特別警報の指標及び|発表基準一覧表")
 _FOOTNOTE = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
-_OFFICE = re.compile(rf"{OFFICE}名?:?(.*?)(?:\(?(?:令和|平成|[RH]?\d).*)?$")
+_OFFICE = re.compile(rf"{OFFICE}:?(.*?)(?:\(?(?:令和|平成|[RH]?\d).*)?$")
+_LONG_LABEL = re.compile(rf"{OFFICE}名(?:[\s:：]|$)")
 _DATE_LINE = re.compile(r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,}(?:T?[\d:]{4,8})?(?:現在)?\)?")
 # Page numbers, rules, a line that credits the source, and the address that a browser prints.
 _FURNITURE = re.compile(
@@ -125,7 +126,10 @@ def _add_head(section: Section, row: Row, cells: list[Cell]) -> None:
     at = next((index for index, name in enumerate(names) if name in LEVELS), None)
     if at is None:
         _add_date(section, row, cells)
-        if office := _OFFICE.search(_joined(cells)):
+        # The label may be 発表官署名, and an office's name may itself start with 名.
+        long_label = any(_LONG_LABEL.search(cell.text) for cell in cells)
+        line = _joined(cells).replace(f"{OFFICE}名", OFFICE, long_label)
+        if office := _OFFICE.search(line):
             _name(section, OFFICE, office[1], row)
         return
     if at > 1 or len(names) > at + 2:

@@ -72,7 +72,7 @@ class _Page:
                 self._rows.append(make_row(self._count, [line]))
 
     def _add_table(self, table: Element) -> None:
-        boxes = []
+        boxes: list[Box] = []
         # A row span ends with its row group.
         for path in ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr"):
             busy_until: dict[int, int] = {}
