@@ -1,6 +1,7 @@
 """Makes a dataset's Oxigraph store from its dump: afresh, or by changing a copy of the last one."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, Store, parse
@@ -8,11 +9,13 @@ from pyoxigraph import RdfFormat, Store, parse
 from kijun.dataset.cache import Cache
 from kijun.dataset.dump import Pieces
 from kijun.dataset.manifest import STORE
+from kijun.dataset.parallel import batches
 from kijun.folders import link_or_copy
 from kijun.progress import Progress
 
-# The bulk loader holds all that one call gives it in memory.
-_LOAD_BYTES = 100 * 2**20
+# The bulk loader holds all that one call gives it in memory: about a hundred times its size in the dump.
+_LOAD_BYTES = 4 * 2**20
+_LOADERS = 2
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
 
@@ -64,11 +67,19 @@ def _change(folder: Path, before: set[bytes], after: set[bytes]) -> None:
 
 def _load(folder: Path, dump: Pieces, progress: Progress) -> None:
     store = Store(folder)
-    pending = bytearray()
-    for done, name in enumerate(dump.by_name, 1):
-        pending += dump.text(name)
-        if len(pending) >= _LOAD_BYTES or done == len(dump.by_name):
-            store.bulk_load(bytes(pending), RdfFormat.N_QUADS, lenient=True)
-            pending.clear()
+
+    def load(names: list[str]) -> int:
+        store.bulk_load(b"".join(map(dump.text, names)), RdfFormat.N_QUADS, lenient=True)
+        return len(names)
+
+    done = 0
+    pool = ThreadPoolExecutor(_LOADERS)
+    try:
+        for count in pool.map(
+            load, batches(list(dump.by_name), lambda name: dump.by_name[name].length, _LOAD_BYTES)
+        ):
+            done += count
             progress("indexing", done, len(dump.by_name))
+    finally:
+        pool.shutdown(cancel_futures=True)
     store.optimize()

@@ -27,9 +27,11 @@ def english(text: str) -> Literal | None:
 def describe(subject: NamedNode, *pairs: tuple[NamedNode, Value]) -> Iterator[Triple]:
     """A triple for each (predicate, value), leaving out None, False and the empty string."""
     for predicate, value in pairs:
-        if isinstance(value, NamedNode | Literal):
+        if value is None or value is False:
+            continue
+        if isinstance(value, (NamedNode, Literal)):
             yield Triple(subject, predicate, value)
-        elif value is None or value is False or value == "":
+        elif value == "":
             continue
         elif isinstance(value, Decimal):
             yield Triple(subject, predicate, Literal(canonical(value), datatype=XSD.decimal))
