@@ -51,6 +51,12 @@ def triples(response):
     return {quad for quad in parse(response.content, RdfFormat.TURTLE) if BlankNode not in map(type, quad)}
 
 
+def test_a_result_is_written_as_carefully_as_a_local_one(remote):
+    assert ask(remote, 'SELECT ("=1+1" AS ?x) {}', format="csv").text == "x\r\n'=1+1\r\n"
+    nameless = PREFIXES + "CONSTRUCT { ?area <urn:p/1> 1 } { ?area a kijun:WarningArea }"
+    assert "another format" in refusal(ask(remote, nameless, format="rdfxml"), 406)
+
+
 @pytest.mark.parametrize("name", named_queries())
 def test_every_example_gives_the_same_answer(local, remote, name):
     ours, theirs = (ask(server, named_queries()[name].text, TSV).text for server in (local, remote))

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlsplit
 
 import pytest
 import rdflib
-from pyoxigraph import BlankNode, DefaultGraph, RdfFormat, parse
+from pyoxigraph import BlankNode, DefaultGraph, QueryResultsFormat, RdfFormat, parse, parse_query_results
 from rdflib.query import Result
 
 from tests.web.mocks import mock
@@ -121,6 +121,36 @@ def test_format_overrides_accept_unless_it_is_sparqlwrappers(endpoint):
     assert media_type(ask(endpoint, STORM, XML, format="json", output="json", results="json")) == XML
 
 
+@pytest.mark.parametrize(
+    ("query", "unfit", "fit"),
+    [
+        ('SELECT ("\\u0001" AS ?x) {}', "xml", "json"),
+        ('CONSTRUCT { <urn:s> <urn:p> "\\uFFFF" } {}', "rdfxml", "turtle"),
+        ("CONSTRUCT { <urn:s> <urn:p/1> 1 } {}", "rdfxml", "turtle"),
+        ("CONSTRUCT { <urn:s> <http://www.w3.org/1999/02/22-rdf-syntax-ns#li> 1 } {}", "rdfxml", "jsonld"),
+        ("CONSTRUCT { <urn:s> <urn:p> <<( <urn:s> <urn:p> 1 )>> } {}", "jsonld", "nt"),
+    ],
+)
+def test_a_format_that_cannot_hold_the_result_is_refused(endpoint, query, unfit, fit):
+    assert "another format" in refusal(ask(endpoint, query, format=unfit), 406)
+    assert ask(endpoint, query, format=fit).status_code == 200
+
+
+def test_xml_keeps_a_carriage_return(endpoint):
+    response = ask(endpoint, 'SELECT ("a\\r\\nb" AS ?x) {}', XML)
+    assert [str(row.x) for row in Result.parse(io.BytesIO(response.content), format="xml")] == ["a\r\nb"]
+
+
+def test_a_link_cannot_put_a_formula_in_a_spreadsheet(endpoint):
+    query = 'SELECT ("=1+1" AS ?a) (-4 AS ?b) ("陸上,=" AS ?c) ("@x"@en AS ?d) ?e {}'
+    assert ask(endpoint, query, format="csv").text == "a,b,c,d,e\r\n'=1+1,-4,\"陸上,=\",'@x,\r\n"
+    assert ask(endpoint, query, "text/csv").text == 'a,b,c,d,e\r\n=1+1,-4,"陸上,=",@x,\r\n'
+    tsv = ask(endpoint, query, format="tsv")
+    assert tsv.text.splitlines()[1] == '"\\u003D1+1"\t-4\t"陸上,="\t"\\u0040x"@en\t'
+    [row] = parse_query_results(tsv.content, QueryResultsFormat.TSV)
+    assert (row["a"].value, row["d"].value) == ("=1+1", "@x")
+
+
 def test_the_default_graph_has_each_triple_once(endpoint):
     assert len(values(ask(endpoint, AREAS_OF_TABLES))) == 5
 
@@ -191,7 +221,9 @@ def test_updates_are_refused_in_every_form(endpoint):
         assert "read-only" in refusal(response, 400)
     refusal(ask(endpoint, "ASK {} ; CLEAR ALL"), 400)
     for method in ("PUT", "POST", "DELETE"):
-        refusal(client.request(method, endpoint.url + "graphs?default"), 405)
+        response = client.request(method, endpoint.url + "graphs?default")
+        assert "read-only" in refusal(response, 405)
+        assert response.headers["allow"] == "GET, HEAD, OPTIONS"
     assert values(ask(endpoint, STORM)) == STORM_ANSWER
 
 

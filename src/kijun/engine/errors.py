@@ -11,6 +11,10 @@ class QueryTooCostly(QueryError):
     """The query needs more memory, or has a larger result, than is allowed."""
 
 
+class NotWritable(QueryError):
+    """The format that was asked for cannot hold the result."""
+
+
 class TimedOut(StoreError):
     """The query was stopped when its time ran out."""
 

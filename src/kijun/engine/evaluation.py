@@ -1,30 +1,18 @@
-"""The work that a worker does: evaluating a query, and writing its result within the size limit."""
+"""The work that a worker does: evaluating a query."""
 
-import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import cast
 
-from pyoxigraph import (
-    NamedNode,
-    QueryBoolean,
-    QueryResultsFormat,
-    QuerySolutions,
-    QueryTriples,
-    RdfFormat,
-    Store,
-    parse_query_results,
-)
+from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, Store, parse_query_results
 
 from kijun.dataset.source import Row
-from kijun.engine.errors import too_large
 from kijun.engine.guard import check_query
-from kijun.engine.limits import MEBIBYTE, Limits
+from kijun.engine.limits import Limits
 from kijun.engine.query import Query
+from kijun.engine.writing import written
 from kijun.errors import QueryError
-
-Result = QuerySolutions | QueryBoolean | QueryTriples
 
 
 def answer(store: Store, query: Query, limits: Limits) -> bytes:
@@ -41,7 +29,7 @@ def answer(store: Store, query: Query, limits: Limits) -> bytes:
             )
         else:
             result = store.query(query.text, base_iri=query.base)
-        return written(result, query.media_type, limits)
+        return written(result, query, limits)
 
 
 def select(store: Store, text: str) -> bytes:
@@ -64,15 +52,6 @@ def rows_of(solutions: QuerySolutions) -> list[Row]:
     ]
 
 
-def written(result: Result, media_type: str, limits: Limits) -> bytes:
-    output = LimitedOutput(limits)
-    if isinstance(result, QueryTriples):
-        result.serialize(output, RdfFormat.from_media_type(media_type))
-    else:
-        result.serialize(output, QueryResultsFormat.from_media_type(media_type))
-    return output.getvalue()
-
-
 def graph_names(iris: tuple[str, ...]) -> list[NamedNode]:
     try:
         return [NamedNode(iri) for iri in dict.fromkeys(iris)]
@@ -92,14 +71,3 @@ def query_errors() -> Iterator[None]:
         raise QueryError(f"syntax error: {error.msg}") from None
     except (RuntimeError, ValueError) as error:
         raise QueryError(f"the query cannot be answered: {error}") from None
-
-
-class LimitedOutput(io.BytesIO):
-    def __init__(self, limits: Limits) -> None:
-        super().__init__()
-        self._limits = limits
-
-    def write(self, data: bytes) -> int:  # type: ignore[override]
-        if self.tell() + len(data) > self._limits.max_result_size * MEBIBYTE:
-            raise too_large(self._limits.max_result_size)
-        return super().write(data)

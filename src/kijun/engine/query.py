@@ -21,13 +21,17 @@ GRAPH_TYPES = (TURTLE, N_TRIPLES, JSON_LD, RDF_XML)
 
 @dataclass(frozen=True)
 class Query:
-    """If either list of graphs is given, the two replace the query's own FROM and FROM NAMED."""
+    """If either list of graphs is given, the two replace the query's own FROM and FROM NAMED.
+
+    `for_spreadsheet` keeps the text in a CSV or TSV result from running as a formula.
+    """
 
     text: str
     media_type: str
     base: str
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
+    for_spreadsheet: bool = False
 
 
 class Engine(QuerySource, Protocol):

@@ -87,7 +87,7 @@ class RemoteEngine:
         reply = self._store.query(
             text, RDF_TYPES if is_graph else RESULTS_JSON, limits.timeout, limits.max_result_size
         )
-        job = partial(replies.converted, body=reply.body, media_type=query.media_type, limits=limits)
+        job = partial(replies.converted, body=reply.body, query=query, limits=limits)
         body, count = self._pool.run(job, limits.timeout)
         self._confirm(count, None if is_graph else limit, limits.timeout)
         return body

@@ -14,24 +14,23 @@ from pyoxigraph import Literal, NamedNode, QueryResultsFormat, QuerySolutions, R
 from kijun.dataset.source import Row
 from kijun.engine import evaluation
 from kijun.engine.limits import Limits
-from kijun.engine.query import GRAPH_TYPES
+from kijun.engine.query import GRAPH_TYPES, Query
+from kijun.engine.writing import written
 from kijun.errors import StoreError
 from kijun.rdf.namespaces import GEO, XSD
 
 _VIRTUOSO_GEOMETRY = "http://www.openlinksw.com/schemas/virtrdf#Geometry"
 
 
-def converted(_: Store, body: bytes, media_type: str, limits: Limits) -> tuple[bytes, int]:
+def converted(_: Store, body: bytes, query: Query, limits: Limits) -> tuple[bytes, int]:
     """A worker's job: the reply in the client's format, and how many rows or triples it has."""
     with _readable():
-        if media_type in GRAPH_TYPES:
+        if query.media_type in GRAPH_TYPES:
             graph = triples(body)
-            output = evaluation.LimitedOutput(limits)
-            pyoxigraph.serialize(graph, output, RdfFormat.from_media_type(media_type))
-            return output.getvalue(), len(graph)
+            return written(graph, query, limits), len(graph)
         data, count = _standard_json(body)
         result = pyoxigraph.parse_query_results(data, format=QueryResultsFormat.JSON)
-        return evaluation.written(result, media_type, limits), count
+        return written(result, query, limits), count
 
 
 def rows(body: bytes) -> list[Row]:

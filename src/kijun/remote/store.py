@@ -31,7 +31,9 @@ def checked_url(text: str) -> httpx.URL:
     if "@" in text.partition("?")[0]:
         raise KijunError(f"a store's address may not hold credentials: set {USER} and {PASSWORD}")
     if not usable:
-        raise KijunError(f"{text!r} is not a store's address: it must begin with http:// or https://")
+        raise KijunError(
+            f"{text!r} is not a store's address: it needs http:// or https://, and a valid host and port"
+        )
     return url
 
 

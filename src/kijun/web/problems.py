@@ -6,10 +6,9 @@ from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from kijun.engine.errors import QueryTooCostly, QueryTooLong, TimedOut, Unavailable
+from kijun.engine.errors import NotWritable, QueryTooCostly, QueryTooLong, TimedOut, Unavailable
 from kijun.errors import AreaError, DatasetError, KijunError, StoreError
 
 PROBLEM_JSON = "application/problem+json"
@@ -19,6 +18,7 @@ RETRY_AFTER_SECONDS = 2
 _STATUSES = (
     (QueryTooLong, 413),
     (QueryTooCostly, 422),
+    (NotWritable, 406),
     (AreaError, 404),
     (TimedOut, 504),
     (Unavailable, 503),
@@ -58,6 +58,11 @@ def problem_response(status: int, detail: str, headers: Mapping[str, str] | None
 
 def error_response(error: HTTPException | KijunError) -> Response:
     if isinstance(error, HTTPException):
+        if error.status_code == 405 and not isinstance(error, Problem):
+            # The router's own refusal, which does not know that every route takes HEAD and OPTIONS.
+            return problem_response(
+                405, "this address is read-only: use GET", {"Allow": "GET, HEAD, OPTIONS"}
+            )
         return problem_response(error.status_code, error.detail, error.headers)
     return problem_response(status_of(error), str(error))
 
@@ -67,8 +72,3 @@ def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(KijunError)
     async def expected(request: Request, error: HTTPException | KijunError) -> Response:
         return error_response(error)
-
-    @app.exception_handler(RequestValidationError)
-    async def invalid(request: Request, error: RequestValidationError) -> Response:
-        causes = (f"{'.'.join(map(str, cause['loc']))}: {cause['msg']}" for cause in error.errors())
-        return problem_response(400, "; ".join(causes))

@@ -143,17 +143,18 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
     queries = parameters.get("query", [])
     if len(queries) != 1:
         raise Problem(400, f"a request needs exactly one query, and this has {len(queries)}")
+    named = _named_format(parameters)
     answer = await snapshot.run(
         queries[0],
-        _wanted(request, parameters),
+        named or accept_header(request),
         default_graphs=[iri for iri in parameters.get("default-graph-uri", []) if iri not in _NOT_CHOSEN],
         named_graphs=[iri for iri in parameters.get("named-graph-uri", []) if iri],
+        # Anyone can write a link, and a browser hands what it downloads to a spreadsheet.
+        for_spreadsheet=bool(named),
     )
     return Response(answer.body, media_type=answer.media_type)
 
 
-def _wanted(request: Request, parameters: dict[str, list[str]]) -> str:
-    """An Accept list. SPARQLWrapper sends `format`, `output` and `results` with an Accept that is right."""
-    if "output" not in parameters and (named := _FORMATS.get(parameters.get("format", [""])[0])):
-        return named
-    return accept_header(request)
+def _named_format(parameters: dict[str, list[str]]) -> str:
+    """An Accept list, or nothing. SPARQLWrapper sends `format` and `output` with an Accept that is right."""
+    return "" if "output" in parameters else _FORMATS.get(parameters.get("format", [""])[0], "")

@@ -43,6 +43,7 @@ class Snapshot:
         *,
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
+        for_spreadsheet: bool = False,
     ) -> Answer:
         """Runs a stranger's query within the limits. Raises QueryError or StoreError.
 
@@ -51,7 +52,7 @@ class Snapshot:
         """
         offers = GRAPH_TYPES if query_form(query, self.limits) == "graph" else RESULT_TYPES
         media_type = choose_type(accept, offers)
-        job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs))
+        job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs), for_spreadsheet)
         return Answer(media_type, await self.engine.answer(job))
 
 
