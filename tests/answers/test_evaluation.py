@@ -7,7 +7,7 @@ import pytest
 
 from kijun.answers.names import inputs
 from kijun.answers.zones import MAX_ZONES
-from kijun.model.conditions import AllOf, Comparator, KindReference, Persistence, Season, Threshold
+from kijun.model.conditions import AllOf, AnyOf, Comparator, KindReference, Persistence, Season, Threshold
 from tests.answers.editions import compared, row, with_rows
 
 
@@ -31,6 +31,18 @@ ROWS = {
     "station": [
         row("15", wind(12, zone="陸上", exceptions=(wind(15, zone="陸上", stations=("根室",)),)), "陸上"),
         *zoned(海上=15),
+    ],
+    "two stations": [row("15", AnyOf((wind(12, stations=("銚子",)), wind(15, stations=("千葉", "館山")))))],
+    "a station a season": [
+        row(
+            "15",
+            AnyOf(
+                (
+                    wind(12, stations=("銚子",), seasons=(Season("夏期"),)),
+                    wind(15, stations=("千葉",), seasons=(Season("冬期"),)),
+                )
+            ),
+        )
     ],
     "district exception": [row("15", wind(12, exceptions=(wind(9, zone="多摩西部"),)))],
     "dates": [row("15", wind(12, seasons=(Season("", (4, 10), (5, 15)),)))],
@@ -71,6 +83,15 @@ ROWS = {
         ("station", 13, "@陸上 根室=no", "met"),
         ("station", 13, "@根室", "not-met"),
         ("station", 15, "", "met"),
+        ("two stations", 13, "", "unknown"),
+        ("two stations", 13, "銚子=yes", "met"),
+        ("two stations", 13, "館山=yes", "not-met"),
+        ("two stations", 13, "銚子=no", "not-met"),
+        ("two stations", 13, "千葉=no", "unknown"),
+        ("two stations", 13, "銚子=no 千葉=no 館山=no", "unknown"),
+        ("two stations", 15, "", "met"),
+        ("two stations", 11, "", "not-met"),
+        ("a station a season", 13, "summer=yes", "met"),
         ("district exception", 10, "", "unknown"),
         ("district exception", 10, "@多摩西部", "met"),
         ("district exception", 10, "多摩西部=no", "not-met"),
@@ -109,3 +130,8 @@ def test_a_station_with_its_own_threshold_is_asked_for_by_name(words, missing):
     edition = with_rows(*ROWS["station"])
     assert compared(edition, f"mean-wind-speed=13 {words}").result("15").missing == missing
     assert [entry.name for entry in inputs(edition)] == ["mean-wind-speed", "根室"]
+
+
+def test_stations_with_a_threshold_each_are_asked_for_by_name():
+    result = compared(with_rows(*ROWS["two stations"]), "mean-wind-speed=13").result("15")
+    assert result.missing == ("銚子", "千葉", "館山")

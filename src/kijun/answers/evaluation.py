@@ -46,7 +46,7 @@ def _which_place(
 ) -> Outcome:
     """Names the zones and stations that tell the positions apart. An exception is asked for by name."""
     words = [word for word in zones.words_in(rows) if len({word in (each or ()) for each in positions}) > 1]
-    special = {word for node in names.nodes(rows) for word in names.exception_places(node)}
+    special = {word for node in names.nodes(rows) for word in names.special_places(node)}
     doubt = say(language, "unknown: it depends on the place", "不明: 場所によって異なります")
     missing = tuple(word if word in special else ZONE for word in words)
     return Outcome(None, (doubt + phrases.aside(phrases.listed(words, language), language),), missing)
@@ -97,9 +97,10 @@ class _Setting:
     def _node(self, node: Condition) -> Outcome:
         if isinstance(node, Threshold):
             core = self._threshold(node)
-        elif isinstance(node, AllOf | AnyOf):
-            operands = [self._node(operand) for operand in node.operands]
-            core = all_of(operands) if isinstance(node, AllOf) else any_of(operands)
+        elif isinstance(node, AllOf):
+            core = all_of([self._node(operand) for operand in node.operands])
+        elif isinstance(node, AnyOf):
+            core = self._alternatives(node)
         elif isinstance(node, AnnexReference):
             core = self.cell.reaches(node)
         elif isinstance(node, Qualitative):
@@ -107,6 +108,24 @@ class _Setting:
         else:
             core = any_of([self._other_kind(code) for code in node.kinds])
         return self._in_time(core, node)
+
+    def _alternatives(self, node: AnyOf) -> Outcome:
+        """Where stations have a threshold each, the values are from one of them, and only its own counts."""
+        parts = list(zip(names.rival_stations(node), map(self._node, node.operands), strict=True))
+        rivals = list(dict.fromkeys(station for stations, _ in parts for station in sorted(stations)))
+        if not rivals:
+            return any_of([outcome for _, outcome in parts])
+        place = self.given.place
+        stated = [station for station in rivals if station in place.inside]
+        possible = stated or [station for station in rivals if station not in place.outside] or rivals
+        outcomes = [
+            any_of([outcome for stations, outcome in parts if not stations or station in stations])
+            for station in possible
+        ]
+        doubt = say(self.language, "unknown: it depends on the station", "不明: 観測地点によって異なります")
+        doubt += phrases.aside(phrases.listed(possible, self.language), self.language)
+        unstated = tuple(station for station in possible if station not in place.inside | place.outside)
+        return whichever(outcomes, Outcome(None, (doubt,), unstated))
 
     def _in_time(self, core: Outcome, node: Condition) -> Outcome:
         length = [times.lasts(node.persistence, self.given, self.language)] if node.persistence else []

@@ -73,7 +73,7 @@ def read_given(
     used = names.inputs(edition)
     statement_names = _statement_names(used)
     nodes = names.nodes(edition.table.criteria)
-    exception_places = {folded(word): word for node in nodes for word in names.exception_places(node)}
+    special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
     stated: list[str] = []
     numbers: dict[str, Decimal] = {}
     statements: dict[str, bool] = {}
@@ -83,7 +83,7 @@ def read_given(
         word = folded(written[:MAX_LENGTH])
         if name := _number_name(word):
             numbers[name] = _number(name, value)
-        elif name := exception_places.get(word, ""):
+        elif name := special_places.get(word, ""):
             places[name] = _yes_or_no(name, value)
         elif name := statement_names.get(word, ""):
             statements[name] = _yes_or_no(name, value)

@@ -10,8 +10,9 @@ from typing import Literal
 from kijun import vocabulary
 from kijun.answers import phrases
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, Condition, Persistence, Qualitative, Threshold, walk
+from kijun.model.conditions import AnnexReference, AnyOf, Condition, Persistence, Qualitative, Threshold, walk
 from kijun.model.tables import Criterion
+from kijun.parsing.wording.trees import thresholds
 
 # The annexes whose format is known, so that their values can be loaded.
 GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
@@ -80,8 +81,29 @@ def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tupl
     return zone, exception.stations if exception.stations != general.stations else ()
 
 
-def exception_places(node: Condition) -> list[str]:
-    """The zones and stations that have a threshold of their own in place of this node's."""
+def rival_stations(node: AnyOf) -> list[frozenset[str]]:
+    """For each alternative, its stations if another sets the same quantity at other stations, or else none.
+
+    In 「銚子で-3℃以下、千葉で-5℃以下」 one name stands for two measurements, and a value is only one of them.
+    """
+    measured: dict[tuple[object, ...], dict[int, frozenset[str]]] = {}
+    for index, operand in enumerate(node.operands):
+        for limit in thresholds(operand):
+            if limit.stations:
+                key = (limit.quantity, limit.window_hours, limit.zone, operand.seasons)
+                at = measured.setdefault(key, {})
+                at[index] = at.get(index, frozenset()).union(limit.stations)
+    contested = [at for at in measured.values() if len(set(at.values())) > 1]
+    return [
+        frozenset(station for at in contested for station in at.get(index, ()))
+        for index in range(len(node.operands))
+    ]
+
+
+def special_places(node: Condition) -> list[str]:
+    """The zones and stations that have a threshold of their own, as an exception or as an alternative."""
+    if isinstance(node, AnyOf):
+        return list(dict.fromkeys(word for stations in rival_stations(node) for word in sorted(stations)))
     if not isinstance(node, Threshold):
         return []
     pairs = (exception_words(node, exception) for exception in node.exceptions)
@@ -129,7 +151,7 @@ def _inputs(node: Condition) -> Iterator[Input]:
         yield from (MESH, LAT, LON)
         if "runoff-index" in node.quantities:
             yield RIVER
-    for word in exception_places(node):
+    for word in special_places(node):
         yield Input(word, "yes-no", {"en": f"the values are from {word}", "ja": f"{word}の値である"})
     yield from (_statement(part.name, vocabulary.season_names()) for part in node.seasons if part.name)
     if length := node.persistence:
