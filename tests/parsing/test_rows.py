@@ -44,6 +44,50 @@ def test_zones_with_names_of_their_own(tmp_path):
     assert [(c.zone, c.condition.value) for c in found] == [("陸上", 20), ("外海", 25), ("有明海", 22)]
 
 
+@pytest.mark.parametrize("again", ["", "海上"])
+def test_bays_may_stand_under_the_sea(tmp_path, again):
+    rows = f"\t暴風\t平均風速\t陸上\t\t20m/s\n\t\t\t海上\t外海\t25m/s\n\t\t\t{again}\t有明海\t22m/s\n"
+    found = criteria(read(tmp_path, edited("ohda", STORM, rows)), "05")
+    assert [(c.zone, c.condition.value) for c in found] == [("陸上", 20), ("外海", 25), ("有明海", 22)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "one_cell"),
+    [
+        ("4~9月\t20m/s\n\t\t\t10月～3月\t23m/s\n", "4~9月 20m/s 10~3月 23m/s\n"),
+        *(
+            (
+                f"陸上\t夏期\t20m/s\n\t\t\t{again}\t冬期\t23m/s\n\t\t\t海上\t\t25m/s\n",
+                "陸上\t夏期 20m/s 冬期 23m/s\n\t\t\t海上\t25m/s\n",
+            )
+            for again in ("", "陸上")
+        ),
+    ],
+)
+def test_seasons_may_have_rows_of_their_own(tmp_path, rows, one_cell):
+    found, expected = (
+        read(tmp_path, edited("ohda", STORM, f"\t暴風\t平均風速\t{x}")) for x in (rows, one_cell)
+    )
+    assert {c.status for c in criteria(found, "05")} == {Status.STRUCTURED}
+    assert_same([found], [expected], words=False)
+
+
+def test_a_season_that_lost_its_zone_is_not_given_to_the_zone_above(tmp_path):
+    rows = "陸上\t夏期\t20m/s\n\t\t\t\t冬期\t23m/s\n\t\t\t\t夏期\t25m/s\n\t\t\t海上\t\t27m/s\n"
+    refusal(saved(tmp_path, edited("ohda", STORM, f"\t暴風\t平均風速\t{rows}")))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kind", "zone"),
+    [
+        ("有義波高\t6.0m", "有義波高\t海上\t6.0m", "07", "海上"),
+        ("平地\t12時間降雪の深さ15cm\n\t\t\t山沿い", "陸上", "12", "陸上"),
+    ],
+)
+def test_waves_need_no_row_for_land_nor_snow_for_the_sea(tmp_path, old, new, kind, zone):
+    assert [c.zone for c in criteria(read(tmp_path, edited("ohda", old, new)), kind)] == [zone]
+
+
 @pytest.mark.parametrize("nothing", ["", "-", "―", "／"])
 def test_one_zone_may_be_blank(tmp_path, nothing):
     found = criteria(read(tmp_path, edited("ohda", "海上\t25m/s\n", f"海上\t{nothing}\n")), "05")

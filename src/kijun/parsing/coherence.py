@@ -7,8 +7,10 @@ from kijun import vocabulary
 from kijun.parsing import labels
 from kijun.parsing.rows import Entry
 from kijun.readers.grid import Refusal, Row
+from kijun.vocabulary import Kind
 
 _LOST = "a row or a row's name is lost or moved"
+_NEVER_IN = {"high-waves": {"land"}, "storm-surge": {"land"}, "heavy-snow": {"sea", "lake"}}
 
 
 def check_entries(entries: Sequence[Entry], first: Row) -> None:
@@ -43,8 +45,15 @@ def _check_subject(entry: Entry) -> None:
 
 
 def _check_lone_zone(entry: Entry, splits: list[set[str]]) -> None:
+    kind = entry.kinds[0]
     for zones in splits:
-        if entry.zone in zones:
-            others = " or ".join(sorted(zones - {entry.zone}))
-            name = entry.kinds[0].label["ja"]
+        others = " or ".join(sorted(zone for zone in zones - {entry.zone} if _occurs_in(zone, kind)))
+        if entry.zone in zones and others:
+            name = kind.label["ja"]
             raise Refusal(f"{name} has a row for {entry.zone} but none for {others}: {_LOST}", entry.row)
+
+
+def _occurs_in(zone: str, kind: Kind) -> bool:
+    """Waves have no row for land, and fallen snow none for water, though wind has both."""
+    found = vocabulary.zone_class(zone)
+    return not found or not {found.notation, found.broader} & _NEVER_IN.get(kind.phenomenon.notation, set())

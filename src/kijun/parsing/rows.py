@@ -11,6 +11,7 @@ from itertools import groupby
 
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell
+from kijun.parsing.nesting import unnested
 from kijun.parsing.sections import quoted
 from kijun.readers.grid import Refusal, Row
 from kijun.vocabulary import Kind, Tier
@@ -144,7 +145,9 @@ def _entries(block: _Block) -> Iterator[Entry]:
         return
     basis = block.basis.name if block.basis else ""
     marks = block.marks + (block.basis.marks if block.basis else ())
-    for row, zone, text in _values(block.lines):
+    for row, zone, text in _values(
+        unnested(block.lines) if labels.has_basis(block.kinds[0]) else block.lines
+    ):
         name, zone_marks = (zone.name, zone.marks) if zone else ("", ())
         yield Entry(row, block.kinds, text, basis, name, marks + zone_marks)
 
