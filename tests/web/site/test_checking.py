@@ -79,7 +79,7 @@ def test_the_form_puts_first_what_the_values_bear_on_and_ignores_empty_fields(cl
 
 def test_the_form_shows_a_refusal_beside_what_was_typed(client):
     tree = page(client, f"id/area/3421500?check=1&visibility={MARKUP[:20]}")
-    assert "needs a plain number" in words(tree.get_element_by_id("outcome"))
+    assert "visibility needs a plain number" in words(tree.get_element_by_id("outcome"))
     assert tree.xpath("//input[@name='visibility']/@value") == [MARKUP[:20]]
 
 

@@ -3,7 +3,7 @@ from urllib.parse import unquote, urldefrag
 
 import lxml.html
 import pytest
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, RdfFormat, parse
 
 from kijun import notices
 from kijun.errors import KijunError
@@ -42,15 +42,19 @@ def test_every_iri_has_files_and_they_hold_what_the_server_gives(exported, sampl
     for path in {*paths, "def", "shapes"}:
         for name in ("/index.html", ".html", ".en.html", ".ttl", ".nt", ".rdf"):
             assert (exported / (path + name)).is_file()
-        assert (exported / f"{path}.jsonld").read_bytes() == client.get(f"{path}.jsonld").content
-    for name in (
-        "dumps/dataset.nq.gz",
-        "dumps/thresholds.csv",
-        "dumps/void.ttl",
-        ".well-known/void",
-        "map.svg",
-    ):
+        if path != "dataset":
+            assert (exported / f"{path}.jsonld").read_bytes() == client.get(f"{path}.jsonld").content
+    for name in ("dumps/dataset.nq.gz", "dumps/thresholds.csv", "dumps/void.ttl", "map.svg"):
         assert (exported / name).read_bytes() == client.get(name).content
+
+
+@pytest.mark.parametrize("name", [".well-known/void", "dataset.ttl"])
+def test_an_exports_description_names_no_endpoint(exported, client, name):
+    static = set(parse((exported / name).read_bytes(), RdfFormat.TURTLE))
+    served = set(parse(client.get(name).content, RdfFormat.TURTLE))
+    endpoint, service = NamedNode(f"{BASE}sparql"), NamedNode(f"{BASE}dataset#service")
+    assert endpoint in {each.object for each in served}
+    assert static == {each for each in served if each.object != endpoint and each.subject != service}
 
 
 def test_an_export_holds_the_examples_results_and_no_form_that_needs_a_server(exported):

@@ -27,7 +27,8 @@ DUMP_TYPES = {DUMP: "application/gzip", THRESHOLDS: "text/csv", DESCRIPTION: "te
 class Content:
     """`files` is the dataset's folder, or None when the data is in an external store."""
 
-    def __init__(self, catalog: Catalog, files: Path | None) -> None:
+    def __init__(self, catalog: Catalog, files: Path | None, *, has_endpoint: bool = True) -> None:
+        self.has_endpoint = has_endpoint
         self.catalog = catalog
         self.iris = catalog.iris
         self._files = files

@@ -28,7 +28,7 @@ FILE_LIST = ".kijun-export"
 def export_site(dataset: Dataset, folder: Path, progress: Progress = silent) -> int:
     """Makes or replaces `folder`, whole or not at all, and gives the number of pages in each language."""
     _check_replaceable(folder)
-    content = Content(dataset.catalog, dataset.path)
+    content = Content(dataset.catalog, dataset.path, has_endpoint=False)
     if missing := [name for name in DUMP_TYPES if name not in content.dumps()]:
         raise DatasetError(f"{dataset.path}: {missing[0]} is missing. Build the dataset again.")
     paths = list(all_paths(content))

@@ -37,6 +37,15 @@ class DatasetPage(Resource):
         self.node = content.iris.dataset()
 
     def read_triples(self) -> list[Triple]:
+        triples = self._described()
+        if self.content.has_endpoint:
+            return triples
+        services = {each.subject for each in triples if each.predicate == DCAT.servesDataset}
+        return [
+            each for each in triples if each.subject not in services and each.predicate != VOID.sparqlEndpoint
+        ]
+
+    def _described(self) -> list[Triple]:
         """The file says all that the graph does, and adds the downloads."""
         if file := self.content.dumps().get(DESCRIPTION):
             return [quad.triple for quad in parse(path=file, format=RdfFormat.TURTLE)]
