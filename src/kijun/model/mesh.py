@@ -27,7 +27,8 @@ def mesh_code(lat: Decimal, lon: Decimal) -> str:
     """
     if not (lat.is_finite() and lon.is_finite() and _SOUTH <= lat < _NORTH and _WEST <= lon < _EAST):
         raise ValueError(
-            f"latitude {lat}, longitude {lon} is outside Japan's mesh ({_SOUTH}-{_NORTH}°N, {_WEST}-{_EAST}°E)"
+            f"latitude {lat}, longitude {lon} is outside Japan's mesh "
+            f"({_SOUTH}-{_NORTH}°N, {_WEST}-{_EAST}°E)"
         )
     row = math.floor(Fraction(lat) * _ROWS_PER_DEGREE)
     column = math.floor((Fraction(lon) - 100) * _COLUMNS_PER_DEGREE)
