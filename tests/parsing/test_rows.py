@@ -151,3 +151,7 @@ def test_a_page_break_may_repeat_the_title_or_heading(tmp_path, before, top):
 
 def test_words_below_a_repeated_title_are_not_dropped(tmp_path):
     refusal(saved(tmp_path, edited("ohda", "\t\t\t海上\t25m/s\n", f"{TITLE}雪を伴う\n\t\t\t海上\t25m/s\n")))
+
+
+def test_a_hyphen_extracted_as_a_soft_hyphen_keeps_its_sign(tmp_path):
+    assert_same([read(tmp_path, text_of("ohda").replace("-", "\u00ad"))], [table_of("ohda")])

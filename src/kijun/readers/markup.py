@@ -7,6 +7,8 @@ from functools import lru_cache
 MARK = re.compile(r" ?\*([0-9]+)")
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+# Fonts draw a hyphen and a soft hyphen with one glyph, so before a digit it is a minus sign that was seen.
+_SOFT_MINUS = re.compile(r"\u00ad(?=\s*\d)")
 # Fonts draw a radical and its kanji (or ‧ and ・) with one glyph, and text taken from a PDF may name either.
 _RADICAL = re.compile("[\u2e80-\u2fd5\u2027]")
 _KANJI = str.maketrans(
@@ -42,7 +44,7 @@ def plain(cell: str) -> str:
     >>> plain("最高気温10℃以上<sup>※２</sup><br>  気温:0℃~3℃")
     '最高気温10℃以上 *2\n気温:0℃~3℃'
     """
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _SOFT_MINUS.sub("-", cell)))
     text = _RADICAL.sub(lambda radical: unicodedata.normalize("NFKC", radical[0].translate(_KANJI)), text)
     text = _BOLD.sub(r"\1", _EMPHASIS.sub("", _BREAK.sub("\n", text)))
     text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
