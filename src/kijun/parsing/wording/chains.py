@@ -9,7 +9,7 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from kijun import vocabulary
-from kijun.model.conditions import AnyOf, Condition, KindReference, Qualitative, Threshold
+from kijun.model.conditions import AllOf, AnyOf, Condition, KindReference, Qualitative, Threshold, walk
 from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, leaves, map_leaves, thresholds
@@ -70,6 +70,29 @@ def combine(terms: list[Term], row: Row) -> Condition:
             _check_persistence(merged[-1], term)
         merged[-1:] = [replace(merged[-1], condition=both)] if both else [merged[-1], term]
     return _by_zone(_spread_stations(merged), row)
+
+
+def share_snow(seasons: list[Condition], row: Row) -> Condition:
+    """Seasons as alternatives. In 「4~9月 12m/s 10~3月 15m/s 雪を伴う」 the snow is for both."""
+    *earlier, last = seasons
+    if row.phenomenon == "snowstorm" and earlier and not any(map(_has_clause, earlier)):
+        match last:
+            case AllOf(operands=(Threshold() as wind, Qualitative(zone="") as snow)):
+                return all_of([any_of([*earlier, replace(wind, seasons=last.seasons)]), snow])
+    return any_of(seasons)
+
+
+def check_snow(condition: Condition, row: Row) -> None:
+    """Wind alone is no snowstorm, so 雪を伴う beside one alternative may be meant for the others too."""
+    if row.phenomenon != "snowstorm":
+        return
+    for node in walk(condition):
+        if isinstance(node, AnyOf) and len(set(map(_has_clause, node.operands))) > 1:
+            raise NotUnderstood("it is unclear which of the alternatives need snow")
+
+
+def _has_clause(condition: Condition) -> bool:
+    return any(isinstance(leaf, Qualitative) for leaf in leaves(condition))
 
 
 def is_premise(condition: Condition) -> bool:
@@ -179,7 +202,7 @@ def _by_zone(terms: list[Term], row: Row) -> Condition:
     """A zone that comes first covers the terms up to the next zone. Zones are alternatives."""
     starts = [index for index, term in enumerate(terms) if term.zone and term.leads]
     if not starts:
-        return _connect(terms, row)
+        return _within_first_zone(_connect(terms, row), terms[0].zone)
     opening, *groups = _split(terms, starts)
     zones = [group[0].zone for group in groups]
     if len(set(zones)) < len(zones) or any(group[0].link.join is Join.AND for group in groups[1:]):
@@ -205,7 +228,24 @@ def _by_zone(terms: list[Term], row: Row) -> Condition:
     return _connect([*opening, Term(each, groups[0][0].link), *shared], row)
 
 
+def _within_first_zone(condition: Condition, zone: str) -> Condition:
+    """In 「山沿いのA又はB」 the zone may be B's too."""
+    if zone and isinstance(condition, AnyOf):
+        for operand in condition.operands:
+            if not any(getattr(leaf, "zone", "") for leaf in leaves(operand)):
+                raise NotUnderstood(f"it is unclear whether {zone} covers both alternatives")
+    return condition
+
+
 def _connect(terms: list[Term], row: Row) -> Condition:
+    # Warmth is what melts snow, so in 「気温AでBかC」 it covers both.
+    is_warm = all(name.endswith("temperature") for name, _ in _subjects(terms[0])) and _subjects(terms[0])
+    if (
+        row.phenomenon == "snow-melting"
+        and is_warm
+        and [term.link.words for term in terms[1:]] == ["で", "か"]
+    ):
+        return all_of([terms[0].condition, _group(terms[1:])])
     return _group([terms[0], *(_settle(terms, index, row) for index in range(1, len(terms)))])
 
 
@@ -217,6 +257,7 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
         return term
     joins = {other.link.join for other in terms[1:]}
     side_by_side = row.phenomenon in _SIDE_BY_SIDE and not (link.pause and Join.OR in joins)
+    side_by_side = side_by_side and not _may_be_another_case(before, term, row)
     # 「A、Bで、かつC」
     listed = link.pause == 1 and later and "かつ" in later[-1].link.words and Join.OR not in joins
     if (side_by_side or listed) and not before.closed and link.pause < 2:
@@ -225,6 +266,20 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     if before.closed and terms[-1].closed and link.words.endswith("・") and not _subjects(before):
         return replace(term, link=replace(link, join=Join.OR, pause=2))
     raise NotUnderstood("two conditions stand side by side with neither かつ nor 又は between them")
+
+
+def _may_be_another_case(before: Term, term: Term, row: Row) -> bool:
+    """Two of a sort (12時間 and 24時間降雪), or a judgement that is whole by itself (…が予想される場合)."""
+    if isinstance(before.condition, KindReference) and isinstance(term.condition, KindReference):
+        return True
+    if any(
+        name == other and hours != theirs
+        for name, hours in _subjects(before)
+        for other, theirs in _subjects(term)
+    ):
+        return True
+    judgement = isinstance(term.condition, Qualitative) and not term.condition.persistence
+    return judgement and term.closed and row.phenomenon != "snowstorm"
 
 
 def _group(terms: list[Term]) -> Condition:

@@ -5,9 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from kijun.model.conditions import AnnexReference, Comparator, Condition, Qualitative, Season, Threshold
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    Comparator,
+    Condition,
+    Qualitative,
+    Season,
+    Threshold,
+)
 from kijun.parsing.wording import amounts, references, times
-from kijun.parsing.wording.chains import Join, Link, Term, combine, is_premise
+from kijun.parsing.wording.chains import Join, Link, Term, check_snow, combine, is_premise, share_snow
 from kijun.parsing.wording.measures import Measures, basis_subject
 from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.refusal import NotUnderstood
@@ -21,6 +29,7 @@ def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, 
     notes = Notes(cell, spelling, footnotes, row)
     condition = _Reader(row, notes).cell(cell)
     notes.check_all_used()
+    check_snow(condition, row)
     basis = basis_subject(row.basis)
     found = {limit.quantity for limit in thresholds(condition)}
     if (
@@ -63,6 +72,13 @@ def _link(phrase: Phrase | None) -> Link:
     return Link(join, 2 if "STOP" in types else int("COMMA" in types), words)
 
 
+def _check_bullets(links: list[Link]) -> None:
+    """Bullets with a value each are parts of one case. One that joins conditions itself may be a whole case."""
+    bullets = any(link.join is Join.NONE and link.words.endswith("・") for link in links)
+    if bullets and any(link.join is Join.AND for link in links):
+        raise NotUnderstood("it is unclear whether one or all of the bulleted items must hold")
+
+
 class _Reader:
     """Each method reads the rule of its name. `seasons` are those that the phrase lies within."""
 
@@ -99,7 +115,7 @@ class _Reader:
             case "seasonal":
                 if (opening := phrase.phrase("statement")) and opening.last.type != "WHEN":
                     raise NotUnderstood("it is unclear whether the first condition has a season")
-                return any_of(self._body(part, seasons) for part in phrase.phrases())
+                return share_snow([self._body(part, seasons) for part in phrase.phrases()], self._row)
             case "in_season":
                 names, body = phrase.phrases()
                 own = times.seasons(names)
@@ -108,7 +124,11 @@ class _Reader:
                 strength, effect = (self._chain(part, seasons) for part in phrase.phrases())
                 return all_of([strength, _clause(phrase.text("STORM").removeprefix("の")), effect])
             case "statement":
-                return _remarked(self._body(phrase.phrases()[0], seasons), phrase.text("LABEL"))
+                body = phrase.phrases()[0]
+                condition = self._body(body, seasons)
+                if phrase.text("DOT") and isinstance(condition, AllOf):
+                    _check_bullets([_link(link) for link in body.phrases("link")])
+                return _remarked(condition, phrase.text("LABEL"))
         return self._chain(phrase, seasons)
 
     def _listing(self, phrase: Phrase, seasons: tuple[Season, ...]) -> Condition:
