@@ -8,6 +8,7 @@ import pytest
 from kijun.answers.names import inputs
 from kijun.answers.zones import MAX_ZONES
 from kijun.model.conditions import AllOf, AnyOf, Comparator, KindReference, Persistence, Season, Threshold
+from kijun.model.tables import Footnote
 from tests.answers.editions import compared, row, with_rows
 
 
@@ -135,3 +136,11 @@ def test_a_station_with_its_own_threshold_is_asked_for_by_name(words, missing):
 def test_stations_with_a_threshold_each_are_asked_for_by_name():
     result = compared(with_rows(*ROWS["two stations"]), "mean-wind-speed=13").result("15")
     assert result.missing == ("銚子", "千葉", "館山")
+
+
+def test_a_footnote_of_no_row_is_quoted_with_a_verdict_unless_it_only_explains():
+    edition = with_rows(row("15", wind(12)))
+    notes = (*edition.table.footnotes, Footnote("2", "通常の7割の暫定基準で運用しています。"))
+    edition = replace(edition, table=replace(edition.table, footnotes=notes))
+    _, caution = compared(edition, "mean-wind-speed=10").result("15").reasons
+    assert caution.endswith("not applied: *2 通常の7割の暫定基準で運用しています。")

@@ -117,3 +117,10 @@ def test_a_missing_file_is_named(cli, tmp_path):
     status, _, err = cli("explain", tmp_path / "absent.xml")
     assert status == 1
     assert "absent.xml" in err
+
+
+def test_a_footnote_of_no_row_is_quoted(explain, tmp_path):
+    note = "暫定基準で運用しています。"
+    table = revised(tmp_path / "tables", ETAJIMA, ("\\*3 冬期", f"\\*4 {note}\n\n\\*3 冬期"))
+    build_dataset([table], tmp_path / "dataset")
+    assert note in explain(xml(STORM), "--dataset", tmp_path / "dataset")[1]

@@ -10,7 +10,7 @@ from kijun.answers import names, phrases
 from kijun.answers.meaning import Meaning, either, meaning, spelling, wording
 from kijun.answers.phrases import aside, say
 from kijun.answers.reading import plain_reading
-from kijun.answers.rows import absence, criteria_of, printed
+from kijun.answers.rows import absence, criteria_of, loose_footnotes, printed
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, canonical, walk
 from kijun.model.names import name_key
 from kijun.model.tables import Criterion, Status, Table
@@ -99,9 +99,8 @@ def _loose_footnotes(old: Table, new: Table, language: str) -> Iterator[Change]:
     """A footnote that no row refers to is in no condition, so only its words can be compared."""
 
     def only_in(table: Table, other: Table) -> str:
-        used = {mark for criterion in table.criteria for mark in criterion.footnotes}
         shared = {spelling(note.text) for note in other.footnotes}
-        loose = (note.text for note in table.footnotes if note.mark not in used)
+        loose = (note.text for note in loose_footnotes(table))
         return " ".join(word for text in loose if spelling(text) not in shared for word in text.split())
 
     before, after = only_in(old, new), only_in(new, old)

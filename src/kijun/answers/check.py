@@ -12,7 +12,7 @@ from kijun.answers.evaluation import evaluate, involved
 from kijun.answers.given import OPPOSITE_SEASONS, Given, Value, collect, read_given
 from kijun.answers.names import Input, inputs, inputs_of
 from kijun.answers.phrases import say
-from kijun.answers.rows import absence, criteria_of, printed
+from kijun.answers.rows import absence, cautions, criteria_of, printed
 from kijun.answers.zones import zone_words
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Edition
@@ -164,6 +164,8 @@ def _result(table: Table, code: str, given: Given, cell: Cell, language: str) ->
             reasons = (
                 say(language, "the table gives none for this zone", "この地域区分には基準がありません"),
             )
+    elif outcome.truth is not None:
+        reasons += tuple(cautions(table, language))
     return KindResult(
         code=code,
         name=vocabulary.kinds()[code].label[language],

@@ -9,7 +9,7 @@ from kijun import notices, vocabulary
 from kijun.answers.cells import loaded_grids
 from kijun.answers.names import folded
 from kijun.answers.phrases import say
-from kijun.answers.rows import Row, absence, rows_of
+from kijun.answers.rows import Row, absence, cautions, rows_of
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
@@ -169,6 +169,7 @@ def _warning(
         as_of, rows = edition.table.as_of, rows_of(edition.table, kind.code, grids, language)
         if not rows:
             notes.append(absence([], language))
+        notes += cautions(edition.table, language)
         if as_of > bulletin.issued.date():
             notes.append(
                 say(

@@ -9,6 +9,7 @@ from kijun.answers.reading import plain_reading
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import Grid
 from kijun.model.tables import Criterion, Footnote, Status, Table
+from kijun.parsing.wording import is_explanatory
 
 
 def criteria_of(table: Table, code: str) -> list[Criterion]:
@@ -26,6 +27,23 @@ def absence(criteria: Sequence[Criterion], language: str) -> str:
     if criteria:
         return say(language, "JMA's cell is blank", "表の欄は空欄です")
     return say(language, "the table has no row for it", "表に行がありません")
+
+
+def loose_footnotes(table: Table) -> list[Footnote]:
+    """The footnotes that no row refers to, and that are therefore in no condition."""
+    used = {mark for criterion in table.criteria for mark in criterion.footnotes}
+    return [note for note in table.footnotes if note.mark not in used]
+
+
+def cautions(table: Table, language: str) -> list[str]:
+    """A loose footnote may have lost its mark, or be about the whole table, as provisional criteria are."""
+    lead = say(
+        language,
+        "note: a footnote of no row is not applied",
+        "注意: どの行にも付かない脚注は適用していません",
+    )
+    notes = (note for note in loose_footnotes(table) if not is_explanatory(note.text))
+    return [f"{lead}: *{note.mark} {' '.join(note.text.split())}" for note in notes]
 
 
 @dataclass(frozen=True)
