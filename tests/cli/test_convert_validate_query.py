@@ -92,13 +92,16 @@ def test_query_formats(cli):
     assert '"江田島市"@ja' in run("table", "DESCRIBE <id/area/3421500>")
 
 
-def test_results_stay_text_in_a_spreadsheet_and_a_terminal(cli):
+def test_results_stay_text_in_a_spreadsheet_and_a_terminal(cli, monkeypatch):
     query = r'SELECT * { VALUES ?v { "=1+1" -4 "\u001b[2J" } }'
     assert [row[0] for row in csv.reader(io.StringIO(cli("query", query, "--format", "csv")[1]))][1:3] == [
         "'=1+1",
         "-4",
     ]
+    assert '"=' not in cli("query", query, "--format", "tsv")[1]
     assert "\x1b" not in cli("query", query)[1]
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    assert "\\u001b[2J" in cli("query", query, "--format", "csv")[1]
 
 
 @pytest.mark.parametrize(

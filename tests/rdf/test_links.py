@@ -4,8 +4,8 @@ import pytest
 
 from kijun.dataset.build import build_dataset
 from kijun.dataset.dataset import open_dataset
-from kijun.rdf.namespaces import SPARQL_PREFIXES
 from kijun.readers.reference import read_register
+from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES, synthetic
 
 PART, WARD = "2020201", "3410100"

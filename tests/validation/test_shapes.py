@@ -9,10 +9,10 @@ import shifty
 from rdflib import RDF, RDFS, SH, Graph, Literal, URIRef
 
 from kijun import resources
-from kijun.rdf.namespaces import SPARQL_PREFIXES
 from kijun.validation import screen
 from kijun.validation.shacl import shapes_graph, validate
 from kijun.validation.shapes import shapes_turtle
+from tests.sparql import SPARQL_PREFIXES
 
 SHAPES = shapes_graph()
 NODE_SHAPES = sorted(SHAPES.subjects(RDF.type, SH.NodeShape))

@@ -1,6 +1,5 @@
 import argparse
-import csv
-import io
+import re
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -11,11 +10,12 @@ from kijun.cli.options import add_dataset
 from kijun.dataset.dataset import open_dataset
 from kijun.dataset.querying import query_text, run_query
 from kijun.engine.evaluation import query_errors
+from kijun.engine.writing import spreadsheet_lines, spreadsheet_tsv
 from kijun.errors import QueryError
 from kijun.queries import named_queries
 from kijun.rdf.namespaces import KIJUN
 from kijun.rdf.serialize import serialize
-from kijun.text import spreadsheet_text, terminal_text
+from kijun.text import terminal_text
 
 _WIDEST = 60
 
@@ -40,7 +40,10 @@ def run(arguments: argparse.Namespace) -> int:
     dataset = open_dataset(arguments.dataset)
     result = run_query(dataset, text)
     with query_errors():
-        sys.stdout.buffer.write(_written(result, arguments.format))
+        output = _written(result, arguments.format)
+    if sys.stdout.isatty():
+        output = re.sub(r"[^\t\r\n]+", lambda run: terminal_text(run[0]), output.decode()).encode()
+    sys.stdout.buffer.write(output)
     return 0
 
 
@@ -54,18 +57,11 @@ def _written(result: QuerySolutions | QueryBoolean | QueryTriples, format_name: 
     if isinstance(result, QueryBoolean):
         return b"true\n" if result else b"false\n"
     if format_name == "tsv":
-        return result.serialize(format=QueryResultsFormat.TSV) or b""
-    names = [variable.value for variable in result.variables]
+        return spreadsheet_tsv(result.serialize(format=QueryResultsFormat.TSV) or b"")
     if format_name == "csv":
-        text = io.StringIO()
-        csv.writer(text).writerows([names, *(map(_csv_cell, row) for row in result)])
-        return text.getvalue().encode()
+        return "".join(spreadsheet_lines(result)).encode()
+    names = [variable.value for variable in result.variables]
     return "".join(_table(names, [list(map(_cell, row)) for row in result])).encode()
-
-
-def _csv_cell(term: object) -> str:
-    text = term.value if isinstance(term, NamedNode | Literal) else str(term or "")
-    return spreadsheet_text(text)
 
 
 def _cell(term: object) -> str:

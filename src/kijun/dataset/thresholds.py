@@ -76,8 +76,8 @@ def _leaves(
     condition: Condition, seasons: tuple[Season, ...] = (), alone: bool = True
 ) -> Iterator[tuple[Threshold, tuple[Season, ...], bool]]:
     """Each threshold, the nearest seasons above it, and whether reaching it once meets the criterion."""
+    alone = alone and not condition.persistence and not (seasons and condition.seasons)
     seasons = condition.seasons or seasons
-    alone = alone and not condition.persistence
     if isinstance(condition, Threshold):
         yield condition, seasons, alone
     for child in below(condition):

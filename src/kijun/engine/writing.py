@@ -46,7 +46,7 @@ def written(result: Result, query: Query, limits: Limits) -> bytes:
     if media_type in (RESULTS_XML, RDF_XML):
         return _well_formed(body, media_type)
     if query.for_spreadsheet and media_type == TSV:
-        return _TSV_STRING.sub(_inert_string, body.decode()).encode()
+        return spreadsheet_tsv(body)
     return body
 
 
@@ -56,6 +56,11 @@ def spreadsheet_lines(solutions: QuerySolutions) -> Iterator[str]:
     for row in solutions:
         texts = (term.value if isinstance(term, NamedNode | Literal) else str(term or "") for term in row)
         yield _csv_line(list(map(spreadsheet_text, texts)))
+
+
+def spreadsheet_tsv(tsv: bytes) -> bytes:
+    """SPARQL's TSV, with no string that a spreadsheet would run as a formula."""
+    return _TSV_STRING.sub(_inert_string, tsv.decode()).encode()
 
 
 def _csv_line(cells: list[str]) -> str:

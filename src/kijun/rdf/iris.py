@@ -39,6 +39,10 @@ class Iris:
     def _id(self, path: str) -> NamedNode:
         return NamedNode(f"{self.base}id/{path}")
 
+    def place(self, level: str, key: str) -> NamedNode:
+        """`level` is the name of one of the methods below, from area to station."""
+        return self._id(f"{level}/{key}")
+
     def area(self, key: str) -> NamedNode:
         return self._id(f"area/{key}")
 

@@ -60,4 +60,3 @@ PREFIXES = {
     "wgs": WGS.iri,
     "xsd": XSD.iri,
 }
-SPARQL_PREFIXES = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())

@@ -58,7 +58,7 @@ class PlacePage(Resource):
 
     @classmethod
     def find(cls, content: Content, level: str, key: str) -> "PlacePage | None":
-        node = NamedNode(f"{content.iris.base}id/{level}/{key}")
+        node = content.iris.place(level, key)
         about = content.catalog.reachable([node], PLACE_LINKS)
         return cls(content, level, node, about) if about else None
 

@@ -1,0 +1,3 @@
+from kijun.rdf.namespaces import PREFIXES
+
+SPARQL_PREFIXES = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
