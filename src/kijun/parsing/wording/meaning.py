@@ -73,7 +73,7 @@ def _link(phrase: Phrase | None) -> Link:
 
 
 def _check_bullets(links: list[Link]) -> None:
-    """Bullets with a value each are parts of one case. One that joins conditions itself may be a whole case."""
+    """Bullets with a value each are parts of one case. One with かつ or で in it may be a whole case."""
     bullets = any(link.join is Join.NONE and link.words.endswith("・") for link in links)
     if bullets and any(link.join is Join.AND for link in links):
         raise NotUnderstood("it is unclear whether one or all of the bulleted items must hold")
