@@ -64,3 +64,13 @@ def test_one_zone_may_be_a_string():
 def test_errors(error, call):
     with pytest.raises(error):
         call(kijun.open_dataset())
+
+
+def test_a_datetime_counts_as_its_day():
+    table = kijun.open_dataset().table("3421500", as_of=datetime.datetime(2026, 5, 28, 9))
+    assert table.as_of == datetime.date(2026, 5, 28)
+
+
+def test_a_zone_has_the_name_that_pages_give_it():
+    report = kijun.open_dataset().check("広川町", {"snowfall-12h": 20}, zones="mountains")
+    assert (report.result("06").verdict, report.result("12").verdict) == ("not-met", "met")

@@ -109,3 +109,18 @@ def test_quantities_are_tied_to_qudt_and_cf():
     assert wind.unit.value.endswith("/M-PER-SEC")
     matches = INDEX.nodes(wind.node, SKOS.closeMatch) + INDEX.nodes(wind.node, SKOS.broadMatch)
     assert NamedNode("http://vocab.nerc.ac.uk/standard_name/wind_speed/") in matches
+
+
+@pytest.mark.parametrize(
+    ("zone", "notation"),
+    [
+        ("山沿い", "upland"),
+        ("東京湾", "sea"),
+        ("有明海・八代海", "sea"),
+        ("陸上・海上", None),
+        ("平地及び山沿い", None),
+        ("北部", None),
+    ],
+)
+def test_a_zone_has_a_class_only_where_it_is_clear(zone, notation):
+    assert getattr(vocabulary.zone_class(zone), "notation", None) == notation

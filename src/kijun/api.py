@@ -21,6 +21,7 @@ from kijun.dataset.querying import query_text, run_query
 from kijun.dataset.rendering import edition_document
 from kijun.engine.evaluation import query_errors
 from kijun.errors import InputError, KijunError, KijunWarning
+from kijun.model.areas import Edition
 from kijun.model.tables import Table
 from kijun.parsing import files
 from kijun.rdf.graphs import from_ntriples, from_triples
@@ -80,14 +81,15 @@ class Dataset:
 
     def table(self, area: str, *, as_of: datetime.date | None = None) -> Table:
         """An area's table, by code or name: the latest, or the one in force on a day. Raises AreaError."""
-        catalog = self._opened.catalog
-        return catalog.edition(catalog.find_area(area), as_of).table
+        return self._edition(area, as_of).table
 
     def graph(self, area: str, *, as_of: datetime.date | None = None) -> Graph:
         """The same table, with its places, as an rdflib graph."""
+        return from_ntriples(edition_document([self._edition(area, as_of)], self._opened.catalog.iris, "nt"))
+
+    def _edition(self, area: str, as_of: datetime.date | None) -> Edition:
         catalog = self._opened.catalog
-        edition = catalog.edition(catalog.find_area(area), as_of)
-        return from_ntriples(edition_document([edition], catalog.iris, "nt"))
+        return catalog.edition(catalog.find_area(str(area)), _day(as_of))
 
     def check(
         self,
@@ -104,7 +106,13 @@ class Dataset:
             raise KijunError(f"the language must be en or ja, not {language!r}")
         zones = [zones] if isinstance(zones, str) else zones
         return checking.check(
-            self._opened.catalog, area, values, zones=zones, date=date, as_of=as_of, language=language
+            self._opened.catalog,
+            str(area),
+            values,
+            zones=zones,
+            date=_day(date),
+            as_of=_day(as_of),
+            language=language,
         )
 
 
@@ -131,6 +139,13 @@ def build(
 
 def _path(path: StrPath | None) -> Path | None:
     return None if path is None else Path(path)
+
+
+def _day(day: datetime.date | None) -> datetime.date | None:
+    """A datetime is a date to a type checker, yet cannot be compared with one."""
+    if day is not None and not isinstance(day, datetime.date):
+        raise TypeError(f"expected a datetime.date, not {day!r}")
+    return day.date() if isinstance(day, datetime.datetime) else day
 
 
 def _warn(notes: Iterable[str]) -> None:

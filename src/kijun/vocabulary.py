@@ -3,6 +3,7 @@
 The Turtle in ontology/ is the one source of these facts. Every `label` is keyed by language.
 """
 
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -174,7 +175,12 @@ def zone_classes() -> Mapping[str, ZoneClass]:
 
 
 def zone_class(zone: str) -> ZoneClass | None:
-    """The class of JMA's word for a zone, where one is clear."""
+    """The class of JMA's word for a zone, where one is clear. 陸上・海上 has none."""
+    found = {_zone_class(part) for part in re.split("[・、,]|及び|および|又は|または", zone)}
+    return found.pop() if len(found) == 1 else None
+
+
+def _zone_class(zone: str) -> ZoneClass | None:
     classes = zone_classes().values()
     by_word = (found for found in classes if zone in found.spellings)
     by_ending = (found for found in classes if zone.endswith(found.endings))

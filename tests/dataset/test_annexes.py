@@ -138,3 +138,19 @@ def test_a_revised_annex_takes_the_place_of_the_old_one(tmp_path):
     new = write(tmp_path, "2-2", [(A, *[190] * 151)], name="new", as_of=date(2026, 11, 18))
     build_dataset([TABLE, new, old], tmp_path / "dataset")
     assert answer(tmp_path / "dataset", CURVE_QUERY, "mesh soil") == [(A, "190")]
+
+
+@pytest.mark.parametrize(("listed", "cells"), [(date(2026, 1, 1), []), (date(2026, 5, 28), [(A,)])])
+def test_a_listing_that_leaves_an_area_out_ends_its_level_4_unless_a_file_of_that_date_lists_it(
+    shared, tmp_path, listed, cells
+):
+    sources = [
+        TABLE,
+        write(tmp_path, "1-1", ROWS["1-1"]),
+        write(tmp_path, "1-3", [(A,)], name="own", as_of=listed),
+    ]
+    sources.append(write_annex(tmp_path, "1-3", [("3410100", "51324324")], name="neighbour"))
+    build_dataset(sources, tmp_path / "dataset", reference=shared / "reference")
+    query = PREFIX + 'SELECT * { [] kijun:warningKind/kijun:code "43" ; kijun:grid/%s/kijun:meshCode ?mesh }'
+    assert answer(tmp_path / "dataset", query % "kijun:entry/kijun:cell", "mesh") == cells
+    assert len(answer(tmp_path / "dataset", query % "kijun:cellWithoutValue", "mesh")) == 2 - len(cells)

@@ -231,3 +231,24 @@ def test_a_newer_format_is_refused(cli, dataset, tmp_path):
     manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "format": 2}))
     status, _, err = cli("query", "editions", "--dataset", copy)
     assert status == 1 and "Upgrade Kijun" in err
+
+
+def test_a_footnote_of_no_row_warns(cli, tmp_path):
+    table = synthetic(
+        tmp_path, "ohda", ("観測所の値。", "観測所の値。\n\n*3 合成の暫定基準で運用しています。")
+    )
+    for command in (("build", table, "-o", tmp_path / "out"), ("convert", table)):
+        status, _, err = cli(*command)
+        assert status == 0 and "synthetic-ohda.txt: no row refers to *3" in err
+
+
+def test_tiers_that_both_vary_by_season_are_not_compared(cli, tmp_path):
+    advisory, warning = (
+        ("陸上\t12m/s", "陸上\t4~9月 12m/s 10~3月 21m/s"),
+        ("陸上\t20m/s", "陸上\t4~9月 20m/s 10~3月 25m/s"),
+    )
+    assert (
+        cli("build", synthetic(tmp_path, "ohda", advisory, warning), "-o", tmp_path / "out", "--strict")[0]
+        == 0
+    )
+    assert "easier to reach" in cli("convert", synthetic(tmp_path, "ohda", advisory))[2]

@@ -10,10 +10,10 @@ from kijun.answers import names, phrases
 from kijun.answers.meaning import Meaning, either, meaning, spelling, wording
 from kijun.answers.phrases import aside, say
 from kijun.answers.reading import plain_reading
-from kijun.answers.rows import absence, criteria_of, loose_footnotes, printed
+from kijun.answers.rows import absence, criteria_of, printed
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, canonical, walk
 from kijun.model.names import name_key
-from kijun.model.tables import Criterion, Status, Table
+from kijun.model.tables import Criterion, Status, Table, loose_footnotes
 
 
 class Subject(StrEnum):

@@ -8,8 +8,7 @@ from kijun.answers.phrases import annex_name, say
 from kijun.answers.reading import plain_reading
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import Grid
-from kijun.model.tables import Criterion, Footnote, Status, Table
-from kijun.parsing.wording import is_explanatory
+from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
 
 
 def criteria_of(table: Table, code: str) -> list[Criterion]:
@@ -29,14 +28,13 @@ def absence(criteria: Sequence[Criterion], language: str) -> str:
     return say(language, "the table has no row for it", "表に行がありません")
 
 
-def loose_footnotes(table: Table) -> list[Footnote]:
-    """The footnotes that no row refers to, and that are therefore in no condition."""
-    used = {mark for criterion in table.criteria for mark in criterion.footnotes}
-    return [note for note in table.footnotes if note.mark not in used]
-
-
 def cautions(table: Table, language: str) -> list[str]:
     """A loose footnote may have lost its mark, or be about the whole table, as provisional criteria are."""
+    if not loose_footnotes(table):
+        return []
+    # The grammar is slow to load, and most tables have no need of it here.
+    from kijun.parsing.wording import is_explanatory
+
     lead = say(
         language,
         "note: a footnote of no row is not applied",

@@ -56,7 +56,8 @@ def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, 
     classes = vocabulary.zone_classes().values()
     general = [word for each in classes for word in (each.notation, *each.spellings)]
     stations = [station.name for station in edition.stations]
-    known = {folded(word): word for word in (*own, *general, *stations)}
+    known = {folded(each.label["en"]): each.notation for each in classes}
+    known |= {folded(word): word for word in (*own, *general, *stations)}
     inside = {word for word, holds in statements.items() if holds}
     for word in [words] if isinstance(words, str) else words:
         if folded(word) not in known:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from kijun.answers.check import CheckReport, KindResult, Verdict, check, collect
 from kijun.answers.names import without_window
 from kijun.answers.phrases import kind_heading, say
-from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
-from kijun.cli.show import add_as_of, iso_date
+from kijun.cli.options import add_as_of, iso_date
+from kijun.cli.terminal import print_json, print_lines
 from kijun.dataset.dataset import open_dataset
 
 _HEADINGS = {

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from kijun.answers.diff import AreaChanges, Diff, diff
 from kijun.answers.phrases import say
-from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
-from kijun.cli.show import iso_date
+from kijun.cli.options import iso_date
+from kijun.cli.terminal import print_json, print_lines
 from kijun.progress import ProgressLine
 from kijun.text import counted
 

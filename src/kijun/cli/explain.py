@@ -7,8 +7,8 @@ from pathlib import Path
 from kijun import vocabulary
 from kijun.answers.explain import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
 from kijun.answers.phrases import aside, kind_heading, say
-from kijun.answers.terminal import print_json, print_lines
 from kijun.cli import options
+from kijun.cli.terminal import print_json, print_lines
 from kijun.dataset.dataset import open_dataset
 from kijun.readers.bulletin import read_bulletins
 

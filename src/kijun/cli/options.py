@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import argparse
+import datetime
 from pathlib import Path
 
 from kijun.rdf.iris import DEFAULT_BASE
@@ -33,4 +34,20 @@ def add_language(parser: argparse.ArgumentParser) -> None:
 def add_base(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--base", default=DEFAULT_BASE, metavar="IRI", help="where resources live (default: %(default)s)"
+    )
+
+
+def iso_date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-05-28") from None
+
+
+def add_as_of(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-of",
+        type=iso_date,
+        metavar="DATE",
+        help="the edition in force on that day (default: the latest)",
     )

@@ -8,32 +8,16 @@ from kijun import notices, vocabulary
 from kijun.answers.cells import loaded_grids
 from kijun.answers.phrases import kind_heading, say
 from kijun.answers.rows import absence, rows_of
-from kijun.answers.terminal import print_lines
 from kijun.cli import options
+from kijun.cli.terminal import print_lines
 from kijun.dataset.dataset import open_dataset
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
 
 
-def iso_date(text: str) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-05-28") from None
-
-
-def add_as_of(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--as-of",
-        type=iso_date,
-        metavar="DATE",
-        help="the edition in force on that day (default: the latest)",
-    )
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("area", metavar="AREA", help="a code or a name")
-    add_as_of(parser)
+    options.add_as_of(parser)
     options.add_dataset(parser)
     options.add_language(parser)
 

@@ -175,7 +175,9 @@ class _Build:
         notes = []
         for found, record in self._known():
             notes += [*record.conflicts, *record.warnings]
-            if orphans := [key for key in record.sizes if key not in self._outcome.records]:
+            if orphans := [
+                key for key, size in record.sizes.items() if size and key not in self._outcome.records
+            ]:
                 listed = ", ".join(orphans[:5]) + ", …" * (len(orphans) > 5)
                 notes.append(
                     f"{found.source.name}: the rows of {counted(len(orphans), 'area')} with no table "

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kijun.dataset.editions import history
 from kijun.dataset.inputs import file_name
-from kijun.dataset.rendering import edition_document, unread_cells
+from kijun.dataset.rendering import edition_document, loose_notes, unread_cells
 from kijun.dataset.report import provisional_warning, unread_warning
 from kijun.errors import AreaError, BuildError, InputError
 from kijun.model.areas import Edition
@@ -40,4 +40,5 @@ def convert(path: Path, format_name: str, base: str, reference: Path | None) -> 
         provisional_warning(str(path), str(each.table.heading)) for each in editions if not each.area.code
     ]
     warnings += [unread_warning(cell) for each in editions for cell in unread_cells(each.table)]
+    warnings += [note for each in editions for note in loose_notes(each.table)]
     return edition_document(editions, iris, format_name), warnings

@@ -37,7 +37,9 @@ def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
                 )
         else:
             other, part = annexes.setdefault((content.as_of, content.number), (path, content))
-            if part is not content and (part.series, part.rows) != (content.series, content.rows):
+            if not part.rows and content.rows:
+                annexes[content.as_of, content.number] = (path, content)
+            elif content.rows and (part.series, part.rows) != (content.series, content.rows):
                 problems.append(
                     f"{path}: this 別紙{content.number} of {content.as_of} gives an area other values than "
                     f"{other} does. Keep one of them"

@@ -37,6 +37,7 @@ class AreaRecord:
     dates: list[str]
     statuses: dict[str, int]
     unread: list[Unread]
+    loose_notes: list[str]
     criteria: int
     triples: int
     quads: int

@@ -10,7 +10,8 @@ from kijun.dataset.editions import Dated
 from kijun.dataset.records import AreaRecord, Unread
 from kijun.dataset.thresholds import threshold_rows
 from kijun.model.areas import Edition
-from kijun.model.tables import Status, Table
+from kijun.model.tables import Status, Table, loose_footnotes
+from kijun.parsing.wording import is_explanatory
 from kijun.rdf.grids import cell_codes, grid_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
@@ -52,6 +53,7 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
         dates=[str(each.table.as_of) for each in editions],
         statuses=dict(Counter(str(row.status) for each in editions for row in each.table.criteria)),
         unread=[cell for each in editions for cell in unread_cells(each.table)],
+        loose_notes=[note for each in editions for note in loose_notes(each.table)],
         criteria=len(latest.table.criteria),
         triples=graphs[-1].count(b"\n"),
         quads=quads.count(b"\n"),
@@ -67,6 +69,14 @@ def unread_cells(table: Table) -> Iterator[Unread]:
         if row.status is Status.TEXT_ONLY:
             kind = vocabulary.kinds()[row.kind].label["ja"]
             yield Unread(table.source.name, row.line, kind, row.source_text, row.problem)
+
+
+def loose_notes(table: Table) -> Iterator[str]:
+    """A footnote that no row refers to may have lost its mark, or may change the whole table."""
+    for note in loose_footnotes(table):
+        if not is_explanatory(note.text):
+            text = " ".join(note.text.split())
+            yield f"{table.source.name}: no row refers to *{note.mark}, so no condition has it: 「{text}」"
 
 
 def edition_document(editions: Sequence[Edition], iris: Iris, format_name: str) -> bytes:

@@ -44,16 +44,18 @@ def make_report(areas: Mapping[str, AreaRecord], annex_notes: Sequence[str]) -> 
         f"{counted(statuses.total(), 'criterion', 'criteria')} "
         f"({', '.join(f'{statuses[status]:,} {status}' for status in Status)})"
     ) + (f", annex values for {counted(cells, 'cell')}" if cells else "")
+    notes = [note for area in areas.values() for note in area.loose_notes]
     lines = [summary, "SHACL: conforms"]
     sections = {
         "Areas that are not in the register": _provisional(areas),
+        "Footnotes of no row": notes,
         "Annexes": list(annex_notes),
         "TextOnly cells, by wording": list(_by_wording(areas)),
     }
     for title, section in sections.items():
         lines += ["", title, "-" * len(title), *section] if section else []
     text = "".join(f"{terminal_text(line)}\n" for line in lines)
-    return BuildReport(summary, (*doubts(areas), *annex_notes), text)
+    return BuildReport(summary, (*doubts(areas), *notes, *annex_notes), text)
 
 
 def _provisional(areas: Mapping[str, AreaRecord]) -> list[str]:

@@ -15,6 +15,7 @@ from kijun.model.areas import Edition
 from kijun.model.register import Register
 from kijun.model.tables import Source
 from kijun.parsing.files import read_tables
+from kijun.parsing.grids import unlisted_parts
 from kijun.readers.annex import is_annex, read_annex
 
 Content: TypeAlias = Edition | AnnexPart
@@ -59,14 +60,15 @@ class Spool:
     def _add_annex(self, found: Input) -> FileRecord:
         annex = read_annex(found.path)
         _check_unchanged(found, annex.source)
-        for key, part in annex.areas.items():
+        parts = {**annex.areas, **unlisted_parts(annex, self._register.areas)}
+        for key, part in parts.items():
             self._put(found, key, [replace(part, source=found.source)])
 
         def named(messages: tuple[str, ...]) -> list[str]:
             """The report is the same wherever the files lie."""
             return [message.replace(os.fspath(found.path), found.source.name, 1) for message in messages]
 
-        sizes = {key: len(part.rows) for key, part in annex.areas.items()}
+        sizes = {key: len(part.rows) for key, part in parts.items()}
         return FileRecord(True, sizes, named(annex.warnings), named(annex.conflicts))
 
     def _put(self, found: Input, key: str, content: list[Content]) -> None:

@@ -14,7 +14,8 @@ from kijun.folders import link_or_copy
 from kijun.progress import Progress
 
 # The bulk loader holds all that one call gives it in memory: about a hundred times its size in the dump.
-_LOAD_BYTES = 4 * 2**20
+# A large dump is loaded in larger batches, since each one adds to RocksDB's work of merging.
+_LOAD_BYTES = (4 * 2**20, 10 * 2**20)
 _LOADERS = 2
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
@@ -73,10 +74,12 @@ def _load(folder: Path, dump: Pieces, progress: Progress) -> None:
         return len(names)
 
     done = 0
+    least, most = _LOAD_BYTES
+    size = min(max(dump.path.stat().st_size // 16, least), most)
     pool = ThreadPoolExecutor(_LOADERS)
     try:
         for count in pool.map(
-            load, batches(list(dump.by_name), lambda name: dump.by_name[name].length, _LOAD_BYTES)
+            load, batches(list(dump.by_name), lambda name: dump.by_name[name].length, size)
         ):
             done += count
             progress("indexing", done, len(dump.by_name))

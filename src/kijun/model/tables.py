@@ -76,3 +76,9 @@ class Table:
     criteria: tuple[Criterion, ...]
     footnotes: tuple[Footnote, ...]
     source: Source
+
+
+def loose_footnotes(table: Table) -> list[Footnote]:
+    """The footnotes that no row refers to, and that are therefore in no condition."""
+    used = {mark for criterion in table.criteria for mark in criterion.footnotes}
+    return [note for note in table.footnotes if note.mark not in used]

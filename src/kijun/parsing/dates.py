@@ -4,6 +4,9 @@ import re
 import unicodedata
 from datetime import date
 
+# The present warning system began in May of this year.
+FIRST_YEAR = 2026
+
 # The year before each era's first.
 _ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988}
 _YEAR = r"(?:(?:令\s*和|平\s*成|(?<![A-Z])[RH])\.?\s*(?:\d{1,2}|元)|(?<!\d)\d{4})"

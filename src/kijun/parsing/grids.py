@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from kijun.model.annexes import AnnexPart, Gap, Place, Series, Value, unpack_curve
+from kijun.model.annexes import AnnexFile, AnnexPart, Gap, Place, Series, Value, unpack_curve
+from kijun.model.areas import Area
 from kijun.model.grids import (
     RUNOFF,
     SURFACE,
@@ -17,6 +18,18 @@ from kijun.model.grids import (
 
 # JMA gives a cell without a river channel a river number with this ending.
 _NO_CHANNEL = "000"
+
+
+def unlisted_parts(annex: AnnexFile, areas: Sequence[Area]) -> dict[str, AnnexPart]:
+    """An empty part for each area that 別紙1-3 or 1-4 covers and lists no cell of.
+
+    JMA's files hold whole forecast regions, so a listing covers every region that it has a row for.
+    """
+    if any(part.series for part in annex.areas.values()):
+        return {}
+    regions = {area.region.key for area in areas if area.key in annex.areas}
+    empty = AnnexPart(annex.number, annex.as_of, annex.source, (), {}, {})
+    return {area.key: empty for area in areas if area.region.key in regions and area.key not in annex.areas}
 
 
 def assemble(parts: Sequence[AnnexPart]) -> tuple[Grid, ...]:

@@ -9,11 +9,11 @@ from kijun.model.tables import Criterion, Footnote, Heading, Source, Table
 from kijun.parsing import labels
 from kijun.parsing.coherence import check_entries
 from kijun.parsing.criteria import criteria_of
+from kijun.parsing.dates import FIRST_YEAR
 from kijun.parsing.rows import FORMER_SYSTEM, place_rows
 from kijun.parsing.sections import AREA, LEVELS, OFFICE, Note, Section
 from kijun.readers.grid import Refusal, Row
 
-_FIRST_YEAR = 2026
 _FULL_STOP = re.compile(r"(?:[。｡]|\D[.．])[)）」]?$")
 _LAST_WORD = re.compile(r"(?:値|目安|する|ます|です|表す|示す|ある|いる|除く|含む|限る|[)）])$")
 
@@ -84,7 +84,7 @@ def _date(section: Section) -> date:
     for other, other_row in dates:
         if other != day:
             raise Refusal(f"the table has two dates, {day} and {other}", other_row)
-    if day.year < _FIRST_YEAR:
+    if day.year < FIRST_YEAR:
         raise Refusal(f"{FORMER_SYSTEM} (it is dated {day})", row)
     return day
 

@@ -15,7 +15,7 @@ from kijun.model.annexes import AnnexFile, AnnexPart
 from kijun.model.grids import CURVE
 from kijun.model.tables import Source
 from kijun.notices import JMA_INDEX
-from kijun.parsing.dates import find_date
+from kijun.parsing.dates import FIRST_YEAR, find_date
 from kijun.readers.annex_layout import AREA, CELL, CURVE_LEVELS, NUMBERS, Layout, find_layout, plain
 from kijun.readers.annex_rows import Rows
 
@@ -25,7 +25,6 @@ MAX_LINE_CHARACTERS = 20_000
 
 _HEAD_BYTES = 32_768
 _HEAD_LINES = 8
-_FIRST_YEAR = 2026
 _TITLE = re.compile(r'"?#件名.*別紙')
 _NUMBER = re.compile(r"別紙([0-9](?:-[0-9])?)(?![0-9])")
 _SUPERSEDED = re.compile(r'地域メッシュコ-ド|^"?\(別添[0-9]*\).*基準値')
@@ -116,7 +115,7 @@ def _identify(head: _Head, path: Path) -> tuple[str, date]:
         as_of = find_date(head.title)
     except ValueError as error:
         raise InputError(file, str(error), 1) from None
-    if head.superseded or (as_of and as_of.year < _FIRST_YEAR):
+    if head.superseded or (as_of and as_of.year < FIRST_YEAR):
         cause = (
             f"this annex is from before the warning system of May 2026; get the current one at {JMA_INDEX}"
         )
