@@ -211,7 +211,7 @@ def test_every_rule_is_broken_somewhere():
     )
     starts = tuple(message for message, _ in RULES)
     assert [
-        text for text in set(SHAPES.objects(None, SH.message)) - of_grids if not text.startswith(starts)
+        text for text in set(SHAPES.objects(None, SH.message)) - of_grids if not str(text).startswith(starts)
     ] == []
 
 

@@ -10,9 +10,17 @@ from typing import Literal
 from kijun import vocabulary
 from kijun.answers import phrases
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, AnyOf, Condition, Persistence, Qualitative, Threshold, walk
+from kijun.model.conditions import (
+    AnnexReference,
+    AnyOf,
+    Condition,
+    Persistence,
+    Qualitative,
+    Threshold,
+    thresholds,
+    walk,
+)
 from kijun.model.tables import Criterion
-from kijun.parsing.wording.trees import thresholds
 
 # The annexes whose format is known, so that their values can be loaded.
 GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")

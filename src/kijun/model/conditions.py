@@ -160,3 +160,7 @@ def walk(condition: Condition) -> Iterator[Condition]:
 def canonical(value: Decimal) -> str:
     """A number as the store writes it (6.0 is 6), so that files and endpoint agree."""
     return "0" if value == 0 else format(value.normalize(), "f")
+
+
+def thresholds(node: Condition) -> list[Threshold]:
+    return [leaf for leaf in leaves(node) if isinstance(leaf, Threshold)]

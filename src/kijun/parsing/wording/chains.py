@@ -9,10 +9,19 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from kijun import vocabulary
-from kijun.model.conditions import AllOf, AnyOf, Condition, KindReference, Qualitative, Threshold, walk
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Condition,
+    KindReference,
+    Qualitative,
+    Threshold,
+    thresholds,
+    walk,
+)
 from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, leaves, map_leaves, thresholds
+from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, leaves, map_leaves
 
 # In these rows JMA sets conditions side by side, and means all of them.
 _SIDE_BY_SIDE = ("dry-air", "snowstorm", "ice-accretion", "snow-accretion")

@@ -13,6 +13,7 @@ from kijun.model.conditions import (
     Qualitative,
     Season,
     Threshold,
+    thresholds,
 )
 from kijun.parsing.wording import amounts, references, times
 from kijun.parsing.wording.chains import Join, Link, Term, check_snow, combine, is_premise, share_snow
@@ -22,7 +23,7 @@ from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase, concept, known_words
-from kijun.parsing.wording.trees import all_of, any_of, thresholds
+from kijun.parsing.wording.trees import all_of, any_of
 
 
 def meaning(cell: Phrase, spelling: Spelling, row: Row, footnotes: Mapping[str, str]) -> Condition:

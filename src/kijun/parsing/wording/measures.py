@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from kijun.model.conditions import Condition, Qualitative, Season, Threshold
+from kijun.model.conditions import Condition, Qualitative, Season, Threshold, thresholds
 from kijun.parsing.wording import amounts
 from kijun.parsing.wording.chains import Term, with_exceptions
 from kijun.parsing.wording.notes import Notes, stations
@@ -12,7 +12,7 @@ from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
 from kijun.parsing.wording.spelling import spellings
 from kijun.parsing.wording.syntax import Phrase, Word, concept, parse
-from kijun.parsing.wording.trees import all_of, any_of, thresholds
+from kijun.parsing.wording.trees import all_of, any_of
 
 _SUMMED = ("snowfall", "rainfall", "rain-and-snowmelt")
 _DAILY = ("min-temperature", "max-temperature", "mean-temperature", "min-humidity")

@@ -55,10 +55,6 @@ def leaves(node: Condition) -> list[Condition]:
     return [node]
 
 
-def thresholds(node: Condition) -> list[Threshold]:
-    return [leaf for leaf in leaves(node) if isinstance(leaf, Threshold)]
-
-
 def map_leaves(node: Condition, change: Callable[[Condition], Condition]) -> Condition:
     if isinstance(node, AllOf | AnyOf):
         return replace(node, operands=tuple(map_leaves(operand, change) for operand in node.operands))
