@@ -162,5 +162,12 @@ def canonical(value: Decimal) -> str:
     return "0" if value == 0 else format(value.normalize(), "f")
 
 
+def leaves(node: Condition) -> list[Condition]:
+    """The leaves in reading order, without exceptions."""
+    if isinstance(node, AllOf | AnyOf):
+        return [leaf for operand in node.operands for leaf in leaves(operand)]
+    return [node]
+
+
 def thresholds(node: Condition) -> list[Threshold]:
     return [leaf for leaf in leaves(node) if isinstance(leaf, Threshold)]

@@ -16,12 +16,13 @@ from kijun.model.conditions import (
     KindReference,
     Qualitative,
     Threshold,
+    leaves,
     thresholds,
     walk,
 )
 from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, leaves, map_leaves
+from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, map_leaves
 
 # In these rows JMA sets conditions side by side, and means all of them.
 _SIDE_BY_SIDE = ("dry-air", "snowstorm", "ice-accretion", "snow-accretion")

@@ -48,13 +48,6 @@ def is_floor(limit: Threshold) -> bool:
     return limit.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)
 
 
-def leaves(node: Condition) -> list[Condition]:
-    """The leaves in reading order, without exceptions."""
-    if isinstance(node, AllOf | AnyOf):
-        return [leaf for operand in node.operands for leaf in leaves(operand)]
-    return [node]
-
-
 def map_leaves(node: Condition, change: Callable[[Condition], Condition]) -> Condition:
     if isinstance(node, AllOf | AnyOf):
         return replace(node, operands=tuple(map_leaves(operand, change) for operand in node.operands))
