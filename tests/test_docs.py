@@ -40,7 +40,7 @@ def server(dataset):
 
 
 @pytest.mark.parametrize("name", ["api", "recipes"])
-def test_python_sessions(checkout, name):
+def test_python_transcripts(checkout, name):
     failed, tried = doctest.testfile(str(ROOT / f"docs/{name}.md"), module_relative=False, encoding="utf-8")
     assert tried and not failed
 
@@ -56,8 +56,10 @@ def test_commands(checkout, cli, name):
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
 def test_the_readmes_curl(server):
-    [session] = blocks("README.md", "console")
-    command, shown = session.removeprefix("$ ").replace("http://127.0.0.1:8000/", server.url).rsplit("'\n", 1)
+    [transcript] = blocks("README.md", "console")
+    command, shown = (
+        transcript.removeprefix("$ ").replace("http://127.0.0.1:8000/", server.url).rsplit("'\n", 1)
+    )
     assert subprocess.check_output(shlex.split(command + "'"), encoding="utf-8") == shown
 
 

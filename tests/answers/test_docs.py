@@ -38,11 +38,11 @@ def commands(tmp_path, two_editions):
     }
 
 
-def test_the_sessions_of_show_and_check(cli):
-    sessions = "".join(blocks("check", "console")).split("$ kijun ")[1:]
-    assert sessions
-    for session in sessions:
-        command, shown = session.split("\n", 1)
+def test_the_transcripts_of_show_and_check(cli):
+    transcripts = "".join(blocks("check", "console")).split("$ kijun ")[1:]
+    assert transcripts
+    for transcript in transcripts:
+        command, shown = transcript.split("\n", 1)
         pattern = ".*".join(map(re.escape, shown.split("...\n")))
         assert re.fullmatch(pattern, cli(*shlex.split(command))[1], re.DOTALL), command
 

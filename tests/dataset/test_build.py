@@ -14,7 +14,7 @@ from kijun import resources
 from kijun.dataset.dataset import open_dataset
 from tests.tables import TABLES, synthetic
 
-DESIGN_QUERY = """
+STORM_QUERY = """
 PREFIX kijun: <https://w3id.org/kijun/def#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 SELECT ?zone ?value WHERE {
@@ -34,7 +34,7 @@ def published(folder):
 
 
 def test_the_default_graph_answers_without_graph(dataset):
-    rows = dataset.select(DESIGN_QUERY)
+    rows = dataset.select(STORM_QUERY)
     assert sorted((row["zone"].value, row["value"].value) for row in rows) == [("海上", "25"), ("陸上", "20")]
 
 
@@ -158,7 +158,7 @@ def test_editions_share_a_dataset_and_the_latest_is_the_default(cli, tmp_path):
     later = synthetic(tmp_path, "etajima", ("令和8年", "令和9年"), ("陸上 20m/s<br>", "陸上 18m/s<br>"))
     assert cli("build", later, TABLES["etajima"], "-o", tmp_path / "out")[0] == 0
     dataset = open_dataset(tmp_path / "out")
-    assert sorted(row["value"].value for row in dataset.select(DESIGN_QUERY)) == ["18", "25"]
+    assert sorted(row["value"].value for row in dataset.select(STORM_QUERY)) == ["18", "25"]
     assert sorted(graph.value[-10:] for graph in dataset.store.named_graphs()) == ["2026-05-28", "2027-05-28"]
 
 

@@ -11,7 +11,7 @@ from kijun.readers import limits
 from kijun.readers.formats import read_sheets
 from kijun.readers.grid import NO_TABLE, Refusal, over_limit
 
-# What to look for in a folder. The content of a file, not its suffix, decides how it is read.
+# The usual suffixes of a table. The content of a file, not its suffix, decides how it is read.
 TABLE_SUFFIXES = frozenset({".txt", ".md", ".markdown", ".tsv", ".csv", ".html", ".htm", ".xlsx", ".pdf"})
 
 
