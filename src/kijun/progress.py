@@ -24,7 +24,7 @@ class ProgressLine:
 
     def __call__(self, stage: str, done: int, total: int) -> None:
         finished = done >= total
-        if time.monotonic() < self._next and not (finished and self._open):
+        if not (self._open if finished else time.monotonic() >= self._next):
             return
         self._next = time.monotonic() + self._interval
         self._open = not finished
