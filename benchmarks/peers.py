@@ -17,7 +17,8 @@ def validate(dataset: Path) -> None:
     graph = Graph()
     graph += ontology_graph()
     for file in sorted(dataset.glob("areas/*.ttl")):
-        graph.parse(file)
+        # Each file has a prefix of its own. rdflib would keep them all, and bind them again for every query.
+        graph += Graph().parse(file)
     conforms, _, text = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
     if not conforms:
         raise SystemExit(text)
