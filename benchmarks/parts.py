@@ -49,7 +49,7 @@ class Benchmark:
 
     def pyshacl(self) -> Rows:
         full = self.full
-        say("rdflib and pySHACL: about a second for each area")
+        say("rdflib and pySHACL: nearly a second for each area")
         peer = run(sys.executable, "-m", "benchmarks.peers", "validate", self.dataset)
         yield (
             "rdflib and pySHACL",
