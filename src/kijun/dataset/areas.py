@@ -14,7 +14,7 @@ from kijun.errors import BuildError
 from kijun.rdf.grids import cell_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.serialize import ntriples
-from kijun.validation.screen import passes, verdict
+from kijun.validation.screen import suspects, verdict
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class AreaWriter:
             (self.areas / f"{job.key}.ttl").write_bytes(rendered.turtle)
             self.member(job.key).write_bytes(compressed(rendered.quads))
             self.rows(job.key).write_bytes(rendered.rows)
-        if not passes(self._data([rendered for _, rendered in made])):
+        if suspects(self._data([rendered for _, rendered in made])):
             for dated, rendered in made:
                 self._explain(dated, rendered, outcome)
         return outcome

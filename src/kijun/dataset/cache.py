@@ -8,9 +8,10 @@ from pathlib import Path
 
 from kijun.dataset.dump import Piece, Pieces
 from kijun.dataset.fingerprint import program_fingerprint
-from kijun.dataset.inputs import digest, file_sha256
+from kijun.dataset.inputs import digest
 from kijun.dataset.manifest import AREAS, DUMP, STORE, THRESHOLDS
 from kijun.dataset.records import AreaRecord, FileRecord, Unread
+from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
 
 _CACHE = Path(STORE, "kijun-cache.jsonl")

@@ -10,6 +10,7 @@ from pathlib import Path
 from kijun.dataset.manifest import MANIFEST
 from kijun.errors import InputError
 from kijun.fetch.ledger import LEDGER, Entry, read_ledger
+from kijun.folders import file_sha256
 from kijun.model.tables import Source
 from kijun.readers.annex import MAX_ANNEX_BYTES
 from kijun.readers.reference import REFERENCE_FILES, holds_register
@@ -36,11 +37,6 @@ class Input:
 
 def digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
-
-
-def file_sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def file_name(path: Path) -> str:

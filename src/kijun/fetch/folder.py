@@ -1,6 +1,5 @@
 """The folder that a fetch writes. A file arrives whole or not at all, and none is ever lost."""
 
-import hashlib
 import os
 import shutil
 import sys
@@ -16,16 +15,12 @@ from kijun.errors import KijunError
 from kijun.fetch.client import Answer
 from kijun.fetch.content import Kind
 from kijun.fetch.ledger import LEDGER, OTHER, TIME_FORMAT, Entry, ledger_bytes, read_ledger
+from kijun.folders import file_sha256
 
 RESUME_SECONDS = 24 * 3600
 
 _WORK = f"{OTHER}/.fetching"
 _REPLACED = f"{OTHER}/replaced"
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _move(source: Path, target: Path) -> None:
@@ -70,12 +65,12 @@ class Folder:
 
     def store(self, url: str, name: str, answer: Answer, retrieved: str = "") -> None:
         """Makes the incoming file the current one from `url`. An edition of another date stays as it is."""
-        digest = _sha256(self.incoming)
+        digest = file_sha256(self.incoming)
         earlier = self._entries.get(name)
         if earlier and (earlier.url, earlier.sha256) == (url, digest):
             retrieved = earlier.retrieved
         routine = kind_of(name) in (Kind.PAGE, Kind.REFERENCE) and self._intact(name)
-        if (self.path / name).is_file() and not routine and _sha256(self.path / name) != digest:
+        if (self.path / name).is_file() and not routine and file_sha256(self.path / name) != digest:
             self._set_aside(name)
         _move(self.incoming, self.path / name)
         if earlier and self._current.get(earlier.url) == name:
@@ -104,11 +99,11 @@ class Folder:
 
     def _intact(self, name: str) -> bool:
         path = self.path / name
-        return name in self._entries and path.is_file() and _sha256(path) == self._entries[name].sha256
+        return name in self._entries and path.is_file() and file_sha256(path) == self._entries[name].sha256
 
     def _set_aside(self, name: str) -> None:
         path = self.path / name
-        copy = self.path / _REPLACED / _sha256(path)[:12] / path.name
+        copy = self.path / _REPLACED / file_sha256(path)[:12] / path.name
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
 

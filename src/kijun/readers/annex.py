@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from kijun.errors import InputError
+from kijun.folders import file_sha256
 from kijun.model.annexes import AnnexFile, AnnexPart
 from kijun.model.grids import CURVE
 from kijun.model.tables import Source
@@ -99,8 +99,7 @@ def _read(path: Path) -> AnnexFile:
         layout, rows = _read_rows(_Lines(stream, file), head.header, number)
     if layout.series and not rows.areas:
         raise InputError(file, "the annex has no rows; it may be cut off", head.header + 1)
-    with path.open("rb") as raw:
-        source = Source(path.name, hashlib.file_digest(raw, "sha256").hexdigest())
+    source = Source(path.name, file_sha256(path))
     areas = {
         area: AnnexPart(number, as_of, source, layout.series, found, rows.river_names[area])
         for area, found in sorted(rows.areas.items())

@@ -35,10 +35,6 @@ def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
     return {violation.focus_node.strip("<>") for violation in result.violations}
 
 
-def passes(data: bytes) -> bool:
-    return not suspects(data)
-
-
 def verdict(data: bytes, *, ontology: bool = False) -> "Validation | None":
     """pySHACL's findings, if the data is at fault."""
     if not suspects(data, ontology=ontology):
