@@ -15,7 +15,7 @@ from typing import Any
 import httpx
 
 from benchmarks.measuring import KIJUN, free_port, run, say, serving
-from kijun.queries import named_queries
+from kijun.query.examples import named_queries
 
 RUNS = 9
 # A query that has used this much time is not repeated.

@@ -56,3 +56,24 @@ def cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def two_editions(tmp_path_factory):
+    """五島市, 江田島市, and a synthetic edition of 江田島市 for 2026-11-18 whose 暴風警報 on land is 18 m/s."""
+    from kijun.building.build import build_dataset
+    from tests.editions import ETAJIMA, GOTO, revised, table_file
+
+    folder = tmp_path_factory.mktemp("editions")
+    later = revised(folder, ETAJIMA, ("5月28日", "11月18日"), ("陸上 20m/s<br>", "陸上 18m/s<br>"))
+    build_dataset([table_file(GOTO), table_file(ETAJIMA), later], folder / "dataset")
+    return folder / "dataset"
+
+
+@pytest.fixture(scope="session")
+def endpoint(private_cache):
+    """`kijun serve` with no arguments: the bundled tables, under the server's own address."""
+    from tests.web.servers import serving
+
+    with serving() as server:
+        yield server

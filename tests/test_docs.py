@@ -11,7 +11,7 @@ import pytest
 
 import kijun
 from kijun.cli.main import COMMANDS, command_parser
-from kijun.queries import named_queries
+from kijun.query.examples import named_queries
 from tests.web.mocks import mock
 from tests.web.servers import serving
 

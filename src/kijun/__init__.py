@@ -17,8 +17,8 @@ from kijun.errors import (
 )
 
 if TYPE_CHECKING:
-    from kijun.answers.check import CheckReport, KindResult, Verdict
     from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
+    from kijun.check.verdicts import CheckReport, KindResult, Verdict
     from kijun.model.conditions import (
         AllOf,
         AnnexReference,
@@ -44,7 +44,9 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Imports on first use, so that the command does not pay for rdflib when it has no need of it."""
-        for module in ("model.tables", "model.conditions", "answers.check", "api") if name in __all__ else ():
+        for module in (
+            ("model.tables", "model.conditions", "check.verdicts", "api") if name in __all__ else ()
+        ):
             if name in (names := vars(importlib.import_module(f"kijun.{module}"))):
                 return names[name]
         raise AttributeError(f"module 'kijun' has no attribute {name!r}")

@@ -13,17 +13,17 @@ from pyoxigraph import QueryResultsFormat, QueryTriples
 from rdflib import Graph
 from rdflib.query import Result
 
-from kijun.answers import check as checking
+from kijun.building.build import build_dataset
+from kijun.building.conversion import convert
+from kijun.building.rendering import edition_document
+from kijun.check import verdicts as checking
 from kijun.dataset import dataset as datasets
-from kijun.dataset.build import build_dataset
-from kijun.dataset.conversion import convert
 from kijun.dataset.querying import query_text, run_query
-from kijun.dataset.rendering import edition_document
-from kijun.engine.evaluation import query_errors
 from kijun.errors import InputError, KijunError, KijunWarning
 from kijun.model.areas import Edition
 from kijun.model.tables import Table
 from kijun.parsing import files
+from kijun.query.evaluation import query_errors
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.iris import DEFAULT_BASE
 

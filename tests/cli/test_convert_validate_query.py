@@ -72,7 +72,7 @@ def test_validate_names_every_file_that_it_cannot_use(cli, tmp_path):
 
 
 def test_a_query_is_text_a_file_or_a_name(cli, tmp_path):
-    from kijun.queries import named_queries
+    from kijun.query.examples import named_queries
 
     text = named_queries()["storm-warning-wind"].text
     (tmp_path / "mine.rq").write_text(text, encoding="utf-8-sig")

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.answers.editions import AREAS, bundled
+from tests.editions import AREAS, bundled
 
 
 @pytest.mark.parametrize("area", AREAS)

@@ -11,7 +11,7 @@ from kijun.fetch.client import retry_after
 from kijun.fetch.links import Link, page_links
 from kijun.fetch.prefectures import Locator, prefecture_code, prefecture_name
 from kijun.fetch.reference import Sources, sources_for
-from kijun.notices import JMA_INDEX
+from kijun.vocabulary.notices import JMA_INDEX
 
 HOME = "https://example.org/kijun/index.html"
 

@@ -11,8 +11,8 @@ from kijun import resources
 from kijun.cli.main import command_parser
 from kijun.dataset.dataset import open_dataset
 from kijun.fetch.client import Limits
-from kijun.fetch.ledger import read_ledger
 from kijun.parsing.files import read_tables
+from kijun.readers.ledger import read_ledger
 from tests.fetch.mock_site import ANNEX, ETAJIMA, INDEX, OHDA, ROOT, SPARQL, Reply, landslide_annex, page
 from tests.readers import renderers
 

@@ -16,7 +16,7 @@ from kijun.errors import InputError, KijunError
 from kijun.fetch.client import Limits, Stopped
 from kijun.fetch.content import Kind
 from kijun.fetch.folder import RESUME_SECONDS, open_folder
-from kijun.fetch.ledger import LEDGER, read_ledger
+from kijun.readers.ledger import LEDGER, read_ledger
 from kijun.readers.reference import read_register
 from tests.fetch.mock_site import (
     AMEDAS,

@@ -10,8 +10,8 @@ from pyoxigraph import Literal, NamedNode, Quad, Store, Triple
 from kijun.errors import DatasetError
 from kijun.parsing.files import read_tables
 from kijun.rdf.conditions import ConditionWriter, read_condition
-from kijun.rdf.namespaces import KIJUN, RDF, RDFS
-from kijun.rdf.terms import Index
+from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS
+from kijun.vocabulary.terms import Index
 from tests.parsing.wording.notation import REFUSED, cases, context, tree
 from tests.parsing.wording.rendering import worded_conditions
 

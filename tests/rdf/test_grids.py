@@ -8,18 +8,18 @@ from pyoxigraph import Literal, NamedNode, Triple
 from rdflib import SH, Graph
 
 from kijun import resources, vocabulary
+from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
-from kijun.parsing.grids import assemble
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.grids import cell_codes, cell_triples, grid_triples, read_grids
 from kijun.rdf.iris import Iris
-from kijun.rdf.namespaces import GEO, KIJUN, PROV, RDF, XSD
 from kijun.rdf.places import place_triples
 from kijun.rdf.serialize import ntriples
 from kijun.readers.annex import read_annex
 from kijun.readers.reference import read_register
-from kijun.validation.screen import suspects
 from kijun.validation.shacl import validate
+from kijun.validation.shifty import suspects
+from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, XSD
 from tests.readers.synthetic_annex import AS_OF, NO_VALUE, cell_block, curve, write_annex, write_annexes
 
 AREA = "3421500"

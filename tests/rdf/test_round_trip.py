@@ -3,12 +3,12 @@ from pyoxigraph import RdfFormat, Store, parse
 from rdflib import Graph
 from rdflib.compare import isomorphic
 
-from kijun.dataset.conversion import read_file
-from kijun.dataset.rendering import edition_document
+from kijun.building.conversion import read_file
+from kijun.building.rendering import edition_document
 from kijun.rdf.iris import Iris
 from kijun.rdf.serialize import FORMATS
 from kijun.rdf.tables import read_edition
-from kijun.rdf.terms import Index
+from kijun.vocabulary.terms import Index
 from tests.tables import TABLES, synthetic
 
 IRIS = Iris("https://example.org/k/")

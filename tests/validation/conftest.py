@@ -3,7 +3,7 @@ import gzip
 import pytest
 from pyoxigraph import DefaultGraph, RdfFormat, parse
 
-from kijun.dataset.build import build_dataset
+from kijun.building.build import build_dataset
 from kijun.rdf.graphs import from_triples
 from tests.readers.synthetic_annex import cell_block, write_annexes
 from tests.tables import TABLES

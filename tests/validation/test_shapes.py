@@ -9,7 +9,7 @@ import shifty
 from rdflib import RDF, RDFS, SH, Graph, Literal, URIRef
 
 from kijun import resources
-from kijun.validation import screen
+from kijun.validation import shifty as screen
 from kijun.validation.shacl import shapes_graph, validate
 from kijun.validation.shapes import shapes_turtle
 from tests.sparql import SPARQL_PREFIXES

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from kijun.engine.limits import Limits, flag
+from kijun.query.limits import Limits, flag
 from tests.web.processes import cpu_ticks, descendants, is_running, needs_linux
 from tests.web.queries import RUNAWAY, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving

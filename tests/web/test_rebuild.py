@@ -11,7 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from kijun import resources
-from kijun.dataset.build import build_dataset
+from kijun.building.build import build_dataset
 from kijun.dataset.manifest import DUMP, Manifest
 from tests.web.processes import descendants, needs_linux
 from tests.web.queries import PREFIXES, ask, client, values

@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from kijun.dataset.build import build_dataset
+    from kijun.building.build import build_dataset
     from kijun.dataset.manifest import REPORT
 
     if arguments.report:

@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from kijun.dataset.conversion import convert
+    from kijun.building.conversion import convert
 
     document, warnings = convert(arguments.file, arguments.format, arguments.base, arguments.reference)
     for warning in warnings:

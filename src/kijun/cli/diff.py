@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from kijun.answers.diff import AreaChanges, Diff, diff
-from kijun.answers.phrases import say
 from kijun.cli import options
 from kijun.cli.options import iso_date
 from kijun.cli.terminal import print_json, print_lines
+from kijun.diff.report import AreaChanges, Diff, diff
 from kijun.progress import ProgressLine
+from kijun.prose.phrases import say
 from kijun.text import counted
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kijun import vocabulary
-from kijun.answers.explain import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
-from kijun.answers.phrases import aside, kind_heading, say
 from kijun.cli import options
 from kijun.cli.terminal import print_json, print_lines
 from kijun.dataset.dataset import open_dataset
+from kijun.explain.bulletins import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
+from kijun.prose.phrases import aside, kind_heading, say
 from kijun.readers.bulletin import read_bulletins
 
 

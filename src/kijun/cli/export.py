@@ -6,7 +6,7 @@ from pathlib import Path
 from kijun.cli import options
 from kijun.dataset.dataset import open_dataset
 from kijun.progress import ProgressLine
-from kijun.web.site.export import export_site
+from kijun.site.export import export_site
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

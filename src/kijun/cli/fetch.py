@@ -12,9 +12,9 @@ from kijun.fetch.content import Kind
 from kijun.fetch.crawl import fetch
 from kijun.fetch.prefectures import prefecture_code
 from kijun.fetch.reference import AMEDAS, AREA_JSON, WIKIDATA, sources_for
-from kijun.notices import JMA_INDEX
 from kijun.progress import ProgressLine
 from kijun.text import terminal_text
+from kijun.vocabulary.notices import JMA_INDEX
 
 _MAX_DELAY_SECONDS = 600
 _COUNTED = {

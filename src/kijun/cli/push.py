@@ -19,9 +19,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from kijun.dataset.bundled import bundled_dataset
+    from kijun.building.bundled import bundled_dataset
+    from kijun.engines.remote.push import push
     from kijun.progress import ProgressLine
-    from kijun.remote.push import push
 
     folder = arguments.dataset or bundled_dataset()
     done = push(folder, arguments.url, query_url=arguments.query_url, progress=ProgressLine())

@@ -9,13 +9,13 @@ from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, Que
 from kijun.cli.options import add_dataset
 from kijun.dataset.dataset import open_dataset
 from kijun.dataset.querying import query_text, run_query
-from kijun.engine.evaluation import query_errors
-from kijun.engine.writing import spreadsheet_lines, spreadsheet_tsv
 from kijun.errors import QueryError
-from kijun.queries import named_queries
-from kijun.rdf.namespaces import KIJUN
+from kijun.query.evaluation import query_errors
+from kijun.query.examples import named_queries
+from kijun.query.formats import spreadsheet_lines, spreadsheet_tsv
 from kijun.rdf.serialize import serialize
 from kijun.text import terminal_text
+from kijun.vocabulary.namespaces import KIJUN
 
 _WIDEST = 60
 

@@ -12,7 +12,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from kijun.cli.options import add_dataset
-from kijun.engine.limits import Limits, flag, variable
+from kijun.query.limits import Limits, flag, variable
 
 if TYPE_CHECKING:
     from kijun.web.builds import Builds
@@ -87,7 +87,7 @@ def _builds(arguments: argparse.Namespace, limits: Limits, public: str | None, a
     if arguments.dataset:
         print(f"Opening {arguments.dataset}", file=sys.stderr)
         return FolderBuilds(arguments.dataset, limits)
-    from kijun.dataset.bundled import bundled_dataset
+    from kijun.building.bundled import bundled_dataset
 
     return FolderBuilds(bundled_dataset(base=public or address), limits)
 

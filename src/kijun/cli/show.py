@@ -4,15 +4,16 @@ import argparse
 import datetime
 from collections.abc import Iterator, Sequence
 
-from kijun import notices, vocabulary
-from kijun.answers.cells import loaded_grids
-from kijun.answers.phrases import kind_heading, say
-from kijun.answers.rows import absence, rows_of
+from kijun import vocabulary
+from kijun.check.cells import loaded_grids
 from kijun.cli import options
 from kijun.cli.terminal import print_lines
 from kijun.dataset.dataset import open_dataset
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
+from kijun.prose.phrases import kind_heading, say
+from kijun.prose.rows import absence, rows_of
+from kijun.vocabulary import notices
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

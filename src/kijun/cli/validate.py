@@ -3,9 +3,9 @@ import sys
 from pathlib import Path
 
 from kijun.errors import InputError, KijunError
-from kijun.rdf.namespaces import KIJUN, RDF
 from kijun.rdf.serialize import ntriples
 from kijun.readers.rdf_files import read_triples
+from kijun.vocabulary.namespaces import KIJUN, RDF
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

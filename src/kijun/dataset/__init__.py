@@ -1,1 +1,1 @@
-"""Building, opening and reading a dataset."""
+"""An opened dataset."""

@@ -8,18 +8,18 @@ from datetime import date
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kijun.dataset.source import QuerySource, Row
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
-from kijun.model.names import name_key
 from kijun.model.register import area_names, candidates
+from kijun.model.spelling import name_key
+from kijun.query.source import QuerySource, Row
 from kijun.rdf.grids import read_grids
 from kijun.rdf.iris import Iris, key_of
-from kijun.rdf.namespaces import GEO, KIJUN, PROV, RDFS, SKOS
 from kijun.rdf.places import PLACE_LINKS, read_area
 from kijun.rdf.tables import read_edition
-from kijun.rdf.terms import Index
+from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDFS, SKOS
+from kijun.vocabulary.terms import Index
 
 # Subjects a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300

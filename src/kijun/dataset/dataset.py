@@ -10,8 +10,8 @@ from pyoxigraph import QuerySolutions, RdfFormat, Store
 
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.manifest import DUMP, STORE, Manifest
-from kijun.dataset.source import Row
 from kijun.errors import DatasetError, StoreError
+from kijun.query.source import Row
 
 
 def load_dump(store: Store, folder: Path) -> None:
@@ -57,7 +57,7 @@ class Dataset:
 def open_dataset(path: str | PathLike[str] | None = None) -> Dataset:
     """A folder that a build made; by default the bundled tables."""
     if path is None:
-        from kijun.dataset.bundled import bundled_dataset
+        from kijun.building.bundled import bundled_dataset
 
         return Dataset(bundled_dataset())
     return Dataset(Path(path))

@@ -5,11 +5,11 @@ from pathlib import Path
 from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
 
 from kijun.dataset.dataset import Dataset
-from kijun.engine.evaluation import query_errors
-from kijun.engine.guard import check_query
-from kijun.engine.limits import DEFAULT_LIMITS
 from kijun.errors import InputError, QueryError
-from kijun.queries import named_queries
+from kijun.query.evaluation import query_errors
+from kijun.query.examples import named_queries
+from kijun.query.guard import check_query
+from kijun.query.limits import DEFAULT_LIMITS
 
 
 def query_text(query: str) -> str:

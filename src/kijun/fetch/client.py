@@ -11,8 +11,8 @@ import httpx
 from kijun import __version__
 from kijun.errors import KijunError
 from kijun.fetch.addresses import address, on_site
-from kijun.fetch.ledger import Entry, is_header_value
 from kijun.readers.annex import MAX_ANNEX_BYTES
+from kijun.readers.ledger import Entry, is_header_value
 
 USER_AGENT = f"Kijun/{__version__} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
 DELAY_SECONDS = 1.0

@@ -14,8 +14,8 @@ from typing import TextIO
 from kijun.errors import KijunError
 from kijun.fetch.client import Answer
 from kijun.fetch.content import Kind
-from kijun.fetch.ledger import LEDGER, OTHER, TIME_FORMAT, Entry, ledger_bytes, read_ledger
 from kijun.folders import file_sha256
+from kijun.readers.ledger import LEDGER, OTHER, TIME_FORMAT, Entry, ledger_bytes, read_ledger
 
 RESUME_SECONDS = 24 * 3600
 

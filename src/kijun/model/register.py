@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, provisional_key
 from kijun.model.conditions import Threshold, walk
-from kijun.model.names import name_key
+from kijun.model.spelling import name_key
 from kijun.model.tables import Heading, Table
 
 _OBSERVATORY = re.compile("(?:(?:地方|管区)?気象台|測候所|特別地域気象観測所)$")

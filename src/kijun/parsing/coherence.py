@@ -6,7 +6,7 @@ from itertools import groupby
 from kijun import vocabulary
 from kijun.parsing import labels
 from kijun.parsing.rows import Entry
-from kijun.readers.grid import Refusal, Row
+from kijun.readers.sheets import Refusal, Row
 from kijun.vocabulary import Kind
 
 _LOST = "a row or a row's name is lost or moved"

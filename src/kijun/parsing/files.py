@@ -9,7 +9,7 @@ from kijun.parsing.sections import split_sections
 from kijun.parsing.tables import make_table
 from kijun.readers import limits
 from kijun.readers.formats import read_sheets
-from kijun.readers.grid import NO_TABLE, Refusal, over_limit
+from kijun.readers.sheets import NO_TABLE, Refusal, over_limit
 
 # The usual suffixes of a table. The content of a file, not its suffix, decides how it is read.
 TABLE_SUFFIXES = frozenset({".txt", ".md", ".markdown", ".tsv", ".csv", ".html", ".htm", ".xlsx", ".pdf"})

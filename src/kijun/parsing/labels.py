@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from kijun import vocabulary
-from kijun.readers.grid import Row
 from kijun.readers.markup import MARK
+from kijun.readers.sheets import Row
 from kijun.vocabulary import Kind, Tier
 
 _NOTHING = re.compile(r"[-‐‑–—―−ー─━/\\╱╲]*")

@@ -5,7 +5,7 @@ import re
 from kijun import vocabulary
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell
-from kijun.readers.grid import Row
+from kijun.readers.sheets import Row
 
 _MONTHS = re.compile(r"\d+(?:月[\d日上中下旬末]*)?(?:[~〜-]|から)\d+月[\d日上中下旬末]*(?:まで)?")
 

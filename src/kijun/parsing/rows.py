@@ -13,7 +13,7 @@ from kijun.parsing import labels
 from kijun.parsing.labels import Cell
 from kijun.parsing.nesting import unnested
 from kijun.parsing.sections import quoted
-from kijun.readers.grid import Refusal, Row
+from kijun.readers.sheets import Refusal, Row
 from kijun.vocabulary import Kind, Tier
 
 FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 
+from kijun.model.dates import find_date
 from kijun.parsing import labels
-from kijun.parsing.dates import find_date
 from kijun.parsing.labels import Cell
 from kijun.readers import limits
-from kijun.readers.grid import Refusal, Row, Sheet, over_limit
+from kijun.readers.sheets import Refusal, Row, Sheet, over_limit
 
 LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
 OFFICE = "発表官署"

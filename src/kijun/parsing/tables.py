@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 
 from kijun import vocabulary
+from kijun.model.dates import FIRST_YEAR
 from kijun.model.tables import Criterion, Footnote, Heading, Source, Table
 from kijun.parsing import labels
 from kijun.parsing.coherence import check_entries
 from kijun.parsing.criteria import criteria_of
-from kijun.parsing.dates import FIRST_YEAR
 from kijun.parsing.rows import FORMER_SYSTEM, place_rows
 from kijun.parsing.sections import AREA, LEVELS, OFFICE, Note, Section
-from kijun.readers.grid import Refusal, Row
+from kijun.readers.sheets import Refusal, Row
 
 _FULL_STOP = re.compile(r"(?:[。｡]|\D[.．])[)）」]?$")
 _LAST_WORD = re.compile(r"(?:値|目安|する|ます|です|表す|示す|ある|いる|除く|含む|限る|[)）])$")

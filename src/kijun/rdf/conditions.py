@@ -24,8 +24,8 @@ from kijun.model.conditions import (
     below,
 )
 from kijun.rdf.iris import fragment
-from kijun.rdf.namespaces import KIJUN, RDF, RDFS, XSD
-from kijun.rdf.terms import Index, Value, describe, japanese
+from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS, XSD
+from kijun.vocabulary.terms import Index, Value, describe, japanese
 
 
 def children(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Condition]]:

@@ -6,9 +6,10 @@ from datetime import date
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kijun import notices
 from kijun.rdf.iris import Iris, fragment
-from kijun.rdf.namespaces import (
+from kijun.rdf.places import AMEDAS_PAGE
+from kijun.vocabulary import notices
+from kijun.vocabulary.namespaces import (
     DCAT,
     DCTERMS,
     FOAF,
@@ -24,8 +25,7 @@ from kijun.rdf.namespaces import (
     WD,
     XSD,
 )
-from kijun.rdf.places import AMEDAS_PAGE
-from kijun.rdf.terms import describe, english, japanese
+from kijun.vocabulary.terms import describe, english, japanese
 
 # Each linkset's predicate, with its target's name, title and IRI space.
 LINKSETS = {

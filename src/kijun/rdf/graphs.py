@@ -7,8 +7,8 @@ from pyoxigraph import Triple
 from rdflib import Graph
 
 from kijun import vocabulary
-from kijun.rdf.namespaces import PREFIXES
 from kijun.rdf.serialize import ntriples
+from kijun.vocabulary.namespaces import PREFIXES
 
 
 def from_ntriples(data: bytes) -> Graph:

@@ -17,8 +17,8 @@ from kijun.model.areas import (
 )
 from kijun.model.conditions import canonical
 from kijun.rdf.iris import Iris, fragment, key_of
-from kijun.rdf.namespaces import GEO, KIJUN, RDF, RDFS, SAC, SKOS, WD, WGS
-from kijun.rdf.terms import Index, Value, describe, english, japanese
+from kijun.vocabulary.namespaces import GEO, KIJUN, RDF, RDFS, SAC, SKOS, WD, WGS
+from kijun.vocabulary.terms import Index, Value, describe, english, japanese
 
 AMEDAS_PAGE = "https://www.jma.go.jp/bosai/amedas/#amdno="
 

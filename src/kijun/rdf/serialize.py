@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 import pyoxigraph
 from pyoxigraph import NamedNode, Quad, RdfFormat, Triple
 
-from kijun import notices, vocabulary
-from kijun.rdf.namespaces import PREFIXES
+from kijun import vocabulary
+from kijun.vocabulary import notices
+from kijun.vocabulary.namespaces import PREFIXES
 
 FORMATS = {
     "turtle": RdfFormat.TURTLE,

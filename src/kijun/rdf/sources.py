@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun.model.tables import Source
-from kijun.rdf.namespaces import DCTERMS, KIJUN, RDF, XSD
-from kijun.rdf.terms import Index, describe
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, RDF, XSD
+from kijun.vocabulary.terms import Index, describe
 
 
 def source_triples(node: NamedNode, source: Source) -> Iterator[Triple]:

@@ -6,16 +6,17 @@ from datetime import date
 
 from pyoxigraph import NamedNode, Triple
 
-from kijun import notices, vocabulary
+from kijun import vocabulary
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
 from kijun.model.tables import Criterion, Footnote, Heading, Status, Table
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.iris import Iris, fragment
-from kijun.rdf.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS
 from kijun.rdf.places import read_area, read_place, read_station
 from kijun.rdf.sources import read_source, source_triples
-from kijun.rdf.terms import Index, describe, english, japanese
+from kijun.vocabulary import notices
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS
+from kijun.vocabulary.terms import Index, describe, english, japanese
 
 
 def criterion_nodes(edition: Edition, iris: Iris) -> list[tuple[NamedNode, Criterion]]:

@@ -12,12 +12,12 @@ from typing import TextIO
 from kijun.errors import InputError
 from kijun.folders import file_sha256
 from kijun.model.annexes import AnnexFile, AnnexPart
+from kijun.model.dates import FIRST_YEAR, find_date
 from kijun.model.grids import CURVE
 from kijun.model.tables import Source
-from kijun.notices import JMA_INDEX
-from kijun.parsing.dates import FIRST_YEAR, find_date
 from kijun.readers.annex_layout import AREA, CELL, CURVE_LEVELS, NUMBERS, Layout, find_layout, plain
 from kijun.readers.annex_rows import Rows
+from kijun.vocabulary.notices import JMA_INDEX
 
 # One annex for the whole country would be about 250 MB. JMA's files hold one prefecture each.
 MAX_ANNEX_BYTES = 300_000_000

@@ -2,7 +2,7 @@
 
 import codecs
 
-from kijun.readers.grid import Refusal
+from kijun.readers.sheets import Refusal
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",

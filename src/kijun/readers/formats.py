@@ -6,7 +6,7 @@ The readers of HTML, workbooks and PDF are imported on demand, because their lib
 import re
 
 from kijun.readers.decoding import decode
-from kijun.readers.grid import FIRST_LABEL, NO_TABLE, Refusal, Sheet
+from kijun.readers.sheets import FIRST_LABEL, NO_TABLE, Refusal, Sheet
 from kijun.readers.text import read_text
 
 _HTML = re.compile(r"<(?:table|html|!doctype html)[\s>]", re.IGNORECASE)

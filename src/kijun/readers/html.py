@@ -8,8 +8,8 @@ from typing import Any
 from lxml import etree
 
 from kijun.readers import limits
-from kijun.readers.grid import FIRST_LABEL, Box, Refusal, Sheet, make_row, over_limit, unmerge
 from kijun.readers.markup import raised, struck
+from kijun.readers.sheets import FIRST_LABEL, Box, Refusal, Sheet, make_row, over_limit, unmerge
 
 Element = Any
 

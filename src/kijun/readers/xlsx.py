@@ -16,8 +16,8 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
 from kijun.readers import limits
-from kijun.readers.grid import Box, Refusal, Row, Sheet, over_limit, unmerge
 from kijun.readers.markup import raised, struck
+from kijun.readers.sheets import Box, Refusal, Row, Sheet, over_limit, unmerge
 
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|(General|G/標準|[0#?][0#?,]*(?:\.[0#?]+)?)|(.)')
 # Excel's built-in formats for dates in Japanese, which a workbook names only by number.

@@ -8,8 +8,8 @@ from pyoxigraph import RdfFormat, parse
 
 from kijun import vocabulary
 from kijun.errors import KijunError
-from kijun.rdf.namespaces import KIJUN, OWL
 from kijun.rdf.serialize import serialize
+from kijun.vocabulary.namespaces import KIJUN, OWL
 
 
 def load(data: bytes = b"") -> owlready2.Ontology:

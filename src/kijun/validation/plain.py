@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rdflib import PROV, RDFS, SH, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
-from kijun.rdf import namespaces
 from kijun.validation.shapes import Violation
+from kijun.vocabulary import namespaces
 
 KIJUN = Namespace(namespaces.KIJUN.iri)
 

@@ -3,12 +3,13 @@
 from fastapi import FastAPI
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from kijun import __version__, notices
+from kijun import __version__
+from kijun.vocabulary import notices
 from kijun.web import graphs, health, protocol
+from kijun.web import site_routes as site
 from kijun.web.builds import Builds
 from kijun.web.middleware import HttpManners
 from kijun.web.problems import PROBLEM_RESPONSES, install_handlers
-from kijun.web.site import routes as site
 from kijun.web.snapshot import SNAPSHOT, Snapshot
 
 

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.manifest import MANIFEST, Manifest
-from kijun.engine.errors import Unavailable
-from kijun.engine.limits import DEFAULT_LIMITS, Limits
-from kijun.engine.local import LocalEngine
-from kijun.engine.pinning import pin
-from kijun.engine.processes import CAN_FORK
-from kijun.engine.query import Engine
+from kijun.engines.local.engine import LocalEngine
+from kijun.engines.local.private_copy import pin
+from kijun.engines.processes import CAN_FORK
 from kijun.errors import DatasetError, KijunError
+from kijun.query.errors import Unavailable
+from kijun.query.limits import DEFAULT_LIMITS, Limits
+from kijun.query.request import Engine
 from kijun.web.snapshot import Snapshot
 
 _log = logging.getLogger("kijun")

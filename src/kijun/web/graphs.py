@@ -4,8 +4,8 @@ import json
 
 from fastapi import APIRouter, Request, Response
 
-from kijun.engine.evaluation import graph_names
-from kijun.engine.query import GRAPH_TYPES, RESULTS_JSON
+from kijun.query.evaluation import graph_names
+from kijun.query.request import GRAPH_TYPES, RESULTS_JSON
 from kijun.web.negotiation import negotiate
 from kijun.web.parameters import decode_form
 from kijun.web.problems import Problem

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
-from kijun.engine.errors import Unavailable
 from kijun.errors import StoreError
+from kijun.query.errors import Unavailable
 from kijun.web.snapshot import CurrentSnapshot
 
 router = APIRouter()

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from kijun.engine.limits import MEBIBYTE
+from kijun.query.limits import MEBIBYTE
 
 # httptools cannot parse a URL of over 64 KiB.
 _MOST_HEAD_BYTES = 128 * 1024

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from starlette.requests import Request
 
-from kijun.engine.query import JSON_LD, N_TRIPLES, RDF_XML, RESULTS_JSON, RESULTS_XML, TURTLE
+from kijun.query.request import JSON_LD, N_TRIPLES, RDF_XML, RESULTS_JSON, RESULTS_XML, TURTLE
 from kijun.web.problems import Problem
 
 HTML = "text/html"

@@ -5,7 +5,7 @@ from urllib.parse import unquote_to_bytes
 
 from starlette.requests import Request
 
-from kijun.engine.limits import Limits
+from kijun.query.limits import Limits
 from kijun.web.problems import Problem
 
 _BODY_SECONDS = 30

@@ -5,9 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from kijun.engine import query as media
-from kijun.engine.guard import READ_ONLY
 from kijun.errors import KijunError
+from kijun.query import request as media
+from kijun.query.guard import READ_ONLY
 from kijun.web.negotiation import HTML, accept_header, best_type
 from kijun.web.parameters import decode_form, read_body, text_of
 from kijun.web.problems import Problem, error_response

@@ -6,11 +6,11 @@ import pyoxigraph
 from fastapi import Request, Response
 from pyoxigraph import RdfFormat
 
-from kijun.engine.query import GRAPH_TYPES, TURTLE
 from kijun.errors import KijunError
+from kijun.query.request import GRAPH_TYPES, TURTLE
 from kijun.rdf.iris import Iris, checked_base, fragment
-from kijun.rdf.namespaces import RDF, RDFS, Namespace
-from kijun.rdf.terms import describe
+from kijun.vocabulary.namespaces import RDF, RDFS, Namespace
+from kijun.vocabulary.terms import describe
 from kijun.web.negotiation import accept_header, best_type
 from kijun.web.snapshot import Snapshot
 

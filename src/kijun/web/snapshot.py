@@ -8,9 +8,9 @@ from typing import Annotated, NamedTuple
 from fastapi import Depends, Request
 
 from kijun.dataset.catalog import Catalog
-from kijun.engine.guard import query_form
-from kijun.engine.limits import Limits
-from kijun.engine.query import GRAPH_TYPES, RESULT_TYPES, Engine, Query
+from kijun.query.guard import query_form
+from kijun.query.limits import Limits
+from kijun.query.request import GRAPH_TYPES, RESULT_TYPES, Engine, Query
 from kijun.web.negotiation import choose_type
 
 # The key, in a request's ASGI scope, of the function that gives its snapshot.

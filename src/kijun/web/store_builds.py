@@ -1,13 +1,13 @@
 """The builds that `kijun push` puts in an external store."""
 
 from kijun.dataset.catalog import Catalog
-from kijun.engine.errors import Unavailable
-from kijun.engine.limits import DEFAULT_LIMITS, Limits
+from kijun.engines.remote.connection import Connection
+from kijun.engines.remote.engine import LOADING, RemoteEngine
+from kijun.engines.remote.record import current_push, pushed_bases, query_record
+from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
-from kijun.remote.connection import Connection
-from kijun.remote.engine import LOADING, RemoteEngine
-from kijun.remote.record import current_push, pushed_bases, query_record
-from kijun.remote.store import RemoteStore, checked_url
+from kijun.query.errors import Unavailable
+from kijun.query.limits import DEFAULT_LIMITS, Limits
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
 

@@ -15,7 +15,7 @@ from pdfminer.pdftypes import LITERALS_FLATE_DECODE, PDFStream, resolve1
 from pdfminer.psparser import LIT
 
 from kijun.readers import limits
-from kijun.readers.grid import Refusal, over_limit
+from kijun.readers.sheets import Refusal, over_limit
 
 # pdfminer would print its remarks on fonts and colours to the terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())

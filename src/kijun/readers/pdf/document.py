@@ -3,13 +3,13 @@
 from operator import attrgetter
 
 from kijun.readers import limits
-from kijun.readers.grid import FIRST_LABEL, Refusal, Sheet, make_row
 from kijun.readers.pdf.container import open_pages
 from kijun.readers.pdf.drawing import Page, draw_pages
 from kijun.readers.pdf.joining import JoinedTable
 from kijun.readers.pdf.lettering import Line, line_text, lines_of
 from kijun.readers.pdf.placing import place_glyphs
 from kijun.readers.pdf.ruling import Grid, find_grids
+from kijun.readers.sheets import FIRST_LABEL, Refusal, Sheet, make_row
 
 _MOSTLY_PICTURE = 0.3
 

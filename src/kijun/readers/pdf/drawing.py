@@ -14,7 +14,7 @@ from pdfminer.pdftypes import stream_value
 from pdfminer.utils import Matrix, Point, apply_matrix_pt, decode_text
 
 from kijun.readers import limits
-from kijun.readers.grid import over_limit
+from kijun.readers.sheets import over_limit
 
 _THICKEST_RULE = 3.0
 _STRAIGHT = 0.5

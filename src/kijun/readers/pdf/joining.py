@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from kijun.readers.grid import Box, Row, unmerge
 from kijun.readers.markup import struck
 from kijun.readers.pdf.drawing import Page, Rect
 from kijun.readers.pdf.lettering import Lettering, cell_text, lines_of
 from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
+from kijun.readers.sheets import Box, Row, unmerge
 
 # How far a column may move between pages: its own rule and the table's side are each snapped anew.
 _DRIFT = 2 * TOLERANCE

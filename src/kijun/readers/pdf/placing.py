@@ -1,8 +1,8 @@
 """Gives each glyph of a page to the cell that it is in, or to the text around the tables."""
 
-from kijun.readers.grid import Refusal
 from kijun.readers.pdf.drawing import Glyph, Page
 from kijun.readers.pdf.ruling import Frame, Grid
+from kijun.readers.sheets import Refusal
 
 # Japanese typesetting lets these hang past the end of a line.
 _HANGING = frozenset("、。，．")

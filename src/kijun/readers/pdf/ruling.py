@@ -7,8 +7,8 @@ from typing import Any
 from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
 from kijun.readers import limits
-from kijun.readers.grid import over_limit
 from kijun.readers.pdf.drawing import Glyph, Page, Rect, Rule
+from kijun.readers.sheets import over_limit
 
 # Rules closer than this, in points, are one: a double line, or the pieces of a dashed one.
 TOLERANCE = 3.0

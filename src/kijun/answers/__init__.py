@@ -1,1 +1,0 @@
-"""Answers for people: plain readings, checks of values, explained bulletins and changes between editions."""

@@ -1,0 +1,60 @@
+"""The bundled tables as a dataset, built once into the user's cache."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+from kijun.building.fingerprint import program_fingerprint
+from kijun.dataset.manifest import DUMP, MANIFEST
+from kijun.errors import DatasetError
+from kijun.rdf.iris import DEFAULT_BASE
+
+_KEEP_SECONDS = 30 * 24 * 3600
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("KIJUN_CACHE_DIR"):
+        return Path(chosen)
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return (Path(home) if home else Path.home() / ".cache") / "kijun"
+
+
+def bundled_dataset(base: str = DEFAULT_BASE) -> Path:
+    name = hashlib.sha256(f"{program_fingerprint()} {base}".encode()).hexdigest()[:16]
+    target = cache_folder() / f"bundled-{name}"
+    if not _is_whole(target):
+        try:
+            _build(target, base)
+        except OSError as error:
+            raise DatasetError(
+                f"{target.parent}: cannot build the bundled dataset here ({error.strerror or error}). "
+                "Set KIJUN_CACHE_DIR to a folder that you can write to"
+            ) from None
+    return target
+
+
+def _is_whole(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file() and (folder / DUMP).is_file()
+
+
+def _build(target: Path, base: str) -> None:
+    from kijun.building.build import build_dataset
+
+    target.parent.mkdir(parents=True, exist_ok=True)
+    for old in target.parent.glob("bundled-*"):
+        if old.is_dir() and time.time() - old.stat().st_mtime > _KEEP_SECONDS:
+            shutil.rmtree(old, ignore_errors=True)
+    # Several commands may start at once. Each builds its own, and the first to finish wins.
+    with tempfile.TemporaryDirectory(prefix="bundled-", dir=target.parent) as scratch:
+        built = Path(scratch, "dataset")
+        build_dataset([], built, base=base)
+        if target.exists() and not _is_whole(target):
+            shutil.rmtree(target)
+        try:
+            built.rename(target)
+        except OSError:
+            if not _is_whole(target):
+                raise

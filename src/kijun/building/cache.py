@@ -1,0 +1,89 @@
+"""What the last build left for the next. Whatever has changed since, or is damaged, is simply made again."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+from kijun.building.dump import Piece, Pieces
+from kijun.building.fingerprint import program_fingerprint
+from kijun.building.inputs import digest
+from kijun.building.records import AreaRecord, FileRecord, Unread
+from kijun.dataset.manifest import AREAS, DUMP, STORE, THRESHOLDS
+from kijun.folders import file_sha256
+from kijun.readers.reference import REFERENCE_FILES
+
+_CACHE = Path(STORE, "kijun-cache.jsonl")
+_LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
+
+
+def salt(base: str, reference: Path | None) -> str:
+    """A digest of all that decides a build's result, other than its input files."""
+    files = []
+    if reference:
+        folder = reference if reference.is_dir() else reference.parent
+        files = [path for path in (reference, *(folder / name for name in REFERENCE_FILES)) if path.is_file()]
+    return digest(program_fingerprint(), base, *map(version, _LIBRARIES), *map(file_sha256, files))
+
+
+@dataclass(frozen=True)
+class Cache:
+    """`store` lists the store's files as they were written."""
+
+    folder: Path
+    dump: Pieces
+    rows: Pieces
+    files: dict[str, FileRecord] = field(default_factory=dict)
+    areas: dict[str, AreaRecord] = field(default_factory=dict)
+    store: dict[str, list[int]] = field(default_factory=dict)
+
+    def area(self, key: str, inputs: str) -> AreaRecord | None:
+        """The area's record, if it was made from these inputs and its Turtle is untouched."""
+        record = self.areas.get(key)
+        turtle = self.folder / AREAS / f"{key}.ttl"
+        usable = record and record.inputs == inputs and turtle.is_file()
+        return record if record and usable and file_sha256(turtle) == record.turtle_sha256 else None
+
+    def write(self, salt: str) -> None:
+        document = {
+            "dump": self.dump[1:],
+            "rows": self.rows[1:],
+            "files": {identity: vars(record) for identity, record in self.files.items()},
+            "areas": {key: vars(record) for key, record in self.areas.items()},
+            "store": self.store,
+        }
+        body = json.dumps(document, ensure_ascii=False).encode()
+        (self.folder / _CACHE).write_bytes(_seal(salt, body) + body)
+
+
+def read_cache(folder: Path, salt: str) -> Cache:
+    """An empty one, unless this program built the folder with the same salt and it is whole."""
+    try:
+        seal, body = (folder / _CACHE).read_bytes().split(b"\n", 1)
+        if seal + b"\n" == _seal(salt, body):
+            document = json.loads(body)
+            return Cache(
+                folder,
+                _pieces(folder / DUMP, *document["dump"]),
+                _pieces(folder / THRESHOLDS, *document["rows"]),
+                {identity: FileRecord(**record) for identity, record in document["files"].items()},
+                {
+                    key: AreaRecord(**{**record, "unread": [Unread(*cell) for cell in record["unread"]]})
+                    for key, record in document["areas"].items()
+                },
+                document["store"],
+            )
+    except (OSError, ValueError):
+        pass
+    return Cache(folder, Pieces(folder / DUMP, "", {}), Pieces(folder / THRESHOLDS, "", {}))
+
+
+def _seal(salt: str, body: bytes) -> bytes:
+    return f'"{hashlib.sha256(salt.encode() + body).hexdigest()}"\n'.encode()
+
+
+def _pieces(path: Path, sha256: str, index: dict[str, tuple[str, int, int]]) -> Pieces:
+    if file_sha256(path) != sha256:
+        raise ValueError(f"{path} has changed")
+    return Pieces(path, sha256, {name: Piece(*piece) for name, piece in index.items()})

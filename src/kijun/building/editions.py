@@ -1,0 +1,73 @@
+"""Puts one area's tables in order of date, and gives each the annex values that were in force with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from kijun.building.first_pass import Content
+from kijun.errors import BuildError
+from kijun.model.annexes import AnnexPart
+from kijun.model.areas import Edition
+from kijun.model.grids import Grid
+from kijun.model.spelling import name_key
+from kijun.model.tables import Status, Table
+from kijun.parsing.annex_grids import assemble
+
+
+@dataclass(frozen=True)
+class Dated:
+    path: Path
+    edition: Edition
+    grids: tuple[Grid, ...] = ()
+
+
+def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
+    """Oldest first. Copies that mean the same merge; BuildError names those that do not."""
+    tables: dict[date, tuple[Path, Edition]] = {}
+    annexes: dict[tuple[date, str], tuple[Path, AnnexPart]] = {}
+    problems = []
+    for path, content in contents:
+        if isinstance(content, Edition):
+            other, first = tables.setdefault(content.table.as_of, (path, content))
+            if first is not content and _meaning(first.table) != _meaning(content.table):
+                problems.append(
+                    f"{path}: this table for {content.area.name} as of {content.table.as_of} differs from "
+                    f"the one in {other}. Keep one of them; `kijun diff` compares them"
+                )
+        else:
+            other, part = annexes.setdefault((content.as_of, content.number), (path, content))
+            if not part.rows and content.rows:
+                annexes[content.as_of, content.number] = (path, content)
+            elif content.rows and (part.series, part.rows) != (content.series, content.rows):
+                problems.append(
+                    f"{path}: this 別紙{content.number} of {content.as_of} gives an area other values than "
+                    f"{other} does. Keep one of them"
+                )
+    if problems:
+        raise BuildError(problems)
+    dates = sorted(tables)
+    parts = [annexes[key][1] for key in sorted(annexes)]
+    return [
+        Dated(*tables[day], _grids(parts, until))
+        for day, until in zip(dates, [*dates[1:], date.max], strict=True)
+    ]
+
+
+def _grids(parts: Sequence[AnnexPart], until: date) -> tuple[Grid, ...]:
+    """From the newest of each annex that came out before the next table did."""
+    return assemble(list({part.number: part for part in parts if part.as_of < until}.values()))
+
+
+def _meaning(table: Table) -> object:
+    """A table without its layout and spelling."""
+    criteria = [
+        (
+            row.kind,
+            row.zone,
+            row.condition,
+            name_key(row.source_text) if row.status is Status.TEXT_ONLY else "",
+        )
+        for row in table.criteria
+    ]
+    return table.office, criteria, [name_key(note.text) for note in table.footnotes]

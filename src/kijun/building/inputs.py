@@ -1,0 +1,123 @@
+"""Finds the files that a build reads."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from kijun.dataset.manifest import MANIFEST
+from kijun.errors import InputError
+from kijun.folders import file_sha256
+from kijun.model.tables import Source
+from kijun.readers.annex import MAX_ANNEX_BYTES
+from kijun.readers.ledger import LEDGER, Entry, read_ledger
+from kijun.readers.reference import REFERENCE_FILES, holds_register
+
+_REFERENCE = "reference"
+# Where a fetch puts what JMA links and Kijun cannot read.
+_UNREAD = "other"
+# Hidden files, notes about the data, and what Windows, macOS and Office leave behind.
+_NOT_DATA = re.compile(
+    r"[.].*|~\$.*|__MACOSX|thumbs[.]db|desktop[.]ini|(readme|licen[cs]e)([.].*)?", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Input:
+    path: Path
+    source: Source
+
+    @property
+    def identity(self) -> str:
+        """Equal for two files that give the same triples."""
+        return digest(*astuple(self.source))
+
+
+def digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
+
+
+def file_name(path: Path) -> str:
+    """A name that is valid Unicode, even when it came out of an archive made on Japanese Windows."""
+    raw = os.fsencode(path.name)
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp932", "replace")
+
+
+def find_reference(sources: Sequence[Path]) -> Path | None:
+    """The register that comes with the sources, as it does in a fetched folder."""
+    for source in filter(Path.is_dir, sources):
+        fetched = [parent / _REFERENCE for parent in source.resolve().parents if (parent / LEDGER).is_file()]
+        for folder in (source / _REFERENCE, source, *fetched):
+            if holds_register(folder):
+                return folder
+    return None
+
+
+def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[str]]:
+    """Each distinct file once, and what is wrong with those that cannot be opened."""
+    inputs: dict[str, Input] = {}
+    problems: list[str] = []
+    for source in sources:
+        try:
+            ledger = _ledger_above(source)
+            paths = list(_walk(source, reference, set())) if source.is_dir() else [source]
+        except (InputError, OSError) as error:
+            problems.append(_problem(source, error))
+            continue
+        if not paths:
+            problems.append(f"{source}: the folder holds no table or annex")
+        for path in paths:
+            try:
+                found = _input(path, ledger.get(path.resolve()) if ledger else None)
+                inputs.setdefault(found.identity, found)
+            except (InputError, OSError) as error:
+                problems.append(_problem(path, error))
+    return list(inputs.values()), problems
+
+
+def _problem(path: Path, error: InputError | OSError) -> str:
+    return f"{error.filename or path}: {error.strerror}" if isinstance(error, OSError) else str(error)
+
+
+def _walk(folder: Path, reference: Path | None, seen: set[Path]) -> Iterator[Path]:
+    if (folder / MANIFEST).exists() or folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    for path in sorted(folder.iterdir()):
+        if _NOT_DATA.fullmatch(path.name) or path.name in (LEDGER, *REFERENCE_FILES):
+            continue
+        if not path.is_dir():
+            yield path
+        elif not _set_aside(path, reference):
+            yield from _walk(path, reference, seen)
+
+
+def _set_aside(folder: Path, reference: Path | None) -> bool:
+    if folder.name == _UNREAD:
+        return any((parent / LEDGER).is_file() for parent in folder.resolve().parents)
+    return folder.name == _REFERENCE or (reference is not None and folder.resolve() == reference.resolve())
+
+
+def _ledger_above(source: Path) -> Mapping[Path, Entry]:
+    source = source.resolve()
+    for folder in (source, *source.parents):
+        if (folder / LEDGER).is_file():
+            return {folder / name: entry for name, entry in read_ledger(folder).items()}
+    return {}
+
+
+def _input(path: Path, entry: Entry | None) -> Input:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise InputError(str(path), "not a regular file")
+    if size > MAX_ANNEX_BYTES:
+        raise InputError(str(path), f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for any input")
+    sha256 = file_sha256(path)
+    # A file that was edited since it was fetched no longer comes from that address.
+    origin = (entry.url, entry.retrieved) if entry and entry.sha256 == sha256 else ()
+    return Input(path, Source(file_name(path), sha256, *origin))

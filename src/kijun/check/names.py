@@ -1,0 +1,168 @@
+"""The names that `check` takes, and which of them matter for one area."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from kijun import vocabulary
+from kijun.model.areas import Edition
+from kijun.model.conditions import (
+    AnnexReference,
+    AnyOf,
+    Condition,
+    Persistence,
+    Qualitative,
+    Threshold,
+    thresholds,
+    walk,
+)
+from kijun.model.tables import Criterion
+from kijun.prose import phrases
+
+# The annexes whose format is known, so that their values can be loaded.
+GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
+
+
+@dataclass(frozen=True)
+class Input:
+    """A name that `check` takes. `label` is keyed by language, and `unit` is a symbol or empty."""
+
+    name: str
+    type: Literal["number", "yes-no", "text"]
+    label: Mapping[str, str]
+    unit: str = ""
+
+
+DAYS = Input("days", "number", {"en": "days that it lasts", "ja": "続く日数"})
+HOURS = Input("hours", "number", {"en": "hours that it lasts", "ja": "続く時間数"})
+MESH = Input("mesh", "text", {"en": "1 km mesh code", "ja": "1km格子番号"})
+LAT = Input("lat", "number", {"en": "latitude", "ja": "緯度"}, "°")
+LON = Input("lon", "number", {"en": "longitude", "ja": "経度"}, "°")
+RIVER = Input("river", "text", {"en": "river name or number", "ja": "河川名又は河川番号"})
+
+
+def folded(word: str) -> str:
+    """A name without the differences that do not matter: width, case and outer spaces."""
+    return unicodedata.normalize("NFKC", word).strip().lower()
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known words nearest to `word`, or nothing."""
+    words = list(dict.fromkeys(known))
+    near = [other for other in words if word and word in other]
+    near += difflib.get_close_matches(word, words, cutoff=0.5)
+    return f" Did you mean {' or '.join(list(dict.fromkeys(near))[:3])}?" if near else ""
+
+
+def value_name(quantity: str, window_hours: int | None) -> str:
+    return quantity if window_hours is None else f"{quantity}-{window_hours}h"
+
+
+def without_window(name: str) -> str:
+    return re.sub("-[0-9]+h$", "", name)
+
+
+def clause_name(phrase: str) -> str:
+    clause = vocabulary.clauses().get(phrase)
+    return clause.notation if clause else phrase
+
+
+def season_name(word: str) -> str:
+    named = vocabulary.season_names().get(word)
+    return named.notation if named else word
+
+
+def length_name(length: Persistence) -> str:
+    if length.days is not None:
+        return DAYS.name
+    if length.hours is not None:
+        return HOURS.name
+    return phrases.VAGUE_LENGTHS.get(length.vague_word, length.vague_word)
+
+
+def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tuple[str, ...]]:
+    """The zone and the stations that set an exception apart. Either is empty where it is the general one."""
+    zone = exception.zone if exception.zone != general.zone else ""
+    return zone, exception.stations if exception.stations != general.stations else ()
+
+
+def rival_stations(node: AnyOf) -> list[frozenset[str]]:
+    """For each alternative, its stations if another sets the same quantity at other stations, or else none.
+
+    In 「銚子で-3℃以下、千葉で-5℃以下」 one name stands for two measurements, and a value is only one of them.
+    """
+    measured: dict[tuple[object, ...], dict[int, frozenset[str]]] = {}
+    for index, operand in enumerate(node.operands):
+        for limit in thresholds(operand):
+            if limit.stations:
+                key = (limit.quantity, limit.window_hours, limit.zone, operand.seasons)
+                at = measured.setdefault(key, {})
+                at[index] = at.get(index, frozenset()).union(limit.stations)
+    contested = [at for at in measured.values() if len(set(at.values())) > 1]
+    return [
+        frozenset(station for at in contested for station in at.get(index, ()))
+        for index in range(len(node.operands))
+    ]
+
+
+def special_places(node: Condition) -> list[str]:
+    """The zones and stations that have a threshold of their own, as an exception or as an alternative."""
+    if isinstance(node, AnyOf):
+        return list(dict.fromkeys(word for stations in rival_stations(node) for word in sorted(stations)))
+    if not isinstance(node, Threshold):
+        return []
+    pairs = (exception_words(node, exception) for exception in node.exceptions)
+    return [word for zone, stations in pairs for word in (zone, *stations) if word]
+
+
+def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:
+    """Every node of every condition."""
+    for criterion in criteria:
+        if criterion.condition:
+            yield from walk(criterion.condition)
+
+
+def inputs(edition: Edition) -> tuple[Input, ...]:
+    """The names that an area's criteria use: numbers, then yes-or-no statements, then the place of a cell."""
+    return inputs_of(edition.table.criteria)
+
+
+def inputs_of(criteria: Iterable[Criterion]) -> tuple[Input, ...]:
+    found = {entry.name: entry for node in nodes(criteria) for entry in _inputs(node)}
+    place = [found.pop(entry.name) for entry in (MESH, LAT, LON, RIVER) if entry.name in found]
+    return (*sorted(found.values(), key=lambda entry: entry.type), *place)
+
+
+def _quantity(quantity: str, window_hours: int | None) -> Input:
+    label = {tag: phrases.quantity_name(quantity, window_hours, tag) for tag in phrases.LANGUAGES}
+    return Input(
+        value_name(quantity, window_hours), "number", label, vocabulary.quantities()[quantity].symbol
+    )
+
+
+def _statement(word: str, concepts: Mapping[str, vocabulary.Concept]) -> Input:
+    if concept := concepts.get(word):
+        return Input(concept.notation, "yes-no", concept.label)
+    return Input(word, "yes-no", dict.fromkeys(phrases.LANGUAGES, word))
+
+
+def _inputs(node: Condition) -> Iterator[Input]:
+    if isinstance(node, Threshold):
+        yield _quantity(node.quantity, node.window_hours)
+    elif isinstance(node, Qualitative):
+        yield _statement(node.phrase, vocabulary.clauses())
+    elif isinstance(node, AnnexReference) and node.annex in GRID_ANNEXES:
+        yield from (_quantity(quantity, phrases.annex_window(quantity)) for quantity in node.quantities)
+        yield from (MESH, LAT, LON)
+        if "runoff-index" in node.quantities:
+            yield RIVER
+    for word in special_places(node):
+        yield Input(word, "yes-no", {"en": f"the values are from {word}", "ja": f"{word}の値である"})
+    yield from (_statement(part.name, vocabulary.season_names()) for part in node.seasons if part.name)
+    if length := node.persistence:
+        name = length_name(length)
+        label = {"en": f"it lasts {name.replace('-', ' ')}", "ja": f"続く（{length.vague_word}）"}
+        yield {DAYS.name: DAYS, HOURS.name: HOURS}.get(name, Input(name, "yes-no", label))

@@ -1,0 +1,73 @@
+"""The changes between two editions of an annex's values, one for each grid."""
+
+from collections.abc import Mapping
+
+from kijun.diff.changes import Change, Subject, kind_line
+from kijun.model.conditions import canonical
+from kijun.model.grids import Grid, GridEntry
+from kijun.prose import phrases
+from kijun.prose.phrases import say
+
+# A cell's entries by river code. A cell that the annex gives no value has none.
+_Values = Mapping[str, GridEntry]
+
+
+def grid_name(grid: Grid, language: str) -> str:
+    quantities = [
+        phrases.quantity_name(each, phrases.annex_window(each), language) for each in grid.quantities
+    ]
+    return phrases.listed([phrases.annex_name(grid.annex, language), *quantities], language)
+
+
+def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
+    """It names every cell that differs, and gives the values of the first."""
+    before, after = _by_cell(old), _by_cell(new)
+    every = sorted(before.keys() | after.keys())
+    cells = tuple(cell for cell in every if _numbers(before.get(cell)) != _numbers(after.get(cell)))
+    if not cells:
+        return None
+    one, other = before.get(cells[0]), after.get(cells[0])
+    was, now = _shown(one, other, language), _shown(other, one, language)
+    what = say(
+        language,
+        f"{len(cells):,} of {len(every):,} cells changed; in {cells[0]}, {was} → {now}",
+        f"{len(every):,}格子のうち{len(cells):,}格子で変更。{cells[0]}では {was} → {now}",
+    )
+    text = kind_line(new.value_of, "", what, grid_name(new, language), language)
+    return Change(Subject.ANNEX_VALUES, text, was, now, new.value_of, cells=cells)
+
+
+def _by_cell(grid: Grid) -> dict[str, dict[str, GridEntry]]:
+    found: dict[str, dict[str, GridEntry]] = {cell: {} for cell in grid.cells_without_value}
+    for entry in grid.entries:
+        for cell in entry.cells:
+            found.setdefault(cell, {})[entry.river.code if entry.river else ""] = entry
+    return found
+
+
+def _numbers(values: _Values | None) -> object:
+    if values is None:
+        return None
+    return {
+        river: (each.runoff_index, each.surface_water_index, each.curve) for river, each in values.items()
+    }
+
+
+def _shown(values: _Values | None, others: _Values | None, language: str) -> str:
+    if values is None:
+        return say(language, "not listed", "記載なし")
+    shown = [_entry(entry, (others or {}).get(river)) for river, entry in sorted(values.items())]
+    return phrases.listed(shown, language) or say(language, "no value", "基準値なし")
+
+
+def _entry(entry: GridEntry, other: GridEntry | None) -> str:
+    """Of a curve, the first point that differs."""
+    if entry.curve:
+        points = zip(entry.curve, other.curve, strict=True) if other and other.curve else ()
+        rain = next((rain for rain, (own, theirs) in enumerate(points) if own != theirs), 0)
+        return f"{'-' if entry.curve[rain] is None else entry.curve[rain]} ({rain} mm)"
+    numbers = (
+        canonical(each) for each in (entry.runoff_index, entry.surface_water_index) if each is not None
+    )
+    river = f"{entry.river.name or entry.river.code} " if entry.river else ""
+    return river + " / ".join(numbers)

@@ -1,0 +1,253 @@
+"""The changes in meaning between two tables."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import StrEnum
+
+from kijun import vocabulary
+from kijun.check import names
+from kijun.logic.sameness import Meaning, either, meaning, spelling, wording
+from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, canonical, walk
+from kijun.model.spelling import name_key
+from kijun.model.tables import Criterion, Status, Table, loose_footnotes
+from kijun.prose import phrases
+from kijun.prose.phrases import aside, say
+from kijun.prose.reading import plain_reading
+from kijun.prose.rows import absence, criteria_of, printed
+
+
+class Subject(StrEnum):
+    """What changed. `WORDING` is text that Kijun does not understand, so its meaning may be the same."""
+
+    AREA = "area"
+    HEADING = "heading"
+    THRESHOLD = "threshold"
+    CRITERION = "criterion"
+    WORDING = "wording"
+    ANNEX_VALUES = "annex-values"
+
+
+@dataclass(frozen=True)
+class Change:
+    """`text` says it in a line. `old` is empty for what was added, and `new` for what was removed.
+
+    `code` is the warning kind's. `quantity` is a name that `check` takes, and goes with the two values.
+    """
+
+    subject: Subject
+    text: str
+    old: str
+    new: str
+    code: str = ""
+    zone: str = ""
+    quantity: str = ""
+    old_value: Decimal | None = None
+    new_value: Decimal | None = None
+    unit: str = ""
+    cells: tuple[str, ...] = ()
+    old_source_text: str = ""
+    new_source_text: str = ""
+
+
+@dataclass(frozen=True)
+class _Alternative:
+    """One of the things that meet a kind: a row, or one numbered item of a row."""
+
+    criterion: Criterion
+    condition: Condition | None
+    meaning: Meaning
+
+    def reading(self, language: str) -> str:
+        return plain_reading(self.condition, language) if self.condition else printed(self.criterion)
+
+    def topics(self) -> set[object]:
+        nodes = walk(self.condition) if self.condition else ()
+        return {node.quantity if isinstance(node, Threshold) else node for node in nodes}
+
+
+def table_changes(old: Table, new: Table, language: str) -> list[Change]:
+    by_kind = (change for code in vocabulary.kinds() for change in _kind(old, new, code, language))
+    return [*_heading(old, new, language), *by_kind, *_loose_footnotes(old, new, language)]
+
+
+def arrow(old: str, new: str, language: str) -> str:
+    if old and new:
+        return f"{old} → {new}"
+    return say(language, "added: ", "追加：") + new if new else say(language, "removed: ", "削除：") + old
+
+
+def kind_line(code: str, zone: str, what: str, about: str, language: str) -> str:
+    """Reads 暴風警報, 陸上: 20 → 18 m/s, with the kind's English name and `about` in parentheses."""
+    where = ", ".join(filter(None, (phrases.kind_name(code, "ja"), zone)))
+    english = phrases.kind_name(code, "en") * (language == "en")
+    return f"{where}: {what}{aside('; '.join(filter(None, (english, about))), language)}"
+
+
+def _heading(old: Table, new: Table, language: str) -> Iterator[Change]:
+    for label, before, after in (
+        (("area", "二次細分区域"), old.heading.area, new.heading.area),
+        (("forecast region", "府県予報区"), old.heading.region, new.heading.region),
+        (("subdivision", "一次細分区域"), old.heading.subdivision, new.heading.subdivision),
+        (("group", "市町村等をまとめた地域"), old.heading.group, new.heading.group),
+        (("office", "発表官署"), old.office, new.office),
+    ):
+        if name_key(before) != name_key(after):
+            yield Change(Subject.HEADING, f"{say(language, *label)}: {before} → {after}", before, after)
+
+
+def _loose_footnotes(old: Table, new: Table, language: str) -> Iterator[Change]:
+    """A footnote that no row refers to is in no condition, so only its words can be compared."""
+
+    def only_in(table: Table, other: Table) -> str:
+        shared = {spelling(note.text) for note in other.footnotes}
+        loose = (note.text for note in loose_footnotes(table))
+        return " ".join(word for text in loose if spelling(text) not in shared for word in text.split())
+
+    before, after = only_in(old, new), only_in(new, old)
+    if before or after:
+        text = f"{say(language, 'footnote', '脚注')}: {arrow(before, after, language)}"
+        yield Change(Subject.WORDING, text, before, after)
+
+
+def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
+    before, after = _alternatives(old, code), _alternatives(new, code)
+    if not before and not after:
+        was, now = (absence(criteria_of(table, code), language) for table in (old, new))
+        if was != now:
+            text = kind_line(code, "", arrow(was, now, language), "", language)
+            yield Change(Subject.CRITERION, text, was, now, code)
+        return
+    if either(each.meaning for each in before) == either(each.meaning for each in after):
+        return
+    # One Kijun may understand a wording that another did not.
+    if not all(each.condition for each in (*before, *after)) and _words(old, code) == _words(new, code):
+        return
+    for one, other in _pairs(_without(before, after), _without(after, before)):
+        moved = _moved(one, other) if one and other else {}
+        changes = [_threshold(code, leaf, to, language) for leaf, to in moved.items()]
+        for change in changes or [_whole(code, one, other, language)]:
+            yield replace(change, old_source_text=_source(old, one), new_source_text=_source(new, other))
+
+
+def _alternatives(table: Table, code: str) -> list[_Alternative]:
+    found = []
+    for criterion in criteria_of(table, code):
+        if root := criterion.condition:
+            items = root.operands if isinstance(root, AnyOf) and root == AnyOf(root.operands) else (root,)
+            found += [_Alternative(criterion, item, meaning(item)) for item in items]
+        elif criterion.status is not Status.BLANK:
+            found.append(_Alternative(criterion, None, wording(criterion, table.footnotes)))
+    return found
+
+
+def _words(table: Table, code: str) -> set[Meaning]:
+    return {wording(criterion, table.footnotes) for criterion in criteria_of(table, code)}
+
+
+def _source(table: Table, alternative: _Alternative | None) -> str:
+    if alternative is None:
+        return ""
+    row = alternative.criterion
+    notes = (f"(*{note.mark} {note.text})" for note in table.footnotes if note.mark in row.footnotes)
+    return " ".join(" ".join((printed(row), *notes)).split())
+
+
+def _without(own: Sequence[_Alternative], others: Sequence[_Alternative]) -> list[_Alternative]:
+    shared = {other.meaning for other in others}
+    return [each for each in own if each.meaning not in shared]
+
+
+def _pairs(
+    removed: Sequence[_Alternative], added: Sequence[_Alternative]
+) -> list[tuple[_Alternative | None, _Alternative | None]]:
+    """Each old alternative with the new one that is most like it. This decides only how a change is told."""
+
+    def likeness(one: _Alternative, other: _Alternative) -> tuple[bool, bool, int]:
+        same_row = (one.criterion.zone, one.criterion.basis) == (other.criterion.zone, other.criterion.basis)
+        shared = len(one.topics() & other.topics())
+        unread = not (one.condition and other.condition)
+        return bool(_moved(one, other)), same_row and (unread or shared > 0), shared * same_row
+
+    scores = {(i, j): likeness(one, other) for i, one in enumerate(removed) for j, other in enumerate(added)}
+    partner: dict[int, int] = {}
+    for i, j in sorted(scores, key=scores.__getitem__, reverse=True):
+        if (any(scores[i, j]) or len(scores) == 1) and i not in partner and j not in partner.values():
+            partner[i] = j
+    return [
+        *((one, added[partner[i]] if i in partner else None) for i, one in enumerate(removed)),
+        *((None, other) for j, other in enumerate(added) if j not in partner.values()),
+    ]
+
+
+def _limits(condition: Condition) -> list[Threshold]:
+    found = (replace(node, exceptions=()) for node in walk(condition) if isinstance(node, Threshold))
+    return list(dict.fromkeys(found))
+
+
+def _moved(one: _Alternative, other: _Alternative) -> dict[Threshold, Threshold]:
+    """The thresholds whose new values turn one alternative into the other, if that is all that it takes."""
+    if not (one.condition and other.condition):
+        return {}
+    before, after = _limits(one.condition), _limits(other.condition)
+    kept = set(map(meaning, before)) & set(map(meaning, after))
+    spare = [leaf for leaf in after if meaning(leaf) not in kept]
+    moved = {}
+    for leaf in (leaf for leaf in before if meaning(leaf) not in kept):
+        if to := next((each for each in spare if _is_same_limit(leaf, each)), None):
+            spare.remove(to)
+            moved[leaf] = to
+    return moved if meaning(_substituted(one.condition, moved)) == other.meaning else {}
+
+
+def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
+    floors = (Comparator.AT_LEAST, Comparator.ABOVE)
+    valued = replace(
+        leaf,
+        value=other.value,
+        comparator=other.comparator,
+        approximate=other.approximate,
+        vague_to=other.vague_to,
+    )
+    return (leaf.comparator in floors) == (other.comparator in floors) and meaning(valued) == meaning(other)
+
+
+def _substituted(node: Condition, moved: Mapping[Threshold, Threshold]) -> Condition:
+    def limit(leaf: Threshold) -> Threshold:
+        now = moved.get(replace(leaf, exceptions=()), leaf)
+        return replace(now, exceptions=tuple(map(limit, leaf.exceptions)))
+
+    if isinstance(node, AllOf | AnyOf):
+        return replace(node, operands=tuple(_substituted(operand, moved) for operand in node.operands))
+    return limit(node) if isinstance(node, Threshold) else node
+
+
+def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Change:
+    before, after = phrases.limit(old, language), phrases.limit(new, language)
+    what = f"{before} → {after}"
+    if old.vague_to is None and phrases.limit(replace(old, value=new.value), language) == after:
+        what = f"{canonical(old.value)} → {phrases.amount(new.value, new.quantity, 'en')}"
+    about = say(language, "now ", "改定後は") + plain_reading(replace(new, zone=""), language)
+    return Change(
+        Subject.THRESHOLD,
+        kind_line(code, new.zone, what, about, language),
+        before,
+        after,
+        code,
+        new.zone,
+        quantity=names.value_name(new.quantity, new.window_hours),
+        old_value=old.value,
+        new_value=new.value,
+        unit=vocabulary.quantities()[new.quantity].symbol,
+    )
+
+
+def _whole(code: str, old: _Alternative | None, new: _Alternative | None, language: str) -> Change:
+    sides = [side for side in (old, new) if side]
+    before, after = (side.reading(language) if side else "" for side in (old, new))
+    zones = {side.criterion.zone for side in sides}
+    zone = zones.pop() if len(zones) == 1 else ""
+    unread = not all(side.condition for side in sides)
+    about = say(language, "Kijun could not read this wording", "この文言は読み取れませんでした") * unread
+    text = kind_line(code, zone, arrow(before, after, language), about, language)
+    return Change(Subject.WORDING if unread else Subject.CRITERION, text, before, after, code, zone)

@@ -1,0 +1,1 @@
+"""What answers strangers' queries, in worker processes that can be killed."""

@@ -1,0 +1,165 @@
+"""A fixed number of workers."""
+
+import asyncio
+import os
+import queue
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import TypeVar, cast
+
+from pyoxigraph import Store
+
+from kijun.engines.gate import BUSY
+from kijun.engines.processes import Processes, Worker
+from kijun.engines.worker import TOO_COSTLY, LargeOutcome
+from kijun.errors import KijunError
+from kijun.query.errors import QueryTooCostly, TimedOut, Unavailable
+
+T = TypeVar("T")
+
+# How a process ends when Rust runs out of memory or stack. Windows reports neither as a signal.
+_CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, -getattr(signal, "SIGBUS", signal.SIGSEGV))
+
+
+class Pool:
+    """Runs jobs in worker processes, killing and replacing a worker whose time is up. Thread-safe."""
+
+    def __init__(self, processes: Processes, size: int, patience: float) -> None:
+        self._processes = processes
+        self._patience = patience
+        # Last in, first out: a quiet server keeps using one warm worker. None is a worker not yet started.
+        self._idle: queue.LifoQueue[Worker | None] = queue.LifoQueue()
+        for _ in range(size):
+            self._idle.put(None)
+
+    def run(self, job: Callable[[Store], T], seconds: float) -> T:
+        worker = self._start(job, seconds)
+        return cast(T, self._finish(worker, seconds, _has_reply(worker.connection, seconds)))
+
+    async def run_async(self, job: Callable[[Store], T], seconds: float) -> T:
+        """As `run`. The usual query needs no thread, which would cost more than the query does."""
+        worker = self._start_at_once(job, seconds) or await asyncio.to_thread(self._start, job, seconds)
+        try:
+            replied = await _await_reply(worker.connection, seconds)
+        except asyncio.CancelledError:
+            self._drop(worker)
+            raise
+        if replied:
+            with suppress(EOFError, OSError):
+                outcome = worker.connection.recv()
+                if isinstance(outcome, QueryTooCostly):
+                    return cast(T, await asyncio.to_thread(self._settle, worker, outcome))
+                if not isinstance(outcome, LargeOutcome):
+                    return cast(T, self._settle(worker, outcome))
+        return cast(T, await asyncio.to_thread(self._finish, worker, seconds, replied))
+
+    def _start_at_once(self, job: Callable[[Store], object], seconds: float) -> Worker | None:
+        try:
+            worker = self._idle.get_nowait()
+        except queue.Empty:
+            return None
+        if worker and _hand_over(worker, job, seconds):
+            return worker
+        self._idle.put(worker)
+        return None
+
+    def _start(self, job: Callable[[Store], object], seconds: float) -> Worker:
+        try:
+            worker = self._idle.get(timeout=self._patience)
+        except queue.Empty:
+            raise Unavailable(BUSY) from None
+        try:
+            if worker and _hand_over(worker, job, seconds):
+                return worker
+            if worker:
+                # It died while idle, which is no fault of this job.
+                worker.kill()
+            worker = self._processes.new_worker()
+            if _hand_over(worker, job, seconds):
+                return worker
+            worker.kill()
+            raise Unavailable("no worker could be started")
+        except BaseException:
+            self._idle.put(None)
+            raise
+
+    def _finish(self, worker: Worker, seconds: float, replied: bool) -> object:
+        if not replied:
+            self._drop(worker)
+            raise _timed_out(seconds)
+        try:
+            outcome = worker.connection.recv()
+            if isinstance(outcome, LargeOutcome):
+                outcome = worker.connection.recv()
+        except (EOFError, OSError):
+            raise _cause_of_death(self._drop(worker), seconds) from None
+        return self._settle(worker, outcome)
+
+    def _settle(self, worker: Worker, outcome: object) -> object:
+        if isinstance(outcome, QueryTooCostly):
+            # A fresh worker gives the memory back.
+            self._drop(worker)
+        else:
+            self._idle.put(worker)
+        if isinstance(outcome, KijunError):
+            raise outcome
+        return outcome
+
+    def _drop(self, worker: Worker) -> int | None:
+        try:
+            return worker.kill()
+        finally:
+            self._idle.put(None)
+
+
+def _timed_out(seconds: float) -> TimedOut:
+    return TimedOut(f"the query was stopped at the time limit of {seconds:g} seconds")
+
+
+def _cause_of_death(code: int | None, seconds: float) -> KijunError:
+    if code is not None and (code in _CRASHES or code >= 0):
+        return QueryTooCostly(TOO_COSTLY)
+    if sys.platform != "win32" and code == -signal.SIGALRM:
+        return _timed_out(seconds)
+    return Unavailable("the query's worker was stopped from outside: try again")
+
+
+def _hand_over(worker: Worker, job: Callable[[Store], object], seconds: float) -> bool:
+    try:
+        worker.connection.send((job, seconds))
+    except OSError:
+        return False
+    return True
+
+
+def _has_reply(connection: Connection, seconds: float) -> bool:
+    """The end of a dead worker's connection counts as a reply."""
+    try:
+        return connection.poll(seconds)
+    except OSError:
+        return True
+
+
+async def _await_reply(connection: Connection, seconds: float) -> bool:
+    if sys.platform == "win32":
+        return await asyncio.to_thread(_has_reply, connection, seconds)
+    loop = asyncio.get_running_loop()
+    replied: asyncio.Future[bool] = loop.create_future()
+
+    def settle(value: bool) -> None:
+        if not replied.done():
+            replied.set_result(value)
+
+    descriptor = connection.fileno()
+    timer = loop.call_later(seconds, settle, False)
+    loop.add_reader(descriptor, settle, True)
+    try:
+        return await replied
+    finally:
+        timer.cancel()
+        loop.remove_reader(descriptor)
+        # uvloop leaves what it has watched non-blocking.
+        os.set_blocking(descriptor, True)

@@ -1,0 +1,113 @@
+"""Starts and kills the child processes of `worker`, from the server's side."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from multiprocessing.reduction import recv_handle
+from typing import NamedTuple
+
+from kijun.engines.worker import Setup, run_loader, run_lone_worker
+from kijun.query.errors import Unavailable
+
+CAN_FORK = hasattr(os, "fork")
+
+
+class Worker(NamedTuple):
+    """`kill` gives the exit code, where it is known."""
+
+    connection: Connection
+    kill: Callable[[], int | None]
+
+
+class Processes:
+    """Hands out workers. Thread-safe. `close` ends every process, even one that is still loading."""
+
+    def __init__(self, setup: Setup, *, fork: bool = CAN_FORK) -> None:
+        self._setup = setup
+        self._fork = fork
+        self._loader: Worker | None = None
+        self._loader_lock = threading.Lock()
+        self._children: set[BaseProcess] = set()
+        self._children_lock = threading.Lock()
+        self._closed = False
+
+    def new_worker(self) -> Worker:
+        if not self._fork:
+            return self._spawn(run_lone_worker)
+        with self._loader_lock:
+            if self._loader:
+                try:
+                    return self._forked(self._loader)
+                except (EOFError, OSError):
+                    # Something killed the loader, perhaps for its memory. Load again.
+                    self._loader.kill()
+                    self._loader = None
+            self._loader = self._spawn(run_loader)
+            try:
+                return self._forked(self._loader)
+            except (EOFError, OSError):
+                raise Unavailable("no worker could be started") from None
+
+    def close(self) -> None:
+        with self._children_lock:
+            self._closed = True
+            children = list(self._children)
+        for child in children:
+            self._end(child)
+
+    def _forked(self, loader: Worker) -> Worker:
+        control = loader.connection
+        control.send(None)
+        pid = control.recv()
+        connection = Connection(recv_handle(control))
+
+        def kill() -> int | None:
+            connection.close()
+            with self._loader_lock, suppress(EOFError, OSError):
+                control.send(pid)
+                return int(control.recv())
+            return None
+
+        return Worker(connection, kill)
+
+    def _spawn(self, target: Callable[[Connection, Setup], None]) -> Worker:
+        """A fresh interpreter, since the server has threads and sockets that a fork would copy."""
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        child = context.Process(target=target, args=(theirs, self._setup), daemon=True)
+        with self._children_lock, theirs:
+            if self._closed:
+                raise Unavailable("the server is shutting down")
+            child.start()
+            self._children.add(child)
+
+        def kill() -> int | None:
+            ours.close()
+            return self._end(child)
+
+        try:
+            failure = ours.recv()
+        except (EOFError, OSError):
+            failure = Unavailable("the process that loads the dataset died; is there enough memory?")
+        if failure:
+            kill()
+            raise failure
+        return Worker(ours, kill)
+
+    def _end(self, child: BaseProcess) -> int | None:
+        with self._children_lock:
+            if child in self._children:
+                self._children.remove(child)
+                if sys.platform != "win32" and child.pid:
+                    # The child leads a process group, which holds the workers that it forked.
+                    with suppress(ProcessLookupError, PermissionError):
+                        os.killpg(child.pid, signal.SIGKILL)
+                child.kill()
+        child.join()
+        return child.exitcode

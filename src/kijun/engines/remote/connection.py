@@ -1,0 +1,124 @@
+"""HTTP to an external store: credentials, a deadline, a size limit, and failures as sentences.
+
+No message names the store's address, because the public endpoint passes these messages on.
+"""
+
+import os
+import re
+import time
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import httpx
+
+from kijun import __version__
+from kijun.errors import KijunError, StoreError
+from kijun.query.errors import TimedOut, Unavailable, too_large
+from kijun.query.limits import MEBIBYTE
+
+USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
+
+_PASSING = (408, 429, 502, 503, 504)
+
+
+class StoreBusy(Unavailable):
+    """`retry_after` is how many seconds the store asked for, or zero."""
+
+    retry_after = 0
+
+
+class StoreFault(StoreError):
+    """The store failed by itself, as it may when two transactions meet."""
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: httpx.Headers
+    body: bytes
+
+    def checked(self) -> "Reply":
+        """This reply, if it is a success."""
+        if 200 <= self.status < 300:
+            return self
+        if self.status in (401, 403):
+            raise StoreError(
+                f"the store refused access ({self.status}): check {USER} and {PASSWORD}, or {TOKEN}"
+            )
+        if 300 <= self.status < 400:
+            raise StoreError(f"the store redirects ({self.status}): give its final address")
+        cause = f"the store answered {self.status}{self._reason()}"
+        if self.status in _PASSING:
+            busy = StoreBusy(cause)
+            if re.fullmatch("[0-9]{1,9}", asked := self.headers.get("retry-after", "")):
+                busy.retry_after = int(asked)
+            raise busy
+        raise StoreFault(cause) if self.status == 500 else StoreError(cause)
+
+    def _reason(self) -> str:
+        lines = self.body[:300].decode(errors="replace").strip().splitlines()
+        if not lines or lines[0].startswith("<"):
+            return ""
+        return ": " + "".join(filter(str.isprintable, lines[0]))
+
+
+class Connection:
+    """Thread-safe. It follows no redirect, so credentials go only where they were meant to."""
+
+    def __init__(self) -> None:
+        headers = {"User-Agent": f"kijun/{__version__}"}
+        self._account = os.environ.get(USER, ""), os.environ.get(PASSWORD, "")
+        auth = None
+        if token := os.environ.get(TOKEN, "").strip():
+            if not (token.isascii() and token.isprintable()):
+                raise KijunError(f"{TOKEN} has a character that a token cannot have")
+            headers["Authorization"] = f"Bearer {token}"
+        elif self._account[0]:
+            # Digest sends nothing until the store asks, and Basic is used only if the store asks for that.
+            auth = httpx.DigestAuth(*self._account)
+        self._client = httpx.Client(headers=headers, auth=auth, limits=httpx.Limits(max_connections=None))
+
+    def send(
+        self,
+        method: str,
+        url: httpx.URL,
+        seconds: float,
+        *,
+        headers: Mapping[str, str],
+        body: bytes | None = None,
+        most_mebibytes: int | None = None,
+    ) -> Reply:
+        """The whole reply, whatever its status. Raises StoreError, or QueryTooCostly past the size limit."""
+        request = self._client.build_request(method, url, headers=headers, content=body, timeout=seconds)
+        auth = self._client.auth
+        reply = self._receive(request, seconds, most_mebibytes)
+        asks_basic = reply.status == 401 and "basic" in reply.headers.get("www-authenticate", "").lower()
+        if asks_basic and isinstance(auth, httpx.DigestAuth):
+            self._client.auth = httpx.BasicAuth(*self._account)
+            return self._receive(request, seconds, most_mebibytes)
+        return reply
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _receive(self, request: httpx.Request, seconds: float, most_mebibytes: int | None) -> Reply:
+        deadline = time.monotonic() + seconds
+        late = TimedOut(f"the store did not answer within the time limit of {seconds:g} seconds")
+        body = bytearray()
+        try:
+            response = self._client.send(request, stream=True)
+            try:
+                for chunk in response.iter_bytes():
+                    body += chunk
+                    if time.monotonic() > deadline:
+                        raise late
+                    if most_mebibytes and len(body) > most_mebibytes * MEBIBYTE:
+                        raise too_large(most_mebibytes)
+            finally:
+                response.close()
+        except (httpx.ConnectError, httpx.ConnectTimeout) as error:
+            raise Unavailable(f"the store cannot be reached: {error}") from None
+        except httpx.TimeoutException:
+            raise late from None
+        except httpx.HTTPError as error:
+            raise Unavailable(f"the store broke off its answer: {error}") from None
+        return Reply(response.status_code, response.headers, bytes(body))

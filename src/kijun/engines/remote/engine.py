@@ -1,0 +1,116 @@
+"""Answers queries from an external store that `kijun push` has loaded."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from pyoxigraph import Literal, Store
+
+from kijun.engines.gate import Gate
+from kijun.engines.pool import Pool
+from kijun.engines.processes import Processes
+from kijun.engines.remote import replies
+from kijun.engines.remote.record import Record, main_graph, push_pattern
+from kijun.engines.remote.rewriting import Graphs, Rewritten, prepared, rewritten
+from kijun.engines.remote.store import RDF_TYPES, RemoteStore
+from kijun.engines.worker import Setup
+from kijun.errors import StoreError
+from kijun.query.errors import Unavailable
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, Limits
+from kijun.query.request import GRAPH_TYPES, RESULTS_JSON, Query
+from kijun.query.source import Row
+
+LOADING = "the store is being loaded, or its last push did not finish"
+
+_GRAPHS_A_COUNT = 50
+
+
+class RemoteEngine:
+    """A stranger's text is parsed, and a result converted, in the same confined workers as a local query."""
+
+    def __init__(self, store: RemoteStore, record: Record, limits: Limits) -> None:
+        self.record = record
+        self._store = store
+        self._limits = limits
+        self._own_seconds = max(PAGE_SECONDS, limits.timeout)
+        main = str(main_graph(record.base))
+        self._graphs = Graphs(main, {f"<{name}>": None for name in record.graphs if f"<{name}>" != main})
+        self._processes = Processes(Setup(_empty_store, __name__, limits.worker_memory * MEBIBYTE))
+        self._pool = Pool(self._processes, limits.workers, limits.queue_timeout)
+        self._gate = Gate(limits)
+        self._threads = ThreadPoolExecutor(limits.workers, "kijun-query")
+
+    def warm(self) -> None:
+        """Raises StoreError unless every graph has as many triples as were pushed."""
+        sizes = {name: contents.triples for name, contents in self.record.graphs.items() if contents}
+        names = list(sizes)
+        for start in range(0, len(names), _GRAPHS_A_COUNT):
+            batch = names[start : start + _GRAPHS_A_COUNT]
+            counts = " UNION ".join(
+                f"{{ SELECT ({index} AS ?i) (COUNT(*) AS ?n) WHERE {{ GRAPH <{name}> {{ ?s ?p ?o }} }} }}"
+                for index, name in enumerate(batch)
+            )
+            rows = self._store.rows(f"SELECT ?i ?n WHERE {{ {counts} }}", 5 * self._own_seconds)
+            self._confirm(len(rows), len(batch))
+            found = {replies.whole_number(row, "i"): replies.whole_number(row, "n") for row in rows}
+            for index, name in enumerate(batch):
+                if found.get(index, 0) != sizes[name]:
+                    raise StoreError(
+                        f"the store holds {found.get(index, 0):,} triples in <{name}>, but {sizes[name]:,} "
+                        "were pushed: run `kijun push` again"
+                    )
+        self._prepare(Query("ASK {}", RESULTS_JSON, self.record.base), self._own_seconds)
+
+    def select(self, query: str) -> list[Row]:
+        text, limit = rewritten(Query(query, RESULTS_JSON, self.record.base), self._graphs)
+        rows = self._store.rows(text, self._own_seconds)
+        self._confirm(len(rows), limit)
+        return rows
+
+    async def answer(self, query: Query) -> bytes:
+        async with self._gate:
+            return await asyncio.wrap_future(self._threads.submit(self._answer, query))
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._processes.close()
+
+    def _prepare(self, query: Query, seconds: float) -> Rewritten:
+        return self._pool.run(
+            partial(prepared, query=query, graphs=self._graphs, limits=self._limits), seconds
+        )
+
+    def _answer(self, query: Query) -> bytes:
+        limits = self._limits
+        text, limit = self._prepare(query, limits.timeout)
+        is_graph = query.media_type in GRAPH_TYPES
+        reply = self._store.query(
+            text, RDF_TYPES if is_graph else RESULTS_JSON, limits.timeout, limits.max_result_size
+        )
+        job = partial(replies.converted, body=reply.body, query=query, limits=limits)
+        body, count = self._pool.run(job, limits.timeout)
+        self._confirm(count, None if is_graph else limit, limits.timeout)
+        return body
+
+    def _confirm(self, count: int, limit: int | None, seconds: float | None = None) -> None:
+        """Raises unless an answer of `count` rows, just received, was whole and came from this build.
+
+        Stores cap their results without saying so. One cheap query therefore asks for a row more than the
+        answer had, on condition that no other push has begun.
+        """
+        wanted = 1 if count == limit else count + 1
+        digits = " ".join(f"VALUES ?d{place} {{ 0 1 2 3 4 5 6 7 8 9 }}" for place in range(len(str(count))))
+        unchanged = push_pattern(self.record.base, str(Literal(self.record.push)))
+        probe = f"SELECT ?d0 WHERE {{ {unchanged} {digits} }} LIMIT {wanted}"
+        given = len(self._store.rows(probe, seconds or self._own_seconds))
+        if not given:
+            raise Unavailable(LOADING)
+        if given < wanted:
+            raise StoreError(
+                f"the store caps its results at {given:,} rows, and this one reached the cap, so none of it "
+                "is given: page through it with ORDER BY, LIMIT and OFFSET, or raise the store's cap"
+            )
+
+
+def _empty_store() -> Store:
+    return Store()

@@ -1,0 +1,1 @@
+"""The criteria behind JMA's bulletins."""

@@ -1,0 +1,1 @@
+"""Criteria in Japanese or English, and all translated text."""

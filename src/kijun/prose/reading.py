@@ -1,0 +1,93 @@
+"""A condition's logic in plain words: as one sentence, or as an outline that a page shows as nested lists."""
+
+from dataclasses import dataclass, replace
+
+from kijun.model.conditions import AllOf, AnnexReference, AnyOf, Condition, Qualitative, Threshold
+from kijun.prose import phrases
+from kijun.prose.phrases import aside, say
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A line of a reading. One with `items` introduces them: "all of", "any of" or "except that"."""
+
+    text: str
+    items: tuple["Outline", ...] = ()
+
+
+def plain_reading(condition: Condition, language: str) -> str:
+    """The whole condition on one line, in "en" or "ja". Square brackets show what belongs together."""
+    if isinstance(condition, AllOf | AnyOf):
+        both = isinstance(condition, AllOf)
+        joint = say(language, " and ", "、かつ") if both else say(language, " or ", "、又は")
+        text = joint.join(_operand(operand, language) for operand in _operands(condition))
+        if condition.seasons or condition.persistence or condition.remark:
+            text = _bracketed(text, language)
+    else:
+        text = _leaf(condition, language)
+        if isinstance(condition, Threshold) and condition.exceptions:
+            exceptions = [plain_reading(exception, language) for exception in condition.exceptions]
+            text += aside(
+                say(language, f"instead, {'; '.join(exceptions)}", f"ただし、{'、'.join(exceptions)}"),
+                language,
+            )
+    return _qualified(text, condition, language)
+
+
+def outline(condition: Condition, language: str) -> Outline:
+    """The same reading as a tree, with one comparison or clause to a line."""
+    if isinstance(condition, AllOf | AnyOf):
+        both = isinstance(condition, AllOf)
+        head = (
+            say(language, "all of these", "次のすべて")
+            if both
+            else say(language, "any of these", "次のいずれか")
+        )
+        items = tuple(outline(operand, language) for operand in _operands(condition))
+        return Outline(_qualified(head, condition, language), items)
+    text = _qualified(_leaf(condition, language), condition, language)
+    if isinstance(condition, Threshold) and condition.exceptions:
+        items = tuple(outline(exception, language) for exception in condition.exceptions)
+        return Outline(text + say(language, "; but instead", "。ただし"), items)
+    return Outline(text)
+
+
+def _operands(group: AllOf | AnyOf) -> list[Condition]:
+    """A clause need not repeat the zone of a threshold that it goes with."""
+    zones = {each.zone for each in group.operands if isinstance(each, Threshold) and isinstance(group, AllOf)}
+    return [
+        replace(each, zone="") if isinstance(each, Qualitative) and each.zone in zones else each
+        for each in group.operands
+    ]
+
+
+def _leaf(leaf: Condition, language: str) -> str:
+    if isinstance(leaf, Threshold):
+        return phrases.threshold(leaf, language)
+    if isinstance(leaf, AnnexReference):
+        return phrases.annex_reference(leaf, language)
+    if isinstance(leaf, Qualitative):
+        return phrases.qualitative(leaf, language)
+    assert not isinstance(leaf, AllOf | AnyOf)
+    return phrases.kind_reference(leaf, language)
+
+
+def _bracketed(text: str, language: str) -> str:
+    return say(language, f"[{text}]", f"［{text}］")
+
+
+def _operand(operand: Condition, language: str) -> str:
+    text = plain_reading(operand, language)
+    grouped = isinstance(operand, AllOf | AnyOf) or operand.seasons or operand.persistence
+    return _bracketed(text, language) if grouped else text
+
+
+def _qualified(text: str, node: Condition, language: str) -> str:
+    """`text` with the seasons, persistence and remark of its node."""
+    if node.persistence:
+        text += say(language, ", ", "の状態が") + phrases.persistence(node.persistence, language)
+    if node.seasons:
+        text = phrases.seasons(node.seasons, language) + say(language, ": ", "：") + text
+    if node.remark:
+        text += aside(say(language, f"JMA adds: “{node.remark}”", node.remark), language)
+    return text

@@ -1,0 +1,1 @@
+"""A SPARQL query: its guard, limits, evaluation and formats, and the examples."""

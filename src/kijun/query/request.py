@@ -1,0 +1,43 @@
+"""A query as the endpoint hands it on, and what can answer one."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from kijun.query.source import QuerySource
+
+RESULTS_JSON = "application/sparql-results+json"
+RESULTS_XML = "application/sparql-results+xml"
+CSV = "text/csv"
+TSV = "text/tab-separated-values"
+TURTLE = "text/turtle"
+N_TRIPLES = "application/n-triples"
+JSON_LD = "application/ld+json"
+RDF_XML = "application/rdf+xml"
+
+# In order of preference.
+RESULT_TYPES = (RESULTS_JSON, RESULTS_XML, CSV, TSV)
+GRAPH_TYPES = (TURTLE, N_TRIPLES, JSON_LD, RDF_XML)
+
+
+@dataclass(frozen=True)
+class Query:
+    """If either list of graphs is given, the two replace the query's own FROM and FROM NAMED.
+
+    `for_spreadsheet` keeps the text in a CSV or TSV result from running as a formula.
+    """
+
+    text: str
+    media_type: str
+    base: str
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+    for_spreadsheet: bool = False
+
+
+class Engine(QuerySource, Protocol):
+    """One build of a dataset. `select` is for Kijun's own queries, and never waits behind `answer`."""
+
+    async def answer(self, query: Query) -> bytes:
+        """The whole result of a stranger's query, within the limits. Raises QueryError or StoreError."""
+
+    def close(self) -> None: ...

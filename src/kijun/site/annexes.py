@@ -1,0 +1,111 @@
+"""Summarises an area's loaded annex values. A grid has thousands of cells, so the store counts."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from pyoxigraph import NamedNode, Triple
+
+from kijun import vocabulary
+from kijun.dataset.catalog import Catalog
+from kijun.model.conditions import AnnexReference
+from kijun.model.grids import sorted_sources
+from kijun.model.tables import Source
+from kijun.rdf.sources import read_source
+from kijun.vocabulary.namespaces import KIJUN, PROV
+from kijun.vocabulary.terms import Index
+
+# The 60-minute rainfalls, in millimetres, at which landslide curves are sampled.
+_RAINFALLS = (0, 50)
+_INDICES = {"runoff-index": KIJUN.runoffIndex, "surface-water-index": KIJUN.surfaceWaterIndex}
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The lowest and highest value over the cells. For a curve, `rainfall` is where it was read."""
+
+    quantity: str
+    rainfall: int | None
+    low: Decimal
+    high: Decimal
+
+
+@dataclass(frozen=True)
+class GridSummary:
+    node: NamedNode
+    annex: str
+    value_of: str
+    quantities: tuple[str, ...]
+    as_of: date
+    sources: tuple[Source, ...]
+    cells: int
+    cells_without_value: int
+    rivers: int
+    spreads: tuple[Spread, ...]
+
+    def serves(self, reference: AnnexReference) -> bool:
+        own = (self.annex, self.value_of, self.quantities)
+        return own == (reference.annex, reference.value_of, reference.quantities)
+
+
+def summarise(catalog: Catalog, graph: NamedNode) -> list[GridSummary]:
+    """The grids in the graph of an edition's annex values, highest tier first; none if there is no graph."""
+    index = Index(_headings(catalog, graph))
+    nodes = index.instances(KIJUN.Grid)
+    if not nodes:
+        return []
+
+    def grouped(columns: str, pattern: str) -> dict[object, dict[str, str]]:
+        inside = f"{graph} {KIJUN.grid} ?grid . {pattern}"
+        rows = catalog.source.select(
+            f"SELECT ?grid {columns} WHERE {{ GRAPH {graph} {{ {inside} }} }} GROUP BY ?grid"
+        )
+        return {
+            row["grid"]: {name: term.value for name, term in row.items()} for row in rows if "grid" in row
+        }
+
+    def counts(pattern: str) -> dict[object, int]:
+        return {grid: int(row["n"]) for grid, row in grouped("(COUNT(DISTINCT ?x) AS ?n)", pattern).items()}
+
+    def extremes(pattern: str) -> dict[object, tuple[Decimal, Decimal]]:
+        rows = grouped("(MIN(?x) AS ?low) (MAX(?x) AS ?high)", pattern)
+        return {grid: (Decimal(row["low"]), Decimal(row["high"])) for grid, row in rows.items()}
+
+    entry = f"?grid {KIJUN.entry} ?entry . ?entry"
+    cells = counts(f"{entry} {KIJUN.cell} ?x")
+    without_value = counts(f"?grid {KIJUN.cellWithoutValue} ?x")
+    rivers = counts(f"{entry} {KIJUN.riverCode} ?x")
+    spreads: dict[tuple[str, int | None], dict[object, tuple[Decimal, Decimal]]]
+    spreads = {(quantity, None): extremes(f"{entry} {link} ?x") for quantity, link in _INDICES.items()}
+    for rainfall in _RAINFALLS:
+        # A curve's points are padded to one width, so they sort as text.
+        point = f'BIND(SUBSTR(?curve, {5 * rainfall + 1}, 4) AS ?x) FILTER(?x != "----")'
+        spreads["soil-water-index", rainfall] = extremes(f"{entry} {KIJUN.curve} ?curve . {point}")
+    summaries = [
+        GridSummary(
+            node,
+            annex=vocabulary.notation(index.link(node, KIJUN.annex)),
+            value_of=vocabulary.notation(index.link(node, KIJUN.valueOf)),
+            quantities=tuple(sorted(map(vocabulary.notation, index.nodes(node, KIJUN.quantity)))),
+            as_of=date.fromisoformat(index.text(node, KIJUN.asOf)[:10]),
+            sources=sorted_sources(
+                read_source(index, each) for each in index.nodes(node, PROV.wasDerivedFrom)
+            ),
+            cells=cells.get(node, 0),
+            cells_without_value=without_value.get(node, 0),
+            rivers=rivers.get(node, 0),
+            spreads=tuple(Spread(*key, *found[node]) for key, found in spreads.items() if node in found),
+        )
+        for node in nodes
+    ]
+    codes = list(vocabulary.kinds())
+    return sorted(summaries, key=lambda grid: (codes.index(grid.value_of), grid.annex, grid.quantities))
+
+
+def _headings(catalog: Catalog, graph: NamedNode) -> list[Triple]:
+    """What is said of each grid and of its source files, without the cells."""
+    patterns = (
+        f"{graph} {KIJUN.grid} ?s . ?s ?p ?o . FILTER(?p NOT IN ({KIJUN.entry}, {KIJUN.cellWithoutValue}))",
+        f"{graph} {KIJUN.grid} ?grid . ?grid {PROV.wasDerivedFrom} ?s . ?s ?p ?o",
+    )
+    return [triple for pattern in patterns for triple in catalog.graph(graph, pattern)]

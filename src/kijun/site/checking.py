@@ -1,0 +1,115 @@
+"""`kijun check` on the web: the area page's form, and the parameters that it shares with the JSON route."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from kijun.check.names import inputs_of
+from kijun.check.verdicts import NOTICE, CheckReport, KindResult, Verdict, check, collect, inputs, zone_words
+from kijun.dataset.catalog import Catalog
+from kijun.errors import KijunError, StoreError
+from kijun.model.areas import Edition
+from kijun.model.conditions import AnnexReference, walk
+from kijun.model.tables import Criterion
+
+Parameters = Mapping[str, list[str]]
+
+# The form's button. Without it, the parameters of an area page's address are not values to check.
+SUBMIT = "check"
+
+
+def single(parameters: Parameters, name: str) -> str:
+    """A parameter that may not be repeated; empty if it is absent."""
+    return collect((name, value) for value in parameters.get(name, [])).get(name, "")
+
+
+def compare(catalog: Catalog, area: str, parameters: Parameters, language: str) -> CheckReport:
+    """Every parameter but `zone`, `date` and `as-of` is a value."""
+    pairs = (
+        (name, value)
+        for name, found in parameters.items()
+        if name not in ("zone", "date", "as-of")
+        for value in found
+    )
+    day, as_of = (_day(single(parameters, name)) for name in ("date", "as-of"))
+    return check(
+        catalog,
+        area,
+        collect(pairs),
+        zones=parameters.get("zone", []),
+        date=day,
+        as_of=as_of,
+        language=language,
+    )
+
+
+def _day(text: str) -> date | None:
+    if not text:
+        return None
+    if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
+    raise KijunError(f"{text[:50]!r} is not a date such as 2026-05-28")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`touched` holds the results that the given values bear on, by verdict, and `others` the rest."""
+
+    touched: dict[Verdict, list[KindResult]]
+    others: list[KindResult]
+
+
+class CheckForm:
+    """The form's fields, and after it was sent either an `outcome` or an `error`."""
+
+    def __init__(
+        self, catalog: Catalog, edition: Edition, has_grids: bool, parameters: Parameters, language: str
+    ) -> None:
+        self._edition = edition
+        self._language = language
+        self.notice = NOTICE[language]
+        self.zones = zone_words(edition)
+        in_table = [each for each in edition.table.criteria if not _refers_to_annex(each)]
+        offered = inputs(edition) if has_grids else inputs_of(in_table)
+        # Rows with a heading of their own are the everyday ones: wind, snow, waves and fog.
+        everyday = inputs_of([each for each in in_table if each.basis] or in_table)
+        self.first = [each for each in everyday if each.type == "number"]
+        self.more = [each for each in offered if each not in self.first]
+        # A form sends its empty fields too.
+        filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
+        self.sent = {name: found for name, found in filled.items() if found and name not in (SUBMIT, "as-of")}
+        self.outcome: Outcome | None = None
+        self.error = ""
+        if SUBMIT not in parameters:
+            self.sent = {}
+            return
+        try:
+            self.outcome = _outcome(compare(catalog, edition.area.key, self.sent, language))
+        except StoreError:
+            raise
+        except KijunError as error:
+            self.error = str(error)
+
+    def value(self, name: str) -> str:
+        return self.sent.get(name, [""])[0]
+
+    def label(self, name: str) -> str:
+        """What the form calls a name that a result misses."""
+        return next((each.label[self._language] for each in inputs(self._edition) if each.name == name), name)
+
+
+def _outcome(report: CheckReport) -> Outcome:
+    touched = [
+        result for result in report.results if result.used or result.verdict in (Verdict.MET, Verdict.NOT_MET)
+    ]
+    order = (Verdict.MET, Verdict.UNKNOWN, Verdict.NOT_MET, Verdict.NO_CRITERION)
+    by_verdict = {verdict: [each for each in touched if each.verdict is verdict] for verdict in order}
+    return Outcome(by_verdict, [result for result in report.results if result not in touched])
+
+
+def _refers_to_annex(criterion: Criterion) -> bool:
+    nodes = walk(criterion.condition) if criterion.condition else ()
+    return any(isinstance(node, AnnexReference) for node in nodes)

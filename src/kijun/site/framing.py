@@ -1,0 +1,214 @@
+"""JSON-LD that also reads as plain JSON: nested, with short keys and an inline context.
+
+A key has the same JSON type in every document. A decimal is a string, because JSON-LD would turn the number
+2.5 into the double 2.5E0. A value that does not fit its key goes under the property's full IRI instead, so
+the document always holds exactly the triples that it was given.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from kijun import vocabulary
+from kijun.vocabulary.namespaces import DCTERMS, GEO, KIJUN, OWL, PROV, RDF, RDFS, SKOS, WGS, XSD
+from kijun.vocabulary.terms import Index
+
+_Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Key:
+    """`form` is "object", "link", "name", "languages", "japanese", or the IRI of a datatype."""
+
+    name: str
+    form: str
+    many: bool = False
+
+    def definition(self, predicate: NamedNode) -> _Json:
+        forms: dict[str, _Json] = {
+            "object": {},
+            "link": {"@type": "@id"},
+            "name": {"@type": "@vocab"},
+            "languages": {"@container": "@language"},
+            "japanese": {"@language": "ja"},
+            XSD.string.value: {},
+        }
+        coercion = forms.get(self.form, {"@type": self.form})
+        return {"@id": predicate.value} | ({"@container": "@set"} if self.many else {}) | coercion
+
+
+# Where the ontology's range does not settle the form.
+_FORMS = {
+    "link": "area table edition exceptionTo unit standardArea wikidata amedasPage grid coversMunicipality "
+    "partOfMunicipality wardOfMunicipality",
+    "name": "status comparator",
+    "japanese": "heading basis sourceText phrase remark vagueWord riverName",
+    "languages": "problem",
+    XSD.date.value: "asOf",
+    XSD.gMonthDay.value: "startDay endDay",
+}
+_REUSED = {
+    RDFS.label: _Key("label", "languages"),
+    SKOS.altLabel: _Key("altLabel", "languages", many=True),
+    SKOS.notation: _Key("notation", XSD.string.value),
+    SKOS.broader: _Key("broader", "object"),
+    GEO.hasGeometry: _Key("geometry", "object"),
+    GEO.hasCentroid: _Key("centroid", "object"),
+    GEO.asWKT: _Key("wkt", GEO.wktLiteral.value),
+    GEO.sfWithin: _Key("within", "link", many=True),
+    WGS.lat: _Key("lat", XSD.decimal.value),
+    WGS.long: _Key("long", XSD.decimal.value),
+    PROV.wasDerivedFrom: _Key("derivedFrom", "object", many=True),
+    DCTERMS.source: _Key("source", "link", many=True),
+    DCTERMS.license: _Key("license", "link"),
+    DCTERMS.rights: _Key("rights", "languages"),
+}
+# A child points to its parent in the graph, and is nested under it here: (parent's class, key, link, class).
+_CHILDREN = (
+    (KIJUN.WarningArea, _Key("latestTable", "object"), KIJUN.area, KIJUN.CriteriaTable),
+    (KIJUN.CriteriaTable, _Key("criteria", "object", many=True), KIJUN.table, KIJUN.Criterion),
+    (KIJUN.Threshold, _Key("exceptions", "object", many=True), KIJUN.exceptionTo, KIJUN.Threshold),
+)
+_ALWAYS_LISTED = {
+    KIJUN.Criterion: (KIJUN.threshold, KIJUN.annexReference, KIJUN.footnote),
+    KIJUN.CriteriaTable: (KIJUN.footnote,),
+}
+
+
+@cache
+def _keys() -> dict[NamedNode, _Key]:
+    ontology = Index(vocabulary.ontology_triples())
+    forms = {KIJUN[name]: form for form, names in _FORMS.items() for name in names.split()}
+    keys = {}
+    for cls in (OWL.ObjectProperty, OWL.DatatypeProperty):
+        for node in ontology.instances(cls):
+            if node.value.startswith(KIJUN.iri):
+                datatype = ontology.node(node, RDFS.range) or XSD.string
+                form = forms.get(node, "object" if cls == OWL.ObjectProperty else datatype.value)
+                many = not ontology.is_a(node, OWL.FunctionalProperty)
+                keys[node] = _Key(node.value.removeprefix(KIJUN.iri), form, many)
+    return keys | _REUSED
+
+
+def framed(triples: Iterable[Triple], root: NamedNode) -> bytes:
+    """The triples as one JSON object about `root`. What `root` does not lead to is under "included"."""
+    return json.dumps(_Framer(triples).document(root), ensure_ascii=False, indent=1).encode() + b"\n"
+
+
+class _Framer:
+    def __init__(self, triples: Iterable[Triple]) -> None:
+        unique = list(dict.fromkeys(triples))
+        self._index = Index(unique)
+        self._properties: dict[Any, dict[NamedNode, list[Any]]] = defaultdict(lambda: defaultdict(list))
+        self._inbound: dict[tuple[NamedNode, object], list[Any]] = defaultdict(list)
+        for triple in unique:
+            self._properties[triple.subject][triple.predicate].append(triple.object)
+            self._inbound[triple.predicate, triple.object].append(triple.subject)
+        self._context: _Json = {}
+        self._written: set[NamedNode] = set()
+
+    def document(self, root: NamedNode) -> _Json:
+        body = self._node(root, ())
+        rest = [self._node(node, ()) for node in self._properties if node not in self._written]
+        context = {"@version": 1.1, "@vocab": KIJUN.iri, "id": "@id", "included": "@included"}
+        types = {"type": {"@id": "@type", "@container": "@set"}}
+        context |= types | dict(sorted(self._context.items()))
+        return {"@context": context} | body | ({"included": rest} if rest else {})
+
+    def _node(self, node: NamedNode, above: tuple[NamedNode, ...]) -> _Json:
+        result: _Json = {"id": node.value}
+        if node in above or node not in self._properties:
+            return result
+        self._written.add(node)
+        above = (*above, node)
+        properties = dict(self._properties[node])
+        classes = properties.pop(RDF.type, [])
+        if classes:
+            result["type"] = sorted(_name(cls) for cls in classes)
+        for cls in classes:
+            for predicate in _ALWAYS_LISTED.get(cls, ()):
+                properties.setdefault(predicate, [])
+        for predicate in sorted(properties, key=_plain_values_first):
+            self._add(result, predicate, self._in_order(properties[predicate]), above)
+        for parent, key, link, cls in _CHILDREN:
+            found = [child for child in self._inbound.get((link, node), ()) if self._index.is_a(child, cls)]
+            # A table's own document includes its area, and must not call itself that area's latest.
+            if parent in classes and found and (key.many or found[0] not in self._written):
+                self._context[key.name] = {"@reverse": link.value}
+                children = [self._node(child, above) for child in self._in_order(found)[: _limit(key)]]
+                result[key.name] = children if key.many else children[0]
+        return result
+
+    def _in_order(self, terms: list[Any]) -> list[Any]:
+        """Siblings by their position. Leaves from several branches have IRIs that sort in reading order."""
+        nodes = [term for term in terms if isinstance(term, NamedNode)]
+        positions = {node: self._index.integer(node, KIJUN.position) for node in nodes}
+        if len(set(positions.values()) - {None}) == len(terms):
+            return sorted(nodes, key=lambda node: positions[node] or 0)
+        return sorted(terms, key=str)
+
+    def _add(
+        self, result: _Json, predicate: NamedNode, terms: list[Any], above: tuple[NamedNode, ...]
+    ) -> None:
+        key = _keys().get(predicate)
+        fitting = [term for term in terms if key and _fits(term, key.form)]
+        if key and key.form == "languages" and fitting:
+            by_language: dict[str, list[Literal]] = defaultdict(list)
+            for term in fitting:
+                by_language[term.language].append(term)
+            fitting = [term for found in by_language.values() for term in found[: _limit(key)]]
+            result[key.name] = {
+                language: [term.value for term in found] if key.many else found[0].value
+                for language, found in sorted(by_language.items())
+            }
+        elif key and (fitting or not terms):
+            fitting = fitting[: _limit(key)]
+            values = [self._value(term, key.form, above) for term in fitting]
+            result[key.name] = values if key.many else values[0]
+        if key and key.name in result:
+            self._context[key.name] = key.definition(predicate)
+        if others := [term for term in terms if term not in fitting]:
+            result[predicate.value] = [_expanded(term) for term in others]
+
+    def _value(self, term: Any, form: str, above: tuple[NamedNode, ...]) -> object:
+        if form == "object":
+            return self._node(term, above)
+        if form == "name":
+            return _name(term)
+        if form == XSD.integer.value:
+            return int(term.value)
+        return term.value == "true" if form == XSD.boolean.value else term.value
+
+
+def _limit(key: _Key) -> int | None:
+    return None if key.many else 1
+
+
+def _plain_values_first(predicate: NamedNode) -> tuple[bool, str]:
+    key = _keys().get(predicate)
+    return (key is None or key.form == "object", key.name if key else predicate.value)
+
+
+def _name(node: NamedNode) -> str:
+    return node.value.removeprefix(KIJUN.iri)
+
+
+def _fits(term: object, form: str) -> bool:
+    if not isinstance(term, Literal):
+        return form in ("object", "link", "name")
+    if term.language:
+        return form == "languages" or (form == "japanese" and term.language == "ja")
+    return term.datatype.value == form
+
+
+def _expanded(term: NamedNode | Literal) -> _Json:
+    if isinstance(term, NamedNode):
+        return {"id": term.value}
+    if term.language:
+        return {"@value": term.value, "@language": term.language}
+    return {"@value": term.value} | ({} if term.datatype == XSD.string else {"@type": term.datatype.value})

@@ -1,0 +1,157 @@
+"""An area's page, which shows its latest table, and the page of one edition of that table."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from pyoxigraph import NamedNode, Triple
+
+from kijun import vocabulary
+from kijun.check.names import GRID_ANNEXES
+from kijun.model.areas import Edition
+from kijun.model.conditions import AnnexReference
+from kijun.model.tables import Criterion
+from kijun.rdf.iris import fragment
+from kijun.rdf.places import PLACE_LINKS, place_triples
+from kijun.rdf.serialize import table_document
+from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
+from kijun.site.annexes import GridSummary, summarise
+from kijun.site.checking import CheckForm
+from kijun.site.content import Content
+from kijun.site.headlines import Glance, glances
+from kijun.site.links import Links
+from kijun.site.pages.base import Resource
+from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
+
+# What a reader of the JSON needs to know of a warning kind, a quantity or a zone's class.
+_CONCEPT_FACTS = (RDFS.label, SKOS.notation, KIJUN.code, KIJUN.tier, KIJUN.rank, KIJUN.unitSymbol)
+_CONCEPT_LINKS = (
+    KIJUN.warningKind,
+    KIJUN.quantity,
+    KIJUN.annex,
+    KIJUN.valueOf,
+    KIJUN.whileKind,
+    SKOS.broader,
+)
+
+
+@dataclass(frozen=True)
+class AnnexUse:
+    """`grid` is None where the values are not loaded. They cannot be unless the annex is `readable`."""
+
+    reference: AnnexReference
+    grid: GridSummary | None
+
+    @property
+    def readable(self) -> bool:
+        return self.reference.annex in GRID_ANNEXES
+
+
+@dataclass(frozen=True)
+class Row:
+    anchor: str
+    criterion: Criterion
+    annexes: list[AnnexUse]
+
+    def marked_text(self) -> list[tuple[str, str]]:
+        """JMA's words in runs, each with the footnote mark after it. Marks not in the cell come last."""
+        text, marks = self.criterion.source_text, self.criterion.footnotes
+        if not marks:
+            return [(text, "")]
+        pieces = re.split(rf"\*({'|'.join(map(re.escape, marks))})(?![0-9])", text)
+        runs = list(zip(pieces[::2], [*pieces[1::2], ""], strict=True))
+        return runs + [("", mark) for mark in marks if mark not in pieces[1::2]]
+
+
+class TablePage(Resource):
+    template = "area.html"
+    is_area = False
+
+    def __init__(self, content: Content, edition: Edition) -> None:
+        self.content = content
+        self.edition = edition
+        self.area = edition.area
+        self.table = edition.table
+        self.table_node = content.iris.table(self.area.key, self.table.as_of)
+        self.node = self.root = content.iris.area(self.area.key) if self.is_area else self.table_node
+        self.data_path = self.node.value.removeprefix(content.iris.base)
+        self.dates = content.catalog.dates(self.area)
+
+    @cached_property
+    def grids(self) -> list[GridSummary]:
+        return summarise(self.content.catalog, self.content.iris.grids(self.area.key, self.table.as_of))
+
+    @cached_property
+    def rows(self) -> dict[str, list[Row]]:
+        """By the warning kind's code."""
+        uses = defaultdict(list)
+        for node, reference in annex_links(self.edition, self.content.iris):
+            uses[node].append(
+                AnnexUse(reference, next((grid for grid in self.grids if grid.serves(reference)), None))
+            )
+        rows = defaultdict(list)
+        for node, criterion in criterion_nodes(self.edition, self.content.iris):
+            rows[criterion.kind].append(Row(_anchor(node), criterion, uses[node]))
+        return rows
+
+    def glances(self) -> list[Glance]:
+        return glances(self.table)
+
+    def note_anchor(self, mark: str) -> str:
+        return f"note{[note.mark for note in self.table.footnotes].index(mark) + 1}"
+
+    def anchors_under(self, anchor: str) -> list[str]:
+        """The parts of a criterion, or the zones, so that each of their IRIs lands in the right place."""
+        start = fragment(self.table_node, f"{anchor}-").value
+        return [] if self.is_area else [_anchor(node) for node in self._parts if node.value.startswith(start)]
+
+    @cached_property
+    def _parts(self) -> list[NamedNode]:
+        subjects = dict.fromkeys(triple.subject for triple in table_triples(self.edition, self.content.iris))
+        return [subject for subject in subjects if isinstance(subject, NamedNode)]
+
+    def read_triples(self) -> Iterator[Triple]:
+        catalog, iris = self.content.catalog, self.content.iris
+        graph = catalog.graph(self.table_node)
+        places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station))
+        grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
+        grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
+        found = [*graph, *catalog.reachable(places, PLACE_LINKS), *grids]
+        # The triples are the store's. Writing the edition again only tells their reading order.
+        written = [*table_triples(self.edition, iris), *place_triples(self.edition, iris)]
+        position = {triple: number for number, triple in enumerate(written)}
+        subjects = {triple.subject: number for triple, number in position.items()} | {self.node: -1}
+        last = len(written)
+        yield from sorted(
+            found, key=lambda each: (subjects.get(each.subject, last), position.get(each, last), str(each))
+        )
+        concepts = _objects(graph, _CONCEPT_LINKS) | {tier.node for tier in vocabulary.tiers().values()}
+        for triple in vocabulary.ontology_triples():
+            if triple.subject in concepts and triple.predicate in _CONCEPT_FACTS:
+                yield triple
+
+    def rdf(self, suffix: str) -> bytes:
+        return (
+            table_document(self.triples, self.table_node, "turtle")
+            if suffix == "ttl"
+            else super().rdf(suffix)
+        )
+
+
+class AreaPage(TablePage):
+    is_area = True
+
+    def form(self, links: Links) -> CheckForm:
+        return CheckForm(
+            self.content.catalog, self.edition, bool(self.grids), links.parameters, links.language
+        )
+
+
+def _anchor(node: NamedNode) -> str:
+    return node.value.partition("#")[2]
+
+
+def _objects(triples: list[Triple], links: tuple[NamedNode, ...]) -> set[NamedNode]:
+    return {each.object for each in triples if each.predicate in links and isinstance(each.object, NamedNode)}

@@ -1,0 +1,82 @@
+"""The query page: a form, the examples, and a result as a table."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
+
+from kijun.query.examples import NamedQuery, named_queries
+from kijun.query.request import N_TRIPLES, RESULTS_JSON
+from kijun.rdf.iris import DEFAULT_BASE
+from kijun.site.pages.base import Page
+from kijun.site.pages.facts import Shown, shown
+from kijun.vocabulary.namespaces import KIJUN, RDFS
+
+ACCEPT = f"{RESULTS_JSON},{N_TRIPLES}"
+MOST_ROWS = 1000
+
+_FIRST_QUERY = f"""PREFIX kijun: <{KIJUN.iri}>
+PREFIX rdfs: <{RDFS.iri}>
+
+SELECT ?area ?name WHERE {{
+  ?area a kijun:WarningArea ; rdfs:label ?name .
+  FILTER(LANG(?name) = "ja")
+}}
+ORDER BY ?area
+LIMIT 20
+"""
+
+YASGUI_ORIGIN = "https://cdn.jsdelivr.net"
+_YASGUI = f"{YASGUI_ORIGIN}/npm/@zazuko/yasgui@4.6.2/build/yasgui.min"
+# The data attributes that static/query.js reads.
+YASGUI = {
+    "script": f"{_YASGUI}.js",
+    "script-hash": "sha384-PHnh6NwOkxapuqrOSGWoU3gL5yzpM3UyH8b61pBZa2CGVBIx3zaMRua0OjVzxTE5",
+    "style": f"{_YASGUI}.css",
+    "style-hash": "sha384-XrXS+j7Q5QPO5/8oDm3teEl9OpxieOPoG+28Qw1GpFjZcEGvZw++uYGBsSy/E3df",
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    """The first rows of `total`, or an ASK query's `answer`. `downloads` are formats of the endpoint."""
+
+    columns: list[str] = field(default_factory=list)
+    rows: list[list[Shown | None]] = field(default_factory=list)
+    total: int = 0
+    answer: bool | None = None
+    downloads: tuple[str, ...] = ("json", "xml")
+
+
+def read_result(media_type: str, body: bytes) -> Result:
+    """From an answer in one of the types of `ACCEPT`."""
+    rows: list[list[Shown | None]]
+    if media_type == N_TRIPLES:
+        quads = parse(body, RdfFormat.N_TRIPLES, lenient=True)
+        rows = [[shown(term) for term in quad.triple] for quad in islice(quads, MOST_ROWS)]
+        total = len(rows) + sum(1 for _ in quads)
+        return Result(["subject", "predicate", "object"], rows, total, downloads=("turtle", "jsonld"))
+    solutions = parse_query_results(body, QueryResultsFormat.JSON)
+    if isinstance(solutions, QueryBoolean):
+        return Result(answer=bool(solutions))
+    columns = [variable.value for variable in solutions.variables]
+    rows = [[None if term is None else shown(term) for term in row] for row in islice(solutions, MOST_ROWS)]
+    return Result(columns, rows, len(rows) + sum(1 for _ in solutions), downloads=("csv", "tsv", "json"))
+
+
+@dataclass
+class QueryPage(Page):
+    """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
+
+    text: str = ""
+    example: NamedQuery | None = None
+    result: Result | None = None
+    error: str = ""
+    template = "query.html"
+    yasgui = YASGUI
+    first_query = _FIRST_QUERY
+    vocabulary_base = DEFAULT_BASE
+
+    @property
+    def examples(self) -> list[NamedQuery]:
+        return list(named_queries().values())

@@ -1,0 +1,90 @@
+"""Which page is at which path. A path has no leading slash and no suffix."""
+
+import re
+from collections.abc import Iterator
+
+from kijun import vocabulary
+from kijun.query.examples import named_queries
+from kijun.site.content import Content
+from kijun.site.pages.area import AreaPage, TablePage
+from kijun.site.pages.base import Page
+from kijun.site.pages.dataset import DatasetPage, HomePage
+from kijun.site.pages.grids import GridsPage, MeshPage
+from kijun.site.pages.kinds import KindPage, KindsPage
+from kijun.site.pages.places import AreasPage, PlacePage
+from kijun.site.pages.query import QueryPage
+from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_path
+from kijun.vocabulary.namespaces import KIJUN
+
+WELL_KNOWN = ".well-known/void"
+BACKDROP = "map.svg"
+
+_PLACES = {
+    "region": KIJUN.ForecastRegion,
+    "subdivision": KIJUN.PrimarySubdivision,
+    "group": KIJUN.MunicipalityGroup,
+    "office": KIJUN.Office,
+    "municipality": KIJUN.Municipality,
+    "prefecture": KIJUN.Prefecture,
+    "station": KIJUN.Station,
+}
+# Only these characters reach an IRI, and so a query.
+_RESOURCE = re.compile("id(?:/[0-9a-z-]{1,60}){2,3}")
+
+
+def find_page(content: Content, path: str) -> Page | None:
+    match path.split("/"):
+        case [""]:
+            return HomePage(content)
+        case ["dataset"] | [".well-known", "void"]:
+            return DatasetPage(content)
+        case ["areas"]:
+            return AreasPage(content)
+        case ["kinds"]:
+            return KindsPage()
+        case ["kinds", code] if code in vocabulary.kinds():
+            return KindPage(content, vocabulary.kinds()[code])
+        case ["query"]:
+            return QueryPage()
+        case ["query", name] if example := named_queries().get(name):
+            return QueryPage(example.text, example)
+        case ["def", *_] if path in ("def", version_path()):
+            return OntologyPage(path)
+        case ["shapes"]:
+            return ShapesPage()
+        case ["id", *words] if _RESOURCE.fullmatch(path):
+            return _resource(content, words)
+    return None
+
+
+def _resource(content: Content, words: list[str]) -> Page | None:
+    catalog = content.catalog
+    match words:
+        case ["area", key] if area := catalog.area(key):
+            return AreaPage(content, catalog.edition(area))
+        case ["table" | "grid" as level, key, day] if area := catalog.area(key):
+            if as_of := {str(each): each for each in catalog.dates(area)}.get(day):
+                if level == "grid":
+                    return GridsPage.find(content, area, as_of)
+                return TablePage(content, catalog.edition(area, as_of))
+        case ["mesh", square] if re.fullmatch("[0-9]{6}", square):
+            return MeshPage.find(content, square)
+        case [level, key] if level in _PLACES:
+            return PlacePage.find(content, level, key)
+    return None
+
+
+def all_paths(content: Content) -> Iterator[str]:
+    """Every page of the site."""
+    yield from ("", "areas", "kinds", "query", "dataset", "def", version_path(), "shapes")
+    yield from (f"kinds/{code}" for code in vocabulary.kinds())
+    yield from (f"query/{name}" for name in named_queries())
+    patterns = (
+        *(f"?node a {cls}" for cls in (KIJUN.WarningArea, *_PLACES.values(), KIJUN.GridCell)),
+        *(f"GRAPH ?node {{ ?node a {cls} }}" for cls in (KIJUN.CriteriaTable, KIJUN.GridSet)),
+    )
+    for pattern in patterns:
+        rows = content.catalog.source.select(f"SELECT ?node WHERE {{ {pattern} }}")
+        yield from sorted(
+            {row["node"].value.removeprefix(content.iris.base).partition("#")[0] for row in rows}
+        )

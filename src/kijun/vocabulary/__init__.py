@@ -1,0 +1,187 @@
+"""The ontology's lists (tiers, warning kinds, quantities, clauses, zone classes) as Python objects.
+
+The Turtle in ontology/ is the one source of these facts. Every `label` is keyed by language.
+"""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+from pyoxigraph import NamedNode, RdfFormat, Triple, parse
+
+from kijun import resources
+from kijun.vocabulary.namespaces import KIJUN, SKOS
+from kijun.vocabulary.terms import Index
+
+
+@dataclass(frozen=True, eq=False)
+class Concept:
+    """`notation` is the concept's short ASCII name, and `spellings` every Japanese label that it has."""
+
+    node: NamedNode
+    notation: str
+    label: Mapping[str, str]
+    spellings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Tier(Concept):
+    rank: int
+
+
+@dataclass(frozen=True, eq=False)
+class Kind(Concept):
+    """A warning kind. `row` is what a table calls it under its tier (レベル3大雨, 強風)."""
+
+    code: str
+    tier: Tier
+    phenomenon: Concept
+    alert_level: int | None
+    row: str
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Concept):
+    unit: NamedNode
+    symbol: str
+    plausible_min: Decimal
+    plausible_max: Decimal
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneClass(Concept):
+    """`broader` is the notation of the class above, and `endings` the last words of its named zones."""
+
+    broader: str
+    endings: tuple[str, ...]
+
+
+@cache
+def ontology_triples() -> tuple[Triple, ...]:
+    """Every triple of ontology/, in the files' order."""
+    files = sorted(resources.ONTOLOGY.glob("*.ttl"))
+    quads = (quad for file in files for quad in parse(path=file, format=RdfFormat.TURTLE))
+    return tuple(dict.fromkeys(quad.triple for quad in quads))
+
+
+@cache
+def _index() -> Index:
+    return Index(ontology_triples())
+
+
+def _basics(node: NamedNode) -> tuple[NamedNode, str, Mapping[str, str], tuple[str, ...]]:
+    index = _index()
+    label = {language: index.label(node, language) for language in ("ja", "en")}
+    return (
+        node,
+        index.text(node, SKOS.notation),
+        label,
+        (label["ja"], *index.texts(node, SKOS.altLabel, "ja")),
+    )
+
+
+def notation(node: NamedNode | None) -> str:
+    """A concept's notation: a kind's code, an annex's number, a quantity's name."""
+    return _index().text(node, SKOS.notation) if node else ""
+
+
+def _concepts(cls: NamedNode) -> dict[str, Concept]:
+    return {notation(node): Concept(*_basics(node)) for node in _index().instances(cls)}
+
+
+@cache
+def tiers() -> Mapping[str, Tier]:
+    """By notation, from advisory to emergency warning."""
+    index = _index()
+    found = [Tier(*_basics(node), int(index.text(node, KIJUN.rank))) for node in index.instances(KIJUN.Tier)]
+    return {tier.notation: tier for tier in sorted(found, key=lambda tier: tier.rank)}
+
+
+@cache
+def phenomena() -> Mapping[str, Concept]:
+    """By notation, in the order of JMA's tables."""
+    return _concepts(KIJUN.Phenomenon)
+
+
+@cache
+def kinds() -> Mapping[str, Kind]:
+    """By code, highest tier first and then in the order of JMA's tables."""
+    index = _index()
+    found = {}
+    for node in index.instances(KIJUN.WarningKind):
+        code = index.text(node, KIJUN.code)
+        tier = tiers()[notation(index.link(node, KIJUN.tier))]
+        level = index.node(node, KIJUN.alertLevel)
+        found[code] = Kind(
+            *_basics(node),
+            code=code,
+            tier=tier,
+            phenomenon=phenomena()[notation(index.link(node, KIJUN.phenomenon))],
+            alert_level=index.integer(level, KIJUN.level) if level else None,
+            row=unicodedata.normalize("NFKC", index.label(node)).removesuffix(tier.label["ja"]),
+        )
+    return found
+
+
+@cache
+def quantities() -> Mapping[str, Quantity]:
+    """By notation."""
+    index = _index()
+    return {
+        notation(node): Quantity(
+            *_basics(node),
+            unit=index.link(node, KIJUN.unit),
+            symbol=index.text(node, KIJUN.unitSymbol),
+            plausible_min=Decimal(index.text(node, KIJUN.plausibleMin)),
+            plausible_max=Decimal(index.text(node, KIJUN.plausibleMax)),
+        )
+        for node in index.instances(KIJUN.Quantity)
+    }
+
+
+@cache
+def annexes() -> Mapping[str, Concept]:
+    """By number, such as "1-1"."""
+    return _concepts(KIJUN.Annex)
+
+
+@cache
+def clauses() -> Mapping[str, Concept]:
+    """The qualitative clauses that have a name, by each of their Japanese spellings."""
+    return {word: clause for clause in _concepts(KIJUN.Clause).values() for word in clause.spellings}
+
+
+@cache
+def season_names() -> Mapping[str, Concept]:
+    """The named seasons, by each of their Japanese spellings."""
+    return {word: season for season in _concepts(KIJUN.NamedSeason).values() for word in season.spellings}
+
+
+@cache
+def zone_classes() -> Mapping[str, ZoneClass]:
+    """By notation."""
+    index = _index()
+    return {
+        notation(node): ZoneClass(
+            *_basics(node),
+            broader=notation(index.node(node, SKOS.broader)),
+            endings=tuple(index.texts(node, KIJUN.zoneEnding)),
+        )
+        for node in index.instances(KIJUN.ZoneClass)
+    }
+
+
+def zone_class(zone: str) -> ZoneClass | None:
+    """The class of JMA's word for a zone, where one is clear. 陸上・海上 has none."""
+    found = {_zone_class(part) for part in re.split("[・、,]|及び|および|又は|または", zone)}
+    return found.pop() if len(found) == 1 else None
+
+
+def _zone_class(zone: str) -> ZoneClass | None:
+    classes = zone_classes().values()
+    by_word = (found for found in classes if zone in found.spellings)
+    by_ending = (found for found in classes if zone.endswith(found.endings))
+    return next(by_word, None) or next(by_ending, None)

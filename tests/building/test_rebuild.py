@@ -1,0 +1,114 @@
+"""A rebuild reuses the last build, and must come out as a fresh one would. A killed one changes nothing."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.country import towns, write_register, write_table, write_tables
+from kijun.building import first_pass as spool
+from kijun.building import store
+from kijun.building.build import build_dataset
+from kijun.dataset.dataset import open_dataset
+from tests.building.test_build import published
+from tests.readers.synthetic_annex import cell_block, write_annexes
+
+COUNTRY = towns(4)
+
+
+@pytest.fixture
+def sources(tmp_path):
+    folder = tmp_path / "in"
+    write_register(folder / "reference", COUNTRY)
+    write_tables(folder, COUNTRY)
+    write_annexes(folder, {COUNTRY[0].code: cell_block(5), COUNTRY[1].code: cell_block(5, 3)})
+    build_dataset([folder], tmp_path / "out")
+    return folder
+
+
+def remove(sources, pattern):
+    for path in list(sources.glob(pattern)):
+        path.unlink()
+
+
+def damage(path):
+    data = path.read_bytes()
+    path.unlink()
+    path.write_bytes(data[: len(data) // 2])
+
+
+def rename_a_town(sources):
+    register = sources / "reference/areas.csv"
+    register.write_text(
+        register.read_text(encoding="utf-8").replace("Synthetic Town", "Synthetic City"), encoding="utf-8"
+    )
+
+
+CHANGES = {
+    "nothing": lambda sources: None,
+    "a table": lambda sources: write_table(sources, COUNTRY[0], revision=1),
+    "a new edition": lambda sources: write_table(sources, COUNTRY[1], edition=1),
+    "a table less": lambda sources: remove(sources, f"*{COUNTRY[1].code}*"),
+    "annex values": lambda sources: write_annexes(sources, {COUNTRY[0].code: cell_block(7)}, seed=1),
+    "no annexes": lambda sources: remove(sources, "*.csv"),
+    "the register": rename_a_town,
+    "a damaged dump": lambda sources: damage(sources.parent / "out/dataset.nq.gz"),
+    "a damaged CSV": lambda sources: damage(sources.parent / "out/thresholds.csv"),
+    "damaged Turtle": lambda sources: damage(sources.parent / f"out/areas/{COUNTRY[2].code}.ttl"),
+    "a damaged store": lambda sources: damage(max(sources.parent.glob("out/store/*.sst"))),
+    "a damaged cache": lambda sources: damage(sources.parent / "out/store/kijun-cache.jsonl"),
+    "a damaged manifest": lambda sources: damage(sources.parent / "out/kijun-dataset.json"),
+    "no store": lambda sources: shutil.rmtree(sources.parent / "out/store"),
+}
+
+
+def content(folder):
+    stored = open_dataset(folder).store
+    return published(folder), set(stored), set(stored.named_graphs())
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_rebuild_equals_a_fresh_build(sources, tmp_path, monkeypatch, change):
+    monkeypatch.setattr(store, "_MOST_CHANGE", 10)
+    CHANGES[change](sources)
+    again, fresh = (build_dataset([sources], tmp_path / name) for name in ("out", "fresh"))
+    assert again == fresh
+    assert content(tmp_path / "out") == content(tmp_path / "fresh")
+
+
+def test_a_rebuild_reads_only_what_changed(sources, tmp_path, monkeypatch):
+    read = []
+    monkeypatch.setattr(
+        spool, "read_tables", lambda path, real=spool.read_tables: read.append(path) or real(path)
+    )
+    changed = write_table(sources, COUNTRY[3], revision=1)
+    build_dataset([sources], tmp_path / "out")
+    assert read == [changed]
+
+
+def test_many_workers_give_what_one_does(sources, tmp_path):
+    code = (
+        "import sys; from kijun.dataset import build; from kijun.cli.main import main;"
+        "build._READ_BYTES = build._RENDER_SIZE = 1; sys.exit(main(sys.argv[1:]))"
+    )
+    subprocess.run([sys.executable, "-c", code, "build", sources, "-o", tmp_path / "forked"], check=True)
+    assert published(tmp_path / "forked") == published(tmp_path / "out")
+
+
+@pytest.mark.parametrize("step", ["dataset.build.make_report", "dataset.build.write_store", "folders._swap"])
+def test_a_killed_build_leaves_the_last_dataset_whole(sources, tmp_path, step):
+    before = content(tmp_path / "out")
+    write_table(sources, COUNTRY[0], revision=1)
+    code = (
+        f"import os, sys, kijun.dataset.build; from kijun.cli.main import main; kijun.{step} = lambda *_: os.kill(os.getpid(), 9);"
+        "main(sys.argv[1:])"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code, "build", sources, "-o", tmp_path / "out"]).returncode
+        == -9
+    )
+    assert content(tmp_path / "out") == before
+    build_dataset([sources], tmp_path / "out")
+    assert content(tmp_path / "out") != before
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in", "out"]

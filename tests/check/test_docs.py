@@ -1,0 +1,74 @@
+"""The examples and lists in check.md, explain.md and editions.md are true."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from kijun import vocabulary
+from kijun.cli.main import command_parser
+from kijun.dataset.dataset import open_dataset
+from tests.editions import ETAJIMA
+from tests.readers.synthetic_bulletin import xml
+
+
+def page(name):
+    return (Path(__file__).parents[2] / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(f"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def keys(document):
+    if isinstance(document, list):
+        return {key for item in document for key in keys(item)}
+    return {*document, *keys(list(document.values()))} if isinstance(document, dict) else set()
+
+
+@pytest.fixture
+def commands(tmp_path, two_editions):
+    (tmp_path / "bulletin.xml").write_text(xml({(ETAJIMA, "江田島市"): [("05", "発表")]}), encoding="utf-8")
+    return {
+        "check": ["check", ETAJIMA],
+        "explain": ["explain", tmp_path / "bulletin.xml"],
+        "editions": ["diff", two_editions, two_editions, "--old-as-of", "2026-05-28"],
+    }
+
+
+def test_the_transcripts_of_show_and_check(cli):
+    transcripts = "".join(blocks("check", "console")).split("$ kijun ")[1:]
+    assert transcripts
+    for transcript in transcripts:
+        command, shown = transcript.split("\n", 1)
+        pattern = ".*".join(map(re.escape, shown.split("...\n")))
+        assert re.fullmatch(pattern, cli(*shlex.split(command))[1], re.DOTALL), command
+
+
+@pytest.mark.parametrize("name", ["explain", "editions"])
+def test_the_sample_output(cli, commands, name):
+    [sample] = blocks(name, "text")
+    assert sample.split("\n\n")[0] in cli(*commands[name])[1]
+
+
+@pytest.mark.parametrize("name", ["check", "explain", "editions"])
+def test_every_option_and_json_key_is_documented(cli, commands, name):
+    options = set(re.findall("--[a-z-]+", command_parser(commands[name][0]).format_usage()))
+    wanted = options | keys(json.loads(cli(*commands[name], "--json")[1]))
+    assert wanted - set(re.findall("[a-z_-]+", " ".join(re.findall("`+[^`]+`+", page(name))))) == set()
+
+
+def test_every_quantity_is_listed():
+    assert [name for name in vocabulary.quantities() if f"`{name}`" not in page("check")] == []
+
+
+def test_the_query_over_editions(two_editions):
+    [query] = blocks("editions", "sparql")
+    assert [[term.value for term in row.values()] for row in open_dataset(two_editions).select(query)] == [
+        ["2026-05-28", "陸上", "20"],
+        ["2026-05-28", "海上", "25"],
+        ["2026-11-18", "陸上", "18"],
+        ["2026-11-18", "海上", "25"],
+    ]

@@ -1,0 +1,146 @@
+"""Forms of condition that the five tables lack, as synthetic trees."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from kijun.check.names import inputs
+from kijun.check.zones import MAX_ZONES
+from kijun.model.conditions import AllOf, AnyOf, Comparator, KindReference, Persistence, Season, Threshold
+from kijun.model.tables import Footnote
+from tests.editions import compared, row, with_rows
+
+
+def wind(value, **more):
+    return Threshold("mean-wind-speed", Comparator.AT_LEAST, Decimal(value), **more)
+
+
+def zoned(**values):
+    return [row("15", wind(value, zone=zone), zone) for zone, value in values.items()]
+
+
+ROWS = {
+    "unread": [row("15", None)],
+    "half unread": [row("15", wind(12)), row("15", None)],
+    "unread at sea": [*zoned(陸上=12), row("15", None, "海上")],
+    "no row": [],
+    "bays": zoned(陸上=12, 東京湾=13, 相模湾=15),
+    "land only": zoned(陸上=12),
+    "districts": zoned(北部=10, 南部=14),
+    "many zones": zoned(**{f"第{n}区": 12 for n in range(MAX_ZONES + 1)}),
+    "station": [
+        row("15", wind(12, zone="陸上", exceptions=(wind(15, zone="陸上", stations=("根室",)),)), "陸上"),
+        *zoned(海上=15),
+    ],
+    "two stations": [row("15", AnyOf((wind(12, stations=("銚子",)), wind(15, stations=("千葉", "館山")))))],
+    "a station a season": [
+        row(
+            "15",
+            AnyOf(
+                (
+                    wind(12, stations=("銚子",), seasons=(Season("夏期"),)),
+                    wind(15, stations=("千葉",), seasons=(Season("冬期"),)),
+                )
+            ),
+        )
+    ],
+    "district exception": [row("15", wind(12, exceptions=(wind(9, zone="多摩西部"),)))],
+    "dates": [row("15", wind(12, seasons=(Season("", (4, 10), (5, 15)),)))],
+    "dates over new year": [row("15", wind(12, seasons=(Season("冬期", (11, 1), (3, 31)),)))],
+    "open dates": [row("15", wind(12, seasons=(Season("", (4, 10)),)))],
+    "hours": [row("15", wind(12, persistence=Persistence(hours=3)))],
+    "rough": [row("15", wind(10, approximate=True))],
+    "below": [row("15", replace(wind(12), comparator=Comparator.BELOW))],
+    "refers to unread": [row("15", KindReference(("12",))), row("12", None)],
+    "refers to nothing": [row("15", KindReference(("12",)))],
+    "circle": [row("15", AllOf((KindReference(("12",)), wind(12)))), row("12", KindReference(("15",)))],
+}
+
+
+@pytest.mark.parametrize(
+    ("rows", "speed", "words", "verdict"),
+    [
+        ("unread", 0, "", "unknown"),
+        ("half unread", 0, "", "unknown"),
+        ("half unread", 12, "", "met"),
+        ("unread at sea", 0, "", "unknown"),
+        ("unread at sea", 12, "", "unknown"),
+        ("unread at sea", 0, "@陸上", "not-met"),
+        ("no row", 12, "", "no-criterion"),
+        ("bays", 14, "@sea", "unknown"),
+        ("bays", 14, "@東京湾", "met"),
+        ("bays", 14, "@相模湾", "not-met"),
+        ("bays", 12, "@海上", "not-met"),
+        ("land only", 12, "", "unknown"),
+        ("land only", 12, "@sea", "no-criterion"),
+        ("districts", 12, "@land", "unknown"),
+        ("districts", 12, "@北部", "met"),
+        ("districts", 14, "", "met"),
+        ("many zones", 12, "", "unknown"),
+        ("many zones", 12, "@第3区", "met"),
+        ("many zones", 11, "", "not-met"),
+        ("station", 13, "@陸上", "unknown"),
+        ("station", 13, "@陸上 根室=no", "met"),
+        ("station", 13, "@根室", "not-met"),
+        ("station", 15, "", "met"),
+        ("two stations", 13, "", "unknown"),
+        ("two stations", 13, "銚子=yes", "met"),
+        ("two stations", 13, "館山=yes", "not-met"),
+        ("two stations", 13, "銚子=no", "not-met"),
+        ("two stations", 13, "千葉=no", "unknown"),
+        ("two stations", 13, "銚子=no 千葉=no 館山=no", "unknown"),
+        ("two stations", 15, "", "met"),
+        ("two stations", 11, "", "not-met"),
+        ("a station a season", 13, "summer=yes", "met"),
+        ("district exception", 10, "", "unknown"),
+        ("district exception", 10, "@多摩西部", "met"),
+        ("district exception", 10, "多摩西部=no", "not-met"),
+        ("dates", 12, "", "unknown"),
+        ("dates", 12, "2027-04-09", "not-met"),
+        ("dates", 12, "2027-04-10", "met"),
+        ("dates", 12, "2027-05-15", "met"),
+        ("dates", 12, "2027-05-16", "not-met"),
+        ("dates over new year", 12, "2026-12-31", "met"),
+        ("dates over new year", 12, "2027-04-01", "not-met"),
+        ("dates over new year", 12, "2027-04-01 winter=yes", "unknown"),
+        ("open dates", 12, "2027-04-09", "not-met"),
+        ("open dates", 12, "2027-10-01", "unknown"),
+        ("hours", 12, "hours=3", "met"),
+        ("hours", 12, "hours=2.5", "not-met"),
+        ("hours", 12, "", "unknown"),
+        ("rough", 10, "", "met"),
+        ("rough", 8, "", "unknown"),
+        ("rough", 7.9, "", "not-met"),
+        ("below", 12, "", "not-met"),
+        ("below", 11.9, "", "met"),
+        ("refers to unread", 0, "", "unknown"),
+        ("refers to nothing", 0, "", "unknown"),
+        ("circle", 12, "", "unknown"),
+        ("circle", 11, "", "not-met"),
+    ],
+)
+def test_verdict(rows, speed, words, verdict):
+    result = compared(with_rows(*ROWS[rows]), f"mean-wind-speed={speed} {words}").result("15")
+    assert result.verdict == verdict
+    assert result.reasons
+
+
+@pytest.mark.parametrize(("words", "missing"), [("@陸上", ("根室",)), ("", ("zone", "根室"))])
+def test_a_station_with_its_own_threshold_is_asked_for_by_name(words, missing):
+    edition = with_rows(*ROWS["station"])
+    assert compared(edition, f"mean-wind-speed=13 {words}").result("15").missing == missing
+    assert [entry.name for entry in inputs(edition)] == ["mean-wind-speed", "根室"]
+
+
+def test_stations_with_a_threshold_each_are_asked_for_by_name():
+    result = compared(with_rows(*ROWS["two stations"]), "mean-wind-speed=13").result("15")
+    assert result.missing == ("銚子", "千葉", "館山")
+
+
+def test_a_footnote_of_no_row_is_quoted_with_a_verdict_unless_it_only_explains():
+    edition = with_rows(row("15", wind(12)))
+    notes = (*edition.table.footnotes, Footnote("2", "通常の7割の暫定基準で運用しています。"))
+    edition = replace(edition, table=replace(edition.table, footnotes=notes))
+    _, caution = compared(edition, "mean-wind-speed=10").result("15").reasons
+    assert caution.endswith("not applied: *2 通常の7割の暫定基準で運用しています。")

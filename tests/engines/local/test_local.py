@@ -1,0 +1,88 @@
+"""The workers, in memory and on disk, forked and not."""
+
+import asyncio
+import shutil
+from contextlib import closing
+from functools import partial
+
+import pytest
+from pyoxigraph import RdfFormat, Store
+
+from kijun.dataset.manifest import DUMP, STORE
+from kijun.engines.local.engine import LocalEngine
+from kijun.engines.local.private_copy import pin
+from kijun.engines.pool import Pool
+from kijun.engines.processes import CAN_FORK, Processes
+from kijun.engines.worker import Setup
+from kijun.errors import DatasetError, StoreError
+from kijun.query import evaluation
+from kijun.query.errors import TimedOut
+from kijun.query.limits import MEBIBYTE, Limits
+from kijun.query.request import CSV, Query
+from tests.web.mocks import mock
+from tests.web.processes import needs_linux
+from tests.web.queries import RUNAWAY, STORM
+
+ON_DISK, IN_MEMORY = 0, 10**9
+
+
+def answer(engine, text):
+    return asyncio.run(engine.answer(Query(text, CSV, "urn:base:"))).decode().split()
+
+
+@pytest.mark.parametrize(
+    ("most_quads", "fork"), [(IN_MEMORY, CAN_FORK), (ON_DISK, CAN_FORK), (ON_DISK, False)]
+)
+def test_a_stopped_worker_is_replaced(dataset, most_quads, fork):
+    build = pin(dataset.path, most_quads)
+    with closing(LocalEngine(build, Limits(timeout=1.5, workers=1), fork=fork)) as engine:
+        engine.warm()
+        with pytest.raises(TimedOut):
+            answer(engine, RUNAWAY)
+        assert sorted(answer(engine, STORM)) == ["zone,value", "海上,25", "陸上,20"]
+        assert engine.select(STORM + " ORDER BY ?value")[0]["value"].value == "20"
+    assert not build.folder.exists()
+
+
+def test_a_missing_store_is_made_again_from_the_dump(dataset, tmp_path):
+    folder = shutil.copytree(dataset.path, tmp_path / "dataset", ignore=shutil.ignore_patterns(STORE))
+    with closing(LocalEngine(pin(folder, ON_DISK), Limits())) as engine:
+        assert len(engine.select(STORM)) == 2
+    assert not (folder / STORE).exists()
+
+
+def test_a_dump_that_is_cut_off_is_not_served(dataset, tmp_path):
+    folder = shutil.copytree(dataset.path, tmp_path / "dataset")
+    (folder / DUMP).write_bytes((dataset.path / DUMP).read_bytes()[:-2000])
+    with (
+        closing(LocalEngine(pin(folder, IN_MEMORY), Limits())) as engine,
+        pytest.raises(DatasetError, match=DUMP),
+    ):
+        engine.warm()
+
+
+def empty_store():
+    return Store()
+
+
+def load_file(store, path):
+    store.load(path=path, format=RdfFormat.TURTLE)
+
+
+@needs_linux
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_behind_the_guard_a_worker_still_cannot_connect(on_disk):
+    setup = Setup(empty_store, __name__, 256 * MEBIBYTE, on_disk)
+    with mock() as target, closing(Processes(setup)) as processes:
+        unguarded = partial(evaluation.select, text=f"SELECT * {{ SERVICE <{target.url}> {{ ?s ?p ?o }} }}")
+        with pytest.raises(StoreError, match=r"not permitted|Too many open files"):
+            Pool(processes, 1, 60).run(unguarded, 60)
+        assert target.hits == 0
+
+
+@needs_linux
+def test_a_worker_in_memory_cannot_open_a_file(tmp_path):
+    (tmp_path / "a.ttl").write_text("<urn:a> <urn:b> 1 .")
+    setup = Setup(empty_store, __name__, 256 * MEBIBYTE)
+    with closing(Processes(setup)) as processes, pytest.raises(StoreError, match="Too many open files"):
+        Pool(processes, 1, 60).run(partial(load_file, path=str(tmp_path / "a.ttl")), 60)

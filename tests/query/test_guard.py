@@ -1,0 +1,137 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pyoxigraph import Literal, NamedNode, Quad, QueryResultsFormat, Store
+
+from kijun.errors import QueryError
+from kijun.query.errors import QueryTooLong
+from kijun.query.examples import named_queries
+from kijun.query.guard import check_query, query_form
+from kijun.query.limits import Limits
+from tests.web.mocks import mock
+from tests.web.queries import HARMLESS_SERVICES, service_calls
+
+
+@pytest.fixture(scope="module")
+def target():
+    with mock() as server:
+        yield server
+
+
+def calls_out(text, target):
+    """What Oxigraph does with a query when nothing guards it."""
+    store = Store()
+    store.add(Quad(NamedNode("urn:s"), NamedNode("urn:p"), Literal(True)))
+    before = target.hits
+    with suppress(SyntaxError, OSError, RuntimeError):
+        store.query(text).serialize(format=QueryResultsFormat.JSON)
+    return target.hits > before
+
+
+@pytest.mark.parametrize("index", range(len(service_calls(""))))
+def test_every_spelling_of_service_is_refused(target, index):
+    text = service_calls(target.url)[index]
+    assert calls_out(text, target)
+    with pytest.raises(QueryError, match=r"line \d+, column \d+: SERVICE is refused"):
+        check_query(text)
+
+
+@pytest.mark.parametrize("text", HARMLESS_SERVICES)
+def test_the_word_service_passes_where_it_is_not_the_keyword(text):
+    check_query(text)
+    assert len(list(Store().query(text))) == 1
+
+
+_BEFORE = [
+    *(
+        "",
+        " ",
+        "\n",
+        "\r",
+        "#",
+        "#'\n",
+        '#"\r',
+        ".",
+        "{}",
+        "?s ?p ?o",
+        "?s ?p true",
+        "?s ?p 1.",
+        "?s ?p :a.b.",
+    ),
+    *("FILTER(1<2)", "FILTER('a'<'>')", "FILTER(1<2#>'\n)", "BIND('''a'' ''' AS ?x)", 'BIND("\\"" AS ?y)'),
+    *("VALUES (?a ?b) { (1 <urn:a'b>) }", "VALUES ?c { <urn:a#b> }", "VALUES ?d { :a\\' }", "'", '"', "\\"),
+]
+
+
+@settings(max_examples=500)
+@given(
+    st.lists(st.sampled_from(_BEFORE), max_size=3),
+    st.sampled_from(["SERVICE", "service ", "SERVICESILENT", "\\u0053ERVICE "]),
+    st.sampled_from([":", ":x", "<URL>", ":x#>\n"]),
+    st.lists(st.sampled_from(_BEFORE), max_size=2),
+)
+def test_no_query_that_passes_makes_oxigraph_call_out(target, before, keyword, name, after):
+    call = keyword + name.replace("URL", target.url) + "{}"
+    text = f"PREFIX : <{target.url}> SELECT * {{ {''.join([*before, call, *after])}\n}}"
+    try:
+        check_query(text)
+    except QueryError:
+        return
+    assert not calls_out(text, target)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "INSERT DATA { <urn:a> <urn:b> 1 }",
+        "PREFIX select: <urn:> # SELECT\n delete where { ?s ?p ?o }",
+        "BASE <urn:a> DROPALL",
+        "WITH <urn:g> DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }",
+    ],
+)
+def test_updates_are_refused(text):
+    with pytest.raises(QueryError, match="read-only"):
+        check_query(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "form"),
+    [
+        ("PREFIX construct: <urn:> ASK {}", "solutions"),
+        ("# SELECT\nPREFIX load: <urn:> BASE <urn:a> describe<urn:a>", "graph"),
+        ("PREFIX:<urn:>CONSTRUCTWHERE{?s?p?o}", "graph"),
+        ("", "solutions"),
+    ],
+)
+def test_the_form_is_read_past_the_prologue(text, form):
+    assert query_form(text) == form
+
+
+@pytest.mark.parametrize("brackets", ["()", "{}", "[]", ("<<", ">>")])
+def test_nesting_is_limited(brackets):
+    opener, closer = brackets
+    limits = Limits(max_nesting=10)
+    check_query("ASK {" + opener * 9 + closer * 9 + (opener + closer) * 20 + "}", limits)
+    with pytest.raises(QueryError, match="nests more than 10 levels"):
+        check_query("ASK {" + opener * 10 + closer * 10 + "}", limits)
+
+
+def test_brackets_in_a_string_or_comment_do_not_nest():
+    text = f"ASK {{ FILTER(STRLEN('{'(' * 500}') = 500) }} # {'{' * 500}"
+    check_query(text)
+    assert Store().query(text)
+
+
+def test_size_is_counted_in_bytes():
+    check_query("ASK {} #" + "a" * 92, Limits(max_query_size=100))
+    with pytest.raises(QueryTooLong, match="101 bytes"):
+        check_query("ASK {} #" + "雨" * 31, Limits(max_query_size=100))
+
+
+@pytest.mark.parametrize("name", named_queries())
+def test_the_examples_pass_the_full_check(name):
+    text = named_queries()[name].text + "\n# service"
+    check_query(text)
+    assert query_form(text) == "solutions"

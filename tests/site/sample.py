@@ -1,0 +1,77 @@
+"""A dataset with one of everything that a page can show. What is added to JMA's five tables is synthetic."""
+
+import json
+import shutil
+
+import httpx
+import lxml.html
+
+from kijun import resources
+from kijun.building.build import build_dataset
+from tests.readers.synthetic_annex import NO_VALUE, curve, write_annex
+
+PREFIX = "/open/kijun/"
+BASE = f"https://data.example.org{PREFIX}"
+HTML = {"Accept": "text/html"}
+MARKUP = "<img src=x onerror=alert(1)>&amp;"
+CELLS = ("51322345", "51322346", "51322347")
+
+
+def build_sample(folder):
+    sources, reference = folder / "sources", folder / "reference"
+    shutil.copytree(resources.TABLES, sources)
+    shutil.copytree(resources.REFERENCE, reference)
+    etajima = (sources / "3421500-etajima.txt").read_text(encoding="utf-8")
+    older = etajima.replace("5月28日", "5月27日").replace("陸上 20m/s<", "陸上 18m/s<")
+    (sources / "synthetic-older.txt").write_text(older, encoding="utf-8")
+    goto = (sources / "4221100-goto.txt").read_text(encoding="utf-8")
+    unknown = goto.replace("五島市", "合成町").replace("12時間降雪の深さ3cm", f"合成の7文言{MARKUP}")
+    unknown = unknown.replace("陸上\t12m/s\n", "陸上\t12m/s(ただし、福江は15m/s)\n", 1)
+    (sources / "synthetic & unregistered.txt").write_text(unknown, encoding="utf-8")
+    first, second, third = (("3421500", cell) for cell in CELLS)
+    write_annex(
+        sources, "1-1", [(*first, 30, 24, 15, 9), (*second, 33, 26, 17, 9), (*third, 31, 25, NO_VALUE, 9)]
+    )
+    rivers = [(*first, "83421001", "合成川", 20, 15, 9.5, 7), (*second, "83421002", "", 40, 30, 12.5, 8)]
+    write_annex(sources, "1-2", [(*row, *[NO_VALUE] * 4) for row in rivers])
+    curves = [(*first, *curve(200, 120, 40)), (*second, *curve(95, 80, 40)), (*third, *[NO_VALUE] * 151)]
+    write_annex(sources, "2-2", curves)
+    corners = {"3421500": (132.4, 34.2), "3220500": (132.5, 35.1), "0534600": (140.2, 40.3)}
+    features = [
+        {
+            "properties": {"code": code},
+            "geometry": {"type": "Polygon", "coordinates": [[[x, y], [x + 0.1, y], [x, y + 0.1], [x, y]]]},
+        }
+        for code, (x, y) in corners.items()
+    ]
+    (reference / "boundaries.geojson").write_text(json.dumps({"features": features}))
+    build_dataset([sources], folder / "dataset", base=BASE, reference=reference)
+    return folder / "dataset"
+
+
+class Proxy(httpx.HTTPTransport):
+    """Stands for a reverse proxy at BASE that strips its prefix and tells the server nothing of it."""
+
+    def __init__(self, server_url):
+        super().__init__()
+        self._server_url = server_url
+
+    def handle_request(self, request):
+        address = str(request.url)
+        assert address.startswith(BASE), f"{address} is outside the site"
+        inner = httpx.Request("GET", self._server_url + address.removeprefix(BASE), headers=request.headers)
+        return super().handle_request(inner)
+
+
+def client_of(server_url):
+    return httpx.Client(base_url=BASE, transport=Proxy(server_url), timeout=120)
+
+
+def page(client, path, language="en", status=200):
+    response = client.get(path, headers={**HTML, "Accept-Language": language})
+    assert response.status_code == status, response.text
+    return lxml.html.document_fromstring(response.text)
+
+
+def words(element):
+    return " ".join(element.text_content().split())
