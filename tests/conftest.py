@@ -38,7 +38,7 @@ def shared():
 @pytest.fixture(scope="session")
 def dataset(private_cache):
     """The five bundled tables, built under the default base. Do not change its files."""
-    from kijun.dataset.dataset import open_dataset
+    from kijun.building.bundled import open_dataset
 
     return open_dataset()
 

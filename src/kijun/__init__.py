@@ -25,17 +25,21 @@ if TYPE_CHECKING:
         AnyOf,
         Comparator,
         KindReference,
+        LeadTime,
+        Persistence,
         Qualitative,
+        Season,
         Threshold,
     )
-    from kijun.model.tables import Criterion, Status, Table
+    from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
-    "Dataset", "DatasetError", "InputError", "KijunError", "KijunWarning", "KindReference", "KindResult",
-    "Qualitative", "QueryError", "Status", "Table", "Threshold", "Verdict",
+    "Dataset", "DatasetError", "Footnote", "Heading", "InputError", "KijunError", "KijunWarning",
+    "KindReference", "KindResult", "LeadTime", "Persistence", "Qualitative", "QueryError", "Season", "Source",
+    "Status", "Table", "Threshold", "Verdict",
     "build", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
 

@@ -13,11 +13,11 @@ from pyoxigraph import QueryResultsFormat, QueryTriples
 from rdflib import Graph
 from rdflib.query import Result
 
+from kijun.building import bundled
 from kijun.building.build import build_dataset
 from kijun.building.conversion import convert
 from kijun.building.rendering import edition_document
 from kijun.check import verdicts as checking
-from kijun.dataset import dataset as datasets
 from kijun.dataset.querying import query_text, run_query
 from kijun.errors import InputError, KijunError, KijunWarning
 from kijun.model.areas import Edition
@@ -54,7 +54,7 @@ class Dataset:
     """A built dataset, read-only. Get one from `build` or `open_dataset`."""
 
     def __init__(self, path: StrPath | None = None) -> None:
-        self._opened = datasets.open_dataset(path)
+        self._opened = bundled.open_dataset(path)
 
     def __repr__(self) -> str:
         return f"<kijun.Dataset of {self._opened.manifest.areas:,} areas at {self.path}>"

@@ -56,3 +56,11 @@ class StoreError(KijunError):
 
 class KijunWarning(UserWarning):
     """Something was published with less than its full meaning: a TextOnly cell, a provisional area."""
+
+
+class NotUnderstood(KijunError):
+    """A cell cannot be read with certainty. `reason` says which words, or what is unclear."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason

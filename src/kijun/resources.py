@@ -1,6 +1,11 @@
 """Where the bundled ontology, shapes, queries and data are: inside a wheel, or at the top of a checkout."""
 
+import hashlib
+from functools import cache
 from pathlib import Path
+
+# The packages that only read a dataset.
+_READ_ONLY = frozenset({"check", "cli", "diff", "engines", "explain", "prose", "replay", "site", "web"})
 
 PACKAGE = Path(__file__).resolve().parent
 _ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent.parent
@@ -10,3 +15,15 @@ SHAPES = _ROOT / "shapes"
 QUERIES = _ROOT / "sparql"
 TABLES = _ROOT / "data" / "tables"
 REFERENCE = _ROOT / "data" / "reference"
+
+
+@cache
+def program_fingerprint() -> str:
+    """A digest of the code, ontology, shapes and bundled data that a build uses."""
+    parts = [part for part in PACKAGE.iterdir() if part.name not in _READ_ONLY]
+    code = [file for part in parts for file in (part, *part.rglob("*")) if file.suffix in (".py", ".lark")]
+    folders = (ONTOLOGY, SHAPES, TABLES, REFERENCE)
+    checksum = hashlib.sha256()
+    for file in sorted([*code, *(file for folder in folders for file in folder.glob("[!.]*.*"))]):
+        checksum.update(file.name.encode() + b"\0" + file.read_bytes())
+    return checksum.hexdigest()

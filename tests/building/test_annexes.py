@@ -8,7 +8,7 @@ import pytest
 
 from kijun import resources
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import open_dataset
+from kijun.building.bundled import open_dataset
 from tests.readers.synthetic_annex import NO_VALUE, curve, write_annex
 
 AREA, A, B = "3421500", "51322348", "51322349"

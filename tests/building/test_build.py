@@ -11,7 +11,7 @@ from pyoxigraph import RdfFormat, parse
 from rdflib import DCAT, DCTERMS, SH, VOID, Graph, Literal, Namespace
 
 from kijun import resources
-from kijun.dataset.dataset import open_dataset
+from kijun.building.bundled import open_dataset
 from tests.tables import TABLES, synthetic
 
 STORM_QUERY = """

@@ -10,7 +10,7 @@ from benchmarks.country import towns, write_register, write_table, write_tables
 from kijun.building import first_pass as spool
 from kijun.building import store
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import open_dataset
+from kijun.building.bundled import open_dataset
 from tests.building.test_build import published
 from tests.readers.synthetic_annex import cell_block, write_annexes
 
@@ -96,12 +96,14 @@ def test_many_workers_give_what_one_does(sources, tmp_path):
     assert published(tmp_path / "forked") == published(tmp_path / "out")
 
 
-@pytest.mark.parametrize("step", ["dataset.build.make_report", "dataset.build.write_store", "folders._swap"])
+@pytest.mark.parametrize(
+    "step", ["building.build.make_report", "building.build.write_store", "folders._swap"]
+)
 def test_a_killed_build_leaves_the_last_dataset_whole(sources, tmp_path, step):
     before = content(tmp_path / "out")
     write_table(sources, COUNTRY[0], revision=1)
     code = (
-        f"import os, sys, kijun.dataset.build; from kijun.cli.main import main; kijun.{step} = lambda *_: os.kill(os.getpid(), 9);"
+        f"import os, sys, kijun.building.build; from kijun.cli.main import main; kijun.{step} = lambda *_: os.kill(os.getpid(), 9);"
         "main(sys.argv[1:])"
     )
     assert (

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 from kijun.building.build import build_dataset
+from kijun.building.bundled import open_dataset
 from kijun.check.cells import reaches_curve
 from kijun.check.verdicts import check
-from kijun.dataset.dataset import open_dataset
 from kijun.errors import KijunError
 from tests.editions import ETAJIMA, table_file
 from tests.readers.synthetic_annex import NO_VALUE, curve, write_annex

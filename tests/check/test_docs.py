@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from kijun import vocabulary
+from kijun.building.bundled import open_dataset
 from kijun.cli.main import command_parser
-from kijun.dataset.dataset import open_dataset
 from tests.editions import ETAJIMA
 from tests.readers.synthetic_bulletin import xml
 

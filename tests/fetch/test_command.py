@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from kijun import resources
+from kijun.building.bundled import open_dataset
 from kijun.cli.main import command_parser
-from kijun.dataset.dataset import open_dataset
 from kijun.fetch.client import Limits
 from kijun.parsing.files import read_tables
 from kijun.readers.ledger import read_ledger

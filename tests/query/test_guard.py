@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, Quad, QueryResultsFormat, Store
 
 from kijun.errors import QueryError
-from kijun.query.errors import QueryTooLong
 from kijun.query.examples import named_queries
 from kijun.query.guard import check_query, query_form
-from kijun.query.limits import Limits
+from kijun.query.limits import Limits, QueryTooLong
 from tests.web.mocks import mock
 from tests.web.queries import HARMLESS_SERVICES, service_calls
 

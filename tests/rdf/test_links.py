@@ -3,7 +3,7 @@
 import pytest
 
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import open_dataset
+from kijun.building.bundled import open_dataset
 from kijun.readers.reference import read_register
 from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES, synthetic

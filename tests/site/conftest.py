@@ -1,6 +1,6 @@
 import pytest
 
-from kijun.dataset.dataset import open_dataset
+from kijun.building.bundled import open_dataset
 from kijun.site.export import export_site
 from tests.site.sample import build_sample, client_of
 from tests.web.servers import serving

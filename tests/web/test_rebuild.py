@@ -98,7 +98,7 @@ KILLED_BUILD = """
 import os, signal, sys
 from pathlib import Path
 from kijun import folders
-from kijun.dataset.build import build_dataset
+from kijun.building.build import build_dataset
 
 def die(*_):
     os.killpg(0, signal.SIGKILL)

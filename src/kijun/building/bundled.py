@@ -5,12 +5,14 @@ import os
 import shutil
 import tempfile
 import time
+from os import PathLike
 from pathlib import Path
 
-from kijun.building.fingerprint import program_fingerprint
+from kijun.dataset.dataset import Dataset
 from kijun.dataset.manifest import DUMP, MANIFEST
 from kijun.errors import DatasetError
 from kijun.rdf.iris import DEFAULT_BASE
+from kijun.resources import program_fingerprint
 
 _KEEP_SECONDS = 30 * 24 * 3600
 
@@ -58,3 +60,8 @@ def _build(target: Path, base: str) -> None:
         except OSError:
             if not _is_whole(target):
                 raise
+
+
+def open_dataset(path: str | PathLike[str] | None = None) -> Dataset:
+    """A folder that a build made; by default the bundled tables."""
+    return Dataset(bundled_dataset() if path is None else Path(path))

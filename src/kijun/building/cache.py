@@ -7,12 +7,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from kijun.building.dump import Piece, Pieces
-from kijun.building.fingerprint import program_fingerprint
 from kijun.building.inputs import digest
 from kijun.building.records import AreaRecord, FileRecord, Unread
 from kijun.dataset.manifest import AREAS, DUMP, STORE, THRESHOLDS
 from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
+from kijun.resources import program_fingerprint
 
 _CACHE = Path(STORE, "kijun-cache.jsonl")
 _LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")

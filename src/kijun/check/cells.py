@@ -13,9 +13,10 @@ from kijun.errors import KijunError
 from kijun.logic.truth import Outcome, Truth, agreed, all_of, whichever
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, canonical
-from kijun.model.grids import Curve, Grid, GridEntry, River
+from kijun.model.grids import Curve, Grid, GridEntry, River, grid_for
 from kijun.prose import phrases
 from kijun.prose.phrases import say
+from kijun.prose.rows import not_loaded
 
 _RAIN = names.value_name("rainfall", 1)
 _SOIL = "soil-water-index"
@@ -25,26 +26,6 @@ _NO_CELL = "00000000"
 def loaded_grids(catalog: Catalog, edition: Edition, cell: str = "") -> tuple[Grid, ...]:
     """The loaded grids with one cell's values, or with none: a quick way to learn which are loaded."""
     return catalog.grids(edition, cell or _NO_CELL)
-
-
-def grid_for(leaf: AnnexReference, grids: Sequence[Grid]) -> Grid | None:
-    key = (leaf.annex, leaf.value_of, leaf.quantities)
-    return next((grid for grid in grids if (grid.annex, grid.value_of, grid.quantities) == key), None)
-
-
-def not_loaded(leaf: AnnexReference, language: str) -> str:
-    """Why a reference has no values here."""
-    name = phrases.annex_name(leaf.annex, language)
-    if leaf.annex not in names.GRID_ANNEXES:
-        return say(
-            language,
-            f"Kijun does not read {name}: see JMA's site",
-            f"{name}は未対応です。気象庁のページを参照",
-        )
-    if leaf.within:
-        within = phrases.annex_name(leaf.within, language)
-        return say(language, f"{name} or {within} is not loaded", f"{name}又は{within}は読み込まれていません")
-    return say(language, f"{name} is not loaded", f"{name}は読み込まれていません")
 
 
 class Cell:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from kijun import vocabulary
 from kijun.check import names, times, zones
 from kijun.check.cells import Cell
 from kijun.check.comparison import compare, finding
@@ -141,7 +142,7 @@ class _Setting:
         return any_of(seasons) if seasons else Outcome(True)
 
     def _statement(self, leaf: Qualitative) -> Outcome:
-        name = names.clause_name(leaf.phrase)
+        name = vocabulary.clause_name(leaf.phrase)
         stated = self.given.statements.get(name)
         evidence = [] if stated is None else [f"{name}={'yes' if stated else 'no'}"]
         return finding(stated, phrases.qualitative(leaf, self.language), evidence, [name], self.language)

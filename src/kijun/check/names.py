@@ -19,11 +19,9 @@ from kijun.model.conditions import (
     thresholds,
     walk,
 )
+from kijun.model.grids import GRID_ANNEXES
 from kijun.model.tables import Criterion
 from kijun.prose import phrases
-
-# The annexes whose format is known, so that their values can be loaded.
-GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
 
 
 @dataclass(frozen=True)
@@ -63,16 +61,6 @@ def value_name(quantity: str, window_hours: int | None) -> str:
 
 def without_window(name: str) -> str:
     return re.sub("-[0-9]+h$", "", name)
-
-
-def clause_name(phrase: str) -> str:
-    clause = vocabulary.clauses().get(phrase)
-    return clause.notation if clause else phrase
-
-
-def season_name(word: str) -> str:
-    named = vocabulary.season_names().get(word)
-    return named.notation if named else word
 
 
 def length_name(length: Persistence) -> str:

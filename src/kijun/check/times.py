@@ -2,6 +2,7 @@
 
 import datetime
 
+from kijun import vocabulary
 from kijun.check import names
 from kijun.check.comparison import ROUGH_SHARE, finding
 from kijun.check.facts import Given
@@ -18,7 +19,7 @@ _SURE_MONTHS = {"winter": (1, 2), "summer": (7, 8)}
 
 def in_season(season: Season, given: Given, language: str) -> Outcome:
     """Decided by the user's word or by the date. Where the two disagree it is unknown."""
-    name = names.season_name(season.name)
+    name = vocabulary.season_name(season.name)
     dated = bool(season.start or season.end or name in _SURE_MONTHS)
     evidence: dict[str, Truth] = {}
     if name in given.statements:
@@ -36,7 +37,7 @@ def by_date(season: Season, date: datetime.date) -> Truth:
     if start and end:
         return _between(day, start, end)
     # An early frost is one of autumn and a late frost one of spring, which gives the other bound.
-    name = names.season_name(season.name)
+    name = vocabulary.season_name(season.name)
     in_summer = _LAST_OF_SPRING < day < _FIRST_OF_AUTUMN
     if start and name == "late-frost" and start <= _LAST_OF_SPRING:
         return None if in_summer else _between(day, start, _LAST_OF_SPRING)

@@ -3,13 +3,13 @@
 import argparse
 from collections.abc import Iterator, Sequence
 
+from kijun.building.bundled import open_dataset
 from kijun.check.names import without_window
 from kijun.check.verdicts import CheckReport, KindResult, Verdict, check, collect
 from kijun.cli import options
 from kijun.cli.options import add_as_of, iso_date
-from kijun.cli.terminal import print_json, print_lines
-from kijun.dataset.dataset import open_dataset
 from kijun.prose.phrases import kind_heading, say
+from kijun.text import print_json, print_lines
 
 _HEADINGS = {
     Verdict.MET: ("Met", "基準に該当"),

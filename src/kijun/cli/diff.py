@@ -7,11 +7,10 @@ from pathlib import Path
 
 from kijun.cli import options
 from kijun.cli.options import iso_date
-from kijun.cli.terminal import print_json, print_lines
 from kijun.diff.report import AreaChanges, Diff, diff
 from kijun.progress import ProgressLine
 from kijun.prose.phrases import say
-from kijun.text import counted
+from kijun.text import counted, print_json, print_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kijun import vocabulary
+from kijun.building.bundled import open_dataset
 from kijun.cli import options
-from kijun.cli.terminal import print_json, print_lines
-from kijun.dataset.dataset import open_dataset
 from kijun.explain.bulletins import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
 from kijun.prose.phrases import aside, kind_heading, say
 from kijun.readers.bulletin import read_bulletins
+from kijun.text import print_json, print_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

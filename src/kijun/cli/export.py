@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from kijun.building.bundled import open_dataset
 from kijun.cli import options
-from kijun.dataset.dataset import open_dataset
 from kijun.progress import ProgressLine
 from kijun.site.export import export_site
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples
 
+from kijun.building.bundled import open_dataset
 from kijun.cli.options import add_dataset
-from kijun.dataset.dataset import open_dataset
 from kijun.dataset.querying import query_text, run_query
 from kijun.errors import QueryError
 from kijun.query.evaluation import query_errors

@@ -5,14 +5,14 @@ import datetime
 from collections.abc import Iterator, Sequence
 
 from kijun import vocabulary
+from kijun.building.bundled import open_dataset
 from kijun.check.cells import loaded_grids
 from kijun.cli import options
-from kijun.cli.terminal import print_lines
-from kijun.dataset.dataset import open_dataset
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
 from kijun.prose.phrases import kind_heading, say
 from kijun.prose.rows import absence, rows_of
+from kijun.text import print_lines
 from kijun.vocabulary import notices
 
 

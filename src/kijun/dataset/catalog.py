@@ -13,7 +13,7 @@ from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
 from kijun.model.register import area_names, candidates
 from kijun.model.spelling import name_key
-from kijun.query.source import QuerySource, Row
+from kijun.query.request import QuerySource, Row
 from kijun.rdf.grids import read_grids
 from kijun.rdf.iris import Iris, key_of
 from kijun.rdf.places import PLACE_LINKS, read_area

@@ -3,7 +3,6 @@
 import gzip
 import zlib
 from functools import cached_property
-from os import PathLike
 from pathlib import Path
 
 from pyoxigraph import QuerySolutions, RdfFormat, Store
@@ -11,7 +10,7 @@ from pyoxigraph import QuerySolutions, RdfFormat, Store
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.manifest import DUMP, STORE, Manifest
 from kijun.errors import DatasetError, StoreError
-from kijun.query.source import Row
+from kijun.query.request import Row
 
 
 def load_dump(store: Store, folder: Path) -> None:
@@ -52,12 +51,3 @@ class Dataset:
             ]
         except (OSError, RuntimeError) as error:
             raise StoreError(f"{self.path / STORE}: unreadable ({error}). Build the dataset again.") from None
-
-
-def open_dataset(path: str | PathLike[str] | None = None) -> Dataset:
-    """A folder that a build made; by default the bundled tables."""
-    if path is None:
-        from kijun.building.bundled import bundled_dataset
-
-        return Dataset(bundled_dataset())
-    return Dataset(Path(path))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kijun.dataset.catalog import Catalog
-from kijun.dataset.dataset import open_dataset
+from kijun.dataset.dataset import Dataset
 from kijun.errors import AreaError, InputError, KijunError
 from kijun.model.areas import Area, Edition
 from kijun.model.register import Register
@@ -47,7 +47,7 @@ def paired(
     old: Path, new: Path, old_as_of: datetime.date | None, new_as_of: datetime.date | None
 ) -> list[Pair]:
     """Two lone tables are paired whatever their areas. Against a dataset, a file speaks only for its own."""
-    catalogs = {path: open_dataset(path).catalog for path in (old, new) if path.is_dir()}
+    catalogs = {path: Dataset(path).catalog for path in (old, new) if path.is_dir()}
     known = next(iter(catalogs.values()), None)
     before, after = (
         _of_dataset(catalogs[path], day) if path in catalogs else _of_file(path, day, known)

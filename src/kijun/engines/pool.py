@@ -12,11 +12,12 @@ from typing import TypeVar, cast
 
 from pyoxigraph import Store
 
-from kijun.engines.gate import BUSY
 from kijun.engines.processes import Processes, Worker
 from kijun.engines.worker import TOO_COSTLY, LargeOutcome
 from kijun.errors import KijunError
-from kijun.query.errors import QueryTooCostly, TimedOut, Unavailable
+from kijun.query.limits import Limits, QueryTooCostly, TimedOut, Unavailable
+
+BUSY = "the server is busy: try again shortly"
 
 T = TypeVar("T")
 
@@ -163,3 +164,30 @@ async def _await_reply(connection: Connection, seconds: float) -> bool:
         loop.remove_reader(descriptor)
         # uvloop leaves what it has watched non-blocking.
         os.set_blocking(descriptor, True)
+
+
+class Gate:
+    """`async with gate:` lets a few in at once, lets a few more wait a while, and turns the rest away."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._places = asyncio.Semaphore(limits.workers)
+        self._waiting = 0
+
+    async def __aenter__(self) -> None:
+        if not self._places.locked():
+            await self._places.acquire()
+            return
+        if self._waiting >= self._limits.max_queue:
+            raise Unavailable(BUSY)
+        self._waiting += 1
+        try:
+            async with asyncio.timeout(self._limits.queue_timeout):
+                await self._places.acquire()
+        except TimeoutError:
+            raise Unavailable(BUSY) from None
+        finally:
+            self._waiting -= 1
+
+    async def __aexit__(self, *_: object) -> None:
+        self._places.release()

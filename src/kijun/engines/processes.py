@@ -13,7 +13,7 @@ from multiprocessing.reduction import recv_handle
 from typing import NamedTuple
 
 from kijun.engines.worker import Setup, run_loader, run_lone_worker
-from kijun.query.errors import Unavailable
+from kijun.query.limits import Unavailable
 
 CAN_FORK = hasattr(os, "fork")
 

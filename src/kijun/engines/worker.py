@@ -24,7 +24,7 @@ from pyoxigraph import Store
 
 from kijun.engines.sandbox import confine
 from kijun.errors import KijunError, StoreError
-from kijun.query.errors import QueryTooCostly
+from kijun.query.limits import QueryTooCostly
 
 # A picklable function of the store.
 Job: TypeAlias = Callable[[Store], object]

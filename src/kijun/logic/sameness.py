@@ -10,12 +10,10 @@ from dataclasses import replace
 from itertools import product
 from typing import TypeAlias
 
-from kijun.check.names import clause_name, season_name
 from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold
-from kijun.model.spelling import name_key
+from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Criterion, Footnote
-from kijun.parsing.wording.spelling import fold
-from kijun.readers.markup import MARK
+from kijun.vocabulary import clause_name, season_name
 
 Meaning: TypeAlias = frozenset[frozenset[Hashable]]
 

@@ -1,12 +1,16 @@
 """The per-cell values of JMA's annexes (別紙1-1 to 2-3)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import TypeAlias
 
+from kijun.model.conditions import AnnexReference
 from kijun.model.tables import Source
+
+# The annexes whose format is known, so that their values can be loaded.
+GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
 
 # The soil-water index at 0, 1, ... 150 mm of 60-minute rainfall; None where the annex has no value.
 Curve: TypeAlias = tuple[int | None, ...]
@@ -81,3 +85,8 @@ def sorted_entries(entries: Iterable[GridEntry]) -> tuple[GridEntry, ...]:
 
 def sorted_sources(sources: Iterable[Source]) -> tuple[Source, ...]:
     return tuple(sorted(sources, key=lambda source: (source.name, source.sha256)))
+
+
+def grid_for(leaf: AnnexReference, grids: Sequence[Grid]) -> Grid | None:
+    key = (leaf.annex, leaf.value_of, leaf.quantities)
+    return next((grid for grid in grids if (grid.annex, grid.value_of, grid.quantities) == key), None)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+from kijun.model.spelling import MARK
 from kijun.model.tables import Criterion, Status
 from kijun.parsing import labels
 from kijun.parsing.rows import Entry
 from kijun.parsing.wording import NotUnderstood, Reading, is_explanatory, read_cell
-from kijun.readers.markup import MARK
 from kijun.vocabulary import Kind
 
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from kijun import vocabulary
-from kijun.readers.markup import MARK
+from kijun.model.spelling import MARK
 from kijun.readers.sheets import Row
 from kijun.vocabulary import Kind, Tier
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from kijun.check.cells import grid_for, not_loaded
 from kijun.model.conditions import AnnexReference, walk
-from kijun.model.grids import Grid
+from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
 from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
 from kijun.prose.phrases import annex_name, say
 from kijun.prose.reading import plain_reading
@@ -94,3 +93,18 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], language: str) -> Iterat
                     yield not_loaded(leaf, language)
                 else:
                     yield say(language, f"{name} of {grid.as_of} is loaded", f"{name}（{grid.as_of}）を収録")
+
+
+def not_loaded(leaf: AnnexReference, language: str) -> str:
+    """Why a reference has no values here."""
+    name = annex_name(leaf.annex, language)
+    if leaf.annex not in GRID_ANNEXES:
+        return say(
+            language,
+            f"Kijun does not read {name}: see JMA's site",
+            f"{name}は未対応です。気象庁のページを参照",
+        )
+    if leaf.within:
+        within = annex_name(leaf.within, language)
+        return say(language, f"{name} or {within} is not loaded", f"{name}又は{within}は読み込まれていません")
+    return say(language, f"{name} is not loaded", f"{name}は読み込まれていません")

@@ -11,8 +11,7 @@ from kijun.errors import QueryError
 from kijun.query.formats import written
 from kijun.query.guard import check_query
 from kijun.query.limits import Limits
-from kijun.query.request import Query
-from kijun.query.source import Row
+from kijun.query.request import Query, Row
 
 
 def answer(store: Store, query: Query, limits: Limits) -> bytes:

@@ -17,8 +17,7 @@ from pyoxigraph import (
     serialize,
 )
 
-from kijun.query.errors import NotWritable, too_large
-from kijun.query.limits import MEBIBYTE, Limits
+from kijun.query.limits import MEBIBYTE, Limits, NotWritable, too_large
 from kijun.query.request import CSV, RDF_XML, RESULTS_XML, TSV, Query
 from kijun.text import spreadsheet_text
 

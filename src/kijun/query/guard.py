@@ -4,8 +4,7 @@ import re
 from typing import Literal, NamedTuple, TypeAlias
 
 from kijun.errors import QueryError
-from kijun.query.errors import QueryTooLong
-from kijun.query.limits import DEFAULT_LIMITS, Limits
+from kijun.query.limits import DEFAULT_LIMITS, Limits, QueryTooLong
 from kijun.query.tokens import Token, error_at, tokens
 
 Form: TypeAlias = Literal["solutions", "graph"]

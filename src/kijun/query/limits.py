@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from kijun.errors import QueryError, StoreError
+
 MEBIBYTE = 1024 * 1024
 
 # Pages have workers of their own, and a time limit that a strict `timeout` does not shorten.
@@ -42,3 +44,30 @@ def flag(name: str) -> str:
 
 def variable(name: str) -> str:
     return "KIJUN_" + name.upper()
+
+
+class QueryTooLong(QueryError):
+    """The text of the query is over the limit."""
+
+
+class QueryTooCostly(QueryError):
+    """The query needs more memory, or has a larger result, than is allowed."""
+
+
+class NotWritable(QueryError):
+    """The format that was asked for cannot hold the result."""
+
+
+class TimedOut(StoreError):
+    """The query was stopped when its time ran out."""
+
+
+class Unavailable(StoreError):
+    """The query was not run, and may succeed if it is sent again shortly."""
+
+
+def too_large(mebibytes: int) -> QueryTooCostly:
+    return QueryTooCostly(
+        f"the result is over the limit of {mebibytes:,} MiB, so none of it is given: "
+        "page through it with ORDER BY, LIMIT and OFFSET, or download the dump"
+    )

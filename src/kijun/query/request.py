@@ -1,9 +1,11 @@
 """A query as the endpoint hands it on, and what can answer one."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
-from kijun.query.source import QuerySource
+from kijun.vocabulary.terms import Term
+
+Row: TypeAlias = dict[str, Term]
 
 RESULTS_JSON = "application/sparql-results+json"
 RESULTS_XML = "application/sparql-results+xml"
@@ -32,6 +34,14 @@ class Query:
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
     for_spreadsheet: bool = False
+
+
+class QuerySource(Protocol):
+    def select(self, query: str) -> list[Row]:
+        """Every row of a SELECT query that Kijun itself wrote, without unbound variables. Thread-safe.
+
+        Raises StoreError rather than give a short answer.
+        """
 
 
 class Engine(QuerySource, Protocol):

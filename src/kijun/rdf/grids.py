@@ -25,7 +25,7 @@ from kijun.model.grids import (
 from kijun.model.mesh import bounds
 from kijun.model.tables import Source
 from kijun.rdf.iris import Iris, fragment
-from kijun.rdf.sources import read_source, source_triples
+from kijun.rdf.tables import read_source, source_triples
 from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF
 from kijun.vocabulary.terms import Index, describe, japanese
 

@@ -4,18 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
-from kijun.model.tables import Criterion, Footnote, Heading, Status, Table
+from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import read_area, read_place, read_station
-from kijun.rdf.sources import read_source, source_triples
 from kijun.vocabulary import notices
-from kijun.vocabulary.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS, XSD
 from kijun.vocabulary.terms import Index, describe, english, japanese
 
 
@@ -162,4 +161,26 @@ def _read_criterion(index: Index, node: NamedNode) -> Criterion:
         zone=index.label(index.node(node, KIJUN.zone)),
         footnotes=tuple(note.mark for note in _read_footnotes(index, node)),
         problem=index.text(node, KIJUN.problem),
+    )
+
+
+def source_triples(node: NamedNode, source: Source) -> Iterator[Triple]:
+    retrieved = source.retrieved.replace("+00:00", "Z")
+    return describe(
+        node,
+        (RDF.type, KIJUN.SourceFile),
+        (KIJUN.fileName, source.name),
+        (KIJUN.sha256, source.sha256),
+        (DCTERMS.source, NamedNode(source.url) if source.url else None),
+        (KIJUN.retrievedAt, Literal(retrieved, datatype=XSD.dateTime) if retrieved else None),
+    )
+
+
+def read_source(index: Index, node: NamedNode) -> Source:
+    url = index.node(node, DCTERMS.source)
+    return Source(
+        name=index.text(node, KIJUN.fileName),
+        sha256=index.text(node, KIJUN.sha256),
+        url=url.value if url else "",
+        retrieved=index.text(node, KIJUN.retrievedAt),
     )

@@ -4,8 +4,6 @@ import re
 import unicodedata
 from functools import lru_cache
 
-MARK = re.compile(r" ?\*([0-9]+)")
-
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
 # Fonts draw a hyphen and a soft hyphen with one glyph, so before a digit it is a minus sign that was seen.
 _SOFT_MINUS = re.compile(r"\u00ad(?=\s*\d)")

@@ -11,7 +11,7 @@ from kijun.dataset.catalog import Catalog
 from kijun.model.conditions import AnnexReference
 from kijun.model.grids import sorted_sources
 from kijun.model.tables import Source
-from kijun.rdf.sources import read_source
+from kijun.rdf.tables import read_source
 from kijun.vocabulary.namespaces import KIJUN, PROV
 from kijun.vocabulary.terms import Index
 

@@ -185,3 +185,13 @@ def _zone_class(zone: str) -> ZoneClass | None:
     by_word = (found for found in classes if zone in found.spellings)
     by_ending = (found for found in classes if zone.endswith(found.endings))
     return next(by_word, None) or next(by_ending, None)
+
+
+def clause_name(phrase: str) -> str:
+    clause = clauses().get(phrase)
+    return clause.notation if clause else phrase
+
+
+def season_name(word: str) -> str:
+    named = season_names().get(word)
+    return named.notation if named else word

@@ -13,8 +13,7 @@ from kijun.engines.local.engine import LocalEngine
 from kijun.engines.local.private_copy import pin
 from kijun.engines.processes import CAN_FORK
 from kijun.errors import DatasetError, KijunError
-from kijun.query.errors import Unavailable
-from kijun.query.limits import DEFAULT_LIMITS, Limits
+from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
 from kijun.query.request import Engine
 from kijun.web.snapshot import Snapshot
 

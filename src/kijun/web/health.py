@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
 from kijun.errors import StoreError
-from kijun.query.errors import Unavailable
+from kijun.query.limits import Unavailable
 from kijun.web.snapshot import CurrentSnapshot
 
 router = APIRouter()

@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from kijun.errors import AreaError, DatasetError, KijunError, StoreError
-from kijun.query.errors import NotWritable, QueryTooCostly, QueryTooLong, TimedOut, Unavailable
+from kijun.query.limits import NotWritable, QueryTooCostly, QueryTooLong, TimedOut, Unavailable
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_AFTER_SECONDS = 2

@@ -6,8 +6,7 @@ from kijun.engines.remote.engine import LOADING, RemoteEngine
 from kijun.engines.remote.record import current_push, pushed_bases, query_record
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
-from kijun.query.errors import Unavailable
-from kijun.query.limits import DEFAULT_LIMITS, Limits
+from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
 

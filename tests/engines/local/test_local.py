@@ -16,8 +16,7 @@ from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
 from kijun.errors import DatasetError, StoreError
 from kijun.query import evaluation
-from kijun.query.errors import TimedOut
-from kijun.query.limits import MEBIBYTE, Limits
+from kijun.query.limits import MEBIBYTE, Limits, TimedOut
 from kijun.query.request import CSV, Query
 from tests.web.mocks import mock
 from tests.web.processes import needs_linux

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kijun import vocabulary
+from kijun.model.spelling import fold
 from kijun.parsing.files import read_tables
 from kijun.parsing.wording import NotUnderstood, is_explanatory, read_cell
-from kijun.parsing.wording.spelling import fold
 from kijun.parsing.wording.syntax import cut
 from tests.parsing.wording.notation import REFUSED, cases, context, tree
 from tests.parsing.wording.rendering import worded_conditions

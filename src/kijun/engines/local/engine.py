@@ -2,15 +2,13 @@
 
 from functools import partial
 
-from kijun.engines.gate import Gate
 from kijun.engines.local.private_copy import PinnedBuild
-from kijun.engines.pool import Pool
+from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
 from kijun.query import evaluation
 from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, Limits
-from kijun.query.request import RESULTS_JSON, Query
-from kijun.query.source import Row
+from kijun.query.request import RESULTS_JSON, Query, Row
 
 
 class LocalEngine:

@@ -13,8 +13,7 @@ import httpx
 
 from kijun import __version__
 from kijun.errors import KijunError, StoreError
-from kijun.query.errors import TimedOut, Unavailable, too_large
-from kijun.query.limits import MEBIBYTE
+from kijun.query.limits import MEBIBYTE, TimedOut, Unavailable, too_large
 
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
 

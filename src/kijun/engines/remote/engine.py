@@ -6,8 +6,7 @@ from functools import partial
 
 from pyoxigraph import Literal, Store
 
-from kijun.engines.gate import Gate
-from kijun.engines.pool import Pool
+from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import Processes
 from kijun.engines.remote import replies
 from kijun.engines.remote.record import Record, main_graph, push_pattern
@@ -15,10 +14,8 @@ from kijun.engines.remote.rewriting import Graphs, Rewritten, prepared, rewritte
 from kijun.engines.remote.store import RDF_TYPES, RemoteStore
 from kijun.engines.worker import Setup
 from kijun.errors import StoreError
-from kijun.query.errors import Unavailable
-from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, Limits
-from kijun.query.request import GRAPH_TYPES, RESULTS_JSON, Query
-from kijun.query.source import Row
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, Limits, Unavailable
+from kijun.query.request import GRAPH_TYPES, RESULTS_JSON, Query, Row
 
 LOADING = "the store is being loaded, or its last push did not finish"
 

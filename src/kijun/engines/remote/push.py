@@ -18,8 +18,7 @@ from kijun.engines.remote.record import Contents, Record, main_graph, read_recor
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import DatasetError, StoreError
 from kijun.progress import Progress, silent
-from kijun.query.errors import TimedOut, Unavailable
-from kijun.query.limits import MEBIBYTE
+from kijun.query.limits import MEBIBYTE, TimedOut, Unavailable
 
 T = TypeVar("T")
 

@@ -15,8 +15,7 @@ from kijun.errors import StoreError
 from kijun.query import evaluation
 from kijun.query.formats import written
 from kijun.query.limits import Limits
-from kijun.query.request import GRAPH_TYPES, Query
-from kijun.query.source import Row
+from kijun.query.request import GRAPH_TYPES, Query, Row
 from kijun.vocabulary.namespaces import GEO, XSD
 
 _VIRTUOSO_GEOMETRY = "http://www.openlinksw.com/schemas/virtrdf#Geometry"

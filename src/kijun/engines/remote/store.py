@@ -10,9 +10,8 @@ from pyoxigraph import NamedNode, Triple
 from kijun.engines.remote import replies
 from kijun.engines.remote.connection import PASSWORD, USER, Connection, Reply
 from kijun.errors import KijunError, StoreError
-from kijun.query.errors import TimedOut
-from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE
-from kijun.query.source import Row
+from kijun.query.limits import TimedOut
+from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE, Row
 
 RDF_TYPES = f"{N_TRIPLES}, {TURTLE};q=0.9"
 

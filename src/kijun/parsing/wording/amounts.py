@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 
 from kijun import vocabulary
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator, Threshold
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.syntax import Phrase
 
 _AMOUNT = re.compile(r"(秒速|毎秒)?([-+]|氷点下|マイナス)?([0-9、.]+)(.*)")

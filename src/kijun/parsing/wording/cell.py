@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
 
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import AnyOf, Condition, leaves
+from kijun.model.spelling import fold
 from kijun.parsing.wording.meaning import meaning
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.spelling import Spelling, fold, marks_in, spellings
+from kijun.parsing.wording.spelling import Spelling, marks_in, spellings
 from kijun.parsing.wording.syntax import cut, parse
 from kijun.parsing.wording.trees import any_of, in_zone, is_plain
 from kijun.vocabulary import Kind

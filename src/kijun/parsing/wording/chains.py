@@ -9,6 +9,7 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from kijun import vocabulary
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import (
     AllOf,
     AnyOf,
@@ -20,7 +21,6 @@ from kijun.model.conditions import (
     thresholds,
     walk,
 )
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.trees import all_of, any_of, in_zone, is_floor, map_leaves
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import (
     AllOf,
     AnnexReference,
@@ -19,7 +20,6 @@ from kijun.parsing.wording import amounts, references, times
 from kijun.parsing.wording.chains import Join, Link, Term, check_snow, combine, is_premise, share_snow
 from kijun.parsing.wording.measures import Measures, basis_subject
 from kijun.parsing.wording.notes import Notes
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase, concept, known_words

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import Condition, Qualitative, Season, Threshold, thresholds
 from kijun.parsing.wording import amounts
 from kijun.parsing.wording.chains import Term, with_exceptions
 from kijun.parsing.wording.notes import Notes, stations
 from kijun.parsing.wording.references import basis_quantities
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
 from kijun.parsing.wording.spelling import spellings
 from kijun.parsing.wording.syntax import Phrase, Word, concept, parse

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from kijun import vocabulary
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import Season, Threshold
 from kijun.parsing.wording import amounts
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling, spellings
 from kijun.parsing.wording.syntax import Phrase, concept, cut, parse

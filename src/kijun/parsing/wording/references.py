@@ -3,9 +3,9 @@
 import re
 
 from kijun import vocabulary
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import AnnexReference, KindReference
 from kijun.parsing.wording.amounts import count
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.syntax import Phrase, Word, concept
 

@@ -3,27 +3,13 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
 
-from kijun.parsing.wording.refusal import NotUnderstood
+from kijun.errors import NotUnderstood
+from kijun.model.spelling import fold, fold_character
 
 MAX_BROKEN_NUMBERS = 3
 
-_KIN = {
-    "-": "−‐‑‒–—―﹣",
-    "~": "〜∼〰⁓",
-    "/": "∕⁄",
-    "、": ",",
-    ":": "…‥",
-    "・": "•·",
-    "°": "˚゜º",
-    "(": "〔",
-    ")": "〕",
-    "【": "[",
-    "】": "]",
-}
-_SAME = {variant: plain for plain, variants in _KIN.items() for variant in variants}
 _MARK = re.compile(r"[*＊※]([0-9０-９]{1,2})(?![0-9０-９])")
 _DIGITS = frozenset("0123456789")
 
@@ -40,23 +26,6 @@ class Spelling:
     marks: tuple[tuple[int, str], ...]
 
 
-@lru_cache(maxsize=4096)
-def _fold(character: str) -> str:
-    if character in _SAME:
-        return _SAME[character]
-    category = unicodedata.category(character)
-    if character.isspace() or category == "Cf" or "VARIATION SELECTOR" in unicodedata.name(character, ""):
-        return ""
-    if category == "No":  # NFKC would turn ① and ² into digits.
-        return character
-    return "".join(_SAME.get(part, part) for part in unicodedata.normalize("NFKC", character).strip())
-
-
-def fold(text: str) -> str:
-    """A name or heading in its one spelling."""
-    return unicodedata.normalize("NFC", "".join(map(_fold, text)))
-
-
 def spellings(text: str) -> list[Spelling]:
     """Each way to read a text. There are several only if a line break may lie inside a number."""
     letters: list[tuple[str, int, str]] = []  # With its offset, and the gap before it: "", " " or "\n".
@@ -67,7 +36,7 @@ def spellings(text: str) -> list[Spelling]:
             continue
         if offset in marks:
             gap, skip_to = gap or " ", marks[offset].end()
-        elif folded := _fold(character):
+        elif folded := fold_character(character):
             for letter in folded:
                 if letter in "\u3099\u309a" and letters:  # A voicing mark that was parted from its kana.
                     kana, place, before = letters.pop()

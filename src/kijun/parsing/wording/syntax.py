@@ -14,9 +14,10 @@ from typing import NamedTuple
 from lark import Lark
 
 from kijun import vocabulary
+from kijun.errors import NotUnderstood
+from kijun.model.spelling import fold
 from kijun.parsing.wording.chart import MAX_PARSES, Chart, Grammar, Shape
-from kijun.parsing.wording.refusal import NotUnderstood
-from kijun.parsing.wording.spelling import Spelling, fold
+from kijun.parsing.wording.spelling import Spelling
 
 MAX_WORDS = 150
 

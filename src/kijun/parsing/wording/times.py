@@ -4,9 +4,9 @@ import re
 from calendar import monthrange
 from dataclasses import replace
 
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import LeadTime, MonthDay, Persistence, Season
 from kijun.parsing.wording.amounts import count
-from kijun.parsing.wording.refusal import NotUnderstood
 from kijun.parsing.wording.syntax import Phrase, concept
 
 _LEAP_YEAR = 2028

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from kijun.errors import NotUnderstood
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Qualitative, Threshold
-from kijun.parsing.wording.refusal import NotUnderstood
 
 
 def is_plain(node: Condition) -> bool:

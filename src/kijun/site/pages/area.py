@@ -9,9 +9,9 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.check.names import GRID_ANNEXES
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference
+from kijun.model.grids import GRID_ANNEXES
 from kijun.model.tables import Criterion
 from kijun.rdf.iris import fragment
 from kijun.rdf.places import PLACE_LINKS, place_triples
