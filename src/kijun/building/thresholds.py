@@ -3,11 +3,12 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from kijun import vocabulary
+from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnyOf, Condition, Season, Threshold, below, canonical
+from kijun.model.conditions import Season, canonical
 from kijun.rdf.iris import Iris
 from kijun.rdf.tables import criterion_nodes
 from kijun.text import spreadsheet_text
@@ -48,7 +49,8 @@ def threshold_rows(edition: Edition, iris: Iris) -> bytes:
     rows = []
     for node, criterion in criterion_nodes(edition, iris):
         kind = vocabulary.kinds()[criterion.kind]
-        for leaf, seasons, alone in _leaves(criterion.condition) if criterion.condition else ():
+        for found in leaves_in_context(criterion.condition) if criterion.condition else ():
+            leaf, seasons = found.threshold, found.seasons
             government = area.municipality.code if area.municipality else ""
             words = (
                 *(area.code, area.name, area.name_en, area.region.name, government, str(edition.table.as_of)),
@@ -64,24 +66,12 @@ def threshold_rows(edition: Edition, iris: Iris) -> bytes:
                     None if leaf.vague_to is None else canonical(leaf.vague_to),
                     vocabulary.quantities()[leaf.quantity].symbol,
                     str(leaf.approximate).lower(),
-                    str(alone).lower(),
+                    str(found.sufficient_alone).lower(),
                     spreadsheet_text(criterion.source_text),
                     node.value,
                 )
             )
     return _csv(rows)
-
-
-def _leaves(
-    condition: Condition, seasons: tuple[Season, ...] = (), alone: bool = True
-) -> Iterator[tuple[Threshold, tuple[Season, ...], bool]]:
-    """Each threshold, the nearest seasons above it, and whether reaching it once meets the criterion."""
-    alone = alone and not condition.persistence and not (seasons and condition.seasons)
-    seasons = condition.seasons or seasons
-    if isinstance(condition, Threshold):
-        yield condition, seasons, alone
-    for child in below(condition):
-        yield from _leaves(child, seasons, alone and isinstance(condition, AnyOf | Threshold))
 
 
 def _season(season: Season) -> str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from kijun import vocabulary
-from kijun.model.conditions import AnyOf, Comparator, Condition, Threshold
+from kijun.logic.leaves import leaves_in_context
+from kijun.model.conditions import Comparator, Condition, Threshold, leaves
 from kijun.model.tables import Status, Table
 
 
@@ -33,10 +34,10 @@ def _glance(table: Table, phenomenon: vocabulary.Concept) -> Glance | None:
         kind = vocabulary.kinds()[criterion.kind]
         if kind.phenomenon is not phenomenon or kind.tier.rank > 2 or criterion.status is Status.BLANK:
             continue
-        leaves = _bare(criterion.condition)
-        if not leaves or criterion.footnotes:
+        numbers = _bare(criterion.condition)
+        if not numbers or criterion.footnotes:
             return None
-        for leaf in leaves:
+        for leaf in numbers:
             measures.add((leaf.quantity, leaf.window_hours, leaf.comparator))
             if values.setdefault(kind, {}).setdefault(leaf.zone, leaf.value) != leaf.value:
                 return None
@@ -48,12 +49,10 @@ def _glance(table: Table, phenomenon: vocabulary.Concept) -> Glance | None:
 
 def _bare(condition: Condition | None) -> list[Threshold]:
     """The alternatives of a condition, if each is a number with nothing attached."""
-    if isinstance(condition, Threshold):
-        bare = Threshold(
-            condition.quantity, condition.comparator, condition.value, condition.window_hours, condition.zone
-        )
-        return [condition] if condition == bare else []
-    if isinstance(condition, AnyOf) and condition == AnyOf(condition.operands):
-        parts = [_bare(operand) for operand in condition.operands]
-        return [leaf for part in parts for leaf in part] if all(parts) else []
-    return []
+    found = list(leaves_in_context(condition)) if condition else []
+    for leaf in found:
+        own = leaf.threshold
+        bare = Threshold(own.quantity, own.comparator, own.value, own.window_hours, own.zone)
+        if own != bare or not leaf.sufficient_alone or any(n.seasons or n.remark for n in leaf.path):
+            return []
+    return [leaf.threshold for leaf in found] if condition and len(found) == len(leaves(condition)) else []

@@ -1,7 +1,6 @@
 """Ranks areas by one warning kind's thresholds, comparing only like with like."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,16 +8,8 @@ from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
-from kijun.model.conditions import (
-    AllOf,
-    AnyOf,
-    Comparator,
-    Condition,
-    Persistence,
-    Season,
-    Threshold,
-    canonical,
-)
+from kijun.logic.leaves import Leaf, leaves_in_context
+from kijun.model.conditions import Comparator, Persistence, Season, Threshold, canonical
 from kijun.model.tables import Status
 from kijun.prose.messages import message
 from kijun.rdf.conditions import read_condition
@@ -109,8 +100,8 @@ def rank(catalog: Catalog, kind: vocabulary.Kind, area_keys: list[str]) -> Ranki
     index = Index(catalog.reachable((node for _, node in roots + exceptions), _CONDITION_LINKS))
     entries: dict[Measure, dict[Entry, None]] = defaultdict(dict)
     for key, root in roots:
-        for measure, entry in _entries(key, read_condition(index, root)):
-            entries[measure][entry] = None
+        for leaf in leaves_in_context(read_condition(index, root)):
+            entries[_measure(leaf)][Entry(key, leaf.threshold, not leaf.sufficient_alone)] = None
     ranked = {entry.area_key for found in entries.values() for entry in found}
     unranked: dict[str, list[str]] = defaultdict(list)
     for key in area_keys:
@@ -133,38 +124,12 @@ def _by_area(catalog: Catalog, kind: vocabulary.Kind, more: str) -> list[tuple[s
     return [(key, NamedNode(iri)) for key, iri in pairs]
 
 
-def _entries(
-    area_key: str,
-    condition: Condition,
-    seasons: tuple[Season, ...] = (),
-    persistence: tuple[Persistence, ...] = (),
-    partial: bool = False,
-    exception: bool = False,
-) -> Iterator[tuple[Measure, Entry]]:
-    # Seasons within seasons narrow each other, so the innermost are the ones to compare by.
-    partial = partial or bool(seasons and condition.seasons) or condition.persistence is not None
-    seasons = condition.seasons or seasons
-    if condition.persistence:
-        persistence = (*persistence, condition.persistence)
-    if isinstance(condition, AllOf | AnyOf):
-        partial = partial or isinstance(condition, AllOf)
-        for operand in condition.operands:
-            yield from _entries(area_key, operand, seasons, persistence, partial)
-    elif isinstance(condition, Threshold):
-        found = vocabulary.zone_class(condition.zone) if condition.zone else None
-        measure = Measure(
-            condition.quantity,
-            condition.window_hours,
-            condition.comparator,
-            found.notation if found else "",
-            "" if found or exception else condition.zone,
-            seasons,
-            persistence,
-            exception,
-        )
-        yield measure, Entry(area_key, condition, partial)
-        for special in condition.exceptions:
-            yield from _entries(area_key, special, seasons, persistence, partial, exception=True)
+def _measure(leaf: Leaf) -> Measure:
+    threshold = leaf.threshold
+    found = vocabulary.zone_class(threshold.zone) if threshold.zone else None
+    zone = (found.notation, "") if found else ("", "" if leaf.is_exception else threshold.zone)
+    compared = (threshold.quantity, threshold.window_hours, threshold.comparator)
+    return Measure(*compared, *zone, leaf.seasons, leaf.persistence, leaf.is_exception)
 
 
 def _series(measure: Measure, entries: list[Entry]) -> Series:
