@@ -15,6 +15,7 @@ from kijun.errors import (
     KijunWarning,
     QueryError,
 )
+from kijun.resources import VERSION
 
 if TYPE_CHECKING:
     from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     )
     from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",

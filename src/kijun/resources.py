@@ -4,6 +4,8 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+VERSION = "0.1.0"
+
 # The packages that only read a dataset.
 _READ_ONLY = frozenset({"check", "cli", "diff", "engines", "explain", "prose", "replay", "site", "web"})
 

@@ -11,8 +11,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from kijun import __version__
 from kijun.errors import KijunError
+from kijun.resources import VERSION
 from kijun.text import terminal_text
 
 COMMANDS = {
@@ -48,7 +48,7 @@ def _main_parser() -> argparse.ArgumentParser:
         description="JMA's weather-warning criteria as linked open data. Not a warning service.",
         epilog="`kijun COMMAND --help` describes a command.",
     )
-    parser.add_argument("--version", action="version", version=f"kijun {__version__}")
+    parser.add_argument("--version", action="version", version=f"kijun {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for command, summary in COMMANDS.items():
         commands.add_parser(command, help=summary)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import httpx
 
-from kijun import __version__
 from kijun.errors import KijunError
 from kijun.fetch.addresses import address, on_site
 from kijun.readers.annex import MAX_ANNEX_BYTES
 from kijun.readers.ledger import Entry, is_header_value
+from kijun.resources import VERSION
 
-USER_AGENT = f"Kijun/{__version__} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
+USER_AGENT = f"Kijun/{VERSION} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
 DELAY_SECONDS = 1.0
 
 _RETRIED = frozenset({408, 429, 500, 502, 503, 504})

@@ -3,7 +3,7 @@
 from fastapi import FastAPI
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from kijun import __version__
+from kijun.resources import VERSION
 from kijun.vocabulary import notices
 from kijun.web import graphs, health, protocol
 from kijun.web import site_routes as site
@@ -20,7 +20,7 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     """
     app = FastAPI(
         title="Kijun",
-        version=__version__,
+        version=VERSION,
         description=f"{notices.DISCLAIMER['en']} {notices.CREDIT['en']}",
         # Relative, so that it holds under any path prefix.
         servers=[{"url": "."}],

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import httpx
 
-from kijun import __version__
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import MEBIBYTE, TimedOut, Unavailable, too_large
+from kijun.resources import VERSION
 
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
 
@@ -64,7 +64,7 @@ class Connection:
     """Thread-safe. It follows no redirect, so credentials go only where they were meant to."""
 
     def __init__(self) -> None:
-        headers = {"User-Agent": f"kijun/{__version__}"}
+        headers = {"User-Agent": f"kijun/{VERSION}"}
         self._account = os.environ.get(USER, ""), os.environ.get(PASSWORD, "")
         auth = None
         if token := os.environ.get(TOKEN, "").strip():
