@@ -1,4 +1,4 @@
-"""The words of the pages, from messages.toml."""
+"""All translated text, from the TOML files beside this one: a file for each feature."""
 
 import tomllib
 from datetime import date
@@ -9,7 +9,9 @@ from pathlib import Path
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
     """Each message by key and then by language. `en_one` is the English for a count of one."""
-    return tomllib.loads(Path(__file__).with_name("messages.toml").read_text(encoding="utf-8"))
+    # Read as one document, so that a key that stands twice is an error.
+    files = sorted(Path(__file__).parent.glob("*.toml"))
+    return tomllib.loads("\n".join(file.read_text(encoding="utf-8") for file in files))
 
 
 def message(language: str, key: str, /, **values: object) -> str:
