@@ -11,7 +11,6 @@ from rdflib import RDF, RDFS, SH, Graph, Literal, URIRef
 from kijun import resources
 from kijun.validation import shifty as screen
 from kijun.validation.shacl import shapes_graph, validate
-from kijun.validation.shapes import shapes_turtle
 from tests.sparql import SPARQL_PREFIXES
 
 SHAPES = shapes_graph()
@@ -243,5 +242,5 @@ def test_both_engines_find_the_same_violations(valid, screened, seed):
     _, reference, _ = pyshacl.validate(graph, shacl_graph=SHAPES)
     assert len(results(reference)) >= 10
     assert screened(graph) == {str(node) for node, _, _ in results(reference)}
-    _, report, _ = shifty.validate(nt(graph), shapes_turtle(), graph_mode="data", infer=False)
+    _, report, _ = shifty.validate(nt(graph), screen.shapes_turtle(), graph_mode="data", infer=False)
     assert results(report) == results(reference)

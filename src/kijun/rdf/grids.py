@@ -167,9 +167,6 @@ def _degrees(angle: Fraction) -> str:
 def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
     """The grids in a graph. With some cells' links left out, it gives the grids of the cells that remain."""
     index = Index(triples)
-    annexes = {annex.node: number for number, annex in vocabulary.annexes().items()}
-    kinds = {kind.node: code for code, kind in vocabulary.kinds().items()}
-    quantities = {quantity.node: notation for notation, quantity in vocabulary.quantities().items()}
 
     def cells(node: NamedNode, predicate: NamedNode) -> tuple[str, ...]:
         return tuple(sorted(cell.value[-8:] for cell in index.nodes(node, predicate)))
@@ -186,9 +183,9 @@ def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
 
     return sorted_grids(
         Grid(
-            annex=annexes[index.nodes(node, KIJUN.annex)[0]],
-            value_of=kinds[index.nodes(node, KIJUN.valueOf)[0]],
-            quantities=tuple(sorted(quantities[each] for each in index.nodes(node, KIJUN.quantity))),
+            annex=vocabulary.notation(index.link(node, KIJUN.annex)),
+            value_of=vocabulary.notation(index.link(node, KIJUN.valueOf)),
+            quantities=tuple(sorted(map(vocabulary.notation, index.nodes(node, KIJUN.quantity)))),
             as_of=date.fromisoformat(index.text(node, KIJUN.asOf)),
             sources=sorted_sources(
                 read_source(index, each) for each in index.nodes(node, PROV.wasDerivedFrom)

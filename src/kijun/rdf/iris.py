@@ -40,34 +40,18 @@ class Iris:
         return NamedNode(f"{self.base}id/{path}")
 
     def place(self, level: str, key: str) -> NamedNode:
-        """`level` is the name of one of the methods below, from area to station."""
+        """`level` is area, group, subdivision, region, office, municipality, prefecture or station.
+
+        An office's key is the code of its forecast region.
+        """
         return self._id(f"{level}/{key}")
 
     def area(self, key: str) -> NamedNode:
-        return self._id(f"area/{key}")
-
-    def group(self, key: str) -> NamedNode:
-        return self._id(f"group/{key}")
-
-    def subdivision(self, key: str) -> NamedNode:
-        return self._id(f"subdivision/{key}")
-
-    def region(self, key: str) -> NamedNode:
-        return self._id(f"region/{key}")
-
-    def office(self, key: str) -> NamedNode:
-        """An office's key is the code of its forecast region."""
-        return self._id(f"office/{key}")
-
-    def municipality(self, code: str) -> NamedNode:
-        return self._id(f"municipality/{code}")
-
-    def prefecture(self, code: str) -> NamedNode:
-        return self._id(f"prefecture/{code}")
+        return self.place("area", key)
 
     def station(self, region_key: str, name: str) -> NamedNode:
         """Built from the name, so that it does not change when the AMeDAS table is loaded."""
-        return self._id(f"station/{region_key}-{name_digest(name)}")
+        return self.place("station", f"{region_key}-{name_digest(name)}")
 
     def table(self, area_key: str, as_of: date) -> NamedNode:
         return self._id(f"table/{area_key}/{as_of}")

@@ -35,14 +35,14 @@ PLACE_LINKS = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, GEO.hasGeomet
 def place_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
     """All that an edition says of places, which other editions and areas may say too."""
     area = edition.area
-    group = iris.group(area.group.key)
-    subdivision = iris.subdivision(area.subdivision.key)
-    region = iris.region(area.region.key)
+    group = iris.place("group", area.group.key)
+    subdivision = iris.place("subdivision", area.subdivision.key)
+    region = iris.place("region", area.region.key)
     yield from _area(area, iris.table(area.key, edition.table.as_of), iris)
     yield from _place(group, KIJUN.MunicipalityGroup, area.group, (KIJUN.partOf, subdivision))
     yield from _place(subdivision, KIJUN.PrimarySubdivision, area.subdivision, (KIJUN.partOf, region))
     yield from _place(region, KIJUN.ForecastRegion, area.region)
-    yield from _place(iris.office(edition.office.key), KIJUN.Office, edition.office, coded=False)
+    yield from _place(iris.place("office", edition.office.key), KIJUN.Office, edition.office, coded=False)
     if area.municipality:
         yield from _municipality(area.municipality, iris)
     for station in edition.stations:
@@ -65,7 +65,7 @@ def _place(
 
 def _area(area: Area, table: NamedNode, iris: Iris) -> Iterator[Triple]:
     node = iris.area(area.key)
-    municipality = iris.municipality(area.municipality.code) if area.municipality else None
+    municipality = iris.place("municipality", area.municipality.code) if area.municipality else None
     standard_area = SAC[f"C{area.code[:5]}"] if area.code else None
     yield from _place(
         node,
@@ -73,7 +73,7 @@ def _area(area: Area, table: NamedNode, iris: Iris) -> Iterator[Triple]:
         area,
         (SKOS.altLabel, japanese(area.other_name)),
         (SKOS.altLabel, Literal(area.kana, language="ja-hira") if area.kana else None),
-        (KIJUN.partOf, iris.group(area.group.key)),
+        (KIJUN.partOf, iris.place("group", area.group.key)),
         (KIJUN.municipality, municipality),
         *([(_EXTENTS[area.extent], municipality)] if area.extent else []),
         (KIJUN.standardArea, standard_area if area.extent in (Extent.WHOLE, Extent.WARD) else None),
@@ -100,8 +100,8 @@ def _municipality(municipality: Municipality, iris: Iris) -> Iterator[Triple]:
             (KIJUN.wikidata, WD[item] if item else None),
         )
 
-    node = iris.municipality(municipality.code)
-    prefecture = iris.prefecture(local_government_code(municipality.code[:2] + "000"))
+    node = iris.place("municipality", municipality.code)
+    prefecture = iris.place("prefecture", local_government_code(municipality.code[:2] + "000"))
     yield from government(node, KIJUN.Municipality, municipality.name, municipality.wikidata)
     yield Triple(node, KIJUN.prefecture, prefecture)
     yield from government(

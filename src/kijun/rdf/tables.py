@@ -52,7 +52,7 @@ def table_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
         (RDFS.label, japanese(f"{area.name}の警報・注意報発表基準（{table.as_of}）")),
         (RDFS.label, english(f"Warning criteria for {area.name_en or area.name} ({table.as_of})")),
         (KIJUN.area, iris.area(area.key)),
-        (KIJUN.issuedBy, iris.office(edition.office.key)),
+        (KIJUN.issuedBy, iris.place("office", edition.office.key)),
         (KIJUN.asOf, table.as_of),
         (KIJUN.heading, japanese(str(table.heading))),
         *[(KIJUN.footnote, footnote) for footnote in footnotes.values()],

@@ -1,11 +1,11 @@
 """A SHACL report in plain words, traced back to the file, line and text that JMA published."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from rdflib import PROV, RDFS, SH, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
-from kijun.validation.shapes import Violation
 from kijun.vocabulary import namespaces
 
 KIJUN = Namespace(namespaces.KIJUN.iri)
@@ -25,6 +25,22 @@ _SENTENCES = {
     "uniqueLang": "{path} has two values in one language.",
 }
 _PARENTS = (KIJUN.condition, KIJUN.threshold, KIJUN.operand, KIJUN.season, KIJUN.persistence, KIJUN.leadTime)
+
+
+@dataclass(frozen=True, order=True)
+class Violation:
+    """`line` and `text` are JMA's, where the fault lies in a criterion. `file` is the table's source."""
+
+    file: str
+    line: int
+    message: str
+    subject: str
+    text: str = ""
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part)
+        quoted = f" JMA's text: 「{' '.join(self.text.split())}」" if self.text else ""
+        return f"{place}{': ' * bool(place)}{self.subject}: {self.message}{quoted}"
 
 
 def plain_violations(report: Graph, data: Graph, shapes: Graph) -> Iterator[Violation]:

@@ -8,8 +8,8 @@ import pyshacl
 from rdflib import RDF, SH, BNode, Graph, Literal
 
 from kijun.rdf.graphs import from_ntriples, ontology_graph
-from kijun.validation.plain import plain_violations
-from kijun.validation.shapes import Violation, shapes_turtle
+from kijun.validation.plain import Violation, plain_violations
+from kijun.validation.shifty import shapes_turtle
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,18 @@ from typing import TYPE_CHECKING
 
 import shifty
 
-from kijun import vocabulary
+from kijun import resources, vocabulary
 from kijun.rdf.serialize import ntriples
-from kijun.validation.shapes import shapes_turtle
 
 if TYPE_CHECKING:
     from kijun.validation.shacl import Validation
+
+
+@cache
+def shapes_turtle(*, ontology: bool = True) -> bytes:
+    """Every shape as one Turtle document; without those for the ontology itself if so asked."""
+    files = sorted(resources.SHAPES.glob("*.ttl"))
+    return b"\n".join(file.read_bytes() for file in files if ontology or file.stem != "ontology")
 
 
 @cache
