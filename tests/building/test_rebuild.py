@@ -7,8 +7,7 @@ import sys
 import pytest
 
 from benchmarks.country import towns, write_register, write_table, write_tables
-from kijun.building import first_pass as spool
-from kijun.building import store
+from kijun.building import editions, store
 from kijun.building.build import build_dataset
 from kijun.building.bundled import open_dataset
 from tests.building.test_build import published
@@ -80,7 +79,7 @@ def test_a_rebuild_equals_a_fresh_build(sources, tmp_path, monkeypatch, change):
 def test_a_rebuild_reads_only_what_changed(sources, tmp_path, monkeypatch):
     read = []
     monkeypatch.setattr(
-        spool, "read_tables", lambda path, real=spool.read_tables: read.append(path) or real(path)
+        editions, "read_tables", lambda path, real=editions.read_tables: read.append(path) or real(path)
     )
     changed = write_table(sources, COUNTRY[3], revision=1)
     build_dataset([sources], tmp_path / "out")
@@ -89,7 +88,7 @@ def test_a_rebuild_reads_only_what_changed(sources, tmp_path, monkeypatch):
 
 def test_many_workers_give_what_one_does(sources, tmp_path):
     code = (
-        "import sys; from kijun.dataset import build; from kijun.cli.main import main;"
+        "import sys; from kijun.building import build; from kijun.cli.main import main;"
         "build._READ_BYTES = build._RENDER_SIZE = 1; sys.exit(main(sys.argv[1:]))"
     )
     subprocess.run([sys.executable, "-c", code, "build", sources, "-o", tmp_path / "forked"], check=True)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from kijun.building.dump import compressed
+from kijun.building.cache import AreaRecord
 from kijun.building.editions import Dated, history
 from kijun.building.first_pass import Spool
 from kijun.building.inputs import Input, digest
-from kijun.building.records import AreaRecord
+from kijun.building.pieces import compressed
 from kijun.building.rendering import Rendered, render
 from kijun.errors import BuildError
 from kijun.rdf.grids import cell_triples

@@ -8,11 +8,10 @@ from pathlib import Path
 from kijun import resources
 from kijun.building.areas import AreaJob, AreaWriter, Outcome
 from kijun.building.assembly import PLACES, Assembly
-from kijun.building.cache import Cache, read_cache, salt
+from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
 from kijun.building.first_pass import TABLE_SIZE, Spool
 from kijun.building.inputs import Input, digest, find_inputs, find_reference
 from kijun.building.parallel import batches, run_all
-from kijun.building.records import AreaRecord, FileRecord
 from kijun.building.report import BuildReport, doubts, make_report
 from kijun.building.store import write_store
 from kijun.dataset.manifest import AREAS, DESCRIPTION, DUMP, MANIFEST, REPORT, STORE, THRESHOLDS

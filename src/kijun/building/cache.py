@@ -1,14 +1,17 @@
-"""What the last build left for the next. Whatever has changed since, or is damaged, is simply made again."""
+"""What a build learns of each file and area, and leaves for the next as JSON.
+
+Whatever has changed since, or is damaged, is simply made again.
+"""
 
 import hashlib
 import json
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
-from kijun.building.dump import Piece, Pieces
 from kijun.building.inputs import digest
-from kijun.building.records import AreaRecord, FileRecord, Unread
+from kijun.building.pieces import Piece, Pieces
 from kijun.dataset.manifest import AREAS, DUMP, STORE, THRESHOLDS
 from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
@@ -16,6 +19,48 @@ from kijun.resources import program_fingerprint
 
 _CACHE = Path(STORE, "kijun-cache.jsonl")
 _LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
+
+
+class Unread(NamedTuple):
+    """A TextOnly cell."""
+
+    file: str
+    line: int
+    kind: str
+    text: str
+    problem: str
+
+
+@dataclass(frozen=True)
+class FileRecord:
+    """`sizes` has the key of each area that the file speaks of, with a measure of how much it says."""
+
+    is_annex: bool
+    sizes: dict[str, int]
+    warnings: list[str]
+    conflicts: list[str]
+
+
+@dataclass(frozen=True)
+class AreaRecord:
+    """`inputs` is a digest of the files that the area was made from, and `places` is N-Triples.
+
+    `statuses` counts the criteria of all editions. `criteria` and `triples` count the default graph's.
+    """
+
+    inputs: str
+    heading: str
+    provisional_file: str
+    dates: list[str]
+    statuses: dict[str, int]
+    unread: list[Unread]
+    loose_notes: list[str]
+    criteria: int
+    triples: int
+    quads: int
+    places: str
+    cells: list[str]
+    turtle_sha256: str
 
 
 def salt(base: str, reference: Path | None) -> str:

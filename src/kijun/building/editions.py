@@ -1,18 +1,23 @@
-"""Puts one area's tables in order of date, and gives each the annex values that were in force with it."""
+"""Reads a file into editions, and puts an area's in order, each with the annex values of its time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import TypeAlias
 
-from kijun.building.first_pass import Content
-from kijun.errors import BuildError
+from kijun.building.inputs import file_name
+from kijun.errors import AreaError, BuildError, InputError
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
+from kijun.model.register import Register
 from kijun.model.spelling import name_key
 from kijun.model.tables import Status, Table
 from kijun.parsing.annex_grids import assemble
+from kijun.parsing.files import read_tables
+
+Content: TypeAlias = Edition | AnnexPart
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,16 @@ class Dated:
     path: Path
     edition: Edition
     grids: tuple[Grid, ...] = ()
+
+
+def read_editions(path: Path, register: Register) -> list[Edition]:
+    """A file's tables with their places. Raises InputError."""
+    tables = read_tables(path)
+    source = replace(tables[0].source, name=file_name(path))
+    try:
+        return [register.edition(replace(table, source=source)) for table in tables]
+    except AreaError as error:
+        raise InputError(str(path), str(error)) from None
 
 
 def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:

@@ -5,38 +5,18 @@ import pickle
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
 
+from kijun.building.cache import FileRecord
+from kijun.building.editions import Content, read_editions
 from kijun.building.inputs import Input
-from kijun.building.records import FileRecord
-from kijun.errors import AreaError, InputError
-from kijun.model.annexes import AnnexPart
-from kijun.model.areas import Edition
+from kijun.errors import InputError
 from kijun.model.register import Register
 from kijun.model.tables import Source
 from kijun.parsing.annex_grids import unlisted_parts
-from kijun.parsing.files import read_tables
 from kijun.readers.annex import is_annex, read_annex
-
-Content: TypeAlias = Edition | AnnexPart
 
 # A table is about as much work as this many annex rows.
 TABLE_SIZE = 150
-
-
-def read_editions(found: Input, register: Register) -> list[Edition]:
-    """A file's tables with their places. Raises InputError."""
-    tables = read_tables(found.path)
-    _check_unchanged(found, tables[0].source)
-    try:
-        return [register.edition(replace(table, source=found.source)) for table in tables]
-    except AreaError as error:
-        raise InputError(str(found.path), str(error)) from None
-
-
-def _check_unchanged(found: Input, read: Source) -> None:
-    if read.sha256 != found.source.sha256:
-        raise InputError(str(found.path), "the file changed while it was being read")
 
 
 class Spool:
@@ -51,8 +31,11 @@ class Spool:
         if is_annex(found.path):
             return self._add_annex(found)
         by_area: dict[str, list[Content]] = defaultdict(list)
-        for edition in read_editions(found, self._register):
-            by_area[edition.area.key].append(edition)
+        for edition in read_editions(found.path, self._register):
+            _check_unchanged(found, edition.table.source)
+            by_area[edition.area.key].append(
+                replace(edition, table=replace(edition.table, source=found.source))
+            )
         for key, editions in by_area.items():
             self._put(found, key, editions)
         return FileRecord(False, {key: TABLE_SIZE * len(each) for key, each in by_area.items()}, [], [])
@@ -79,3 +62,8 @@ class Spool:
         content: list[Content] = pickle.loads(path.read_bytes())
         path.unlink()
         return content
+
+
+def _check_unchanged(found: Input, read: Source) -> None:
+    if read.sha256 != found.source.sha256:
+        raise InputError(str(found.path), "the file changed while it was being read")

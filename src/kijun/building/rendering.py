@@ -4,10 +4,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+
+from pyoxigraph import Triple
 
 from kijun import vocabulary
+from kijun.building.cache import AreaRecord, Unread
 from kijun.building.editions import Dated
-from kijun.building.records import AreaRecord, Unread
 from kijun.building.thresholds import threshold_rows
 from kijun.model.areas import Edition
 from kijun.model.tables import Status, Table, loose_footnotes
@@ -43,9 +46,9 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
         named += [in_graph(table, iris.table(key, as_of)), in_graph(grids, iris.grids(key, as_of))]
     editions = [dated.edition for dated in history]
     latest = editions[-1]
-    turtle = table_document([*place_triples(latest, iris), *triples], iris.table(key, as_of), "turtle")
+    places = [list(place_triples(each, iris)) for each in editions]
+    turtle = table_document([*places[-1], *triples], iris.table(key, as_of), "turtle")
     quads = b"".join([graphs[-1], *named])
-    places = dict.fromkeys(triple for each in editions for triple in place_triples(each, iris))
     record = AreaRecord(
         inputs=inputs,
         heading=str(latest.table.heading),
@@ -57,7 +60,7 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
         criteria=len(latest.table.criteria),
         triples=graphs[-1].count(b"\n"),
         quads=quads.count(b"\n"),
-        places=ntriples(places).decode(),
+        places=ntriples(dict.fromkeys(chain.from_iterable(places))).decode(),
         cells=cell_codes(grid for dated in history for grid in dated.grids),
         turtle_sha256=hashlib.sha256(turtle).hexdigest(),
     )
@@ -79,9 +82,12 @@ def loose_notes(table: Table) -> Iterator[str]:
             yield f"{table.source.name}: no row refers to *{note.mark}, so no condition has it: 「{text}」"
 
 
+def edition_triples(editions: Sequence[Edition], iris: Iris) -> list[Triple]:
+    """Tables with their places, which validate with nothing but the ontology."""
+    parts = (part(each, iris) for each in editions for part in (place_triples, table_triples))
+    return list(dict.fromkeys(chain.from_iterable(parts)))
+
+
 def edition_document(editions: Sequence[Edition], iris: Iris, format_name: str) -> bytes:
-    """Tables with their places, as a document that validates with nothing but the ontology."""
-    triples = [
-        triple for each in editions for part in (place_triples, table_triples) for triple in part(each, iris)
-    ]
-    return table_document(triples, iris.table(editions[0].area.key, editions[0].table.as_of), format_name)
+    table = iris.table(editions[0].area.key, editions[0].table.as_of)
+    return table_document(edition_triples(editions, iris), table, format_name)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from kijun.building.records import AreaRecord, Unread
+from kijun.building.cache import AreaRecord, Unread
 from kijun.model.tables import Status
 from kijun.text import counted, terminal_text
 from kijun.vocabulary import notices

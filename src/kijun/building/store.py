@@ -7,8 +7,8 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Store, parse
 
 from kijun.building.cache import Cache
-from kijun.building.dump import Pieces
 from kijun.building.parallel import batches
+from kijun.building.pieces import Pieces
 from kijun.dataset.manifest import STORE
 from kijun.folders import link_or_copy
 from kijun.progress import Progress
