@@ -15,7 +15,7 @@ from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, canonical
 from kijun.model.grids import Curve, Grid, GridEntry, River, grid_for
 from kijun.prose import phrases
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 from kijun.prose.rows import not_loaded
 
 _RAIN = names.value_name("rainfall", 1)
@@ -65,10 +65,8 @@ class Cell:
             return finding(None, clause, [not_loaded(leaf, language)], [], language)
         if leaf.min_cells is None:
             return self._in_grid(grid, clause)
-        doubt = say(
-            language, "one cell cannot decide a count of cells", "格子数は1格子の値では判定できません"
-        )
-        alone = say(language, "this cell alone reaches the value", "この格子単独で基準値に到達")
+        doubt = message(language, "checked.cell-count")
+        alone = message(language, "checked.cell-alone")
         seen = self._in_grid(grid, alone).reasons if self._entries(grid) else ()
         return Outcome(None, finding(None, clause, [doubt], [], language).reasons + seen)
 
@@ -82,11 +80,7 @@ class Cell:
         if cell in grid.cells_without_value:
             return self._no_value(clause, cell)
         if not entries:
-            why = say(
-                language,
-                f"the cell {cell} is not among this area's loaded values",
-                f"格子{cell}はこの区域の読み込まれた値にありません",
-            )
+            why = message(language, "checked.cell-not-loaded", cell=cell)
             return finding(None, clause, [why], [], language)
         possibilities = []
         for river in self._rivers if "runoff-index" in grid.quantities else [None]:
@@ -96,7 +90,7 @@ class Cell:
         return whichever(possibilities, Outcome(None, missing=(names.RIVER.name,) * (not self._given.river)))
 
     def _no_value(self, clause: str, where: str) -> Outcome:
-        why = say(self._language, f"the annex sets no value for {where}", f"{where}には基準値がありません")
+        why = message(self._language, "checked.cell-no-value", where=where)
         return replace(finding(False, clause, [why], [], self._language), void=True)
 
     def _against(self, entry: GridEntry, clause: str, where: str) -> Outcome:
@@ -116,7 +110,7 @@ class Cell:
             shown = ", ".join(f"{rain} mm → {'-' if soil is None else soil}" for rain, soil in points.items())
         evidence = [f"{name}={canonical(numbers[name])}" for name in wanted if name in numbers]
         if shown:
-            evidence.append(say(self._language, f"value for {where}: {shown}", f"{where}の基準値: {shown}"))
+            evidence.append(message(self._language, "checked.cell-value", where=where, shown=shown))
         truth = all_of([Outcome(each) for each in truths]).truth
         return finding(
             truth, clause, evidence, [name for name in wanted if name not in numbers], self._language

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from kijun import vocabulary
-from kijun.check import names, times, zones
+from kijun.check import names, zones
 from kijun.check.cells import Cell
-from kijun.check.comparison import compare, finding
+from kijun.check.comparison import compare, finding, in_season, lasts
 from kijun.check.facts import Given
 from kijun.logic.truth import VOID, Outcome, all_of, any_of, whichever
 from kijun.model.conditions import (
@@ -20,7 +20,7 @@ from kijun.model.conditions import (
 )
 from kijun.model.tables import Criterion, Status, Table
 from kijun.prose import phrases
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 from kijun.prose.rows import criteria_of
 
 ZONE = "zone"
@@ -49,7 +49,7 @@ def _which_place(
     """Names the zones and stations that tell the positions apart. An exception is asked for by name."""
     words = [word for word in zones.words_in(rows) if len({word in (each or ()) for each in positions}) > 1]
     special = {word for node in names.nodes(rows) for word in names.special_places(node)}
-    doubt = say(language, "unknown: it depends on the place", "不明: 場所によって異なります")
+    doubt = message(language, "checked.which-place")
     missing = tuple(word if word in special else ZONE for word in words)
     return Outcome(None, (doubt + phrases.aside(phrases.listed(words, language), language),), missing)
 
@@ -85,7 +85,7 @@ class _Setting:
         if criterion.condition:
             outcome = self._node(criterion.condition)
         else:
-            why = say(self.language, "Kijun could not read this wording", "この文言は読み取れませんでした")
+            why = message(self.language, "checked.unread")
             outcome = finding(None, " ".join(criterion.source_text.split()), [why], [], self.language)
         return all_of([self._in(criterion.zone), outcome])
 
@@ -124,21 +124,21 @@ class _Setting:
             any_of([outcome for stations, outcome in parts if not stations or station in stations])
             for station in possible
         ]
-        doubt = say(self.language, "unknown: it depends on the station", "不明: 観測地点によって異なります")
+        doubt = message(self.language, "checked.which-station")
         doubt += phrases.aside(phrases.listed(possible, self.language), self.language)
         unstated = tuple(station for station in possible if station not in place.inside | place.outside)
         return whichever(outcomes, Outcome(None, (doubt,), unstated))
 
     def _in_time(self, core: Outcome, node: Condition) -> Outcome:
-        length = [times.lasts(node.persistence, self.given, self.language)] if node.persistence else []
+        length = [lasts(node.persistence, self.given, self.language)] if node.persistence else []
         outcome = all_of([self._in_season(node), core, *length])
         if node.remark and outcome.truth:
-            remark = say(self.language, f"JMA adds: “{node.remark}”", f"付記: {node.remark}")
+            remark = message(self.language, "checked.remark", remark=node.remark)
             return replace(outcome, reasons=(*outcome.reasons, remark))
         return outcome
 
     def _in_season(self, node: Condition) -> Outcome:
-        seasons = [times.in_season(season, self.given, self.language) for season in node.seasons]
+        seasons = [in_season(season, self.given, self.language) for season in node.seasons]
         return any_of(seasons) if seasons else Outcome(True)
 
     def _statement(self, leaf: Qualitative) -> Outcome:
@@ -150,9 +150,9 @@ class _Setting:
     def _other_kind(self, code: str) -> Outcome:
         clause = phrases.kind_reference(KindReference((code,)), self.language)
         if code in self.open_kinds:
-            why = say(self.language, "the criteria refer to each other", "基準が互いを参照しています")
+            why = message(self.language, "checked.circle")
         elif all(criterion.status is Status.BLANK for criterion in criteria_of(self.table, code)):
-            why = say(self.language, "the table gives none", "表に基準がありません")
+            why = message(self.language, "checked.none-given")
         else:
             other = self.kind(code)
             return replace(

@@ -16,7 +16,7 @@ from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
 from kijun.model.tables import Criterion, Status, Table
-from kijun.prose.phrases import say
+from kijun.prose.messages import catalogue, message
 from kijun.prose.rows import absence, cautions, criteria_of, printed
 from kijun.vocabulary import notices
 
@@ -32,10 +32,7 @@ __all__ = [
     "zone_words",
 ]
 
-NOTICE = {
-    "en": "This is a comparison with published criteria, not a forecast or a warning.",
-    "ja": "これは公表された発表基準との比較であり、予報や警報ではありません。",
-}
+NOTICE = catalogue()["checked.notice"]
 
 
 class Verdict(StrEnum):
@@ -131,7 +128,7 @@ def check(
 
 def check_edition(edition: Edition, grids: Sequence[Grid], given: Given, language: str) -> CheckReport:
     """The comparison itself, which reads nothing."""
-    notice = say(language, **NOTICE)
+    notice = message(language, "checked.notice")
     cell = Cell(grids, given, language)
     used = _used(edition.table.criteria, given)
     return CheckReport(
@@ -162,9 +159,7 @@ def _result(table: Table, code: str, given: Given, cell: Cell, language: str) ->
         if not written:
             reasons = (absence(criteria, language),)
         elif not reasons:
-            reasons = (
-                say(language, "the table gives none for this zone", "この地域区分には基準がありません"),
-            )
+            reasons = (message(language, "checked.no-zone"),)
     elif outcome.truth is not None:
         reasons += tuple(cautions(table, language))
     return KindResult(

@@ -8,15 +8,10 @@ from kijun.check.names import without_window
 from kijun.check.verdicts import CheckReport, KindResult, Verdict, check, collect
 from kijun.cli import options
 from kijun.cli.options import add_as_of, iso_date
-from kijun.prose.phrases import kind_heading, say
+from kijun.prose.messages import message
+from kijun.prose.phrases import kind_heading
 from kijun.text import print_json, print_lines
 
-_HEADINGS = {
-    Verdict.MET: ("Met", "基準に該当"),
-    Verdict.NOT_MET: ("Not met", "基準に非該当"),
-    Verdict.UNKNOWN: ("Unknown", "判定できない"),
-    Verdict.NO_CRITERION: ("No criterion", "基準なし"),
-}
 _CELL_OPTIONS = {
     "mesh": ("CODE", "the eight-digit code of the 1 km cell whose annex values apply"),
     "lat": ("DEGREES", "with --lon, a point that selects the cell"),
@@ -85,13 +80,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str]:
-    as_of = say(language, f"criteria as of {report.as_of}", f"{report.as_of}現在の基準")
+    as_of = message(language, "checked.as-of", as_of=report.as_of)
     yield f"{report.area_name} ({report.area}), {as_of}"
     decided = (Verdict.MET, Verdict.NOT_MET)
     shown = [each for each in report.results if in_full or each.used or each.verdict in decided]
-    for verdict, heading in _HEADINGS.items():
+    for verdict in Verdict:
         if results := [result for result in shown if result.verdict is verdict]:
-            yield from ("", say(language, *heading))
+            yield from ("", message(language, f"checked.heading.{verdict}"))
             for result in results:
                 yield from _result_lines(result, language)
     yield ""
@@ -104,19 +99,15 @@ def _result_lines(result: KindResult, language: str) -> Iterator[str]:
     yield f"  {kind_heading(result.code, language)}"
     yield from (f"      {reason}" for reason in result.reasons)
     if result.missing:
-        yield f"      {say(language, 'needs', '必要')}: {', '.join(result.missing)}"
-    yield from (f"      {say(language, 'JMA', '原文')}: {text}" for text in result.source_text)
+        yield f"      {message(language, 'checked.needs')}: {', '.join(result.missing)}"
+    yield from (f"      {message(language, 'checked.source')}: {text}" for text in result.source_text)
 
 
 def _rest(results: Sequence[KindResult], language: str) -> Iterator[str]:
     unknown = sum(result.verdict is Verdict.UNKNOWN for result in results)
     if results:
-        yield say(
-            language,
-            f"No value bears on the other {len(results)} kinds: {unknown} unknown, "
-            f"{len(results) - unknown} with no criterion. --all shows them.",
-            f"他の{len(results)}種類には関係する値がありません（判定できない {unknown}、"
-            f"基準なし {len(results) - unknown}）。--all で表示します。",
+        yield message(
+            language, "checked.rest", count=len(results), unknown=unknown, none=len(results) - unknown
         )
 
 
@@ -125,8 +116,5 @@ def _unused(report: CheckReport, language: str) -> Iterator[str]:
     for name in report.unused:
         # The likely slip is a window too many, too few or too long.
         near = dict.fromkeys(other for other in wanted if without_window(other) == without_window(name))
-        yield say(
-            language,
-            f"The criteria of this area do not use {name}." + f" They use {' and '.join(near)}." * bool(near),
-            f"{name} はこの区域の基準にありません。" + f"基準にある名前：{'、'.join(near)}" * bool(near),
-        )
+        hint = message(language, "checked.unused-near", names=message(language, "checked.and").join(near))
+        yield message(language, "checked.unused", name=name) + hint * bool(near)
