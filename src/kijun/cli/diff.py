@@ -9,7 +9,7 @@ from kijun.cli import options
 from kijun.cli.options import iso_date
 from kijun.diff.report import AreaChanges, Diff, diff
 from kijun.progress import ProgressLine
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 from kijun.text import counted, print_json, print_lines
 
 
@@ -47,18 +47,8 @@ def _lines(found: Diff, language: str) -> Iterator[str]:
     for area in changed:
         yield from (*_area_lines(area, language), "")
     total, count = len(found.areas), sum(len(area.changes) for area in changed)
-    if changed:
-        yield say(
-            language,
-            f"{counted(count, 'change')} in {len(changed):,} of {counted(total, 'area')}.",
-            f"{total:,}区域のうち{len(changed):,}区域で{count:,}件の変更。",
-        )
-    else:
-        yield say(
-            language,
-            f"No change in meaning in {counted(total, 'area')}.",
-            f"{total:,}区域を比較し、内容の変更はありません。",
-        )
+    counts = {"count": count, "changed": len(changed), "total": total, "areas": counted(total, "area")}
+    yield message(language, "diff.total" if changed else "diff.none", **counts)
     yield from (*found.notes, found.notice, found.credit)
 
 

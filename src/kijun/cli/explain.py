@@ -7,8 +7,9 @@ from pathlib import Path
 from kijun import vocabulary
 from kijun.building.bundled import open_dataset
 from kijun.cli import options
-from kijun.explain.bulletins import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note, no_table
-from kijun.prose.phrases import aside, kind_heading, say
+from kijun.explain.bulletins import ExplainedArea, ExplainedWarning, Explanation, explain, mode_note
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside, kind_heading
 from kijun.readers.bulletin import read_bulletins
 from kijun.text import print_json, print_lines
 
@@ -34,34 +35,24 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _lines(explanation: Explanation, language: str) -> Iterator[str]:
     for bulletin in explanation.bulletins:
-        withdrawn = say(language, "CANCELLED: it withdraws a bulletin", "取消報") * bulletin.cancelled
+        withdrawn = message(language, "explain.cancelled") * bulletin.cancelled
         parts = (bulletin.title, bulletin.office, f"{bulletin.issued:%Y-%m-%d %H:%M} JST")
         yield ", ".join(filter(None, (*parts, mode_note(bulletin.mode, language), withdrawn)))
     for area in explanation.areas:
         yield from ("", *_area_lines(area, language))
     yield ""
     total, lacking = len(explanation.areas), sum(not area.has_table for area in explanation.areas)
-    if total:
-        yield say(
-            language,
-            f"Areas with something in force: {total}, of which {lacking} have no table in the dataset.",
-            f"発表中の区域：{total}（うち基準表が未収録の区域：{lacking}）。",
-        )
-    else:
-        yield say(
-            language,
-            "This file lists no warning in force.",
-            "このファイルに発表中の警報・注意報はありません。",
-        )
+    yield message(language, "explain.total" if total else "explain.none", total=total, lacking=lacking)
     yield from (explanation.notice, explanation.credit)
 
 
 def _area_lines(area: ExplainedArea, language: str) -> Iterator[str]:
     name = f"{area.name} ({area.code})" if area.name else area.code
-    yield name if area.has_table else f"{name}: {no_table(language)}"
+    no_table = message(language, "explain.no_table")
+    yield name if area.has_table else f"{name}: {no_table}"
     for warning in area.warnings:
         yield f"  {_heading(warning, language)}"
-        yield from (f"      ! {note}" for note in warning.notes if note != no_table(language))
+        yield from (f"      ! {note}" for note in warning.notes if note != no_table)
         yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
         footnotes = dict.fromkeys(note for row in warning.rows for note in row.footnotes)
         yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)
@@ -71,6 +62,6 @@ def _heading(warning: ExplainedWarning, language: str) -> str:
     if warning.code in vocabulary.kinds():
         name = kind_heading(warning.code, language)
     else:
-        name = (warning.name or say(language, "unnamed kind", "種類不明")) + aside(warning.code, language)
-    as_of = say(language, f", criteria as of {warning.as_of}", f"、{warning.as_of}現在の基準")
+        name = (warning.name or message(language, "explain.unnamed")) + aside(warning.code, language)
+    as_of = message(language, "explain.as_of", day=warning.as_of)
     return f"{name}: {warning.status}{as_of * bool(warning.as_of)}"

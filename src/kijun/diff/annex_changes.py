@@ -6,7 +6,7 @@ from kijun.diff.changes import Change, Subject, kind_line
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
 from kijun.prose import phrases
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 
 # A cell's entries by river code. A cell that the annex gives no value has none.
 _Values = Mapping[str, GridEntry]
@@ -28,10 +28,8 @@ def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
         return None
     one, other = before.get(cells[0]), after.get(cells[0])
     was, now = _shown(one, other, language), _shown(other, one, language)
-    what = say(
-        language,
-        f"{len(cells):,} of {len(every):,} cells changed; in {cells[0]}, {was} → {now}",
-        f"{len(every):,}格子のうち{len(cells):,}格子で変更。{cells[0]}では {was} → {now}",
+    what = message(
+        language, "diff.cells", count=len(cells), total=len(every), cell=cells[0], old=was, new=now
     )
     text = kind_line(new.value_of, "", what, grid_name(new, language), language)
     return Change(Subject.ANNEX_VALUES, text, was, now, new.value_of, cells=cells)
@@ -55,9 +53,9 @@ def _numbers(values: _Values | None) -> object:
 
 def _shown(values: _Values | None, others: _Values | None, language: str) -> str:
     if values is None:
-        return say(language, "not listed", "記載なし")
+        return message(language, "diff.not_listed")
     shown = [_entry(entry, (others or {}).get(river)) for river, entry in sorted(values.items())]
-    return phrases.listed(shown, language) or say(language, "no value", "基準値なし")
+    return phrases.listed(shown, language) or message(language, "diff.no_value")
 
 
 def _entry(entry: GridEntry, other: GridEntry | None) -> str:

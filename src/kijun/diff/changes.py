@@ -7,12 +7,13 @@ from enum import StrEnum
 
 from kijun import vocabulary
 from kijun.check import names
-from kijun.logic.sameness import Meaning, either, meaning, spelling, wording
+from kijun.logic import sameness
+from kijun.logic.sameness import Meaning, meaning, wording
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, canonical, walk
-from kijun.model.spelling import name_key
-from kijun.model.tables import Criterion, Status, Table, loose_footnotes
+from kijun.model.tables import Criterion, Status, Table
 from kijun.prose import phrases
-from kijun.prose.phrases import aside, say
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside
 from kijun.prose.reading import plain_reading
 from kijun.prose.rows import absence, criteria_of, printed
 
@@ -67,14 +68,14 @@ class _Alternative:
 
 
 def table_changes(old: Table, new: Table, language: str) -> list[Change]:
-    by_kind = (change for code in vocabulary.kinds() for change in _kind(old, new, code, language))
-    return [*_heading(old, new, language), *by_kind, *_loose_footnotes(old, new, language)]
+    """At least one change for each part that differs, and none for any other."""
+    return [change for part in sameness.differences(old, new) for change in _part(old, new, part, language)]
 
 
 def arrow(old: str, new: str, language: str) -> str:
     if old and new:
         return f"{old} → {new}"
-    return say(language, "added: ", "追加：") + new if new else say(language, "removed: ", "削除：") + old
+    return message(language, "diff.added" if new else "diff.removed", text=new or old)
 
 
 def kind_line(code: str, zone: str, what: str, about: str, language: str) -> str:
@@ -84,45 +85,27 @@ def kind_line(code: str, zone: str, what: str, about: str, language: str) -> str
     return f"{where}: {what}{aside('; '.join(filter(None, (english, about))), language)}"
 
 
-def _heading(old: Table, new: Table, language: str) -> Iterator[Change]:
-    for label, before, after in (
-        (("area", "二次細分区域"), old.heading.area, new.heading.area),
-        (("forecast region", "府県予報区"), old.heading.region, new.heading.region),
-        (("subdivision", "一次細分区域"), old.heading.subdivision, new.heading.subdivision),
-        (("group", "市町村等をまとめた地域"), old.heading.group, new.heading.group),
-        (("office", "発表官署"), old.office, new.office),
-    ):
-        if name_key(before) != name_key(after):
-            yield Change(Subject.HEADING, f"{say(language, *label)}: {before} → {after}", before, after)
-
-
-def _loose_footnotes(old: Table, new: Table, language: str) -> Iterator[Change]:
-    """A footnote that no row refers to is in no condition, so only its words can be compared."""
-
-    def only_in(table: Table, other: Table) -> str:
-        shared = {spelling(note.text) for note in other.footnotes}
-        loose = (note.text for note in loose_footnotes(table))
-        return " ".join(word for text in loose if spelling(text) not in shared for word in text.split())
-
-    before, after = only_in(old, new), only_in(new, old)
-    if before or after:
-        text = f"{say(language, 'footnote', '脚注')}: {arrow(before, after, language)}"
-        yield Change(Subject.WORDING, text, before, after)
+def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
+    if part in vocabulary.kinds():
+        yield from _kind(old, new, part, language)
+        return
+    if part == "footnote":
+        subject = Subject.WORDING
+        only = (sameness.footnotes_only_in(*sides) for sides in ((old, new), (new, old)))
+        before, after = (" ".join(" ".join(texts).split()) for texts in only)
+    else:
+        subject, before, after = Subject.HEADING, sameness.names(old)[part], sameness.names(new)[part]
+    yield Change(
+        subject, f"{message(language, f'diff.{part}')}: {arrow(before, after, language)}", before, after
+    )
 
 
 def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
     before, after = _alternatives(old, code), _alternatives(new, code)
     if not before and not after:
         was, now = (absence(criteria_of(table, code), language) for table in (old, new))
-        if was != now:
-            text = kind_line(code, "", arrow(was, now, language), "", language)
-            yield Change(Subject.CRITERION, text, was, now, code)
-        return
-    if either(each.meaning for each in before) == either(each.meaning for each in after):
-        return
-    # One Kijun may understand a wording that another did not.
-    if not all(each.condition for each in (*before, *after)) and _words(old, code) == _words(new, code):
-        return
+        text = kind_line(code, "", arrow(was, now, language), "", language)
+        yield Change(Subject.CRITERION, text, was, now, code)
     for one, other in _pairs(_without(before, after), _without(after, before)):
         moved = _moved(one, other) if one and other else {}
         changes = [_threshold(code, leaf, to, language) for leaf, to in moved.items()]
@@ -139,10 +122,6 @@ def _alternatives(table: Table, code: str) -> list[_Alternative]:
         elif criterion.status is not Status.BLANK:
             found.append(_Alternative(criterion, None, wording(criterion, table.footnotes)))
     return found
-
-
-def _words(table: Table, code: str) -> set[Meaning]:
-    return {wording(criterion, table.footnotes) for criterion in criteria_of(table, code)}
 
 
 def _source(table: Table, alternative: _Alternative | None) -> str:
@@ -227,7 +206,7 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
     what = f"{before} → {after}"
     if old.vague_to is None and phrases.limit(replace(old, value=new.value), language) == after:
         what = f"{canonical(old.value)} → {phrases.amount(new.value, new.quantity, 'en')}"
-    about = say(language, "now ", "改定後は") + plain_reading(replace(new, zone=""), language)
+    about = message(language, "diff.now", text=plain_reading(replace(new, zone=""), language))
     return Change(
         Subject.THRESHOLD,
         kind_line(code, new.zone, what, about, language),
@@ -248,6 +227,6 @@ def _whole(code: str, old: _Alternative | None, new: _Alternative | None, langua
     zones = {side.criterion.zone for side in sides}
     zone = zones.pop() if len(zones) == 1 else ""
     unread = not all(side.condition for side in sides)
-    about = say(language, "Kijun could not read this wording", "この文言は読み取れませんでした") * unread
+    about = message(language, "diff.unread") * unread
     text = kind_line(code, zone, arrow(before, after, language), about, language)
     return Change(Subject.WORDING if unread else Subject.CRITERION, text, before, after, code, zone)

@@ -15,7 +15,7 @@ from kijun.diff.pairing import Held, paired
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
 from kijun.progress import Progress, silent
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 from kijun.vocabulary import notices
 
 
@@ -82,19 +82,14 @@ def diff(
             progress("comparing areas", done, len(pairs))
     areas.sort(key=lambda each: each.area.key)
     uncompared = "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared))
-    note = say(
-        language,
-        f"Annex values that only one side holds were not compared: {uncompared}.",
-        f"片方にだけ収録されている別紙の値は比較していません：{uncompared}。",
-    )
-    notes = (note,) if uncompared else ()
+    notes = (message(language, "diff.uncompared", names=uncompared),) if uncompared else ()
     return Diff(tuple(areas), notes, notices.DISCLAIMER[language], notices.CREDIT[language])
 
 
 def _alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
     area = next(side.area for side in (old, new) if side)
     before, after = (area.name if side else "" for side in (old, new))
-    text = f"{say(language, 'table', '基準表')}: {arrow(before, after, language)}"
+    text = f"{message(language, 'diff.table')}: {arrow(before, after, language)}"
     old_as_of, new_as_of = (side.as_of if side else None for side in (old, new))
     return AreaChanges(area, old_as_of, new_as_of, (Change(Subject.AREA, text, before, after),))
 

@@ -11,17 +11,10 @@ from kijun.check.names import folded
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
-from kijun.prose.phrases import say
+from kijun.prose.messages import message
 from kijun.prose.rows import Row, absence, cautions, rows_of
 from kijun.readers.bulletin import Bulletin, InForce, Mode
 from kijun.vocabulary import notices
-
-NOTICE = {
-    "en": "This lists the published criteria behind a saved bulletin. It is not a forecast or a warning, "
-    "and does not say which criterion JMA acted on.",
-    "ja": "これは保存された電文に対応する発表基準の一覧であり、予報や警報ではありません。"
-    "どの基準で発表されたかを示すものでもありません。",
-}
 
 
 @dataclass(frozen=True)
@@ -106,15 +99,7 @@ def _warning_json(warning: ExplainedWarning) -> dict[str, Any]:
 
 def mode_note(mode: Mode, language: str) -> str:
     """A flag for a bulletin that is not meant; empty for one that is."""
-    return {
-        Mode.NORMAL: "",
-        Mode.DRILL: say(language, "DRILL: not a real warning", "訓練：実際の警報ではありません"),
-        Mode.TEST: say(language, "TEST: not a real warning", "試験：実際の警報ではありません"),
-    }[mode]
-
-
-def no_table(language: str) -> str:
-    return say(language, "the dataset has no table for this area", "この区域の基準表は収録されていません")
+    return "" if mode is Mode.NORMAL else message(language, f"explain.{mode}")
 
 
 def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en") -> Explanation:
@@ -124,7 +109,7 @@ def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en
         for warning in dict.fromkeys(bulletin.warnings):
             by_area.setdefault(warning.area, []).append((bulletin, warning))
     areas = tuple(_area(catalog, code, warnings, language) for code, warnings in by_area.items())
-    return Explanation(tuple(bulletins), areas, say(language, **NOTICE), notices.CREDIT[language])
+    return Explanation(tuple(bulletins), areas, message(language, "explain.notice"), notices.CREDIT[language])
 
 
 def _area(
@@ -162,9 +147,9 @@ def _warning(
     notes = [mode_note(bulletin.mode, language)]
     as_of, rows = None, []
     if kind is None:
-        notes.append(say(language, "not a kind that the criteria tables cover", "基準表にない種類です"))
+        notes.append(message(language, "explain.other_kind"))
     if table is None:
-        notes.append(no_table(language))
+        notes.append(message(language, "explain.no_table"))
     elif kind:
         edition, grids = table
         as_of, rows = edition.table.as_of, rows_of(edition.table, kind.code, grids, language)
@@ -172,13 +157,7 @@ def _warning(
             notes.append(absence([], language))
         notes += cautions(edition.table, language)
         if as_of > bulletin.issued.date():
-            notes.append(
-                say(
-                    language,
-                    f"the dataset lacks the edition then in force: these are the later criteria of {as_of}",
-                    f"発表時点の版は収録されていません。これは後の版（{as_of}）の基準です",
-                )
-            )
+            notes.append(message(language, "explain.later_edition", day=as_of))
     return ExplainedWarning(
         code=kind.code if kind else warning.code,
         name=kind.label[language] if kind else warning.name,

@@ -1,4 +1,4 @@
-"""What a criterion means, apart from how it is laid out, ordered, grouped and spelt.
+"""What a table or a criterion means, apart from how it is laid out, ordered, grouped and spelt.
 
 A meaning is the condition in disjunctive normal form: each way to meet it, as the set of all that this takes.
 """
@@ -12,13 +12,55 @@ from typing import TypeAlias
 
 from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold
 from kijun.model.spelling import MARK, fold, name_key
-from kijun.model.tables import Criterion, Footnote
-from kijun.vocabulary import clause_name, season_name
+from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
+from kijun.vocabulary import clause_name, kinds, season_name
 
 Meaning: TypeAlias = frozenset[frozenset[Hashable]]
 
 # A condition with more ways than this is compared as it is grouped, which can only report too much.
 MAX_WAYS = 256
+
+
+def differences(old: Table, new: Table) -> list[str]:
+    """The parts that differ: keys of `names`, codes of warning kinds, then "footnote". Dates do not count.
+
+    `build` merges two copies if there are none, and `diff` tells each one.
+    """
+    before, after = names(old), names(new)
+    return [
+        *(part for part in before if name_key(before[part]) != name_key(after[part])),
+        *(code for code in kinds() if not _same_kind(old, new, code)),
+        *["footnote"] * bool(footnotes_only_in(old, new) or footnotes_only_in(new, old)),
+    ]
+
+
+def names(table: Table) -> dict[str, str]:
+    return {**vars(table.heading), "office": table.office}
+
+
+def footnotes_only_in(table: Table, other: Table) -> list[str]:
+    """A footnote that no row refers to is in no condition, so only its words can be compared."""
+    shared = {spelling(note.text) for note in other.footnotes}
+    return [note.text for note in loose_footnotes(table) if spelling(note.text) not in shared]
+
+
+def _same_kind(old: Table, new: Table, code: str) -> bool:
+    rows = [[row for row in table.criteria if row.kind == code] for table in (old, new)]
+    before, after = (
+        [(row, wording(row, table.footnotes)) for row in own if row.status is not Status.BLANK]
+        for table, own in zip((old, new), rows, strict=True)
+    )
+    if not before and not after:
+        return bool(rows[0]) == bool(rows[1])
+    # One Kijun may understand a wording that another did not.
+    unread = not all(row.condition for row, _ in (*before, *after))
+    if unread and {words for _, words in before} == {words for _, words in after}:
+        return True
+    one, other = (
+        either(meaning(row.condition) if row.condition else words for row, words in side)
+        for side in (before, after)
+    )
+    return one == other
 
 
 def meaning(node: Condition) -> Meaning:
