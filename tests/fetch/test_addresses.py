@@ -6,9 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import NamedNode
 
-from kijun.fetch.addresses import address, local_name, on_site
+from kijun.fetch.addresses import Link, address, local_name, on_site, page_links
 from kijun.fetch.client import retry_after
-from kijun.fetch.links import Link, page_links
 from kijun.fetch.prefectures import Locator, prefecture_code, prefecture_name
 from kijun.fetch.reference import Sources, sources_for
 from kijun.vocabulary.notices import JMA_INDEX

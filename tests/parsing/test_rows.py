@@ -129,7 +129,7 @@ def test_a_mark_on_a_heading_applies_to_the_cell(tmp_path):
 def test_a_window_in_the_basis_is_not_lost(tmp_path):
     text = edited("goto", "降雪の深さ\t12時間降雪の深さ10cm", "6時間降雪の深さ\t10cm")
     (found,) = criteria(read(tmp_path, text), "06")
-    assert found.status is Status.TEXT_ONLY or found.condition.window_hours == 6
+    assert (found.status, found.condition.window_hours, found.condition.value) == (Status.STRUCTURED, 6, 10)
 
 
 def test_tables_in_both_layouts_may_share_a_file(tmp_path):

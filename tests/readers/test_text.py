@@ -119,7 +119,8 @@ def test_a_footnote_mark_never_joins_a_number(tmp_path, mark):
 def test_a_raised_digit_is_not_part_of_the_value(tmp_path):
     (table,) = read_tables(saved(tmp_path, edited("ohda", "6.0m", "6<sup>1</sup>m")))
     (waves,) = (c for c in table.criteria if c.kind == "07")
-    assert waves.condition is None or waves.condition.value == 6
+    assert (waves.source_text, waves.footnotes) == ("6 *1 m", ("1",))
+    assert waves.condition.value == 6
 
 
 @pytest.mark.parametrize("codec", ["utf-8", "cp932"])

@@ -7,8 +7,8 @@ from enum import StrEnum
 from pathlib import Path
 
 from kijun.errors import InputError
+from kijun.fetch.addresses import PAGE_SUFFIXES
 from kijun.fetch.client import Failed
-from kijun.fetch.links import PAGE_SUFFIXES
 from kijun.parsing.files import TABLE_SUFFIXES, read_tables
 from kijun.readers.annex import is_annex, read_annex
 

@@ -10,11 +10,10 @@ from pathlib import Path
 import httpx
 
 from kijun.errors import InputError
-from kijun.fetch.addresses import directory, local_name, suffix
+from kijun.fetch.addresses import PAGE_SUFFIXES, Link, directory, local_name, page_links, suffix
 from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped, http_client
 from kijun.fetch.content import Content, Kind, examine
 from kijun.fetch.folder import Folder, kind_of, open_folder
-from kijun.fetch.links import PAGE_SUFFIXES, Link, page_links
 from kijun.fetch.prefectures import Locator, prefecture_name
 from kijun.fetch.reference import ReferenceFile, Sources, reference_files
 from kijun.model.areas import Area

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 
 import httpx
 
-from kijun.fetch.addresses import suffix
-from kijun.fetch.links import PAGE_SUFFIXES, Link
+from kijun.fetch.addresses import PAGE_SUFFIXES, Link, suffix
 from kijun.model.areas import Area
 from kijun.readers.reference.areas import prefectures
 

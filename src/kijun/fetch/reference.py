@@ -10,8 +10,8 @@ from urllib.parse import quote
 
 from kijun.errors import InputError
 from kijun.fetch.addresses import address, on_site
+from kijun.readers.reference import read_stations
 from kijun.readers.reference.areas import read_area_json
-from kijun.readers.reference.stations import read_stations
 from kijun.vocabulary.notices import JMA_INDEX
 
 AREA_JSON = "/bosai/common/const/area.json"
