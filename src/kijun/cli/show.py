@@ -10,7 +10,8 @@ from kijun.check.cells import loaded_grids
 from kijun.cli import options
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
-from kijun.prose.phrases import kind_heading, say
+from kijun.prose.messages import message
+from kijun.prose.phrases import kind_heading
 from kijun.prose.rows import absence, rows_of
 from kijun.text import print_lines
 from kijun.vocabulary import notices
@@ -42,16 +43,10 @@ def _heading(edition: Edition, dates: Sequence[datetime.date], language: str) ->
     area, table = edition.area, edition.table
     yield " ".join(filter(None, (area.name, area.name_en * (language == "en"), f"({area.key})")))
     yield str(table.heading)
-    yield say(
-        language,
-        f"As of {table.as_of}, issued by {table.office}",
-        f"{table.as_of}現在　発表官署 {table.office}",
-    )
+    yield message(language, "show.as_of", as_of=table.as_of, office=table.office)
     if others := ", ".join(str(date) for date in dates if date != table.as_of):
-        superseded = say(language, "This edition is superseded. ", "この版は改定されています。") * (
-            table.as_of < dates[-1]
-        )
-        yield superseded + say(language, f"Other editions: {others}", f"他の版：{others}")
+        superseded = message(language, "show.superseded") * (table.as_of < dates[-1])
+        yield superseded + message(language, "show.editions", dates=others)
 
 
 def _criteria(edition: Edition, grids: Sequence[Grid], language: str) -> Iterator[str]:
@@ -71,6 +66,6 @@ def _foot(edition: Edition, language: str) -> Iterator[str]:
     yield ""
     yield from (f"*{note.mark} {' '.join(note.text.split())}" for note in edition.table.footnotes)
     yield ""
-    yield f"{say(language, 'Read from', '元ファイル')}: {source.url or source.name} (SHA-256 {source.sha256})"
-    yield f"{say(language, 'Tables and annexes at JMA', '気象庁の一覧表と別紙')}: {notices.JMA_INDEX}"
+    yield f"{message(language, 'show.source')}: {source.url or source.name} (SHA-256 {source.sha256})"
+    yield f"{message(language, 'show.jma')}: {notices.JMA_INDEX}"
     yield from (notices.DISCLAIMER[language], notices.CREDIT[language])

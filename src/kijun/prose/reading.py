@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from kijun.model.conditions import AllOf, AnnexReference, AnyOf, Condition, Qualitative, Threshold
 from kijun.prose import phrases
-from kijun.prose.phrases import aside, say
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,7 @@ class Outline:
 def plain_reading(condition: Condition, language: str) -> str:
     """The whole condition on one line, in "en" or "ja". Square brackets show what belongs together."""
     if isinstance(condition, AllOf | AnyOf):
-        both = isinstance(condition, AllOf)
-        joint = say(language, " and ", "、かつ") if both else say(language, " or ", "、又は")
+        joint = message(language, f"reading.{type(condition).__name__}")
         text = joint.join(_operand(operand, language) for operand in _operands(condition))
         if condition.seasons or condition.persistence or condition.remark:
             text = _bracketed(text, language)
@@ -27,28 +27,21 @@ def plain_reading(condition: Condition, language: str) -> str:
         text = _leaf(condition, language)
         if isinstance(condition, Threshold) and condition.exceptions:
             exceptions = [plain_reading(exception, language) for exception in condition.exceptions]
-            text += aside(
-                say(language, f"instead, {'; '.join(exceptions)}", f"ただし、{'、'.join(exceptions)}"),
-                language,
-            )
+            instead = message(language, "reading.semicolon").join(exceptions)
+            text += aside(message(language, "reading.instead", exceptions=instead), language)
     return _qualified(text, condition, language)
 
 
 def outline(condition: Condition, language: str) -> Outline:
     """The same reading as a tree, with one comparison or clause to a line."""
     if isinstance(condition, AllOf | AnyOf):
-        both = isinstance(condition, AllOf)
-        head = (
-            say(language, "all of these", "次のすべて")
-            if both
-            else say(language, "any of these", "次のいずれか")
-        )
+        head = message(language, f"reading.{type(condition).__name__}.head")
         items = tuple(outline(operand, language) for operand in _operands(condition))
         return Outline(_qualified(head, condition, language), items)
     text = _qualified(_leaf(condition, language), condition, language)
     if isinstance(condition, Threshold) and condition.exceptions:
         items = tuple(outline(exception, language) for exception in condition.exceptions)
-        return Outline(text + say(language, "; but instead", "。ただし"), items)
+        return Outline(text + message(language, "reading.instead.head"), items)
     return Outline(text)
 
 
@@ -73,7 +66,7 @@ def _leaf(leaf: Condition, language: str) -> str:
 
 
 def _bracketed(text: str, language: str) -> str:
-    return say(language, f"[{text}]", f"［{text}］")
+    return message(language, "reading.brackets", text=text)
 
 
 def _operand(operand: Condition, language: str) -> str:
@@ -85,9 +78,9 @@ def _operand(operand: Condition, language: str) -> str:
 def _qualified(text: str, node: Condition, language: str) -> str:
     """`text` with the seasons, persistence and remark of its node."""
     if node.persistence:
-        text += say(language, ", ", "の状態が") + phrases.persistence(node.persistence, language)
+        text += message(language, "reading.lasting", length=phrases.persistence(node.persistence, language))
     if node.seasons:
-        text = phrases.seasons(node.seasons, language) + say(language, ": ", "：") + text
+        text = phrases.seasons(node.seasons, language) + message(language, "colon") + text
     if node.remark:
-        text += aside(say(language, f"JMA adds: “{node.remark}”", node.remark), language)
+        text += aside(message(language, "reading.remark", remark=node.remark), language)
     return text

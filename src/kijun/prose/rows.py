@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
 from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
-from kijun.prose.phrases import annex_name, say
+from kijun.prose.messages import message
+from kijun.prose.phrases import annex_name
 from kijun.prose.reading import plain_reading
 
 
@@ -22,25 +23,17 @@ def printed(criterion: Criterion) -> str:
 
 def absence(criteria: Sequence[Criterion], language: str) -> str:
     """Why a kind with these criteria, none of them written, has no criterion."""
-    if criteria:
-        return say(language, "JMA's cell is blank", "表の欄は空欄です")
-    return say(language, "the table has no row for it", "表に行がありません")
+    return message(language, "row.blank" if criteria else "row.none")
 
 
 def cautions(table: Table, language: str) -> list[str]:
-    """A loose footnote may have lost its mark, or be about the whole table, as provisional criteria are."""
     if not loose_footnotes(table):
         return []
-    # The grammar is slow to load, and most tables have no need of it here.
     from kijun.parsing.wording import is_explanatory
 
-    lead = say(
-        language,
-        "note: a footnote of no row is not applied",
-        "注意: どの行にも付かない脚注は適用していません",
-    )
     notes = (note for note in loose_footnotes(table) if not is_explanatory(note.text))
-    return [f"{lead}: *{note.mark} {' '.join(note.text.split())}" for note in notes]
+    texts = (f"*{note.mark} {' '.join(note.text.split())}" for note in notes)
+    return [message(language, "row.loose_footnote", text=text) for text in texts]
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,7 @@ class Row:
             return
         text = printed(self.criterion)
         marks = [f"*{note.mark}" for note in self.footnotes if f"*{note.mark}" not in text]
-        yield " ".join([f"{say(language, 'JMA', '原文')}: {text}", *marks])
+        yield " ".join([f"{message(language, 'row.words')}: {text}", *marks])
         if self.reading:
             yield f"  = {self.reading}"
         yield from (f"  ! {note}" for note in self.notes)
@@ -80,11 +73,7 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], language: str) -> Iterat
     if criterion.status is Status.BLANK:
         yield absence([criterion], language)
     elif criterion.condition is None:
-        yield say(
-            language,
-            "text only: Kijun could not read this wording",
-            "原文のみ：この文言は読み取れませんでした",
-        )
+        yield message(language, "row.text_only")
     else:
         for leaf in walk(criterion.condition):
             if isinstance(leaf, AnnexReference):
@@ -92,19 +81,14 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], language: str) -> Iterat
                 if grid is None:
                     yield not_loaded(leaf, language)
                 else:
-                    yield say(language, f"{name} of {grid.as_of} is loaded", f"{name}（{grid.as_of}）を収録")
+                    yield message(language, "row.annex.loaded", annex=name, as_of=grid.as_of)
 
 
 def not_loaded(leaf: AnnexReference, language: str) -> str:
     """Why a reference has no values here."""
     name = annex_name(leaf.annex, language)
     if leaf.annex not in GRID_ANNEXES:
-        return say(
-            language,
-            f"Kijun does not read {name}: see JMA's site",
-            f"{name}は未対応です。気象庁のページを参照",
-        )
+        return message(language, "row.annex.not_read", annex=name)
     if leaf.within:
-        within = annex_name(leaf.within, language)
-        return say(language, f"{name} or {within} is not loaded", f"{name}又は{within}は読み込まれていません")
-    return say(language, f"{name} is not loaded", f"{name}は読み込まれていません")
+        name = message(language, "either", one=name, other=annex_name(leaf.within, language))
+    return message(language, "row.annex.not_loaded", annex=name)

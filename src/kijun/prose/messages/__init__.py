@@ -5,6 +5,8 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+from kijun.errors import KijunError
+
 
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
@@ -16,6 +18,8 @@ def catalogue() -> dict[str, dict[str, str]]:
 
 def message(language: str, key: str, /, **values: object) -> str:
     forms = catalogue()[key]
+    if language not in forms:
+        raise KijunError(f"{language!r} is not a language that Kijun writes: use en or ja")
     singular = forms.get(f"{language}_one") if values.get("count") == 1 else None
     return (singular or forms[language]).format(**values)
 
