@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from kijun import vocabulary
+from kijun.site.pages.vocabulary import ShapesPage
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import KIJUN
 from tests.site.sample import BASE, HTML, page
@@ -206,11 +207,13 @@ def test_owlready2_loads_the_ontology_from_the_server(sample_server, monkeypatch
     assert world[KIJUN.Threshold.value].label.en == ["Threshold"]
 
 
-def test_the_shapes_are_served_in_every_format_with_stable_bytes(client):
+def test_the_shapes_are_served_in_every_format_with_the_same_bytes_by_every_process(client):
     found = [triples(client.get(f"shapes.{suffix}")) for suffix in TYPES]
     assert len({len(each) for each in found}) == 1
     assert NamedNode("https://w3id.org/kijun/shapes#Criterion") in {each.subject for each in found[0]}
-    assert client.get("shapes.nt").content == client.get("shapes.nt").content
+    # The server is another process, with its own hash seed and its own random names for blank nodes.
+    for suffix in TYPES:
+        assert client.get(f"shapes.{suffix}").content == ShapesPage().rdf(suffix)
     assert page(client, "shapes").xpath("//*[@id='Criterion']")
 
 

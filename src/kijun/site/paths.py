@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from kijun import vocabulary
 from kijun.query.examples import named_queries
 from kijun.site.content import Content
+from kijun.site.pages.annexes import GridsPage, MeshPage
 from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page
 from kijun.site.pages.dataset import DatasetPage, HomePage
-from kijun.site.pages.grids import GridsPage, MeshPage
 from kijun.site.pages.kinds import KindPage, KindsPage
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage

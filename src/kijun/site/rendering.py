@@ -12,7 +12,7 @@ from kijun.prose import phrases
 from kijun.prose.messages import long_date, message
 from kijun.prose.reading import outline
 from kijun.site.links import LANGUAGES, Links, web_address
-from kijun.site.pages.base import FORMATS, Page, Resource
+from kijun.site.pages.base import FORMATS, Page, Resource, place_name
 from kijun.vocabulary import notices
 
 
@@ -53,6 +53,7 @@ def _environment(language: str) -> Environment:
     environment.filters.update(
         date=partial(long_date, language),
         outline=partial(outline, language=language),
+        name=partial(place_name, language=language),
         number=canonical,
         thousands="{:,}".format,
         sentence=lambda text: text[:1].upper() + text[1:],

@@ -17,11 +17,11 @@ from kijun.rdf.iris import fragment
 from kijun.rdf.places import PLACE_LINKS, place_triples
 from kijun.rdf.serialize import table_document
 from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
-from kijun.site.annexes import GridSummary, summarise
 from kijun.site.checking import CheckForm
 from kijun.site.content import Content
 from kijun.site.headlines import Glance, glances
 from kijun.site.links import Links
+from kijun.site.pages.annexes import GridSummary, summarise
 from kijun.site.pages.base import Resource
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode, Triple
 
+from kijun.model.areas import Place
 from kijun.query.request import JSON_LD, N_TRIPLES, RDF_XML, TURTLE
 from kijun.rdf.serialize import serialize
 from kijun.site.framing import framed
@@ -62,6 +63,10 @@ class Resource(Page, ABC):
         if suffix == "jsonld" and self.root:
             return framed(self.triples, self.root)
         return serialize(self.triples, FORMATS[suffix].name)
+
+
+def place_name(place: Place, language: str) -> str:
+    return (place.name_en if language == "en" else "") or place.name or place.key
 
 
 def in_order(triples: Iterable[Triple], first: NamedNode) -> list[Triple]:

@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import cached_property
 
 from kijun import vocabulary
-from kijun.model.areas import Area, Place
+from kijun.model.areas import Area
 from kijun.prose.phrases import aside
 from kijun.site.content import Content
 from kijun.site.links import LANGUAGES, Links
 from kijun.site.maps import Box, Outline, graticule, view_of
-from kijun.site.pages.base import Page
+from kijun.site.pages.base import Page, place_name
 from kijun.site.ranking import Entry, Ranking, Series
 
 _SHADES = 5
@@ -86,14 +86,14 @@ class KindPage(Page):
     def link(self, key: str, links: Links) -> tuple[str, str]:
         """The address of this kind's row on an area's page, and a name that no other area has."""
         area, language = self.areas[key], links.language
-        name = _name(area, language)
+        name = place_name(area, language)
         if self._namesakes[language][name] > 1:
-            name += aside(_name(area.region, language), language)
+            name += aside(place_name(area.region, language), language)
         return links.page(f"id/area/{key}", f"kind-{self.kind.code}"), name
 
     @cached_property
     def _namesakes(self) -> dict[str, Counter[str]]:
-        return {tag: Counter(_name(area, tag) for area in self.areas.values()) for tag in LANGUAGES}
+        return {tag: Counter(place_name(area, tag) for area in self.areas.values()) for tag in LANGUAGES}
 
     @cached_property
     def outlines(self) -> dict[str, Outline]:
@@ -109,7 +109,3 @@ class KindPage(Page):
     @cached_property
     def graticule(self) -> tuple[dict[int, int], dict[int, int]]:
         return graticule(self.view)
-
-
-def _name(place: Place, language: str) -> str:
-    return (place.name_en if language == "en" else "") or place.name

@@ -1,4 +1,4 @@
-"""Summarises an area's loaded annex values. A grid has thousands of cells, so the store counts."""
+"""Pages of annex values and of 1 km cells. A grid has thousands of cells, so the store counts them."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -8,10 +8,15 @@ from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
+from kijun.model.areas import Area
 from kijun.model.conditions import AnnexReference
 from kijun.model.grids import sorted_sources
+from kijun.model.mesh import bounds
 from kijun.model.tables import Source
 from kijun.rdf.tables import read_source
+from kijun.site.content import Content
+from kijun.site.pages.base import Resource, in_order
+from kijun.site.pages.facts import shown
 from kijun.vocabulary.namespaces import KIJUN, PROV
 from kijun.vocabulary.terms import Index
 
@@ -109,3 +114,46 @@ def _headings(catalog: Catalog, graph: NamedNode) -> list[Triple]:
         f"{graph} {KIJUN.grid} ?grid . ?grid {PROV.wasDerivedFrom} ?s . ?s ?p ?o",
     )
     return [triple for pattern in patterns for triple in catalog.graph(graph, pattern)]
+
+
+class GridsPage(Resource):
+    template = "grids.html"
+
+    def __init__(self, content: Content, area: Area, as_of: date, grids: list[GridSummary]) -> None:
+        self.content = content
+        self.area = area
+        self.as_of = as_of
+        self.grids = grids
+        self.node = content.iris.grids(area.key, as_of)
+        self.data_path = self.node.value.removeprefix(content.iris.base)
+
+    @classmethod
+    def find(cls, content: Content, area: Area, as_of: date) -> "GridsPage | None":
+        grids = summarise(content.catalog, content.iris.grids(area.key, as_of))
+        return cls(content, area, as_of, grids) if grids else None
+
+    def read_triples(self) -> list[Triple]:
+        return in_order(self.content.catalog.graph(self.node), self.node)
+
+
+class MeshPage(Resource):
+    template = "mesh.html"
+
+    def __init__(self, content: Content, square: str, about: list[Triple]) -> None:
+        self.square = square
+        self.data_path = f"id/mesh/{square}"
+        self.node = NamedNode(content.iris.base + self.data_path)
+        self._about = about
+
+    @classmethod
+    def find(cls, content: Content, square: str) -> "MeshPage | None":
+        about = content.catalog.about(content.iris.cell(f"{square}{number:02}") for number in range(100))
+        return cls(content, square, about) if about else None
+
+    def read_triples(self) -> list[Triple]:
+        return in_order(self._about, self.node)
+
+    def cells(self) -> dict[str, list[str]]:
+        """Each cell's south, west, north and east edges, by its code."""
+        codes = (shown(each.object).text for each in self.triples if each.predicate == KIJUN.meshCode)
+        return {code: [f"{float(edge):.5f}" for edge in bounds(code)] for code in codes}
