@@ -1,16 +1,21 @@
-"""Puts the web application together."""
+"""Puts the web application together, and reports its health."""
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI, Response
+from pydantic import BaseModel
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from kijun.errors import StoreError
+from kijun.query.limits import Unavailable
 from kijun.resources import VERSION
 from kijun.vocabulary import notices
-from kijun.web import graphs, health, protocol
+from kijun.web import protocol
 from kijun.web import site_routes as site
 from kijun.web.builds import Builds
 from kijun.web.middleware import HttpManners
 from kijun.web.problems import PROBLEM_RESPONSES, install_handlers
-from kijun.web.snapshot import SNAPSHOT, Snapshot
+from kijun.web.snapshot import SNAPSHOT, CurrentSnapshot, Snapshot
+
+router = APIRouter()
 
 
 def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
@@ -32,8 +37,8 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     )
     app.state.public_address = public_address
     install_handlers(app)
-    for router in (protocol.router, graphs.router, health.router, site.router):
-        app.include_router(router)
+    for routes in (protocol.router, router, site.router):
+        app.include_router(routes)
     app.add_middleware(protocol.Shortcut)
     app.add_middleware(_PinBuild, builds=builds)
     app.add_middleware(HttpManners)
@@ -61,3 +66,18 @@ class _PinBuild:
         finally:
             if held:
                 self._builds.release(held[0])
+
+
+class Health(BaseModel):
+    status: str
+    build: str
+
+
+@router.get("/health", summary="Whether the store answers, and which build it holds")
+def health(snapshot: CurrentSnapshot, response: Response) -> Health:
+    try:
+        snapshot.engine.select("SELECT ?s { ?s ?p ?o } LIMIT 1")
+    except StoreError as error:
+        raise Unavailable(str(error)) from None
+    response.headers["Cache-Control"] = "no-store"
+    return Health(status="ok", build=snapshot.build)

@@ -1,5 +1,6 @@
-"""/sparql: the query operation of the SPARQL 1.1 Protocol (https://www.w3.org/TR/sparql11-protocol/)."""
+"""/sparql and /graphs: the read-only parts of the SPARQL 1.1 Protocol and Graph Store Protocol."""
 
+import json
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -7,12 +8,13 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kijun.errors import KijunError
 from kijun.query import request as media
+from kijun.query.evaluation import graph_names
 from kijun.query.guard import READ_ONLY
-from kijun.web.negotiation import HTML, accept_header, best_type
+from kijun.web.negotiation import HTML, accept_header, best_type, negotiate
 from kijun.web.parameters import decode_form, read_body, text_of
 from kijun.web.problems import Problem, error_response
 from kijun.web.service import service_description
-from kijun.web.snapshot import Snapshot, current_snapshot
+from kijun.web.snapshot import CurrentSnapshot, Snapshot, current_snapshot
 
 router = APIRouter()
 
@@ -158,3 +160,31 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
 def _named_format(parameters: dict[str, list[str]]) -> str:
     """An Accept list, or nothing. SPARQLWrapper sends `format` and `output` with an Accept that is right."""
     return "" if "output" in parameters else _FORMATS.get(parameters.get("format", [""])[0], "")
+
+
+@router.get(
+    "/graphs",
+    summary="One whole graph: ?graph=IRI or ?default",
+    response_class=Response,
+    responses={
+        200: {"description": "The graph", "content": {media_type: {} for media_type in media.GRAPH_TYPES}}
+    },
+    openapi_extra={
+        "parameters": [
+            {"name": "graph", "in": "query", "schema": {"type": "string", "format": "uri"}},
+            {"name": "default", "in": "query", "allowEmptyValue": True, "schema": {"type": "string"}},
+        ]
+    },
+)
+async def graph(request: Request, snapshot: CurrentSnapshot) -> Response:
+    parameters = decode_form(request.scope["query_string"])
+    names = parameters.get("graph", [])
+    if len(names) + ("default" in parameters) != 1:
+        raise Problem(400, "name one graph, with ?graph=IRI or ?default")
+    media_type = negotiate(request, media.GRAPH_TYPES)
+    for name in graph_names(tuple(names)):
+        found = await snapshot.run("ASK { ?s ?p ?o }", media.RESULTS_JSON, default_graphs=names)
+        if not json.loads(found.body)["boolean"]:
+            raise Problem(404, f"there is no graph {name}")
+    answer = await snapshot.run("CONSTRUCT { ?s ?p ?o } { ?s ?p ?o }", media_type, default_graphs=names)
+    return Response(answer.body, media_type=answer.media_type)
