@@ -1,12 +1,25 @@
 """The errors that Kijun expects. Each reads as a sentence for the user, and needs no traceback."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Self
 
 from kijun.text import terminal_text
 
 
 class KijunError(Exception):
     """Base of every error that Kijun raises on purpose."""
+
+    _japanese = ""
+
+    @classmethod
+    def worded(cls, words: Callable[[str], str]) -> Self:
+        """An error that a page can show in either language: `words` gives its sentence in one."""
+        error = cls(words("en"))
+        error._japanese = words("ja")
+        return error
+
+    def text(self, language: str) -> str:
+        return self._japanese if language == "ja" and self._japanese else str(self)
 
 
 class InputError(KijunError):

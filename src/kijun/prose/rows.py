@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from kijun.logic.caveats import unapplied_footnotes
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
-from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
+from kijun.model.tables import Criterion, Footnote, Status, Table
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
 from kijun.prose.reading import plain_reading
@@ -27,12 +28,7 @@ def absence(criteria: Sequence[Criterion], language: str) -> str:
 
 
 def cautions(table: Table, language: str) -> list[str]:
-    if not loose_footnotes(table):
-        return []
-    from kijun.parsing.wording import is_explanatory
-
-    notes = (note for note in loose_footnotes(table) if not is_explanatory(note.text))
-    texts = (f"*{note.mark} {' '.join(note.text.split())}" for note in notes)
+    texts = (f"*{note.mark} {' '.join(note.text.split())}" for note in unapplied_footnotes(table))
     return [message(language, "row.loose_footnote", text=text) for text in texts]
 
 
