@@ -1,0 +1,42 @@
+"""What is known of a reference to 別紙3 or 別紙4, in words."""
+
+from kijun.model.conditions import AnnexReference, canonical
+from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, Rivers, Tides, Waters
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside, kind_name, listed
+
+
+def waters_notes(leaf: AnnexReference, waters: Waters, language: str) -> list[str]:
+    """Empty for any other annex, and for 別紙4 where no tide level is loaded."""
+    if leaf.annex == RIVER_ANNEX:
+        return [rivers_note(waters.rivers, language)]
+    if leaf.annex == TIDE_ANNEX and waters.tides:
+        return _tides_note(waters.tides, leaf.value_of, language)
+    return []
+
+
+def rivers_note(rivers: Rivers | None, language: str) -> str:
+    if rivers is None:
+        return message(language, "rivers.not_loaded")
+    return message(
+        language, "rivers.listed" if rivers.rows else "rivers.none", names=river_names(rivers, language)
+    )
+
+
+def river_names(rivers: Rivers, language: str) -> str:
+    """Each district, with its gauges in parentheses."""
+    districts = rivers.districts().items()
+    names = [name + aside(listed([each.name for each in own], language), language) for name, own in districts]
+    return listed(names, language)
+
+
+def _tides_note(tides: Tides, kind: str, language: str) -> list[str]:
+    own = [level for level in tides.rows if level.kind == kind]
+    if not own:
+        return []
+    levels = [
+        f"{canonical(level.centimetres)} cm"
+        + aside(message(language, "tides.coast", code=level.coast) * (len(own) > 1), language)
+        for level in own
+    ]
+    return [message(language, "tides.note", levels=listed(levels, language), kind=kind_name(kind, language))]
