@@ -13,8 +13,14 @@ from functools import cache
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
 from kijun import resources
+from kijun.model.conditions import Comparator
+from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN, SKOS
 from kijun.vocabulary.terms import Index
+
+_EXPLANATION = re.compile(
+    r"\(?表面雨量指数[と、]流域雨量指数\)?の組み?合わ?せによる基準値?(を(表|示)(しています|す|します)|です)。?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +51,15 @@ class Kind(Concept):
 
 @dataclass(frozen=True, eq=False)
 class Quantity(Concept):
+    """`implied` is the comparator that goes without saying, by the notation of the row's phenomenon."""
+
     unit: NamedNode
     symbol: str
     plausible_min: Decimal
     plausible_max: Decimal
+    implied: Mapping[str, Comparator]
+    sums_over_window: bool
+    daily: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +148,12 @@ def quantities() -> Mapping[str, Quantity]:
             symbol=index.text(node, KIJUN.unitSymbol),
             plausible_min=Decimal(index.text(node, KIJUN.plausibleMin)),
             plausible_max=Decimal(index.text(node, KIJUN.plausibleMax)),
+            implied={
+                notation(phenomenon): Comparator(notation(index.link(node, KIJUN.impliedComparator)))
+                for phenomenon in index.nodes(node, KIJUN.impliedFor)
+            },
+            sums_over_window=index.flag(node, KIJUN.sumsOverWindow),
+            daily=index.flag(node, KIJUN.daily),
         )
         for node in index.instances(KIJUN.Quantity)
     }
@@ -195,3 +212,8 @@ def clause_name(phrase: str) -> str:
 def season_name(word: str) -> str:
     named = season_names().get(word)
     return named.notation if named else word
+
+
+def is_explanatory(footnote_text: str) -> bool:
+    """Whether a footnote only explains a heading, and so changes no condition."""
+    return bool(_EXPLANATION.fullmatch(fold(footnote_text)))

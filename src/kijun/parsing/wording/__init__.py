@@ -2,6 +2,6 @@
 
 from kijun.errors import NotUnderstood
 from kijun.parsing.wording.cell import Reading, read_cell
-from kijun.parsing.wording.notes import is_explanatory
+from kijun.vocabulary import is_explanatory
 
 __all__ = ["NotUnderstood", "Reading", "is_explanatory", "read_cell"]

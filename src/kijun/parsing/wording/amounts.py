@@ -6,39 +6,15 @@ from decimal import Decimal
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator, Threshold
+from kijun.parsing.wording.spelling import COMPARATORS, UNITS
 from kijun.parsing.wording.syntax import Phrase
 
 _AMOUNT = re.compile(r"(秒速|毎秒)?([-+]|氷点下|マイナス)?([0-9、.]+)(.*)")
-_UNITS = {
-    "m/s": ("m/sec", "m/秒", "メートル毎秒", "メートル/秒"),
-    "m": ("メートル",),
-    "km": ("キロメートル",),
-    "cm": ("センチメートル", "センチ"),
-    "mm": ("ミリメートル", "ミリ"),
-    "℃": ("°C", "度C", "度"),
-    "%": ("パーセント",),
-    "hPa": ("ヘクトパスカル",),
-}
-_SYMBOLS = {word: symbol for symbol, words in _UNITS.items() for word in (symbol, *words)}
 # Only the units that a writer does use for the quantity: snowfall in mm is a slip, not a small snowfall.
 _FACTORS = {
     ("visibility", "km"): Decimal(1000),
     ("snow-depth", "m"): Decimal(100),
     ("tide-level", "cm"): Decimal("0.01"),
-}
-_COMPARATORS = {
-    Comparator.AT_LEAST: ("以上",),
-    Comparator.AT_MOST: ("以下",),
-    Comparator.ABOVE: ("を超える", "を越える", "を上回る", "より高い", "より大きい"),
-    Comparator.BELOW: ("未満", "を下回る", "より低い", "より小さい"),
-}
-_STATED = {word: comparator for comparator, words in _COMPARATORS.items() for word in words}
-_AT_LEAST = ("mean-wind-speed", "significant-wave-height", "snowfall", "snow-depth", "tide-level")
-_AT_MOST = {
-    "dense-fog": ("visibility",),
-    "dry-air": ("min-humidity", "effective-humidity"),
-    "frost": ("min-temperature",),
-    "low-temperature": ("min-temperature",),
 }
 _KANJI_DIGITS = str.maketrans("一二三四五", "12345")
 
@@ -61,7 +37,7 @@ def _amount(word: str) -> tuple[Decimal, str]:
     found = _AMOUNT.fullmatch(word)
     assert found, "the grammar lets nothing else be an amount"
     per_second, sign, digits, unit = found.groups()
-    symbol = _SYMBOLS.get(unit, "")
+    symbol = UNITS.get(unit, "")
     if per_second:
         symbol = "m/s" if symbol in ("m", "m/s") else per_second + unit
     return _decimal(digits) * (1 if sign in (None, "+") else -1) + 0, symbol
@@ -94,7 +70,7 @@ def limits(value: Phrase, quantity: str, phenomenon: str, *, from_normal: bool =
     """What a value says of a quantity: one threshold, or the two ends of a range."""
     written = "".join(word.text for word in value.words())
     numbers = _numbers(value, quantity)
-    comparator = _STATED.get(value.text("COMPARATOR"))
+    comparator = COMPARATORS.get(value.text("COMPARATOR"))
     rough = bool(value.text("ROUGHLY"))
     if from_normal != bool(value.text("LOWER", "HIGHER")):
         raise NotUnderstood(f"「{written}」 needs both 平年より and 低い or 高い, or neither")
@@ -111,10 +87,7 @@ def limits(value: Phrase, quantity: str, phenomenon: str, *, from_normal: bool =
             Threshold(quantity, Comparator.AT_MOST, max(numbers), approximate=rough),
         ]
     if comparator is None and len(numbers) == 1:
-        if quantity in _AT_LEAST:
-            comparator = Comparator.AT_LEAST
-        elif quantity in _AT_MOST.get(phenomenon, ()):
-            comparator = Comparator.AT_MOST
+        comparator = vocabulary.quantities()[quantity].implied.get(phenomenon)
     if comparator is None:
         raise NotUnderstood(f"「{written}」 does not say whether it is a lower or an upper limit")
     if len(set(numbers)) < len(numbers) or min(numbers) < 0 < max(numbers):

@@ -40,7 +40,7 @@ class Link:
 
     join: Join = Join.NONE
     pause: int = 0
-    words: str = ""
+    words: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -253,7 +253,7 @@ def _connect(terms: list[Term], row: Row) -> Condition:
     if (
         row.phenomenon == "snow-melting"
         and is_warm
-        and [term.link.words for term in terms[1:]] == ["で", "か"]
+        and [term.link.words for term in terms[1:]] == [{"DE"}, {"KA"}]
     ):
         return all_of([terms[0].condition, _group(terms[1:])])
     return _group([terms[0], *(_settle(terms, index, row) for index in range(1, len(terms)))])
@@ -269,11 +269,11 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     side_by_side = row.phenomenon in _SIDE_BY_SIDE and not (link.pause and Join.OR in joins)
     side_by_side = side_by_side and not _may_be_another_case(before, term, row)
     # 「A、Bで、かつC」
-    listed = link.pause == 1 and later and "かつ" in later[-1].link.words and Join.OR not in joins
+    listed = link.pause == 1 and later and "BOTH" in later[-1].link.words and Join.OR not in joins
     if (side_by_side or listed) and not before.closed and link.pause < 2:
         return replace(term, link=replace(link, join=Join.AND))
     # A judgement that is a whole case, and then another case: 「・Aが予想される場合 ・Bの場合」.
-    if before.closed and terms[-1].closed and link.words.endswith("・") and not _subjects(before):
+    if before.closed and terms[-1].closed and "DOT" in link.words and not _subjects(before):
         return replace(term, link=replace(link, join=Join.OR, pause=2))
     raise NotUnderstood("two conditions stand side by side with neither かつ nor 又は between them")
 
@@ -312,7 +312,7 @@ def _group(terms: list[Term]) -> Condition:
             raise NotUnderstood("it is unclear whether the last alternative needs lying snow too")
         return all_of([first.condition, _group(rest)])
     # A bare か pairs its neighbours: 「AかつBかC」.
-    if [term.link.words for term in rest] == ["かつ", "か"]:
+    if [term.link.words for term in rest] == [{"BOTH"}, {"KA"}]:
         return all_of([first.condition, _group(rest)])
 
     # Otherwise the connective with the longest pause binds most loosely.

@@ -66,16 +66,16 @@ def _link(phrase: Phrase | None) -> Link:
     if not phrase:
         return Link()
     types, words = {word.type for word in phrase.words()}, "".join(word.text for word in phrase.words())
-    says_and = types & {"AND", "DE", "HAS"}
-    if (says_and and "OR" in types) or "BUT" in types:
+    says_and = types & {"BOTH", "AND", "DE", "HAS"}
+    if (says_and and types & {"OR", "KA"}) or "BUT" in types:
         raise NotUnderstood(f"it is unclear how 「{words}」 joins the conditions")
-    join = Join.AND if says_and else Join.OR if "OR" in types else Join.NONE
-    return Link(join, 2 if "STOP" in types else int("COMMA" in types), words)
+    join = Join.AND if says_and else Join.OR if types & {"OR", "KA"} else Join.NONE
+    return Link(join, 2 if "STOP" in types else int("COMMA" in types), frozenset(types))
 
 
 def _check_bullets(links: list[Link]) -> None:
     """Bullets with a value each are parts of one case. One with かつ or で in it may be a whole case."""
-    bullets = any(link.join is Join.NONE and link.words.endswith("・") for link in links)
+    bullets = any(link.join is Join.NONE and "DOT" in link.words for link in links)
     if bullets and any(link.join is Join.AND for link in links):
         raise NotUnderstood("it is unclear whether one or all of the bulleted items must hold")
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Condition, Qualitative, Season, Threshold, thresholds
 from kijun.parsing.wording import amounts
@@ -14,18 +15,15 @@ from kijun.parsing.wording.spelling import spellings
 from kijun.parsing.wording.syntax import Phrase, Word, concept, parse
 from kijun.parsing.wording.trees import all_of, any_of
 
-_SUMMED = ("snowfall", "rainfall", "rain-and-snowmelt")
-_DAILY = ("min-temperature", "max-temperature", "mean-temperature", "min-humidity")
-
 
 def _subject(phrase: Phrase) -> Subject:
-    quantity = concept(phrase.words("QUANTITY")[0]).notation
+    quantity = vocabulary.quantities()[concept(phrase.words("QUANTITY")[0]).notation]
     windows = [amounts.count(word.text) for word in phrase.words("HOURS")]
-    if phrase.text("DAILY") and quantity not in _DAILY:
+    if phrase.text("DAILY") and not quantity.daily:
         windows.append(24)
-    if len(windows) > (quantity in _SUMMED):
+    if len(windows) > quantity.sums_over_window:
         raise NotUnderstood(f"「{''.join(word.text for word in phrase.words())}」 is not a known quantity")
-    return Subject(quantity, *windows)
+    return Subject(quantity.notation, *windows)
 
 
 def _subjects(phrase: Phrase) -> list[Subject]:

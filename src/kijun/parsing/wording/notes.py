@@ -19,19 +19,13 @@ MAX_NOTE_LENGTH = 400
 def _note(text: str) -> Phrase:
     if len(text) > MAX_NOTE_LENGTH:
         raise NotUnderstood(f"longer than {MAX_NOTE_LENGTH} characters")
+    if vocabulary.is_explanatory(text):
+        return Phrase("note", ())
     spelling = spellings(text)[0]
     parses = parse(spelling, "note")
     if len(parses) > 1 or spelling.marks:
         raise NotUnderstood("it can be read in more than one way")
     return parses[0]
-
-
-def is_explanatory(footnote_text: str) -> bool:
-    """Whether a footnote only explains a heading, and so changes no condition."""
-    try:
-        return not _note(footnote_text).phrases()
-    except NotUnderstood:
-        return False
 
 
 def stations(phrase: Phrase) -> tuple[str, ...]:

@@ -6,9 +6,29 @@ from dataclasses import dataclass
 from itertools import product
 
 from kijun.errors import NotUnderstood
+from kijun.model.conditions import Comparator
 from kijun.model.spelling import fold, fold_character
 
 MAX_BROKEN_NUMBERS = 3
+
+_UNITS = {
+    "m/s": "m/sec m/秒 メートル毎秒 メートル/秒",
+    "m": "メートル",
+    "km": "キロメートル",
+    "cm": "センチメートル センチ",
+    "mm": "ミリメートル ミリ",
+    "℃": "°C 度C 度",
+    "%": "パーセント",
+    "hPa": "ヘクトパスカル",
+}
+_COMPARATORS = {
+    Comparator.AT_LEAST: "以上",
+    Comparator.AT_MOST: "以下",
+    Comparator.ABOVE: "を超える を越える を上回る より高い より大きい",
+    Comparator.BELOW: "未満 を下回る より低い より小さい",
+}
+UNITS = {word: symbol for symbol, words in _UNITS.items() for word in (symbol, *words.split())}
+COMPARATORS = {word: comparator for comparator, words in _COMPARATORS.items() for word in words.split()}
 
 _MARK = re.compile(r"[*＊※]([0-9０-９]{1,2})(?![0-9０-９])")
 _DIGITS = frozenset("0123456789")

@@ -17,7 +17,7 @@ from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.spelling import fold
 from kijun.parsing.wording.chart import MAX_PARSES, Chart, Grammar, Shape
-from kijun.parsing.wording.spelling import Spelling
+from kijun.parsing.wording.spelling import COMPARATORS, UNITS, Spelling
 
 MAX_WORDS = 150
 
@@ -65,6 +65,8 @@ class Phrase:
 
 def grammar_text() -> str:
     rules = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+    for name, words in (("_UNIT", UNITS), ("COMPARATOR", COMPARATORS)):
+        rules += f"{name}: " + " | ".join(f'"{word}"' for word in words) + "\n"
     return rules + "%declare QUANTITY CLAUSE SEASON KIND TIER\n"
 
 
