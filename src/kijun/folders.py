@@ -8,7 +8,7 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from kijun.errors import KijunError
@@ -24,15 +24,15 @@ def replacing(target: Path) -> Iterator[Path]:
     if Path.cwd().is_relative_to(target):
         raise KijunError(f"{target}: cannot replace the folder that the command is running in")
     target.parent.mkdir(parents=True, exist_ok=True)
-    _recover(target)
-    staging = target.with_name(f".{target.name}.partial-{uuid.uuid4().hex[:8]}")
-    staging.mkdir()
-    try:
-        with _held(staging):
+    staging = _beside(target, f"partial-{uuid.uuid4().hex[:8]}")
+    with _locked(target):
+        _recover(target)
+        staging.mkdir()
+        try:
             yield staging
-        _swap(staging, target)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+            _swap(staging, target)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
 
 
 def file_sha256(path: Path) -> str:
@@ -47,37 +47,52 @@ def link_or_copy(source: Path, target: Path) -> None:
         shutil.copyfile(source, target)
 
 
+def _beside(target: Path, purpose: str) -> Path:
+    return target.with_name(f".{target.name}.{purpose}")
+
+
 @contextmanager
-def _held(folder: Path) -> Iterator[None]:
-    """Marks a folder as in use until the block, or the process, ends. Raises BlockingIOError if it is."""
+def _locked(target: Path) -> Iterator[None]:
+    """Keeps other writers out until the block, or the process, ends.
+
+    SQLite's is the one file lock in the standard library that works alike on every system.
+    """
+    import sqlite3
+
+    path = _beside(target, "lock")
+    path.touch()
+    busy = KijunError(f"{target}: another process is writing it now")
     with ExitStack() as stack:
-        if sys.platform != "win32":
-            import fcntl
-
-            descriptor = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        yield
-
-
-def _aside(target: Path) -> Path:
-    return target.with_name(f".{target.name}.previous")
+        try:
+            created = path.stat()
+            lock = stack.enter_context(closing(sqlite3.connect(path, timeout=0)))
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+            # The last holder removes the file, and a lock on a removed file keeps nobody out.
+            if not os.path.samestat(created, path.stat()):
+                raise busy
+        except FileNotFoundError:
+            raise busy from None
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                raise busy from None
+            raise KijunError(f"{path}: cannot be locked ({error})") from None
+        try:
+            yield
+        finally:
+            if sys.platform == "win32":  # It removes no file that is open.
+                lock.close()
+            with suppress(OSError):
+                path.unlink()
 
 
 def _recover(target: Path) -> None:
     """Clears up after a run that was killed."""
-    if _aside(target).is_dir() and not target.exists():
-        _aside(target).rename(target)
-    shutil.rmtree(_aside(target), ignore_errors=True)
+    aside = _beside(target, "previous")
+    if aside.is_dir() and not target.exists():
+        aside.rename(target)
     for leftover in target.parent.iterdir():
-        if leftover.name.startswith(f".{target.name}.partial-"):
-            try:
-                with _held(leftover):
-                    shutil.rmtree(leftover, ignore_errors=True)
-            except FileNotFoundError:
-                continue
-            except BlockingIOError:
-                raise KijunError(f"{target}: another process is writing it now") from None
+        if leftover == aside or leftover.name.startswith(_beside(target, "partial").name):
+            shutil.rmtree(leftover, ignore_errors=True)
 
 
 def _swap(staging: Path, target: Path) -> None:
@@ -85,9 +100,9 @@ def _swap(staging: Path, target: Path) -> None:
     if not target.exists():
         staging.rename(target)
     elif not _exchange(staging, target):
-        target.rename(_aside(target))
+        aside = target.rename(_beside(target, "previous"))
         staging.rename(target)
-        _aside(target).rename(staging)
+        aside.rename(staging)
 
 
 def _exchange(first: Path, second: Path) -> bool:

@@ -148,6 +148,13 @@ def test_two_different_tables_for_one_area_and_date_are_an_error(cli, tmp_path):
     assert status == 1 and str(other) in err and str(TABLES["ohda"]) in err
 
 
+def test_copies_that_diff_finds_the_same_merge(cli, tmp_path):
+    other = synthetic(tmp_path, "etajima", ("陸上 20m/s<br>海上 25m/s", "海上 25m/s<br>陸上 20m/s"))
+    assert "No change" in cli("diff", TABLES["etajima"], other)[1]
+    status, out, _ = cli("build", TABLES["etajima"], other, "-o", tmp_path / "out")
+    assert status == 0 and "1 table," in out
+
+
 def test_two_spellings_of_one_table_merge(cli, tmp_path):
     other = synthetic(tmp_path, "ohda", ("陸上\t20m/s", "陸上\t２０ｍ／ｓ"), ("令和8年", "\n\n2026年"))
     status, out, _ = cli("build", TABLES["ohda"], other, "-o", tmp_path / "out")
@@ -228,7 +235,7 @@ def test_a_dataset_opens_without_its_store(dataset, tmp_path):
 def test_a_newer_format_is_refused(cli, dataset, tmp_path):
     copy = shutil.copytree(dataset.path, tmp_path / "copy")
     manifest = copy / "kijun-dataset.json"
-    manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "format": 2}))
+    manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "format": 3}))
     status, _, err = cli("query", "editions", "--dataset", copy)
     assert status == 1 and "Upgrade Kijun" in err
 

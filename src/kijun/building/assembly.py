@@ -15,9 +15,9 @@ from kijun.building import thresholds
 from kijun.building.areas import AreaWriter
 from kijun.building.cache import AreaRecord, Cache
 from kijun.building.inputs import digest
-from kijun.building.parallel import run_all
 from kijun.building.pieces import Pieces, compressed, write_pieces
 from kijun.dataset.manifest import DESCRIPTION, DUMP, FORMAT, THRESHOLDS, Manifest
+from kijun.parallel import run_all
 from kijun.rdf.description import LINKSETS, Contents, Download, description_triples, download_triples
 from kijun.rdf.grids import cell_triples
 from kijun.rdf.serialize import ntriples, serialize

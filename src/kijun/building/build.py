@@ -11,12 +11,12 @@ from kijun.building.assembly import PLACES, Assembly
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
 from kijun.building.first_pass import TABLE_SIZE, Spool
 from kijun.building.inputs import Input, digest, find_inputs, find_reference
-from kijun.building.parallel import batches, run_all
 from kijun.building.report import BuildReport, doubts, make_report
 from kijun.building.store import write_store
 from kijun.dataset.manifest import AREAS, DESCRIPTION, DUMP, MANIFEST, REPORT, STORE, THRESHOLDS
 from kijun.errors import BuildError, DatasetError, InputError
 from kijun.folders import link_or_copy, replacing
+from kijun.parallel import batches, run_all
 from kijun.progress import Progress, silent
 from kijun.rdf.iris import DEFAULT_BASE, Iris, checked_base
 from kijun.readers.reference import read_register

@@ -8,12 +8,11 @@ from typing import TypeAlias
 
 from kijun.building.inputs import file_name
 from kijun.errors import AreaError, BuildError, InputError
+from kijun.logic.sameness import differences
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
 from kijun.model.register import Register
-from kijun.model.spelling import name_key
-from kijun.model.tables import Status, Table
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
 
@@ -45,7 +44,7 @@ def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
     for path, content in contents:
         if isinstance(content, Edition):
             other, first = tables.setdefault(content.table.as_of, (path, content))
-            if first is not content and _meaning(first.table) != _meaning(content.table):
+            if first is not content and differences(first.table, content.table):
                 problems.append(
                     f"{path}: this table for {content.area.name} as of {content.table.as_of} differs from "
                     f"the one in {other}. Keep one of them; `kijun diff` compares them"
@@ -72,17 +71,3 @@ def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
 def _grids(parts: Sequence[AnnexPart], until: date) -> tuple[Grid, ...]:
     """From the newest of each annex that came out before the next table did."""
     return assemble(list({part.number: part for part in parts if part.as_of < until}.values()))
-
-
-def _meaning(table: Table) -> object:
-    """A table without its layout and spelling."""
-    criteria = [
-        (
-            row.kind,
-            row.zone,
-            row.condition,
-            name_key(row.source_text) if row.status is Status.TEXT_ONLY else "",
-        )
-        for row in table.criteria
-    ]
-    return table.office, criteria, [name_key(note.text) for note in table.footnotes]

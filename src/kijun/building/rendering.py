@@ -12,9 +12,9 @@ from kijun import vocabulary
 from kijun.building.cache import AreaRecord, Unread
 from kijun.building.editions import Dated
 from kijun.building.thresholds import threshold_rows
+from kijun.logic.caveats import unapplied_footnotes
 from kijun.model.areas import Edition
-from kijun.model.tables import Status, Table, loose_footnotes
-from kijun.parsing.wording import is_explanatory
+from kijun.model.tables import Status, Table
 from kijun.rdf.grids import cell_codes, grid_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
@@ -76,10 +76,9 @@ def unread_cells(table: Table) -> Iterator[Unread]:
 
 def loose_notes(table: Table) -> Iterator[str]:
     """A footnote that no row refers to may have lost its mark, or may change the whole table."""
-    for note in loose_footnotes(table):
-        if not is_explanatory(note.text):
-            text = " ".join(note.text.split())
-            yield f"{table.source.name}: no row refers to *{note.mark}, so no condition has it: 「{text}」"
+    for note in unapplied_footnotes(table):
+        text = " ".join(note.text.split())
+        yield f"{table.source.name}: no row refers to *{note.mark}, so no condition has it: 「{text}」"
 
 
 def edition_triples(editions: Sequence[Edition], iris: Iris) -> list[Triple]:

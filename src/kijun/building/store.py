@@ -7,10 +7,10 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Store, parse
 
 from kijun.building.cache import Cache
-from kijun.building.parallel import batches
 from kijun.building.pieces import Pieces
 from kijun.dataset.manifest import STORE
 from kijun.folders import link_or_copy
+from kijun.parallel import batches
 from kijun.progress import Progress
 
 # The bulk loader holds all that one call gives it in memory: about a hundred times its size in the dump.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kijun.errors import DatasetError
 
-FORMAT = 1
+FORMAT = 2
 
 MANIFEST = "kijun-dataset.json"
 DUMP = "dataset.nq.gz"
@@ -15,11 +15,26 @@ DESCRIPTION = "void.ttl"
 REPORT = "report.txt"
 AREAS = "areas"
 STORE = "store"
+# Since format 2.
+REVIEW = "review.csv"
+OUTLINES = "outlines.json"
+
+
+def require_format(found: int, needed: int, feature: str) -> None:
+    """Tells the owner of an older dataset to rebuild it. `feature` starts the sentence."""
+    if found < needed:
+        raise DatasetError(
+            f"{feature} needs a dataset of format {needed}, and this one has format {found}. "
+            "Rebuild it from its tables with `kijun build`."
+        )
 
 
 @dataclass(frozen=True)
 class Manifest:
-    """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one."""
+    """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one.
+
+    `review` is the SHA-256 of review.csv as it was written, which shows whether someone has edited it.
+    """
 
     format: int
     base: str
@@ -27,6 +42,7 @@ class Manifest:
     quads: int
     areas: int
     tables: int
+    review: str = ""
 
     def write(self, folder: Path) -> None:
         (folder / MANIFEST).write_bytes(json.dumps(asdict(self), indent=2).encode() + b"\n")
@@ -41,7 +57,7 @@ class Manifest:
                     f"{folder}: the dataset has format {fields['format']}, and this Kijun reads up to "
                     f"{FORMAT}. Upgrade Kijun."
                 )
-            return cls(**{name: fields[name] for name in cls.__annotations__})
+            return cls(**{name: fields[name] for name in cls.__annotations__ if name in fields})
         except (FileNotFoundError, NotADirectoryError):
             raise DatasetError(
                 f"{folder}: not a Kijun dataset (it has no {MANIFEST}). Make one with `kijun build -o DIR`."
