@@ -7,31 +7,31 @@ from collections.abc import Iterable
 import httpx
 
 from kijun.fetch.addresses import PAGE_SUFFIXES, Link, suffix
-from kijun.model.areas import Area
-from kijun.readers.reference.areas import prefectures
+from kijun.model.areas import Area, prefectures
 
-# In the order of their codes, each followed by the other names that JMA's folders and files have for it.
-_ROMAJI = """
-    hokkaido/wakkanai/asahikawa/sapporo/abashiri/kushiro/muroran/hakodate aomori iwate miyagi akita yamagata
-    fukushima ibaraki tochigi gunma/gumma saitama chiba tokyo kanagawa niigata toyama ishikawa fukui yamanashi
-    nagano gifu shizuoka aichi mie shiga kyoto osaka hyogo nara wakayama tottori shimane okayama hiroshima
-    yamaguchi tokushima kagawa ehime kochi fukuoka saga nagasaki kumamoto oita miyazaki kagoshima
-    okinawa/okinawahonto/daitojima/miyakojima/yaeyama
-"""
+# The names that JMA's folders and files have for a prefecture, besides its own.
+_FOLDERS = {
+    "01": "wakkanai asahikawa sapporo abashiri kushiro muroran hakodate",
+    "10": "gumma",
+    "47": "okinawahonto daitojima miyakojima yaeyama",
+}
 _BY_ROMAJI = {
-    name: f"{code:02}" for code, names in enumerate(_ROMAJI.split(), 1) for name in names.split("/")
+    name: code
+    for code, prefecture in prefectures().items()
+    for name in (prefecture.name_en.lower(), *_FOLDERS.get(code, "").split())
 }
 _AREA_CODE = re.compile(r"(?<![0-9])(0[1-9]|[1-3][0-9]|4[0-7])[0-9]{5}(?![0-9])")
 
 
 def prefecture_name(code: str) -> str:
-    return prefectures()[code][0]
+    return prefectures()[code].name
 
 
 def prefecture_code(word: str) -> str:
     """The code of 広島県, 広島, Hiroshima or 34. Raises ValueError for anything else."""
     key = unicodedata.normalize("NFKC", word).strip().lower()
-    for code, (name, _) in prefectures().items():
+    for code, prefecture in prefectures().items():
+        name = prefecture.name
         if (
             key in (code, code.lstrip("0"), name, re.sub("[都府県]$", "", name))
             or _BY_ROMAJI.get(key) == code
@@ -45,7 +45,7 @@ class Locator:
 
     def __init__(self, root: str, areas: Iterable[Area]) -> None:
         self._root = root
-        self._names = {name: code for code, (name, _) in prefectures().items()}
+        self._names = {prefecture.name: code for code, prefecture in prefectures().items()}
         self._names |= {area.region.name: area.key[:2] for area in areas}
 
     def prefecture(self, link: Link) -> str | None:

@@ -1,1 +1,1 @@
-"""Frozen dataclasses for tables, conditions, areas and annex grids. No I/O."""
+"""Frozen dataclasses for tables, conditions, areas and annex grids."""

@@ -4,11 +4,15 @@ A place's `key` is its JMA code. A place that the register does not hold has a k
 "provisional-" and no code.
 """
 
+import csv
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from functools import cache
 
+from kijun import resources
 from kijun.model.tables import Table
 
 _PROVISIONAL = "provisional-"
@@ -57,6 +61,24 @@ class Place:
 
 
 @dataclass(frozen=True)
+class Prefecture:
+    """`code` has two digits. `name_en` is bare, as JMA writes it: Hiroshima."""
+
+    code: str
+    name: str
+    wikidata: str
+    name_en: str
+    kana: str
+
+
+@cache
+def prefectures() -> Mapping[str, Prefecture]:
+    """All 47 by code, whatever the register holds. An area's code starts with its prefecture's."""
+    with (resources.REFERENCE / "prefectures.csv").open(encoding="utf-8", newline="") as file:
+        return {row["code"]: Prefecture(**row) for row in csv.DictReader(file)}
+
+
+@dataclass(frozen=True)
 class Municipality:
     """`code` is the six-digit local government code, and `wikidata` an item id such as Q865506."""
 
@@ -65,6 +87,11 @@ class Municipality:
     prefecture: str = ""
     wikidata: str = ""
     prefecture_wikidata: str = ""
+
+    @property
+    def prefecture_en(self) -> str:
+        found = prefectures().get(self.code[:2])
+        return found.name_en if found else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,9 +121,13 @@ class Station:
 
 @dataclass(frozen=True)
 class Edition:
-    """A table together with the places that its names stand for. Stations are sorted by name."""
+    """A table together with the places that its names stand for. Stations are sorted by name.
+
+    `unread_successors` names the files that a build skipped and that may hold a newer edition.
+    """
 
     table: Table
     area: Area
     office: Place
     stations: tuple[Station, ...] = ()
+    unread_successors: tuple[str, ...] = ()

@@ -21,8 +21,14 @@ _KIN = {
 }
 _SAME = {variant: plain for plain, variants in _KIN.items() for variant in variants}
 
-# Characters that JMA's own files use for one another: 檮原町 and 梼原町, 龍ケ崎 and 龍ヶ崎.
-VARIANTS = str.maketrans("檮ヶヵ龍﨑髙竈舘諌曽桧嶋篭·･", "梼ケカ竜崎高竃館諫曾檜島籠・・")
+# Forms that official files and people use for one another in place names, as in 鰺ヶ沢 and 鯵ケ沢.
+_FORMS = """
+    檮梼 ヶケ ヵカ 龍竜 﨑崎 嵜崎 髙高 竈竃 舘館 諌諫 曽曾 桧檜 嶋島 嶌島 篭籠 鰺鯵 澤沢 濱浜 邊辺 邉辺
+    國国 廣広 藏蔵 條条 惠恵 瀧滝 槇槙 薮藪 萬万 與与 眞真 德徳 黑黒 淺浅 龜亀 關関 驒騨 麴麹 蘂蕊 蠣蛎
+    礪砺 鶯鴬 瀨瀬 靜静 橫横 豐豊 榮栄 櫻桜 鹽塩 冨富 峯峰 渕淵 穗穂 壽寿 會会 區区 縣県 稻稲 彌弥 𠮷吉
+    ·・ ･・
+"""
+VARIANTS = str.maketrans({pair[0]: pair[1] for pair in _FORMS.split()})
 
 
 def name_key(name: str) -> str:

@@ -1,6 +1,6 @@
 """One area's criteria table, as JMA prints it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
@@ -34,12 +34,43 @@ class Footnote:
 
 
 @dataclass(frozen=True)
+class Note:
+    """Text of the file that is no row, heading or numbered footnote: a remark, or an addition to the title.
+
+    `kinds` are the sorted codes of the warning kinds whose values it may change. A harmless note has none.
+    """
+
+    text: str
+    line: int
+    kinds: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class UnreadRow:
+    """A row that found no place. `kinds` are the sorted codes of the warning kinds that it may belong to."""
+
+    text: str
+    line: int
+    kinds: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Restatement:
+    """A person's rewording of a cell that the grammar could not read."""
+
+    text: str
+    reviewer: str = ""
+
+
+@dataclass(frozen=True)
 class Criterion:
     """One basis of one warning kind, per zone where the table splits it.
 
     `kind` is the warning kind's code and `basis` the row's heading (平均風速), if it has one. `line` is the
     line of a text file, or the row of any other. Only a Structured criterion has a `condition`, and only a
     TextOnly one a `problem`, which says what was not understood. `footnotes` are marks, in table order.
+    A TextOnly criterion may have a `partial_condition`: its tree, with an Unread leaf for each part that
+    was not understood. A `restatement` is what `condition` was read from, where that is not `source_text`.
     """
 
     kind: str
@@ -51,11 +82,16 @@ class Criterion:
     zone: str = ""
     footnotes: tuple[str, ...] = ()
     problem: str = ""
+    partial_condition: Condition | None = None
+    restatement: Restatement | None = None
 
 
 @dataclass(frozen=True)
 class Heading:
-    """The names at the top of a table, from the forecast region down to the area."""
+    """The names at the top of a table, from the forecast region down to the area.
+
+    `group` is empty where the table gives none.
+    """
 
     region: str
     subdivision: str
@@ -63,12 +99,15 @@ class Heading:
     area: str
 
     def __str__(self) -> str:
-        return " > ".join((self.region, self.subdivision, self.group, self.area))
+        return " > ".join(filter(None, (self.region, self.subdivision, self.group, self.area)))
 
 
 @dataclass(frozen=True)
 class Table:
-    """One area's table in one edition. Criteria are in the table's order."""
+    """One area's table in one edition. Criteria, notes and unread rows are in the file's order.
+
+    `named_code` is the area code in the file's name (kijun_2810800.pdf), if the file has no other area.
+    """
 
     heading: Heading
     office: str
@@ -76,6 +115,9 @@ class Table:
     criteria: tuple[Criterion, ...]
     footnotes: tuple[Footnote, ...]
     source: Source
+    notes: tuple[Note, ...] = ()
+    unread_rows: tuple[UnreadRow, ...] = ()
+    named_code: str = field(default="", compare=False)
 
 
 def loose_footnotes(table: Table) -> list[Footnote]:

@@ -9,7 +9,13 @@ from kijun import resources
 from kijun.errors import InputError
 from kijun.model.areas import Point
 from kijun.model.register import AmedasStation, Register
-from kijun.readers.reference.areas import Items, read_area_json, read_areas_csv, read_items
+from kijun.readers.reference.areas import (
+    Items,
+    read_area_json,
+    read_areas_csv,
+    read_items,
+    with_english_names,
+)
 from kijun.readers.reference.files import csv_rows, degrees, digits, expecting, json_document
 
 REFERENCE_FILES = ("areas.csv", "area.json", "amedastable.json", "boundaries.geojson", "wikidata.csv")
@@ -31,6 +37,8 @@ def read_register(path: Path | None = None) -> Register:
         areas, offices = read_area_json(path, _items(folder / "wikidata.csv"))
     else:
         areas, offices = read_areas_csv(path)
+        if (listing := folder / "area.json").is_file():
+            areas = with_english_names(areas, read_area_json(listing, {})[0])
     if (outlines := folder / "boundaries.geojson").is_file():
         boundaries = _read_boundaries(outlines)
         areas = {code: replace(area, boundary=boundaries.get(code, "")) for code, area in areas.items()}

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from kijun import resources
 from kijun.errors import InputError
-from kijun.model.areas import Area, Extent, Municipality, Place, Point, local_government_code
+from kijun.model.areas import Area, Extent, Municipality, Place, Point, local_government_code, prefectures
 from kijun.readers.reference.files import csv_rows, degrees, digits, expecting, item, json_document
 
 # Areas by code, and offices by name.
@@ -25,16 +24,10 @@ _COLUMNS = (
 )
 
 
-@cache
-def prefectures() -> dict[str, tuple[str, str]]:
-    """(name, Wikidata id) by two-digit code."""
-    rows = csv_rows(resources.REFERENCE / "prefectures.csv", ("code", "name", "wikidata"))
-    return {row["code"]: (row["name"], row["wikidata"]) for _, row in rows}
-
-
 def _municipality(code: str, name: str, wikidata: str) -> Municipality:
-    prefecture, prefecture_item = prefectures().get(code[:2], ("", ""))
-    return Municipality(code, name, prefecture, wikidata, prefecture_item)
+    if prefecture := prefectures().get(code[:2]):
+        return Municipality(code, name, prefecture.name, wikidata, prefecture.wikidata)
+    return Municipality(code, name, wikidata=wikidata)
 
 
 def _add_office(offices: dict[str, Place], name: str, region_code: str) -> None:
@@ -60,8 +53,12 @@ def _area(row: Mapping[str, str]) -> Area:
     if empty := [column for column in _COLUMNS if not row[column]]:
         raise ValueError(f"{empty[0]} is empty")
     group, subdivision, region = (
-        Place(digits(row[f"{level}_code"], 6), row[f"{level}_name"]) for level in _LEVELS
+        Place(digits(row[f"{level}_code"], 6), row[f"{level}_name"], row.get(f"{level}_name_en", ""))
+        for level in _LEVELS
     )
+    prefecture = prefectures().get(region.key[:2])
+    if prefecture and prefecture.name == region.name and not region.name_en:
+        region = replace(region, name_en=prefecture.name_en)
     municipality = None
     if government := row.get("local_government_code"):
         wikidata = item(row.get("municipality_wikidata", ""))
@@ -134,3 +131,21 @@ def _relation(area: Place, items: Items) -> tuple[Extent, Municipality | None]:
         return Extent.WHOLE, _municipality(code, name or area.name, wikidata)
     cities = [city for city, (_, label) in items.items() if label == ward[1] and city[:2] == code[:2]]
     return Extent.WARD, _municipality(cities[0], ward[1], items[cities[0]][0]) if len(cities) == 1 else None
+
+
+def with_english_names(areas: Mapping[str, Area], others: Mapping[str, Area]) -> dict[str, Area]:
+    """Fills in the English names that another listing has for the same codes."""
+    known = {(level, place.key): place.name_en for area in others.values() for level, place in _places(area)}
+
+    def named(area: Area) -> Area:
+        above: dict[str, Any] = {
+            level: replace(place, name_en=place.name_en or known.get((level, place.key), ""))
+            for level, place in _places(area)
+        }
+        return replace(area, name_en=area.name_en or others.get(area.key, area).name_en, **above)
+
+    return {code: named(area) for code, area in areas.items()}
+
+
+def _places(area: Area) -> list[tuple[str, Place]]:
+    return [(level, getattr(area, level)) for level in _LEVELS]
