@@ -11,6 +11,7 @@ from kijun.errors import AreaError, InputError
 from kijun.model.areas import Extent, Place, local_government_code
 from kijun.model.tables import Heading
 from kijun.readers.reference import read_register
+from kijun.readers.reference.areas import with_english_names
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +79,9 @@ def test_check_digits_are_soumushous(national):
 
 def test_the_bundled_rows_are_those_of_the_national_register(national):
     by_key = {area.key: replace(area, boundary="") for area in national.areas}
-    assert all(by_key[area.key] == area for area in read_register().areas)
+    bundled = {area.key: area for area in read_register().areas}
+    named = with_english_names(by_key, bundled)
+    assert {key: named[key] for key in bundled} == bundled
 
 
 @pytest.mark.parametrize(

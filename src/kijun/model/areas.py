@@ -7,13 +7,14 @@ A place's `key` is its JMA code. A place that the register does not hold has a k
 import csv
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache
 
 from kijun import resources
 from kijun.model.tables import Table
+from kijun.model.waters import Waters
 
 _PROVISIONAL = "provisional-"
 
@@ -131,3 +132,4 @@ class Edition:
     office: Place
     stations: tuple[Station, ...] = ()
     unread_successors: tuple[str, ...] = ()
+    waters: Waters = field(default_factory=Waters)

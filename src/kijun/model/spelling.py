@@ -28,7 +28,7 @@ _FORMS = """
     礪砺 鶯鴬 瀨瀬 靜静 橫横 豐豊 榮栄 櫻桜 鹽塩 冨富 峯峰 渕淵 穗穂 壽寿 會会 區区 縣県 稻稲 彌弥 𠮷吉
     ·・ ･・
 """
-VARIANTS = str.maketrans({pair[0]: pair[1] for pair in _FORMS.split()})
+VARIANTS = {ord(pair[0]): ord(pair[1]) for pair in _FORMS.split()}
 
 
 def name_key(name: str) -> str:
