@@ -1,4 +1,4 @@
-"""The logic of a criterion: a tree of all-of and any-of over four kinds of leaf."""
+"""The logic of a criterion: a tree of all-of and any-of over five kinds of leaf."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,18 +23,21 @@ class Season:
     """A part of the year: a name (夏期, 晩霜期), dates, or both. Dates are inclusive and may wrap the year.
 
     A bound that JMA does not give is None: 11月30日までの早霜 has a name and an end, and no start.
+    `approximate` dates hold only as a rule (原則として) or roughly (頃).
     """
 
     name: str = ""
     start: MonthDay | None = None
     end: MonthDay | None = None
+    approximate: bool = False
 
 
 @dataclass(frozen=True)
 class Persistence:
     """How long a condition must last: at least `days` or `hours`, then `further_days` more as a forecast.
 
-    `vague_word` is JMA's word where it gives no number (数日, 数時間, 継続).
+    `vague_word` is JMA's word where it gives no number (数日, 数時間, 継続). An `uncertain` one closes a
+    list of conditions, and the wording leaves open whether it reaches back to this one.
     """
 
     days: int | None = None
@@ -42,6 +45,7 @@ class Persistence:
     further_days: int | None = None
     vague_word: str = ""
     approximate: bool = False
+    uncertain: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,8 @@ class Threshold(Node):
 
     `vague_to` is the far end of a vague range: 平年より4~5℃以上低い is at most -4, vague to -5.
     `stations` say where the quantity is measured. Each of `exceptions` replaces this threshold in its own
-    zone or at its own stations (ただし、根室 15m/s).
+    zone or at its own stations (ただし、根室 15m/s). 0℃付近 is two approximate thresholds, at least and at
+    most 0, and both are `near`.
     """
 
     quantity: str
@@ -86,6 +91,7 @@ class Threshold(Node):
     approximate: bool = False
     vague_to: Decimal | None = None
     exceptions: tuple["Threshold", ...] = ()
+    near: bool = False
 
     def __post_init__(self) -> None:
         # Stations are a set: their order in a footnote means nothing.
@@ -124,6 +130,13 @@ class KindReference(Node):
     """Holds while the same table's criteria for any of these warning kinds hold. Codes are sorted."""
 
     kinds: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Unread(Node):
+    """An item or line that was not understood, in JMA's words. Only a partial condition has one."""
+
+    text: str
 
 
 @dataclass(frozen=True)

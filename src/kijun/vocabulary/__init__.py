@@ -72,42 +72,43 @@ class ZoneClass(Concept):
 
 @cache
 def ontology_triples() -> tuple[Triple, ...]:
-    """Every triple of ontology/, in the files' order."""
-    files = sorted(resources.ONTOLOGY.glob("*.ttl"))
+    """Every triple of ontology/, in the files' order, but for the axioms, which need blank nodes."""
+    files = sorted(file for file in resources.ONTOLOGY.glob("*.ttl") if file.stem != "axioms")
     quads = (quad for file in files for quad in parse(path=file, format=RdfFormat.TURTLE))
     return tuple(dict.fromkeys(quad.triple for quad in quads))
 
 
 @cache
-def _index() -> Index:
+def index() -> Index:
+    """The ontology, for looking terms up."""
     return Index(ontology_triples())
 
 
 def _basics(node: NamedNode) -> tuple[NamedNode, str, Mapping[str, str], tuple[str, ...]]:
-    index = _index()
-    label = {language: index.label(node, language) for language in ("ja", "en")}
+    terms = index()
+    label = {language: terms.label(node, language) for language in ("ja", "en")}
     return (
         node,
-        index.text(node, SKOS.notation),
+        terms.text(node, SKOS.notation),
         label,
-        (label["ja"], *index.texts(node, SKOS.altLabel, "ja")),
+        (label["ja"], *terms.texts(node, SKOS.altLabel, "ja")),
     )
 
 
 def notation(node: NamedNode | None) -> str:
     """A concept's notation: a kind's code, an annex's number, a quantity's name."""
-    return _index().text(node, SKOS.notation) if node else ""
+    return index().text(node, SKOS.notation) if node else ""
 
 
 def _concepts(cls: NamedNode) -> dict[str, Concept]:
-    return {notation(node): Concept(*_basics(node)) for node in _index().instances(cls)}
+    return {notation(node): Concept(*_basics(node)) for node in index().instances(cls)}
 
 
 @cache
 def tiers() -> Mapping[str, Tier]:
     """By notation, from advisory to emergency warning."""
-    index = _index()
-    found = [Tier(*_basics(node), int(index.text(node, KIJUN.rank))) for node in index.instances(KIJUN.Tier)]
+    terms = index()
+    found = [Tier(*_basics(node), int(terms.text(node, KIJUN.rank))) for node in terms.instances(KIJUN.Tier)]
     return {tier.notation: tier for tier in sorted(found, key=lambda tier: tier.rank)}
 
 
@@ -120,19 +121,19 @@ def phenomena() -> Mapping[str, Concept]:
 @cache
 def kinds() -> Mapping[str, Kind]:
     """By code, highest tier first and then in the order of JMA's tables."""
-    index = _index()
+    terms = index()
     found = {}
-    for node in index.instances(KIJUN.WarningKind):
-        code = index.text(node, KIJUN.code)
-        tier = tiers()[notation(index.link(node, KIJUN.tier))]
-        level = index.node(node, KIJUN.alertLevel)
+    for node in terms.instances(KIJUN.WarningKind):
+        code = terms.text(node, KIJUN.code)
+        tier = tiers()[notation(terms.link(node, KIJUN.tier))]
+        level = terms.node(node, KIJUN.alertLevel)
         found[code] = Kind(
             *_basics(node),
             code=code,
             tier=tier,
-            phenomenon=phenomena()[notation(index.link(node, KIJUN.phenomenon))],
-            alert_level=index.integer(level, KIJUN.level) if level else None,
-            row=unicodedata.normalize("NFKC", index.label(node)).removesuffix(tier.label["ja"]),
+            phenomenon=phenomena()[notation(terms.link(node, KIJUN.phenomenon))],
+            alert_level=terms.integer(level, KIJUN.level) if level else None,
+            row=unicodedata.normalize("NFKC", terms.label(node)).removesuffix(tier.label["ja"]),
         )
     return found
 
@@ -140,22 +141,22 @@ def kinds() -> Mapping[str, Kind]:
 @cache
 def quantities() -> Mapping[str, Quantity]:
     """By notation."""
-    index = _index()
+    terms = index()
     return {
         notation(node): Quantity(
             *_basics(node),
-            unit=index.link(node, KIJUN.unit),
-            symbol=index.text(node, KIJUN.unitSymbol),
-            plausible_min=Decimal(index.text(node, KIJUN.plausibleMin)),
-            plausible_max=Decimal(index.text(node, KIJUN.plausibleMax)),
+            unit=terms.link(node, KIJUN.unit),
+            symbol=terms.text(node, KIJUN.unitSymbol),
+            plausible_min=Decimal(terms.text(node, KIJUN.plausibleMin)),
+            plausible_max=Decimal(terms.text(node, KIJUN.plausibleMax)),
             implied={
-                notation(phenomenon): Comparator(notation(index.link(node, KIJUN.impliedComparator)))
-                for phenomenon in index.nodes(node, KIJUN.impliedFor)
+                notation(phenomenon): Comparator(notation(terms.link(node, KIJUN.impliedComparator)))
+                for phenomenon in terms.nodes(node, KIJUN.impliedFor)
             },
-            sums_over_window=index.flag(node, KIJUN.sumsOverWindow),
-            daily=index.flag(node, KIJUN.daily),
+            sums_over_window=terms.flag(node, KIJUN.sumsOverWindow),
+            daily=terms.flag(node, KIJUN.daily),
         )
-        for node in index.instances(KIJUN.Quantity)
+        for node in terms.instances(KIJUN.Quantity)
     }
 
 
@@ -180,14 +181,14 @@ def season_names() -> Mapping[str, Concept]:
 @cache
 def zone_classes() -> Mapping[str, ZoneClass]:
     """By notation."""
-    index = _index()
+    terms = index()
     return {
         notation(node): ZoneClass(
             *_basics(node),
-            broader=notation(index.node(node, SKOS.broader)),
-            endings=tuple(index.texts(node, KIJUN.zoneEnding)),
+            broader=notation(terms.node(node, SKOS.broader)),
+            endings=tuple(terms.texts(node, KIJUN.zoneEnding)),
         )
-        for node in index.instances(KIJUN.ZoneClass)
+        for node in terms.instances(KIJUN.ZoneClass)
     }
 
 

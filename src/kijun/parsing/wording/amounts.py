@@ -82,9 +82,10 @@ def limits(value: Phrase, quantity: str, phenomenon: str, *, from_normal: bool =
             comparator, numbers = Comparator.AT_MOST, [-number for number in numbers]
 
     if comparator is None and quantity == "temperature" and (rough or numbers[0] < numbers[-1]):
+        near = False
         return [
-            Threshold(quantity, Comparator.AT_LEAST, min(numbers), approximate=rough),
-            Threshold(quantity, Comparator.AT_MOST, max(numbers), approximate=rough),
+            Threshold(quantity, Comparator.AT_LEAST, min(numbers), approximate=rough, near=near),
+            Threshold(quantity, Comparator.AT_MOST, max(numbers), approximate=rough, near=near),
         ]
     if comparator is None and len(numbers) == 1:
         comparator = vocabulary.quantities()[quantity].implied.get(phenomenon)

@@ -1,10 +1,11 @@
 """Reads one value cell of a table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
+from typing import Literal
 
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import AnyOf, Condition, leaves
@@ -15,6 +16,7 @@ from kijun.parsing.wording.spelling import Spelling, marks_in, spellings
 from kijun.parsing.wording.syntax import cut, parse
 from kijun.parsing.wording.trees import any_of, in_zone, is_plain
 from kijun.vocabulary import Kind
+from kijun.vocabulary.zones import is_zone
 
 MAX_CELL_LENGTH = 600
 
@@ -28,8 +30,35 @@ class Reading:
     condition: Condition
 
 
+class PartlyUnderstood(NotUnderstood):
+    """Only some items or lines of a cell are not understood. `partial` has an Unread leaf for each."""
+
+    def __init__(self, reason: str, partial: Condition) -> None:
+        super().__init__(reason)
+        self.partial = partial
+
+
+def heading_kind(heading: str) -> Literal["zone", "season", ""]:
+    """What there is evidence that a row's heading is."""
+    try:
+        spelling = spellings(heading)[0]
+        if is_zone(spelling.text.strip("【】")):
+            return "zone"
+        parse(spelling, "seasons")
+    except NotUnderstood:
+        return ""
+    return "season"
+
+
 def read_cell(
-    text: str, *, kind: Kind, basis: str, zone: str, area_name: str, footnotes: Mapping[str, str]
+    text: str,
+    *,
+    kind: Kind,
+    basis: str,
+    zone: str,
+    area_name: str,
+    footnotes: Mapping[str, str],
+    stations: Collection[str] = (),
 ) -> tuple[Reading, ...]:
     """The meaning of a cell, or NotUnderstood unless every word and number of it is accounted for.
 

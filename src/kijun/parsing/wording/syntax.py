@@ -72,7 +72,13 @@ def grammar_text() -> str:
 
 @cache
 def _lark() -> Lark:
-    return Lark(grammar_text(), start=["cell", "note"], parser=None, lexer="basic", maybe_placeholders=False)
+    return Lark(
+        grammar_text(),
+        start=["cell", "note", "seasons"],
+        parser=None,
+        lexer="basic",
+        maybe_placeholders=False,
+    )
 
 
 @cache
