@@ -18,7 +18,7 @@ from kijun.building.build import build_dataset
 from kijun.building.conversion import convert
 from kijun.building.rendering import edition_document
 from kijun.check import verdicts as checking
-from kijun.dataset.querying import query_text, run_query
+from kijun.dataset.querying import run_query
 from kijun.errors import InputError, KijunError, KijunWarning
 from kijun.model.areas import Edition
 from kijun.model.tables import Table
@@ -70,7 +70,8 @@ class Dataset:
 
     def query(self, query: StrPath) -> Result:
         """Runs SPARQL text, a file, or an example by name. Raises QueryError."""
-        answer = run_query(self._opened, query_text(str(query)))
+        answer, notes = run_query(self._opened, str(query))
+        _warn(notes)
         with query_errors():
             if isinstance(answer, QueryTriples):
                 result = Result("CONSTRUCT")

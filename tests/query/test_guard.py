@@ -5,10 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, Quad, QueryResultsFormat, Store
 
+from kijun.engines.remote.rewriting import Graphs, prepared
 from kijun.errors import QueryError
+from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
-from kijun.query.guard import check_query, query_form
+from kijun.query.guard import guarded, query_form
 from kijun.query.limits import Limits, QueryTooLong
+from kijun.query.request import RESULTS_JSON, Query
 from tests.web.mocks import mock
 from tests.web.queries import HARMLESS_SERVICES, service_calls
 
@@ -34,13 +37,12 @@ def test_every_spelling_of_service_is_refused(target, index):
     text = service_calls(target.url)[index]
     assert calls_out(text, target)
     with pytest.raises(QueryError, match=r"line \d+, column \d+: SERVICE is refused"):
-        check_query(text)
+        guarded(text)
 
 
 @pytest.mark.parametrize("text", HARMLESS_SERVICES)
 def test_the_word_service_passes_where_it_is_not_the_keyword(text):
-    check_query(text)
-    assert len(list(Store().query(text))) == 1
+    assert len(list(Store().query(guarded(text)))) == 1
 
 
 _BEFORE = [
@@ -60,7 +62,17 @@ _BEFORE = [
         "?s ?p :a.b.",
     ),
     *("FILTER(1<2)", "FILTER('a'<'>')", "FILTER(1<2#>'\n)", "BIND('''a'' ''' AS ?x)", 'BIND("\\"" AS ?y)'),
-    *("VALUES (?a ?b) { (1 <urn:a'b>) }", "VALUES ?c { <urn:a#b> }", "VALUES ?d { :a\\' }", "'", '"', "\\"),
+    *(
+        "VALUES (?a ?b) { (1 <urn:a'b>) }",
+        "VALUES ?c { <urn:a#b> }",
+        "FILTER:f(1<2#>'\n)",
+        "{SELECT(1<2#>'\nAS ?z){}}",
+        "FILTER STR(true<'>')",
+        "VALUES ?d { :a\\' }",
+        "'",
+        '"',
+        "\\",
+    ),
 ]
 
 
@@ -70,12 +82,13 @@ _BEFORE = [
     st.sampled_from(["SERVICE", "service ", "SERVICESILENT", "\\u0053ERVICE "]),
     st.sampled_from([":", ":x", "<URL>", ":x#>\n"]),
     st.lists(st.sampled_from(_BEFORE), max_size=2),
+    st.sampled_from(["", "PREFIX SERVICE: <urn:> PREFIX SERVICESILENT: <urn:>"]),
 )
-def test_no_query_that_passes_makes_oxigraph_call_out(target, before, keyword, name, after):
+def test_no_query_that_passes_makes_oxigraph_call_out(target, before, keyword, name, after, declared):
     call = keyword + name.replace("URL", target.url) + "{}"
-    text = f"PREFIX : <{target.url}> SELECT * {{ {''.join([*before, call, *after])}\n}}"
+    text = f"PREFIX : <{target.url}> {declared} SELECT * {{ {''.join([*before, call, *after])}\n}}"
     try:
-        check_query(text)
+        text = guarded(text)
     except QueryError:
         return
     assert not calls_out(text, target)
@@ -92,7 +105,7 @@ def test_no_query_that_passes_makes_oxigraph_call_out(target, before, keyword, n
 )
 def test_updates_are_refused(text):
     with pytest.raises(QueryError, match="read-only"):
-        check_query(text)
+        guarded(text)
 
 
 @pytest.mark.parametrize(
@@ -112,25 +125,73 @@ def test_the_form_is_read_past_the_prologue(text, form):
 def test_nesting_is_limited(brackets):
     opener, closer = brackets
     limits = Limits(max_nesting=10)
-    check_query("ASK {" + opener * 9 + closer * 9 + (opener + closer) * 20 + "}", limits)
+    guarded("ASK {" + opener * 9 + closer * 9 + (opener + closer) * 20 + "}", limits)
     with pytest.raises(QueryError, match="nests more than 10 levels"):
-        check_query("ASK {" + opener * 10 + closer * 10 + "}", limits)
+        guarded("ASK {" + opener * 10 + closer * 10 + "}", limits)
 
 
 def test_brackets_in_a_string_or_comment_do_not_nest():
     text = f"ASK {{ FILTER(STRLEN('{'(' * 500}') = 500) }} # {'{' * 500}"
-    check_query(text)
+    guarded(text)
     assert Store().query(text)
 
 
 def test_size_is_counted_in_bytes():
-    check_query("ASK {} #" + "a" * 92, Limits(max_query_size=100))
+    guarded("ASK {} #" + "a" * 92, Limits(max_query_size=100))
     with pytest.raises(QueryTooLong, match="101 bytes"):
-        check_query("ASK {} #" + "雨" * 31, Limits(max_query_size=100))
+        guarded("ASK {} #" + "雨" * 31, Limits(max_query_size=100))
 
 
 @pytest.mark.parametrize("name", named_queries())
 def test_the_examples_pass_the_full_check(name):
     text = named_queries()[name].text + "\n# service"
-    check_query(text)
+    guarded(text)
     assert query_form(text) == "solutions"
+
+
+_IRIS = st.sampled_from(
+    [
+        "<def#kind-05>",
+        "<geo:34.2,132.4>",
+        "<urn:a'b>",
+        "<a(b>",
+        "<a)&&b>",
+        "<service>",
+        "service:x",
+        "service:a.b.c",
+        "kijun:Land",
+    ]
+)
+_TERMS = _IRIS | st.sampled_from(["1", "'#'", "TRUE", '"SERVICE"@service', "'a'^^<def#t>"])
+_PATTERNS = st.one_of(
+    st.builds(
+        lambda a, b, rows: "OPTIONAL { VALUES (?a ?b) { " + f"({a} {b})\n" * rows + "} }",
+        _TERMS,
+        _IRIS,
+        st.sampled_from([1, 70]),
+    ),
+    st.builds(lambda a, b: "OPTIONAL { " + f"?s ?p ({a} {b}) .\n" * 2 + "}", _TERMS, _IRIS),
+    st.builds("OPTIONAL {{ ?s {0}/({0}|^{0}) {1} {{}} }}".format, _IRIS, _TERMS),
+    st.builds("OPTIONAL {{ GRAPH {} {{ ?s ?p ?o }} }}".format, _IRIS),
+    st.builds("FILTER(BOUND(?no) || {0} IN ({0}, {1}) && 1<2 && {1} = {1})".format, _IRIS, _IRIS),
+    st.builds("FILTER(COALESCE # (\n (?no, CONCAT (STR({}), 'a')) != '')".format, _TERMS),
+    st.builds("{{ SELECT (COUNT(DISTINCT {}) AS ?n) {{}} }}".format, _IRIS),
+    st.sampled_from(
+        ["FILTER(!False)", "FILTER(isBlank(BNODE ( )))", "OPTIONAL { ?s !() ?o }", "# SERVICE <a> {\n"]
+    ),
+)
+
+
+@settings(max_examples=200)
+@given(st.lists(_PATTERNS, min_size=1, max_size=3))
+def test_valid_queries_are_answered_here_and_passed_to_a_store(patterns):
+    text = "PREFIX service: <urn:s#> ASK { " + " ".join(patterns) + " }"
+    assert evaluate(Store(), text, "http://example.org/")
+    query = Query(text, RESULTS_JSON, "http://example.org/")
+    assert Store().query(prepared(Store(), query, Graphs("<urn:main>", []), Limits()).text)
+
+
+def test_respelling_keeps_what_a_query_says():
+    text = """PREFIX service: <urn:s#> SELECT (CONCAT ("TRUE", 'concat (') AS ?a) (TRUE AS ?b) (service:1.2.3 AS ?c) {}"""
+    [row] = evaluate(Store(), text, "urn:base")
+    assert [term.value for term in row] == ["TRUEconcat (", "true", "urn:s#1.2.3"]

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import pytest
 
@@ -141,3 +141,39 @@ def test_endless_headers_are_cut_off(cramped):
 def test_every_limit_is_documented_with_its_default(limit):
     page = (Path(__file__).parents[2] / "docs/endpoint.md").read_text(encoding="utf-8")
     assert f"| `{flag(limit.name)}` | {round(limit.default):,}" in page
+
+
+def raw(server, target):
+    address = urlsplit(server.url)
+    connection = socket.create_connection((address.hostname, address.port), timeout=60)
+    connection.sendall(b"GET " + target + b" HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n")
+    return connection
+
+
+@needs_linux
+@pytest.mark.parametrize("path", ["/sparql", "/query"])
+def test_a_query_ends_when_its_client_has_gone(cramped, path):
+    with raw(cramped, f"{path}?query={quote(RUNAWAY)}".encode()):
+        eventually(lambda: any(map(is_running, descendants(cramped.process.pid))))
+        time.sleep(0.3)
+    # Well short of this server's time limit.
+    eventually(lambda: ask(cramped, "ASK {}").status_code == 200, 30)
+    eventually(lambda: not any(map(is_running, descendants(cramped.process.pid))), 30)
+
+
+@pytest.mark.parametrize(
+    ("target", "status", "words"),
+    [
+        (b"/sparql?query=" + b"a" * 70_000, 414, "post a query"),
+        (b"/sparql?query=" + b"a" * 3_000_000, 414, "post a query"),
+        (b"/sparql?query=ASK {}", 400, "percent-encode"),
+        ("/sparql?query=SELECT('江田島市'AS?x){}".encode(), 200, "江田島市"),
+        ("/sparql?query=SELECT('江田島市'AS?x){}".encode("cp932"), 400, "not UTF-8"),
+    ],
+    ids=["long", "very long", "space", "japanese", "cp932"],
+)
+def test_any_url_gets_an_answer_that_a_page_can_read(cramped, target, status, words):
+    with raw(cramped, target) as connection:
+        reply = connection.makefile("rb").read().decode()
+    assert reply.startswith(f"HTTP/1.1 {status}")
+    assert "access-control-allow-origin: *" in reply and words in reply

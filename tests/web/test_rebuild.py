@@ -131,3 +131,20 @@ def test_the_last_good_build_stays_while_the_folder_is_gone_or_damaged(folder, d
         damaged.rename(folder)
         eventually(lambda: f"{DUMP}: damaged" in server.log())
     assert seen == {(ETAJIMA,)}
+
+
+def test_a_removed_temporary_folder_is_reported_and_made_again(dataset, tmp_path):
+    folder, scratch = shutil.copytree(dataset.path, tmp_path / "dataset"), tmp_path / "tmp"
+    scratch.mkdir()
+    with serving("--dataset", folder, env={"TMPDIR": str(scratch)}) as server:
+        folder.rename(tmp_path / "away")
+        shutil.rmtree(next(scratch.glob("kijun-serve-*")))
+        assert client.get(server.url + "health").status_code == 503
+        eventually(lambda: "removed the server's temporary copy" in server.log())
+        (tmp_path / "away").rename(folder)
+        eventually(lambda: client.get(server.url + "health").status_code == 200)
+        assert (
+            client.get(server.url + "dumps/thresholds.csv").content
+            == (folder / "thresholds.csv").read_bytes()
+        )
+        assert "not this server's address" in server.log()

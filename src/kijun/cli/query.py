@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, Que
 
 from kijun.building.bundled import open_dataset
 from kijun.cli.options import add_dataset
-from kijun.dataset.querying import query_text, run_query
+from kijun.dataset.querying import run_query
 from kijun.errors import QueryError
 from kijun.query.evaluation import query_errors
 from kijun.query.examples import named_queries
@@ -36,9 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    text = query_text(arguments.query)
-    dataset = open_dataset(arguments.dataset)
-    result = run_query(dataset, text)
+    result, warnings = run_query(open_dataset(arguments.dataset), arguments.query)
+    for warning in warnings:
+        print(f"warning: {terminal_text(warning)}", file=sys.stderr)
     with query_errors():
         output = _written(result, arguments.format)
     if sys.stdout.isatty():

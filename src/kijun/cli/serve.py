@@ -17,6 +17,11 @@ from kijun.query.limits import Limits, flag, variable
 if TYPE_CHECKING:
     from kijun.web.builds import Builds
 
+_FOREIGN_BASE = (
+    "note: the dataset's IRIs are under {base}, not this server's address, so they lead elsewhere. "
+    "Pages and queries work. To make the IRIs resolve here, build with --base {address}"
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
@@ -70,6 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
             address = server.address_of(listener)
             with _builds(arguments, limits, public, address) as builds:
                 app = create_app(builds, public)
+                if builds.base != (public or address):
+                    print(_FOREIGN_BASE.format(base=builds.base, address=public or address), file=sys.stderr)
                 print(f"Serving {address} with SPARQL at {address}sparql", flush=True)
                 server.run(app, listener)
     finally:

@@ -6,20 +6,24 @@ from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
 
 from kijun.dataset.dataset import Dataset
 from kijun.errors import InputError, QueryError
-from kijun.query.evaluation import query_errors
+from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
-from kijun.query.guard import check_query
-from kijun.query.limits import DEFAULT_LIMITS
+from kijun.query.hints import term_warnings
+from kijun.query.limits import DEFAULT_LIMITS, refusal
 
 
-def query_text(query: str) -> str:
-    """SPARQL from the name of an example, from a file's path, or as it is."""
-    if named := named_queries().get(query):
-        return named.text
-    if "{" not in query and _is_file(query):
-        return _read(Path(query))
-    if named := named_queries().get(query.removeprefix("sparql/").removesuffix(".rq")):
-        return named.text
+def query_text(query: str, format: int | None = None) -> str:
+    """SPARQL from the name of an example, from a file's path, or as it is. `format` is the dataset's."""
+    if query not in named_queries() and "{" not in query and _is_file(query):
+        text = _read(Path(query))
+        # An example's own file is that example, which an older dataset answers with an older text.
+        query = next((name for name, each in named_queries().items() if each.text == text), "")
+        if not query:
+            return text
+    if (name := query.removeprefix("sparql/").removesuffix(".rq")) in named_queries():
+        if name not in named_queries(format):
+            raise refusal(QueryError, "rebuild")
+        return named_queries(format)[name].text
     if "{" not in query and "DESCRIBE" not in query.upper() and len(query.split()) < 2:
         raise QueryError(
             f"{query[:100]!r} is not SPARQL, a file, or one of the examples: {', '.join(named_queries())}"
@@ -46,8 +50,7 @@ def _read(path: Path) -> str:
         raise InputError(str(path), "not UTF-8", data.count(b"\n", 0, error.start) + 1) from None
 
 
-def run_query(dataset: Dataset, text: str) -> QuerySolutions | QueryBoolean | QueryTriples:
-    """Refuses updates and SERVICE as the endpoint does, but sets no limit on time or on the result."""
-    check_query(text)
-    with query_errors():
-        return dataset.store.query(text, base_iri=dataset.manifest.base)
+def run_query(dataset: Dataset, query: str) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
+    """The result, and warnings. It is guarded as at the endpoint, but has no limit on time or size."""
+    text = query_text(query, dataset.manifest.format)
+    return evaluate(dataset.store, text, dataset.manifest.base), term_warnings(text)

@@ -5,6 +5,7 @@ import os
 import queue
 import signal
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -13,11 +14,9 @@ from typing import TypeVar, cast
 from pyoxigraph import Store
 
 from kijun.engines.processes import Processes, Worker
-from kijun.engines.worker import TOO_COSTLY, LargeOutcome
+from kijun.engines.worker import LargeOutcome
 from kijun.errors import KijunError
-from kijun.query.limits import Limits, QueryTooCostly, TimedOut, Unavailable
-
-BUSY = "the server is busy: try again shortly"
+from kijun.query.limits import Limits, QueryTooCostly, TimedOut, Unavailable, refusal
 
 T = TypeVar("T")
 
@@ -26,10 +25,13 @@ _CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, -getattr(signal, "SIGBUS", signal.
 
 
 class Pool:
-    """Runs jobs in worker processes, killing and replacing a worker whose time is up. Thread-safe."""
+    """Runs jobs in worker processes, killing and replacing a worker whose time is up. Thread-safe.
+
+    `processes` may be set anew: each worker of the old one is then replaced before its next job.
+    """
 
     def __init__(self, processes: Processes, size: int, patience: float) -> None:
-        self._processes = processes
+        self.processes = processes
         self._patience = patience
         # Last in, first out: a quiet server keeps using one warm worker. None is a worker not yet started.
         self._idle: queue.LifoQueue[Worker | None] = queue.LifoQueue()
@@ -42,27 +44,36 @@ class Pool:
 
     async def run_async(self, job: Callable[[Store], T], seconds: float) -> T:
         """As `run`. The usual query needs no thread, which would cost more than the query does."""
-        worker = self._start_at_once(job, seconds) or await asyncio.to_thread(self._start, job, seconds)
+        loop = asyncio.get_running_loop()
+        if not (worker := self._start_at_once(job, seconds)):
+            starting = loop.run_in_executor(None, self._start, job, seconds)
+            try:
+                worker = await asyncio.shield(starting)
+            except asyncio.CancelledError:
+                starting.add_done_callback(
+                    lambda done: None if done.exception() else self._drop_soon(done.result())
+                )
+                raise
         try:
             replied = await _await_reply(worker.connection, seconds)
         except asyncio.CancelledError:
-            self._drop(worker)
+            self._drop_soon(worker)
             raise
         if replied:
             with suppress(EOFError, OSError):
                 outcome = worker.connection.recv()
                 if isinstance(outcome, QueryTooCostly):
-                    return cast(T, await asyncio.to_thread(self._settle, worker, outcome))
+                    return cast(T, await _surely(self._settle, worker, outcome))
                 if not isinstance(outcome, LargeOutcome):
                     return cast(T, self._settle(worker, outcome))
-        return cast(T, await asyncio.to_thread(self._finish, worker, seconds, replied))
+        return cast(T, await _surely(self._finish, worker, seconds, replied))
 
     def _start_at_once(self, job: Callable[[Store], object], seconds: float) -> Worker | None:
         try:
             worker = self._idle.get_nowait()
         except queue.Empty:
             return None
-        if worker and _hand_over(worker, job, seconds):
+        if worker and worker.origin is self.processes and _hand_over(worker, job, seconds):
             return worker
         self._idle.put(worker)
         return None
@@ -71,14 +82,14 @@ class Pool:
         try:
             worker = self._idle.get(timeout=self._patience)
         except queue.Empty:
-            raise Unavailable(BUSY) from None
+            raise refusal(Unavailable, "busy") from None
         try:
-            if worker and _hand_over(worker, job, seconds):
+            if worker and worker.origin is self.processes and _hand_over(worker, job, seconds):
                 return worker
             if worker:
-                # It died while idle, which is no fault of this job.
+                # It is outdated, or died while idle, which is no fault of this job.
                 worker.kill()
-            worker = self._processes.new_worker()
+            worker = self.processes.new_worker()
             if _hand_over(worker, job, seconds):
                 return worker
             worker.kill()
@@ -90,7 +101,7 @@ class Pool:
     def _finish(self, worker: Worker, seconds: float, replied: bool) -> object:
         if not replied:
             self._drop(worker)
-            raise _timed_out(seconds)
+            raise refusal(TimedOut, "late", seconds=seconds)
         try:
             outcome = worker.connection.recv()
             if isinstance(outcome, LargeOutcome):
@@ -109,6 +120,9 @@ class Pool:
             raise outcome
         return outcome
 
+    def _drop_soon(self, worker: Worker) -> None:
+        threading.Thread(target=self._drop, args=(worker,), daemon=True).start()
+
     def _drop(self, worker: Worker) -> int | None:
         try:
             return worker.kill()
@@ -116,15 +130,18 @@ class Pool:
             self._idle.put(None)
 
 
-def _timed_out(seconds: float) -> TimedOut:
-    return TimedOut(f"the query was stopped at the time limit of {seconds:g} seconds")
+async def _surely(function: Callable[..., object], *arguments: object) -> object:
+    """Runs in a thread even if the request is cancelled meanwhile, so that no worker is lost."""
+    running = asyncio.get_running_loop().run_in_executor(None, function, *arguments)
+    running.add_done_callback(asyncio.Future.exception)
+    return await asyncio.shield(running)
 
 
 def _cause_of_death(code: int | None, seconds: float) -> KijunError:
     if code is not None and (code in _CRASHES or code >= 0):
-        return QueryTooCostly(TOO_COSTLY)
+        return refusal(QueryTooCostly, "costly")
     if sys.platform != "win32" and code == -signal.SIGALRM:
-        return _timed_out(seconds)
+        return refusal(TimedOut, "late", seconds=seconds)
     return Unavailable("the query's worker was stopped from outside: try again")
 
 
@@ -179,13 +196,13 @@ class Gate:
             await self._places.acquire()
             return
         if self._waiting >= self._limits.max_queue:
-            raise Unavailable(BUSY)
+            raise refusal(Unavailable, "busy")
         self._waiting += 1
         try:
             async with asyncio.timeout(self._limits.queue_timeout):
                 await self._places.acquire()
         except TimeoutError:
-            raise Unavailable(BUSY) from None
+            raise refusal(Unavailable, "busy") from None
         finally:
             self._waiting -= 1
 

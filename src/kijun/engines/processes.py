@@ -23,6 +23,7 @@ class Worker(NamedTuple):
 
     connection: Connection
     kill: Callable[[], int | None]
+    origin: "Processes"
 
 
 class Processes:
@@ -74,7 +75,7 @@ class Processes:
                 return int(control.recv())
             return None
 
-        return Worker(connection, kill)
+        return Worker(connection, kill, self)
 
     def _spawn(self, target: Callable[[Connection, Setup], None]) -> Worker:
         """A fresh interpreter, since the server has threads and sockets that a fork would copy."""
@@ -98,7 +99,7 @@ class Processes:
         if failure:
             kill()
             raise failure
-        return Worker(ours, kill)
+        return Worker(ours, kill, self)
 
     def _end(self, child: BaseProcess) -> int | None:
         with self._children_lock:

@@ -24,12 +24,11 @@ from pyoxigraph import Store
 
 from kijun.engines.sandbox import confine
 from kijun.errors import KijunError, StoreError
-from kijun.query.limits import QueryTooCostly
+from kijun.prose.messages import catalogue
+from kijun.query.limits import QueryTooCostly, refusal
 
 # A picklable function of the store.
 Job: TypeAlias = Callable[[Store], object]
-
-TOO_COSTLY = "the query needs more memory than the limit allows, or is too complex to plan"
 
 # A worker ends itself this long after its time is up, in case nobody is left to kill it.
 _GRACE_SECONDS = 2.0
@@ -97,6 +96,7 @@ def _start(connection: Connection, setup: Setup) -> Store:
     threading.Thread(target=_leave, args=(setup,), daemon=True).start()
     try:
         importlib.import_module(setup.jobs)
+        catalogue()
         store = setup.open_store()
     except Exception as error:
         connection.send(_sendable(error))
@@ -139,7 +139,7 @@ def _outcome(job: Job, store: Store) -> object:
 
 def _sendable(error: Exception) -> KijunError:
     if isinstance(error, MemoryError):
-        return QueryTooCostly(TOO_COSTLY)
+        return refusal(QueryTooCostly, "costly")
     return error if isinstance(error, KijunError) else StoreError(f"the store failed: {error}")
 
 

@@ -3,32 +3,49 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import cast
+from typing import Any, cast
 
-from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, Store, parse_query_results
+from pyoxigraph import (
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    Store,
+    parse_query_results,
+)
 
 from kijun.errors import QueryError
 from kijun.query.formats import written
-from kijun.query.guard import check_query
-from kijun.query.limits import Limits
+from kijun.query.guard import guarded
+from kijun.query.hints import syntax_error
+from kijun.query.limits import DEFAULT_LIMITS, Limits, refusal
 from kijun.query.request import Query, Row
+from kijun.vocabulary.namespaces import PREFIXES
 
 
 def answer(store: Store, query: Query, limits: Limits) -> bytes:
     """The result of a stranger's query."""
-    check_query(query.text, limits)
+    graphs = {}
+    if query.default_graphs or query.named_graphs:
+        # Protocol, section 2.1.4: the parameters describe the whole dataset.
+        graphs["default_graph"] = graph_names(query.default_graphs)
+        graphs["named_graphs"] = graph_names(query.named_graphs)
+    result = evaluate(store, query.text, query.base, limits, **graphs)
     with query_errors():
-        if query.default_graphs or query.named_graphs:
-            # Protocol, section 2.1.4: the parameters describe the whole dataset.
-            result = store.query(
-                query.text,
-                base_iri=query.base,
-                default_graph=graph_names(query.default_graphs),  # type: ignore[arg-type]
-                named_graphs=graph_names(query.named_graphs),  # type: ignore[arg-type]
-            )
-        else:
-            result = store.query(query.text, base_iri=query.base)
         return written(result, query, limits)
+
+
+def evaluate(
+    store: Store, text: str, base: str, limits: Limits = DEFAULT_LIMITS, **graphs: Any
+) -> QuerySolutions | QueryBoolean | QueryTriples:
+    """Starts a user's query, guarded and with Kijun's prefixes. Read the result under `query_errors`."""
+    safe = guarded(text, limits)
+    with query_errors():
+        try:
+            return store.query(safe, base_iri=base, prefixes=PREFIXES, **graphs)
+        except SyntaxError as error:
+            raise syntax_error(text, error.msg, base) from None
 
 
 def select(store: Store, text: str) -> bytes:
@@ -63,10 +80,7 @@ def query_errors() -> Iterator[None]:
     """Turns Oxigraph's complaints about a query into QueryError."""
     try:
         yield
-    except SyntaxError as error:
-        place = re.match(r"error at (\d+):(\d+): (.*)", error.msg, re.DOTALL)
-        if place:
-            raise QueryError(f"line {place[1]}, column {place[2]}: syntax error: {place[3]}") from None
-        raise QueryError(f"syntax error: {error.msg}") from None
     except (RuntimeError, ValueError) as error:
-        raise QueryError(f"the query cannot be answered: {error}") from None
+        if function := re.match(r"The custom function (\S+) is not supported", str(error)):
+            raise refusal(QueryError, "function", name=function[1]) from None
+        raise refusal(QueryError, "failed", cause=str(error)) from None

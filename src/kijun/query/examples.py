@@ -18,10 +18,17 @@ class NamedQuery:
 
 
 @cache
-def named_queries() -> Mapping[str, NamedQuery]:
+def named_queries(format: int | None = None) -> Mapping[str, NamedQuery]:
+    """The examples that a dataset of this format can answer; by default, of the newest.
+
+    Where an example has come to need newer triples, sparql/formatN/ keeps its text for format N.
+    """
     found = {}
     for file in sorted(resources.QUERIES.glob("*.rq")):
-        text = file.read_text(encoding="utf-8")
+        older = resources.QUERIES / f"format{format}" / file.name
+        text = (older if older.is_file() else file).read_text(encoding="utf-8")
         english, japanese = re.findall("^# (.*)", text, re.MULTILINE)[:2]
-        found[file.stem] = NamedQuery(file.stem, {"en": english, "ja": japanese}, text)
+        needs = re.search(r"^# Needs a dataset of format (\d+)", text, re.MULTILINE)
+        if not (format and needs and int(needs[1]) > format):
+            found[file.stem] = NamedQuery(file.stem, {"en": english, "ja": japanese}, text)
     return found

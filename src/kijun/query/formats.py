@@ -17,7 +17,7 @@ from pyoxigraph import (
     serialize,
 )
 
-from kijun.query.limits import MEBIBYTE, Limits, NotWritable, too_large
+from kijun.query.limits import MEBIBYTE, Limits, NotWritable, QueryTooCostly, refusal
 from kijun.query.request import CSV, RDF_XML, RESULTS_XML, TSV, Query
 from kijun.text import spreadsheet_text
 
@@ -108,5 +108,5 @@ class _LimitedOutput(io.BytesIO):
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         if self.tell() + len(data) > self._limits.max_result_size * MEBIBYTE:
-            raise too_large(self._limits.max_result_size)
+            raise refusal(QueryTooCostly, "large", limit=self._limits.max_result_size)
         return super().write(data)

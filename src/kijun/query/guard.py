@@ -1,38 +1,34 @@
 """Refuses a query that Oxigraph must not see: it cannot switch SERVICE off, and deep nesting crashes it."""
 
-import re
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from kijun.errors import QueryError
-from kijun.query.limits import DEFAULT_LIMITS, Limits, QueryTooLong
-from kijun.query.tokens import Token, error_at, tokens
+from kijun.query.limits import DEFAULT_LIMITS, Limits, QueryTooLong, refusal
+from kijun.query.respelling import respelt
+from kijun.query.tokens import OPENERS, Context, Token, error_at, tokens
 
 Form: TypeAlias = Literal["solutions", "graph"]
 
-READ_ONLY = "updates are refused: the data is read-only"
-
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH")
-_CLOSERS = {")": "(", "}": "{", "]": "[", ">>": "<<"}
-_OPENERS = frozenset(_CLOSERS.values())
-# No expression can go on with `//`, so this is an IRI wherever it stands.
-_SURELY_IRI = re.compile(r"<[A-Za-z]+://")
 _MOST_READINGS = 2000
 
 
-def check_query(text: str, limits: Limits = DEFAULT_LIMITS) -> None:
-    """Raises QueryError for an update, SERVICE, or a query that is too long or too deeply nested."""
+def guarded(text: str, limits: Limits = DEFAULT_LIMITS) -> str:
+    """The text to give Oxigraph. Raises QueryError for an update, SERVICE, or too long or deep a query."""
     query_form(text, limits)
+    text = respelt(text)
     if _is_plainly_harmless(text, limits):
-        return
-    pending = [_Reading(0, (), "")]
+        return text
+    pending = [(0, Context())]
     seen = set(pending)
     while pending:
-        for reading in _follow(text, pending.pop(), limits):
+        for reading in _follow(text, *pending.pop(), limits):
             if reading not in seen:
                 seen.add(reading)
                 pending.append(reading)
         if len(seen) > _MOST_READINGS:
-            raise QueryError("the query is too ambiguous to check: put a space after each < that compares")
+            raise refusal(QueryError, "ambiguous")
+    return text
 
 
 def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
@@ -42,14 +38,14 @@ def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
     except UnicodeEncodeError:
         raise QueryError("the query is not valid Unicode") from None
     if size > limits.max_query_size:
-        raise QueryTooLong(f"the query has {size:,} bytes, and the limit is {limits.max_query_size:,}")
+        raise refusal(QueryTooLong, "long", size=size, limit=limits.max_query_size)
     word = ""
     for token in tokens(text):
         previous, word = word, token[0].upper()
         if token.lastgroup not in ("word", "name") or previous == "PREFIX":
             continue
         if word.startswith(_UPDATES):
-            raise QueryError(READ_ONLY)
+            raise refusal(QueryError, "update")
         if not word.startswith(("PREFIX", "BASE", "VERSION")):
             return "graph" if word.startswith(("CONSTRUCT", "DESCRIBE")) else "solutions"
     return "solutions"
@@ -57,55 +53,32 @@ def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
 
 def _is_plainly_harmless(text: str, limits: Limits) -> bool:
     """True of most queries, however they are read, and far quicker to tell than their tokens are to find."""
-    brackets = sum(map(text.count, _OPENERS))
+    brackets = sum(map(text.count, OPENERS))
     return brackets <= limits.max_nesting and "\\" not in text and "service" not in text.lower()
 
 
-class _Reading(NamedTuple):
-    """A place in one way of reading the text."""
-
-    position: int
-    brackets: tuple[str, ...]
-    previous: str
-
-
-def _follow(text: str, reading: _Reading, limits: Limits) -> list[_Reading]:
+def _follow(text: str, position: int, context: Context, limits: Limits) -> list[tuple[int, Context]]:
     """Checks the text up to its end, or up to a fork, and gives the readings that go on from there.
 
     In `(?a<'>')` only the grammar knows whether `<` compares or opens an IRI, and the choice decides what is
     a string or a comment from there on. Both readings are checked.
     """
-    position, brackets, previous = reading
     for token in tokens(text, position):
-        kind, word = token.lastgroup, token[0]
-        inside = brackets[-1] if brackets else ""
-        forks = inside == "(" and (kind == "iri" or word == "<<") and _may_compare(previous, word)
-        compared = _Reading(token.start() + 1, brackets, "<") if forks else None
-        if word in _OPENERS:
-            brackets += (word,)
-            if len(brackets) > limits.max_nesting:
-                raise error_at(token, f"the query nests more than {limits.max_nesting} levels deep")
-        elif _CLOSERS.get(word) == inside:
-            brackets = brackets[:-1]
-        elif kind == "broken":
-            raise error_at(token, "syntax error: a string is not closed, or an escape is not valid")
-        elif inside == "{" and _is_service(token, previous):
-            raise error_at(token, "SERVICE is refused: run a federated query from your own client")
-        if compared:
-            return [compared, _Reading(token.end(), brackets, word)]
-        previous = word
+        if token.lastgroup == "broken":
+            raise error_at(text, token.start(), "query.broken")
+        if context.inside == "{" and _is_service(token):
+            raise error_at(text, token.start(), "query.service")
+        if less := context.comparison(token):
+            return [(each.end(), context.after(each)) for each in (less, token)]
+        context = context.after(token)
+        if len(context.brackets) > limits.max_nesting:
+            raise error_at(text, token.start(), "query.nesting", limit=limits.max_nesting)
     return []
 
 
-def _may_compare(previous: str, word: str) -> bool:
-    return previous not in ("(", ",", "=", "!=", "^^", "<", "|", "/") and not _SURELY_IRI.match(word)
-
-
-def _is_service(token: Token, previous: str) -> bool:
-    if token.lastgroup == "word":
-        return "service" in token[0].lower()
-    if token.lastgroup != "name" or "service" not in token[0].partition(":")[0].lower():
+def _is_service(token: Token) -> bool:
+    if token.lastgroup not in ("word", "name") or "service" not in token[0].partition(":")[0].lower():
         return False
-    # `service:x` is a name, but `service:x {` is also the keyword and the name `:x`.
+    # `SERVICE:x {` is the keyword and the name `:x`. A prefix that is declared has been respelt.
     following = next(tokens(token.string, token.end()), None)
-    return following is not None and following[0] == "{" and previous.upper() != "GRAPH"
+    return token.lastgroup == "word" or (following is not None and following[0] == "{")

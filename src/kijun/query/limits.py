@@ -1,9 +1,12 @@
 """Every limit of the endpoint, in one table. Each is a flag of `kijun serve` and an environment variable."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
-from kijun.errors import QueryError, StoreError
+from kijun.errors import KijunError, QueryError, StoreError
+from kijun.prose.messages import message
+
+_Error = TypeVar("_Error", bound=KijunError)
 
 MEBIBYTE = 1024 * 1024
 
@@ -33,6 +36,7 @@ class Limits:
         least=0,
         most=10**10,
     )
+    cache_size: int = _limit(128, "MIB", "the memory for pages and documents that were sent before", least=0)
 
 
 DEFAULT_LIMITS = Limits()
@@ -66,8 +70,6 @@ class Unavailable(StoreError):
     """The query was not run, and may succeed if it is sent again shortly."""
 
 
-def too_large(mebibytes: int) -> QueryTooCostly:
-    return QueryTooCostly(
-        f"the result is over the limit of {mebibytes:,} MiB, so none of it is given: "
-        "page through it with ORDER BY, LIMIT and OFFSET, or download the dump"
-    )
+def refusal(kind: type[_Error], key: str, **values: object) -> _Error:
+    """An error in the words of messages/query.toml."""
+    return kind.worded(lambda language: message(language, f"query.{key}", **values))

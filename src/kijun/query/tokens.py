@@ -1,9 +1,13 @@
 """The tokens of SPARQL 1.1 (section 19.8), as Oxigraph reads them."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from kijun.errors import QueryError
+from kijun.prose.messages import message
+from kijun.text import terminal_text
 
 # Outside strings, IRIs and comments, a character past ASCII is either part of a name or a syntax error.
 _LETTER = r"(?:[A-Za-z]|[^\x00-\x7f])"
@@ -41,6 +45,14 @@ _KINDS = {
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 
+_LESS = re.compile("(?P<sign><=?)")
+_CLOSERS = {")": "(", "}": "{", "]": "[", ">>": "<<"}
+OPENERS = frozenset(_CLOSERS.values())
+_TAKES_EXPRESSION = re.compile("filter|bind", re.IGNORECASE)
+# No expression can go on with `//`, so this is an IRI wherever it stands.
+_SURELY_IRI = re.compile(r"<[A-Za-z]+://")
+_EXCERPT_RADIUS = 40
+
 Token = re.Match[str]
 
 
@@ -49,7 +61,75 @@ def tokens(text: str, start: int = 0) -> Iterator[Token]:
     return (token for token in _TOKEN.finditer(text, start) if token.lastgroup != "space")
 
 
-def error_at(token: Token, cause: str) -> QueryError:
-    before = token.string[: token.start()]
-    line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
-    return QueryError(f"line {line}, column {column}: {cause}")
+class Context(NamedTuple):
+    """What decides whether a `<` may compare. In doubt, it may.
+
+    `brackets` has each one that is open, and whether expressions can stand in it: they cannot in a row of
+    VALUES, a collection or a path. `keyword` counts the tokens for which a FILTER or BIND still matters.
+    """
+
+    brackets: tuple[tuple[str, bool], ...] = ()
+    after_operand: bool = False
+    keyword: int = 0
+
+    @property
+    def inside(self) -> str:
+        return self.brackets[-1][0] if self.brackets else ""
+
+    def after(self, token: Token) -> "Context":
+        kind, word, brackets = token.lastgroup, token[0], self.brackets
+        # Keywords need no boundary, so the prefix of a name may be one.
+        keywords = word.partition(":")[0].lower() if kind in ("word", "name") else ""
+        if word in OPENERS:
+            computes = not brackets or brackets[-1][1] or self.keyword > 0
+            brackets += ((word, computes and word != "{"),)
+        elif _CLOSERS.get(word) == self.inside:
+            brackets = brackets[:-1]
+        elif "select" in keywords and self.inside == "{":
+            brackets = (*brackets[:-1], ("{", True))
+        is_operand = word in (")", "}", ">>") if kind == "sign" else word.upper() != "DISTINCT"
+        keyword = 2 if _TAKES_EXPRESSION.search(keywords) else 0 if kind == "sign" else self.keyword - 1
+        return Context(brackets, is_operand, max(keyword, 0))
+
+    def comparison(self, token: Token) -> Token | None:
+        """The `<` that this token starts with, if Oxigraph may take it as a comparison."""
+        opens = token.lastgroup == "iri" or token[0] == "<<"
+        if opens and self.after_operand and self.brackets[-1:] == (("(", True),):
+            return None if _SURELY_IRI.match(token[0]) else _LESS.match(token.string, token.start())
+        return None
+
+
+def usual_tokens(text: str) -> Iterator[Token]:
+    """The tokens, with each `<` that may compare taken as doing so. No guard may rely on this."""
+    context, position = Context(), 0
+    while token := next(tokens(text, position), None):
+        token = context.comparison(token) or token
+        yield token
+        context, position = context.after(token), token.end()
+        # Nesting has a limit of its own. Past it, keeping count would only cost time.
+        context = context._replace(brackets=context.brackets[-256:])
+
+
+def declared_prefixes(found: Sequence[Token]) -> dict[str, str]:
+    return {
+        name[0].removesuffix(":"): iri[0][1:-1]
+        for keyword, name, iri in zip(found, found[1:], found[2:], strict=False)
+        if keyword[0].upper() == "PREFIX" and name[0].endswith(":") and iri.lastgroup == "iri"
+    }
+
+
+def error_at(text: str, position: int, key: str, suggestion: str = "", **values: object) -> QueryError:
+    """A sentence, the line, and a caret under the place."""
+    line, start = text.count("\n", 0, position) + 1, text.rfind("\n", 0, position) + 1
+    before = text[max(start, position - _EXCERPT_RADIUS) : position]
+    after = re.split("[\r\n]", text[position : position + _EXCERPT_RADIUS])[0]
+    before, after = (terminal_text(part.replace("\t", " ")) for part in (before, after))
+    indent = " " * sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in before)
+
+    def words(language: str) -> str:
+        cause = terminal_text(message(language, key, **values))
+        cause += message(language, "query.suggestion", word=suggestion) if suggestion else ""
+        sentence = message(language, "query.at", line=line, column=position - start + 1, cause=cause)
+        return f"{sentence}\n  {before}{after}\n  {indent}^"
+
+    return QueryError.worded(words)

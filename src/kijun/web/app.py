@@ -11,9 +11,10 @@ from kijun.vocabulary import notices
 from kijun.web import protocol
 from kijun.web import site_routes as site
 from kijun.web.builds import Builds
+from kijun.web.cache import ResponseCache
 from kijun.web.middleware import HttpManners
 from kijun.web.problems import PROBLEM_RESPONSES, install_handlers
-from kijun.web.snapshot import SNAPSHOT, CurrentSnapshot, Snapshot
+from kijun.web.snapshot import CLIENT, SNAPSHOT, CurrentSnapshot, Snapshot
 
 router = APIRouter()
 
@@ -39,6 +40,7 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     install_handlers(app)
     for routes in (protocol.router, router, site.router):
         app.include_router(routes)
+    app.add_middleware(ResponseCache, mebibytes=builds.limits.cache_size)
     app.add_middleware(protocol.Shortcut)
     app.add_middleware(_PinBuild, builds=builds)
     app.add_middleware(HttpManners)
@@ -61,6 +63,7 @@ class _PinBuild:
             return held[0]
 
         scope[SNAPSHOT] = snapshot
+        CLIENT.set(receive)
         try:
             await self._app(scope, receive, send)
         finally:
@@ -75,6 +78,7 @@ class Health(BaseModel):
 
 @router.get("/health", summary="Whether the store answers, and which build it holds")
 def health(snapshot: CurrentSnapshot, response: Response) -> Health:
+    snapshot.require_files()
     try:
         snapshot.engine.select("SELECT ?s { ?s ?p ?o } LIMIT 1")
     except StoreError as error:

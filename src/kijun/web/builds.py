@@ -15,7 +15,7 @@ from kijun.engines.processes import CAN_FORK
 from kijun.errors import DatasetError, KijunError
 from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
 from kijun.query.request import Engine
-from kijun.web.snapshot import Snapshot
+from kijun.web.snapshot import LOST, Snapshot
 
 _log = logging.getLogger("kijun")
 
@@ -52,6 +52,10 @@ class Builds(ABC):
         self._closing.set()
         self._close_engines()
         self._watcher.join(5)
+
+    @property
+    def base(self) -> str:
+        return self._current.base if self._current else ""
 
     def acquire(self) -> Snapshot:
         """The current build, which stays open until it is given to `release`."""
@@ -121,14 +125,20 @@ class FolderBuilds(Builds):
         super().__init__(limits if CAN_FORK else replace(limits, max_memory_quads=0))
         self._folder = folder.absolute()
         self._damaged: tuple[int, int] | None = None
+        self._lost: Snapshot | None = None
 
     def _newer(self, current: Snapshot | None) -> Snapshot | None:
-        if current and Manifest.read(self._folder).build == current.build:
+        whole = current is not None and current.is_whole()
+        if current and not whole and current is not self._lost:
+            _log.warning("warning: %s, %s: opening the dataset again", LOST, current.files)
+            self._lost = current
+        if current and whole and Manifest.read(self._folder).build == current.build:
             return None
         if current and self._stamp() == self._damaged:
             return None
         stamp = self._stamp() if current else None
-        build = pin(self._folder, self.limits.max_memory_quads)
+        # While a whole build is being served, there is no hurry.
+        build = pin(self._folder, self.limits.max_memory_quads, early=not whole)
         engine = LocalEngine(build, self.limits)
         self._adopt(engine)
         try:
@@ -137,8 +147,19 @@ class FolderBuilds(Builds):
             self._damaged = stamp if isinstance(error, DatasetError) else None
             self._discard(engine)
             raise
-        base = build.manifest.base
-        return Snapshot(base, build.manifest.build, Catalog(engine, base), build.folder, engine, self.limits)
+        if not engine.is_loaded:
+            threading.Thread(target=self._load, args=(engine,), name="kijun-load", daemon=True).start()
+        manifest = build.manifest
+        served = (Catalog(engine, manifest.base), build.folder, engine, self.limits)
+        return Snapshot(manifest.base, manifest.build, *served, manifest.format, build.is_whole)
+
+    def _load(self, engine: LocalEngine) -> None:
+        try:
+            engine.load()
+            _log.info("The dataset is now in memory")
+        except KijunError as error:
+            if engine in self._engines and not self._closing.is_set():
+                _log.warning("warning: queries will go on being answered from disk: %s", error)
 
     def _stamp(self) -> tuple[int, int]:
         """Changes whenever the folder is built again, so that a damaged build is loaded only once."""

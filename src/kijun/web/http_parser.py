@@ -1,23 +1,30 @@
-"""Uvicorn's fast HTTP parser, with the bounds that it lacks."""
+"""Uvicorn's fast HTTP parser, with the bounds and the manners that it lacks."""
 
 import asyncio
 import re
 from typing import ClassVar
 
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
 from kijun.query.limits import MEBIBYTE
+from kijun.web.middleware import with_defaults
+from kijun.web.problems import problem_response
 
-# httptools cannot parse a URL of over 64 KiB.
+# httptools cannot parse a longer URL.
+_MOST_URL_BYTES = 64 * 1024 - 1
 _MOST_HEAD_BYTES = 128 * 1024
+_MOST_DISCARDED_BYTES = 8 * MEBIBYTE
 
 _UPGRADE = re.compile(rb"\r\nupgrade:[^\r]*(?=\r)", re.IGNORECASE)
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_TOO_LONG = "post a query that is too long for a URL, as application/sparql-query or as a form"
 
 
 class BoundedProtocol(HttpToolsProtocol):
     """Hangs up on a client whose headers are too long or too slow, or who does not read its answer."""
 
     head_seconds = 30.0
+    linger_seconds = 2.0
     stall_seconds = 60.0
     most_unsent_bytes = 1024 * MEBIBYTE
 
@@ -26,6 +33,9 @@ class BoundedProtocol(HttpToolsProtocol):
 
     # The bytes of the head so far, or None while a body is being read.
     _head: int | None = 0
+    _in_request_line = True
+    _refused = False
+    _discarded = 0
     _timer: asyncio.TimerHandle | None = None
     _stall_timer: asyncio.TimerHandle | None = None
 
@@ -39,26 +49,59 @@ class BoundedProtocol(HttpToolsProtocol):
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
+        if self._refused:
+            self._discarded += len(data)
+            if self._discarded > _MOST_DISCARDED_BYTES:
+                self.transport.close()
+            return
+        if self._in_request_line:
+            # curl sends Japanese as it was typed.
+            line, end, rest = data.partition(b"\r\n")
+            data = _NOT_ASCII.sub(lambda byte: b"%%%02X" % byte[0][0], line) + end + rest
+            self._in_request_line = not end
         if self._head is not None:
             # Java's HttpClient offers HTTP/2 with every request, and httptools would then skip the body.
             head, gap, rest = data.partition(b"\r\n\r\n")
             data = _UPGRADE.sub(b"", head + gap) + rest
             self._head += len(data)
         super().data_received(data)
-        if not self._head or self.transport.is_closing():
+        if not self._head or self._refused or self.transport.is_closing():
             return
         if self._head > _MOST_HEAD_BYTES:
-            self.send_400_response("The request's URL and headers are too long: use POST.")
+            self._refuse(431, f"the request's URL and headers are over {_MOST_HEAD_BYTES // 1024} KiB")
         elif not self._timer:
             self._timer = self.loop.call_later(self.head_seconds, self.transport.close)
 
+    def on_url(self, url: bytes) -> None:
+        super().on_url(url)
+        if len(self.url) > _MOST_URL_BYTES:
+            raise ValueError(_TOO_LONG)
+
+    def send_400_response(self, msg: str) -> None:
+        if len(getattr(self, "url", b"")) > _MOST_URL_BYTES:
+            self._refuse(414, f"the URL is over 64 KiB: {_TOO_LONG}")
+        else:
+            self._refuse(400, "the request is not valid HTTP: percent-encode each space in its URL")
+
+    def _refuse(self, status: int, detail: str) -> None:
+        """Answers as the application would. Closing on unread bytes could lose the answer, so it waits."""
+        response = problem_response(status, detail, {"Connection": "close"})
+        head = [b"%s: %s\r\n" % header for header in with_defaults(response.raw_headers).raw]
+        self.transport.write(b"".join([STATUS_LINE[status], *head, b"\r\n", response.body]))
+        self.transport.write_eof()
+        self._refused = True
+        self._stop_timer()
+        self._timer = self.loop.call_later(self.linger_seconds, self.transport.close)
+
     def on_headers_complete(self) -> None:
         self._head = None
+        self._in_request_line = False
         self._stop_timer()
         super().on_headers_complete()
 
     def on_message_complete(self) -> None:
         self._head = 0
+        self._in_request_line = True
         super().on_message_complete()
 
     def pause_writing(self) -> None:

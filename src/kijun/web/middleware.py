@@ -92,7 +92,7 @@ class _Reply:
 
     async def _begin(self, body: bytes, more: bool) -> None:
         status = self._start["status"]
-        headers = _with_defaults(self._start.get("headers", []))
+        headers = with_defaults(self._start.get("headers", []))
         if status == 200 and not more:
             if len(body) > _WORTH_A_THREAD:
                 body = await run_in_threadpool(self._tag_and_compress, headers, body)
@@ -139,7 +139,7 @@ class _Reply:
         return "*" in tags or headers["etag"].removeprefix("W/") in tags
 
 
-def _with_defaults(raw: list[tuple[bytes, bytes]]) -> MutableHeaders:
+def with_defaults(raw: list[tuple[bytes, bytes]]) -> MutableHeaders:
     given = {name for name, _ in raw}
     headers = MutableHeaders(raw=[*raw, *(pair for pair in _DEFAULT_HEADERS if pair[0] not in given)])
     if b"vary" in given:

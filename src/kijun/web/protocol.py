@@ -2,14 +2,16 @@
 
 import json
 from typing import Any
+from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kijun.errors import KijunError
+from kijun.prose.messages import message
 from kijun.query import request as media
 from kijun.query.evaluation import graph_names
-from kijun.query.guard import READ_ONLY
+from kijun.query.hints import term_warnings
 from kijun.web.negotiation import HTML, accept_header, best_type, negotiate
 from kijun.web.parameters import decode_form, read_body, text_of
 from kijun.web.problems import Problem, error_response
@@ -118,7 +120,7 @@ class Shortcut:
             return
         try:
             if scope["method"] not in ("GET", "POST"):
-                raise Problem(405, READ_ONLY, {"Allow": "GET, HEAD, POST, OPTIONS"})
+                raise Problem(405, message("en", "query.update"), {"Allow": "GET, HEAD, POST, OPTIONS"})
             route = query_by_get if scope["method"] == "GET" else query_by_post
             response = await route(Request(scope, receive))
         except (Problem, KijunError) as error:
@@ -129,7 +131,7 @@ class Shortcut:
 def _body_type(request: Request) -> str:
     media_type, *options = request.headers.get("content-type", "").lower().replace(" ", "").split(";")
     if media_type == _UPDATE:
-        raise Problem(400, READ_ONLY)
+        raise Problem(400, message("en", "query.update"))
     if media_type not in (_FORM, _QUERY):
         raise Problem(415, f"post a query as {_QUERY} or {_FORM}")
     for option in options:
@@ -141,7 +143,7 @@ def _body_type(request: Request) -> str:
 
 async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, list[str]]) -> Response:
     if "update" in parameters:
-        raise Problem(400, READ_ONLY)
+        raise Problem(400, message("en", "query.update"))
     queries = parameters.get("query", [])
     if len(queries) != 1:
         raise Problem(400, f"a request needs exactly one query, and this has {len(queries)}")
@@ -154,7 +156,10 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
         # Anyone can write a link, and a browser hands what it downloads to a spreadsheet.
         for_spreadsheet=bool(named),
     )
-    return Response(answer.body, media_type=answer.media_type)
+    response = Response(answer.body, media_type=answer.media_type)
+    for warning in term_warnings(queries[0]):
+        response.headers.append("Kijun-Warning", quote(warning, safe=" ,:?"))
+    return response
 
 
 def _named_format(parameters: dict[str, list[str]]) -> str:

@@ -1,6 +1,5 @@
 """Listens on a socket, and runs the application until a signal stops it."""
 
-import os
 import socket
 import sys
 from importlib.util import find_spec
@@ -30,7 +29,8 @@ def bind(host: str, port: int) -> socket.socket:
         listener.listen(2048)
     except OSError as error:
         listener.close()
-        cause = os.strerror(error.errno or 0).lower()
+        # os.strerror does not know the numbers of Windows' socket errors.
+        cause = (error.strerror or str(error)).rstrip(".").lower()
         raise KijunError(
             f"cannot listen on {host} port {port}: {cause}. Choose another with --host or --port."
         ) from None

@@ -1,20 +1,28 @@
 """One build of the dataset, as a request sees it from start to finish."""
 
-from collections.abc import Sequence
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Request
+from starlette.requests import ClientDisconnect
+from starlette.types import Receive
 
 from kijun.dataset.catalog import Catalog
 from kijun.query.guard import query_form
-from kijun.query.limits import Limits
+from kijun.query.limits import Limits, Unavailable
 from kijun.query.request import GRAPH_TYPES, RESULT_TYPES, Engine, Query
 from kijun.web.negotiation import choose_type
 
 # The key, in a request's ASGI scope, of the function that gives its snapshot.
 SNAPSHOT = "kijun.snapshot"
+# What hears from the client of the request that is being answered.
+CLIENT: ContextVar[Receive] = ContextVar("client")
+
+LOST = "something removed the server's temporary copy of the dataset"
 
 
 class Answer(NamedTuple):
@@ -35,6 +43,12 @@ class Snapshot:
     files: Path | None
     engine: Engine
     limits: Limits
+    format: int
+    is_whole: Callable[[], bool] = lambda: True
+
+    def require_files(self) -> None:
+        if not self.is_whole():
+            raise Unavailable(LOST)
 
     async def run(
         self,
@@ -53,7 +67,26 @@ class Snapshot:
         offers = GRAPH_TYPES if query_form(query, self.limits) == "graph" else RESULT_TYPES
         media_type = choose_type(accept, offers)
         job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs), for_spreadsheet)
-        return Answer(media_type, await self.engine.answer(job))
+        return Answer(media_type, await _unless_abandoned(self.engine.answer(job)))
+
+
+async def _unless_abandoned(work: Awaitable[bytes]) -> bytes:
+    """Cancels the work, and so frees its worker, as soon as the client has gone."""
+
+    async def watch(receive: Receive) -> None:
+        while (await receive())["type"] != "http.disconnect":
+            pass
+        wanted.reschedule(0)
+
+    try:
+        async with asyncio.timeout(None) as wanted:
+            watcher = asyncio.create_task(watch(CLIENT.get()))
+            try:
+                return await work
+            finally:
+                watcher.cancel()
+    except TimeoutError:
+        raise ClientDisconnect from None
 
 
 async def current_snapshot(request: Request) -> Snapshot:

@@ -7,6 +7,7 @@ from kijun.engines.remote.record import current_push, pushed_bases, query_record
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
+from kijun.vocabulary.namespaces import KIJUN
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
 
@@ -49,11 +50,15 @@ class StoreBuilds(Builds):
         self._adopt(engine)
         try:
             engine.warm()
+            # A push does not record the format. Every criterion has a series from format 2 on.
+            has_series = engine.select(f"SELECT ?s WHERE {{ ?s {KIJUN.series} ?o }} LIMIT 1")
         except KijunError:
             self._discard(engine)
             raise
         self._opened = record.push
-        return Snapshot(base, record.build, Catalog(engine, base), None, engine, self.limits)
+        return Snapshot(
+            base, record.build, Catalog(engine, base), None, engine, self.limits, 2 if has_series else 1
+        )
 
     def _chosen_base(self) -> str:
         bases = pushed_bases(self._store, self._seconds)

@@ -85,3 +85,24 @@ def test_a_worker_in_memory_cannot_open_a_file(tmp_path):
     setup = Setup(empty_store, __name__, 256 * MEBIBYTE)
     with closing(Processes(setup)) as processes, pytest.raises(StoreError, match="Too many open files"):
         Pool(processes, 1, 60).run(partial(load_file, path=str(tmp_path / "a.ttl")), 60)
+
+
+@pytest.mark.parametrize("spoilt", ["", STORE, DUMP])
+def test_the_store_on_disk_answers_until_the_dump_is_loaded(dataset, tmp_path, monkeypatch, spoilt):
+    monkeypatch.setattr("kijun.engines.local.private_copy.QUICKLY_LOADED", 0)
+    folder = shutil.copytree(dataset.path, tmp_path / "dataset")
+    if spoilt == STORE:
+        shutil.rmtree(folder / STORE)
+    if spoilt == DUMP:
+        (folder / DUMP).write_bytes((folder / DUMP).read_bytes()[:-2000])
+    with closing(LocalEngine(pin(folder, IN_MEMORY, early=True), Limits())) as engine:
+        if spoilt == DUMP:
+            with pytest.raises(DatasetError, match=DUMP):
+                engine.warm()
+            return
+        engine.warm()
+        assert engine.is_loaded == bool(spoilt)
+        before = answer(engine, STORM)
+        engine.load()
+        shutil.rmtree(engine.build.folder)
+        assert sorted(before) == sorted(answer(engine, STORM)) == ["zone,value", "海上,25", "陸上,20"]

@@ -67,13 +67,13 @@ def free_port():
 
 
 @contextmanager
-def oxigraph(folder):
+def oxigraph(folder, seconds=60):
     program = shutil.which("oxigraph", path=Path(sys.executable).parent) or shutil.which("oxigraph")
     if not program:
         pytest.skip("needs the Oxigraph server: pip install oxigraph")
     address = f"127.0.0.1:{free_port()}"
     store = Store(f"http://{address}/store", f"http://{address}/query")
-    with _running([program, "serve", "--bind", address, "--timeout-s", "60"], folder, store):
+    with _running([program, "serve", "--bind", address, "--timeout-s", str(seconds)], folder, store):
         yield store
 
 

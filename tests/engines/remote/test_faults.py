@@ -12,7 +12,7 @@ from kijun.errors import StoreError
 from kijun.web.store_builds import StoreBuilds
 from tests.engines.remote import stores
 from tests.engines.remote.relay import graph_of, relayed
-from tests.web.queries import CODES, PREFIXES, STORM, STORM_ANSWER, ask, client, refusal, values
+from tests.web.queries import CODES, PREFIXES, RUNAWAY, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving
 
 AREAS = PREFIXES + "SELECT ?a { ?a a kijun:WarningArea }"
@@ -101,6 +101,26 @@ def test_a_spoilt_answer(relay, server, query, spoil, headers, status, words):
         body=spoil(relay.forward(exchange).content), headers=headers
     )
     assert words in refusal(ask(server, query), status)
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "headers"),
+    [
+        (504, b"", {}),
+        (503, b"Query timed out", {}),
+        (200, b'{"head": The SPARQL operation has been cancelled', {"Content-Length": 10**6}),
+    ],
+)
+def test_a_stores_own_time_limit(relay, server, status, body, headers):
+    relay.script = lambda exchange: exchange.reply(status, body, "text/plain", headers)
+    assert "its time limit" in refusal(ask(server, STORM), 504)
+
+
+def test_a_runaway_query_that_oxigraph_stops(tmp_path, one_town):
+    with stores.oxigraph(tmp_path, seconds=2) as store:
+        push(one_town, store.graphs)
+        with serving("--store", store.query) as server:
+            assert "its time limit" in refusal(ask(server, RUNAWAY), 504)
 
 
 def test_the_result_limit_holds(server):

@@ -81,3 +81,27 @@ def test_only_the_graphs_that_can_matter_are_named():
 def test_keywords_that_run_together_are_refused(text):
     with pytest.raises(QueryError, match="a space between keywords"):
         rewrite(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["SELECT ?g FROM :g1 { GRAPH ?g {} }", "SELECT * { GRAPH <urn:kijun:none> {} }"]
+)
+def test_the_name_that_stands_for_no_graph_is_never_found(text):
+    store = Store()
+    store.add_graph(NamedNode("urn:kijun:none"))
+    assert outcome(store.query(rewrite(text).text)) == []
+
+
+@pytest.mark.parametrize(
+    "iri",
+    [
+        "bif:contains",
+        "http://jena.apache.org/text#query",
+        "http://jena.hpl.hp.com/ARQ/property#splitIRI",
+        "java:a.B",
+        "http://www.bigdata.com/rdf/search#search",
+    ],
+)
+def test_a_stores_own_property_functions_are_refused(iri):
+    with pytest.raises(QueryError, match="own extensions"):
+        rewrite(f"PREFIX e: <{iri[:-1]}> ASK {{ ?s e:{iri[-1]} ?o }}")

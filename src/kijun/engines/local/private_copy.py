@@ -1,39 +1,52 @@
 """A private copy of one build, which outlives the dataset folder when a rebuild replaces that."""
 
 import gzip
-import os
 import shutil
 import tempfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, Store
 
 from kijun.dataset.manifest import DESCRIPTION, DUMP, STORE, THRESHOLDS, Manifest
 from kijun.errors import DatasetError
+from kijun.folders import file_sha256, link_or_copy
 
 _ATTEMPTS = 5
+# So few quads are in memory as soon as a store on disk is open.
+QUICKLY_LOADED = 100_000
+_NEEDED = (DUMP, THRESHOLDS, DESCRIPTION)
 
 
 @dataclass(frozen=True)
 class PinnedBuild:
+    """`on_disk` if it is too large for memory; `early` if its store on disk answers while it is loaded."""
+
     source: Path
     folder: Path
     manifest: Manifest
     on_disk: bool
+    early: bool = False
+    files: tuple[str, ...] = ()
 
     def open_store(self) -> Store:
         """The dump is the truth: the on-disk store is only a way to avoid loading it."""
         if not self.on_disk:
             return self._loaded(Store())
-        path = self.folder / STORE
         try:
-            return Store.read_only(str(path))
+            return self.open_disk_store()
         except (OSError, RuntimeError):
-            shutil.rmtree(path, ignore_errors=True)
-        self._loaded(Store(path)).optimize()
-        return Store.read_only(str(path))
+            shutil.rmtree(self.folder / STORE, ignore_errors=True)
+        self._loaded(Store(self.folder / STORE)).optimize()
+        return self.open_disk_store()
+
+    def open_disk_store(self) -> Store:
+        return Store.read_only(str(self.folder / STORE))
+
+    def is_whole(self) -> bool:
+        """False once something, such as a cleaner of temporary files, has removed any of it."""
+        return all((self.folder / name).exists() for name in self.files)
 
     def remove(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -49,13 +62,16 @@ class PinnedBuild:
         return store
 
 
-def pin(source: Path, max_memory_quads: int) -> PinnedBuild:
+def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBuild:
     """Hard links (or copies) of what serving needs, all from the same build."""
     for _ in range(_ATTEMPTS):
         before = _identity(source)
         manifest = before[0]
         folder = Path(tempfile.mkdtemp(prefix="kijun-serve-"))
-        build = PinnedBuild(source, folder, manifest, manifest.quads > max_memory_quads)
+        on_disk = manifest.quads > max_memory_quads
+        build = PinnedBuild(
+            source, folder, manifest, on_disk, early and not on_disk and manifest.quads > QUICKLY_LOADED
+        )
         try:
             failure = _gather(build)
             unchanged = _identity(source) == before
@@ -63,7 +79,10 @@ def pin(source: Path, max_memory_quads: int) -> PinnedBuild:
             build.remove()
             raise
         if unchanged and not failure:
-            return build
+            files = (*folder.glob("*.*"), *(folder.glob(f"{STORE}/*.sst") if on_disk else ()))
+            # Loading is what finds a damaged dump, so one that may be damaged is loaded first.
+            early = build.early and file_sha256(folder / DUMP) == manifest.build
+            return replace(build, early=early, files=tuple(str(file.relative_to(folder)) for file in files))
         build.remove()
         if unchanged and failure:
             raise DatasetError(f"{source}: cannot be served: {failure}")
@@ -76,17 +95,14 @@ def _identity(source: Path) -> tuple[Manifest, int]:
 
 def _gather(build: PinnedBuild) -> OSError | None:
     try:
-        for name in (DUMP, THRESHOLDS, DESCRIPTION):
-            _link(build.source / name, build.folder / name)
-        if build.on_disk and (build.source / STORE).is_dir():
-            shutil.copytree(build.source / STORE, build.folder / STORE, copy_function=_link)
+        for name in {*_NEEDED, *(file.name for file in build.source.glob("[!.]*.*") if file.is_file())}:
+            link_or_copy(build.source / name, build.folder / name)
+        store, pinned = build.source / STORE, build.folder / STORE
+        if build.early and store.is_dir() and store.stat().st_dev != build.folder.stat().st_dev:
+            # A copy would take as long as the load that it is to bridge.
+            pinned.symlink_to(store)
+        elif (build.on_disk or build.early) and store.is_dir():
+            shutil.copytree(store, pinned, copy_function=lambda old, new: link_or_copy(Path(old), Path(new)))
     except OSError as error:
         return error
     return None
-
-
-def _link(source: str | Path, target: str | Path) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copy2(source, target)

@@ -12,12 +12,15 @@ from typing import NamedTuple
 import httpx
 
 from kijun.errors import KijunError, StoreError
-from kijun.query.limits import MEBIBYTE, TimedOut, Unavailable, too_large
+from kijun.proxies import PROXY_ERRORS, first_hop, http_client
+from kijun.query.limits import MEBIBYTE, QueryTooCostly, TimedOut, Unavailable, refusal
 from kijun.resources import VERSION
 
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
 
 _PASSING = (408, 429, 502, 503, 504)
+# How Oxigraph, Virtuoso, Fuseki and others say that a query met their time limit.
+STOPPED = re.compile(rb"timed? ?out|(?:operation|query) (?:has been |was )?cancell?ed", re.IGNORECASE)
 
 
 class StoreBusy(Unavailable):
@@ -74,7 +77,7 @@ class Connection:
         elif self._account[0]:
             # Digest sends nothing until the store asks, and Basic is used only if the store asks for that.
             auth = httpx.DigestAuth(*self._account)
-        self._client = httpx.Client(headers=headers, auth=auth, limits=httpx.Limits(max_connections=None))
+        self._client = http_client(headers=headers, auth=auth, limits=httpx.Limits(max_connections=None))
 
     def send(
         self,
@@ -111,13 +114,16 @@ class Connection:
                     if time.monotonic() > deadline:
                         raise late
                     if most_mebibytes and len(body) > most_mebibytes * MEBIBYTE:
-                        raise too_large(most_mebibytes)
+                        raise refusal(QueryTooCostly, "large", limit=most_mebibytes)
             finally:
                 response.close()
-        except (httpx.ConnectError, httpx.ConnectTimeout) as error:
-            raise Unavailable(f"the store cannot be reached: {error}") from None
+        except (httpx.ConnectError, httpx.ConnectTimeout, *PROXY_ERRORS) as error:
+            raise Unavailable(f"{first_hop(request.url, 'the store')} cannot be reached: {error}") from None
         except httpx.TimeoutException:
             raise late from None
         except httpx.HTTPError as error:
+            # A store that streams its answer can only give the cause as its last words.
+            if STOPPED.search(body[-60:]):
+                raise TimedOut("the store stopped the query at its time limit") from None
             raise Unavailable(f"the store broke off its answer: {error}") from None
         return Reply(response.status_code, response.headers, bytes(body))

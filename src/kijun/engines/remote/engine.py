@@ -20,6 +20,8 @@ from kijun.query.request import GRAPH_TYPES, RESULTS_JSON, Query, Row
 LOADING = "the store is being loaded, or its last push did not finish"
 
 _GRAPHS_A_COUNT = 50
+# A query whose client has gone gives up its place, but the store works on, and its thread waits for that.
+_THREADS_A_WORKER = 4
 
 
 class RemoteEngine:
@@ -35,7 +37,7 @@ class RemoteEngine:
         self._processes = Processes(Setup(_empty_store, __name__, limits.worker_memory * MEBIBYTE))
         self._pool = Pool(self._processes, limits.workers, limits.queue_timeout)
         self._gate = Gate(limits)
-        self._threads = ThreadPoolExecutor(limits.workers, "kijun-query")
+        self._threads = ThreadPoolExecutor(_THREADS_A_WORKER * limits.workers, "kijun-query")
 
     def warm(self) -> None:
         """Raises StoreError unless every graph has as many triples as were pushed."""

@@ -6,28 +6,33 @@ little on which its parser and the guard could disagree.
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, Store, parse
 
 from kijun.errors import QueryError
-from kijun.query.evaluation import graph_names, query_errors
-from kijun.query.guard import check_query
-from kijun.query.limits import Limits
+from kijun.query.evaluation import evaluate, graph_names
+from kijun.query.guard import guarded
+from kijun.query.limits import Limits, refusal
 from kijun.query.request import Query
-from kijun.query.tokens import Token, error_at, tokens
+from kijun.query.respelling import respelt
+from kijun.query.tokens import Token, error_at, usual_tokens
+from kijun.vocabulary.namespaces import PREFIXES
 
-_TOO_TERSE = "this endpoint takes SPARQL 1.1, with a space between keywords and after a < that compares"
 _NO_GRAPH = "<urn:kijun:none>"
 _STEERING = re.compile("from|named|graph|prefix|base|version|service|where", re.IGNORECASE)
 _AFTER_DATASET = ("WHERE", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES")
-# Names that make a store run code of its own, even as a predicate.
-_EXTENSIONS = re.compile(r"<(?:bif:|sql:|java:|https?://www\.openlinksw\.com/)", re.IGNORECASE)
-# What follows `<` in `?a<1&&?b>2` or `IF(?a<1,2,?b>3)`.
-_COMPARISON = re.compile(r"<(?![A-Za-z]+://).*(?:&&|[(),'])")
-_LESS = re.compile("(?P<sign><=?)")
+# Names that make a store run code of its own, even as a predicate: those of Virtuoso, Jena, Blazegraph,
+# GraphDB, RDF4J, Stardog, AllegroGraph, Neptune and QLever.
+_EXTENSIONS = re.compile(
+    r"<(?:bif:|sql:|java:|tag:(?:stardog|rdf4j)|https?://(?:www\.)?(?:openlinksw\.com|jena\.apache\.org"
+    r"|jena\.hpl\.hp\.com|bigdata\.com|ontotext\.com|rdf4j\.org|openrdf\.org|spinrdf\.org|franz\.com"
+    r"|aws\.amazon\.com/neptune|qlever\.cs\.uni-freiburg\.de)[/#])",
+    re.IGNORECASE,
+)
+_PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in PREFIXES.items())
 
 
 class Rewritten(NamedTuple):
@@ -47,14 +52,12 @@ class Graphs:
 
 def prepared(empty: Store, query: Query, graphs: Graphs, limits: Limits) -> Rewritten:
     """A worker's job. Only standard SPARQL passes: planning it on an empty store finds any other."""
-    check_query(query.text, limits)
-    with query_errors():
-        empty.query(query.text, base_iri=query.base)
-    result = rewritten(query, graphs)
+    evaluate(empty, query.text, query.base, limits)
+    result = rewritten(replace(query, text=respelt(query.text)), graphs)
     try:
-        empty.query(result.text)
+        empty.query(guarded(result.text, replace(limits, max_query_size=len(result.text) * 4)))
     except SyntaxError:
-        raise QueryError(_TOO_TERSE) from None
+        raise refusal(QueryError, "terse") from None
     return result
 
 
@@ -74,6 +77,8 @@ def rewritten(query: Query, graphs: Graphs) -> Rewritten:
     used = {following for word, following in pairwise(words) if word.upper() == "GRAPH"}
     if not any(word.startswith(("?", "$")) for word in used):
         named = [graph for graph in named if graph in used]
+    if not named:
+        words = list(_without_graphs(words))
     # Where one kind of clause is missing, some stores put all their graphs in its place.
     clauses = [f"FROM {graph}" for graph in default or [_NO_GRAPH]]
     clauses += [f"FROM NAMED {graph}" for graph in named or [_NO_GRAPH]]
@@ -93,35 +98,27 @@ def _spaced(words: list[str]) -> str:
 
 def _plain_words(query: Query) -> tuple[str, list[str]]:
     """The base, and the tokens after the prologue."""
-    found = list(_unambiguous_tokens(query.text))
+    found = list(usual_tokens(query.text))
     start = 0
     while start < len(found) and (length := {"PREFIX": 3, "BASE": 2}.get(found[start][0].upper())):
         start += length
     prologue, body = " ".join(token[0] for token in found[:start]), found[start:]
     spelt = [token for token in body if token.lastgroup in ("iri", "name", "string")]
     # Turtle has SPARQL's prologue and terms, so its parser resolves them.
-    turtle = prologue + "".join(f"\n<> <> {text} ." for text in ("<>", *(token[0] for token in spelt)))
+    turtle = (
+        _PROLOGUE + prologue + "".join(f"\n<> <> {text} ." for text in ("<>", *(token[0] for token in spelt)))
+    )
     try:
         base, *terms = (str(quad.object) for quad in parse(turtle, RdfFormat.TURTLE, base_iri=query.base))
     except SyntaxError:
-        raise QueryError(_TOO_TERSE) from None
+        raise refusal(QueryError, "terse") from None
     plain = dict(zip(spelt, terms, strict=True))
     for token in body:
         if _EXTENSIONS.match(plain.get(token, "")):
-            raise error_at(token, "a store's own extensions are refused")
+            raise error_at(query.text, token.start(), "query.extension")
         if token.lastgroup == "word" and _STEERING.search(token[0]) and not _STEERING.fullmatch(token[0]):
-            raise error_at(token, _TOO_TERSE)
+            raise error_at(query.text, token.start(), "query.terse")
     return base, _joined_suffixes(body, plain)
-
-
-def _unambiguous_tokens(text: str) -> Iterator[Token]:
-    """Takes `<` as a comparison where an IRI is unlikely. A wrong guess makes a syntax error, no worse."""
-    position = 0
-    while token := next(tokens(text, position), None):
-        if token.lastgroup == "iri" and _COMPARISON.match(token[0]):
-            token = _LESS.match(text, token.start()) or token
-        yield token
-        position = token.end()
 
 
 def _joined_suffixes(body: list[Token], plain: dict[Token, str]) -> list[str]:
@@ -152,6 +149,19 @@ def _without_dataset(words: list[str]) -> tuple[list[str], list[str], list[str]]
         else:
             default.append(graph)
     return kept, default, named
+
+
+def _without_graphs(words: list[str]) -> Iterator[str]:
+    """Makes each GRAPH match nothing. `GRAPH ?g {}` would otherwise find the name that stands for none."""
+    is_graph = []
+    for index, word in enumerate(words):
+        if word.upper() == "GRAPH":
+            yield "{"
+        yield word
+        if word == "{":
+            is_graph.append(index > 1 and words[index - 2].upper() == "GRAPH")
+        elif word == "}" and is_graph and is_graph.pop():
+            yield from ("FILTER(1 = 0)", "}")
 
 
 def _outermost(words: list[str]) -> Iterator[tuple[int, str]]:

@@ -8,7 +8,7 @@ import httpx
 from pyoxigraph import NamedNode, Triple
 
 from kijun.engines.remote import replies
-from kijun.engines.remote.connection import PASSWORD, USER, Connection, Reply
+from kijun.engines.remote.connection import PASSWORD, STOPPED, USER, Connection, Reply
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import TimedOut
 from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE, Row
@@ -80,11 +80,13 @@ class RemoteStore:
             headers={"Accept": accept, "Content-Type": "application/x-www-form-urlencoded"},
             body=urlencode(form).encode(),
             most_mebibytes=most_mebibytes,
-        ).checked()
+        )
         # Virtuoso's "anytime" queries give what they have found so far, as a success.
         if reply.status == 206 or reply.headers.get("x-sql-state") == "S1TAT":
             raise TimedOut("the store stopped the query at its time limit, with only part of the result")
-        return reply
+        if reply.status in (408, 504) or (reply.status >= 500 and STOPPED.search(reply.body[:500])):
+            raise TimedOut("the store stopped the query at its time limit")
+        return reply.checked()
 
     def rows(self, text: str, seconds: float) -> list[Row]:
         return replies.rows(self.query(text, RESULTS_JSON, seconds).body)

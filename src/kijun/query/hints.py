@@ -1,0 +1,112 @@
+"""Tells the writer of a query what is wrong with it: where it stops being SPARQL, and what was meant."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cache
+
+from pyoxigraph import NamedNode, Store, parse
+
+from kijun import resources
+from kijun.errors import QueryError
+from kijun.prose.messages import message
+from kijun.query.respelling import respelt
+from kijun.query.tokens import Token, declared_prefixes, error_at, usual_tokens
+from kijun.vocabulary.namespaces import KIJUN, PREFIXES
+
+_KEYWORDS = (
+    "SELECT CONSTRUCT DESCRIBE ASK WHERE PREFIX DISTINCT OPTIONAL FILTER UNION MINUS VALUES BIND GRAPH GROUP "
+    "ORDER HAVING LIMIT OFFSET EXISTS COUNT CONCAT CONTAINS REGEX LANG DESC"
+)
+# The rules that are not grammar, by Oxigraph's words for them.
+_RULES = {
+    "that is unbound": "ungrouped",
+    "not authorized with GROUP BY": "star",
+    "Duplicated variable": "twice",
+    "overrides an existing": "rebound",
+}
+# Oxigraph reports a failure up to a keyword's length past its place. This is further than that.
+_DEAD_END = " " * 40 + "`"
+_MOST_WARNINGS = 5
+
+
+def syntax_error(text: str, complaint: str, base: str) -> QueryError:
+    """Oxigraph's `complaint` lists every character that it would have taken, at a place that is often off."""
+    found = list(usual_tokens(text))
+    empty = Store()
+
+    def is_dead(token: Token) -> bool:
+        """Whether no text could complete the query once it has got as far as this token."""
+        start = respelt(text[: token.end()] + " " * (token[0].upper() in ("CONCAT", "COALESCE", "BNODE")))
+        try:
+            empty.query(start + _DEAD_END, base_iri=base, prefixes=PREFIXES)
+        except SyntaxError as error:
+            place = re.match(r"error at (\d+):(\d+)", error.msg)
+            last_line = start.rpartition("\n")[2]
+            wanted = (start.count("\n") + 1, len(last_line) + len(_DEAD_END))
+            return bool(place and (int(place[1]), int(place[2])) < wanted)
+        return True
+
+    place = bisect_left(found, True, key=is_dead)
+    # A keyword alone is no expression, so it is dead until its bracket follows.
+    while place + 1 < len(found) and not is_dead(found[place + 1]):
+        place = bisect_left(found, True, place + 1, key=is_dead)
+    token = next((each for each in found[:place] if each.lastgroup == "broken"), None)
+    token = token or (found[place] if place < len(found) else None)
+    position = token.start() if token else found[-1].end() if found else 0
+    if rule := next((key for words, key in _RULES.items() if words in " ".join(complaint.split())), None):
+        return error_at(text, position, f"query.{rule}")
+    if token is None:
+        return error_at(text, position, "query.unfinished")
+    if token[0] == "}" and found[place - 1][0] == ")":
+        # The rules of VALUES and BIND are checked at the closing brace, and Oxigraph does not name them.
+        words = [each[0].upper() for each in found[:place]]
+        last = next((word for word in reversed(words) if word in ("VALUES", "BIND")), None)
+        if last and words.count("(") == words.count(")"):
+            return error_at(text, position, "query.row" if last == "VALUES" else "query.rebound")
+    prefix, known = token[0].partition(":")[0], {*PREFIXES, *declared_prefixes(found)}
+    if token.lastgroup == "name" and prefix not in known:
+        near = _nearest(prefix, known)
+        return error_at(
+            text, position, "query.prefix", word=f"{prefix[:40]}:", suggestion=near and f"{near}:"
+        )
+    if token[0].startswith("\u3000"):
+        return error_at(text, position, "query.space")
+    if token.lastgroup == "broken":
+        return error_at(text, position, "query.broken")
+    near = _nearest(token[0], _KEYWORDS.split()) if token.lastgroup == "word" else ""
+    near = "" if near == token[0].upper() else near
+    return error_at(text, position, "query.unexpected", word=token[0][:40], suggestion=near)
+
+
+def term_warnings(text: str, language: str = "en") -> list[str]:
+    """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing."""
+    if set(re.findall(r"\bkijun:([\w-]+)", text)) <= _terms().keys():
+        return []
+    found = list(usual_tokens(text))
+    if declared_prefixes(found).get("kijun", KIJUN.iri) != KIJUN.iri:
+        return []
+    used = dict.fromkeys(token[0].removeprefix("kijun:") for token in found if token[0].startswith("kijun:"))
+    warnings = []
+    for name in [name for name in used if name and name not in _terms()][:_MOST_WARNINGS]:
+        near = _nearest(name, _terms())
+        hint = message(language, "query.suggestion", word=f"kijun:{near}") if near else ""
+        warnings.append(message(language, "query.term", word=f"kijun:{name[:60]}") + hint)
+    return warnings
+
+
+@cache
+def _terms() -> dict[str, None]:
+    subjects = (
+        quad.subject for file in sorted(resources.ONTOLOGY.glob("*.ttl")) for quad in parse(path=file)
+    )
+    iris = (node.value for node in subjects if isinstance(node, NamedNode))
+    return dict.fromkeys(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
+
+
+def _nearest(word: str, known: Iterable[str]) -> str:
+    """Case counts only between equals: `Warningkind` is nearer to the class than to the property."""
+    names, word = sorted(known), word[:60]
+    close = get_close_matches(word.lower(), [name.lower() for name in names], 1, 0.7)
+    return "".join(get_close_matches(word, [name for name in names if name.lower() in close], 1, 0))

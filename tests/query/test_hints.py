@@ -1,0 +1,100 @@
+import pytest
+from pyoxigraph import Store
+
+from kijun.errors import QueryError
+from kijun.query.evaluation import evaluate
+from kijun.query.hints import term_warnings
+from tests.web.queries import ask, refusal, values
+
+
+def error_of(text):
+    with pytest.raises(QueryError) as raised:
+        evaluate(Store(), text, "http://example.org/")
+    return raised.value
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence"),
+    [
+        ("SELEC * {}", "line 1, column 1: syntax error: SELEC cannot stand here. Did you mean SELECT?"),
+        ("SELECT * { ?s ?p }", "line 1, column 18: syntax error: } cannot stand here"),
+        (
+            "SELECT * {\n ?s kijn:code ?o }",
+            "line 2, column 5: syntax error: the prefix kijn: is not declared. Did you mean kijun:?",
+        ),
+        ("SELECT * { ?s zzz:a ?o }", "line 1, column 15: syntax error: the prefix zzz: is not declared"),
+        ("SELECT * { ?s ?p ?o\n?a ?b ?c }\nLIMIT 1", "line 2, column 1: syntax error: ?a cannot stand here"),
+        ("SELECT * { ?s ?p ?o\n", "line 1, column 20: syntax error: the query ends too soon"),
+        ("ASK { FILTER(CONCAT ('a') = ) }", "line 1, column 29: syntax error: ) cannot stand here"),
+        (
+            "ASK { FILTER(STR(?a) = 1) OPTINAL {} }",
+            "line 1, column 27: syntax error: OPTINAL cannot stand here. Did you mean OPTIONAL?",
+        ),
+        (
+            "SELECT ?s { ?s ?p ?o } GROUP BY ?o",
+            "syntax error: SELECT has a variable that is neither grouped nor aggregated",
+        ),
+        ("SELECT * { ?s ?p ?o BIND(1 AS ?o) }", "syntax error: a variable after AS is already in use"),
+        (
+            "SELECT * { VALUES (?a ?b) { (1) } }",
+            "syntax error: each row of VALUES needs one value for each variable",
+        ),
+        (
+            "SELECT * { ?s ?p 'a }",
+            "line 1, column 18: syntax error: a string is not closed, or an escape is not valid",
+        ),
+        (
+            "SELECT * {\u3000?s ?p ?o }",
+            "line 1, column 11: syntax error: a full-width space cannot stand here",
+        ),
+        ("", "line 1, column 1: syntax error: the query ends too soon"),
+    ],
+)
+def test_a_syntax_error_is_one_sentence(text, sentence):
+    first, _, caret = str(error_of(text)).split("\n")
+    assert first.endswith(sentence)
+    assert caret.strip() == "^"
+
+
+def test_the_caret_is_under_the_place_in_either_language():
+    error = error_of('SELECT * {\n\t?s ?p "大雨" ?x }')
+    assert error.text("ja").split("\n") == [
+        "2行目、13文字目：構文エラー：ここに ?x は書けません",
+        '   ?s ?p "大雨" ?x }',
+        "                ^",
+    ]
+
+
+def test_a_long_line_is_cut_around_the_place():
+    assert len(str(error_of("ASK { " + "?s ?p ?o . " * 500 + "? " + "?s ?p ?o . " * 500 + "}"))) < 250
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("ASK { ?c kijun:treshold ?t }", ["kijun:threshold"]),
+        ("ASK { ?c kijun:warningkind ?k ; kijun:Value ?v }", ["kijun:warningKind", "kijun:value"]),
+        ("ASK { ?c kijun:threshold 'kijun:treshold' } # kijun:valu", []),
+        ("PREFIX kijun: <urn:mine#> ASK { ?c kijun:treshold ?t }", []),
+    ],
+)
+def test_a_term_that_does_not_exist_gets_a_suggestion(text, meant):
+    assert [warning.rpartition("Did you mean ")[2].rstrip("?") for warning in term_warnings(text)] == meant
+
+
+def test_the_command_knows_the_prefixes_and_warns(cli):
+    status, out, err = cli("query", "ASK { ?a kijun:cod ?c ; rdfs:label ?l }")
+    assert (status, out) == (0, "false\n")
+    assert "Did you mean kijun:code?" in err
+
+
+@pytest.mark.slow
+def test_the_endpoint_knows_the_prefixes_and_warns(endpoint):
+    response = ask(
+        endpoint, 'SELECT ?n { ?a kijun:code "3421500" ; rdfs:label ?n OPTIONAL { ?a kijun:cod ?c } }'
+    )
+    assert ("江田島市",) in values(response)
+    assert "Did you mean kijun:code?" in response.headers["kijun-warning"]
+    assert refusal(ask(endpoint, "SELECT * { ?s ?p }"), 400).endswith(
+        "\n  SELECT * { ?s ?p }\n" + " " * 19 + "^"
+    )
