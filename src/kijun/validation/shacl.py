@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import pyshacl
+from pyshacl.errors import ReportableRuntimeError
 from rdflib import RDF, SH, BNode, Graph, Literal
 
 from kijun.rdf.graphs import from_ntriples, ontology_graph
 from kijun.validation.plain import Violation, plain_violations
-from kijun.validation.shifty import shapes_turtle
+from kijun.validation.shifty import invalid_shapes, shapes_turtle, suspects
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Validation:
 
 @cache
 def shapes_graph() -> Graph:
+    # Shifty parses every SPARQL constraint at once, where pySHACL would fail halfway through the data.
+    suspects(b"", ontology=True)
     return Graph().parse(data=shapes_turtle(), format="turtle")
 
 
@@ -29,9 +32,12 @@ def validate(data: bytes) -> Validation:
     """Validates N-Triples together with the ontology."""
     graph = from_ntriples(data)
     graph += ontology_graph()
-    _, report, _ = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
+    try:
+        _, report, _ = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
+    except ReportableRuntimeError as error:
+        raise invalid_shapes(error) from None
     if not isinstance(report, Graph):
-        raise report
+        raise invalid_shapes(report)
     return Validation(tuple(sorted(set(plain_violations(report, graph, shapes_graph())))), report)
 
 

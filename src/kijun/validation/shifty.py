@@ -4,28 +4,80 @@ pySHACL is the reference, and has the last word on whatever this refuses. The di
 tests/validation shows that the two find the same violations.
 """
 
+import re
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import shifty
+from pyoxigraph import BlankNode, Literal, RdfFormat, parse
 
 from kijun import resources, vocabulary
+from kijun.errors import InputError
 from kijun.rdf.serialize import ntriples
+from kijun.vocabulary.namespaces import SH, XSD
 
 if TYPE_CHECKING:
     from kijun.validation.shacl import Validation
+
+_PARAMETERS = frozenset(
+    """
+    targetClass targetNode targetSubjectsOf targetObjectsOf deactivated message severity name description
+    order group defaultValue path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath
+    class datatype nodeKind minCount maxCount minExclusive minInclusive maxExclusive maxInclusive minLength
+    maxLength pattern flags languageIn uniqueLang equals disjoint lessThan lessThanOrEquals not and or xone
+    node property qualifiedValueShape qualifiedValueShapesDisjoint qualifiedMinCount qualifiedMaxCount closed
+    ignoredProperties hasValue in sparql select ask prefixes declare prefix namespace
+    """.split()  # noqa: SIM905
+)
 
 
 @cache
 def shapes_turtle(*, ontology: bool = True) -> bytes:
     """Every shape as one Turtle document; without those for the ontology itself if so asked."""
     files = sorted(resources.SHAPES.glob("*.ttl"))
-    return b"\n".join(file.read_bytes() for file in files if ontology or file.stem != "ontology")
+    return b"\n".join(_well_formed(file) for file in files if ontology or file.stem != "ontology")
+
+
+@cache
+def _well_formed(file: Path) -> bytes:
+    """A file of shapes. Shifty would pass over most of these faults, and so check less than it seems to."""
+    data = file.read_bytes()
+    try:
+        triples = list(parse(data, RdfFormat.TURTLE))
+    except SyntaxError as error:
+        raise InputError(str(file), f"not valid Turtle: {error.msg}", error.lineno) from None
+    with_path = {each.subject for each in triples if each.predicate == SH.path}
+    for each in (each for each in triples if each.predicate.value.startswith(SH.iri)):
+        name, value = each.predicate.value.removeprefix(SH.iri), each.object
+        fault = ""
+        if name not in _PARAMETERS:
+            fault = "is no parameter of SHACL"
+        elif name.endswith(("Count", "Length")):
+            fault = "" if isinstance(value, Literal) and value.datatype == XSD.integer else "needs an integer"
+        elif name == "property" and value not in with_path and isinstance(value, BlankNode):
+            fault = "needs a shape with a sh:path"
+        elif name == "pattern":
+            try:
+                re.compile(getattr(value, "value", ""))
+            except re.error as error:
+                fault = f"is no regular expression: {error}"
+        if fault:
+            raise InputError(str(file), f"a shape is invalid: sh:{name} {fault}")
+    return data
+
+
+def invalid_shapes(cause: object) -> InputError:
+    """For what an engine says of shapes that it cannot load or run."""
+    return InputError(str(resources.SHAPES), f"a shape is invalid: {str(cause).strip().splitlines()[0]}")
 
 
 @cache
 def _validator(ontology: bool) -> shifty.PreparedValidator:
-    return shifty.PreparedValidator(shapes_turtle(ontology=ontology))
+    try:
+        return shifty.PreparedValidator(shapes_turtle(ontology=ontology))
+    except ValueError as error:
+        raise invalid_shapes(error) from None
 
 
 @cache
@@ -35,9 +87,12 @@ def _ontology() -> bytes:
 
 def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
     """The focus nodes at fault in these N-Triples. With `ontology`, the ontology's own shapes apply too."""
-    result = _validator(ontology).validate_algebra(
-        _ontology() + data, graph_mode="data", infer=False, on_unsupported="error"
-    )
+    try:
+        result = _validator(ontology).validate_algebra(
+            _ontology() + data, graph_mode="data", infer=False, on_unsupported="error"
+        )
+    except ValueError as error:
+        raise invalid_shapes(error) from None
     return {violation.focus_node.strip("<>") for violation in result.violations}
 
 
