@@ -1,9 +1,17 @@
-"""Each threshold of a tree, with all that its ancestors say about it."""
+"""Each threshold with all that its tree and table say about it, and each criterion across editions."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from kijun.model.conditions import AllOf, Condition, Persistence, Season, Threshold, below
+from kijun import vocabulary
+from kijun.model.areas import name_digest
+from kijun.model.conditions import AllOf, Condition, Persistence, Season, Threshold, below, thresholds, walk
+from kijun.model.spelling import fold
+from kijun.model.tables import Criterion
+from kijun.vocabulary.namespaces import KIJUN
+from kijun.vocabulary.zones import is_remainder, zone_parts
 
 
 @dataclass(frozen=True)
@@ -39,3 +47,71 @@ def leaves_in_context(node: Condition, above: tuple[Condition, ...] = ()) -> Ite
         yield Leaf(node, (*above, node))
     for child in below(node):
         yield from leaves_in_context(child, (*above, node))
+
+
+def applies_in(leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion]) -> tuple[str, ...]:
+    """The notations of the zone classes for which a leaf is its area's general value, given the table's rows.
+
+    No zone stands for the phenomenon's usual ones. A part of a class (東京湾) has the class unless another
+    zone is all of it (海上), or all the rest of it (その他の海上).
+    """
+    if leaf.is_exception:
+        return ()
+    own = leaf.threshold
+    replaced = frozenset(each.zone for each in own.exceptions if not each.stations)
+    others = {row.zone for row in criteria if row.kind == criterion.kind} if own.zone else set()
+    for row in criteria if own.zone else ():
+        if row.kind == criterion.kind and row.condition:
+            others |= {each.zone for each in thresholds(row.condition) if each.quantity == own.quantity}
+    return _general_for(criterion.kind, own.zone, frozenset(others - {own.zone}), replaced)
+
+
+@lru_cache(maxsize=4096)
+def _general_for(kind: str, zone: str, others: frozenset[str], replaced: frozenset[str]) -> tuple[str, ...]:
+    phenomenon = vocabulary.kinds()[kind].phenomenon.node
+    usual = [vocabulary.notation(each) for each in vocabulary.index().nodes(phenomenon, KIJUN.usualZone)]
+    taken = _classes(others, whole=True)
+    named = _classes([zone])
+    if not zone:
+        found = set(usual)
+    elif is_remainder(zone) and not named:
+        left_out = {each for each in usual if vocabulary.zone_classes()[each].label["ja"] in zone}
+        found = set(usual) - taken - left_out - _above(_classes(others))
+    else:
+        found = _classes([zone], whole=True) | (named - taken)
+        found |= {each for each in usual if _above([each]) & found} - _classes(others)
+    found -= _classes(replaced, whole=True)
+    return tuple(each for each in vocabulary.zone_classes() if each in found)
+
+
+def _classes(zones: Iterable[str], *, whole: bool = False) -> set[str]:
+    """With `whole`, only the classes of which a zone is all, or all that other zones leave."""
+    parts = ((part, vocabulary.zone_class(part)) for zone in zones for part in zone_parts(zone))
+    return {
+        found.notation
+        for part, found in parts
+        if found and (not whole or part == found.label["ja"] or is_remainder(part))
+    }
+
+
+def _above(classes: Iterable[str]) -> set[str]:
+    return {vocabulary.zone_classes()[each].broader for each in classes}
+
+
+def series_keys(criteria: Sequence[Criterion]) -> list[str]:
+    """For each of a table's criteria, a name that holds in every edition and in any order of rows.
+
+    It stands for the kind, basis and zone, and for the seasons too where rows differ in nothing else.
+    """
+    rows = [(each.kind, fold(each.basis), fold(each.zone)) for each in criteria]
+    counts = Counter(rows)
+    return [
+        f"{each.kind}-{name_digest(*row, *(_season_names(each) if counts[row] > 1 else ()))}"
+        for each, row in zip(criteria, rows, strict=True)
+    ]
+
+
+def _season_names(criterion: Criterion) -> list[str]:
+    tree = criterion.condition or criterion.partial_condition
+    seasons = (season for node in (walk(tree) if tree else ()) for season in node.seasons)
+    return sorted({vocabulary.season_name(each.name) or f"{each.start}{each.end}" for each in seasons})

@@ -1,13 +1,15 @@
 """A condition tree as triples, and back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import TypeAlias
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.errors import DatasetError
+from kijun.logic.leaves import Leaf
 from kijun.model.conditions import (
     AllOf,
     AnnexReference,
@@ -21,19 +23,22 @@ from kijun.model.conditions import (
     Qualitative,
     Season,
     Threshold,
+    Unread,
     below,
 )
 from kijun.rdf.iris import fragment
-from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS, XSD
+from kijun.vocabulary.namespaces import KIJUN, QUDT, RDF, RDFS, XSD
 from kijun.vocabulary.terms import Index, Value, describe, japanese
 
+Placed: TypeAlias = tuple[NamedNode, Condition]
 
-def children(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Condition]]:
+
+def children(node: NamedNode, condition: Condition) -> list[Placed]:
     """A condition's operands, or a threshold's exceptions, each with its IRI."""
     return [(fragment(node, str(position)), child) for position, child in enumerate(below(condition), 1)]
 
 
-def descendants(node: NamedNode, condition: Condition) -> Iterator[tuple[NamedNode, Condition]]:
+def descendants(node: NamedNode, condition: Condition) -> Iterator[Placed]:
     yield node, condition
     for child in children(node, condition):
         yield from descendants(*child)
@@ -41,15 +46,25 @@ def descendants(node: NamedNode, condition: Condition) -> Iterator[tuple[NamedNo
 
 @dataclass(frozen=True)
 class ConditionWriter:
-    """`zone` and `station` give the IRI for a word of the table that is being written."""
+    """`zone` and `station` give the IRI for a word of the table that is being written.
+
+    With `applies_in`, each threshold also says what its tree says of it. A partial tree is written without,
+    so that no query for those shortcuts takes its numbers for a whole criterion.
+    """
 
     zone: Callable[[str], NamedNode | None]
     station: Callable[[str], NamedNode]
+    applies_in: Callable[[Leaf], Sequence[str]] | None = None
 
     def triples(
-        self, node: NamedNode, condition: Condition, *context: tuple[NamedNode, Value]
+        self,
+        node: NamedNode,
+        condition: Condition,
+        *context: tuple[NamedNode, Value],
+        above: tuple[Placed, ...] = (),
     ) -> Iterator[Triple]:
-        seasons = [(fragment(node, f"season{n}"), season) for n, season in enumerate(condition.seasons, 1)]
+        path = (*above, (node, condition))
+        seasons = _seasons(node, condition)
         persistence = fragment(node, "for") if condition.persistence else None
         yield from describe(
             node,
@@ -57,6 +72,7 @@ class ConditionWriter:
             *[(KIJUN.season, season) for season, _ in seasons],
             (KIJUN.persistence, persistence),
             (KIJUN.remark, japanese(condition.remark)),
+            *(self._shortcuts(condition, path) if isinstance(condition, Threshold) else ()),
             *context,
         )
         for position, (season_node, season) in enumerate(seasons, 1):
@@ -67,7 +83,20 @@ class ConditionWriter:
             yield from _lead_time(fragment(node, "lead"), condition.lead_time)
         general = node if isinstance(condition, Threshold) else None
         for position, child in enumerate(children(node, condition), 1):
-            yield from self.triples(*child, (KIJUN.exceptionTo, general), (KIJUN.position, position))
+            yield from self.triples(
+                *child, (KIJUN.exceptionTo, general), (KIJUN.position, position), above=path
+            )
+
+    def _shortcuts(self, threshold: Threshold, path: tuple[Placed, ...]) -> list[tuple[NamedNode, Value]]:
+        if not self.applies_in:
+            return []
+        leaf = Leaf(threshold, tuple(condition for _, condition in path))
+        return [
+            *[(KIJUN.appliesIn, vocabulary.zone_classes()[name].node) for name in self.applies_in(leaf)],
+            *[(KIJUN.effectiveSeason, season) for step in path for season, _ in _seasons(*step)],
+            *[(KIJUN.effectivePersistence, fragment(node, "for")) for node, each in path if each.persistence],
+            (KIJUN.sufficientAlone, Literal(leaf.sufficient_alone)),
+        ]
 
     def _own(self, node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Value]]:
         match condition:
@@ -82,7 +111,9 @@ class ConditionWriter:
                     (KIJUN.value, Decimal(condition.value)),
                     (KIJUN.vagueTo, condition.vague_to),
                     (KIJUN.unit, quantity.unit),
+                    (QUDT.hasUnit, quantity.unit),
                     (KIJUN.approximate, condition.approximate),
+                    (KIJUN.near, condition.near),
                     *[(KIJUN.station, self.station(name)) for name in condition.stations],
                 ]
             case AnnexReference():
@@ -111,9 +142,15 @@ class ConditionWriter:
             case KindReference():
                 kinds = [(KIJUN.whileKind, vocabulary.kinds()[code].node) for code in condition.kinds]
                 return [(RDF.type, KIJUN.KindReference), *kinds]
+            case Unread():
+                return [(RDF.type, KIJUN.UnreadCondition), (KIJUN.sourceText, japanese(condition.text))]
             case AllOf() | AnyOf():
                 operands = [(KIJUN.operand, operand) for operand, _ in children(node, condition)]
                 return [(RDF.type, KIJUN.AllOf if isinstance(condition, AllOf) else KIJUN.AnyOf), *operands]
+
+
+def _seasons(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Season]]:
+    return [(fragment(node, f"season{n}"), season) for n, season in enumerate(condition.seasons, 1)]
 
 
 def _season(node: NamedNode, season: Season, position: int) -> Iterator[Triple]:
@@ -128,6 +165,7 @@ def _season(node: NamedNode, season: Season, position: int) -> Iterator[Triple]:
         (KIJUN.namedSeason, named.node if named else None),
         (KIJUN.startDay, day(season.start)),
         (KIJUN.endDay, day(season.end)),
+        (KIJUN.approximate, season.approximate),
         (KIJUN.position, position),
     )
 
@@ -141,6 +179,7 @@ def _persistence(node: NamedNode, persistence: Persistence) -> Iterator[Triple]:
         (KIJUN.furtherDays, persistence.further_days),
         (KIJUN.vagueWord, japanese(persistence.vague_word)),
         (KIJUN.approximate, persistence.approximate),
+        (KIJUN.uncertain, persistence.uncertain),
     )
 
 
@@ -189,6 +228,7 @@ def _read_own(index: Index, node: NamedNode) -> Condition:
             approximate=index.flag(node, KIJUN.approximate),
             vague_to=index.decimal(node, KIJUN.vagueTo),
             exceptions=tuple(exception for exception in exceptions if isinstance(exception, Threshold)),
+            near=index.flag(node, KIJUN.near),
         )
     if index.is_a(node, KIJUN.AnnexReference):
         lead_time = index.node(node, KIJUN.leadTime)
@@ -205,6 +245,8 @@ def _read_own(index: Index, node: NamedNode) -> Condition:
         return Qualitative(index.text(node, KIJUN.phrase), zone)
     if index.is_a(node, KIJUN.KindReference):
         return KindReference(notations(KIJUN.whileKind))
+    if index.is_a(node, KIJUN.UnreadCondition):
+        return Unread(index.text(node, KIJUN.sourceText))  # type: ignore[return-value, unused-ignore]
     if index.is_a(node, KIJUN.AllOf):
         return AllOf(read_all(index.nodes(node, KIJUN.operand)))
     if index.is_a(node, KIJUN.AnyOf):
@@ -217,7 +259,9 @@ def _read_season(index: Index, node: NamedNode) -> Season:
         text = index.text(node, predicate)
         return (int(text[2:4]), int(text[5:7])) if text else None
 
-    return Season(index.label(node), day(KIJUN.startDay), day(KIJUN.endDay))
+    return Season(
+        index.label(node), day(KIJUN.startDay), day(KIJUN.endDay), index.flag(node, KIJUN.approximate)
+    )
 
 
 def _read_persistence(index: Index, node: NamedNode) -> Persistence:
@@ -227,6 +271,7 @@ def _read_persistence(index: Index, node: NamedNode) -> Persistence:
         further_days=index.integer(node, KIJUN.furtherDays),
         vague_word=index.text(node, KIJUN.vagueWord),
         approximate=index.flag(node, KIJUN.approximate),
+        uncertain=index.flag(node, KIJUN.uncertain),
     )
 
 

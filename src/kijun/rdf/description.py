@@ -1,13 +1,15 @@
 """The dataset's description of itself, in DCAT and VoID."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kijun.errors import KijunError
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import AMEDAS_PAGE
+from kijun.resources import VERSION
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import (
     DCAT,
@@ -15,6 +17,7 @@ from kijun.vocabulary.namespaces import (
     FOAF,
     GEO,
     KIJUN,
+    ONTOLOGY,
     PROV,
     RDF,
     RDFS,
@@ -39,7 +42,11 @@ _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
 @dataclass(frozen=True)
 class Contents:
-    """What the default graph holds. `links` counts triples by predicate, and `example` is an area's key."""
+    """What the default graph holds. `links` counts triples by predicate, and `example` is an area's key.
+
+    `provisional` is how many of the areas have no code. `publisher` is a name or an http(s) IRI, and each of
+    `skipped` is a file's name and why it was not published.
+    """
 
     areas: int
     criteria: int
@@ -48,6 +55,9 @@ class Contents:
     last_date: date
     example: str
     links: Mapping[NamedNode, int]
+    publisher: str = ""
+    skipped: Sequence[tuple[str, str]] = ()
+    provisional: int = 0
 
 
 @dataclass(frozen=True)
@@ -59,14 +69,26 @@ class Download:
     sha256: str
 
 
+def publisher_iri(publisher: str) -> NamedNode | None:
+    """None for a name. Raises KijunError for what starts like an address and is not one."""
+    if not publisher.lower().startswith(("http://", "https://")):
+        return None
+    try:
+        return NamedNode(publisher)
+    except ValueError as error:
+        raise KijunError(f"{publisher[:100]!r} cannot be the publisher's address: {error}") from None
+
+
 def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
     dataset = iris.dataset()
-    agency, service, areas, criteria = (
-        fragment(dataset, name) for name in ("jma", "service", "areas", "criteria")
+    agency, service, areas, criteria, build, software = (
+        fragment(dataset, name) for name in ("jma", "service", "areas", "criteria", "build", "software")
     )
+    publisher = publisher_iri(contents.publisher) or fragment(dataset, "publisher")
+    skipped = {fragment(dataset, f"skipped{n}"): file for n, file in enumerate(contents.skipped, 1)}
     linksets = {link: fragment(dataset, f"links-{link.value.removeprefix(KIJUN.iri)}") for link in LINKSETS}
     linksets = {link: node for link, node in linksets.items() if contents.links.get(link)}
-    loaded, national = f"{contents.areas:,}", f"{notices.NATIONAL_AREA_COUNT:,}"
+    loaded, national = f"{contents.areas - contents.provisional:,}", f"{notices.NATIONAL_AREA_COUNT:,}"
     yield from describe(
         dataset,
         (RDF.type, DCAT.Dataset),
@@ -89,10 +111,12 @@ def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
         (DCTERMS.source, NamedNode(notices.JMA_INDEX)),
         (PROV.wasDerivedFrom, NamedNode(notices.JMA_INDEX)),
         (DCTERMS.rightsHolder, agency),
+        (DCTERMS.publisher, publisher if contents.publisher else None),
+        (PROV.wasGeneratedBy, build),
         (DCTERMS.issued, contents.first_date),
         (DCTERMS.modified, contents.last_date),
         (DCTERMS.spatial, WD.Q17),
-        (DCTERMS.conformsTo, NamedNode(KIJUN.iri.removesuffix("#"))),
+        (DCTERMS.conformsTo, ONTOLOGY),
         (DCAT.keyword, japanese("警報・注意報発表基準")),
         (DCAT.keyword, english("weather warning criteria")),
         (DCAT.landingPage, NamedNode(iris.base)),
@@ -104,7 +128,16 @@ def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
         (VOID.classPartition, areas),
         (VOID.classPartition, criteria),
         *[(VOID.subset, node) for node in linksets.values()],
+        *[(KIJUN.skippedFile, node) for node in skipped],
     )
+    for node, (name, cause) in skipped.items():
+        yield from describe(
+            node, (RDF.type, KIJUN.SkippedFile), (KIJUN.fileName, name), (KIJUN.problem, english(cause))
+        )
+    if contents.publisher and publisher.value != contents.publisher:
+        yield from describe(publisher, (RDF.type, FOAF.Agent), (FOAF.name, contents.publisher))
+    yield from describe(build, (RDF.type, PROV.Activity), (PROV.wasAssociatedWith, software))
+    yield from describe(software, (RDF.type, PROV.SoftwareAgent), (RDFS.label, f"Kijun {VERSION}"))
     yield from describe(areas, (VOID["class"], KIJUN.WarningArea), (VOID.entities, contents.areas))
     yield from describe(criteria, (VOID["class"], KIJUN.Criterion), (VOID.entities, contents.criteria))
     yield from describe(
@@ -144,7 +177,7 @@ def download_triples(download: Download, iris: Iris) -> Iterator[Triple]:
     checksum = fragment(node, "checksum")
     zipped = download.name.endswith(".gz")
     url = iris.dump(download.name)
-    is_rdf = download.media_type != "text/csv"
+    is_rdf = download.media_type == "application/n-quads"
     yield from describe(iris.dataset(), (DCAT.distribution, node), (VOID.dataDump, url if is_rdf else None))
     yield from describe(
         node,

@@ -53,6 +53,10 @@ class Iris:
         """Built from the name, so that it does not change when the AMeDAS table is loaded."""
         return self.place("station", f"{region_key}-{name_digest(name)}")
 
+    def series(self, area_key: str, key: str) -> NamedNode:
+        """A part of the area, which outlasts its editions."""
+        return fragment(self.area(area_key), f"series-{key}")
+
     def table(self, area_key: str, as_of: date) -> NamedNode:
         return self._id(f"table/{area_key}/{as_of}")
 

@@ -17,7 +17,7 @@ from kijun.model.areas import (
 )
 from kijun.model.conditions import canonical
 from kijun.rdf.iris import Iris, fragment, key_of
-from kijun.vocabulary.namespaces import GEO, KIJUN, RDF, RDFS, SAC, SKOS, WD, WGS
+from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, RDFS, SAC, SKOS, SOSA, WD, WGS
 from kijun.vocabulary.terms import Index, Value, describe, english, japanese
 
 AMEDAS_PAGE = "https://www.jma.go.jp/bosai/amedas/#amdno="
@@ -38,15 +38,27 @@ def place_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
     group = iris.place("group", area.group.key)
     subdivision = iris.place("subdivision", area.subdivision.key)
     region = iris.place("region", area.region.key)
-    yield from _area(area, iris.table(area.key, edition.table.as_of), iris)
-    yield from _place(group, KIJUN.MunicipalityGroup, area.group, (KIJUN.partOf, subdivision))
-    yield from _place(subdivision, KIJUN.PrimarySubdivision, area.subdivision, (KIJUN.partOf, region))
+    office = iris.place("office", edition.office.key)
+    yield from _area(
+        area, iris.table(area.key, edition.table.as_of), _within(group, subdivision, region), iris
+    )
+    yield from _place(group, KIJUN.MunicipalityGroup, area.group, *_within(subdivision, region))
+    yield from _place(subdivision, KIJUN.PrimarySubdivision, area.subdivision, *_within(region))
     yield from _place(region, KIJUN.ForecastRegion, area.region)
-    yield from _place(iris.place("office", edition.office.key), KIJUN.Office, edition.office, coded=False)
+    yield from _place(office, KIJUN.Office, edition.office, (RDF.type, PROV.Agent), coded=False)
     if area.municipality:
         yield from _municipality(area.municipality, iris)
     for station in edition.stations:
         yield from _station(iris.station(area.region.key, station.name), station)
+
+
+def _within(*places: NamedNode) -> list[tuple[NamedNode, Value]]:
+    """Every level above is stated, since an endpoint infers nothing."""
+    return [(KIJUN.partOf, places[0]), *((GEO.sfWithin, place) for place in places)]
+
+
+def _prefecture(municipality: Municipality, iris: Iris) -> NamedNode:
+    return iris.place("prefecture", local_government_code(municipality.code[:2] + "000"))
 
 
 def _place(
@@ -63,7 +75,9 @@ def _place(
     )
 
 
-def _area(area: Area, table: NamedNode, iris: Iris) -> Iterator[Triple]:
+def _area(
+    area: Area, table: NamedNode, within: list[tuple[NamedNode, Value]], iris: Iris
+) -> Iterator[Triple]:
     node = iris.area(area.key)
     municipality = iris.place("municipality", area.municipality.code) if area.municipality else None
     standard_area = SAC[f"C{area.code[:5]}"] if area.code else None
@@ -73,7 +87,9 @@ def _area(area: Area, table: NamedNode, iris: Iris) -> Iterator[Triple]:
         area,
         (SKOS.altLabel, japanese(area.other_name)),
         (SKOS.altLabel, Literal(area.kana, language="ja-hira") if area.kana else None),
-        (KIJUN.partOf, iris.place("group", area.group.key)),
+        *within,
+        (GEO.sfWithin, municipality),
+        (GEO.sfWithin, _prefecture(area.municipality, iris) if area.municipality else None),
         (KIJUN.municipality, municipality),
         *([(_EXTENTS[area.extent], municipality)] if area.extent else []),
         (KIJUN.standardArea, standard_area if area.extent in (Extent.WHOLE, Extent.WARD) else None),
@@ -89,23 +105,28 @@ def _area(area: Area, table: NamedNode, iris: Iris) -> Iterator[Triple]:
 
 
 def _municipality(municipality: Municipality, iris: Iris) -> Iterator[Triple]:
-    def government(node: NamedNode, cls: NamedNode, name: str, item: str) -> Iterator[Triple]:
+    def government(node: NamedNode, cls: NamedNode, name: str, name_en: str, item: str) -> Iterator[Triple]:
         code = key_of(node)
         return describe(
             node,
             (RDF.type, cls),
             (RDFS.label, japanese(name)),
+            (RDFS.label, english(name_en)),
             (KIJUN.localGovernmentCode, code),
             (KIJUN.standardArea, SAC[f"C{code[:5]}"]),
             (KIJUN.wikidata, WD[item] if item else None),
         )
 
     node = iris.place("municipality", municipality.code)
-    prefecture = iris.place("prefecture", local_government_code(municipality.code[:2] + "000"))
-    yield from government(node, KIJUN.Municipality, municipality.name, municipality.wikidata)
-    yield Triple(node, KIJUN.prefecture, prefecture)
+    prefecture = _prefecture(municipality, iris)
+    yield from government(node, KIJUN.Municipality, municipality.name, "", municipality.wikidata)
+    yield from describe(node, (KIJUN.prefecture, prefecture), (GEO.sfWithin, prefecture))
     yield from government(
-        prefecture, KIJUN.Prefecture, municipality.prefecture, municipality.prefecture_wikidata
+        prefecture,
+        KIJUN.Prefecture,
+        municipality.prefecture,
+        municipality.prefecture_en,
+        municipality.prefecture_wikidata,
     )
 
 
@@ -113,6 +134,7 @@ def _station(node: NamedNode, station: Station) -> Iterator[Triple]:
     yield from describe(
         node,
         (RDF.type, KIJUN.Station),
+        (RDF.type, SOSA.Platform),
         (RDFS.label, japanese(station.name)),
         (RDFS.label, english(station.name_en)),
         (KIJUN.amedasId, station.amedas_id),

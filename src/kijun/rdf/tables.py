@@ -1,21 +1,34 @@
 """A table as triples, and back."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
+from kijun.logic.leaves import applies_in, series_keys
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
-from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
+from kijun.model.tables import (
+    Criterion,
+    Footnote,
+    Heading,
+    Note,
+    Restatement,
+    Source,
+    Status,
+    Table,
+    UnreadRow,
+)
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import read_area, read_place, read_station
 from kijun.vocabulary import notices
-from kijun.vocabulary.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS, XSD
-from kijun.vocabulary.terms import Index, describe, english, japanese
+from kijun.vocabulary.namespaces import DCTERMS, FOAF, KIJUN, PROV, RDF, RDFS, SKOS, XSD
+from kijun.vocabulary.terms import Index, Value, describe, english, japanese
 
 
 def criterion_nodes(edition: Edition, iris: Iris) -> list[tuple[NamedNode, Criterion]]:
@@ -40,52 +53,64 @@ def annex_links(edition: Edition, iris: Iris) -> list[tuple[NamedNode, AnnexRefe
     ]
 
 
-def table_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
-    """The table's named graph, in the order in which a person would read it."""
+def table_triples(edition: Edition, iris: Iris, previous: date | None = None) -> Iterator[Triple]:
+    """The table's named graph, in the order in which a person would read it.
+
+    `previous` is the date of the edition before this one.
+    """
     table, area = edition.table, edition.area
     node = iris.table(area.key, table.as_of)
     footnotes = {note.mark: fragment(node, f"note{n}") for n, note in enumerate(table.footnotes, 1)}
     zones = _zone_nodes(node, table)
+    area_node, office = iris.area(area.key), iris.place("office", edition.office.key)
+    passages: list[tuple[NamedNode, Note | UnreadRow]] = [
+        *((fragment(node, f"remark{n}"), note) for n, note in enumerate(table.notes, 1)),
+        *((fragment(node, f"unread{n}"), row) for n, row in enumerate(table.unread_rows, 1)),
+    ]
     yield from describe(
         node,
         (RDF.type, KIJUN.CriteriaTable),
         (RDFS.label, japanese(f"{area.name}の警報・注意報発表基準（{table.as_of}）")),
         (RDFS.label, english(f"Warning criteria for {area.name_en or area.name} ({table.as_of})")),
-        (KIJUN.area, iris.area(area.key)),
-        (KIJUN.issuedBy, iris.place("office", edition.office.key)),
+        (KIJUN.area, area_node),
+        (KIJUN.issuedBy, office),
+        (PROV.wasAttributedTo, office),
         (KIJUN.asOf, table.as_of),
+        (PROV.wasRevisionOf, iris.table(area.key, previous) if previous else None),
+        *[(KIJUN.unreadSuccessor, name) for name in edition.unread_successors],
         (KIJUN.heading, japanese(str(table.heading))),
         *[(KIJUN.footnote, footnote) for footnote in footnotes.values()],
+        *[(KIJUN.note, japanese(note.text)) for note in table.notes],
+        *[(KIJUN.unreadRow, japanese(row.text)) for row in table.unread_rows],
+        *[(KIJUN.passage, passage) for passage, _ in passages],
         (PROV.wasDerivedFrom, fragment(node, "source")),
         (DCTERMS.source, NamedNode(notices.JMA_INDEX)),
         (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
         (DCTERMS.rights, english(f"{notices.CREDIT['en']} {notices.DISCLAIMER['en']}")),
     )
     yield from source_triples(fragment(node, "source"), table.source)
-    writer = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
-    context = [(KIJUN.table, node), (KIJUN.area, iris.area(area.key))]
-    for position, (subject, criterion) in enumerate(criterion_nodes(edition, iris), 1):
-        root = fragment(subject, "if")
-        tree = list(descendants(root, criterion.condition)) if criterion.condition else []
+    for position, (passage_node, passage) in enumerate(passages, 1):
         yield from describe(
-            subject,
-            (RDF.type, KIJUN.Criterion),
-            (KIJUN.warningKind, vocabulary.kinds()[criterion.kind].node),
-            (KIJUN.basis, japanese(criterion.basis)),
-            (KIJUN.zone, zones.get(criterion.zone)),
-            (KIJUN.sourceText, japanese(criterion.source_text)),
-            *[(KIJUN.footnote, footnotes[mark]) for mark in criterion.footnotes],
-            (KIJUN.status, getattr(KIJUN, criterion.status)),
-            (KIJUN.problem, english(criterion.problem)),
-            (KIJUN.condition, root if tree else None),
-            *[(KIJUN.threshold, leaf) for leaf, part in tree if isinstance(part, Threshold)],
-            *[(KIJUN.annexReference, leaf) for leaf, part in tree if isinstance(part, AnnexReference)],
-            *context,
+            passage_node,
+            (RDF.type, KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
+            (KIJUN.sourceText, japanese(passage.text)),
+            *[(KIJUN.mayAffect, vocabulary.kinds()[code].node) for code in passage.kinds],
             (KIJUN.position, position),
-            (KIJUN.sourceLine, criterion.line),
+            (KIJUN.sourceLine, passage.line),
         )
-        if criterion.condition:
-            yield from writer.triples(root, criterion.condition)
+    plain = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
+    rows = zip(criterion_nodes(edition, iris), series_keys(table.criteria), strict=True)
+    for position, ((subject, criterion), series) in enumerate(rows, 1):
+        yield from _criterion(
+            subject,
+            criterion,
+            replace(plain, applies_in=partial(applies_in, criterion=criterion, criteria=table.criteria)),
+            footnotes,
+            (KIJUN.series, iris.series(area.key, series)),
+            (KIJUN.table, node),
+            (KIJUN.area, area_node),
+            (KIJUN.position, position),
+        )
     for position, note in enumerate(table.footnotes, 1):
         yield from describe(
             footnotes[note.mark],
@@ -105,11 +130,63 @@ def table_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
         )
 
 
+def _criterion(
+    node: NamedNode,
+    criterion: Criterion,
+    writer: ConditionWriter,
+    footnotes: Mapping[str, NamedNode],
+    *context: tuple[NamedNode, Value],
+) -> Iterator[Triple]:
+    root = fragment(node, "if")
+    tree = list(descendants(root, criterion.condition)) if criterion.condition else []
+    partial_root = fragment(node, "partly") if criterion.partial_condition else None
+    restated = fragment(node, "restated") if criterion.restatement else None
+    yield from describe(
+        node,
+        (RDF.type, KIJUN.Criterion),
+        (KIJUN.warningKind, vocabulary.kinds()[criterion.kind].node),
+        (KIJUN.basis, japanese(criterion.basis)),
+        (KIJUN.zone, writer.zone(criterion.zone)),
+        (KIJUN.sourceText, japanese(criterion.source_text)),
+        *[(KIJUN.footnote, footnotes[mark]) for mark in criterion.footnotes],
+        (KIJUN.status, getattr(KIJUN, criterion.status)),
+        (KIJUN.problem, english(criterion.problem)),
+        (KIJUN.restatement, restated),
+        (PROV.wasDerivedFrom, restated),
+        (KIJUN.condition, root if tree else None),
+        (KIJUN.partialCondition, partial_root),
+        *[(KIJUN.threshold, leaf) for leaf, part in tree if isinstance(part, Threshold)],
+        *[(KIJUN.annexReference, leaf) for leaf, part in tree if isinstance(part, AnnexReference)],
+        *context,
+        (KIJUN.sourceLine, criterion.line),
+    )
+    if restated and criterion.restatement:
+        yield from _restatement(restated, criterion.restatement)
+    if criterion.condition:
+        yield from writer.triples(root, criterion.condition)
+    if partial_root and criterion.partial_condition:
+        yield from replace(writer, applies_in=None).triples(partial_root, criterion.partial_condition)
+
+
+def _restatement(node: NamedNode, restatement: Restatement) -> Iterator[Triple]:
+    reviewer = fragment(node, "by") if restatement.reviewer else None
+    yield from describe(
+        node,
+        (RDF.type, KIJUN.Restatement),
+        (RDF.type, PROV.Entity),
+        (PROV.value, japanese(restatement.text)),
+        (PROV.wasAttributedTo, reviewer),
+    )
+    if reviewer:
+        yield from describe(reviewer, (RDF.type, PROV.Agent), (FOAF.name, restatement.reviewer))
+
+
 def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
     """A zone belongs to its table, since each office draws its own. It is named after its class."""
     words = []
     for criterion in table.criteria:
-        leaves = walk(criterion.condition) if criterion.condition else ()
+        tree = criterion.condition or criterion.partial_condition
+        leaves = walk(tree) if tree else ()
         words += [
             criterion.zone,
             *(leaf.zone for leaf in leaves if isinstance(leaf, Threshold | Qualitative)),
@@ -128,20 +205,34 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
     """The edition of the table `node`, from an index of its graph and of the places that it names."""
     office = read_place(index, index.link(node, KIJUN.issuedBy))
     criteria = index.in_order(index.subjects(KIJUN.table, node))
+    names = index.text(node, KIJUN.heading).split(" > ", 3)
+    passages = index.in_order(index.nodes(node, KIJUN.passage))
     table = Table(
-        heading=Heading(*index.text(node, KIJUN.heading).split(" > ", 3)),
+        heading=Heading(names[0], names[1], "".join(names[2:-1]), names[-1]),
         office=office.name,
         as_of=date.fromisoformat(index.text(node, KIJUN.asOf)[:10]),
         criteria=tuple(_read_criterion(index, criterion) for criterion in criteria),
         footnotes=_read_footnotes(index, node),
         source=read_source(index, index.link(node, PROV.wasDerivedFrom)),
+        notes=tuple(Note(*_read_passage(index, each)) for each in passages if index.is_a(each, KIJUN.Note)),
+        unread_rows=tuple(
+            UnreadRow(*_read_passage(index, each)) for each in passages if index.is_a(each, KIJUN.UnreadRow)
+        ),
     )
-    thresholds = (leaf for criterion in criteria for leaf in index.nodes(criterion, KIJUN.threshold))
-    stations = {
-        read_station(index, found) for leaf in thresholds for found in index.nodes(leaf, KIJUN.station)
-    }
+    thresholds = (
+        leaf for leaf in index.instances(KIJUN.Threshold) if leaf.value.startswith(f"{node.value}#")
+    )
+    named = {found for leaf in thresholds for found in index.nodes(leaf, KIJUN.station)}
+    stations = sorted((read_station(index, found) for found in named), key=lambda station: station.name)
     area = read_area(index, index.link(node, KIJUN.area))
-    return Edition(table, area, office, tuple(sorted(stations, key=lambda station: station.name)))
+    return Edition(
+        table, area, office, tuple(stations), tuple(sorted(index.texts(node, KIJUN.unreadSuccessor)))
+    )
+
+
+def _read_passage(index: Index, node: NamedNode) -> tuple[str, int, tuple[str, ...]]:
+    kinds = tuple(sorted(map(vocabulary.notation, index.nodes(node, KIJUN.mayAffect))))
+    return index.text(node, KIJUN.sourceText), int(index.text(node, KIJUN.sourceLine)), kinds
 
 
 def _read_footnotes(index: Index, node: NamedNode) -> tuple[Footnote, ...]:
@@ -150,7 +241,8 @@ def _read_footnotes(index: Index, node: NamedNode) -> tuple[Footnote, ...]:
 
 
 def _read_criterion(index: Index, node: NamedNode) -> Criterion:
-    root = index.node(node, KIJUN.condition)
+    root, partial_root = index.node(node, KIJUN.condition), index.node(node, KIJUN.partialCondition)
+    restated = index.node(node, KIJUN.restatement)
     return Criterion(
         kind=vocabulary.notation(index.link(node, KIJUN.warningKind)),
         status=Status(vocabulary.notation(index.link(node, KIJUN.status))),
@@ -161,7 +253,14 @@ def _read_criterion(index: Index, node: NamedNode) -> Criterion:
         zone=index.label(index.node(node, KIJUN.zone)),
         footnotes=tuple(note.mark for note in _read_footnotes(index, node)),
         problem=index.text(node, KIJUN.problem),
+        partial_condition=read_condition(index, partial_root) if partial_root else None,
+        restatement=_read_restatement(index, restated) if restated else None,
     )
+
+
+def _read_restatement(index: Index, node: NamedNode) -> Restatement:
+    reviewer = index.node(node, PROV.wasAttributedTo)
+    return Restatement(index.text(node, PROV.value), index.text(reviewer, FOAF.name) if reviewer else "")
 
 
 def source_triples(node: NamedNode, source: Source) -> Iterator[Triple]:

@@ -15,7 +15,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.vocabulary.namespaces import DCTERMS, GEO, KIJUN, OWL, PROV, RDF, RDFS, SKOS, WGS, XSD
+from kijun.vocabulary.namespaces import DCTERMS, FOAF, GEO, KIJUN, OWL, PROV, QUDT, RDF, RDFS, SKOS, WGS, XSD
 from kijun.vocabulary.terms import Index
 
 _Json = dict[str, Any]
@@ -45,9 +45,9 @@ class _Key:
 # Where the ontology's range does not settle the form.
 _FORMS = {
     "link": "area table edition exceptionTo unit standardArea wikidata amedasPage grid coversMunicipality "
-    "partOfMunicipality wardOfMunicipality",
-    "name": "status comparator",
-    "japanese": "heading basis sourceText phrase remark vagueWord riverName",
+    "partOfMunicipality wardOfMunicipality series sameMeaningAs",
+    "name": "status comparator appliesIn mayAffect",
+    "japanese": "heading basis sourceText phrase remark vagueWord riverName note unreadRow",
     "languages": "problem",
     XSD.date.value: "asOf",
     XSD.gMonthDay.value: "startDay endDay",
@@ -64,6 +64,11 @@ _REUSED = {
     WGS.lat: _Key("lat", XSD.decimal.value),
     WGS.long: _Key("long", XSD.decimal.value),
     PROV.wasDerivedFrom: _Key("derivedFrom", "object", many=True),
+    PROV.wasRevisionOf: _Key("revisionOf", "link"),
+    PROV.wasAttributedTo: _Key("attributedTo", "object"),
+    PROV.value: _Key("text", "japanese"),
+    FOAF.name: _Key("name", XSD.string.value),
+    QUDT.hasUnit: _Key("hasUnit", "link"),
     DCTERMS.source: _Key("source", "link", many=True),
     DCTERMS.license: _Key("license", "link"),
     DCTERMS.rights: _Key("rights", "languages"),
@@ -82,7 +87,7 @@ _ALWAYS_LISTED = {
 
 @cache
 def _keys() -> dict[NamedNode, _Key]:
-    ontology = Index(vocabulary.ontology_triples())
+    ontology = vocabulary.index()
     forms = {KIJUN[name]: form for form, names in _FORMS.items() for name in names.split()}
     keys = {}
     for cls in (OWL.ObjectProperty, OWL.DatatypeProperty):

@@ -13,7 +13,7 @@ from kijun.site.pages.dataset import DatasetPage, HomePage
 from kijun.site.pages.kinds import KindPage, KindsPage
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage
-from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_path
+from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_paths
 from kijun.vocabulary.namespaces import KIJUN
 
 WELL_KNOWN = ".well-known/void"
@@ -48,7 +48,7 @@ def find_page(content: Content, path: str) -> Page | None:
             return QueryPage()
         case ["query", name] if example := named_queries().get(name):
             return QueryPage(example.text, example)
-        case ["def", *_] if path in ("def", version_path()):
+        case ["def", *_] if path in ("def", *version_paths()):
             return OntologyPage(path)
         case ["shapes"]:
             return ShapesPage()
@@ -76,7 +76,7 @@ def _resource(content: Content, words: list[str]) -> Page | None:
 
 def all_paths(content: Content) -> Iterator[str]:
     """Every page of the site."""
-    yield from ("", "areas", "kinds", "query", "dataset", "def", version_path(), "shapes")
+    yield from ("", "areas", "kinds", "query", "dataset", "def", *version_paths(), "shapes")
     yield from (f"kinds/{code}" for code in vocabulary.kinds())
     yield from (f"query/{name}" for name in named_queries())
     patterns = (

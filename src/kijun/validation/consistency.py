@@ -6,16 +6,17 @@ import shutil
 import owlready2
 from pyoxigraph import RdfFormat, parse
 
-from kijun import vocabulary
 from kijun.errors import KijunError
+from kijun.rdf.ontology import ontology_document
 from kijun.rdf.serialize import serialize
 from kijun.vocabulary.namespaces import KIJUN, OWL
 
 
 def load(data: bytes = b"") -> owlready2.Ontology:
     """The ontology and these N-Triples, in an owlready2 world of their own. Nothing is fetched."""
-    triples = (quad.triple for quad in parse(data, RdfFormat.N_TRIPLES) if quad.predicate != OWL.imports)
-    document = serialize([*vocabulary.ontology_triples(), *triples], "rdfxml")
+    quads = parse(data, RdfFormat.N_TRIPLES, rename_blank_nodes=True)
+    triples = (quad.triple for quad in quads if quad.predicate != OWL.imports)
+    document = serialize([*ontology_document(), *triples], "rdfxml")
     ontology = owlready2.World().get_ontology(KIJUN.iri)
     return ontology.load(fileobj=io.BytesIO(document), format="rdfxml")
 

@@ -21,6 +21,7 @@ class Namespace:
 
 
 KIJUN = Namespace("https://w3id.org/kijun/def#")
+ONTOLOGY = NamedNode(KIJUN.iri.removesuffix("#"))
 DCAT = Namespace("http://www.w3.org/ns/dcat#")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")
@@ -28,11 +29,13 @@ GEO = Namespace("http://www.opengis.net/ont/geosparql#")
 ORG = Namespace("http://www.w3.org/ns/org#")
 OWL = Namespace("http://www.w3.org/2002/07/owl#")
 PROV = Namespace("http://www.w3.org/ns/prov#")
+QUDT = Namespace("http://qudt.org/schema/qudt/")
 RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
 RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
 SAC = Namespace("http://data.e-stat.go.jp/lod/sac/")
 SH = Namespace("http://www.w3.org/ns/shacl#")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+SOSA = Namespace("http://www.w3.org/ns/sosa/")
 SPDX = Namespace("http://spdx.org/rdf/terms#")
 UNIT = Namespace("http://qudt.org/vocab/unit/")
 VOID = Namespace("http://rdfs.org/ns/void#")
@@ -49,10 +52,12 @@ PREFIXES = {
     "org": ORG.iri,
     "owl": OWL.iri,
     "prov": PROV.iri,
+    "qudt": QUDT.iri,
     "rdf": RDF.iri,
     "rdfs": RDFS.iri,
     "sac": SAC.iri,
     "skos": SKOS.iri,
+    "sosa": SOSA.iri,
     "spdx": SPDX.iri,
     "unit": UNIT.iri,
     "void": VOID.iri,

@@ -1,24 +1,20 @@
 """The ontology with its generated documentation, and the shapes."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
-from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
+from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
 from kijun import resources, vocabulary
-from kijun.rdf.iris import DEFAULT_BASE
+from kijun.rdf.ontology import numbered, ontology_document, versions
 from kijun.site.pages.base import Resource
 from kijun.site.pages.facts import Facts, ontology
-from kijun.vocabulary.namespaces import DCTERMS, KIJUN, OWL, RDF, RDFS, SKOS
-
-_ONTOLOGY = NamedNode(KIJUN.iri.removesuffix("#"))
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, ONTOLOGY, OWL, RDF, RDFS, SKOS
 
 
-def version_path() -> str:
-    return ontology().link(_ONTOLOGY, OWL.versionIRI).value.removeprefix(DEFAULT_BASE)
+def version_paths() -> list[str]:
+    return [f"def/{version}" for version in versions()]
 
 
 @cache
@@ -30,7 +26,7 @@ class OntologyPage(Resource):
     template = "ontology.html"
     # owlready2 sends no Accept, and cannot read Turtle.
     usual = "rdf"
-    node = _ONTOLOGY
+    node = ONTOLOGY
     shown_elsewhere = (
         *(RDF.type, RDFS.label, SKOS.prefLabel, SKOS.definition, SKOS.scopeNote, SKOS.inScheme),
         *(DCTERMS.title, DCTERMS.description, OWL.disjointWith, OWL.differentFrom),
@@ -41,7 +37,7 @@ class OntologyPage(Resource):
         self.facts = _facts()
 
     def read_triples(self) -> tuple[Triple, ...]:
-        return vocabulary.ontology_triples()
+        return ontology_document(self.data_path.partition("/")[2])
 
     def _own(self, *classes: NamedNode) -> list[NamedNode]:
         return [
@@ -97,14 +93,7 @@ class ShapesPage(Resource):
         }
 
     def read_triples(self) -> Iterator[Triple]:
-        """The parser names blank nodes at random. Numbering them gives the same bytes every time."""
-        numbered: dict[BlankNode, BlankNode] = defaultdict(lambda: BlankNode(f"b{len(numbered)}"))
-
-        def stable(term: Any) -> Any:
-            return numbered[term] if isinstance(term, BlankNode) else term
-
-        for quad in parse(self.rdf("ttl"), RdfFormat.TURTLE):
-            yield Triple(stable(quad.subject), quad.predicate, stable(quad.object))
+        return numbered(parse(self.rdf("ttl"), RdfFormat.TURTLE))
 
     def rdf(self, suffix: str) -> bytes:
         return "\n".join(self._files.values()).encode() if suffix == "ttl" else super().rdf(suffix)
