@@ -78,6 +78,8 @@ def amount(value: Decimal, quantity: str, language: str) -> str:
 def limit(leaf: Threshold, language: str) -> str:
     """The comparator and value of a threshold: at least 20 m/s."""
     value, vague = amount(leaf.value, leaf.quantity, language), ""
+    if leaf.near:
+        return message(language, "reading.near", value=value)
     if leaf.vague_to is not None:
         far = amount(leaf.vague_to, leaf.quantity, language)
         value = message(language, "range", low=canonical(leaf.value), high=far)
@@ -155,6 +157,7 @@ def season(part: Season, language: str) -> str:
     dates = _optional(
         language, "from_until" if start and end else "from" if start else "until", start=start, end=end
     )
+    dates = _optional(language, "about_dates", dates=dates) if part.approximate else dates
     named = vocabulary.season_names().get(part.name) if language == "en" else None
     name = _optional(language, "season", name=named.label["en"] if named else part.name)
     return name + aside(dates, language) if name else dates
@@ -173,4 +176,5 @@ def persistence(length: Persistence, language: str) -> str:
     else:
         name = VAGUE_LENGTHS.get(length.vague_word, "some-time")
         text = message(language, f"reading.{name}", word=length.vague_word)
-    return text + _optional(language, "further", count=length.further_days)
+    text += _optional(language, "further", count=length.further_days)
+    return message(language, "reading.perhaps", length=text) if length.uncertain else text

@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from kijun.model.conditions import AllOf, AnnexReference, AnyOf, Condition, Qualitative, Threshold
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    AnyOf,
+    Comparator,
+    Condition,
+    Qualitative,
+    Threshold,
+    Unread,
+)
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
@@ -46,15 +55,23 @@ def outline(condition: Condition, language: str) -> Outline:
 
 
 def _operands(group: AllOf | AnyOf) -> list[Condition]:
-    """A clause need not repeat the zone of a threshold that it goes with."""
+    """A clause need not repeat the zone of a threshold beside it, and the two sides of "near" are one."""
     zones = {each.zone for each in group.operands if isinstance(each, Threshold) and isinstance(group, AllOf)}
-    return [
-        replace(each, zone="") if isinstance(each, Qualitative) and each.zone in zones else each
-        for each in group.operands
-    ]
+    operands: list[Condition] = []
+    for each in group.operands:
+        if isinstance(each, Qualitative) and each.zone in zones:
+            operands.append(replace(each, zone=""))
+        elif isinstance(each, Threshold) and each.near:
+            side = replace(each, comparator=Comparator.AT_LEAST)
+            operands += [side] * (side not in operands)
+        else:
+            operands.append(each)
+    return operands
 
 
-def _leaf(leaf: Condition, language: str) -> str:
+def _leaf(leaf: Condition | Unread, language: str) -> str:
+    if isinstance(leaf, Unread):
+        return message(language, "reading.unread", text=" ".join(leaf.text.split()))
     if isinstance(leaf, Threshold):
         return phrases.threshold(leaf, language)
     if isinstance(leaf, AnnexReference):
@@ -71,7 +88,11 @@ def _bracketed(text: str, language: str) -> str:
 
 def _operand(operand: Condition, language: str) -> str:
     text = plain_reading(operand, language)
-    grouped = isinstance(operand, AllOf | AnyOf) or operand.seasons or operand.persistence
+    grouped = (
+        (isinstance(operand, AllOf | AnyOf) and len(_operands(operand)) > 1)
+        or operand.seasons
+        or operand.persistence
+    )
     return _bracketed(text, language) if grouped else text
 
 

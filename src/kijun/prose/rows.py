@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from kijun.logic.caveats import unapplied_footnotes
+from kijun.logic.caveats import Caveat, caveats
+from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
 from kijun.model.tables import Criterion, Footnote, Status, Table
+from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
 from kijun.prose.reading import plain_reading
+from kijun.prose.waters import waters_notes
 
 
 def criteria_of(table: Table, code: str) -> list[Criterion]:
@@ -22,19 +25,30 @@ def printed(criterion: Criterion) -> str:
     return " ".join(f"{criterion.basis} {zone} {criterion.source_text}".split())
 
 
-def absence(criteria: Sequence[Criterion], language: str) -> str:
+def absence(criteria: Sequence[Criterion], language: str, *, in_doubt: bool = False) -> str:
     """Why a kind with these criteria, none of them written, has no criterion."""
-    return message(language, "row.blank" if criteria else "row.none")
+    return message(language, "row.blank" if criteria else "row.maybe_unread" if in_doubt else "row.none")
 
 
-def cautions(table: Table, language: str) -> list[str]:
-    texts = (f"*{note.mark} {' '.join(note.text.split())}" for note in unapplied_footnotes(table))
-    return [message(language, "row.loose_footnote", text=text) for text in texts]
+def caution(caveat: Caveat, language: str) -> str:
+    cause = "harmless" if caveat.cause == "note" and not caveat.kinds else caveat.cause
+    return message(language, f"row.caveat.{cause}", text=caveat.text)
+
+
+def cautions(subject: Edition | Table, language: str, code: str | None = None) -> list[str]:
+    """The table's notes, unread rows and skipped successors: all, or those that bear on one kind."""
+    return [caution(caveat, language) for caveat in caveats(subject, code)]
+
+
+def reading_of(criterion: Criterion, language: str) -> str:
+    """Of a cell that was read in part, the reading marks what was not."""
+    condition = criterion.condition or criterion.partial_condition
+    return plain_reading(condition, language) if condition else ""
 
 
 @dataclass(frozen=True)
 class Row:
-    """A criterion for people. `notes` say what is blank, unread or not loaded."""
+    """A criterion for people. `notes` say what is blank, unread, restated or not loaded."""
 
     criterion: Criterion
     reading: str
@@ -53,31 +67,37 @@ class Row:
         yield from (f"  ! {note}" for note in self.notes)
 
 
-def rows_of(table: Table, code: str, grids: Sequence[Grid], language: str) -> list[Row]:
+def rows_of(
+    table: Table, code: str, grids: Sequence[Grid], language: str, waters: Waters | None = None
+) -> list[Row]:
     return [
         Row(
             criterion,
-            reading=plain_reading(criterion.condition, language) if criterion.condition else "",
-            notes=tuple(dict.fromkeys(_notes(criterion, grids, language))),
+            reading=reading_of(criterion, language),
+            notes=tuple(dict.fromkeys(_notes(criterion, grids, waters or Waters(), language))),
             footnotes=tuple(note for note in table.footnotes if note.mark in criterion.footnotes),
         )
         for criterion in criteria_of(table, code)
     ]
 
 
-def _notes(criterion: Criterion, grids: Sequence[Grid], language: str) -> Iterator[str]:
+def _notes(criterion: Criterion, grids: Sequence[Grid], waters: Waters, language: str) -> Iterator[str]:
     if criterion.status is Status.BLANK:
         yield absence([criterion], language)
     elif criterion.condition is None:
-        yield message(language, "row.text_only")
-    else:
-        for leaf in walk(criterion.condition):
-            if isinstance(leaf, AnnexReference):
-                grid, name = grid_for(leaf, grids), annex_name(leaf.annex, language)
-                if grid is None:
-                    yield not_loaded(leaf, language)
-                else:
-                    yield message(language, "row.annex.loaded", annex=name, as_of=grid.as_of)
+        yield message(language, "row.partial" if criterion.partial_condition else "row.text_only")
+    if restated := criterion.restatement:
+        reviewer = restated.reviewer or message(language, "row.someone")
+        yield message(language, "row.restated", reviewer=reviewer, text=" ".join(restated.text.split()))
+    condition = criterion.condition or criterion.partial_condition
+    for leaf in walk(condition) if condition else ():
+        if isinstance(leaf, AnnexReference):
+            grid, name = grid_for(leaf, grids), annex_name(leaf.annex, language)
+            if grid:
+                yield message(language, "row.annex.loaded", annex=name, as_of=grid.as_of)
+            elif leaf.annex != RIVER_ANNEX:
+                yield not_loaded(leaf, language)
+            yield from waters_notes(leaf, waters, language)
 
 
 def not_loaded(leaf: AnnexReference, language: str) -> str:
