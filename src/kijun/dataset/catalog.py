@@ -1,41 +1,50 @@
 """Reads areas, tables and grids out of a store. It uses only simple SELECT queries, so any store will do."""
 
-import difflib
 import re
 import threading
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kijun.dataset.points import Located, Outlines, cells_around
+from kijun.dataset.resolver import LONGEST_NAME, Resolver, search_terms
 from kijun.errors import AreaError
-from kijun.model.areas import Area, Edition
+from kijun.model.areas import Area, Edition, Point
 from kijun.model.grids import Grid
-from kijun.model.register import area_names, candidates
-from kijun.model.spelling import name_key
+from kijun.prose.messages import message
 from kijun.query.request import QuerySource, Row
 from kijun.rdf.grids import read_grids
 from kijun.rdf.iris import Iris, key_of
 from kijun.rdf.places import PLACE_LINKS, read_area
 from kijun.rdf.tables import read_edition
-from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDFS, SKOS
+from kijun.rdf.waters import WATER_LINKS, read_waters
+from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDFS
 from kijun.vocabulary.terms import Index
+
+spellings = search_terms
 
 # Subjects a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
-# How a name can hold a search's words, the closest first.
-_MATCHES: tuple[Callable[[str, str], bool], ...] = (str.__eq__, str.startswith, str.__contains__)
-_HIRAGANA = {code + 0x60: code for code in range(ord("ぁ"), ord("ゖ") + 1)}
+# How many areas, editions and cells a catalog remembers.
+_REMEMBERED = 256
 
 
 class Catalog:
-    """One build's content. It remembers the list of areas, so do not keep it across builds."""
+    """One build's content. It remembers what it has read, so do not keep it across builds."""
 
     def __init__(self, source: QuerySource, base: str) -> None:
         self.source = source
         self.iris = Iris(base)
-        self._areas: dict[Area, set[str]] | None = None
+        self._all: tuple[list[Area], Resolver, Outlines] | None = None
         self._lock = threading.Lock()
+        self._found = lru_cache(_REMEMBERED)(self._find_area)
+        self._dates = lru_cache(_REMEMBERED)(self._read_dates)
+        self._edition = lru_cache(_REMEMBERED)(self._read_edition)
+        self._cell_grids = lru_cache(_REMEMBERED)(self._read_cell)
 
     def graph(self, iri: NamedNode, pattern: str = "?s ?p ?o") -> list[Triple]:
         """A named graph, or the part of it that `pattern` binds to ?s ?p ?o; empty if there is none."""
@@ -79,74 +88,62 @@ class Catalog:
 
     def areas(self) -> list[Area]:
         """Every area that has a table, by key."""
-        return list(self._spelled())
+        return list(self._everything()[0])
 
-    def _spelled(self) -> dict[Area, set[str]]:
+    def _everything(self) -> tuple[list[Area], Resolver, Outlines]:
         with self._lock:
-            if self._areas is None:
-                self._areas = {area: spellings(area) for area in self._read_areas("")}
-            return self._areas
+            if self._all is None:
+                areas = self._read_areas("")
+                self._all = areas, Resolver(areas), Outlines(areas)
+            return self._all
 
     def area(self, key: str) -> Area | None:
         """The area with exactly this code or provisional key."""
         return next(iter(self._read_areas(f"VALUES ?area {{ {self.iris.area(key)} }}")), None)
 
     def search(self, text: str) -> list[Area]:
-        """The areas whose code, name, reading or English name holds the text; the closest first."""
-        wanted = _search_key(text)
-        if not wanted:
-            return []
-
-        def distance(area: Area, names: set[str]) -> int | None:
-            if area.municipality and wanted == area.municipality.code:
-                return 0
-            return next(
-                (rank for rank, test in enumerate(_MATCHES) if any(test(name, wanted) for name in names)),
-                None,
-            )
-
-        ranked = ((distance(area, names), area) for area, names in self._spelled().items())
-        matches = [(rank, area) for rank, area in ranked if rank is not None]
-        return [area for _, area in sorted(matches, key=lambda match: match[0])]
+        """Every area that a code or name may mean, and then those whose names hold it."""
+        return self._everything()[1].search(text)
 
     def find_area(self, text: str) -> Area:
         """The one area with this code or name. Raises AreaError with candidates or suggestions."""
-        text = text.encode(errors="replace").decode().strip()
-        found = self._exactly(text)
-        wanted = _search_key(text)
-        if not found:
-            found = [area for area, names in self._spelled().items() if wanted in names]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise AreaError(f"{text!r} names {len(found)} areas; give the code of one: {candidates(found)}")
-        by_spelling = {name: area for area, names in self._spelled().items() for name in sorted(names)}
-        close = [
-            by_spelling[name]
-            for name in difflib.get_close_matches(wanted[:60], by_spelling, n=8, cutoff=0.66)
-        ]
-        similar = list(dict.fromkeys([*self.search(text), *close]))[:5]
-        hint = f"Did you mean: {candidates(similar)}?" if similar else f"It has {len(self.areas()):,} areas."
-        raise AreaError(f"the dataset has no table for {text[:100]!r}. {hint}")
+        return self._found(text[: LONGEST_NAME + 1])
 
-    def _exactly(self, text: str) -> list[Area]:
-        """A code or an exact name, through the store's indexes rather than the list of all areas."""
-        key = name_key(text)
-        if re.fullmatch("[0-9]{6,7}", key):
-            return self._read_areas(f"?area {KIJUN.code} {Literal(key.zfill(7))} .")
-        if re.fullmatch("provisional-[0-9a-f]+", key):
-            return self._read_areas(f"VALUES ?area {{ {self.iris.area(key)} }}")
-        labels = [(RDFS.label, "ja"), (RDFS.label, "en"), (SKOS.altLabel, "ja"), (SKOS.altLabel, "ja-hira")]
-        branches = (
-            f"{{ ?area {link} {Literal(text[:100], language=language)} }}" for link, language in labels
+    def _find_area(self, text: str) -> Area:
+        area = Resolver(self._namesakes(text)).one(text) or self._everything()[1].one(text)
+        if area is None:
+            raise self._everything()[1].refusal(text)
+        return area
+
+    def _namesakes(self, text: str) -> list[Area]:
+        """For a full code or name, all that the resolver needs to see, through the store's indexes."""
+        if re.fullmatch("[0-9]{7}|provisional-[0-9a-f]+", text):
+            return self._read_areas(f"VALUES ?area {{ {self.iris.area(text)} }}")
+        if not re.fullmatch(r"\w+[市区町村]", text):
+            return []
+        label = f"{RDFS.label} {Literal(text, language='ja')}"
+        return self._read_areas(
+            f"{{ ?area {label} }} UNION {{ ?town {label} . ?area {KIJUN.municipality} ?town }}"
         )
-        return self._read_areas(" UNION ".join(branches))
+
+    def locate(self, point: Point) -> Located:
+        """The areas that a point may lie in, by their outlines and by the cells of their annexes."""
+        listed = defaultdict(list)
+        for code in cells_around(point):
+            cell = self.iris.cell(code)
+            in_grid = f"{{ ?entry {KIJUN.cell} {cell} . ?grid {KIJUN.entry} ?entry }}"
+            for pattern in (in_grid, f"?grid {KIJUN.cellWithoutValue} {cell} ."):
+                owner = f"?owner {KIJUN.grid} ?grid . ?owner {KIJUN.area} ?area"
+                for row in self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} {owner} }}"):
+                    listed[key_of(NamedNode(row["area"].value))].append(code)
+        return self._everything()[2].locate(point, listed)
 
     def dates(self, area: Area) -> list[date]:
         """The dates of an area's editions, oldest first."""
-        rows = self.source.select(
-            f"SELECT ?table WHERE {{ {self.iris.area(area.key)} {KIJUN.edition} ?table }}"
-        )
+        return list(self._dates(area.key))
+
+    def _read_dates(self, key: str) -> list[date]:
+        rows = self.source.select(f"SELECT ?table WHERE {{ {self.iris.area(key)} {KIJUN.edition} ?table }}")
         return sorted(date.fromisoformat(key_of(NamedNode(row["table"].value))) for row in rows)
 
     def edition(self, area: Area, as_of: date | None = None) -> Edition:
@@ -154,18 +151,26 @@ class Catalog:
         dates = self.dates(area)
         in_force = [day for day in dates if as_of is None or day <= as_of]
         if not in_force:
-            known = ", ".join(map(str, dates)) or "none"
-            raise AreaError(f"the dataset has no table for {area.name} as of {as_of}. Its editions: {known}")
-        node = self.iris.table(area.key, in_force[-1])
+            known = ", ".join(map(str, dates)) or "-"
+            raise AreaError.worded(
+                lambda language: message(
+                    language, "find.no_edition", area=area.name, as_of=as_of, dates=known
+                )
+            )
+        return self._edition(self.iris.table(area.key, in_force[-1]))
+
+    def _read_edition(self, node: NamedNode) -> Edition:
         triples = self.graph(node)
-        places = _objects(triples, (KIJUN.area, KIJUN.issuedBy, KIJUN.station))
-        return read_edition(Index([*triples, *self.reachable(places, PLACE_LINKS)]), node)
+        places = _objects(triples, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, *WATER_LINKS))
+        index = Index([*triples, *self.reachable(places, PLACE_LINKS + WATER_LINKS)])
+        return replace(read_edition(index, node), waters=read_waters(index, node))
 
     def grids(self, edition: Edition, cell: str | None = None) -> tuple[Grid, ...]:
         """The loaded annex values of an edition. With `cell`, each grid holds that cell only."""
         graph = self.iris.grids(edition.area.key, edition.table.as_of)
-        if cell is None:
-            return read_grids(self.graph(graph))
+        return read_grids(self.graph(graph)) if cell is None else self._cell_grids(graph, cell)
+
+    def _read_cell(self, graph: NamedNode, cell: str) -> tuple[Grid, ...]:
         node = self.iris.cell(cell)
         per_cell = f"{KIJUN.entry}, {KIJUN.cell}, {KIJUN.cellWithoutValue}"
         own = "?s ?p ?o . FILTER(?p NOT IN (" + per_cell + "))"
@@ -190,17 +195,3 @@ def _objects(triples: Iterable[Triple], links: tuple[NamedNode, ...]) -> list[Na
         for triple in triples
         if triple.predicate in links and isinstance(triple.object, NamedNode)
     ]
-
-
-def _search_key(text: str) -> str:
-    """Folds katakana into hiragana, and the spellings of romaji (Ōda, Ohda, Ooda) into one."""
-    plain = name_key(text).translate(_HIRAGANA).translate(str.maketrans("āīūēōâîûêô", "aiueoaiueo", ",'"))
-    plain = re.sub("-(?:shi|cho|machi|mura|son|ku)$", "", plain).replace("-", "")
-    return re.sub("o(?:o|u|h(?![aiueoy]))", "o", plain).replace("uu", "u")
-
-
-def spellings(area: Area) -> set[str]:
-    """Every way of naming an area, folded as a search's words are."""
-    bare = re.sub(" (?:City|Town|Village|Ward)$|,.*", "", area.name_en)
-    names = (area.key, area.kana, area.name_en, bare, area.region.name + area.name, *area_names(area))
-    return {_search_key(name) for name in names if name}

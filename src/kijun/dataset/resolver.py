@@ -1,0 +1,347 @@
+"""Finds areas by whatever people call them: codes, names, readings, and the places that hold them."""
+
+import difflib
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from jaconv import kana2alphabet, kata2hira
+
+from kijun.errors import AreaError
+from kijun.model.areas import Area, Extent, local_government_code, prefectures
+from kijun.model.register import area_names, candidates
+from kijun.model.spelling import name_key
+from kijun.prose.messages import message
+from kijun.vocabulary.notices import NATIONAL_AREA_COUNT
+
+LONGEST_NAME = 100
+_MOST_LISTED = 20
+_MOST_SUGGESTED = 5
+
+_READINGS = {"市": "し", "区": "く", "町": "ちょう|まち", "村": "むら|そん"}
+_MACRONS = str.maketrans("āīūēōâîûêô", "aiueoaiueo", ",'’")
+_SEPARATORS = " ,、()>"
+_WARD = re.compile(r"(?i).(区|く|ク|ku|ward)$")
+_DISTRICT = re.compile("^.+?郡(?=.+[町村])")
+
+
+def search_key(text: str) -> str:
+    """Folds katakana into hiragana, and the spellings of romaji (Ōda, Ohda, Ooda) into one."""
+    plain = kata2hira(name_key(text)).translate(_MACRONS).replace("-", "")
+    plain = re.sub("m(?=[bmp])", "n", plain)
+    return re.sub("o(?:o|u|h(?![aiueoy]))+", "o", plain).replace("uu", "u")
+
+
+def _keys(names: Iterable[str]) -> set[str]:
+    """With the romaji of each reading, and 茅が崎 for 茅ヶ崎."""
+    keys = {search_key(name) for name in names if name}
+    keys |= {search_key(kana2alphabet(key)) for key in keys if re.fullmatch("[ぁ-ゖ]+", key)}
+    return keys | {re.sub("(?<=[一-鿿])け(?=[一-鿿])", "が", key) for key in keys}
+
+
+@dataclass(frozen=True)
+class _Names:
+    """An area's own names and its municipality's, each in full and without 市 or its like."""
+
+    own: set[str]
+    own_bare: set[str]
+    town: set[str]
+    town_bare: set[str]
+
+
+def _names(area: Area) -> _Names:
+    town = area.municipality.name if area.municipality else ""
+    stem, ending = _town_reading(area, town or area.name)
+    english = re.search(r"(\S+) (?:City|Town|Village|Ward)\b", area.name_en)
+    full = [town, stem + ending, english[0] if english else ""]
+    bare = [_bare(town), stem, english[1] if english else ""]
+    own = [area.key, area.kana, area.name_en, *area_names(area)]
+    if area.extent in (Extent.PART, Extent.WARD):
+        return _Names(_keys(own), _keys([area.name_en.partition(",")[0]]), _keys(full), _keys(bare))
+    return _Names(_keys(own), _keys([_bare(area.name), *bare]), _keys(full), set())
+
+
+def _bare(name: str) -> str:
+    return name[:-1] if name[-1:] in _READINGS else ""
+
+
+def _town_reading(area: Area, town: str) -> tuple[str, str]:
+    """The reading of a municipality's name and of its last character, cut from the area's reading."""
+    if area.name == _bare(town):
+        return area.kana, _READINGS[town[-1]].partition("|")[0]
+    if not (_bare(town) and area.name.startswith(town)):
+        return "", ""
+    ending = _READINGS[town[-1]]
+    # ひろしましなかく has two し. A kanji is more often read with two kana than with one.
+    first = f"(.{{{len(town)},}}?)({ending})" if area.name != town else f"(.+)({ending})$"
+    found = re.match(first, area.kana) or re.match(f"(.+)({ending})", area.kana)
+    return (found[1], found[2]) if found else ("", "")
+
+
+def _prefecture_keys(code: str) -> set[str]:
+    found = prefectures()[code]
+    bare = [re.sub("[都府県]$", "", found.name), re.sub("(けん|ふ|と)$", "", found.kana), found.name_en]
+    return _keys([found.name, found.kana, f"{found.name_en} Prefecture", *bare])
+
+
+def search_terms(area: Area) -> set[str]:
+    """Every key in which a search looks for the text. The exported site searches these too."""
+    names = _names(area)
+    terms = {*names.own, *names.own_bare, *names.town, *names.town_bare}
+    terms.add(search_key(area.region.name + area.name))
+    if area.code[:2] in prefectures():
+        terms |= {search_key(prefectures()[area.code[:2]].name + area.name)}
+    return terms | ({area.municipality.code} if area.municipality else set())
+
+
+@dataclass(frozen=True)
+class _Meaning:
+    """One thing that a text may name. `wider` says that it is, or may be, more than the one area in it."""
+
+    name: str
+    areas: Sequence[Area]
+    wider: bool
+
+
+class Resolver:
+    """The one way from a text to areas. It sees only the areas that it is given, and never guesses."""
+
+    def __init__(self, areas: Sequence[Area]) -> None:
+        self._areas = areas
+
+    def search(self, text: str) -> list[Area]:
+        """All that the text may mean, and then the areas whose names hold it."""
+        text = _plain(text)
+        wanted = search_key(text)
+        if not wanted:
+            return []
+        found = [area for meaning in self._meanings(text) for area in meaning.areas]
+        if found and _code(text):
+            return list(dict.fromkeys(found))
+        found += [*self._full.get(wanted, ()), *self._bare.get(wanted, ()), *self._within.get(wanted, ())]
+        for test in (str.startswith, *[str.__contains__] * (not wanted.isdigit())):
+            found += [area for area, terms in self._terms if any(test(term, wanted) for term in terms)]
+        return list(dict.fromkeys(found))
+
+    def one(self, text: str) -> Area | None:
+        """The area, if the text can mean nothing else."""
+        meanings = self._meanings(_plain(text))
+        if len(meanings) == 1 and len(meanings[0].areas) == 1 and not meanings[0].wider:
+            return meanings[0].areas[0]
+        return None
+
+    def refusal(self, text: str) -> AreaError:
+        """Why a text gives no one area, with what it may have meant."""
+        text = _plain(text)
+        meanings = self._meanings(text)
+        if len(meanings) > 1:
+            return AreaError.worded(lambda language: _two_meanings(text, meanings, language))
+        if meanings and (areas := meanings[0].areas):
+            key, most = "find.several", _MOST_LISTED
+        else:
+            areas = self.search(text) or self._similar(text)
+            key, most = "find.similar" if areas else "find.none", _MOST_SUGGESTED
+        count = len(areas or self._areas)
+        return AreaError.worded(
+            lambda language: message(
+                language, key, text=repr(text), count=count, areas=_listed(areas, most, language)
+            )
+        )
+
+    def _similar(self, text: str) -> list[Area]:
+        names = {**self._bare, **self._full}
+        close = difflib.get_close_matches(search_key(text), names, n=_MOST_SUGGESTED, cutoff=0.66)
+        return list(dict.fromkeys(area for name in close for area in names[name]))[:_MOST_SUGGESTED]
+
+    def _meanings(self, text: str) -> list[_Meaning]:
+        if code := _code(text):
+            found = [meaning for meaning in self._coded(code) if meaning.areas]
+            found += self._absent(code) if len(found) == 1 else []
+            return list({tuple(meaning.areas): meaning for meaning in reversed(found)}.values())[::-1]
+        meaning = self._named(text, lambda area: True) or self._holder(text) or self._qualified(text)
+        return [meaning] if meaning else []
+
+    def _coded(self, code: str) -> Iterator[_Meaning]:
+        """A spreadsheet drops a leading zero, so six digits may be seven, and four may be five."""
+        if len(code) in (6, 7):
+            areas = [area for area in self._areas if area.code == code.zfill(7)]
+            yield from (_Meaning(area.name, [area], wider=False) for area in areas)
+            if len(code) == 7 and not areas and code.endswith("00"):
+                yield self._government(code[:5])
+        if len(code) in (2, 4, 5):
+            yield self._government(code + "000" if len(code) == 2 else code.zfill(5))
+        if len(code) == 6:
+            if local_government_code(code[:5]) == code:
+                yield self._government(code[:5])
+            for level in ("region", "subdivision", "group"):
+                if areas := [area for area in self._areas if getattr(area, level).code == code]:
+                    yield _Meaning(getattr(areas[0], level).name, areas, wider=True)
+
+    def _government(self, code: str) -> _Meaning:
+        """A prefecture, municipality or ward, by its five digits of JIS X 0402."""
+        if code[2:] == "000" and code[:2] in prefectures():
+            areas = [area for area in self._areas if area.code.startswith(code[:2])]
+            return _Meaning(prefectures()[code[:2]].name, areas, wider=True)
+        areas = [area for area in self._areas if code in (area.code[:5], _town_code(area))]
+        areas = areas or [area for area in self._areas if _has_ward(area, code)]
+        name = areas[0].municipality.name if areas and areas[0].municipality else code
+        exact = all(area.code == code + "00" or area.extent is Extent.WHOLE for area in areas)
+        return _Meaning(name, areas, wider=not exact)
+
+    def _absent(self, code: str) -> list[_Meaning]:
+        """What six digits mean if they lost no zero, where the dataset may simply lack that place."""
+        prefecture = prefectures().get(code[:2])
+        if len(code) != 6 or not prefecture or all(area.code != "0" + code for area in self._areas):
+            return []
+        if code[2:] == "0000" or code == local_government_code(code[:2] + "000"):
+            return [_Meaning(prefecture.name, [], wider=True)]
+        possible = "1" <= code[2] <= "7" and code == local_government_code(code[:5])
+        return [_Meaning("", [], wider=True)] * (possible and len(self._areas) < NATIONAL_AREA_COUNT)
+
+    def _named(self, text: str, allowed: Callable[[Area], bool]) -> _Meaning | None:
+        wanted = search_key(text)
+        for index in (self._full, self._bare):
+            if areas := list(filter(allowed, index.get(wanted, ()))):
+                own = [area for area in areas if wanted in self._own(area, index)]
+                # 鹿嶋市 and 鹿島市 are two cities, so the very spelling comes before its variants.
+                spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
+                areas = [area for area in areas if area in spelt or area not in own]
+                # 郡山市 is JMA's name for one of the two parts of 郡山市.
+                if len(spelt) == 1 and index is self._full and len(set(map(_town_code, areas))) == 1:
+                    return _Meaning(text, spelt, wider=False)
+                return _Meaning(text, areas, wider=not own)
+        areas = [area for area in self._city_of_ward(text) if allowed(area)]
+        return _Meaning(text, areas, wider=areas[0].extent is Extent.PART) if areas else None
+
+    def _own(self, area: Area, index: dict[str, list[Area]]) -> set[str]:
+        names = self._names[area.key]
+        return names.own if index is self._full else names.own_bare
+
+    def _city_of_ward(self, text: str) -> list[Area]:
+        """札幌市清田区, or Kiyota-ku, Sapporo. Where each ward is an area, no other ward stands in for it."""
+        for city, ward, separated in _halves(text):
+            key = search_key(city)
+            areas = self._full.get(key) or self._bare.get(key, []) * separated
+            if _WARD.search(ward) and (areas := [area for area in areas if _is_designated(area)]):
+                wanted = search_key(ward).replace("ward", "ku")
+                return [
+                    area
+                    for area in areas
+                    if area.extent is not Extent.WARD
+                    or any(town + wanted in self._names[area.key].own for town in self._names[area.key].town)
+                ]
+        return []
+
+    def _holder(self, text: str) -> _Meaning | None:
+        areas = self._within.get(search_key(text))
+        return _Meaning(text, areas, wider=True) if areas else None
+
+    def _qualified(self, text: str) -> _Meaning | None:
+        """福岡県広川町, 福岡県八女郡広川町, or Hirokawa, Fukuoka. 長野原 is not 原村 in 長野."""
+        for holder, name, separated in _halves(text):
+            if separated or re.search("(?:[都道府県]|地方|けん)$", holder):
+                inside = set(self._within.get(search_key(holder), ())).__contains__
+                if found := self._named(name, inside) or self._named(_DISTRICT.sub("", name), inside):
+                    return found
+        return self._named(_DISTRICT.sub("", text), lambda area: True)
+
+    @cached_property
+    def _names(self) -> dict[str, _Names]:
+        """The parts of a municipality share what any of them tells of its name."""
+        names = {area.key: _names(area) for area in self._areas}
+        parts = defaultdict(list)
+        for area in self._areas:
+            parts[_town_code(area)].append(names[area.key])
+        for siblings in parts.values():
+            for each in siblings:
+                each.town.update(*(other.town for other in siblings))
+                each.town_bare.update(*(other.town_bare for other in siblings))
+        return names
+
+    def _index(self, keys: Callable[[Area], Iterable[str]]) -> dict[str, list[Area]]:
+        index = defaultdict(list)
+        for area in self._areas:
+            for key in sorted(keys(area)):
+                index[key].append(area)
+        return dict(index)
+
+    @cached_property
+    def _full(self) -> dict[str, list[Area]]:
+        return self._index(lambda area: self._names[area.key].own | self._names[area.key].town)
+
+    @cached_property
+    def _bare(self) -> dict[str, list[Area]]:
+        return self._index(lambda area: self._names[area.key].own_bare | self._names[area.key].town_bare)
+
+    @cached_property
+    def _within(self) -> dict[str, list[Area]]:
+        """By the names of their prefecture, forecast region, subdivision and group."""
+        by_code = {code: _prefecture_keys(code) for code in prefectures()}
+
+        def keys(area: Area) -> set[str]:
+            places = (area.region, area.subdivision, area.group)
+            names = {search_key(name) for place in places for name in (place.name, place.name_en) if name}
+            return names | by_code.get(area.code[:2], set())
+
+        return self._index(keys)
+
+    @cached_property
+    def _terms(self) -> list[tuple[Area, set[str]]]:
+        return [(area, search_terms(area)) for area in self._areas]
+
+
+def _plain(text: str) -> str:
+    return " ".join(text[: LONGEST_NAME + 1].encode(errors="replace").decode().split())
+
+
+def _code(text: str) -> str:
+    """The digits of a code, also as e-Stat (C34215), 総務省 (34215-7) and a spreadsheet write it."""
+    found = re.fullmatch(r"c?([0-9]+)(?:-([0-9])|\.0)?", name_key(text))
+    return found[1] + (found[2] or "") if found else ""
+
+
+def _halves(text: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to cut a text in two, in both orders, and whether the text itself has a break there."""
+    text = unicodedata.normalize("NFKC", text)
+    for cut in range(1, len(text)):
+        one, other = text[:cut].strip(_SEPARATORS), text[cut:].strip(_SEPARATORS)
+        separated = text[cut] in _SEPARATORS
+        yield from ((one, other, separated), (other, one, separated))
+
+
+def _town_code(area: Area) -> str:
+    return area.municipality.code[:5] if area.municipality else area.key
+
+
+def _is_designated(area: Area) -> bool:
+    """JIS X 0402 numbers the designated cities and their wards, and Tokyo's wards, from 100 to 199."""
+    return bool(area.municipality) and _town_code(area)[2] == "1" and not area.code.startswith("13")
+
+
+def _has_ward(area: Area, code: str) -> bool:
+    """Wards follow their city's code: up to 29 after a prefecture's first such city, and 19 after a later."""
+    if area.extent is Extent.WARD or not _is_designated(area):
+        return False
+    city = int(_town_code(area))
+    return city < int(code) < city + (30 if city % 100 == 0 else 20)
+
+
+def _listed(areas: Sequence[Area], most: int, language: str) -> str:
+    rest = message(language, "find.more", count=len(areas) - most) * (len(areas) > most)
+    return candidates(areas[:most]) + rest
+
+
+def _two_meanings(text: str, meanings: Sequence[_Meaning], language: str) -> str:
+    lines = (
+        message(
+            language,
+            "find.meaning",
+            name=meaning.name or message(language, "find.government_code"),
+            areas=_listed(meaning.areas, _MOST_SUGGESTED, language) or message(language, "find.absent"),
+        )
+        for meaning in meanings
+    )
+    return message(language, "find.meanings", text=repr(text), meanings="".join(lines))
