@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 # Control characters, line separators, and the marks that reorder text.
@@ -23,6 +24,24 @@ def spreadsheet_text(text: str) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def aligned(rows: Sequence[Sequence[str]], numbers_from: int | None = None) -> list[list[str]]:
+    """Cells padded to their column's width on a terminal. From the column `numbers_from`, to the right."""
+    cells = [[terminal_text(text) for text in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(place: int, text: str) -> str:
+        space = " " * (widths[place] - _width(text))
+        return text + space if numbers_from is None or place < numbers_from else space + text
+
+    return [[padded(*cell) for cell in enumerate(row)] for row in cells]
+
+
+def _width(text: str) -> int:
+    return sum(
+        1 + (unicodedata.east_asian_width(each) in "WF") for each in text if not unicodedata.combining(each)
+    )
 
 
 def print_lines(lines: Iterable[str]) -> None:

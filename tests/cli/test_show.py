@@ -20,16 +20,16 @@ def test_every_cell_and_footnote_is_shown_in_jmas_words(cli, area):
 
 
 def test_a_reading_stands_beside_each_cell(cli):
-    out = cli("show", "Etajima")[1]
+    out = cli("show", "Etajima", "--all")[1]
     assert out.startswith("江田島市 Etajima City (3421500)\n広島県 > 南部 > 広島・呉 > 江田島市\n")
     assert "    JMA: 有義波高 2.5m\n      = significant wave height is at least 2.5 m\n" in out
     assert "Snow Melting Advisory (17)\n    (JMA's cell is blank)" in out
     assert "! Annex 2-2 is not loaded" in out
-    assert "= 有義波高が2.5m以上" in cli("show", "江田島市", "--lang", "ja")[1]
+    assert "= 有義波高が2.5m以上" in cli("show", "江田島市", "--kind", "7", "--lang", "ja")[1]
 
 
 def test_an_unknown_area_gets_suggestions(cli):
-    status, out, err = cli("show", "五島")
+    status, out, err = cli("show", "五島町")
     assert (status, out) == (1, "")
     assert "4221100 五島市" in err
 

@@ -2,6 +2,8 @@
 
 import argparse
 import datetime
+import locale
+import os
 from pathlib import Path
 
 from kijun.rdf.iris import DEFAULT_BASE
@@ -27,8 +29,20 @@ def add_reference(parser: argparse.ArgumentParser) -> None:
 
 def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--lang", choices=("en", "ja"), default="en", help="the language of the plain readings"
+        "--lang",
+        choices=("en", "ja"),
+        default=_locale_language(),
+        help="the language of plain words and errors (default: the locale's)",
     )
+
+
+def _locale_language() -> str:
+    """In gettext's order, where LANGUAGE counts unless the locale is C. Windows sets none of these."""
+    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    chosen = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
+    wishes = os.environ.get("LANGUAGE", "").split(":") * (chosen.partition(".")[0] not in ("C", "POSIX"))
+    languages = (wish[:2].lower() for wish in (*wishes, chosen))
+    return next((language for language in languages if language in ("en", "ja")), "en")
 
 
 def add_base(parser: argparse.ArgumentParser) -> None:

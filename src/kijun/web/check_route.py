@@ -1,18 +1,28 @@
 """/check: `kijun check` as JSON."""
 
+import json
+from collections.abc import Iterator
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
+from starlette.concurrency import run_in_threadpool
 
 from kijun.check.verdicts import NOTICE, CheckReport
-from kijun.site.checking import compare, single
-from kijun.site.links import LANGUAGES
-from kijun.web.parameters import decode_form
+from kijun.site.checking import Parameters, compare, single
+from kijun.web import area_routes
+from kijun.web.area_routes import AS_OF, LANG, in_language, in_query
+from kijun.web.parameters import decode_form, read_body, text_of
 from kijun.web.problems import Problem
-from kijun.web.snapshot import CurrentSnapshot
+from kijun.web.snapshot import CurrentSnapshot, Snapshot
 
 router = APIRouter()
+router.include_router(area_routes.router)
+
+_FORM = "application/x-www-form-urlencoded"
+_LONGEST_BODY = 65_536
+# A JSON body may use the names of Python's `check`.
+_PYTHON_NAMES = {"zones": "zone", "as_of": "as-of", "language": "lang"}
 
 _PARAMETERS: list[dict[str, Any]] = [
     {
@@ -42,17 +52,24 @@ _PARAMETERS: list[dict[str, Any]] = [
         "description": "Decides seasons that have dates",
         "schema": {"type": "string", "format": "date"},
     },
-    {
-        "name": "as-of",
-        "description": "Chooses the edition in force on that day, in place of the latest",
-        "schema": {"type": "string", "format": "date"},
-    },
-    {
-        "name": "lang",
-        "description": "The language of the reasons",
-        "schema": {"type": "string", "enum": [*LANGUAGES], "default": "en"},
-    },
+    AS_OF,
+    LANG,
 ]
+_BODY = {
+    "type": "object",
+    "required": ["area"],
+    "properties": {
+        each["name"]: {**each["schema"], "description": each["description"]} for each in _PARAMETERS
+    }
+    | {
+        "values": {
+            "type": "object",
+            "description": "Named as for `kijun check`",
+            "additionalProperties": {"type": ["string", "number", "boolean"]},
+        }
+    },
+    "examples": [{"area": "3421500", "values": {"mean-wind-speed": 22}, "zone": ["land"]}],
+}
 
 
 @router.get(
@@ -60,14 +77,74 @@ _PARAMETERS: list[dict[str, Any]] = [
     summary="Compare values with an area's criteria",
     description=NOTICE["en"],
     response_model=CheckReport,
-    openapi_extra={"parameters": [{"in": "query", **parameter} for parameter in _PARAMETERS]},
+    openapi_extra=in_query(_PARAMETERS),
 )
 def check(request: Request, snapshot: CurrentSnapshot) -> Response:
+    return _checked(decode_form(request.scope["query_string"]), snapshot)
+
+
+@router.post(
+    "/check",
+    summary="Compare values, sent as JSON or as a form, with an area's criteria",
+    description=f"A form has the parameters of GET. {NOTICE['en']}",
+    response_model=CheckReport,
+    openapi_extra={"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}},
+)
+async def check_body(request: Request, snapshot: CurrentSnapshot) -> Response:
+    media_type = request.headers.get("content-type", _FORM).partition(";")[0].strip().lower()
+    if media_type not in (_FORM, "application/json"):
+        raise Problem(415, f"send application/json or {_FORM}")
+    body = await read_body(request, snapshot.limits)
+    if len(body) > _LONGEST_BODY:
+        raise Problem(413, f"the request is too long: it may have {_LONGEST_BODY:,} bytes")
+    # `curl -d` calls JSON a form.
+    if media_type == _FORM and not body.lstrip().startswith(b"{"):
+        pairs = [(name, value) for name, values in decode_form(body).items() for value in values]
+    else:
+        pairs = _json_pairs(text_of(body))
     parameters = decode_form(request.scope["query_string"])
-    area, language = single(parameters, "area"), single(parameters, "lang") or "en"
-    if not area:
-        raise Problem(400, "name an area, as in check?area=3421500&mean-wind-speed=22")
-    if language not in LANGUAGES:
-        raise Problem(400, f"lang must be {' or '.join(LANGUAGES)}")
-    given = {name: values for name, values in parameters.items() if name not in ("area", "lang")}
-    return JSONResponse(compare(snapshot.catalog, area, given, language).to_json())
+    for name, value in pairs:
+        parameters.setdefault(name, []).append(value)
+    return await run_in_threadpool(_checked, parameters, snapshot)
+
+
+def _json_pairs(text: str) -> list[tuple[str, str]]:
+    """Numbers stay as they were written, and a name that stands twice stays twice."""
+    try:
+        document = json.loads(
+            text, object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str
+        )
+        json.dumps(document, ensure_ascii=False).encode()
+    except (ValueError, RecursionError) as error:
+        raise Problem(400, f"the body is not JSON: {error}") from None
+    if not isinstance(document, tuple):
+        raise Problem(
+            400, 'the body must be an object, as in {"area": "3421500", "values": {"visibility": 80}}'
+        )
+    return [pair for name, value in document if value is not None for pair in _member(name, value)]
+
+
+def _member(name: str, value: object) -> Iterator[tuple[str, str]]:
+    name = _PYTHON_NAMES.get(name, name)
+    if name == "values":
+        if not isinstance(value, tuple):
+            raise Problem(400, 'values must be an object, as in {"visibility": 80}')
+        yield from ((key, _word(key, each)) for key, each in value)
+    else:
+        yield from ((name, _word(name, each)) for each in (value if isinstance(value, list) else [value]))
+
+
+def _word(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, str):
+        raise Problem(400, f"{name[:50]!r} must be a text, a number, true or false")
+    return value
+
+
+def _checked(parameters: Parameters, snapshot: Snapshot) -> Response:
+    with in_language(parameters) as language:
+        if not (area := single(parameters, "area")):
+            raise Problem(400, "name an area, as in check?area=3421500&mean-wind-speed=22")
+        given = {name: values for name, values in parameters.items() if name not in ("area", "lang")}
+        return JSONResponse(compare(snapshot.catalog, area, given, language).to_json())

@@ -9,6 +9,7 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
+from kijun.flat.headlines import Glance, glances
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference
 from kijun.model.grids import GRID_ANNEXES
@@ -19,7 +20,6 @@ from kijun.rdf.serialize import table_document
 from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
 from kijun.site.checking import CheckForm
 from kijun.site.content import Content
-from kijun.site.headlines import Glance, glances
 from kijun.site.links import Links
 from kijun.site.pages.annexes import GridSummary, summarise
 from kijun.site.pages.base import Resource

@@ -1,0 +1,1 @@
+"""Criteria without SPARQL: as rows, a workbook, GeoJSON, JSON and headline numbers."""

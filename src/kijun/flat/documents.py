@@ -1,0 +1,248 @@
+"""The JSON of `kijun find` and `kijun show`, which /api/areas and Python give too."""
+
+import json
+from collections.abc import Collection, Iterable, Sequence
+from typing import Literal, NotRequired
+
+from typing_extensions import TypedDict
+
+from kijun import vocabulary
+from kijun.dataset.catalog import Catalog
+from kijun.dataset.points import Degrees, read_point
+from kijun.dataset.resolver import LONGEST_NAME
+from kijun.errors import KijunError
+from kijun.flat.rows import area_fields
+from kijun.flat.thresholds import FlatThreshold, flat_thresholds, number
+from kijun.logic.caveats import Cause, caveats, doubted_kinds
+from kijun.model import waters
+from kijun.model.areas import Area, Edition, prefectures
+from kijun.model.conditions import AnnexReference, walk
+from kijun.model.spelling import name_key
+from kijun.model.tables import Criterion, Table
+from kijun.prose.messages import message
+from kijun.prose.rows import criteria_of, reading_of
+from kijun.vocabulary import notices
+
+
+class AreaSummary(TypedDict):
+    """`code` is JMA's, or a key that starts with "provisional-". `lat` and `lon` lie in the area."""
+
+    code: str
+    name: str
+    name_en: str | None
+    kana: str | None
+    prefecture: str | None
+    group: str
+    region: str
+    local_government_code: str | None
+    estat_code: str | None
+    extent: Literal["whole", "part", "ward"] | None
+    lat: float | None
+    lon: float | None
+
+
+class AreaList(TypedDict):
+    """Every match, best first. For a point, `certain` says whether it surely lies in the first."""
+
+    areas: list[AreaSummary]
+    certain: NotRequired[bool]
+    note: NotRequired[str]
+
+
+class AreaCaveat(TypedDict):
+    """Text that is in no criterion, or a skipped file's name, with the kinds whose criteria it may change."""
+
+    cause: Cause
+    text: str
+    kinds: list[str]
+
+
+class AreaCriterion(TypedDict):
+    """A row of the table. The rows of one kind are alternatives. A key that does not apply is left out.
+
+    `in_doubt` says that one of the table's caveats may change it. Only a Structured row has `thresholds`.
+    """
+
+    code: str
+    name: str
+    tier: str
+    status: Literal["Structured", "TextOnly", "Blank"]
+    in_doubt: bool
+    source_text: str
+    thresholds: list[FlatThreshold]
+    basis: NotRequired[str]
+    zone: NotRequired[str]
+    reading: NotRequired[str]
+    annexes: NotRequired[list[str]]
+    footnotes: NotRequired[list[str]]
+    problem: NotRequired[str]
+    restatement: NotRequired[str]
+    reviewer: NotRequired[str]
+
+
+class RiverGauge(TypedDict):
+    """A flood-forecast district (河川予報区) and its reference gauge (基準観測所), from 別紙3."""
+
+    district: str
+    gauge: str
+
+
+class TideLevel(TypedDict):
+    """A level from JMA's tide site for the warning kind `code`. It is not confirmed to be that of 別紙4."""
+
+    coast: str
+    code: str
+    centimetres: float
+    note: str
+
+
+class AreaCriteria(AreaSummary):
+    """One edition of an area's table. `no_row` has the codes of the kinds for which it surely has no row.
+
+    `rivers` and `tide_levels` are null where they are not loaded.
+    """
+
+    as_of: str
+    editions: list[str]
+    office: str
+    iri: str
+    caveats: list[AreaCaveat]
+    criteria: list[AreaCriterion]
+    no_row: list[str]
+    footnotes: dict[str, str]
+    rivers: list[RiverGauge] | None
+    tide_levels: list[TideLevel] | None
+    source: str
+    notice: str
+    credit: str
+
+
+def find(
+    catalog: Catalog,
+    text: str | None = None,
+    lat: Degrees | None = None,
+    lon: Degrees | None = None,
+    language: str = "en",
+) -> AreaList:
+    """By a text or by a point. Raises KijunError for both, neither or a bad one."""
+    if lat is not None and lon is not None and text is None:
+        found = catalog.locate(read_point(lat, lon))
+        listing: AreaList = {**area_list(found.areas), "certain": not found.doubt}
+        return {**listing, "note": message(language, f"find.doubt.{found.doubt}")} if found.doubt else listing
+    if lat is not None or lon is not None or not (text and text.strip()):
+        raise KijunError.worded(lambda tag: message(tag, "find.what"))
+    if len(text) > LONGEST_NAME:
+        raise KijunError.worded(lambda tag: message(tag, "find.too_long", most=LONGEST_NAME))
+    return area_list(catalog.search(text))
+
+
+def area_list(areas: Iterable[Area]) -> AreaList:
+    return {"areas": [_summary(area) for area in areas]}
+
+
+def _summary(area: Area) -> AreaSummary:
+    prefecture = prefectures().get(area.code[:2])
+    return {
+        "code": area.key,
+        "name": area.name,
+        "name_en": area.name_en or None,
+        "kana": area.kana or None,
+        "prefecture": prefecture.name if prefecture else None,
+        "group": area.group.name,
+        **area_fields(area),  # type: ignore[typeddict-item]
+    }
+
+
+def chosen_kinds(words: Sequence[str]) -> list[str]:
+    """The codes of the kinds that any word names, by code, name, phenomenon or tier. No word names all."""
+    kinds = vocabulary.kinds().values()
+    named: dict[str, set[str]] = {}
+    for kind in kinds:
+        for each in (kind, kind.phenomenon, kind.tier):
+            for name in (each.notation, each.notation.lstrip("0"), each.label["en"], *each.spellings):
+                named.setdefault(name_key(name), set()).add(kind.code)
+    for word in words:
+        if name_key(word) not in named:
+            raise _no_kind(word)
+    return [kind.code for kind in kinds if not words or any(kind.code in named[name_key(w)] for w in words)]
+
+
+def _no_kind(word: str) -> KijunError:
+    groups = [*vocabulary.phenomena().values(), *vocabulary.tiers().values()]
+    names = {
+        "en": ", ".join(each.notation for each in groups),
+        "ja": "、".join(each.label["ja"] for each in groups),
+    }
+    return KijunError.worded(lambda tag: message(tag, "show.no_kind", text=repr(word[:50]), names=names[tag]))
+
+
+def area_document(
+    catalog: Catalog, edition: Edition, language: str = "en", kinds: Collection[str] | None = None
+) -> AreaCriteria:
+    """`kinds` narrows the criteria to these codes."""
+    table, doubted = edition.table, doubted_kinds(edition)
+    rivers, tides = edition.waters.rivers, edition.waters.tides
+    codes = [code for code in vocabulary.kinds() if kinds is None or code in kinds]
+    return {
+        **_summary(edition.area),
+        "as_of": str(table.as_of),
+        "editions": [str(day) for day in catalog.dates(edition.area)],
+        "office": table.office,
+        "iri": catalog.iris.table(edition.area.key, table.as_of).value,
+        "caveats": [
+            {"cause": each.cause, "text": each.text, "kinds": [*each.kinds]} for each in caveats(edition)
+        ],
+        "criteria": [
+            _criterion(each, table, language, in_doubt=code in doubted)
+            for code in codes
+            for each in criteria_of(table, code)
+        ],
+        "no_row": [code for code in codes if not criteria_of(table, code) and code not in doubted],
+        "footnotes": {note.mark: note.text for note in table.footnotes},
+        "rivers": [{"district": row.district, "gauge": row.name} for row in rivers.rows] if rivers else None,
+        "tide_levels": [_tide_level(row, language) for row in tides.rows] if tides else None,
+        "source": table.source.url or table.source.name,
+        "notice": notices.DISCLAIMER[language],
+        "credit": notices.CREDIT[language],
+    }
+
+
+def _tide_level(level: waters.TideLevel, language: str) -> TideLevel:
+    note = message(language, "tides.caveat")
+    return {"coast": level.coast, "code": level.kind, "centimetres": number(level.centimetres), "note": note}
+
+
+def _criterion(criterion: Criterion, table: Table, language: str, *, in_doubt: bool) -> AreaCriterion:
+    kind, restatement = vocabulary.kinds()[criterion.kind], criterion.restatement
+    nodes = walk(criterion.condition) if criterion.condition else ()
+    optional = {
+        "basis": criterion.basis,
+        "zone": criterion.zone,
+        "reading": reading_of(criterion, language),
+        "annexes": sorted({node.annex for node in nodes if isinstance(node, AnnexReference)}),
+        "footnotes": [*criterion.footnotes],
+        "problem": criterion.problem,
+        "restatement": restatement and restatement.text,
+        "reviewer": restatement and restatement.reviewer,
+    }
+    return {
+        "code": kind.code,
+        "name": kind.label[language],
+        "tier": kind.tier.notation,
+        "status": criterion.status.value,
+        "in_doubt": in_doubt,
+        "source_text": criterion.source_text,
+        "thresholds": list(flat_thresholds(criterion, table, in_doubt=in_doubt)),
+        **{key: value for key, value in optional.items() if value},  # type: ignore[typeddict-item]
+    }
+
+
+def json_text(document: AreaList | AreaCriteria) -> str:
+    """An area or a criterion to a line, which keeps it both small and readable."""
+
+    def written(value: object) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(written, value)) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False)
+
+    return "{\n" + ",\n".join(f'  "{key}": {written(value)}' for key, value in document.items()) + "\n}"

@@ -1,0 +1,53 @@
+"""areas.geojson (RFC 7946): a feature for each area, with its codes and headline thresholds."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from kijun.flat.headlines import general_values
+from kijun.flat.rows import area_fields
+from kijun.flat.thresholds import number
+from kijun.logic.caveats import caveats
+from kijun.model.areas import Area, Edition
+from kijun.model.tables import Status
+from kijun.prose.rows import caution
+from kijun.rdf.iris import Iris
+from kijun.vocabulary import notices
+
+
+def feature(edition: Edition, iris: Iris) -> bytes:
+    area, table = edition.area, edition.table
+    properties = {
+        "code": area.code or None,
+        "name": area.name,
+        "name_en": area.name_en or None,
+        **area_fields(area),
+        "as_of": str(table.as_of),
+        **{name: None if value is None else number(value) for name, value in general_values(edition).items()},
+        "unread_criteria": sum(each.status is Status.TEXT_ONLY for each in table.criteria),
+        "caveat": "\n".join(caution(each, "en") for each in caveats(edition) if each.kinds) or None,
+        "iri": iris.area(area.key).value,
+    }
+    return _json({"type": "Feature", "properties": properties, "geometry": _geometry(area)})
+
+
+def collection(features: Iterable[bytes]) -> bytes:
+    """One feature to a line."""
+    head = {"type": "FeatureCollection", "notice": notices.DISCLAIMER["en"], "credit": notices.CREDIT["en"]}
+    return _json(head)[:-1] + b',"features":[\n' + b",\n".join(features) + b"\n]}\n"
+
+
+def _geometry(area: Area) -> dict[str, Any] | None:
+    if area.boundary:
+        # It brings numpy, which is slow to load.
+        import shapely.ops
+
+        # Section 3.1.6: outer rings run counterclockwise.
+        return dict(shapely.geometry.mapping(shapely.ops.orient(shapely.from_wkt(area.boundary))))
+    if area.point:
+        return {"type": "Point", "coordinates": [number(area.point.lon), number(area.point.lat)]}
+    return None
+
+
+def _json(value: object) -> bytes:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode()

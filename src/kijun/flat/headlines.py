@@ -1,0 +1,106 @@
+"""The advisory and warning numbers that can stand alone, for the top of a page and for a map."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from kijun import vocabulary
+from kijun.logic.caveats import doubted_kinds
+from kijun.logic.leaves import applies_in, leaves_in_context
+from kijun.model.areas import Edition
+from kijun.model.conditions import Comparator, Condition, Threshold, leaves
+from kijun.model.tables import Status, Table
+
+# A map's columns: their prefix, the quantity, the kind at each tier, and the zone classes.
+_GENERAL = (
+    ("wind", "mean-wind-speed", {"warning": "05", "advisory": "15"}, ("land", "sea")),
+    ("snow", "snowfall", {"warning": "06", "advisory": "12"}, ("lowland", "upland")),
+    ("wave", "significant-wave-height", {"warning": "07", "advisory": "16"}, ("sea",)),
+    ("fog", "visibility", {"advisory": "20"}, ("land", "sea")),
+)
+
+
+@dataclass(frozen=True)
+class Glance:
+    """One phenomenon's values, by warning kind and then by zone. The only zone may be the empty one."""
+
+    phenomenon: vocabulary.Concept
+    quantity: str
+    window_hours: int | None
+    comparator: Comparator
+    zones: list[str]
+    values: dict[vocabulary.Kind, dict[str, Decimal]]
+
+
+def glances(subject: Edition | Table) -> list[Glance]:
+    """A phenomenon is left out unless bare numbers say all that its criteria do, and nothing casts doubt."""
+    table = subject if isinstance(subject, Table) else subject.table
+    doubted = {vocabulary.kinds()[code].phenomenon for code in doubted_kinds(subject)}
+    found = (_glance(table, each) for each in vocabulary.phenomena().values() if each not in doubted)
+    return [glance for glance in found if glance]
+
+
+def _glance(table: Table, phenomenon: vocabulary.Concept) -> Glance | None:
+    values: dict[vocabulary.Kind, dict[str, Decimal]] = {}
+    measures = set()
+    for criterion in table.criteria:
+        kind = vocabulary.kinds()[criterion.kind]
+        if kind.phenomenon is not phenomenon or kind.tier.rank > 2 or criterion.status is Status.BLANK:
+            continue
+        numbers = _bare(criterion.condition)
+        if not numbers or criterion.footnotes or criterion.restatement:
+            return None
+        for leaf in numbers:
+            measures.add((leaf.quantity, leaf.window_hours, leaf.comparator))
+            if values.setdefault(kind, {}).setdefault(leaf.zone, leaf.value) != leaf.value:
+                return None
+    zones = list(dict.fromkeys(zone for by_zone in values.values() for zone in by_zone))
+    if len(measures) != 1 or ("" in zones and len(zones) > 1):
+        return None
+    return Glance(phenomenon, *measures.pop(), zones, values)
+
+
+def _bare(condition: Condition | None) -> list[Threshold]:
+    """The alternatives of a condition, if each is a number with nothing attached."""
+    found = list(leaves_in_context(condition)) if condition else []
+    for leaf in found:
+        own = leaf.threshold
+        bare = Threshold(own.quantity, own.comparator, own.value, own.window_hours, own.zone)
+        if own != bare or not leaf.sufficient_alone or any(n.seasons or n.remark for n in leaf.path):
+            return []
+    return [leaf.threshold for leaf in found] if condition and len(found) == len(leaves(condition)) else []
+
+
+def general_values(edition: Edition) -> dict[str, Decimal | None]:
+    """The same names for every area, such as wind_warning_land. None where no one sure number says it."""
+    values: dict[str, Decimal | None] = {}
+    doubted = doubted_kinds(edition)
+    for name, quantity, codes, zones in _GENERAL:
+        for tier, code in codes.items():
+            for zone in zones:
+                found = None if code in doubted else _general(edition.table, code, quantity, zone)
+                values[f"{name}_{tier}_{zone}"] = found.value if found else None
+                if vocabulary.quantities()[quantity].sums_over_window:
+                    hours = found and found.window_hours
+                    values[f"{name}_{tier}_{zone}_hours"] = Decimal(hours) if hours else None
+    return values
+
+
+def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | None:
+    rows = [each for each in table.criteria if each.kind == code and each.status is not Status.BLANK]
+    found = set()
+    for row in rows:
+        if row.condition is None:
+            return None
+        for leaf in leaves_in_context(row.condition):
+            own = leaf.threshold
+            if own.quantity == quantity and zone in applies_in(leaf, row, table.criteria):
+                usual = Comparator.AT_MOST if quantity == "visibility" else Comparator.AT_LEAST
+                bare = Threshold(quantity, usual, own.value, own.window_hours)
+                if (
+                    replace(own, zone="", stations=(), exceptions=()) != bare
+                    or leaf.seasons
+                    or not leaf.sufficient_alone
+                ):
+                    return None
+                found.add(bare)
+    return found.pop() if len(found) == 1 else None

@@ -1,0 +1,206 @@
+"""The two CSV files of each area's latest table, and their description in CSVW.
+
+thresholds.csv has every number. not-thresholds.csv has all else, lest no row be taken for no criterion.
+"""
+
+import codecs
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from kijun import vocabulary
+from kijun.flat.thresholds import flat_thresholds, number
+from kijun.logic.caveats import caveats
+from kijun.model.areas import Area, Edition
+from kijun.model.conditions import AnnexReference, Threshold, walk
+from kijun.model.tables import Criterion, Status
+from kijun.prose.rows import caution, criteria_of
+from kijun.rdf.iris import Iris
+from kijun.rdf.tables import criterion_nodes
+from kijun.text import spreadsheet_text
+from kijun.vocabulary import notices
+
+
+class Column(NamedTuple):
+    """`datatype` is CSVW's name for it."""
+
+    datatype: str
+    description: str
+
+
+COLUMNS = {
+    "area_code": Column("string", "JMA's seven-digit code of the warning area; empty for a provisional one"),
+    "area": Column("string", "The area's name"),
+    "area_en": Column("string", "Its English name, where JMA gives one"),
+    "region": Column("string", "Its forecast region"),
+    "local_government_code": Column("string", "Its municipality's six-digit code"),
+    "as_of": Column("date", "The table's date"),
+    "kind_code": Column("string", "JMA's code of the warning kind"),
+    "kind": Column("string", "The kind's name"),
+    "kind_en": Column("string", "Its English name"),
+    "zone": Column("string", "JMA's word for the part of the area that the row is for"),
+    "season": Column("string", "The seasons in which the value holds"),
+    "stations": Column("string", "Where the quantity is measured"),
+    "quantity": Column("string", "What is measured"),
+    "window_hours": Column("integer", "The hours over which it is summed"),
+    "comparator": Column("string", "atLeast, atMost, above or below"),
+    "value": Column("decimal", "The threshold"),
+    "vague_to": Column("decimal", "The far end, where JMA gives a range"),
+    "unit": Column("string", "The unit of the value"),
+    "approximate": Column("boolean", "JMA says おおむね or its like"),
+    "sufficient_alone": Column("boolean", "Reaching it once, in its season and zone, meets the criterion"),
+    "source_text": Column("string", "JMA's words"),
+    "criterion": Column("anyURI", "The criterion's IRI"),
+    "estat_code": Column("string", "e-Stat's five-digit code of the municipality, or of the ward"),
+    "extent": Column("string", "Whether the area is a whole municipality, a part of one, or a ward"),
+    "zone_class": Column("string", "The zone's class, such as land, sea, lowland or upland"),
+    "tier": Column("string", "advisory, warning, urgent-warning or emergency-warning"),
+    "duration": Column("string", "How long the condition must last"),
+    "lat": Column("decimal", "The latitude of a point in the area"),
+    "lon": Column("decimal", "Its longitude"),
+    "applies_in": Column("string", "The zone classes for which this is the area's general value"),
+    "exception": Column("boolean", "It replaces the general value in its own zone or at its own stations"),
+    "near": Column("boolean", "One of the two sides of 付近: the quantity is near the value"),
+    "restatement": Column("string", "A person's rewording, where the row was read from that"),
+    "in_doubt": Column("boolean", "A note, an unread row or a newer file may change the kind's criteria"),
+    "caveat": Column("string", "What casts that doubt"),
+}
+_SHARED = [*COLUMNS][: [*COLUMNS].index("season")]
+OTHER_COLUMNS = {
+    **{name: COLUMNS[name] for name in _SHARED},
+    "status": Column(
+        "string",
+        "blank: JMA's cell is empty. text-only: Kijun could not read it, or not all of it. annex: the values "
+        "are in an annex. no-number: it is a judgement. no-row: the table has no row for the kind. "
+        "note, footnote, unread-row, newer-file: "
+        "this may change the kind's criteria, or with no kind is a remark",
+    ),
+    "basis": Column("string", "The row's heading"),
+    **{name: COLUMNS[name] for name in ("source_text", "criterion", "estat_code", "extent", "tier")},
+    "problem": Column("string", "What Kijun could not read"),
+    **{name: COLUMNS[name] for name in ("in_doubt", "caveat")},
+}
+
+
+def header(columns: Mapping[str, Column] = COLUMNS) -> bytes:
+    """Excel reads a CSV as UTF-8 only if it starts with a byte-order mark."""
+    return codecs.BOM_UTF8 + _csv([dict(zip(columns, columns, strict=True))], columns)
+
+
+def area_fields(area: Area) -> dict[str, Any]:
+    """How every flat output names an area's place among the codes."""
+    return {
+        "region": area.region.name,
+        "local_government_code": area.municipality.code if area.municipality else None,
+        "estat_code": area.code[:5] or None,
+        "extent": area.extent and area.extent.value,
+        "lat": area.point and number(area.point.lat),
+        "lon": area.point and number(area.point.lon),
+    }
+
+
+def _by_kind(edition: Edition) -> dict[str, dict[str, Any]]:
+    """The columns that all rows of a kind share. The empty code stands for no kind."""
+    area, found = edition.area, caveats(edition)
+    names = {"area_code": area.code, "area": area.name, "area_en": area.name_en}
+    shared = {"": names | area_fields(area) | {"as_of": edition.table.as_of, "in_doubt": False}}
+    for code, kind in vocabulary.kinds().items():
+        doubts = [caution(caveat, "en") for caveat in found if code in caveat.kinds]
+        shared[code] = shared[""] | {
+            "kind_code": code,
+            "kind": kind.label["ja"],
+            "kind_en": kind.label["en"],
+            "tier": kind.tier.notation,
+            "in_doubt": bool(doubts),
+            "caveat": "\n".join(doubts),
+        }
+    return shared
+
+
+def threshold_rows(edition: Edition, iris: Iris) -> bytes:
+    shared = _by_kind(edition)
+    rows = (
+        {
+            **shared[criterion.kind],
+            **threshold,
+            "stations": "、".join(threshold.get("stations", ())),
+            "applies_in": " ".join(threshold.get("applies_in", ())),
+            "source_text": criterion.source_text,
+            "criterion": node.value,
+            "restatement": criterion.restatement and criterion.restatement.text,
+        }
+        for node, criterion in criterion_nodes(edition, iris)
+        for threshold in flat_thresholds(criterion, edition.table, in_doubt=False)
+    )
+    return _csv(rows, COLUMNS)
+
+
+def other_rows(edition: Edition, iris: Iris) -> bytes:
+    return _csv(_others(edition, iris), OTHER_COLUMNS)
+
+
+def _others(edition: Edition, iris: Iris) -> Iterator[dict[str, Any]]:
+    shared = _by_kind(edition)
+    for node, criterion in criterion_nodes(edition, iris):
+        if status := _why_no_number(criterion):
+            words = {name: getattr(criterion, name) for name in ("zone", "basis", "source_text", "problem")}
+            yield shared[criterion.kind] | words | {"status": status, "criterion": node.value}
+    for code in vocabulary.kinds():
+        if not (criteria_of(edition.table, code) or shared[code]["in_doubt"]):
+            yield shared[code] | {"status": "no-row"}
+    for caveat in caveats(edition):
+        for code in caveat.kinds or [""]:
+            yield shared[code] | {"status": caveat.cause, "source_text": caveat.text}
+
+
+def _why_no_number(criterion: Criterion) -> str:
+    if criterion.condition is None:
+        return "blank" if criterion.status is Status.BLANK else "text-only"
+    nodes = {type(node) for node in walk(criterion.condition)}
+    return "annex" if AnnexReference in nodes else "" if Threshold in nodes else "no-number"
+
+
+def _csv(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, Column]) -> bytes:
+    text = io.StringIO()
+    kinds: Sequence[tuple[str, bool]] = [(name, each.datatype == "boolean") for name, each in columns.items()]
+    csv.writer(text).writerows([_cell(row.get(name), flag) for name, flag in kinds] for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object, flag: bool) -> object:
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    return ("true" if value else "false") if flag else value
+
+
+def csvw(files: Mapping[str, Mapping[str, Column]]) -> bytes:
+    """Describes CSV files that lie beside it, given by name with their columns."""
+    tables = [
+        {
+            "url": name,
+            "tableSchema": {
+                "columns": [
+                    {
+                        "name": title,
+                        "titles": title,
+                        "datatype": column.datatype,
+                        "dc:description": column.description,
+                    }
+                    for title, column in columns.items()
+                ]
+            },
+        }
+        for name, columns in files.items()
+    ]
+    document = {
+        "@context": ["http://www.w3.org/ns/csvw", {"@language": "en"}],
+        "dc:title": "JMA's warning criteria, from each area's latest table",
+        "dc:rights": f"{notices.CREDIT['en']} {notices.DISCLAIMER['en']}",
+        "dc:license": {"@id": notices.DATA_LICENCE},
+        "dc:source": {"@id": notices.JMA_INDEX},
+        "dialect": {"trim": False},
+        "tables": tables,
+    }
+    return json.dumps(document, ensure_ascii=False, indent=2).encode() + b"\n"
