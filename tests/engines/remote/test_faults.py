@@ -12,7 +12,7 @@ from kijun.errors import StoreError
 from kijun.web.store_builds import StoreBuilds
 from tests.engines.remote import stores
 from tests.engines.remote.relay import graph_of, relayed
-from tests.web.queries import CODES, PREFIXES, RUNAWAY, STORM, STORM_ANSWER, ask, client, refusal, values
+from tests.web.queries import CODES, PREFIXES, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving
 
 AREAS = PREFIXES + "SELECT ?a { ?a a kijun:WarningArea }"
@@ -120,7 +120,10 @@ def test_a_runaway_query_that_oxigraph_stops(tmp_path, one_town):
     with stores.oxigraph(tmp_path, seconds=2) as store:
         push(one_town, store.graphs)
         with serving("--store", store.query) as server:
-            assert "its time limit" in refusal(ask(server, RUNAWAY), 504)
+            # Oxigraph looks at its clock only when it reads the store, which a bare cross join does once.
+            inner = "?g ?h ?i FILTER(STRLEN(CONCAT(STR(?c), STR(?f), STR(?i))) < 0)"
+            runaway = f"SELECT (COUNT(*) AS ?n) {{ ?a ?b ?c FILTER EXISTS {{ ?d ?e ?f FILTER EXISTS {{ {inner} }} }} }}"
+            assert "its time limit" in refusal(ask(server, runaway), 504)
 
 
 def test_the_result_limit_holds(server):

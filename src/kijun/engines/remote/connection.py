@@ -19,8 +19,8 @@ from kijun.resources import VERSION
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
 
 _PASSING = (408, 429, 502, 503, 504)
-# How Oxigraph, Virtuoso, Fuseki and others say that a query met their time limit.
-STOPPED = re.compile(rb"timed? ?out|(?:operation|query) (?:has been |was )?cancell?ed", re.IGNORECASE)
+# Oxigraph streams its answer, so it can only say that its time is up as its last words.
+CANCELLED = b"operation has been cancelled"
 
 
 class StoreBusy(Unavailable):
@@ -122,8 +122,6 @@ class Connection:
         except httpx.TimeoutException:
             raise late from None
         except httpx.HTTPError as error:
-            # A store that streams its answer can only give the cause as its last words.
-            if STOPPED.search(body[-60:]):
-                raise TimedOut("the store stopped the query at its time limit") from None
-            raise Unavailable(f"the store broke off its answer: {error}") from None
+            if not body.endswith(CANCELLED):
+                raise Unavailable(f"the store broke off its answer: {error}") from None
         return Reply(response.status_code, response.headers, bytes(body))

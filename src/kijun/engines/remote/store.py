@@ -8,7 +8,7 @@ import httpx
 from pyoxigraph import NamedNode, Triple
 
 from kijun.engines.remote import replies
-from kijun.engines.remote.connection import PASSWORD, STOPPED, USER, Connection, Reply
+from kijun.engines.remote.connection import CANCELLED, PASSWORD, USER, Connection, Reply
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import TimedOut
 from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE, Row
@@ -18,6 +18,7 @@ RDF_TYPES = f"{N_TRIPLES}, {TURTLE};q=0.9"
 # By a word of the Server header: the last path segment of the query service, and of the graph store.
 _SERVICES = {"virtuoso": ("sparql", "sparql-graph-crud-auth"), "oxigraph": ("query", "store")}
 _HOST = re.compile(rb"(?:[\w-]{1,63}(?:\.|$))+|[0-9a-f]*:[0-9a-f:.]+")
+_TIMED_OUT = re.compile(rb"timed? ?out|cancell?ed", re.IGNORECASE)
 _ENTRANCES = ("", "sparql", "query", "store", "sparql-graph-crud", "sparql-graph-crud-auth")
 
 
@@ -84,7 +85,8 @@ class RemoteStore:
         # Virtuoso's "anytime" queries give what they have found so far, as a success.
         if reply.status == 206 or reply.headers.get("x-sql-state") == "S1TAT":
             raise TimedOut("the store stopped the query at its time limit, with only part of the result")
-        if reply.status in (408, 504) or (reply.status >= 500 and STOPPED.search(reply.body[:500])):
+        says_so = reply.status >= 500 and _TIMED_OUT.search(reply.body[:500])
+        if says_so or reply.status in (408, 504) or reply.body.endswith(CANCELLED):
             raise TimedOut("the store stopped the query at its time limit")
         return reply.checked()
 
