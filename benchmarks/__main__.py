@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.parts import Benchmark
 
-PARTS = ("build", "rebuild", "commands", "queries", "pdf", "editions", "annexes", "pyshacl")
+PARTS = ("build", "rebuild", "commands", "serving", "pdf", "editions", "annexes", "pyshacl")
 
 
 def main() -> None:
@@ -22,7 +22,7 @@ def main() -> None:
     print(
         f"Synthetic data. {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n"
     )
-    print("| Work | Measured | Target |\n|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory(prefix="kijun-benchmark-") as work:
         benchmark = Benchmark(Path(work), arguments.areas, arguments.cells)
         for part in arguments.only:

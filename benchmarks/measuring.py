@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import httpx
 import psutil
@@ -22,6 +23,20 @@ class Cost:
 
     seconds: float = 0
     gigabytes: float = 0
+
+
+@dataclass
+class Server:
+    """`seconds` is from its start to its first answer."""
+
+    pid: int
+    seconds: float
+    log: Path
+
+    def wait_for(self, words: str, most_seconds: float = 300) -> None:
+        deadline = time.monotonic() + most_seconds
+        while words not in self.log.read_text(errors="replace") and time.monotonic() < deadline:
+            time.sleep(0.2)
 
 
 def say(text: str) -> None:
@@ -64,17 +79,18 @@ def free_port() -> int:
 
 
 @contextmanager
-def serving(url: str, *command: object) -> Iterator[int]:
-    """Starts a server, waits until it answers SPARQL at `url`, and gives its process id."""
-    with tempfile.TemporaryFile() as log:
+def serving(url: str, *command: object) -> Iterator[Server]:
+    """Starts a server, and waits until it answers SPARQL at `url`."""
+    with tempfile.NamedTemporaryFile() as log, httpx.Client(timeout=60, trust_env=False) as client:
+        start = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
         try:
-            while not _answers(url):
+            while not _answers(client, url):
                 if process.poll() is not None:
                     log.seek(0)
                     raise SystemExit(f"{' '.join(map(str, command))} stopped:\n{log.read().decode()[-2000:]}")
-                time.sleep(0.2)
-            yield process.pid
+                time.sleep(0.05)
+            yield Server(process.pid, time.perf_counter() - start, Path(log.name))
         finally:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):
@@ -82,8 +98,8 @@ def serving(url: str, *command: object) -> Iterator[int]:
             process.kill()
 
 
-def _answers(url: str) -> bool:
+def _answers(client: httpx.Client, url: str) -> bool:
     try:
-        return httpx.get(url, params={"query": "ASK {}"}, timeout=2, trust_env=False).is_success
+        return client.get(url, params={"query": "ASK { ?s ?p ?o }"}).is_success
     except httpx.TransportError:
         return False

@@ -1,4 +1,4 @@
-"""What is measured. Each part gives rows of (work, measured, target)."""
+"""What is measured. Each part gives rows of (work, measured)."""
 
 import filecmp
 import shutil
@@ -9,19 +9,24 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-import httpx
 from pyoxigraph import Store
 
 from benchmarks import endpoints
 from benchmarks.country import towns, write_grids, write_register, write_table, write_tables
 from benchmarks.measuring import KIJUN, Cost, gigabytes, run, say
 from kijun.dataset.manifest import Manifest
+from kijun.engines.local.private_copy import QUICKLY_LOADED
 from kijun.parsing.files import read_tables
 from tests.readers import renderers
 
-Rows: TypeAlias = Iterator[tuple[str, str, str]]
+Rows: TypeAlias = Iterator[tuple[str, str]]
 
 _PDFS = 200
+_PAGES = {
+    "An area's page": "id/area/{}.html",
+    "Its JSON-LD": "id/area/{}.jsonld",
+    "`/check`": "check?area={}&mean-wind-speed=20",
+}
 
 
 class Benchmark:
@@ -42,10 +47,22 @@ class Benchmark:
     def full(self) -> Cost:
         return self._build(self.dataset, self.work / "tables")
 
+    def _bare_load(self, dataset: Path) -> float:
+        say(f"loading the dump of {dataset.name}")
+        cost = run(sys.executable, "-m", "benchmarks.peers", "load", dataset, self.work / "bare")
+        shutil.rmtree(self.work / "bare")
+        return cost.seconds
+
+    @cached_property
+    def bare(self) -> float:
+        _ = self.full
+        return self._bare_load(self.dataset)
+
     def build(self) -> Rows:
         full = self.full
         quads = Manifest.read(self.dataset).quads
-        yield f"Build {len(self.tables):,} tables ({quads:,} quads)", _cost(full), "under 2 GB"
+        yield f"Build {len(self.tables):,} tables ({quads:,} quads)", _cost(full)
+        yield "The same against a bare load of its dump", _against(full.seconds, self.bare)
 
     def pyshacl(self) -> Rows:
         full = self.full
@@ -54,7 +71,6 @@ class Benchmark:
         yield (
             "rdflib and pySHACL",
             f"{_cost(peer)}; Kijun is {peer.seconds / full.seconds:.1f}× faster",
-            "10×",
         )
 
     def rebuild(self) -> Rows:
@@ -70,20 +86,35 @@ class Benchmark:
         yield (
             "Rebuild after one table changes",
             f"{cost.seconds:.1f} s; {ratio:.1f}× faster; identical",
-            "10×",
         )
 
-    def queries(self) -> Rows:
-        _ = self.full
-        times = endpoints.compare(self.dataset, self.country[0].code, self.work)
-        means = {server: statistics.geometric_mean(each.values()) for server, each in times.items()}
-        yield f"{len(times['Kijun'])} queries, geometric mean", f"{means['Kijun'] * 1000:,.1f} ms", ""
-        for server, target in (("rdflib-endpoint", "10×"), ("Oxigraph", "2×")):
-            ratio = means[server] / means["Kijun"]
+    def serving(self) -> Rows:
+        bare, area = self.bare, self.country[0].code
+        examples, everyday = endpoints.queries(area), endpoints.everyday_queries(area)
+        with endpoints.kijun_server(self.dataset) as (url, server):
+            yield "From starting `serve` to its first answer", _against(server.seconds, bare)
+            if Manifest.read(self.dataset).quads > QUICKLY_LOADED:
+                server.wait_for("now in memory")
+            ours = endpoints.timings(url, examples | everyday)
+            for work, path in _PAGES.items():
+                paths = [path.format(town.code) for town in self.country[:41]]
+                first, again = endpoints.first_and_repeated(url.removesuffix("sparql"), paths)
+                yield work, f"{first * 1000:.1f} ms; {again * 1000:.1f} ms when repeated"
+            yield "The server's memory after all that", f"{gigabytes(server.pid):.2f} GB"
+        peers = [("rdflib-endpoint", endpoints.rdflib_server(self.dataset), everyday)]
+        if shutil.which("virtuoso-t"):
+            peers.insert(0, ("Virtuoso", endpoints.virtuoso_server(self.dataset, self.work), examples))
+        for peer, started, texts in peers:
+            say(f"starting {peer}")
+            with started as url:
+                theirs = endpoints.timings(url, texts, ours.answers).seconds
+            leads = {name: seconds / ours.seconds[name] for name, seconds in theirs.items()}
+            worst = min(leads, key=leads.__getitem__)
             yield (
-                f"The same on {server}",
-                f"{means[server] * 1000:,.1f} ms; Kijun is {ratio:.1f}× faster",
-                target,
+                f"{len(leads)} of {len(texts)} queries against {peer}, geometric mean",
+                f"{statistics.geometric_mean(ours.seconds[name] for name in leads) * 1000:,.1f} ms: "
+                f"{statistics.geometric_mean(leads.values()):.1f}× as fast; "
+                f"at worst {leads[worst]:.2f}× (`{worst}`)",
             )
 
     def commands(self) -> Rows:
@@ -97,7 +128,7 @@ class Benchmark:
                 for folder in (small, self.dataset)
             )
             measured = f"{national:.2f} s; {national / five:.2f}× its time on five tables"
-            yield f"`kijun {command[0]}`", measured, "at most 2×"
+            yield f"`kijun {command[0]}`", measured
 
     def editions(self) -> Rows:
         full, sources, output = self.full, self.work / "editions", self.work / "ten-editions"
@@ -107,32 +138,26 @@ class Benchmark:
         yield (
             "Ten editions of each table",
             f"{_cost(cost)}; {cost.seconds / full.seconds:.1f}×",
-            "at most 12×",
         )
 
     def annexes(self) -> Rows:
-        costs = []
-        for cells in (self.cells // 10, self.cells):
-            sources, output = self.work / f"annexes-{cells}", self.work / f"grids-{cells}"
-            say(f"writing annexes of {cells:,} cells")
-            write_grids(sources, self.country, cells)
-            costs.append(self._build(output, self.work / "tables", sources))
-            shutil.rmtree(sources)
-        tenth, whole = (cost.seconds for cost in costs)
-        net = (whole - self.full.seconds) / (tenth - self.full.seconds)
-        quads = Manifest.read(output).quads
-        yield f"Build with annexes of {self.cells:,} cells ({quads:,} quads)", _cost(costs[1]), "under 8 GB"
-        measured = f"{whole / tenth:.1f}×; {net:.1f}× without the tables' share"
-        yield "The same against a tenth of the rows", measured, "at most 12×"
-        url, server = endpoints.kijun_server(output)
-        with server as pid, httpx.Client(timeout=None, trust_env=False) as client:
-            for text in endpoints.queries(self.country[0].code).values():
-                endpoints.ask(client, url, text)
-            yield "Serve it, after every query", f"{gigabytes(pid):.2f} GB", "under 8 GB"
+        sources, output = self.work / "annexes", self.work / "grids"
+        say(f"writing annexes of {self.cells:,} cells")
+        write_grids(sources, self.country, self.cells)
+        cost = self._build(output, self.work / "tables", sources)
+        shutil.rmtree(sources)
+        yield (
+            f"Build with annexes of {self.cells:,} cells ({Manifest.read(output).quads:,} quads)",
+            _cost(cost),
+        )
+        yield "The same against a bare load of its dump", _against(cost.seconds, self._bare_load(output))
+        with endpoints.kijun_server(output) as (url, server):
+            endpoints.timings(url, endpoints.queries(self.country[0].code))
+            yield "Serve it, after every query", f"{gigabytes(server.pid):.2f} GB"
 
     def pdf(self) -> Rows:
         if not renderers.find_libreoffice():
-            yield "Build from PDFs", "not measured: it needs LibreOffice", ""
+            yield "Build from PDFs", "not measured: it needs LibreOffice"
             return
         folder = self.work / "pdf"
         folder.mkdir()
@@ -141,11 +166,15 @@ class Benchmark:
         for book, path in zip(books, self.tables, strict=False):
             renderers.to_workbook(read_tables(path)).save(book)
         cost = self._build(self.work / "from-pdf", *renderers.pdfs_by_libreoffice(books))
-        yield f"Build from {len(books)} PDFs", f"{len(books) / cost.seconds:.1f} tables a second", ""
+        yield f"Build from {len(books)} PDFs", f"{len(books) / cost.seconds:.1f} tables a second"
 
 
 def _cost(cost: Cost) -> str:
     return f"{cost.seconds:,.1f} s, {cost.gigabytes:.2f} GB"
+
+
+def _against(seconds: float, bare: float) -> str:
+    return f"{seconds:,.1f} s against {bare:,.1f} s: {seconds / bare:.2f}×"
 
 
 def _require_identical(first: Path, second: Path) -> None:

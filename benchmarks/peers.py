@@ -4,12 +4,19 @@ import gzip
 import sys
 from pathlib import Path
 
-from rdflib import Dataset, Graph
+
+def load(dataset: Path, folder: Path) -> None:
+    """The least that a build could do: its own dump into a store on disk, with nothing read or checked."""
+    from pyoxigraph import RdfFormat, Store
+
+    with gzip.open(dataset / "dataset.nq.gz") as dump:
+        Store(folder).bulk_load(dump, RdfFormat.N_QUADS)
 
 
 def validate(dataset: Path) -> None:
     """Loads the areas' Turtle in rdflib, and runs pySHACL once. Fails unless it agrees that they conform."""
     import pyshacl
+    from rdflib import Graph
 
     from kijun.rdf.graphs import ontology_graph
     from kijun.validation.shacl import shapes_graph
@@ -26,6 +33,7 @@ def validate(dataset: Path) -> None:
 
 def serve(dataset: Path, port: int) -> None:
     import uvicorn
+    from rdflib import Dataset
     from rdflib_endpoint import SparqlEndpoint
 
     graph = Dataset()
@@ -37,5 +45,7 @@ def serve(dataset: Path, port: int) -> None:
 if __name__ == "__main__":
     if sys.argv[1] == "serve":
         serve(Path(sys.argv[2]), int(sys.argv[3]))
+    elif sys.argv[1] == "load":
+        load(Path(sys.argv[2]), Path(sys.argv[3]))
     else:
         validate(Path(sys.argv[2]))

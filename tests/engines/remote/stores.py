@@ -25,7 +25,8 @@ TransactionFile = virtuoso-temp.trx
 [Parameters]
 ServerPort = 127.0.0.1:{sql_port}
 DisableUnixSocket = 1
-NumberOfBuffers = 10000
+NumberOfBuffers = {buffers}
+DirsAllowed = .
 CaseMode = 2
 [HTTPServer]
 ServerPort = 127.0.0.1:{port}
@@ -78,11 +79,13 @@ def oxigraph(folder, seconds=60):
 
 
 @contextmanager
-def virtuoso(folder, max_rows=10_000):
+def virtuoso(folder, max_rows=10_000, buffers=10_000, sql_port=None):
     if not shutil.which("virtuoso-t"):
         pytest.skip("needs Virtuoso: apt install virtuoso-opensource-7")
     port = free_port()
-    settings = _VIRTUOSO_INI.format(port=port, sql_port=free_port(), max_rows=max_rows)
+    settings = _VIRTUOSO_INI.format(
+        port=port, sql_port=sql_port or free_port(), max_rows=max_rows, buffers=buffers
+    )
     (folder / "virtuoso.ini").write_text(settings)
     # The account that every new Virtuoso database starts with.
     account = {"KIJUN_STORE_USER": "dba", "KIJUN_STORE_PASSWORD": "dba"}
