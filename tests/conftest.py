@@ -23,6 +23,9 @@ def private_cache(tmp_path_factory):
     """Keeps the bundled dataset that commands build out of the user's own cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("KIJUN_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        # Commands follow the locale's language.
+        patch.setenv("LC_ALL", "C.UTF-8")
+        patch.delenv("LANGUAGE", raising=False)
         yield
 
 

@@ -96,6 +96,13 @@ def test_every_option_is_on_a_page_about_its_command(command):
     assert options - set(re.findall("--[a-z-]+", " ".join(texts))) == set()
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_help_has_an_example_that_parses(command):
+    parser = command_parser(command)
+    [example] = re.findall(f"example:\n  kijun {command} (.+)", parser.format_help())
+    parser.parse_intermixed_args(shlex.split(example))
+
+
 def test_every_page_example_and_public_name_is_listed():
     assert [
         path.name for path in ROOT.glob("docs/*.md") if f"(docs/{path.name})" not in page("README.md")

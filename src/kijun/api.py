@@ -20,6 +20,7 @@ from kijun.building.rendering import edition_document
 from kijun.check import verdicts as checking
 from kijun.dataset.querying import run_query
 from kijun.errors import InputError, KijunError, KijunWarning
+from kijun.flat import documents
 from kijun.model.areas import Edition
 from kijun.model.tables import Table
 from kijun.parsing import files
@@ -87,6 +88,29 @@ class Dataset:
     def graph(self, area: str, *, as_of: datetime.date | None = None) -> Graph:
         """The same table, with its places, as an rdflib graph."""
         return from_ntriples(edition_document([self._edition(area, as_of)], self._opened.catalog.iris, "nt"))
+
+    def find(
+        self,
+        text: str | None = None,
+        *,
+        lat: float | Decimal | None = None,
+        lon: float | Decimal | None = None,
+        language: Literal["en", "ja"] = "en",
+    ) -> documents.AreaList:
+        """The areas that a name, a code or a point may mean, as `kijun find --json` gives them."""
+        return documents.find(self._opened.catalog, None if text is None else str(text), lat, lon, language)
+
+    def show(
+        self,
+        area: str,
+        *,
+        kinds: str | Sequence[str] = (),
+        as_of: datetime.date | None = None,
+        language: Literal["en", "ja"] = "en",
+    ) -> documents.AreaCriteria:
+        """An area's criteria, as `kijun show --json` gives them. Raises AreaError."""
+        codes = documents.chosen_kinds([kinds] if isinstance(kinds, str) else kinds)
+        return documents.area_document(self._opened.catalog, self._edition(area, as_of), language, codes)
 
     def _edition(self, area: str, as_of: datetime.date | None) -> Edition:
         catalog = self._opened.catalog

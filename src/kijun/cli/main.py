@@ -9,35 +9,45 @@ import importlib
 import io
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 
 from kijun.errors import KijunError
 from kijun.resources import VERSION
 from kijun.text import terminal_text
 
+# What each command does, and the arguments of an example.
 COMMANDS = {
-    "build": "turn tables and annexes into a validated dataset",
-    "convert": "print one table as RDF",
-    "validate": "check RDF files against the SHACL shapes",
-    "query": "run a SPARQL query",
-    "show": "print an area's criteria",
-    "check": "compare values with an area's criteria",
-    "explain": "list the criteria behind each warning in a JMA bulletin",
-    "diff": "report what changed between two tables or datasets",
-    "serve": "serve the SPARQL endpoint, pages and dumps",
-    "export": "write the site as static files",
-    "fetch": "download JMA's tables, annexes and reference files",
-    "push": "load a dataset into an external SPARQL store",
+    "build": ("turn tables and annexes into a validated dataset", "data/tables -o kijun-dataset"),
+    "convert": ("print one table as RDF", "data/tables/4221100-goto.txt --format jsonld"),
+    "validate": ("check RDF files against the SHACL shapes", "kijun-dataset/areas/3421500.ttl"),
+    "query": ("run a SPARQL query", "lowest-snow-thresholds --format csv"),
+    "find": ("find areas by name, code or point", "--lat 34.21 --lon 132.44"),
+    "show": ("print an area's criteria", "江田島 --kind wind"),
+    "check": ("compare values with an area's criteria", "大田市 snow-depth=60 max-temperature=9"),
+    "explain": ("list the criteria behind each warning in a JMA bulletin", "bulletin.xml"),
+    "diff": ("report what changed between two tables or datasets", "old.txt new.txt"),
+    "serve": ("serve the SPARQL endpoint, pages and dumps", "--dataset kijun-dataset --port 8000"),
+    "export": ("write the site as static files", "site --dataset kijun-dataset"),
+    "fetch": ("download JMA's tables, annexes and reference files", "jma --prefecture hiroshima"),
+    "push": (
+        "load a dataset into an external SPARQL store",
+        "http://127.0.0.1:7878/store --dataset kijun-dataset",
+    ),
 }
 
 
 def command_parser(command: str) -> argparse.ArgumentParser:
     module = importlib.import_module(f"kijun.cli.{command}")
-    summary = COMMANDS[command]
+    summary, example = COMMANDS[command]
     parser = argparse.ArgumentParser(
         prog=f"kijun {command}", description=f"{summary[0].upper()}{summary[1:]}."
     )
     module.configure(parser)
+    notes = parser.epilog or ""
+    if parser.formatter_class is argparse.HelpFormatter:
+        notes, parser.formatter_class = textwrap.fill(notes, 78), argparse.RawDescriptionHelpFormatter
+    parser.epilog = f"example:\n  kijun {command} {example}\n\n{notes}"
     parser.set_defaults(run=module.run)
     return parser
 
@@ -50,7 +60,7 @@ def _main_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"kijun {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for command, summary in COMMANDS.items():
+    for command, (summary, _) in COMMANDS.items():
         commands.add_parser(command, help=summary)
     return parser
 
@@ -73,7 +83,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KijunError as error:
-        print(*map(terminal_text, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
+        cause = error.text(getattr(arguments, "lang", "en"))
+        print(*map(terminal_text, f"error: {cause}".split("\n")), sep="\n", file=sys.stderr)
         return 1
     except OSError as error:
         print(
