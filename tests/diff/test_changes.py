@@ -2,17 +2,27 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from kijun.diff.changes import table_changes
-from kijun.logic.sameness import MAX_WAYS, meaning
-from kijun.model.conditions import AllOf, AnyOf, Persistence, Qualitative
-from kijun.model.tables import Footnote
+from kijun.logic.sameness import MAX_WAYS, differences, meaning
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Comparator,
+    Persistence,
+    Qualitative,
+    Season,
+    Threshold,
+    Unread,
+)
+from kijun.model.tables import Footnote, Note, Restatement, UnreadRow
 from kijun.parsing.files import read_tables
-from tests.editions import AREAS, ETAJIMA, FUJISATO, GOTO, HIROGAWA, OHDA, bundled, revised, table_file
+from tests.editions import AREAS, ETAJIMA, FUJISATO, GOTO, HIROGAWA, OHDA, bundled, revised, row, table_file
 
 
 def changes(folder, area, *edits, language="en"):
@@ -91,6 +101,76 @@ def test_a_footnote_that_no_row_refers_to_is_compared_by_its_words():
     old = bundled(GOTO).table
     [change] = table_changes(old, replace(old, footnotes=(*old.footnotes, Footnote("2", "架空の注記"))), "en")
     assert change.text == "footnote: added: 架空の注記"
+
+
+SNOW = Threshold("snow-depth", Comparator.AT_LEAST, Decimal(50))
+
+
+def told(old, new):
+    """Checks on the way that a build would merge the two exactly when there is nothing to tell."""
+    one, other = (replace(bundled(GOTO).table, **fields) for fields in (old, new))
+    found = table_changes(one, other, "en")
+    assert bool(found) == bool(differences(one, other)) == bool(differences(other, one))
+    return [(change.subject, change.summary, change.detail) for change in found]
+
+
+def avalanche(condition, text, **more):
+    return {"criteria": (replace(row("22", condition), source_text=text, **more),)}
+
+
+def test_notes_and_unread_rows_are_compared_by_their_words():
+    note = {"notes": (Note("暫定基準は7割", 1, ("03",)),)}
+    assert told({}, note) == [("note", "note that may change values: added: 暫定基準は7割", "")]
+    assert told(note, {"notes": (Note("暫定基準は ７割", 9, ("03",)),)}) == []
+    assert told({}, {"notes": (Note("架空の注記", 1),)}) == []
+    rows = ({"unread_rows": (UnreadRow(f"架空 {value}mm", 1),)} for value in (100, 110))
+    assert told(*rows) == [("wording", "row that Kijun could not read: 架空 100mm → 架空 110mm", "")]
+
+
+def test_a_loose_footnote_that_is_also_a_note_is_told_once():
+    both = {
+        "footnotes": (*bundled(GOTO).table.footnotes, Footnote("9", "7割")),
+        "notes": (Note("*9 7割", 1, ("03",)),),
+    }
+    assert told({}, both) == [("wording", "footnote: added: 7割", "")]
+
+
+def test_a_cell_that_is_partly_read_is_compared_item_by_item():
+    def partly(depth, item, note="甲"):
+        tree = AnyOf((replace(SNOW, value=Decimal(depth)), Unread(item)))
+        cell = avalanche(None, f"①積雪{depth}cm ②{item}", partial_condition=tree, footnotes=("1",))
+        return cell | {"footnotes": (Footnote("1", note),)}
+
+    old = partly(50, "架空7")
+    assert told(old, partly(50, "架空 ７")) == []
+    assert [each[:2] for each in told(old, partly(60, "架空7"))] == [("threshold", "50 → 60 cm")]
+    for new in (partly(50, "架空8"), partly(50, "架空7", note="乙")):
+        assert [each[0] for each in told(old, new)] == ["wording"]
+
+
+def test_a_restatement_is_no_change_by_jma():
+    restated = avalanche(SNOW, "架空50cm", restatement=Restatement("積雪の深さ50cm以上"))
+    assert told(avalanche(None, "架空50cm"), restated) == []
+    otherwise = replace(SNOW, comparator=Comparator.ABOVE)
+    [(_, _, detail)] = told(restated, avalanche(otherwise, "架空50cm", restatement=Restatement("超")))
+    assert "a person's restatement; JMA's words are the same" in detail
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ({"seasons": (Season(start=(3, 1)),)}, {"seasons": (Season(start=(3, 1), approximate=True),)}),
+        ({"persistence": Persistence(days=2)}, {"persistence": Persistence(days=2, uncertain=True)}),
+        ({"quantity": "max-temperature"}, {"quantity": "previous-day-max-temperature"}),
+    ],
+)
+def test_a_finer_point_of_a_condition_is_a_change_that_can_be_seen(old, new):
+    [(_, summary, _)] = told(avalanche(replace(SNOW, **old), "甲"), avalanche(replace(SNOW, **new), "乙"))
+    assert len(set(summary.split(" → "))) == 2
+
+
+def test_a_dataset_that_does_not_mark_near_means_the_same():
+    assert told(avalanche(SNOW, "甲"), avalanche(replace(SNOW, near=True), "甲")) == []
 
 
 def test_a_length_of_time_stays_with_its_group():

@@ -1,12 +1,15 @@
-"""The changes between two editions of an annex's values, one for each grid."""
+"""The changes between two editions of an annex: one for each grid, and one for the rivers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from kijun.diff.changes import Change, Subject, kind_line
+from kijun.diff.changes import Change, Subject, labelled, told
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
+from kijun.model.waters import Rivers
 from kijun.prose import phrases
 from kijun.prose.messages import message
+from kijun.prose.waters import river_names
 
 # A cell's entries by river code. A cell that the annex gives no value has none.
 _Values = Mapping[str, GridEntry]
@@ -31,8 +34,13 @@ def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
     what = message(
         language, "diff.cells", count=len(cells), total=len(every), cell=cells[0], old=was, new=now
     )
-    text = kind_line(new.value_of, "", what, grid_name(new, language), language)
-    return Change(Subject.ANNEX_VALUES, text, was, now, new.value_of, cells=cells)
+    change = Change(Subject.ANNEX_VALUES, "", was, now, new.value_of, cells=cells, summary=what)
+    return told(replace(change, detail=grid_name(new, language)), language)
+
+
+def river_change(old: Rivers, new: Rivers, language: str) -> Change:
+    was, now = (river_names(each, language) or message(language, "diff.no_river") for each in (old, new))
+    return labelled(Subject.ANNEX_VALUES, "rivers", was, now, language)
 
 
 def _by_cell(grid: Grid) -> dict[str, dict[str, GridEntry]]:

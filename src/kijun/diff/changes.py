@@ -8,8 +8,8 @@ from enum import StrEnum
 from kijun import vocabulary
 from kijun.check import names
 from kijun.logic import sameness
-from kijun.logic.sameness import Meaning, meaning, wording
-from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, canonical, walk
+from kijun.logic.sameness import Meaning, meaning, tree, wording
+from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, Unread, canonical, walk
 from kijun.model.tables import Criterion, Status, Table
 from kijun.prose import phrases
 from kijun.prose.messages import message
@@ -27,6 +27,7 @@ class Subject(StrEnum):
     CRITERION = "criterion"
     WORDING = "wording"
     ANNEX_VALUES = "annex-values"
+    NOTE = "note"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Change:
     """`text` says it in a line. `old` is empty for what was added, and `new` for what was removed.
 
     `code` is the warning kind's. `quantity` is a name that `check` takes, and goes with the two values.
+    `text` is the kind and zone, then `summary` (old to new), then `detail` in parentheses.
     """
 
     subject: Subject
@@ -49,6 +51,8 @@ class Change:
     cells: tuple[str, ...] = ()
     old_source_text: str = ""
     new_source_text: str = ""
+    summary: str = ""
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,10 @@ class _Alternative:
 
     def reading(self, language: str) -> str:
         return plain_reading(self.condition, language) if self.condition else printed(self.criterion)
+
+    @property
+    def unread(self) -> bool:
+        return not self.condition or any(isinstance(node, Unread) for node in walk(self.condition))
 
     def topics(self) -> set[object]:
         nodes = walk(self.condition) if self.condition else ()
@@ -78,45 +86,54 @@ def arrow(old: str, new: str, language: str) -> str:
     return message(language, "diff.added" if new else "diff.removed", text=new or old)
 
 
-def kind_line(code: str, zone: str, what: str, about: str, language: str) -> str:
-    """Reads 暴風警報, 陸上: 20 → 18 m/s, with the kind's English name and `about` in parentheses."""
-    where = ", ".join(filter(None, (phrases.kind_name(code, "ja"), zone)))
-    english = phrases.kind_name(code, "en") * (language == "en")
-    return f"{where}: {what}{aside('; '.join(filter(None, (english, about))), language)}"
+def told(change: Change, language: str) -> Change:
+    """With its `text`: 暴風警報, 陸上: 20 → 18 m/s, then the kind's English name and the detail."""
+    where = ", ".join(filter(None, (phrases.kind_name(change.code, "ja"), change.zone)))
+    english = phrases.kind_name(change.code, "en") * (language == "en")
+    more = aside("; ".join(filter(None, (english, change.detail))), language)
+    return replace(change, text=f"{where}: {change.summary}{more}")
+
+
+def labelled(subject: Subject, part: str, old: str, new: str, language: str) -> Change:
+    """A change that belongs to no one warning kind."""
+    text = f"{message(language, f'diff.{part}')}: {arrow(old, new, language)}"
+    return Change(subject, text, old, new, summary=text)
 
 
 def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
     if part in vocabulary.kinds():
-        yield from _kind(old, new, part, language)
-        return
-    if part == "footnote":
-        subject = Subject.WORDING
-        only = (sameness.footnotes_only_in(*sides) for sides in ((old, new), (new, old)))
-        before, after = (" ".join(" ".join(texts).split()) for texts in only)
+        yield from (told(change, language) for change in _kind(old, new, part, language))
+    elif part in sameness.names(old):
+        yield labelled(Subject.HEADING, part, sameness.names(old)[part], sameness.names(new)[part], language)
     else:
-        subject, before, after = Subject.HEADING, sameness.names(old)[part], sameness.names(new)[part]
-    yield Change(
-        subject, f"{message(language, f'diff.{part}')}: {arrow(before, after, language)}", before, after
-    )
+        only = (sameness.asides(*sides)[part] for sides in ((old, new), (new, old)))
+        before, after = (" ".join(" ".join(texts).split()) for texts in only)
+        yield labelled(Subject.NOTE if part == "note" else Subject.WORDING, part, before, after, language)
 
 
 def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
     before, after = _alternatives(old, code), _alternatives(new, code)
     if not before and not after:
         was, now = (absence(criteria_of(table, code), language) for table in (old, new))
-        text = kind_line(code, "", arrow(was, now, language), "", language)
-        yield Change(Subject.CRITERION, text, was, now, code)
+        yield Change(Subject.CRITERION, "", was, now, code, summary=arrow(was, now, language))
     for one, other in _pairs(_without(before, after), _without(after, before)):
         moved = _moved(one, other) if one and other else {}
         changes = [_threshold(code, leaf, to, language) for leaf, to in moved.items()]
+        was, now = _source(old, one), _source(new, other)
+        restated = any(side and side.criterion.restatement for side in (one, other))
+        remarks = [
+            message(language, "diff.restated") * restated,
+            message(language, "diff.same_words") * (was == now),
+        ]
         for change in changes or [_whole(code, one, other, language)]:
-            yield replace(change, old_source_text=_source(old, one), new_source_text=_source(new, other))
+            detail = "; ".join(filter(None, (change.detail, *remarks)))
+            yield replace(change, old_source_text=was, new_source_text=now, detail=detail)
 
 
 def _alternatives(table: Table, code: str) -> list[_Alternative]:
     found = []
     for criterion in criteria_of(table, code):
-        if root := criterion.condition:
+        if root := tree(criterion, table.footnotes):
             items = root.operands if isinstance(root, AnyOf) and root == AnyOf(root.operands) else (root,)
             found += [_Alternative(criterion, item, meaning(item)) for item in items]
         elif criterion.status is not Status.BLANK:
@@ -145,7 +162,7 @@ def _pairs(
     def likeness(one: _Alternative, other: _Alternative) -> tuple[bool, bool, int]:
         same_row = (one.criterion.zone, one.criterion.basis) == (other.criterion.zone, other.criterion.basis)
         shared = len(one.topics() & other.topics())
-        unread = not (one.condition and other.condition)
+        unread = one.unread or other.unread
         return bool(_moved(one, other)), same_row and (unread or shared > 0), shared * same_row
 
     scores = {(i, j): likeness(one, other) for i, one in enumerate(removed) for j, other in enumerate(added)}
@@ -187,6 +204,7 @@ def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
         comparator=other.comparator,
         approximate=other.approximate,
         vague_to=other.vague_to,
+        near=other.near,
     )
     return (leaf.comparator in floors) == (other.comparator in floors) and meaning(valued) == meaning(other)
 
@@ -209,7 +227,7 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
     about = message(language, "diff.now", text=plain_reading(replace(new, zone=""), language))
     return Change(
         Subject.THRESHOLD,
-        kind_line(code, new.zone, what, about, language),
+        "",
         before,
         after,
         code,
@@ -218,6 +236,8 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
         old_value=old.value,
         new_value=new.value,
         unit=vocabulary.quantities()[new.quantity].symbol,
+        summary=what,
+        detail=about,
     )
 
 
@@ -226,7 +246,9 @@ def _whole(code: str, old: _Alternative | None, new: _Alternative | None, langua
     before, after = (side.reading(language) if side else "" for side in (old, new))
     zones = {side.criterion.zone for side in sides}
     zone = zones.pop() if len(zones) == 1 else ""
-    unread = not all(side.condition for side in sides)
+    unread = any(side.unread for side in sides)
     about = message(language, "diff.unread") * unread
-    text = kind_line(code, zone, arrow(before, after, language), about, language)
-    return Change(Subject.WORDING if unread else Subject.CRITERION, text, before, after, code, zone)
+    subject = Subject.WORDING if unread else Subject.CRITERION
+    return Change(
+        subject, "", before, after, code, zone, summary=arrow(before, after, language), detail=about
+    )

@@ -130,7 +130,7 @@ def _rivers(text: str, source: Source, file: str) -> WatersFile:
             areas.setdefault(code, set()).update(gauges)
         elif cells[0].startswith(("#", "※", "注")) and areas and not _TITLE.match(fold(cells[0])):
             warnings.append(f"{file}:{line}: this note is not applied: 「{' '.join(cells).strip()[:200]}」")
-        elif areas or any(map(_code, cells)) or re.match(r"\d[\d.eE+]*$", cells[0]):
+        elif areas or any(re.fullmatch(r"\w?\d{4}[\w.+]*|[\d.eE+]+", cell, re.ASCII) for cell in cells):
             raise Refusal(
                 f"the row does not start with an area's code, but {cells[0][:30]!r}. {_LAYOUT}", line
             )
