@@ -1,0 +1,77 @@
+"""AMeDAS JSON: a point file has one station by time, and a map file one time by station."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from kijun.errors import InputError
+from kijun.readers.observations.records import Column, Record, minutes
+
+_ELEMENTS = {
+    "temp": "temperature",
+    "minTemp": "min-temperature/so-far",
+    "maxTemp": "max-temperature/so-far",
+    "humidity": "humidity",
+    "wind": "mean-wind-speed",
+    "visibility": "visibility",
+    "snow": "snow-depth",
+    **{f"snow{hours}h": f"snowfall-{hours}h" for hours in (1, 6, 12, 24)},
+    **{f"precipitation{hours}h": f"rainfall-{hours}h" for hours in (1, 3, 24)},
+}
+_STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?(?![0-9])")
+
+
+def read_amedas(path: Path, text: str) -> list[Record]:
+    source = str(path)
+    try:
+        document = json.loads(text, parse_float=str, parse_int=str)
+    except json.JSONDecodeError as error:
+        cause = f"column {error.colno}: not readable as JSON: {error.msg}"
+        raise InputError(source, cause, error.lineno) from None
+    except RecursionError:
+        raise InputError(source, "not readable as JSON: it is nested too deeply") from None
+    entries = document.values() if isinstance(document, dict) else ()
+    if not (entries and all(isinstance(entry, dict) for entry in entries)):
+        raise InputError(source, "not AMeDAS JSON, which has an object for each time or each station")
+    if all(re.fullmatch("[0-9]{5}", key) for key in document):
+        if not (stamp := _STAMP.search(path.name)):
+            cause = "a map file's time is in its name alone: keep JMA's name, such as 20260115090000.json"
+            raise InputError(source, cause)
+        end = _end(source, stamp[0])
+        return [_record(source, number, [(end, number, entry)]) for number, entry in document.items()]
+    by_station: dict[str, list[tuple[int, str, dict[str, Any]]]] = {}
+    for key, entry in document.items():
+        number = f"{entry.get('prefNumber', '')}{str(entry.get('observationNumber', '')).zfill(3)}"
+        station = number if re.fullmatch("[0-9]{5}", number) else ""
+        by_station.setdefault(station, []).append((_end(source, key), key, entry))
+    return [_record(source, station, steps) for station, steps in by_station.items()]
+
+
+def _end(source: str, stamp: str) -> int:
+    found = _STAMP.fullmatch(stamp)
+    try:
+        return minutes("{}-{}-{} {}:{}".format(*found.groups()) if found else "")[0]
+    except ValueError:
+        cause = f"{stamp[:40]!r} is not a time such as 20260115090000, which AMeDAS JSON has here"
+        raise InputError(source, cause) from None
+
+
+def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str, Any]]]) -> Record:
+    columns = [
+        Column(name, element, [_cell(source, key, element, entry) for _, key, entry in steps])
+        for element, name in _ELEMENTS.items()
+        if any(element in entry for _, _, entry in steps)
+    ]
+    return Record(source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns)
+
+
+def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
+    """Only flag 0 marks a value. Where snow is not measured, it reads 0 with another flag or none."""
+    match entry.get(element):
+        case [str(value), "0"]:
+            return value
+        case None | [str() | None, str() | None]:
+            return ""
+    raise InputError(source, f"{key}, {element}: expected a value and its flag, such as [3.2, 0]")
