@@ -1,11 +1,13 @@
 """Verdicts on the five real tables, read from the built graph. Each group quotes the cell that it rests on."""
 
 import datetime
+import re
 from decimal import Decimal
 
 import pytest
 
 from kijun import vocabulary
+from kijun.check.facts import read_given
 from kijun.check.verdicts import check, inputs, zone_words
 from kijun.errors import AreaError, KijunError
 from tests.editions import AREAS, ETAJIMA, FUJISATO, GOTO, HIROGAWA, OHDA, compared
@@ -165,11 +167,67 @@ def test_a_form_can_be_made_from_an_areas_inputs(editions):
     assert zone_words(editions[OHDA]) == ["陸上", "海上", "平地", "山沿い"]
 
 
-@pytest.mark.parametrize("value", [20, 20.0, Decimal(20), "20", "２０", " +2e1 "])
+@pytest.mark.parametrize(
+    "value", [20, 20.0, Decimal(20), "20", "２０", " +2e1 ", "20m/s", "２０ｍ／ｓ", "20 ㎧"]
+)
 def test_a_number_may_be_written_in_any_plain_way(dataset, value):
     report = check(dataset.catalog, "江田島市", {"mean-wind-speed": value}, zones=["陸上"])
     assert (report.area, report.as_of) == (ETAJIMA, datetime.date(2026, 5, 28))
     assert report.result("05").verdict == MET
+
+
+@pytest.mark.parametrize("value", ["-5℃", "ー5", "−５ °C", "ｰ5度", "氷点下5度", "マイナス5"])
+def test_a_minus_may_be_typed_as_a_japanese_keyboard_gives_it(editions, value):
+    given = read_given(editions[OHDA], {"最低気温": value, "12時間降雪の深さ": "25㎝"}, [], None)
+    assert given.numbers == {"min-temperature": -5, "snowfall-12h": 25}
+
+
+@pytest.mark.parametrize(
+    ("area", "words", "code", "needs"),
+    [
+        (ETAJIMA, "max-wind-speed=30", "05", ("mean-wind-speed",)),
+        (OHDA, "temperature=-10", "23", ("min-temperature",)),
+        (OHDA, "snow-depth=40", "06", ("snowfall-12h",)),
+    ],
+)
+def test_a_near_miss_names_the_kind_and_what_it_needs(editions, area, words, code, needs):
+    report = compared(editions[area], words)
+    assert report.result(code).verdict == UNKNOWN
+    assert {each.code: each.needs for each in report.near_misses}[code] == needs
+
+
+def test_the_right_name_is_no_near_miss(editions):
+    report = compared(editions[ETAJIMA], "max-wind-speed=30 mean-wind-speed=22")
+    assert report.near_misses == ()
+
+
+@pytest.mark.parametrize(("lat", "lon", "warned"), [(34.22, 132.45, False), (35.68, 139.77, True)])
+def test_a_point_outside_the_area_is_warned_of(dataset, lat, lon, warned):
+    report = check(dataset.catalog, ETAJIMA, {"lat": lat, "lon": lon})
+    assert ["outside 江田島市" in text for text in report.warnings] == [True] * warned
+
+
+def test_japanese_reasons_hold_no_raw_name(dataset):
+    values = {"mean-wind-speed": 22, "with-snow": True, "summer": True, "days": 3, "several-days": False}
+    for area in AREAS:
+        report = check(dataset.catalog, area, values, language="ja")
+        text = "".join(reason for result in report.results for reason in result.reasons)
+        assert "［平均風速：22m/s］" in text
+        assert not re.findall("[a-z]{4,}", text)
+
+
+@pytest.mark.parametrize(
+    ("values", "zones", "words"),
+    [
+        ({"mean-wind-speed": "20kt"}, [], "平均風速にはm/s単位"),
+        ({"humidity": 101}, [], "湿度の値 101 はありえません"),
+        ({"summer": True, "winter": True}, [], "夏期と冬期"),
+        ({}, ["land", "sea"], "陸上と海上"),
+    ],
+)
+def test_errors_are_in_the_language_asked_for(dataset, values, zones, words):
+    with pytest.raises(KijunError, match=words):
+        check(dataset.catalog, OHDA, values, zones=zones, language="ja")
 
 
 def test_python_booleans_assert_a_clause(dataset):
@@ -184,6 +242,11 @@ def test_python_booleans_assert_a_clause(dataset):
         ({"snowfall-12": 1}, [], "Did you mean snowfall-12h"),
         ({"withsnow": "yes"}, [], "Did you mean with-snow"),
         ({"mean-wind-speed": "20kt"}, [], r"needs a plain number \(in m/s\)"),
+        ({"snow-depth": "1m"}, [], r"\(in cm\), not '1m'"),
+        ({"visibility": "0.5km"}, [], r"\(in m\)"),
+        ({"temperature": "50°F"}, [], "needs a plain number"),
+        ({"temperature": "氷点下-5"}, [], "needs a plain number"),
+        ({"runoff-index": "5m"}, [], "needs a plain number"),
         ({"mean-wind-speed": float("nan")}, [], "needs a plain number"),
         ({"mean-wind-speed": "inf"}, [], "needs a plain number"),
         ({"mean-wind-speed": True}, [], "needs a plain number"),

@@ -38,7 +38,7 @@ def commands(tmp_path, two_editions):
     }
 
 
-def test_the_transcripts_of_show_and_check(cli):
+def test_the_transcripts_of_check(cli):
     transcripts = "".join(blocks("check", "console")).split("$ kijun ")[1:]
     assert transcripts
     for transcript in transcripts:

@@ -7,8 +7,17 @@ import pytest
 
 from kijun.check.names import inputs
 from kijun.check.zones import MAX_ZONES
-from kijun.model.conditions import AllOf, AnyOf, Comparator, KindReference, Persistence, Season, Threshold
-from kijun.model.tables import Footnote
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Comparator,
+    KindReference,
+    Persistence,
+    Season,
+    Threshold,
+    Unread,
+)
+from kijun.model.tables import Footnote, Note, Restatement, UnreadRow
 from tests.editions import compared, row, with_rows
 
 
@@ -20,7 +29,28 @@ def zoned(**values):
     return [row("15", wind(value, zone=zone), zone) for zone, value in values.items()]
 
 
+def in_cell(values):
+    return [row("15", AnyOf(tuple(wind(value, zone=zone) for zone, value in values.items())))]
+
+
+def partly(*items):
+    return [replace(row("15", None), partial_condition=AnyOf((*items, Unread("謎"))))]
+
+
 ROWS = {
+    "partly read": partly(wind(12)),
+    "a zone may be unread": partly(wind(12, zone="平地"), wind(15, zone="山地")),
+    "no class": zoned(陸上=20, 響灘=20, 瀬戸内側=18),
+    "only waters": zoned(響灘=6, 瀬戸内側=3),
+    "joined": zoned(**{"陸上・内海": 12, "外海": 15}),
+    "remainder": in_cell({"沿岸部": 15, "その他の地域": 12}),
+    "heights": in_cell({"標高500m以上": 15, "標高500m未満": 12}),
+    "refers to the whole sea": [
+        *(row("15", KindReference(("12",)), zone) for zone in ("東京湾", "海上")),
+        row("12", wind(12, zone="海上"), "海上"),
+    ],
+    "rough dates": [row("15", wind(12, seasons=(Season("", (4, 1), (5, 31), approximate=True),)))],
+    "perhaps days": [row("15", wind(12, persistence=Persistence(days=2, uncertain=True)))],
     "unread": [row("15", None)],
     "half unread": [row("15", wind(12)), row("15", None)],
     "unread at sea": [*zoned(陸上=12), row("15", None, "海上")],
@@ -61,6 +91,34 @@ ROWS = {
 @pytest.mark.parametrize(
     ("rows", "speed", "words", "verdict"),
     [
+        ("partly read", 12, "", "met"),
+        ("partly read", 11, "", "unknown"),
+        ("a zone may be unread", 15, "", "unknown"),
+        ("a zone may be unread", 15, "@山地", "met"),
+        ("no class", 19, "", "unknown"),
+        ("no class", 19, "@sea", "unknown"),
+        ("no class", 19, "@陸上", "not-met"),
+        ("no class", 19, "@瀬戸内側", "met"),
+        ("no class", 20, "", "met"),
+        ("only waters", 6, "@land", "unknown"),
+        ("only waters", 6, "@sea", "met"),
+        ("joined", 12, "@land", "met"),
+        ("joined", 12, "@内海", "met"),
+        ("joined", 12, "@sea", "unknown"),
+        ("remainder", 13, "@沿岸部", "not-met"),
+        ("remainder", 13, "@inland", "met"),
+        ("remainder", 13, "", "unknown"),
+        ("remainder", 15, "", "met"),
+        ("heights", 13, "@標高500m以上", "not-met"),
+        ("heights", 15, "", "met"),
+        ("heights", 15, "@sea", "no-criterion"),
+        ("refers to the whole sea", 12, "@東京湾", "met"),
+        ("rough dates", 12, "2027-05-01", "met"),
+        ("rough dates", 12, "2027-04-05", "unknown"),
+        ("rough dates", 12, "2027-09-01", "unknown"),
+        ("perhaps days", 12, "days=1", "unknown"),
+        ("perhaps days", 12, "days=2", "met"),
+        ("perhaps days", 11, "days=2", "not-met"),
         ("unread", 0, "", "unknown"),
         ("half unread", 0, "", "unknown"),
         ("half unread", 12, "", "met"),
@@ -138,9 +196,52 @@ def test_stations_with_a_threshold_each_are_asked_for_by_name():
     assert result.missing == ("銚子", "千葉", "館山")
 
 
-def test_a_footnote_of_no_row_is_quoted_with_a_verdict_unless_it_only_explains():
-    edition = with_rows(row("15", wind(12)))
-    notes = (*edition.table.footnotes, Footnote("2", "通常の7割の暫定基準で運用しています。"))
-    edition = replace(edition, table=replace(edition.table, footnotes=notes))
-    _, caution = compared(edition, "mean-wind-speed=10").result("15").reasons
-    assert caution.endswith("not applied: *2 通常の7割の暫定基準で運用しています。")
+def changed(edition, **fields):
+    return replace(edition, table=replace(edition.table, **fields))
+
+
+PROVISIONAL = "強風注意報は通常の7割の暫定基準で運用しています。"
+GALE_AND_ITS_DEPENDANT = with_rows(
+    row("15", wind(12)), row("26", KindReference(("15",))), row("05", wind(20))
+)
+
+
+@pytest.mark.parametrize("speed", [5, 30])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"notes": (Note(PROVISIONAL, 1, ("15",)),)},
+        {"unread_rows": (UnreadRow(PROVISIONAL, 9, ("15",)),)},
+        {"footnotes": (Footnote("2", PROVISIONAL),)},
+    ],
+    ids=["note", "unread row", "loose footnote, as in format 1"],
+)
+def test_words_that_may_change_a_kind_leave_it_unknown_and_are_quoted(fields, speed):
+    report = compared(changed(GALE_AND_ITS_DEPENDANT, **fields), f"mean-wind-speed={speed}")
+    for code in ("15", "26"):
+        assert report.result(code).verdict == "unknown"
+        assert PROVISIONAL in report.result(code).reasons[-1]
+    assert PROVISIONAL in "".join(report.to_json()["notes"])
+
+
+def test_a_note_leaves_other_kinds_decided_and_may_supply_a_missing_criterion():
+    notes = (Note("出典：気象庁", 1, ()), Note(PROVISIONAL, 2, ("15", "16")))
+    report = compared(changed(GALE_AND_ITS_DEPENDANT, notes=notes), "mean-wind-speed=30")
+    assert [report.result(code).verdict for code in ("05", "16", "07")] == ["met", "unknown", "no-criterion"]
+    assert "出典：気象庁" in report.notes[0]
+
+
+def test_a_skipped_newer_file_is_a_warning_and_the_verdicts_stay():
+    edition = replace(GALE_AND_ITS_DEPENDANT, unread_successors=("newer.pdf",))
+    report = compared(edition, "mean-wind-speed=30")
+    assert report.result("15").verdict == "met"
+    [warning] = report.to_json()["warnings"]
+    assert "newer.pdf" in warning
+
+
+def test_a_restatement_is_named_with_each_verdict_that_rests_on_it():
+    restated = replace(row("15", wind(12)), restatement=Restatement("12m/s以上", "synthetic"))
+    report = compared(with_rows(restated, row("26", KindReference(("15",)))), "mean-wind-speed=30")
+    for result in (each for each in report.to_json()["results"] if each["code"] in ("15", "26")):
+        assert result["restatements"] == [{"text": "12m/s以上", "reviewer": "synthetic"}]
+        assert result["reasons"][-1].endswith("restatement of JMA's wording: “12m/s以上” (synthetic)")

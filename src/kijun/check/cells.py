@@ -9,14 +9,15 @@ from kijun.check import names
 from kijun.check.comparison import finding
 from kijun.check.facts import Given
 from kijun.dataset.catalog import Catalog
-from kijun.errors import KijunError
 from kijun.logic.truth import Outcome, Truth, agreed, all_of, whichever
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, canonical
 from kijun.model.grids import Curve, Grid, GridEntry, River, grid_for
+from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.rows import not_loaded
+from kijun.prose.waters import waters_notes
 
 _RAIN = names.value_name("rainfall", 1)
 _SOIL = "soil-water-index"
@@ -28,10 +29,20 @@ def loaded_grids(catalog: Catalog, edition: Edition, cell: str = "") -> tuple[Gr
     return catalog.grids(edition, cell or _NO_CELL)
 
 
+def without_grid(leaf: AnnexReference, waters: Waters, language: str) -> Outcome:
+    """A town with no forecast river has no criterion for floods. Tide levels decide nothing."""
+    clause, said = phrases.annex_reference(leaf, language), waters_notes(leaf, waters, language)
+    if waters.rules_out(leaf):
+        return replace(finding(False, clause, said, [], language), void=True)
+    why = said if leaf.annex == RIVER_ANNEX else [not_loaded(leaf, language), *said]
+    return finding(None, clause, why, [], language)
+
+
 class Cell:
     """The chosen cell, if there is one, in the loaded grids of an area."""
 
-    def __init__(self, grids: Sequence[Grid], given: Given, language: str) -> None:
+    def __init__(self, grids: Sequence[Grid], waters: Waters, given: Given, language: str) -> None:
+        self._waters = waters
         self._grids = grids
         self._given = given
         self._language = language
@@ -50,10 +61,7 @@ class Cell:
         chosen = [river for river in rivers if river and word in (river.code, names.folded(river.name))]
         if not chosen:
             known = [f"{river.name} ({river.code})".lstrip() for river in rivers if river]
-            raise KijunError(
-                f"the cell {self._given.cell} has no values for the river {word!r}. "
-                f"Its rivers: {', '.join(known) or 'none'}"
-            )
+            raise names.refusal("river", cell=self._given.cell, word=word, rivers=", ".join(known) or "-")
         return [*chosen]
 
     def reaches(self, leaf: AnnexReference) -> Outcome:
@@ -62,7 +70,7 @@ class Cell:
         clause = phrases.annex_reference(leaf, language)
         grid = grid_for(leaf, self._grids)
         if grid is None:
-            return finding(None, clause, [not_loaded(leaf, language)], [], language)
+            return without_grid(leaf, self._waters, language)
         if leaf.min_cells is None:
             return self._in_grid(grid, clause)
         doubt = message(language, "checked.cell-count")
@@ -108,7 +116,7 @@ class Cell:
             known = _RAIN in numbers and _SOIL in numbers
             truths.append(reaches_curve(entry.curve, numbers[_RAIN], numbers[_SOIL]) if known else None)
             shown = ", ".join(f"{rain} mm → {'-' if soil is None else soil}" for rain, soil in points.items())
-        evidence = [f"{name}={canonical(numbers[name])}" for name in wanted if name in numbers]
+        evidence = [self._given.stated[name] for name in wanted if name in numbers]
         if shown:
             evidence.append(message(self._language, "checked.cell-value", where=where, shown=shown))
         truth = all_of([Outcome(each) for each in truths]).truth

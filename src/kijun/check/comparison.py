@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from kijun import vocabulary
 from kijun.check import names
-from kijun.check.facts import Given
+from kijun.check.facts import OPPOSITE_SEASONS, Given
 from kijun.logic.truth import Outcome, Truth, agreed
 from kijun.model.conditions import Comparator, MonthDay, Persistence, Season, Threshold, canonical
 from kijun.prose import phrases
@@ -20,8 +20,16 @@ ROUGH_SHARE = Decimal("0.2")
 _LAST_OF_SPRING = (5, 31)
 _FIRST_OF_AUTUMN = (9, 1)
 _SURELY_OUTSIDE_DAYS = 31
-# A table gives 夏期 and 冬期 no dates. Only in the depth of one of them does a date decide both.
-_SURE_MONTHS = {"winter": (1, 2), "summer": (7, 8)}
+# A table gives 夏期 and 冬期 no dates. These months are surely in each season, and surely out of it.
+_SURE_MONTHS = {
+    "winter": ((1, 2), (7, 8)),
+    "summer": ((7, 8), (1, 2)),
+    "cold-season": ((1, 2), (7, 8)),
+    "warm-season": ((7, 8), (1, 2)),
+    "spring": ((4,), (8, 9, 10, 11, 12)),
+    "autumn": ((10,), (1, 2, 3, 4, 5, 6)),
+}
+ROUGH_DAYS = 10
 
 _OPERATORS = {
     Comparator.AT_LEAST: operator.ge,
@@ -36,42 +44,65 @@ def finding(
 ) -> Outcome:
     """An outcome whose one reason reads "yes: the clause [what was given]"."""
     word = message(language, {True: "checked.yes", False: "checked.no", None: "checked.unknown"}[truth])
-    reason = f"{word}: {clause}" + f" [{', '.join(evidence)}]" * bool(evidence)
+    reason = f"{word}: {clause}"
+    if evidence:
+        reason += message(language, "checked.evidence", text=phrases.listed([*evidence], language))
     return Outcome(truth, (reason,), tuple(missing) if truth is None else ())
 
 
-def compare(leaf: Threshold, numbers: Mapping[str, Decimal], language: str) -> Outcome:
-    """A vague threshold decides only if the value is on the same side of all that it could mean."""
+def compare(
+    leaf: Threshold, numbers: Mapping[str, Decimal], language: str, quoted: Mapping[str, str] | None = None
+) -> Outcome:
     name = names.value_name(leaf.quantity, leaf.window_hours)
     clause = phrases.threshold(leaf, language)
     value = numbers.get(name)
     if value is None:
         return finding(None, clause, [], [name], language)
+    truth = reaches(leaf, value, value)
+    evidence = [quoted[name] if quoted else f"{name}={canonical(value)}"]
+    return finding(
+        truth, clause, evidence + [message(language, "checked.vague")] * (truth is None), [], language
+    )
+
+
+def reaches(leaf: Threshold, low: Decimal, high: Decimal) -> Truth:
+    """Decided only if all from `low` to `high` is on the same side of all that the threshold could mean."""
     limits = [leaf.value] if leaf.vague_to is None else [leaf.value, leaf.vague_to]
     if leaf.approximate:
         degrees = vocabulary.quantities()[leaf.quantity].symbol == "℃"
         margin = ROUGH_DEGREES if degrees else abs(leaf.value) * ROUGH_SHARE
         floor = leaf.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)
         limits.append(min(limits) - margin if floor else max(limits) + margin)
-    truth = agreed(_OPERATORS[leaf.comparator](value, limit) for limit in limits)
-    evidence = [f"{name}={canonical(value)}"]
-    if truth is None:
-        evidence.append(message(language, "checked.vague"))
-    return finding(truth, clause, evidence, [], language)
+    return agreed(_OPERATORS[leaf.comparator](value, limit) for limit in limits for value in (low, high))
+
+
+def quoted_statement(name: str, given: Given) -> list[str]:
+    """What the user said of a statement, or of the season that is its opposite."""
+    others = [other for pair in OPPOSITE_SEASONS if name in pair for other in pair]
+    return [given.stated[each] for each in (name, *others) if each in given.stated][:1]
 
 
 def in_season(season: Season, given: Given, language: str) -> Outcome:
-    """Decided by the user's word or by the date. Where the two disagree it is unknown."""
     name = vocabulary.season_name(season.name)
     dated = bool(season.start or season.end or name in _SURE_MONTHS)
-    evidence: dict[str, Truth] = {}
-    if name in given.statements:
-        evidence[f"{name}={'yes' if given.statements[name] else 'no'}"] = given.statements[name]
-    if dated and given.date:
-        evidence[str(given.date)] = by_date(season, given.date)
-    truth = agreed(each for each in evidence.values() if each is not None)
-    missing = [name] * (bool(name) and name not in given.statements) + ["date"] * (dated and not given.date)
-    return finding(truth, phrases.season(season, language), list(evidence), missing, language)
+    said = given.statements.get(name)
+    evidence = quoted_statement(name, given) * (said is not None) + [str(given.date)] * bool(
+        dated and given.date
+    )
+    missing = [name] * (bool(name) and said is None) + ["date"] * (dated and not given.date)
+    truth = is_season(season, said, given.date)
+    return finding(truth, phrases.season(season, language), evidence, missing, language)
+
+
+def is_season(season: Season, said: Truth, date: datetime.date | None) -> Truth:
+    """Decided by the user's word or by the date. Where the two disagree it is unknown."""
+    dated = by_date(season, date) if date else None
+    if date and season.approximate:
+        # Dates that hold as a rule never rule a day out, and vouch only for those well within them.
+        day = date.replace(year=2000)
+        near = (day + datetime.timedelta(days) for days in (-ROUGH_DAYS, 0, ROUGH_DAYS))
+        dated = all(by_date(season, each) for each in near) or None
+    return agreed(each for each in (said, dated) if each is not None)
 
 
 def by_date(season: Season, date: datetime.date) -> Truth:
@@ -88,8 +119,8 @@ def by_date(season: Season, date: datetime.date) -> Truth:
         return None if in_summer else _between(day, _FIRST_OF_AUTUMN, end)
     bound = start or end
     if bound is None:
-        sure = next((each for each, months in _SURE_MONTHS.items() if date.month in months), None)
-        return name == sure if sure and name in _SURE_MONTHS else None
+        inside, outside = _SURE_MONTHS.get(name, ((), ()))
+        return True if date.month in inside else False if date.month in outside else None
     past = (_ordinal(day) - _ordinal(bound)) * (-1 if start else 1) % 366
     return True if past == 0 else False if past <= _SURELY_OUTSIDE_DAYS else None
 
@@ -104,19 +135,24 @@ def _ordinal(day: MonthDay) -> int:
 
 
 def lasts(length: Persistence, given: Given, language: str) -> Outcome:
-    """A length with no number needs the user's word. Days that are still to be forecast leave it open."""
+    """A length with no number needs the user's word."""
     name = names.length_name(length)
     text = phrases.persistence(length, language)
-    least = length.days if length.days is not None else length.hours
-    if least is None:
-        stated = given.statements.get(name)
-        if stated is None:
-            return finding(None, text, [], [name], language)
-        return finding(stated, text, [f"{name}={'yes' if stated else 'no'}"], [], language)
-    value = given.numbers.get(name)
-    if value is None:
+    if name not in given.stated:
         return finding(None, text, [], [name], language)
+    value = given.numbers.get(name)
+    truth = given.statements[name] if value is None else long_enough(length, value)
+    return finding(binding(length, truth), text, [given.stated[name]], [], language)
+
+
+def long_enough(length: Persistence, value: Decimal) -> Truth:
+    """`value` is in the length's own unit. Days that are still to be forecast leave it open."""
+    least = length.days or length.hours or 0
     margin = least * ROUGH_SHARE * length.approximate
     further = (length.further_days or 0) * (1 if length.days is not None else 24)
-    truth = agreed((value >= least - margin, value >= least + further))
-    return finding(truth, text, [f"{name}={canonical(value)}"], [], language)
+    return agreed((value >= least - margin, value >= least + further))
+
+
+def binding(length: Persistence, lasted: Truth) -> Truth:
+    """A length that may not be meant for this condition cannot fail it."""
+    return (lasted or None) if length.uncertain else lasted

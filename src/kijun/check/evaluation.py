@@ -1,183 +1,233 @@
-"""Evaluates a table's condition trees against what the user has stated."""
+"""Evaluates a table's condition trees: for `check` at one moment, and for `replay` at many."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from typing import Generic, Protocol, TypeVar
 
 from kijun import vocabulary
 from kijun.check import names, zones
-from kijun.check.cells import Cell
-from kijun.check.comparison import compare, finding, in_season, lasts
-from kijun.check.facts import Given
+from kijun.check.comparison import finding
+from kijun.logic.caveats import caveats
 from kijun.logic.truth import VOID, Outcome, all_of, any_of, whichever
+from kijun.model.areas import Edition
 from kijun.model.conditions import (
     AllOf,
     AnnexReference,
     AnyOf,
     Condition,
     KindReference,
+    Persistence,
     Qualitative,
+    Season,
     Threshold,
+    Unread,
 )
-from kijun.model.tables import Criterion, Status, Table
+from kijun.model.tables import Criterion, Status
 from kijun.prose import phrases
 from kijun.prose.messages import message
-from kijun.prose.rows import criteria_of
+from kijun.prose.rows import caution, criteria_of
 
 ZONE = "zone"
 
+# One outcome, or one for each step of a series.
+T = TypeVar("T")
 
-def evaluate(table: Table, code: str, given: Given, cell: Cell, language: str) -> Outcome:
+_YES = Outcome(True)
+
+
+class Evidence(Protocol[T]):
+    """What is known of each part of a tree. The evaluator never looks inside a T."""
+
+    language: str
+
+    def fixed(self, outcome: Outcome) -> T: ...
+    def combine(self, rule: Callable[[Sequence[Outcome]], Outcome], parts: Sequence[T]) -> T: ...
+    def threshold(self, leaf: Threshold) -> T: ...
+    def statement(self, leaf: Qualitative) -> T: ...
+    def annex(self, leaf: AnnexReference) -> T: ...
+    def season(self, season: Season) -> T: ...
+    def lasting(self, length: Persistence, holds: T) -> T: ...
+
+
+class PreparedKind:
+    """All about one warning kind that does not depend on the values."""
+
+    def __init__(self, edition: Edition, code: str) -> None:
+        self.criteria = criteria_of(edition.table, code)
+        self.written = [criterion for criterion in self.criteria if criterion.status is not Status.BLANK]
+        self.doubts = caveats(edition.table, code)
+        self.words = zones.words_in(self.criteria)
+        self.special = {word for node in names.nodes(self.criteria) for word in names.special_places(node)}
+        self.positions = lru_cache(maxsize=32)(partial(zones.positions, self.criteria))
+        codes = [code]
+        for each in codes:
+            for node in names.nodes(criteria_of(edition.table, each)):
+                if isinstance(node, KindReference):
+                    codes += [other for other in node.kinds if other not in codes]
+        # Its own criteria, and those of each kind that it refers to directly or through another.
+        self.involved = [criterion for each in codes for criterion in criteria_of(edition.table, each)]
+        self.inputs = names.inputs_of(self.involved)
+
+
+@lru_cache(maxsize=128)
+def prepared(edition: Edition) -> dict[str, PreparedKind]:
+    return {code: PreparedKind(edition, code) for code in vocabulary.kinds()}
+
+
+def evaluate(kinds: dict[str, PreparedKind], code: str, place: zones.Place, evidence: Evidence[T]) -> T:
     """One warning kind's outcome, wherever in the stated zones the place may be."""
-    kinds = [criteria_of(table, each) for each in involved(table, code)]
-
-    def at(positions: Sequence[zones.Position | None]) -> Outcome:
-        outcomes = [_Setting(table, given, cell, language, position).kind(code) for position in positions]
-        return whichever(outcomes, _which_place([row for rows in kinds for row in rows], positions, language))
-
-    if positions := zones.positions(kinds, given.place):
-        return at(positions)
-    # The place is outside the zones that the kind is split into, as the sea is outside 平地 and 山地.
-    positions = zones.positions(kinds, given.place, covered=False)
-    if positions and (outside := at(positions)).void:
-        return outside
-    return at([None])
-
-
-def _which_place(
-    rows: Sequence[Criterion], positions: Sequence[zones.Position | None], language: str
-) -> Outcome:
-    """Names the zones and stations that tell the positions apart. An exception is asked for by name."""
-    words = [word for word in zones.words_in(rows) if len({word in (each or ()) for each in positions}) > 1]
-    special = {word for node in names.nodes(rows) for word in names.special_places(node)}
-    doubt = message(language, "checked.which-place")
-    missing = tuple(word if word in special else ZONE for word in words)
-    return Outcome(None, (doubt + phrases.aside(phrases.listed(words, language), language),), missing)
-
-
-def involved(table: Table, code: str) -> list[str]:
-    """The kind, and each kind that it refers to directly or through another."""
-    codes = [code]
-    for each in codes:
-        for node in names.nodes(criteria_of(table, each)):
-            if isinstance(node, KindReference):
-                codes += [other for other in node.kinds if other not in codes]
-    return codes
+    return _Setting(kinds, place, evidence).kind(code)
 
 
 @dataclass(frozen=True)
-class _Setting:
-    """The stated facts at one position. With no position, each zone that was not named is unknown."""
+class _Setting(Generic[T]):
+    """The evidence at one position. With no position, each zone that was not named is unknown."""
 
-    table: Table
-    given: Given
-    cell: Cell
-    language: str
-    position: zones.Position | None
+    kinds: dict[str, PreparedKind]
+    place: zones.Place
+    evidence: Evidence[T]
+    position: zones.Position | None = None
     open_kinds: tuple[str, ...] = ()
 
-    def kind(self, code: str) -> Outcome:
-        inner = replace(self, open_kinds=(*self.open_kinds, code))
-        return any_of([inner._criterion(criterion) for criterion in criteria_of(self.table, code)])
+    def _say(self, key: str, **values: object) -> str:
+        return message(self.evidence.language, f"checked.{key}", **values)
 
-    def _criterion(self, criterion: Criterion) -> Outcome:
-        if criterion.status is Status.BLANK:
-            return VOID
-        if criterion.condition:
-            outcome = self._node(criterion.condition)
-        else:
-            why = message(self.language, "checked.unread")
-            outcome = finding(None, " ".join(criterion.source_text.split()), [why], [], self.language)
-        return all_of([self._in(criterion.zone), outcome])
+    def _unknown(self, clause: str, why: str) -> T:
+        return self.evidence.fixed(finding(None, clause, [self._say(why)], [], self.evidence.language))
+
+    def _depends(self, key: str, words: Sequence[str], missing: Sequence[str]) -> Outcome:
+        language = self.evidence.language
+        return Outcome(
+            None, (self._say(key) + phrases.aside(phrases.listed([*words], language), language),), (*missing,)
+        )
+
+    def kind(self, code: str) -> T:
+        kind, combine = self.kinds[code], self.evidence.combine
+        if kind.doubts:
+            reasons = (
+                self._say("in-doubt"),
+                *(caution(each, self.evidence.language) for each in kind.doubts),
+            )
+            return self.evidence.fixed(Outcome(None, reasons))
+        place = replace(self.place, around=self.place.around | self.position) if self.position else self.place
+        positions = kind.positions(place)
+        settings = [
+            _Setting(self.kinds, place, self.evidence, position, (*self.open_kinds, code))
+            for position in positions or (None,)
+        ]
+        outcomes = [combine(any_of, [each._criterion(row) for row in kind.criteria]) for each in settings]
+        if len(outcomes) == 1:
+            return outcomes[0]
+        # The zones and stations that tell the positions apart. An exception is asked for by name.
+        words = [word for word in kind.words if len({word in each for each in positions}) > 1]
+        doubt = self._depends(
+            "which-place", words, [word if word in kind.special else ZONE for word in words]
+        )
+        return combine(partial(whichever, doubt=doubt), outcomes)
+
+    def _criterion(self, criterion: Criterion) -> T:
+        in_zone = self._in(criterion.zone)
+        if criterion.status is Status.BLANK or in_zone.void:
+            return self.evidence.fixed(VOID)
+        outcome = self._node(names.tree_of(criterion) or Unread(criterion.source_text))
+        return self.evidence.combine(all_of, [self.evidence.fixed(in_zone), outcome])
 
     def _in(self, zone: str) -> Outcome:
-        if not zone or zone in self.given.place.inside:
-            return Outcome(True)
+        if not zone or zone in self.place.inside:
+            return _YES
         if self.position is None:
-            return finding(None, phrases.zone_name(zone, self.language), [], [ZONE], self.language)
-        return Outcome(True) if zone in self.position else VOID
+            language = self.evidence.language
+            return finding(None, phrases.zone_name(zone, language), [], [ZONE], language)
+        return _YES if zone in self.position else VOID
 
-    def _node(self, node: Condition) -> Outcome:
+    def _node(self, node: Condition | Unread) -> T:
+        evidence = self.evidence
         if isinstance(node, Threshold):
             core = self._threshold(node)
         elif isinstance(node, AllOf):
-            core = all_of([self._node(operand) for operand in node.operands])
+            core = evidence.combine(all_of, [self._node(operand) for operand in node.operands])
         elif isinstance(node, AnyOf):
             core = self._alternatives(node)
         elif isinstance(node, AnnexReference):
-            core = self.cell.reaches(node)
+            core = evidence.annex(node)
         elif isinstance(node, Qualitative):
-            core = all_of([self._in(node.zone), self._statement(replace(node, zone=""))])
+            parts = [evidence.fixed(self._in(node.zone)), evidence.statement(replace(node, zone=""))]
+            core = evidence.combine(all_of, parts)
+        elif isinstance(node, Unread):
+            core = self._unknown(" ".join(node.text.split()), "unread")
         else:
-            core = any_of([self._other_kind(code) for code in node.kinds])
-        return self._in_time(core, node)
+            core = evidence.combine(any_of, [self._other_kind(code) for code in node.kinds])
+        if node.seasons or node.persistence:
+            length = [evidence.lasting(node.persistence, core)] if node.persistence else []
+            core = evidence.combine(all_of, [self._in_season(node), core, *length])
+        if node.remark:
+            core = evidence.combine(partial(_remarked, self._say("remark", remark=node.remark)), [core])
+        return core
 
-    def _alternatives(self, node: AnyOf) -> Outcome:
+    def _alternatives(self, node: AnyOf) -> T:
         """Where stations have a threshold each, the values are from one of them, and only its own counts."""
+        combine, place = self.evidence.combine, self.place
         parts = list(zip(names.rival_stations(node), map(self._node, node.operands), strict=True))
         rivals = list(dict.fromkeys(station for stations, _ in parts for station in sorted(stations)))
         if not rivals:
-            return any_of([outcome for _, outcome in parts])
-        place = self.given.place
+            return combine(any_of, [outcome for _, outcome in parts])
         stated = [station for station in rivals if station in place.inside]
         possible = stated or [station for station in rivals if station not in place.outside] or rivals
         outcomes = [
-            any_of([outcome for stations, outcome in parts if not stations or station in stations])
+            combine(any_of, [outcome for stations, outcome in parts if not stations or station in stations])
             for station in possible
         ]
-        doubt = message(self.language, "checked.which-station")
-        doubt += phrases.aside(phrases.listed(possible, self.language), self.language)
-        unstated = tuple(station for station in possible if station not in place.inside | place.outside)
-        return whichever(outcomes, Outcome(None, (doubt,), unstated))
+        unstated = [station for station in possible if station not in place.inside | place.outside]
+        return combine(partial(whichever, doubt=self._depends("which-station", possible, unstated)), outcomes)
 
-    def _in_time(self, core: Outcome, node: Condition) -> Outcome:
-        length = [lasts(node.persistence, self.given, self.language)] if node.persistence else []
-        outcome = all_of([self._in_season(node), core, *length])
-        if node.remark and outcome.truth:
-            remark = message(self.language, "checked.remark", remark=node.remark)
-            return replace(outcome, reasons=(*outcome.reasons, remark))
-        return outcome
+    def _in_season(self, node: Condition | Unread) -> T:
+        seasons = [self.evidence.season(season) for season in node.seasons]
+        return self.evidence.combine(any_of, seasons) if seasons else self.evidence.fixed(_YES)
 
-    def _in_season(self, node: Condition) -> Outcome:
-        seasons = [in_season(season, self.given, self.language) for season in node.seasons]
-        return any_of(seasons) if seasons else Outcome(True)
-
-    def _statement(self, leaf: Qualitative) -> Outcome:
-        name = vocabulary.clause_name(leaf.phrase)
-        stated = self.given.statements.get(name)
-        evidence = [] if stated is None else [f"{name}={'yes' if stated else 'no'}"]
-        return finding(stated, phrases.qualitative(leaf, self.language), evidence, [name], self.language)
-
-    def _other_kind(self, code: str) -> Outcome:
-        clause = phrases.kind_reference(KindReference((code,)), self.language)
+    def _other_kind(self, code: str) -> T:
+        language, other = self.evidence.language, self.kinds[code]
+        clause = phrases.kind_reference(KindReference((code,)), language)
         if code in self.open_kinds:
-            why = message(self.language, "checked.circle")
-        elif all(criterion.status is Status.BLANK for criterion in criteria_of(self.table, code)):
-            why = message(self.language, "checked.none-given")
-        else:
-            other = self.kind(code)
-            return replace(
-                other, reasons=finding(other.truth, clause, [], [], self.language).reasons + other.reasons
-            )
-        return finding(None, clause, [why], [], self.language)
+            return self._unknown(clause, "circle")
+        if not (other.written or other.doubts):
+            return self._unknown(clause, "none-given")
 
-    def _threshold(self, general: Threshold) -> Outcome:
-        """An exception replaces the general threshold where, and in the seasons when, it applies."""
-        in_zone = self._in(general.zone)
-        possibilities, doubts, replaced = [], [], False
+        def introduced(parts: Sequence[Outcome]) -> Outcome:
+            lead = finding(parts[0].truth, clause, [], [], language)
+            return replace(parts[0], reasons=lead.reasons + parts[0].reasons)
+
+        return self.evidence.combine(introduced, [self.kind(code)])
+
+    def _threshold(self, general: Threshold) -> T:
+        evidence, in_zone = self.evidence, self._in(general.zone)
+        plain = evidence.combine(all_of, [evidence.fixed(in_zone), evidence.threshold(general)])
+        parts = [plain]
         for exception in general.exceptions:
-            applies = all_of([self._at(general, exception), self._in_season(exception)])
-            if applies.truth is False:
-                continue
-            replaced = replaced or applies.truth is True
-            doubts.append(applies)
-            own = self._node(replace(exception, seasons=()))
-            # In the exception's zone and outside the general one, the wording does not say which holds.
-            possibilities += [own] if in_zone.truth else [own, VOID]
-        if not replaced:
-            possibilities.append(all_of([in_zone, compare(general, self.given.numbers, self.language)]))
-        return whichever(possibilities, all_of(doubts))
+            zone, stations = names.exception_words(general, exception)
+            at_station = any_of([self._in(station) for station in stations]) if stations else _YES
+            there = evidence.fixed(all_of([self._in(zone), at_station]))
+            parts.append(evidence.combine(all_of, [there, self._in_season(exception)]))
+            parts.append(self._node(replace(exception, seasons=())))
+        return evidence.combine(partial(_with_exceptions, in_zone), parts) if general.exceptions else plain
 
-    def _at(self, general: Threshold, exception: Threshold) -> Outcome:
-        zone, stations = names.exception_words(general, exception)
-        at_station = any_of([self._in(station) for station in stations]) if stations else Outcome(True)
-        return all_of([self._in(zone), at_station])
+
+def _with_exceptions(in_zone: Outcome, parts: Sequence[Outcome]) -> Outcome:
+    """An exception replaces the general threshold where, and in the seasons when, it applies.
+
+    `parts` are the general threshold's outcome, and then for each exception whether it applies, and its own.
+    """
+    live = [
+        (applies, own)
+        for applies, own in zip(parts[1::2], parts[2::2], strict=True)
+        if applies.truth is not False
+    ]
+    possibilities = [own for _, own in live]
+    # In the exception's zone and outside the general one, the wording does not say which holds.
+    possibilities += [VOID] * bool(live and not in_zone.truth)
+    possibilities += parts[:1] if not any(applies.truth for applies, _ in live) else ()
+    return whichever(possibilities, all_of([applies for applies, _ in live]))
+
+
+def _remarked(remark: str, parts: Sequence[Outcome]) -> Outcome:
+    return replace(parts[0], reasons=(*parts[0].reasons, remark)) if parts[0].truth else parts[0]

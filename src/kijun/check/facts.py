@@ -5,29 +5,56 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 from kijun import vocabulary
 from kijun.check import names, zones
-from kijun.check.names import folded
-from kijun.errors import KijunError
+from kijun.check.names import folded, refusal
 from kijun.model import mesh
 from kijun.model.areas import Edition
-from kijun.prose.phrases import VAGUE_LENGTHS
+from kijun.model.conditions import canonical
+from kijun.prose import phrases
+from kijun.prose.messages import message
 
 Value: TypeAlias = str | int | float | Decimal | bool
 
 MAX_LENGTH = 200
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?")
-_WINDOW = re.compile(r"(.+)-([1-9][0-9]{0,2})h")
+_NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?) ?(.*)")
+# Dashes, the long-vowel mark that a Japanese keyboard gives for a minus, and the words for one.
+_MINUS = re.compile("^(?:[-−‐‑‒–—―ー]|マイナス|氷点下|零下) ?")
+_WINDOW = re.compile(r"(?P<word>.+)-(?P<hours>[1-9][0-9]{0,2})h")
+_JAPANESE_WINDOW = re.compile(r"(?P<hours>[1-9][0-9]{0,2})時間(?P<word>.+)")
 _ANSWERS = {"yes": True, "true": True, "はい": True, "no": False, "false": False, "いいえ": False}
-OPPOSITE_SEASONS = (("summer", "winter"), ("early-frost", "late-frost"))
+OPPOSITE_SEASONS = (
+    ("summer", "winter"),
+    ("early-frost", "late-frost"),
+    ("warm-season", "cold-season"),
+    ("spring", "autumn"),
+)
+
+# How people write each unit after a number, once folded. Any other unit is refused, not converted.
+_UNITS = {
+    "m/s": ("m/s", "m∕s", "m/sec", "m/秒", "メートル毎秒", "メートル/秒", "メートル"),
+    "m": ("m", "メートル"),
+    "cm": ("cm", "センチ", "センチメートル"),
+    "mm": ("mm", "ミリ", "ミリメートル"),
+    "℃": ("°c", "c", "度", "度c", "°"),
+    "%": ("%", "パーセント"),
+    "hPa": ("hpa", "ヘクトパスカル"),
+    "yr": ("yr", "year", "years", "年"),
+    "days": ("d", "day", "days", "日", "日間"),
+    "hours": ("h", "hour", "hours", "時間"),
+    "lat": ("°", "度", "n", "°n"),
+    "lon": ("°", "度", "e", "°e"),
+}
 
 # What can happen on Earth, with room to spare: by name, or else by unit.
 _POSSIBLE = {
     "days": (0, 366),
     "hours": (0, 8784),
+    "warming-rate": (-100, 100),
     "lat": (-90, 90),
     "lon": (-180, 180),
     "tide-level": (-50, 50),
@@ -45,9 +72,9 @@ _OTHERWISE = (0, 1_000_000)
 
 @dataclass(frozen=True)
 class Given:
-    """What the user has stated. `stated` holds the names as `inputs` spells them."""
+    """What the user has stated. `stated` says how a reason quotes each, by its name in `inputs`."""
 
-    stated: tuple[str, ...]
+    stated: Mapping[str, str]
     numbers: Mapping[str, Decimal]
     statements: Mapping[str, bool]
     place: zones.Place
@@ -61,51 +88,51 @@ def collect(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     values: dict[str, str] = {}
     for name, value in pairs:
         if name in values:
-            raise KijunError(f"{name[:MAX_LENGTH]!r} is given twice")
+            raise refusal("twice", name=name[:MAX_LENGTH])
         values[name] = value
     return values
 
 
 def read_given(
-    edition: Edition, values: Mapping[str, Value], zone_words: Sequence[str], date: datetime.date | None
+    edition: Edition,
+    values: Mapping[str, Value],
+    zone_words: Sequence[str],
+    date: datetime.date | None,
+    labels: str = "",
 ) -> Given:
-    """Raises KijunError for a name that is not known, or a value that cannot be."""
-    used = names.inputs(edition)
-    statement_names = _statement_names(used)
-    nodes = names.nodes(edition.table.criteria)
-    special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
-    stated: list[str] = []
+    """Raises KijunError for a name that is not known, or a value that cannot be.
+
+    With a language as `labels`, reasons will call the values by their labels in it.
+    """
+    used, sayings, special_places = _names(edition)
+    stated: dict[str, str] = {}
     numbers: dict[str, Decimal] = {}
     statements: dict[str, bool] = {}
     places: dict[str, bool] = {}
     texts: dict[str, str] = {}
     for written, value in values.items():
         word = folded(written[:MAX_LENGTH])
-        if name := _number_name(word):
-            numbers[name] = _number(name, value)
+        if name := number_name(word):
+            numbers[name] = number(name, value)
         elif name := special_places.get(word, ""):
-            places[name] = _yes_or_no(name, value)
-        elif name := statement_names.get(word, ""):
-            statements[name] = _yes_or_no(name, value)
+            places[name] = yes_or_no(name, value)
+        elif name := sayings.get(word, ""):
+            statements[name] = yes_or_no(name, value)
         elif word in (names.MESH.name, names.RIVER.name):
             name = word
             texts[name] = _text(name, value)
         else:
-            own = [entry.name for entry in used]
-            hint = names.suggestion(word, own) or names.suggestion(
-                word, [*_quantity_names(), *statement_names]
-            )
-            raise KijunError(
-                f"{written[:MAX_LENGTH]!r} is not a name that can be checked.{hint} "
-                f"The criteria of {edition.area.name} use: {', '.join(own)}"
+            near = names.suggestion(word, used) or names.suggestion(word, [*_quantity_names(), *sayings])
+            raise refusal(
+                "not-a-name", near, word=written[:MAX_LENGTH], area=edition.area.name, names=", ".join(used)
             )
         if name in stated:
-            raise KijunError(f"{name!r} is given twice")
-        stated.append(name)
+            raise refusal("twice", name=name)
+        stated[name] = _quoted(name, numbers.get(name, statements.get(name, "")), labels)
     return Given(
-        stated=tuple(stated),
+        stated=stated,
         numbers=numbers,
-        statements=_with_opposite_seasons(statements),
+        statements=with_opposite_seasons(statements),
         place=zones.read_place(edition, zone_words, places),
         date=date,
         cell=_cell(texts.get(names.MESH.name), numbers),
@@ -113,67 +140,98 @@ def read_given(
     )
 
 
+def _quoted(name: str, value: Decimal | bool | str, labels: str) -> str:
+    if isinstance(value, Decimal):
+        quantity = names.without_window(name)
+        with_unit = labels and quantity in vocabulary.quantities()
+        value = phrases.amount(value, quantity, labels) if with_unit else canonical(value)
+    elif isinstance(value, bool):
+        value = message(labels or "en", "checked.said-yes" if value else "checked.said-no")
+    if not labels:
+        return f"{name}={value}"
+    return message(labels, "checked.given", label=names.label(name, labels), value=value)
+
+
+@lru_cache(maxsize=128)
+def _names(edition: Edition) -> tuple[list[str], dict[str, str], dict[str, str]]:
+    """The names that the table uses, and its statements and special places by each way of writing them."""
+    used = names.inputs(edition)
+    nodes = names.nodes(edition.table.criteria)
+    special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
+    return [entry.name for entry in used], statement_names(used), special_places
+
+
+@cache
 def _quantity_names() -> dict[str, str]:
     quantities = vocabulary.quantities().values()
     return {word: each.notation for each in quantities for word in (each.notation, *each.spellings)}
 
 
-def _statement_names(used: Sequence[names.Input]) -> dict[str, str]:
+def statement_names(used: Sequence[names.Input]) -> dict[str, str]:
     """The name of each yes-or-no statement, by every way of writing it."""
     spellings = {
         word: each.notation
         for word, each in (*vocabulary.clauses().items(), *vocabulary.season_names().items())
     }
-    spellings |= VAGUE_LENGTHS
+    spellings |= phrases.VAGUE_LENGTHS
     own = [entry.name for entry in used if entry.type == "yes-no"]
     spellings |= {name: name for name in (*spellings.values(), *own)}
     return {folded(word): name for word, name in spellings.items()}
 
 
-def _number_name(word: str) -> str:
+def number_name(word: str) -> str:
+    """The name of a number for a folded word, or nothing."""
     if word in (entry.name for entry in (names.DAYS, names.HOURS, names.LAT, names.LON)):
         return word
-    window = _WINDOW.fullmatch(word)
-    quantity = _quantity_names().get(window[1] if window else word)
-    return names.value_name(quantity, int(window[2]) if window else None) if quantity else ""
+    window = _WINDOW.fullmatch(word) or _JAPANESE_WINDOW.fullmatch(word)
+    quantity = _quantity_names().get(window["word"] if window else word)
+    return names.value_name(quantity, int(window["hours"]) if window else None) if quantity else ""
 
 
 def _text(name: str, value: Value) -> str:
     too_long = abs(value) >= 10**MAX_LENGTH if isinstance(value, int) else len(str(value)) > MAX_LENGTH
     if too_long:
-        raise KijunError(f"the value of {name} is longer than {MAX_LENGTH} characters")
+        raise refusal("too-long", name=name, limit=MAX_LENGTH)
     if not (text := folded(str(value))):
-        raise KijunError(f"{name} has no value")
+        raise refusal("no-value", name=name)
     return text
 
 
-def _number(name: str, value: Value) -> Decimal:
-    text = _text(name, value).replace("−", "-")
+def number(name: str, value: Value) -> Decimal:
+    """A number as people type it, with its own unit or none. Raises KijunError."""
+    found = _NUMBER.fullmatch(_MINUS.sub("-", _text(name, value)))
     bare = names.without_window(name)
     quantity = vocabulary.quantities().get(bare)
     unit = quantity.symbol if quantity else ""
     # Folding turns ² and ① into digits, which would make 2² twenty-two.
-    if not _NUMBER.fullmatch(text) or any(each.isnumeric() and not each.isdecimal() for each in str(value)):
-        raise KijunError(f"{name} needs a plain number{f' (in {unit})' * bool(unit)}, not {str(value)!r}")
-    low, high = _POSSIBLE.get(bare) or _POSSIBLE.get(unit, _OTHERWISE)
-    if not low <= Decimal(text) <= high:
-        raise KijunError(f"{name}={text} is not possible: it must be from {low} to {high} {unit}".rstrip())
-    return Decimal(text)
+    odd_digit = any(each.isdigit() and not each.isdecimal() for each in str(value))
+    if not found or odd_digit or found[2] not in ("", folded(unit), *_UNITS.get(unit or bare, ())):
+        raise refusal("number-in-unit" if unit else "number", name=name, unit=unit, value=str(value))
+    low, high = possible(name)
+    if not low <= Decimal(found[1]) <= high:
+        raise refusal("impossible", name=name, value=found[1], low=low, high=f"{high} {unit}".rstrip())
+    return Decimal(found[1])
 
 
-def _yes_or_no(name: str, value: Value) -> bool:
+def possible(name: str) -> tuple[int, int]:
+    bare = names.without_window(name)
+    quantity = vocabulary.quantities().get(bare)
+    return _POSSIBLE.get(bare) or _POSSIBLE.get(quantity.symbol if quantity else "", _OTHERWISE)
+
+
+def yes_or_no(name: str, value: Value) -> bool:
     answer = _ANSWERS.get(_text(name, value))
     if answer is None:
-        raise KijunError(f"{name} needs yes or no, not {str(value)!r}")
+        raise refusal("yes-or-no", name=name, value=str(value))
     return answer
 
 
-def _with_opposite_seasons(statements: Mapping[str, bool]) -> dict[str, bool]:
+def with_opposite_seasons(statements: Mapping[str, bool]) -> dict[str, bool]:
     """To say that it is summer is to say that it is not winter."""
     implied: dict[str, bool] = {}
     for pair in OPPOSITE_SEASONS:
         if all(statements.get(name) for name in pair):
-            raise KijunError(f"it cannot be both {pair[0]} and {pair[1]}")
+            raise refusal("both-seasons", one=pair[0], other=pair[1])
         if any(statements.get(name) for name in pair):
             implied |= dict.fromkeys(pair, False)
     return {**implied, **statements}
@@ -183,16 +241,14 @@ def _cell(code: str | None, numbers: Mapping[str, Decimal]) -> str:
     lat, lon = numbers.get(names.LAT.name), numbers.get(names.LON.name)
     if lat is None and lon is None:
         if code is not None and not mesh.is_mesh_code(code):
-            raise KijunError(
-                f"mesh needs the eight-digit code of a 1 km cell, such as 51322348, not {code!r}"
-            )
+            raise refusal("mesh", code=code)
         return code or ""
     if lat is None or lon is None:
-        raise KijunError("lat and lon go together: give both")
+        raise refusal("lat-lon")
     try:
         found = mesh.mesh_code(lat, lon)
-    except ValueError as error:
-        raise KijunError(str(error)) from None
+    except ValueError:
+        raise refusal("outside-japan", lat=lat, lon=lon) from None
     if code not in (None, found):
-        raise KijunError(f"lat={lat} lon={lon} is in the cell {found}, not in {code!r}")
+        raise refusal("other-cell", lat=lat, lon=lon, found=found, code=code)
     return found

@@ -3,11 +3,12 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from kijun import vocabulary
+from kijun.errors import KijunError
 from kijun.model.areas import Edition
 from kijun.model.conditions import (
     AnnexReference,
@@ -22,6 +23,7 @@ from kijun.model.conditions import (
 from kijun.model.grids import GRID_ANNEXES
 from kijun.model.tables import Criterion
 from kijun.prose import phrases
+from kijun.prose.messages import message
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,16 @@ class Input:
     unit: str = ""
 
 
-DAYS = Input("days", "number", {"en": "days that it lasts", "ja": "続く日数"})
-HOURS = Input("hours", "number", {"en": "hours that it lasts", "ja": "続く時間数"})
-MESH = Input("mesh", "text", {"en": "1 km mesh code", "ja": "1km格子番号"})
-LAT = Input("lat", "number", {"en": "latitude", "ja": "緯度"}, "°")
-LON = Input("lon", "number", {"en": "longitude", "ja": "経度"}, "°")
-RIVER = Input("river", "text", {"en": "river name or number", "ja": "河川名又は河川番号"})
+def _labels(key: str, **values: object) -> dict[str, str]:
+    return {tag: message(tag, f"checked.label.{key}", **values) for tag in phrases.LANGUAGES}
+
+
+DAYS = Input("days", "number", _labels("days"))
+HOURS = Input("hours", "number", _labels("hours"))
+MESH = Input("mesh", "text", _labels("mesh"))
+LAT = Input("lat", "number", _labels("lat"), "°")
+LON = Input("lon", "number", _labels("lon"), "°")
+RIVER = Input("river", "text", _labels("river"))
 
 
 def folded(word: str) -> str:
@@ -47,12 +53,44 @@ def folded(word: str) -> str:
     return unicodedata.normalize("NFKC", word).strip().lower()
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the known words nearest to `word`, or nothing."""
+def suggestion(word: str, known: Iterable[str]) -> list[str]:
+    """The known words that are nearest to `word`."""
     words = list(dict.fromkeys(known))
     near = [other for other in words if word and word in other]
-    near += difflib.get_close_matches(word, words, cutoff=0.5)
-    return f" Did you mean {' or '.join(list(dict.fromkeys(near))[:3])}?" if near else ""
+    return list(dict.fromkeys(near + difflib.get_close_matches(word, words, cutoff=0.5)))[:3]
+
+
+def refusal(key: str, near: Sequence[str] = (), **values: object) -> KijunError:
+    """An error in both languages. A Japanese one calls the names among its values by their labels."""
+
+    def words(language: str) -> str:
+        hint = message(language, "checked.near", words=message(language, "checked.or").join(near))
+        named = values.keys() & {"name", "one", "other"} if language == "ja" else ()
+        own = {each: label(str(values[each]), language) for each in named}
+        return message(language, f"checked.error.{key}", **{**values, **own}, hint=hint * bool(near))
+
+    return KijunError.worded(words)
+
+
+def label(name: str, language: str) -> str:
+    """What people call a name. JMA's own words are their own label."""
+    if quantity := vocabulary.quantities().get(without_window(name)):
+        return phrases.quantity_name(quantity.notation, window_of(name), language)
+    concepts = (
+        *vocabulary.clauses().values(),
+        *vocabulary.season_names().values(),
+        *vocabulary.zone_classes().values(),
+    )
+    labels = {each.notation: each.label for each in concepts}
+    labels |= {each.name: each.label for each in (DAYS, HOURS, MESH, LAT, LON, RIVER)}
+    labels |= {own: _vague_length(word).label for word, own in phrases.VAGUE_LENGTHS.items()}
+    return labels[name][language] if name in labels else name
+
+
+def family(name: str) -> str:
+    """What measures that are easily taken for each other share: every wind speed, or snow fallen or lying."""
+    bare = re.sub("^(?:(?:previous-day|daily|min|max|mean|effective)-)+|-anomaly$", "", without_window(name))
+    return "snow" if bare in ("snowfall", "snow-depth") else bare
 
 
 def value_name(quantity: str, window_hours: int | None) -> str:
@@ -61,6 +99,11 @@ def value_name(quantity: str, window_hours: int | None) -> str:
 
 def without_window(name: str) -> str:
     return re.sub("-[0-9]+h$", "", name)
+
+
+def window_of(name: str) -> int | None:
+    found = re.search("-([0-9]+)h$", name)
+    return int(found[1]) if found else None
 
 
 def length_name(length: Persistence) -> str:
@@ -106,11 +149,15 @@ def special_places(node: Condition) -> list[str]:
     return [word for zone, stations in pairs for word in (zone, *stations) if word]
 
 
+def tree_of(criterion: Criterion) -> Condition | None:
+    """Of a cell that was read in part, the tree has a leaf for what was not."""
+    return criterion.condition or criterion.partial_condition
+
+
 def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:
     """Every node of every condition."""
-    for criterion in criteria:
-        if criterion.condition:
-            yield from walk(criterion.condition)
+    for tree in filter(None, map(tree_of, criteria)):
+        yield from walk(tree)
 
 
 def inputs(edition: Edition) -> tuple[Input, ...]:
@@ -148,9 +195,14 @@ def _inputs(node: Condition) -> Iterator[Input]:
         if "runoff-index" in node.quantities:
             yield RIVER
     for word in special_places(node):
-        yield Input(word, "yes-no", {"en": f"the values are from {word}", "ja": f"{word}の値である"})
+        yield Input(word, "yes-no", _labels("from-place", place=word))
     yield from (_statement(part.name, vocabulary.season_names()) for part in node.seasons if part.name)
     if length := node.persistence:
-        name = length_name(length)
-        label = {"en": f"it lasts {name.replace('-', ' ')}", "ja": f"続く（{length.vague_word}）"}
-        yield {DAYS.name: DAYS, HOURS.name: HOURS}.get(name, Input(name, "yes-no", label))
+        counted = {DAYS.name: DAYS, HOURS.name: HOURS}.get(length_name(length))
+        yield counted or _vague_length(length.vague_word)
+
+
+def _vague_length(word: str) -> Input:
+    name = length_name(Persistence(vague_word=word))
+    spelt = {"en": name.replace("-", " "), "ja": word}
+    return Input(name, "yes-no", {tag: _labels("lasts", length=spelt[tag])[tag] for tag in spelt})

@@ -1,23 +1,30 @@
 """Which of an area's criteria some values meet."""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
 from kijun import vocabulary
+from kijun.check import comparison, names
 from kijun.check.cells import Cell, loaded_grids
-from kijun.check.evaluation import evaluate, involved
+from kijun.check.evaluation import PreparedKind, evaluate, prepared
 from kijun.check.facts import OPPOSITE_SEASONS, Given, Value, collect, read_given
-from kijun.check.names import Input, inputs, inputs_of
+from kijun.check.names import Input, inputs
 from kijun.check.zones import zone_words
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.points import lies_outside
+from kijun.errors import KijunError
+from kijun.logic.caveats import caveats
+from kijun.logic.truth import Outcome
 from kijun.model.areas import Edition
+from kijun.model.conditions import AnnexReference, Persistence, Qualitative, Season, Threshold
 from kijun.model.grids import Grid
-from kijun.model.tables import Criterion, Status, Table
+from kijun.model.tables import Restatement
+from kijun.prose import phrases
 from kijun.prose.messages import catalogue, message
-from kijun.prose.rows import absence, cautions, criteria_of, printed
+from kijun.prose.rows import absence, caution, printed
 from kijun.vocabulary import notices
 
 __all__ = [
@@ -25,6 +32,7 @@ __all__ = [
     "CheckReport",
     "Input",
     "KindResult",
+    "NearMiss",
     "Verdict",
     "check",
     "collect",
@@ -44,13 +52,19 @@ class Verdict(StrEnum):
     NO_CRITERION = "no-criterion"
 
 
+def verdict_of(outcome: Outcome) -> Verdict:
+    verdicts = {True: Verdict.MET, False: Verdict.NOT_MET, None: Verdict.UNKNOWN}
+    return Verdict.NO_CRITERION if outcome.void else verdicts[outcome.truth]
+
+
 @dataclass(frozen=True)
 class KindResult:
     """The verdict for one warning kind, by JMA's code.
 
     `reasons` are the clauses that decided it or left it open, in plain words. `missing` holds the names,
     and "zone" or "date", that could settle an unknown. `source_text` is JMA's text, a row each, and
-    `used` the given names that the kind's criteria use.
+    `used` the given names that the kind's criteria use. `restatements` are a person's words for cells that
+    Kijun could not read: the verdict rests on them.
     """
 
     code: str
@@ -60,13 +74,25 @@ class KindResult:
     missing: tuple[str, ...]
     source_text: tuple[str, ...]
     used: tuple[str, ...] = ()
+    restatements: tuple[Restatement, ...] = ()
+
+
+@dataclass(frozen=True)
+class NearMiss:
+    """A kind that stays unknown because it `needs` another measure than the one `given`. `text` says so."""
+
+    code: str
+    given: str
+    needs: tuple[str, ...]
+    text: str
 
 
 @dataclass(frozen=True)
 class CheckReport:
     """One result for each warning kind, highest tier first.
 
-    `as_of` is the table's date, and `unused` the given names that none of its criteria use.
+    `as_of` is the table's date, and `unused` the given names that none of its criteria use. `warnings`
+    say that this may be the wrong table, and `notes` quote the table's notes and unread rows.
     """
 
     area: str
@@ -76,6 +102,9 @@ class CheckReport:
     unused: tuple[str, ...]
     notice: str
     credit: str
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    near_misses: tuple[NearMiss, ...] = ()
 
     def result(self, code: str) -> KindResult:
         """The result for a warning kind's code, such as "05". Raises KeyError for any other text."""
@@ -96,10 +125,14 @@ class CheckReport:
                     "used": list(result.used),
                     "missing": list(result.missing),
                     "source_text": list(result.source_text),
+                    "restatements": [asdict(each) for each in result.restatements],
                 }
                 for result in self.results
             ],
             "unused": list(self.unused),
+            "near_misses": [{**asdict(each), "needs": list(each.needs)} for each in self.near_misses],
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
             "notice": self.notice,
             "credit": self.credit,
         }
@@ -114,60 +147,145 @@ def check(
     date: datetime.date | None = None,
     as_of: datetime.date | None = None,
     language: str = "en",
+    labels: bool = False,
 ) -> CheckReport:
     """Compares values with the criteria of an area, given by code or name.
 
     `zones` say where in the area the values are from, and `date` decides seasons where a date can.
     `as_of` chooses the edition that was in force on a day, in place of the latest.
+    With `labels`, and always in Japanese, reasons call the values by their labels and not by their names.
     Raises AreaError for an unknown area, and KijunError for a name or value that cannot be used.
     """
-    edition = catalog.edition(catalog.find_area(area), as_of)
-    given = read_given(edition, values, zones, date)
-    return check_edition(edition, loaded_grids(catalog, edition, given.cell), given, language)
+    labelled = language if labels or language == "ja" else ""
+    try:
+        edition = catalog.edition(catalog.find_area(area), as_of)
+        given = read_given(edition, values, zones, date, labelled)
+        return check_edition(
+            edition, loaded_grids(catalog, edition, given.cell), given, language, labels=labels
+        )
+    except KijunError as error:
+        if error.text(language) != str(error):
+            error.args = (error.text(language),)
+        raise
 
 
-def check_edition(edition: Edition, grids: Sequence[Grid], given: Given, language: str) -> CheckReport:
+class _Stated:
+    """The evidence of one moment: what the user has stated."""
+
+    def __init__(self, given: Given, cell: Cell, language: str) -> None:
+        self._given = given
+        self._cell = cell
+        self.language = language
+
+    def fixed(self, outcome: Outcome) -> Outcome:
+        return outcome
+
+    def combine(self, rule: Callable[[Sequence[Outcome]], Outcome], parts: Sequence[Outcome]) -> Outcome:
+        return rule(parts)
+
+    def threshold(self, leaf: Threshold) -> Outcome:
+        return comparison.compare(leaf, self._given.numbers, self.language, self._given.stated)
+
+    def statement(self, leaf: Qualitative) -> Outcome:
+        name, clause = vocabulary.clause_name(leaf.phrase), phrases.qualitative(leaf, self.language)
+        evidence = comparison.quoted_statement(name, self._given)
+        return comparison.finding(self._given.statements.get(name), clause, evidence, [name], self.language)
+
+    def annex(self, leaf: AnnexReference) -> Outcome:
+        return self._cell.reaches(leaf)
+
+    def season(self, season: Season) -> Outcome:
+        return comparison.in_season(season, self._given, self.language)
+
+    def lasting(self, length: Persistence, holds: Outcome) -> Outcome:
+        return comparison.lasts(length, self._given, self.language)
+
+
+def check_edition(
+    edition: Edition, grids: Sequence[Grid], given: Given, language: str, *, labels: bool = False
+) -> CheckReport:
     """The comparison itself, which reads nothing."""
-    notice = message(language, "checked.notice")
-    cell = Cell(grids, given, language)
-    used = _used(edition.table.criteria, given)
+    kinds = prepared(edition)
+    evidence = _Stated(given, Cell(grids, edition.waters, given, language), language)
+    results = tuple(
+        _result(code, kind, evaluate(kinds, code, given.place, evidence), given, language)
+        for code, kind in kinds.items()
+    )
+    warnings, notes = warnings_and_notes(edition, language)
+    lat, lon = given.numbers.get(names.LAT.name), given.numbers.get(names.LON.name)
+    # Outlines lack small islands, and the annexes know better.
+    listed = any(given.cell in entry.cells for grid in grids for entry in grid.entries)
+    if lat is not None and lon is not None and not listed and lies_outside(edition.area, lat, lon):
+        warnings += (message(language, "checked.outside", lat=lat, lon=lon, area=edition.area.name),)
     return CheckReport(
         area=edition.area.key,
         area_name=edition.area.name,
         as_of=edition.table.as_of,
-        results=tuple(_result(edition.table, code, given, cell, language) for code in vocabulary.kinds()),
-        unused=tuple(name for name in given.stated if name not in used),
-        notice=notice,
+        results=results,
+        unused=tuple(name for name in given.stated if not any(name in result.used for result in results)),
+        notice=message(language, "checked.notice"),
         credit=notices.CREDIT[language],
+        warnings=warnings,
+        notes=notes,
+        near_misses=tuple(_near_misses(results, given, language, labels)),
     )
 
 
-def _used(criteria: Sequence[Criterion], given: Given) -> tuple[str, ...]:
-    known = {entry.name for entry in inputs_of(criteria)}
-    known.update(name for pair in OPPOSITE_SEASONS if known.intersection(pair) for name in pair)
-    return tuple(name for name in given.stated if name in known)
+def warnings_and_notes(edition: Edition, language: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """That a newer file was not read; and the table's notes and unread rows."""
+    found = [(each.cause == "newer-file", caution(each, language)) for each in caveats(edition)]
+    return tuple(text for newer, text in found if newer), tuple(text for newer, text in found if not newer)
 
 
-def _result(table: Table, code: str, given: Given, cell: Cell, language: str) -> KindResult:
-    criteria = criteria_of(table, code)
-    written = [criterion for criterion in criteria if criterion.status is not Status.BLANK]
-    outcome = evaluate(table, code, given, cell, language)
-    verdict = {True: Verdict.MET, False: Verdict.NOT_MET, None: Verdict.UNKNOWN}[outcome.truth]
+def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
+    """The restatements that a kind's verdict may rest on, each with the sentence that says so."""
+    found = (criterion.restatement for criterion in kind.involved if criterion.restatement)
+    return {
+        each: message(language, "checked.restated", text=" ".join(each.text.split()))
+        + phrases.aside(each.reviewer, language)
+        for each in found
+    }
+
+
+def _result(code: str, kind: PreparedKind, outcome: Outcome, given: Given, language: str) -> KindResult:
     reasons = outcome.reasons
-    if outcome.void:
-        verdict = Verdict.NO_CRITERION
-        if not written:
-            reasons = (absence(criteria, language),)
-        elif not reasons:
-            reasons = (message(language, "checked.no-zone"),)
-    elif outcome.truth is not None:
-        reasons += tuple(cautions(table, language))
+    if outcome.void and not kind.written:
+        reasons = (absence(kind.criteria, language),)
+    elif outcome.void and not reasons:
+        reasons = (message(language, "checked.no-zone"),)
+    known = {entry.name for entry in kind.inputs}
+    known.update(name for pair in OPPOSITE_SEASONS if known.intersection(pair) for name in pair)
+    restatements = restated(kind, language)
     return KindResult(
         code=code,
         name=vocabulary.kinds()[code].label[language],
-        verdict=verdict,
-        reasons=reasons,
+        verdict=verdict_of(outcome),
+        reasons=(*reasons, *restatements.values()),
         missing=outcome.missing,
-        source_text=tuple(printed(criterion) for criterion in written),
-        used=_used([row for each in involved(table, code) for row in criteria_of(table, each)], given),
+        source_text=tuple(map(printed, kind.written)),
+        used=tuple(name for name in given.stated if name in known),
+        restatements=tuple(restatements),
     )
+
+
+def _near_misses(
+    results: Sequence[KindResult], given: Given, language: str, labels: bool
+) -> Iterator[NearMiss]:
+    def called(name: str) -> str:
+        label = names.label(name, language)
+        return label if labels else label + phrases.aside(name, language) if language == "ja" else name
+
+    for result in results:
+        families = {names.family(name) for name in result.used}
+        for name in given.numbers:
+            family = names.family(name)
+            needs = tuple(other for other in result.missing if names.family(other) == family)
+            if needs and family not in families:
+                text = message(
+                    language,
+                    "checked.near-miss",
+                    kind=phrases.kind_heading(result.code, language).replace("  ", " "),
+                    needs=message(language, "checked.or").join(map(called, needs)),
+                    given=called(name),
+                )
+                yield NearMiss(result.code, name, needs, text)

@@ -1,36 +1,46 @@
-"""Where in an area the values are from, and which of a table's zones that place may lie in.
+"""Where in an area the values are from, and which of a kind's zones that place may lie in.
 
 A user rarely says enough to settle every zone: 陸上 leaves 平地 and 山地 open. So a warning kind is evaluated
-once for each set of zones that the place could be in, and is decided only where all of them agree.
+once for each set of zones that the place could be in, and is decided only where all of them agree. A set is
+left out only by a rule below: too many cost a verdict, and too few make a false one.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import TypeAlias
 
 from kijun import vocabulary
-from kijun.check.names import exception_words, folded, suggestion
-from kijun.errors import KijunError
+from kijun.check.names import exception_words, folded, nodes, refusal, suggestion, tree_of
+from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
-from kijun.model.conditions import Qualitative, Threshold, walk
-from kijun.model.tables import Criterion
+from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
+from kijun.model.spelling import fold
+from kijun.model.tables import Criterion, Status
+from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_within, zone_parts
 
-# The zones and stations that a place is in, of those that some criteria name.
+# The zones and stations that a place is in, of those that one kind's criteria name.
 Position: TypeAlias = frozenset[str]
 
 # Past this many zones in one kind, positions are not enumerated and only a named zone is known.
 MAX_ZONES = 10
 
-_OPPOSITES = (("land", "sea"), ("lowland", "upland"), ("coast", "inland"), ("外海", "内海"))
+_HALVES = (("lowland", "upland"), ("coast", "inland"))
+_HEIGHT = re.compile(r"(?:標高|海抜)([0-9]+)m(以上|以下|未満)(?:の地域)?")
+_ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?")
 
 
 @dataclass(frozen=True)
 class Place:
-    """The zone words, class notations and stations that the user says the place is in, and is not in."""
+    """The zone words, class notations and stations that the user says the place is in, and is not in.
+
+    `around` are zones of another kind that it is in. This kind may use their words in a narrower sense.
+    """
 
     inside: frozenset[str] = frozenset()
     outside: frozenset[str] = frozenset()
+    around: frozenset[str] = frozenset()
 
 
 def zone_words(edition: Edition) -> list[str]:
@@ -42,7 +52,7 @@ def words_in(criteria: Sequence[Criterion]) -> list[str]:
     found = []
     for criterion in criteria:
         found.append(criterion.zone)
-        for node in walk(criterion.condition) if criterion.condition else ():
+        for node in nodes([criterion]):
             if isinstance(node, Threshold | Qualitative):
                 found.append(node.zone)
             if isinstance(node, Threshold):
@@ -52,120 +62,182 @@ def words_in(criteria: Sequence[Criterion]) -> list[str]:
 
 def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, bool]) -> Place:
     """Raises KijunError for a word that is not a zone, and for zones that exclude each other."""
-    own = zone_words(edition)
-    classes = vocabulary.zone_classes().values()
-    general = [word for each in classes for word in (each.notation, *each.spellings)]
-    stations = [station.name for station in edition.stations]
-    known = {folded(each.label["en"]): each.notation for each in classes}
-    known |= {folded(word): word for word in (*own, *general, *stations)}
     inside = {word for word, holds in statements.items() if holds}
-    for word in [words] if isinstance(words, str) else words:
-        if folded(word) not in known:
-            raise KijunError(
-                f"{word[:50]!r} is not a zone.{suggestion(folded(word[:50]), known.values())} "
-                f"The criteria of {edition.area.name} use: {', '.join(own) or 'no zones'}"
-            )
-        inside.add(known[folded(word)])
+    if words:
+        inside.update(_zone(edition, word) for word in ([words] if isinstance(words, str) else words))
     for one, other in combinations(sorted(inside), 2):
-        if _clash(frozenset((one, other))):
-            raise KijunError(f"a place cannot be in both {one} and {other}: check each on its own")
+        if _disjoint(_word(one), _word(other)):
+            raise refusal("both-zones", one=one, other=other)
     outside = {word for word, holds in statements.items() if not holds}
     if both := inside & outside:
-        raise KijunError(f"a place cannot be both in and outside {min(both)}")
+        raise refusal("in-and-out", zone=min(both))
     return Place(frozenset(inside), frozenset(outside))
 
 
-def _class(word: str) -> vocabulary.ZoneClass | None:
-    return vocabulary.zone_classes().get(word) or vocabulary.zone_class(word)
+def _zone(edition: Edition, written: str) -> str:
+    own = zone_words(edition)
+    classes = vocabulary.zone_classes().values()
+    general = [word for each in classes for word in (each.notation, *each.spellings)]
+    parts = [part for word in own for part in zone_parts(word)]
+    stations = [station.name for station in edition.stations]
+    known = {folded(each.label["en"]): each.notation for each in classes}
+    known |= {folded(word): word for word in (*parts, *own, *general, *stations)}
+    if folded(written) not in known:
+        near = suggestion(folded(written[:50]), known.values())
+        key = "not-a-zone" if own else "no-zones"
+        raise refusal(key, near, word=written[:50], area=edition.area.name, zones=", ".join(own))
+    return known[folded(written)]
 
 
-def _traits(words: frozenset[str]) -> set[str]:
-    """The words, with their classes and the classes above those."""
-    found = [each for word in words if (each := _class(word))]
-    return {*words, *(each.notation for each in found), *(each.broader for each in found)}
-
-
-def _clash(words: frozenset[str]) -> bool:
-    traits = _traits(words)
-    return any(one in traits and other in traits for one, other in _OPPOSITES)
-
-
-def positions(kinds: Sequence[Sequence[Criterion]], place: Place, *, covered: bool = True) -> list[Position]:
-    """Each position that fits `place`, given the criteria of a kind and of the kinds that it refers to.
-
-    With `covered`, the zones into which a kind splits the area are taken to leave no part of it out.
-    """
-    words = words_in([criterion for criteria in kinds for criterion in criteria])
+def positions(criteria: Sequence[Criterion], place: Place) -> list[Position]:
+    """Each position that fits `place`, given the criteria of one kind. None if they cannot be listed."""
+    words = words_in(criteria)
     if len(words) > MAX_ZONES:
         return []
-    required = place.inside.intersection(words) | _meant_by_class(words, place)
-    free = [word for word in words if word not in required | place.outside]
-    candidates = (required.union(more) for size in range(len(free) + 1) for more in combinations(free, size))
-    rows = [_rows(criteria) for criteria in kinds]
-    splits = [split for criteria in kinds for split in _splits(words_in(criteria))] + list(filter(None, rows))
-    unsplit = [word for word in words if not any(word in each for each in rows)]
-    return [
-        position
-        for position in candidates
-        if _coherent(position, unsplit, place)
-        and all(_stations_fit(position, criteria) for criteria in kinds)
-        and all(len(position & each) <= 1 for each in rows)
-        and (not covered or all(position & split for split in splits))
-    ]
-
-
-def _meant_by_class(words: Sequence[str], place: Place) -> set[str]:
-    """`upland` means 山沿い where that is the criteria's one word for it. One bay is not all of the sea."""
-    meant = set()
-    for each in vocabulary.zone_classes().values():
-        members = [word for word in words if _class(word) is each]
-        if each.broader and each.notation in place.inside and len(members) == 1:
-            meant.update(set(members).intersection(each.spellings))
-    return meant - place.outside
-
-
-def _coherent(position: Position, words: Sequence[str], place: Place) -> bool:
-    """No zones exclude each other, and 山地 is in 陸上 as a bay is in 海上, where `words` has those."""
-    if _clash(position | place.inside):
-        return False
-    traits = _traits(position | place.inside)
-    wholes = (vocabulary.zone_classes()[notation].label["ja"] for notation in {"land", "sea"} & traits)
-    return all(whole in position for whole in wholes if whole in words)
-
-
-def _rows(criteria: Sequence[Criterion]) -> set[str]:
-    """The zones of the rows that split a kind. They share the area out among them, whatever their words."""
+    own = _own_words(criteria)
     rows = {criterion.zone for criterion in criteria}
-    return rows if len(rows) > 1 and "" not in rows else set()
+    rows = rows if len(rows) > 1 and "" not in rows else set()
+    known = {_word(word, words) for word in place.inside | place.around}
+    known = {word for word in known if word in words or is_zone(word)}
+    splits = [rows] * bool(rows) + [own] * (_leaves_nothing_out(own) and not _may_hide_a_zone(criteria))
+    splits = [split for split in splits if _surely_in(split, known)]
+    apart = {*map(frozenset, combinations(rows, 2)), *_remainders_apart(criteria)}
+    apart |= {frozenset(pair) for pair in combinations({*words, *known}, 2) if _disjoint(*pair)}
+    # A place in a zone may have been given to a rival: 海上 beside 東京湾 is the rest of the sea.
+    rivals = {
+        word: {word, *(other for other in own if word in own and _is_rival(other, word, rows))}
+        for word in words
+        if word not in place.outside
+    }
+    hosts = _hosts(criteria)
+
+    def fits(position: Position) -> bool:
+        facts = position | known
+        return (
+            not any(pair <= position or (pair <= facts and _disjoint(*pair)) for pair in apart)
+            and all(position & split for split in splits)
+            and all(position & rivals[word] for word in rivals if _implied(word, facts))
+            # A place is at one station at most, and a station is in a zone whose threshold it replaces.
+            and len(position & hosts.keys()) <= 1
+            and all(hosts[station] & {"", *position} for station in position & hosts.keys())
+        )
+
+    required = place.inside.intersection(words)
+    free = [word for word in rivals if word not in required]
+    candidates = (required.union(more) for size in range(len(free) + 1) for more in combinations(free, size))
+    return list(filter(fits, candidates))
 
 
-def _splits(words: Sequence[str]) -> list[set[str]]:
-    """Sets of zones that leave nothing out, such as 平地 with 山地, or 陸上 with 海上."""
-
-    def having(trait: str) -> set[str]:
-        return {word for word in words if trait in _traits(frozenset([word]))}
-
-    sea = having("sea")
-    pairs = [(having(one), having(other)) for one, other in (("lowland", "upland"), ("coast", "inland"))]
-    splits = [one | other | sea for one, other in pairs if one and other]
-    if sea and vocabulary.zone_classes()["land"].label["ja"] in words:
-        splits.append(having("land") | sea)
-    return splits
+def _word(stated: str, words: Sequence[str] = ()) -> str:
+    """JMA's word for a class: `upland` is 山沿い where that is what the criteria call it."""
+    found = vocabulary.zone_classes().get(stated)
+    if found is None:
+        return stated
+    own = (part for word in words for part in zone_parts(word) if part in found.spellings and found.broader)
+    return next(own, found.label["ja"])
 
 
-def _stations_fit(position: Position, criteria: Sequence[Criterion]) -> bool:
-    """A place is at one station at most, and a station is in a zone whose threshold it replaces."""
+def _implied(word: str, facts: Iterable[str]) -> bool:
+    return any(lies_within(fact, word) for fact in facts)
+
+
+def _is_rival(other: str, word: str, rows: set[str]) -> bool:
+    """Whether a table may have set `other` apart from `word`. It may mean anything by a word of no class."""
+    found = vocabulary.zone_class(other)
+    alike = found is None or found is vocabulary.zone_class(word)
+    return alike or lies_within(other, word) or {other, word} <= rows
+
+
+def _own_words(criteria: Sequence[Criterion]) -> set[str]:
+    """The zones with a criterion of their own, as opposed to an exception to another's."""
+    trees = filter(None, map(tree_of, criteria))
+    found = {
+        leaf.zone for tree in trees for leaf in leaves(tree) if isinstance(leaf, Threshold | Qualitative)
+    }
+    return {*found, *(criterion.zone for criterion in criteria)} - {""}
+
+
+def _may_hide_a_zone(criteria: Sequence[Criterion]) -> bool:
+    unread = any(row.status is Status.TEXT_ONLY and not row.zone for row in criteria)
+    return unread or any(isinstance(node, Unread) for node in nodes(criteria))
+
+
+def _realms() -> list[str]:
+    """陸上, 海上 and the lakes."""
+    return [each.label["ja"] for each in vocabulary.zone_classes().values() if not each.broader]
+
+
+def _realm(word: str) -> str:
+    return next((realm for realm in _realms() if lies_within(word, realm)), "")
+
+
+def _heights(words: Iterable[str]) -> Iterator[tuple[int, int]]:
+    """Each pair of a height that one word is below, and a height that another is above."""
+    found = [height for word in words if (height := _HEIGHT.fullmatch(fold(word)))]
+    for low, high in permutations(found, 2):
+        if high[2] == "以上" != low[2]:
+            yield int(low[1]), int(high[1])
+
+
+def _disjoint(one: str, other: str) -> bool:
+    realms = {_realm(one), _realm(other)} - {""}
+    return are_disjoint(one, other) or len(realms) > 1 or any(a <= b for a, b in _heights((one, other)))
+
+
+def _filled(words: Iterable[str]) -> set[str]:
+    """The realms that these zones cover by their words alone, as 平地 with 山地 cover 陸上."""
+    parts = {part for word in words for part in zone_parts(word)}
+    left_out = any(is_remainder(a) and a.startswith(b) and not _realm(a) for a, b in permutations(parts, 2))
+    if left_out or any(map(_ALL_THE_REST.fullmatch, parts)):
+        return set(_realms())
+    filled = {realm for realm in _realms() if parts & {realm, f"その他の{realm}"}}
+    named = {each.notation for each in vocabulary.zone_classes().values() if parts & {*each.spellings}}
+    if any(named.issuperset(pair) for pair in _HALVES) or any(a >= b for a, b in _heights(parts)):
+        filled.add(_word("land"))
+    return filled
+
+
+def _leaves_nothing_out(words: set[str]) -> bool:
+    """Whether the zones within cells split the area, as rows do. 沿岸部 alone picks out a part of it."""
+    parts = {part for word in words for part in zone_parts(word)}
+    if _word("land") in parts:
+        return any(_realm(part) == _word("sea") for part in parts)
+    return len(parts) > 1 and (_word("land") in _filled(parts) or any(map(_is_the_rest, parts)))
+
+
+def _is_the_rest(word: str) -> bool:
+    return is_remainder(word) and word.startswith(("その他", "上記以外", "それ以外"))
+
+
+def _surely_in(split: set[str], known: set[str]) -> bool:
+    """Whether the place is in a zone of the split. Its bays are all of the sea, and none of the land."""
+    filled = _filled(split)
+    mentioned = {_realm(part) for word in split for part in zone_parts(word)} - {""}
+    realms = ({_realm(word)} if _realm(word) else {_word("land"), _word("sea")} for word in known)
+    return known <= mentioned or any(each <= filled for each in realms)
+
+
+def _remainders_apart(criteria: Sequence[Criterion]) -> Iterator[frozenset[str]]:
+    """その他 excludes the zones that it stands beside wherever it stands."""
+    lists: dict[object, set[str]] = {}
+    for tree in filter(None, map(tree_of, criteria)):
+        for leaf in leaves_in_context(tree):
+            if not leaf.is_exception:
+                limit = leaf.threshold
+                key = (limit.quantity, limit.window_hours, limit.comparator, leaf.seasons)
+                lists.setdefault(key, set()).add(limit.zone)
+    for rest in {word for words in lists.values() for word in words if _is_the_rest(word)}:
+        beside = set.intersection(*(words for words in lists.values() if rest in words))
+        yield from (frozenset((rest, word)) for word in beside - {rest, ""})
+
+
+def _hosts(criteria: Sequence[Criterion]) -> dict[str, set[str]]:
+    """Each station with a threshold of its own, and the zones of the thresholds that it replaces."""
     hosts: dict[str, set[str]] = {}
-    for station, zone in _stations(criteria):
-        hosts.setdefault(station, set()).add(zone)
-    here = position & hosts.keys()
-    return len(here) <= 1 and all("" in hosts[station] or hosts[station] & position for station in here)
-
-
-def _stations(criteria: Sequence[Criterion]) -> Iterator[tuple[str, str]]:
     for criterion in criteria:
-        for node in walk(criterion.condition) if criterion.condition else ():
+        for node in nodes([criterion]):
             if isinstance(node, Threshold):
                 for exception in node.exceptions:
                     for station in exception_words(node, exception)[1]:
-                        yield station, node.zone or criterion.zone
+                        hosts.setdefault(station, set()).add(node.zone or criterion.zone)
+    return hosts

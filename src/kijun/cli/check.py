@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=_pair,
         metavar="NAME=VALUE",
-        help="such as mean-wind-speed=22, snowfall-12h=25, with-snow=yes or days=3; "
+        help="such as mean-wind-speed=22, snowfall-12h=25cm, with-snow=yes or days=3; "
         "with none, each result says what it needs",
     )
     parser.add_argument(
@@ -82,6 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str]:
     as_of = message(language, "checked.as-of", as_of=report.as_of)
     yield f"{report.area_name} ({report.area}), {as_of}"
+    yield from (f"! {text}" for text in (*report.warnings, *report.notes))
     decided = (Verdict.MET, Verdict.NOT_MET)
     shown = [each for each in report.results if in_full or each.used or each.verdict in decided]
     for verdict in Verdict:
@@ -92,6 +93,7 @@ def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str
     yield ""
     yield from _rest([result for result in report.results if result not in shown], language)
     yield from _unused(report, language)
+    yield from (each.text for each in report.near_misses)
     yield from (report.notice, report.credit)
 
 

@@ -88,7 +88,9 @@ def read_delimited(source: str, text: str) -> list[Record]:
     from_jma = any(_element(cell)[0] in _HOURLY | _DAILY for cell in header)
     from_jma = (from_jma and _key(header[when[0]]).startswith("年")) or "ダウンロード" in top[0][1][0]
     below = top[start + 1 :]
-    subheadings = list(takewhile(lambda each: from_jma and not "".join(each[1][: when[-1] + 1]).strip(), below))
+    subheadings = list(
+        takewhile(lambda each: from_jma and not "".join(each[1][: when[-1] + 1]).strip(), below)
+    )
     data = [*below[len(subheadings) :], *rows]
     if not data:
         raise InputError(source, "there are no rows of observations under the header", line)
@@ -98,7 +100,9 @@ def read_delimited(source: str, text: str) -> list[Record]:
             cause = f"column {min(len(row), width) + 1}: the row has {len(row)} cells and the header {width}"
             raise InputError(source, cause, number)
     names = [cell.strip() for cell in header[:width]]
-    sheet = _Sheet(source, names, line, [each for each, _ in data], [each for _, each in data], delimiter == ";")
+    sheet = _Sheet(
+        source, names, line, [each for each, _ in data], [each for _, each in data], delimiter == ";"
+    )
     if not from_jma:
         return _plain(sheet, when)
     above = top[start - 1][1] if start else []
@@ -112,7 +116,9 @@ def _rows(source: str, text: str, delimiter: str) -> Iterator[tuple[int, list[st
     try:
         for count, row in enumerate(row for row in reader if "".join(row).strip()):
             if count > MAX_STEPS + _HEADER_WITHIN or len(row) > MAX_COLUMNS:
-                cause = f"the file is too large: the limits are {MAX_STEPS:,} rows and {MAX_COLUMNS:,} columns"
+                cause = (
+                    f"the file is too large: the limits are {MAX_STEPS:,} rows and {MAX_COLUMNS:,} columns"
+                )
                 raise InputError(source, cause, reader.line_num)
             yield reader.line_num, row
     except csv.Error as error:
@@ -217,14 +223,18 @@ def _download(
             raise sheet.error(index, cause, sheet.header_line)
     for (station, name, scale), roles in groups.items():
         if "" in roles:
-            columns[station].append(Column(name, sheet.heading(roles[""]), _values(sheet, name, roles), scale))
+            columns[station].append(
+                Column(name, sheet.heading(roles[""]), _values(sheet, name, roles), scale)
+            )
     ends = _ends(_times(sheet, when), daily)
     return [Record(sheet.source, station, daily, ends, sheet.lines, own) for station, own in columns.items()]
 
 
 def _values(sheet: _Sheet, name: str, roles: dict[str, int]) -> list[str]:
     """A value's quality is in a column beside it, or else in a mark after it. `--` is no rain or snow."""
-    cells = ["" if _NO_VALUE.fullmatch(cell) else cell.removesuffix(")").strip() for cell in sheet.cells(roles[""])]
+    cells = [
+        "" if _NO_VALUE.fullmatch(cell) else cell.removesuffix(")").strip() for cell in sheet.cells(roles[""])
+    ]
     if name.startswith(("rain", "snow")):
         absent = sheet.cells(roles["現象なし情報"]) if "現象なし情報" in roles else [""] * len(cells)
         nothing = (("--", ""), ("--", "1"), ("", "1"))
