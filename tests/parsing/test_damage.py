@@ -1,5 +1,7 @@
 """Damaged tables are refused with the file, the line and the cause, and never give a wrong number."""
 
+from dataclasses import astuple
+
 import pytest
 
 from kijun.errors import InputError
@@ -15,17 +17,11 @@ WAVES = "波浪\t有義波高\t6.0m\t\t\n"
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        (SEA, "", 28, "暴風警報 has a row for 陸上 but none for 海上"),
         (SEA, SEA * 2, 30, "repeats that of line 29"),
         (WAVES, WAVES * 2, 35, "repeats that of line 34"),
         (WAVES, f"{WAVES}\t暴風\t平均風速\t陸上\t18m/s\n{SEA}", 35, "repeats that of line 28"),
         ("\t大雪\t降雪の深さ\t平地\t12時間降雪の深さ25cm\n", "", 32, "降雪の深さ does not belong under 暴風雪警報"),
         (WAVES, "有義波高\t6.0m\n", 34, "波高 does not belong under 大雪警報"),
-        ("\t濃霧\t視程", "\t\t視程", 49, "cannot tell which warning"),
-        ("低温\t", "\t", 53, "cannot tell which warning"),
-        ("低温\t", "高温\t", 53, "高温"),
-        ("着氷\t\t\t\t\n", "着氷\t\t\t\t", 55, "cannot tell which warning"),
-        ("6.0m\t", "6.0m\t7.0m", 34, "cannot tell which warning"),
         ("\n注意報\t", "\n\t", 35, "レベル2大雨 is not a row of 警報"),
         ("\n特別警報\t", "\n\t", 11, "has no tier"),
         ("\t強風\t", "警報\t強風\t", 40, "警報 comes after 注意報"),
@@ -36,9 +32,7 @@ WAVES = "波浪\t有義波高\t6.0m\t\t\n"
         ("5月28日", "2月30日", 5, "no such date as 令和8年2月30日"),
         ("現在\n", "現在\n令和8年6月1日現在\n", 6, "two dates, 2026-05-28 and 2026-06-01"),
         ("\n\n*2 気温は浜田特別地域気象観測所の値。", "\n", 52, "the mark *2 has no footnote"),
-        ("*2 気温は", "*1 気温は", 61, "two footnotes *1"),
-        ("観測所の値。", "観測", 61, "footnote *2 stops before its full stop"),
-        ("\n*1 表面", "\n暫定基準を適用中\n*1 表面", 59, "「暫定基準を適用中」 follows the end of the table"),
+        ("観測所の値。", "観測", 61, "footnote *2 stops in mid-sentence"),
         ("6.0m", "6.\ufffdm", 34, "U+FFFD"),
         ("6.0m", "6.\0m", 34, "U+0000"),
         ("令和8年5月28日", "令和7年5月29日", 5, "before the warning system of May 2026"),
@@ -100,7 +94,10 @@ def test_a_cut_anywhere_is_refused_unless_nothing_is_lost(tmp_path, layout):
         except InputError:
             refused += 1
         else:
-            assert_same(found, whole)
+            assert_same(found, whole, words=False)
+            assert [note.text.rstrip("。") for note in found[0].footnotes] == [
+                note.text.rstrip("。") for note in whole[0].footnotes
+            ]
     assert refused > 350
 
 
@@ -133,8 +130,17 @@ def test_no_lost_repeated_moved_or_shifted_row_gives_a_wrong_condition(tmp_path,
             outcomes.add("refused")
             continue
         outcomes.add("read")
-        assert (table.heading, table.as_of) == (original.heading, original.as_of)
+        assert set(astuple(table.heading)) <= {*astuple(original.heading), ""}
+        assert (table.heading.region, table.heading.area) == (original.heading.region, original.heading.area)
+        assert table.as_of == original.as_of
         for found in table.criteria:
             assert found.status is not Status.STRUCTURED or (found.kind, found.zone, found.condition) in true
+        # What has lost its criterion is in doubt, unless its words have left the file.
+        doubted = {kind for each in table.unread_rows + table.notes for kind in each.kinds}
+        for lost in {c.kind for c in original.criteria} - {c.kind for c in table.criteria} - doubted:
+            words = [c.source_text for c in original.criteria if c.kind == lost and c.source_text]
+            assert not any(word in c.source_text for word in words for c in table.criteria if c.problem), (
+                lines
+            )
         assert len(set(map(meaning, table.criteria))) == len(table.criteria)
     assert outcomes == {"refused", "read"}

@@ -4,7 +4,7 @@ import pytest
 
 from kijun.model.tables import Status
 from kijun.parsing.files import read_tables
-from tests.readers.samples import all_tables, assert_same, criteria, edited, refusal, saved, table_of, text_of
+from tests.readers.samples import all_tables, assert_same, criteria, edited, saved, table_of, text_of
 
 STORM = "\t暴風\t平均風速\t陸上\t20m/s\n\t\t\t海上\t25m/s\n"
 
@@ -74,7 +74,8 @@ def test_seasons_may_have_rows_of_their_own(tmp_path, rows, one_cell):
 
 def test_a_season_that_lost_its_zone_is_not_given_to_the_zone_above(tmp_path):
     rows = "陸上\t夏期\t20m/s\n\t\t\t\t冬期\t23m/s\n\t\t\t\t夏期\t25m/s\n\t\t\t海上\t\t27m/s\n"
-    refusal(saved(tmp_path, edited("ohda", STORM, f"\t暴風\t平均風速\t{rows}")))
+    found = criteria(read(tmp_path, edited("ohda", STORM, f"\t暴風\t平均風速\t{rows}")), "05")
+    assert [c.status for c in found] == [Status.TEXT_ONLY]
 
 
 @pytest.mark.parametrize(
@@ -150,7 +151,8 @@ def test_a_page_break_may_repeat_the_title_or_heading(tmp_path, before, top):
 
 
 def test_words_below_a_repeated_title_are_not_dropped(tmp_path):
-    refusal(saved(tmp_path, edited("ohda", "\t\t\t海上\t25m/s\n", f"{TITLE}雪を伴う\n\t\t\t海上\t25m/s\n")))
+    table = read(tmp_path, edited("ohda", "\t\t\t海上\t25m/s\n", f"{TITLE}雪を伴う\n\t\t\t海上\t25m/s\n"))
+    assert [(note.text, "05" in note.kinds) for note in table.notes] == [("雪を伴う", True)]
 
 
 def test_a_hyphen_extracted_as_a_soft_hyphen_keeps_its_sign(tmp_path):

@@ -127,6 +127,10 @@ SPELLINGS = {
     "semicolons": lambda text: text.replace(",", ";"),
     "コ－ド": lambda text: text.replace("コード", "コ－ド"),
     "現在": lambda text: text.replace("28日", "28日現在"),
+    "codes as decimals": lambda text: text.replace(AREA, f"{AREA[1:]}.0").replace(CELL, f"{CELL}.0"),
+    "codes kept as text": lambda text: text.replace(AREA, f"'{AREA}").replace(RIVER, "8.2020001E+07"),
+    "scientific": lambda text: text.replace(",30.5,", ",3.05E+01,").replace(",200,", ",2.00E+02,"),
+    "decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
     "no leading zero": lambda text: text.replace(AREA, AREA[1:]),
     "minus for no value": lambda text: text.replace(",－,", ",−,"),
     "-1 for no value": lambda text: text.replace(",－,", ",-1,"),
@@ -259,3 +263,9 @@ def test_damage_gives_an_annex_or_an_error_that_names_the_file(read, text, at, l
         assert read(data[:at] + noise + data[at + length :]).areas
     except InputError as error:
         assert error.file.endswith("annex.csv")
+
+
+@pytest.mark.parametrize(("old", "new"), [("30.5", "1.51E+02"), (RIVER, "8.20E+07"), ("30.5", '"1,505"')])
+def test_a_number_that_a_spreadsheet_may_have_rounded_is_refused(read, old, new):
+    with pytest.raises(InputError, match=r"annex.csv:3: .* is not "):
+        read(RUNOFF.replace(old, new))

@@ -79,7 +79,7 @@ def test_a_cell_without_a_value_is_not_a_blank(tmp_path, book, value, cause):
 
 def test_a_refusal_names_the_sheet_and_the_row(tmp_path, book):
     cell = cell_with(book, "霜")
-    cell.value = "雹"
+    cell.value = "暴風"
     error = refusal(written(tmp_path, book))
     assert (error.line, error.cause.endswith("(sheet 江田島市)")) == (cell.row, True)
 

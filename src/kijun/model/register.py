@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kijun.errors import AreaError
-from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, provisional_key
+from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, prefectures, provisional_key
 from kijun.model.conditions import Threshold, walk
 from kijun.model.spelling import name_key
 from kijun.model.tables import Heading, Table
@@ -45,6 +45,7 @@ class Register:
         self, areas: Iterable[Area], offices: Mapping[str, Place], stations: Iterable[AmedasStation]
     ) -> None:
         self.areas = tuple(areas)
+        self._codes = {area.key for area in self.areas}
         self._offices = {name_key(name): office for name, office in offices.items()}
         self._by_name: dict[str, list[Area]] = defaultdict(list)
         self._by_group: dict[str, list[Area]] = defaultdict(list)
@@ -53,14 +54,19 @@ class Register:
             for name in area_names(area):
                 self._by_name[name].append(area)
         self._stations: dict[str, list[AmedasStation]] = defaultdict(list)
+        names: dict[str, set[str]] = defaultdict(set)
         for station in stations:
             self._stations[name_key(station.name)].append(station)
+            for region in station.regions:
+                names[region].add(station.name)
+        self._station_names = {region: frozenset(each) for region, each in names.items()}
 
     def edition(self, table: Table) -> Edition:
         """Raises AreaError where the heading fits several areas."""
-        area = self.area(table.heading)
+        area = self.area(table.heading, table.named_code)
         office = self._offices.get(name_key(table.office))
-        leaves = (leaf for row in table.criteria if row.condition for leaf in walk(row.condition))
+        trees = (row.condition or row.partial_condition for row in table.criteria)
+        leaves = (leaf for tree in trees if tree for leaf in walk(tree))
         names = sorted({name for leaf in leaves if isinstance(leaf, Threshold) for name in leaf.stations})
         return Edition(
             table,
@@ -69,7 +75,15 @@ class Register:
             tuple(self.station(name, area.region) for name in names),
         )
 
-    def area(self, heading: Heading) -> Area:
+    def station_names(self, heading: Heading) -> frozenset[str]:
+        """The names of the AMeDAS stations that can be in the heading's region."""
+        try:
+            return self._station_names.get(self.area(heading).region.code, frozenset())
+        except AreaError:
+            return frozenset()
+
+    def area(self, heading: Heading, code: str = "") -> Area:
+        """`code` is what JMA's name of the file says. It serves only for an area that is not listed."""
         named = self._by_name.get(name_key(heading.area), [])
         found = [area for area in named if _in_region(area, heading)] or self._parts(heading)
         for level in ("subdivision", "group"):
@@ -77,11 +91,13 @@ class Register:
             found = [area for area in found if name_key(getattr(area, level).name) == wanted] or found
         if len(found) == 1:
             return found[0]
-        if len(found or named) > 1:
+        if len(found or named) > 1 and (found or not code or code in self._codes):
             raise AreaError(
                 f"the heading {heading} does not settle which area is meant: {candidates(found or named)}"
             )
-        return self._provisional(heading)
+        area = self._provisional(heading)
+        is_new = code and code not in self._codes and code.startswith(_prefecture_code(heading, area))
+        return replace(area, key=code) if is_new else area
 
     def _parts(self, heading: Heading) -> list[Area]:
         """Parts of the heading's group that one side names with their municipality, and the other without."""
@@ -92,7 +108,7 @@ class Register:
         name = name_key(heading.area)
         return [
             area
-            for area in self._by_group.get(name_key(heading.group), [])
+            for area in self._by_group.get(name_key(heading.group or heading.subdivision), [])
             if area.extent is Extent.PART
             and not (area.municipality and area.municipality.name)
             and _in_region(area, heading)
@@ -108,7 +124,8 @@ class Register:
             name = names[depth - 1]
             known = tuple(area for area in known if name_key(getattr(area, level).name) == name_key(name))
             places.append(getattr(known[0], level) if known else Place(provisional_key(*names[:depth]), name))
-        region, subdivision, group = places
+        # An area in no group has its subdivision for one, as in JMA's code tables.
+        region, subdivision, group = places if heading.group else [*places[:2], places[1]]
         return Area(
             provisional_key(*names), heading.area, group=group, subdivision=subdivision, region=region
         )
@@ -128,6 +145,12 @@ class Register:
             if len(found) == 1
             else Station(name)
         )
+
+
+def _prefecture_code(heading: Heading, area: Area) -> str:
+    """Empty where neither the register nor the region's name tells."""
+    named = (code for code, prefecture in prefectures().items() if heading.region.startswith(prefecture.name))
+    return area.region.code[:2] or next(named, "")
 
 
 def _in_region(area: Area, heading: Heading) -> bool:

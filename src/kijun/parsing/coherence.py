@@ -1,31 +1,38 @@
 """Notices rows that were lost or moved, by what they leave under the wrong name."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from kijun import vocabulary
 from kijun.parsing import labels
 from kijun.parsing.rows import Entry
 from kijun.readers.sheets import Refusal, Row
-from kijun.vocabulary import Kind
 
 _LOST = "a row or a row's name is lost or moved"
-_NEVER_IN = {"high-waves": {"land"}, "storm-surge": {"land"}, "heavy-snow": {"sea", "lake"}}
 
 
-def check_entries(entries: Sequence[Entry], first: Row) -> None:
-    """`first` is the row where the table starts."""
+def checked(entries: Sequence[Entry], first: Row) -> list[Entry]:
+    """The entries, with a problem on any that may be half of a row. `first` is where the table starts."""
     _check_tiers(entries, first)
     for entry in entries:
         _check_subject(entry)
-    blocks = [list(block) for _, block in groupby(entries, lambda entry: (entry.kinds, entry.basis))]
-    splits = [{entry.zone for entry in block} for block in blocks if len(block) > 1]
-    empty = [block for block in blocks if len(block) > 1 and not any(entry.text for entry in block)]
-    if len(empty) > max(1, len(splits) / 2):
+    blocks = _blocks(entries)
+    split = [block for block in blocks if len(block) > 1]
+    empty = [block for block in split if not any(entry.text for entry in block)]
+    if len(empty) > max(1, len(split) / 2):
         raise Refusal("most zones in the table have no value: its last column is lost", empty[0][0].row)
-    for entry, *others in blocks:
-        if not others:
-            _check_lone_zone(entry, splits)
+    return [entry for block in blocks for entry in (block if len(block) > 1 else [_lone(block[0], split)])]
+
+
+def incomplete_kinds(entries: Sequence[Entry]) -> set[str]:
+    """The codes of the kinds that have no row, or a row for one zone only."""
+    whole = [block[0] for block in _blocks(entries) if len(block) > 1 or not block[0].zone]
+    return set(vocabulary.kinds()) - {kind.code for entry in whole for kind in entry.kinds}
+
+
+def _blocks(entries: Sequence[Entry]) -> list[list[Entry]]:
+    return [list(block) for _, block in groupby(entries, lambda entry: (entry.kinds, entry.basis))]
 
 
 def _check_tiers(entries: Sequence[Entry], first: Row) -> None:
@@ -44,16 +51,13 @@ def _check_subject(entry: Entry) -> None:
             raise Refusal(f"{word} does not belong under {kind.label['ja']}: {_LOST}", entry.row)
 
 
-def _check_lone_zone(entry: Entry, splits: list[set[str]]) -> None:
+def _lone(entry: Entry, split: list[list[Entry]]) -> Entry:
+    """濃霧 may have only 陸上. But 暴風 with only 陸上, where 強風 has 海上 too, has probably lost a row."""
     kind = entry.kinds[0]
-    for zones in splits:
-        others = " or ".join(sorted(zone for zone in zones - {entry.zone} if _occurs_in(zone, kind)))
-        if entry.zone in zones and others:
-            name = kind.label["ja"]
-            raise Refusal(f"{name} has a row for {entry.zone} but none for {others}: {_LOST}", entry.row)
-
-
-def _occurs_in(zone: str, kind: Kind) -> bool:
-    """Waves have no row for land, and fallen snow none for water, though wind has both."""
-    found = vocabulary.zone_class(zone)
-    return not found or not {found.notation, found.broader} & _NEVER_IN.get(kind.phenomenon.notation, set())
+    for block in split:
+        zones = [other.zone for other in block]
+        if block[0].kinds[0].phenomenon is kind.phenomenon and entry.zone in zones:
+            others = " or ".join(zone for zone in zones if zone != entry.zone)
+            problem = f"it has a row for {entry.zone} but none for {others}: {_LOST}"
+            return replace(entry, zone="", text=f"{entry.zone} {entry.text}".strip(), problem=problem)
+    return entry

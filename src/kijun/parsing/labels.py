@@ -33,6 +33,7 @@ _BASES = {
     "high-waves": ("波高",),
     "dense-fog": ("視程",),
 }
+_NOTE_MARK = re.compile(r"[※*★☆]|[(【\[]?(?:注(?:記|釈)?(?!意)\d*|備考)|\([※*]\)|[(【]注意[)】]|注意:")
 _FOLDED = str.maketrans("·•", "・・")
 
 
@@ -43,6 +44,9 @@ class Cell(NamedTuple):
     text: str
     name: str
     marks: tuple[str, ...]
+
+
+Line = tuple[Row, list[Cell]]
 
 
 def cells_of(row: Row) -> list[Cell]:
@@ -61,6 +65,20 @@ def cells_of(row: Row) -> list[Cell]:
 def name_of(text: str) -> str:
     """A label without marks, white space or differences of width, so that every format agrees on it."""
     return _name_and_marks(text)[0]
+
+
+def joined(cells: list[Cell]) -> str:
+    return "".join([cell.name for cell in cells])
+
+
+def is_marked(text: str) -> bool:
+    """Whether a text opens as a note does, with ※, (注1) or the like."""
+    return not MARK.match(text) and _NOTE_MARK.match(name_of(text)) is not None
+
+
+def is_remark(text: str) -> bool:
+    """Whether a text is a note or a sentence, and so no title, name or label."""
+    return is_marked(text) or "。" in text or MARK.match(text) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -118,11 +136,6 @@ def is_basis(name: str) -> bool:
     return is_label(name) and _basis_pattern().fullmatch(name) is not None
 
 
-def is_season(name: str, kind: Kind) -> bool:
-    """Whether the cell is a heading such as 夏期 within a row of prose."""
-    return not has_basis(kind) and name in vocabulary.season_names()
-
-
 def has_basis(kind: Kind) -> bool:
     return kind.phenomenon.notation in _BASES
 
@@ -145,6 +158,6 @@ def is_label(name: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def is_zone(name: str) -> bool:
-    """Whether the cell names a place, by its words alone."""
+def is_place(name: str) -> bool:
+    """Whether the cell looks like a place. That tells how rows are laid out, and makes no zone of it."""
     return is_label(name) and bool(vocabulary.zone_class(name) or _PLACE.fullmatch(name))

@@ -1,30 +1,39 @@
 """Places each value of a table under its tier, warning kind, basis and zone.
 
-Extraction loses merged cells unevenly, so a cell's words decide what it is. Its column only helps with a
-zone whose name is new. A row that could be read in two ways is refused.
+Extraction loses merged cells unevenly, so a cell's words decide what it is. Cells that could belong
+together in two ways stay text, and a row with an unknown name is set aside. Rows that contradict each other
+are refused.
 """
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import groupby
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
 
 from kijun import vocabulary
+from kijun.logic.notes import PROVISIONAL, kinds_named, kinds_touched
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell
-from kijun.parsing.sections import quoted
+from kijun.parsing.labels import Cell, Line
+from kijun.parsing.wording import heading_kind
 from kijun.readers.sheets import Refusal, Row
 from kijun.vocabulary import Kind, Tier
 
 FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"
 
-_Line = tuple[Row, list[Cell]]
-_MONTHS = re.compile(r"\d+(?:月[\d日上中下旬末]*)?(?:[~〜-]|から)\d+月[\d日上中下旬末]*(?:まで)?")
+_UNPLACED = "cannot tell how the cells of these rows belong together"
+# JMA's products that are no warning kind, such as 記録的短時間大雨情報.
+_OTHER_PRODUCT = re.compile(r"(?:情報|速報|アラート)(?:\(.*\))?$")
+
+# A value with its zone.
+_Value = tuple[Row, Cell | None, str]
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A value cell in its place. `marks` are those on the headings that lead to it."""
+    """A value cell in its place. `marks` are those on the headings that lead to it.
+
+    With a `problem`, the text is not to be read, because its place is in doubt.
+    """
 
     row: Row
     kinds: tuple[Kind, ...]
@@ -32,6 +41,25 @@ class Entry:
     basis: str = ""
     zone: str = ""
     marks: tuple[str, ...] = ()
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Stray:
+    """A row that found no place, and the codes of the kinds that its words or its neighbours suggest.
+
+    One that `is_nameless` may also be another kind's. One that `is_quoted` is in an entry's text as well.
+    """
+
+    row: Row
+    text: str
+    kinds: tuple[str, ...] = ()
+    is_nameless: bool = True
+    is_quoted: bool = False
+
+
+class _Unplaced(Exception):
+    """A block's cells can be put together in no way, or in several."""
 
 
 @dataclass
@@ -42,19 +70,67 @@ class _Block:
     name: Cell
     marks: tuple[str, ...]
     basis: Cell | None = None
-    lines: list[_Line] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
 
 
-def place_rows(body: list[_Line]) -> list[Entry]:
+def place_rows(body: list[Line]) -> tuple[list[Entry], list[Stray]]:
+    every, strays = _blocks(body)
+    present = {kind for block in every for kind in block.kinds}
     entries: list[Entry] = []
-    for kinds, group in groupby(_blocks(body), lambda block: block.kinds):
+    for kinds, group in groupby(every, lambda block: block.kinds):
         blocks = list(group)
-        if len(blocks) > 1 and blocks[0].basis is None and blocks[1].basis:
-            row = blocks[1].lines[0][0]
-            raise _unplaced(row, labels.cells_of(row))
-        placed = [entry for block in blocks for entry in _entries(block)]
-        entries += [_as_prose(placed)] if blocks[0].basis and not labels.has_basis(kinds[0]) else placed
-    return entries
+        is_prose = not labels.has_basis(kinds[0])
+        # A row of prose may go on in the rows below, unless they may be the next kind's, with its name lost.
+        may_go_on = is_prose and _next_kind(kinds[-1]) in present | {None}
+        for part in [blocks] if is_prose or blocks[0].basis is None else [[block] for block in blocks]:
+            try:
+                if len(part) > 1 and part[0].basis is None:
+                    raise _Unplaced
+                placed = [entry for block in part for entry in _entries(block, may_go_on)]
+                entries += [_as_prose(placed)] if is_prose and part[0].basis else placed
+            except _Unplaced:
+                entry, *below = _unplaced(part)
+                entries.append(entry)
+                strays += below
+    return entries, strays
+
+
+def rows_after(lines: list[Line]) -> list[Stray]:
+    """Rows below the 別紙3 row, which ends a table."""
+    return [_stray(row, cells, None) for row, cells in lines]
+
+
+def _next_kind(kind: Kind) -> Kind | None:
+    kinds = [each for each in vocabulary.kinds().values() if each.phenomenon.notation != "flood"]
+    return next((after for before, after in pairwise(kinds) if before is kind), None)
+
+
+def _text(cells: list[Cell]) -> str:
+    return " ".join(cell.text for cell in cells)
+
+
+def _unplaced(blocks: list[_Block]) -> tuple[Entry, *tuple[Stray, ...]]:
+    first = blocks[0]
+    shared = first.basis if len(blocks) == 1 else None
+    lines = [
+        (row, _text([block.basis, *cells] if block.basis and not (at or shared) else cells))
+        for block in blocks
+        for at, (row, cells) in enumerate(block.lines)
+    ]
+    text = "\n".join(text for _, text in lines if text)
+    basis, marks = (shared.name, first.marks + shared.marks) if shared else ("", first.marks)
+    entry = Entry(lines[0][0], first.kinds, text, basis, marks=marks, problem=_UNPLACED)
+    return entry, *(Stray(row, text, is_quoted=True) for row, text in lines[1:] if text)
+
+
+def _stray(row: Row, cells: list[Cell], above: _Block | None) -> Stray:
+    text = _text(cells)
+    if _OTHER_PRODUCT.search(cells[0].name) and not re.search("警報|注意報", text):
+        return Stray(row, text, is_nameless=False)
+    kinds = [*kinds_named(text), *(kind.code for kind in (above.kinds if above else ()))]
+    if not kinds_named(text) and (above is None or PROVISIONAL.search(text)):
+        kinds += kinds_touched(text)
+    return Stray(row, text, tuple(kinds))
 
 
 def _as_prose(entries: list[Entry]) -> Entry:
@@ -68,11 +144,13 @@ def _as_prose(entries: list[Entry]) -> Entry:
     return Entry(first.row, first.kinds, text, marks=shared)
 
 
-def _blocks(body: list[_Line]) -> list[_Block]:
+def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
     blocks: list[_Block] = []
+    strays: list[Stray] = []
     block: _Block | None = None
     tier: Tier | None = None
     tier_marks: tuple[str, ...] = ()
+    name_column = 0
     for row, cells in body:
         if found := labels.tiers().get(cells[0].name):
             if tier and found.rank > tier.rank:
@@ -89,15 +167,21 @@ def _blocks(body: list[_Line]) -> list[_Block]:
             blocks.append(block := _Block(floods, first, ()))
             block.lines.append((row, cells[1:]))
             continue
-        if labels.is_row_name(first.name):
-            kinds = _kinds(first, tier, row)
+        is_named = labels.is_row_name(first.name)
+        kinds = _kinds(first, tier, row) if is_named else ()
+        has_two_names = any(
+            labels.is_row_name(cell.name) or cell.name in labels.tiers() for cell in cells[1:]
+        )
+        if is_named and not has_two_names:
             if block is None or block.kinds != kinds:
                 blocks.append(block := _Block(kinds, first, tier_marks + first.marks))
-            cells = cells[1:]
-        elif block is None:
-            raise _unplaced(row, cells)
-        if any(labels.is_row_name(cell.name) or cell.name in labels.tiers() for cell in cells):
-            raise _unplaced(row, labels.cells_of(row))
+            name_column, cells = max(name_column, first.column), cells[1:]
+        elif block is None or has_two_names or _has_unknown_name(cells, name_column):
+            strays.append(_stray(row, cells, blocks[-1] if blocks else None))
+            if block is None and len(strays) > 1 and blocks:
+                strays[-1] = replace(strays[-1], kinds=strays[-1].kinds + strays[-2].kinds)
+            block = None
+            continue
         if cells and _is_basis(cells, block):
             if block.lines and (block.basis is None or block.basis.name != cells[0].name):
                 blocks.append(block := _Block(block.kinds, block.name, block.marks))
@@ -105,7 +189,14 @@ def _blocks(body: list[_Line]) -> list[_Block]:
         if block.lines and _texts(cells) == _texts(block.lines[-1][1]):
             raise Refusal(f"the row repeats that of line {block.lines[-1][0].line}", row)
         block.lines.append((row, cells))
-    return blocks
+    return blocks, strays
+
+
+def _has_unknown_name(cells: list[Cell], name_column: int) -> bool:
+    name = cells[0].name
+    if labels.is_place(name) or labels.is_basis(name) or not labels.is_label(name) or heading_kind(name):
+        return False
+    return bool(_OTHER_PRODUCT.search(name)) or (cells[0].column <= name_column and len(cells) > 1)
 
 
 def _texts(cells: list[Cell]) -> list[str]:
@@ -123,7 +214,9 @@ def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
 
 def _is_basis(cells: list[Cell], block: _Block) -> bool:
     first = cells[0]
-    if labels.is_basis(first.name) or (len(cells) > 1 and labels.is_season(first.name, block.kinds[0])):
+    if labels.is_basis(first.name) or (
+        len(cells) > 1 and _is_season(first) and not labels.has_basis(block.kinds[0])
+    ):
         return True
     # A heading that is new to us must stand where a basis stands, with a value after it.
     in_place = not block.lines or (block.basis is not None and first.column == block.basis.column)
@@ -133,35 +226,45 @@ def _is_basis(cells: list[Cell], block: _Block) -> bool:
         and not slipped
         and len(cells) > 1
         and labels.is_label(first.name)
-        and not labels.is_zone(first.name)
+        and not labels.is_place(first.name)
+        and not heading_kind(first.name)
     )
 
 
-def _entries(block: _Block) -> Iterator[Entry]:
+def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
     row, cells = block.lines[0]
     if labels.flood_kinds(block.name.name):
         if len(cells) > 1 or len(block.lines) > 1:
-            raise _unplaced(*block.lines[-1])
+            raise _Unplaced
         yield Entry(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
         return
     basis = block.basis.name if block.basis else ""
     marks = block.marks + (block.basis.marks if block.basis else ())
-    for row, zone, text in _values(
-        _unnested(block.lines) if labels.has_basis(block.kinds[0]) else block.lines
-    ):
+    lines = _unnested(block.lines) if labels.has_basis(block.kinds[0]) else block.lines
+    is_column = all(len(line) == 1 and line[0].column >= cells[0].column for _, line in lines)
+    if may_go_on and is_column and len(lines) > 1:
+        values: list[_Value] = [(row, None, "\n".join(line[0].text for _, line in lines))]
+    elif not (may_go_on or labels.has_basis(block.kinds[0])) and any(len(line) == 1 for _, line in lines[1:]):
+        raise _Unplaced
+    else:
+        values = list(_values(lines))
+    if any(zone and heading_kind(zone.name) != "zone" for _, zone, _ in values):
+        # 暫定基準 may stand where 陸上 does. As words of the cell, it is for the grammar to accept or refuse.
+        values = [(row, None, "\n".join(f"{zone.text} {text}".strip() for _, zone, text in values if zone))]
+    for row, zone, text in values:
         name, zone_marks = (zone.name, zone.marks) if zone else ("", ())
         yield Entry(row, block.kinds, text, basis, name, marks + zone_marks)
 
 
-def _values(lines: list[_Line]) -> Iterator[tuple[Row, Cell | None, str]]:
+def _values(lines: list[Line]) -> Iterator[_Value]:
     """Each value of a block, with its zone."""
     row, cells = lines[0]
     every = [cell for _, line in lines for cell in line]
-    if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_zone(cells[0].name)):
+    if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_place(cells[0].name)):
         yield row, None, cells[0].text if cells else ""
     elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
         yield row, None, "\n".join(cell.text for cell in every)
-    elif len(lines) == 2 and len(cells) > 1 and all(labels.is_zone(cell.name) for cell in cells):
+    elif len(lines) == 2 and len(cells) > 1 and all(labels.is_place(cell.name) for cell in cells):
         yield from _values_under_zones(cells, *lines[1])
     else:
         yield from _values_beside_zones(lines)
@@ -170,14 +273,15 @@ def _values(lines: list[_Line]) -> Iterator[tuple[Row, Cell | None, str]]:
 def _is_list_item(cell: Cell) -> bool:
     """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
     zone = re.match(r"\D*", cell.name)
-    zoned = bool(zone and labels.is_zone(zone[0].rstrip(":"))) and not labels.is_label(cell.name)
+    words = zone[0].rstrip(":") if zone else ""
+    zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
     return zoned or "①" <= cell.text[0] <= "⑳"
 
 
 def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Iterator[tuple[Row, Cell, str]]:
     columns = {zone.column for zone in zones}
-    if any(cell.column not in columns or labels.is_zone(cell.name) for cell in cells):
-        raise _unplaced(row, cells)
+    if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
+        raise _Unplaced
     for zone in zones:
         yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
 
@@ -186,38 +290,31 @@ def _says_something(row: Row, column: int) -> bool:
     return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
 
 
-def _values_beside_zones(lines: list[_Line]) -> Iterator[tuple[Row, Cell, str]]:
+def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
     first_cells = lines[0][1]
     if not first_cells or not labels.is_label(first_cells[0].name):
-        raise _unplaced(*(lines[1] if len(lines) > 1 and len(first_cells) < 2 else lines[0]))
+        raise _Unplaced
     for row, cells in lines:
         if not cells:
-            raise _unplaced(row, labels.cells_of(row))
+            raise _Unplaced
         rest = cells
         while rest:
             zone, *rest = rest
-            value = rest.pop(0) if rest and not labels.is_zone(rest[0].name) else None
+            value = rest.pop(0) if rest and not labels.is_place(rest[0].name) else None
             # A zone that slips into the first column leaves a gap before its value. A row name does not.
             slipped = value is not None and zone.column == 0 and value.column >= first_cells[0].column > 1
             placed = zone.column == first_cells[0].column or slipped
-            if not (labels.is_zone(zone.name) or (placed and labels.is_label(zone.name))):
-                raise _unplaced(row, cells)
+            if not (labels.is_place(zone.name) or (placed and labels.is_label(zone.name))):
+                raise _Unplaced
             # Two places side by side may be a zone within a zone, or a blank beside a neighbour.
             if value is None and rest and rest[0].column == zone.column + 1:
-                raise _unplaced(row, cells)
+                raise _Unplaced
             yield row, zone, value.text if value else ""
 
 
-def _unplaced(row: Row, cells: list[Cell]) -> Refusal:
-    if cells and labels.is_former_row(cells[0].name):
-        return Refusal(f"the row {cells[0].name} has no レベル: {FORMER_SYSTEM}", row)
-    text = quoted(cells or labels.cells_of(row))
-    return Refusal(f"cannot tell which warning, basis and zone {text} belongs to", row)
-
-
-def _unnested(lines: list[_Line]) -> list[_Line]:
+def _unnested(lines: list[Line]) -> list[Line]:
     """Seasons and their values become the lines of one cell, and a zone gives way to those within it."""
-    flat: list[_Line] = []
+    flat: list[Line] = []
     seasons: set[str] = set()  # Those in the last cell so far.
     for row, cells in lines:
         if len(cells) > 2 and _contains(cells[0], cells[1]):
@@ -240,14 +337,14 @@ def _unnested(lines: list[_Line]) -> list[_Line]:
 
 
 def _is_season(cell: Cell) -> bool:
-    return cell.name in vocabulary.season_names() or _MONTHS.fullmatch(cell.name) is not None
+    return labels.is_label(cell.name) and heading_kind(cell.name) == "season"
 
 
 def _contains(outer: Cell, inner: Cell) -> bool:
     """Whether `outer` is the word for all of the sea, and `inner` a part of it."""
     sea = vocabulary.zone_classes()["sea"]
     is_part = (
-        inner.name != outer.name and labels.is_zone(inner.name) and vocabulary.zone_class(inner.name) is sea
+        inner.name != outer.name and labels.is_place(inner.name) and vocabulary.zone_class(inner.name) is sea
     )
     return outer.name == sea.label["ja"] and not outer.marks and is_part and inner.column == outer.column + 1
 

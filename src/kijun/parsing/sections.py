@@ -1,216 +1,236 @@
-"""Splits a sheet into its tables, and each table into heading, rows and footnotes."""
+"""Splits a sheet into its tables, and each table into heading, rows, footnotes and other text."""
 
 import re
 from dataclasses import dataclass, field
-from datetime import date
+from itertools import pairwise
 
-from kijun.model.dates import find_date
+from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell
+from kijun.parsing.footnotes import NUMBERED, Printed, runs_on
+from kijun.parsing.headings import AREA, TITLE, Aside, Head, aside, is_head
+from kijun.parsing.labels import Cell, Line
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, Row, Sheet, over_limit
+from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
 
-LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
-OFFICE = "発表官署"
-AREA = "area"
-
-# Either end of the title will do, since it may wrap.
-_TITLE = re.compile("^特別警報の指標及び|発表基準一覧表")
-_FOOTNOTE = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
-_OFFICE = re.compile(rf"{OFFICE}:?(.*?)(?:\(?(?:令和|平成|[RH]?\d).*)?$")
-_LONG_LABEL = re.compile(rf"{OFFICE}名(?:[\s:：]|$)")
-_DATE_LINE = re.compile(r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,}(?:T?[\d:]{4,8})?(?:現在)?\)?")
-# Page numbers, rules, a line that credits the source, and the address that a browser prints.
+# Page numbers and rules: all that is passed over.
 _FURNITURE = re.compile(
-    r"(?:Page|ページ|p\.)?-?\d+(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=`]{3,}\w*|以上"
-    r"|\(?(?:出典|出所|資料|Source)[:)].*|(?:https?|file)://.*",
-    re.IGNORECASE,
+    r"(?:Page|ページ|p\.)?-?\d{1,3}(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*|以上", re.IGNORECASE
 )
 
 
 @dataclass
-class Note:
-    """A footnote. `row` is where it ends."""
-
-    mark: str
-    text: str
-    row: Row
-
-
-@dataclass
 class Section:
-    """The parts of one table.
-
-    `names` holds the office, the area and the three levels above it. `has_preface` is true if free text
-    was passed over above the heading.
-    """
+    """The parts of one table. `rows` has every row that it was made from."""
 
     first: Row
-    names: dict[str, str] = field(default_factory=dict)
-    dates: list[tuple[date, Row]] = field(default_factory=list)
-    marks: list[tuple[str, Row]] = field(default_factory=list)
-    body: list[tuple[Row, list[Cell]]] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
-    has_preface: bool = False
-    rows_below: int = 0
-
-    @property
-    def has_heading(self) -> bool:
-        return any(level in self.names for level in LEVELS)
+    head: Head = field(default_factory=Head)
+    body: list[Line] = field(default_factory=list)
+    footnotes: list[Printed] = field(default_factory=list)
+    asides: list[Aside] = field(default_factory=list)
+    after: list[Line] = field(default_factory=list)
+    rows: list[Line] = field(default_factory=list)
 
     @property
     def has_last_row(self) -> bool:
         return bool(self.body) and any(labels.flood_kinds(cell.name) for cell in self.body[-1][1])
 
+    @property
+    def has_begun(self) -> bool:
+        """Whether anything stands below the heading."""
+        has_footnotes = self.head.has_levels and self.footnotes and not is_head(self.rows[-1][1])
+        return bool(self.body or has_footnotes)
 
-def split_sections(sheet: Sheet) -> list[Section]:
-    """Text above a table's heading is free. From there on, every row must find a place."""
+
+def split_sections(sheets: list[Sheet]) -> list[Section]:
+    """Every text finds a place. What is on no table's sheet, or may be about several, goes to each."""
+    tables: list[Section] = []
+    loose: list[Aside] = []
+    for sheet in sheets:
+        sections, above, margin = _split(sheet)
+        found = [section for section in sections if section.head.names or section.body or len(sections) > 1]
+        if not found:
+            loose += margin + [
+                aside(*line) for line in above + [line for each in sections for line in each.rows]
+            ]
+            continue
+        for row, cells in above:
+            _add_text(found[0], row, cells)
+        shared = margin + [aside(*line) for line in above if not NUMBERED.match(line[1][0].text)]
+        found = _join_pages(found)
+        for previous, section in pairwise(found):
+            _share_between(previous, section)
+        for section in found:
+            section.asides += shared
+        tables += found
+    for section in tables:
+        section.asides += loose
+        if len(section.asides) > limits.NOTES:
+            raise over_limit("the text around the table", limits.NOTES, "lines", section.first)
+    return tables
+
+
+def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
+    """The sections, the lines above the first, and the text that has no place among the rows."""
     sections: list[Section] = []
+    above: list[Line] = []
+    margin: list[Aside] = []
     for row in sheet:
         cells = labels.cells_of(row)
-        if not cells:
-            continue
         current = sections[-1] if sections else None
-        if _is_head(cells):
-            if current is None or current.body or current.notes:
+        if not cells or _is_furniture(cells, current):
+            continue
+        if row.role is not Role.FLOW:
+            margin.append(aside(row, cells, Position.LABEL if row.role is Role.LABEL else Position.AROUND))
+            continue
+        if is_head(cells):
+            if current is None or current.has_begun:
                 sections.append(current := Section(row))
-            _add_head(current, row, cells)
-        elif current and (current.body or current.has_heading):
+            current.asides += current.head.add(row, cells)
+        elif current and (current.body or current.head.has_levels):
             _add_below(current, row, cells)
         elif len(sections) > 1 and _resumes(sections[-2], sections[-1], cells):
-            sections[-2].dates += sections[-1].dates
-            sections.pop()
+            _take_in(sections[-2], sections.pop())
             _add_below(sections[-1], row, cells)
         elif len(cells) > 1 and (cells[0].name in labels.tiers() and _starts_rows(cells[1].name)):
             sections = sections or [Section(row)]
             sections[-1].body.append((row, cells))
-        elif current and not _FURNITURE.fullmatch(_joined(cells)):
-            _add_date(current, row, cells)
-            current.has_preface = True
-    return _join_pages(
-        [section for section in sections if section.names or section.body or len(sections) > 1]
-    )
+        elif current:
+            current.head.add_date(row, cells)
+            _add_text(current, row, cells)
+        else:
+            above.append((row, cells))
+            continue
+        _count(sections[-1], [(row, cells)])
+    return sections, above, margin
+
+
+def _is_furniture(cells: list[Cell], section: Section | None) -> bool:
+    """A number that stands in from the left edge among the rows is a value."""
+    among_rows = section and section.body and not section.has_last_row and (len(cells) > 1 or cells[0].column)
+    return not (among_rows or cells[0].marks) and _FURNITURE.fullmatch(labels.joined(cells)) is not None
 
 
 def _resumes(table: Section, header: Section, cells: list[Cell]) -> bool:
     """Whether the row carries a table on, below a page's header that looked like the title of another."""
     is_row = not table.has_last_row and (len(cells) > 1 or labels.is_row_name(cells[0].name))
-    is_note = table.has_last_row and _FOOTNOTE.match(cells[0].text) is not None
-    return (is_row or is_note) and not header.has_preface and header.names.items() <= table.names.items()
+    is_note = table.has_last_row and NUMBERED.match(cells[0].text) is not None
+    return (is_row or is_note) and header.head.names.items() <= table.head.names.items()
 
 
 def _starts_rows(name: str) -> bool:
     return labels.is_row_name(name) or labels.is_former_row(name)
 
 
-def _joined(cells: list[Cell]) -> str:
-    return "".join([cell.name for cell in cells])
-
-
-def _is_head(cells: list[Cell]) -> bool:
-    if any(cell.name in LEVELS for cell in cells):
-        return True
-    text = _joined(cells)
-    if _FOOTNOTE.match(cells[0].text) or _FURNITURE.fullmatch(text):
-        return False
-    return bool(_TITLE.search(text)) or OFFICE in text or _is_date_line(text)
-
-
-def _is_date_line(text: str) -> bool:
-    return _DATE_LINE.fullmatch(text) is not None
-
-
-def _add_head(section: Section, row: Row, cells: list[Cell]) -> None:
-    section.marks += [(mark, row) for cell in cells for mark in cell.marks]
-    names = [cell.name for cell in cells]
-    at = next((index for index, name in enumerate(names) if name in LEVELS), None)
-    if at is None:
-        _add_date(section, row, cells)
-        # The label may be 発表官署名, and an office's name may itself start with 名.
-        long_label = any(_LONG_LABEL.search(cell.text) for cell in cells)
-        line = _joined(cells).replace(f"{OFFICE}名", OFFICE, long_label)
-        if office := _OFFICE.search(line):
-            _name(section, OFFICE, office[1], row)
-        return
-    if at > 1 or len(names) > at + 2:
-        raise Refusal(f"the row of {names[at]} has more cells than the area, the label and one name", row)
-    _name(section, names[at], "".join(names[at + 1 :]), row)
-    _name(section, AREA, "".join(names[:at]), row)
-
-
-def _name(section: Section, label: str, name: str, row: Row) -> None:
-    if name and section.names.setdefault(label, name) != name:
-        raise Refusal(f"the heading gives both {section.names[label]} and {name} as the {label}", row)
-
-
-def _add_date(section: Section, row: Row, cells: list[Cell]) -> None:
-    try:
-        found = find_date(" ".join(cell.text for cell in cells))
-    except ValueError as error:
-        raise Refusal(str(error), row) from None
-    if found:
-        section.dates.append((found, row))
-
-
 def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
-    _count_rows(section, 1, row)
-    if _FOOTNOTE.match(cells[0].text):
-        for line in " ".join(cell.text for cell in cells).split("\n"):
-            if note := _FOOTNOTE.match(line):
-                section.notes.append(Note(note[1], note[2], row))
-            else:
-                section.notes[-1].text += line
-    elif len(cells) == 1 and (cells[0].column == 0 or section.has_last_row) and _is_furniture(cells[0]):
-        return
-    elif section.notes and len(cells) == 1 and _runs_on(section.notes[-1], row):
-        section.notes[-1].text += cells[0].text.replace("\n", "")
-        section.notes[-1].row = row
-    elif section.notes or section.has_last_row:
-        raise Refusal(
-            f"{quoted(cells)} follows the end of the table, and is not a numbered footnote or a title",
-            row,
-        )
+    if NUMBERED.match(cells[0].text):
+        _add_text(section, row, cells)
+    elif section.has_last_row:
+        if len(cells) == 1 or labels.is_marked(cells[0].text):
+            _add_text(section, row, cells)
+        else:
+            section.after.append((row, cells))
     else:
-        section.body.append((row, cells))
+        cells, remark = _without_remark(cells)
+        if remark and not cells and section.footnotes and runs_on(section.footnotes[-1], row, remark[0]):
+            section.footnotes[-1].extend(row, remark[0].text)
+        elif remark:
+            section.asides.append(aside(row, remark, Position.WITHIN if section.body else Position.AROUND))
+        if cells:
+            section.body.append((row, cells))
 
 
-def _count_rows(section: Section, more: int, row: Row) -> None:
-    section.rows_below += more
-    if section.rows_below > limits.TABLE_ROWS:
-        raise over_limit("the table", limits.TABLE_ROWS, "rows and lines of footnotes", row)
+def _without_remark(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
+    """A row's own cells, and those of a remark that stands beside its value or on a line of its own."""
+    first, last = cells[0], cells[-1]
+    if labels.is_marked(first.text):
+        return [], cells
+    if len(cells) == 1:
+        alone = first.column == 0 and (labels.is_remark(first.text) or PROVISIONAL.search(first.name))
+        return ([], cells) if alone and not labels.flood_kinds(first.name) else (cells, [])
+    beside = labels.is_marked(last.text) or PROVISIONAL.search(last.name)
+    return (cells[:-1], [last]) if beside and not labels.is_label(cells[-2].name) else (cells, [])
 
 
-def _is_furniture(cell: Cell) -> bool:
-    return _FURNITURE.fullmatch(cell.name) is not None
+def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:
+    """Footnotes, or any other text outside the rows. One cell may hold several."""
+    for line in " ".join(cell.text for cell in cells).split("\n"):
+        cell = Cell(0, line, labels.name_of(line), ())
+        last = section.asides[-1] if section.asides else None
+        footnote = section.footnotes[-1] if section.footnotes else None
+        if numbered := NUMBERED.match(line):
+            section.footnotes.append(Printed(numbered[1], numbered[2], row))
+        elif footnote and (not last or last.row.line < footnote.row.line) and runs_on(footnote, row, cell):
+            footnote.extend(row, line)
+        elif last and _wraps(last, row, cell):
+            section.asides[-1] = last._replace(text=last.text + line, words=last.words + line)
+        elif row.unterminated and TITLE.startswith(cell.name):
+            raise Refusal("the file is cut off in the title of a table", row)
+        else:
+            # Words that end a file in mid-sentence may have been going to say anything.
+            unfinished = row.unterminated and not line.endswith("。")
+            section.asides.append(aside(row, [cell], Position.WITHIN if unfinished else Position.AROUND))
 
 
-def _runs_on(note: Note, row: Row) -> bool:
-    return row.line == note.row.line + 1 or not note.text.endswith("。")
+def _wraps(note: Aside, row: Row, cell: Cell) -> bool:
+    opened = labels.is_marked(note.text)
+    return (
+        opened
+        and not note.text.endswith("。")
+        and row.line - note.row.line <= 1
+        and not labels.is_marked(cell.text)
+    )
+
+
+def _count(section: Section, rows: list[Line]) -> None:
+    section.rows += rows
+    if len(section.rows) > limits.TABLE_ROWS:
+        raise over_limit("the table", limits.TABLE_ROWS, "rows and lines of footnotes", rows[-1][0])
+
+
+def _take_in(table: Section, page: Section) -> None:
+    """Text at the top of a table's next page stands among its rows."""
+    _count(table, page.rows)
+    top = page.body[0][0].line if page.body else limits.ROWS
+    table.asides += [
+        each._replace(position=Position.WITHIN) if each.row.line < top else each for each in page.asides
+    ]
+    table.head.dates += page.head.dates
+    table.head.marks += page.head.marks
+    table.body += page.body
+    table.footnotes += page.footnotes
+    table.after += page.after
 
 
 def _join_pages(sections: list[Section]) -> list[Section]:
     """A table that runs on to another page may repeat its title or heading there."""
     joined: list[Section] = []
     for section in sections:
-        last = joined[-1] if joined else None
-        if last and _continues(last, section):
-            _count_rows(last, section.rows_below, section.first)
-            last.body += section.body
-            last.notes += section.notes
-            last.dates += section.dates
+        if joined and _continues(joined[-1], section):
+            _take_in(joined[-1], section)
         else:
             joined.append(section)
     return joined
 
 
 def _continues(first: Section, second: Section) -> bool:
-    unfinished = not (second.body and (first.notes or first.has_last_row))
+    unfinished = not (second.body and first.has_last_row)
     # A heading with nothing below it is the start of a table that was cut off.
-    has_more = bool(second.body or second.notes)
-    return unfinished and has_more and second.has_heading and second.names.items() <= first.names.items()
+    return (
+        unfinished
+        and second.has_begun
+        and second.head.has_levels
+        and (second.head.names.items() <= first.head.names.items())
+    )
 
 
-def quoted(cells: list[Cell]) -> str:
-    """A row's text, short enough for a message."""
-    text = " | ".join(" ".join(cell.text.split()) for cell in cells)
-    return f"「{text[:60]}{'…' * (len(text) > 60)}」"
+def _share_between(previous: Section, section: Section) -> None:
+    """Text between two tables on a page may be about either, unless it says which."""
+    end = previous.body[-1][0].line if previous.body else 0
+    own, next_one = (each.head.names.get(AREA, "") for each in (previous, section))
+    for between in [each for each in previous.asides if each.row.line > end]:
+        if between.row.part != section.first.part or not kinds_touched(between.words, between.position):
+            continue
+        if own == next_one or own not in between.text or next_one in between.text:
+            section.asides.append(between)
+        if own == next_one and not labels.is_remark(between.text):
+            previous.asides.remove(between)  # 【暫定基準】 above the second table of one area.

@@ -1,42 +1,55 @@
 """Makes a Table of a section, once it has proved to be whole."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
 from kijun import vocabulary
+from kijun.logic.notes import PROVISIONAL, Position, codes, kinds_named, kinds_touched, with_dependants
 from kijun.model.dates import FIRST_YEAR
-from kijun.model.tables import Criterion, Footnote, Heading, Source, Table
+from kijun.model.register import Register
+from kijun.model.tables import Criterion, Footnote, Heading, Note, Source, Status, Table, UnreadRow
 from kijun.parsing import labels
-from kijun.parsing.coherence import check_entries
-from kijun.parsing.criteria import criteria_of
-from kijun.parsing.rows import FORMER_SYSTEM, place_rows
-from kijun.parsing.sections import AREA, LEVELS, OFFICE, Note, Section
+from kijun.parsing.coherence import checked, incomplete_kinds
+from kijun.parsing.criteria import Context, criteria_of
+from kijun.parsing.footnotes import Printed, check_whole, number_marks
+from kijun.parsing.headings import AREA, GROUP, OFFICE, REGION, SUBDIVISION, Head
+from kijun.parsing.rows import FORMER_SYSTEM, Stray, place_rows, rows_after
+from kijun.parsing.sections import Section
 from kijun.readers.sheets import Refusal, Row
 
-_FULL_STOP = re.compile(r"(?:[。｡]|\D[.．])[)）」]?$")
-_LAST_WORD = re.compile(r"(?:値|目安|する|ます|です|表す|示す|ある|いる|除く|含む|限る|[)）])$")
 
-
-def make_table(section: Section, source: Source) -> Table:
+def make_table(section: Section, source: Source, register: Register | None = None) -> Table:
     _check_system(section)
     _check_end(section)
-    heading = Heading(*(_name(section, label) for label in (*LEVELS, AREA)))
-    office = _name(section, OFFICE)
-    as_of = _date(section)
+    _check_names(section)
+    heading = heading_of(section.head)
+    as_of = date_of(section)
+    number_marks(section.body, section.footnotes, section.asides)
     footnotes = _footnotes(section)
-    entries = place_rows(section.body)
-    check_entries(entries, section.first)
-    table_marks = tuple(mark for mark, _ in section.marks)
+    entries, strays = place_rows(section.body)
+    entries = checked(entries, section.first)
+    table_marks = tuple(mark for mark, _ in section.head.marks)
+    context = Context(heading.area, footnotes, register.station_names(heading) if register else ())
     criteria: list[Criterion] = []
     seen: dict[tuple[str, str], dict[str, int]] = {}
     for entry in entries:
         marked = replace(entry, marks=table_marks + entry.marks) if table_marks else entry
-        for criterion in criteria_of(marked, heading.area, footnotes):
+        for criterion in criteria_of(marked, context):
             _check_new(criterion, entry.row, seen.setdefault((criterion.kind, criterion.basis), {}))
             criteria.append(criterion)
-    notes = tuple(Footnote(mark, text) for mark, text in footnotes.items())
-    return Table(heading, office, as_of, tuple(criteria), notes, source)
+    strays += rows_after(section.after)
+    return Table(
+        heading,
+        section.head.names[OFFICE],
+        as_of,
+        tuple(criteria),
+        tuple(Footnote(mark, text) for mark, text in footnotes.items()),
+        source,
+        _notes(section, footnotes, criteria),
+        tuple(_unread_rows(strays, incomplete_kinds(entries), criteria)) if strays else (),
+    )
 
 
 def _check_system(section: Section) -> None:
@@ -51,31 +64,32 @@ def _check_end(section: Section) -> None:
     if not section.body:
         raise Refusal("the table is cut off, or its cells are not separated: it has no rows", section.first)
     row, cells = section.body[-1]
-    if section.notes:
-        _check_sentence(section.notes[-1])
+    if section.footnotes and section.footnotes[-1].row.line > row.line:
+        check_whole(section.footnotes[-1])
     elif not section.has_last_row or (row.unterminated and not re.search(r"\d$", cells[-1].name)):
         raise Refusal("the table is cut off: it ends before the end of its last row (別紙3)", row)
 
 
-def _check_sentence(note: Note) -> None:
-    whole = _FULL_STOP.search(note.text) or (not note.row.unterminated and _LAST_WORD.search(note.text))
-    if not whole:
-        raise Refusal(
-            f"the table is cut off: footnote *{note.mark} stops before its full stop (。)", note.row
-        )
+def _check_names(section: Section) -> None:
+    names = section.head.names
+    for label in (REGION, SUBDIVISION, AREA, OFFICE):
+        if not (names.get(label) or (label == SUBDIVISION and label in names)):
+            what = "the area's name" if label == AREA else f"its {label}"
+            raise Refusal(f"the heading of the table lacks {what}", section.first)
 
 
-def _name(section: Section, label: str) -> str:
-    if label not in section.names:
-        what = "the area's name" if label == AREA else f"its {label}"
-        raise Refusal(f"the heading of the table lacks {what}", section.first)
-    return section.names[label]
+def heading_of(head: Head) -> Heading:
+    """A region that is not divided is its own subdivision, as in JMA's code tables."""
+    region, subdivision, group, area = (
+        head.names.get(label, "") for label in (REGION, SUBDIVISION, GROUP, AREA)
+    )
+    return Heading(region, subdivision or region, group, area)
 
 
-def _date(section: Section) -> date:
+def date_of(section: Section) -> date:
     # A page may also say when it was printed. The edition is the date with 現在.
-    current = [(day, row) for day, row in section.dates if "現在" in labels.name_of("".join(row.cells))]
-    dates = current or section.dates
+    current = [(day, row) for day, row in section.head.dates if "現在" in labels.name_of("".join(row.cells))]
+    dates = current or section.head.dates
     if not dates:
         raise Refusal(
             "the table has no date above it, such as 令和8年5月28日現在 or 2026-05-28", section.first
@@ -90,18 +104,67 @@ def _date(section: Section) -> date:
 
 
 def _footnotes(section: Section) -> dict[str, str]:
+    """The first of each number. Another with the same number (※1 beside *1) is kept as a note."""
     footnotes: dict[str, str] = {}
-    for note in section.notes:
-        if note.mark in footnotes:
-            raise Refusal(f"there are two footnotes *{note.mark}", note.row)
+    for note in section.footnotes:
         if not note.text:
             raise Refusal(f"footnote *{note.mark} is empty", note.row)
-        footnotes[note.mark] = note.text
+        footnotes.setdefault(note.mark, note.text)
     in_rows = [(mark, row) for row, cells in section.body for cell in cells for mark in cell.marks]
-    for mark, row in section.marks + in_rows:
+    for mark, row in section.head.marks + in_rows:
         if mark not in footnotes:
             raise Refusal(f"the mark *{mark} has no footnote: the table may be cut off", row)
     return footnotes
+
+
+def _notes(section: Section, footnotes: dict[str, str], criteria: Sequence[Criterion]) -> tuple[Note, ...]:
+    notes: dict[str, Note] = {}
+    for each in section.asides:
+        words = each.words
+        for name in filter(None, section.head.names.values()):
+            words = words.replace(name, "")
+        kinds = kinds_touched(words, each.position)
+        if kinds or (each.position is not Position.LABEL and any(map(str.isalnum, each.words))):
+            notes.setdefault(each.text, Note(each.text, each.row.line, with_dependants(kinds, criteria)))
+    for footnote in section.footnotes:
+        is_second = footnotes[footnote.mark] != footnote.text
+        if (kinds := _beyond_its_cells(footnote, is_second, criteria)) or is_second:
+            text = f"*{footnote.mark} {footnote.text}"
+            notes.setdefault(text, Note(text, footnote.row.line, with_dependants(kinds, criteria)))
+    for row in criteria:
+        # A note may have been written into a cell that was free.
+        if (
+            row.problem
+            and PROVISIONAL.search(row.source_text)
+            and set(kinds_named(row.source_text)) - {row.kind}
+        ):
+            kinds = with_dependants(kinds_touched(row.source_text), criteria)
+            notes.setdefault(row.source_text, Note(row.source_text, row.line, kinds))
+    return tuple(sorted(notes.values(), key=lambda note: note.line))
+
+
+def _beyond_its_cells(footnote: Printed, is_second: bool, criteria: Sequence[Criterion]) -> tuple[str, ...]:
+    """The kinds that a footnote may change, and whose cells were not read together with it."""
+    touched = kinds_touched(footnote.text)
+    marked = [row for row in criteria if footnote.mark in row.footnotes]
+    if is_second:
+        return codes([*touched, *(row.kind for row in marked)])
+    if not marked or not touched:
+        return touched
+    if all(row.status is Status.STRUCTURED for row in marked):
+        return ()
+    others = touched if kinds_named(footnote.text) else [row.kind for row in marked]
+    return codes(set(others) - {row.kind for row in marked if row.status is not Status.BLANK})
+
+
+def _unread_rows(
+    strays: list[Stray], incomplete: set[str], criteria: Sequence[Criterion]
+) -> Iterator[UnreadRow]:
+    """A row without a known name may be what any incomplete kind lacks."""
+    for stray in sorted(strays, key=lambda stray: stray.row.line):
+        kinds = {*stray.kinds, *(incomplete if stray.is_nameless else ())}
+        if kinds or not stray.is_quoted:
+            yield UnreadRow(stray.text, stray.row.line, with_dependants(kinds, criteria))
 
 
 def _check_new(criterion: Criterion, row: Row, lines: dict[str, int]) -> None:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -79,6 +80,16 @@ def is_annex(path: Path) -> bool:
     return head.header is not None or head.superseded or _TITLE.match(head.title) is not None
 
 
+def annex_title(path: Path) -> tuple[str, date | None]:
+    """What can be told of a file that `read_annex` refuses: its number or "", and its date."""
+    number, as_of = "", None
+    with suppress(OSError, ValueError):
+        title = _head(path).title
+        number = named[1] if (named := _NUMBER.search(title)) else ""
+        as_of = find_date(title)
+    return number, as_of
+
+
 def read_annex(path: Path) -> AnnexFile:
     """Raises InputError for anything but a whole annex of the 2026 system."""
     try:
@@ -126,7 +137,7 @@ def _identify(head: _Head, path: Path) -> tuple[str, date]:
         )
     number = named[1]
     if number not in NUMBERS:
-        cause = f"Kijun reads 別紙1-1 to 2-3, and does not know the format of 別紙{number}; see {JMA_INDEX}"
+        cause = f"Kijun reads 別紙1-1 to 3, and does not know the format of 別紙{number}; see {JMA_INDEX}"
         raise InputError(file, cause, 1)
     level = re.search(r"レベル([0-9])土砂", head.title)
     if level and CURVE_LEVELS.get(number) != int(level[1]):

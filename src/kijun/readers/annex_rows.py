@@ -13,11 +13,14 @@ from kijun.model.conditions import canonical
 from kijun.model.grids import CURVE, CURVE_POINTS
 from kijun.model.mesh import is_mesh_code
 from kijun.readers.annex_layout import Layout, plain
+from kijun.readers.markup import spreadsheet_code
 
 MAX_MESSAGES = 100
 
 _NUMBER = re.compile(r"[0-9]{1,4}(\.[0-9]{1,6})?")
 _NO_VALUE = re.compile(r"-|-1(\.0+)?")
+_SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]{1,17})?[Ee][+-]?[0-9]{1,2}")
+_DECIMAL_COMMA = re.compile(r",(?=[0-9]{1,2}$)")
 _BLANK_POINT = -2
 _BLANK_BYTES = _BLANK_POINT.to_bytes(2, "little", signed=True)
 _NO_CURVE = pack_curve([NO_POINT] * CURVE_POINTS)
@@ -45,10 +48,17 @@ def _unspaced(field: str) -> str:
     return " ".join(map(plain, field.split()))
 
 
-def _number(field: str) -> Decimal | Gap:
+def _number(field: str, places: int = 1) -> Decimal | Gap:
+    """`places` is how many decimals JMA may have written."""
     text = _unspaced(field)
     if not text:
         return Gap.UNKNOWN
+    # A comma before three digits may be a separator of thousands, and stays an error.
+    text = _DECIMAL_COMMA.sub(".", text.removeprefix("'"))
+    if _SCIENTIFIC.fullmatch(text):
+        if Decimal(text) != -1 and int(Decimal(text).as_tuple().exponent) > -places:
+            raise _BadField(field, "a number with all its digits: a spreadsheet may have rounded it")
+        text = canonical(Decimal(text))
     if _NO_VALUE.fullmatch(text):
         return Gap.NO_VALUE
     # NFKC would also make digits of ① and ², which are marks.
@@ -58,7 +68,7 @@ def _number(field: str) -> Decimal | Gap:
 
 
 def _point(field: str) -> int:
-    number = _number(field)
+    number = _number(field, places=0)
     if isinstance(number, Gap):
         return NO_POINT if number is Gap.NO_VALUE else _BLANK_POINT
     if number != int(number):
@@ -67,18 +77,17 @@ def _point(field: str) -> int:
 
 
 def _code(field: str, digits: int, what: str) -> str:
-    """A code, with the leading zero that a spreadsheet drops."""
-    text = _unspaced(field)
-    if not (text.isascii() and text.isdigit() and digits - 1 <= len(text) <= digits):
-        raise _BadField(field, what)
-    return text.zfill(digits)
+    if code := spreadsheet_code(field.strip(), digits):
+        return code
+    raise _BadField(field, what)
 
 
 def _cell(field: str) -> str:
-    code = field if is_mesh_code(field) else _unspaced(field)
-    if not is_mesh_code(code):
-        raise _BadField(field, "the eight-digit code of a 1 km cell in Japan")
-    return code
+    if is_mesh_code(field):
+        return field
+    if is_mesh_code(code := spreadsheet_code(field.strip(), 8)):
+        return code
+    raise _BadField(field, "the eight-digit code of a 1 km cell in Japan")
 
 
 class Messages:

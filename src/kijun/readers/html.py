@@ -9,14 +9,32 @@ from lxml import etree
 
 from kijun.readers import limits
 from kijun.readers.markup import raised, struck
-from kijun.readers.sheets import FIRST_LABEL, Box, Refusal, Sheet, make_row, over_limit, unmerge
+from kijun.readers.sheets import (
+    FIRST_LABEL,
+    Box,
+    Refusal,
+    Role,
+    Sheet,
+    make_row,
+    outside_rows,
+    over_limit,
+    unmerge,
+    without_advice,
+)
 
 Element = Any
 
-_UNSEEN = {"title", "script", "style", "template", "noscript", "svg", "rt", "rp", "nav"}
+_OUTSIDE_FLOW = {"title", "script", "style", "template", "noscript", "svg", "rt", "rp", "nav"}
+_ROWS = ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr")
+_MARGINS = {
+    Role.LABEL: "//title | //nav | //noscript | //template | //@title",
+    Role.MARGIN: "//svg//text | //img[not(ancestor::td or ancestor::th)]/@alt",
+}
 _BLOCK = re.compile(
     r"p|div|br|hr|h[1-6]|li|ul|ol|dl|dd|pre|tr|table|caption|section|header|footer|blockquote"
 )
+# A browser shows what follows these tags, and libxml2 does not.
+_END = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
 _RAISED_STYLE = re.compile(r"vertical-align\s*:\s*super", re.IGNORECASE)
 _STRUCK_STYLE = re.compile(r"line-through", re.IGNORECASE)
 _KEPT_BREAKS = re.compile(r"white-space\s*:\s*(?:pre|break-spaces)", re.IGNORECASE)
@@ -32,14 +50,18 @@ def read_html(text: str) -> Sheet:
     if lowered.rfind("<table") > lowered.rfind("</table"):
         raise Refusal("the file is cut off: its last <table> is never closed")
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True)
-    root = etree.fromstring(text.encode(), parser)
+    root = etree.fromstring(_END.sub("", text).encode(), parser)
     if fatal := parser.error_log.filter_from_fatals():
-        raise Refusal(f"the HTML is damaged: {fatal[0].message.strip()}", fatal[0].line)
+        raise Refusal(f"the HTML is damaged: {without_advice(fatal[0].message)}", fatal[0].line)
     if root is None:
         return []
     rows = _Page(root, keep_breaks=bool(_KEPT_BREAKS.search(text))).read()
     if rows and not text.rstrip(" ").endswith((">", "\n")):
         rows[-1] = rows[-1]._replace(unterminated=True)
+    for role, path in _MARGINS.items():
+        for found in root.xpath(path):
+            words = found if isinstance(found, str) else "\n".join(found.itertext())
+            rows += outside_rows(1, words, role)
     return rows
 
 
@@ -74,7 +96,7 @@ class _Page:
     def _add_table(self, table: Element) -> None:
         boxes: list[Box] = []
         # A row span ends with its row group.
-        for path in ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr"):
+        for path in _ROWS:
             busy_until: dict[int, int] = {}
             group = None
             for row in table.xpath(path):
@@ -83,6 +105,7 @@ class _Page:
                 self._count += 1
                 boxes += self._boxes(row, busy_until)
         self._rows += unmerge(boxes)
+        self._rows += outside_rows(self._count, "\n".join(_between_cells(table)), Role.MARGIN)
 
     def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[Box]:
         column = 0
@@ -118,7 +141,7 @@ class _Page:
             style = child.get("style", "") + "".join(
                 self._class_styles.get(name, "") for name in child.get("class", "").split()
             )
-            if child.tag in _UNSEEN:
+            if child.tag in _OUTSIDE_FLOW:
                 pass
             elif child.tag == "table" and not in_cell and not _is_layout(child):
                 yield child
@@ -134,6 +157,16 @@ class _Page:
                 yield from self._pieces(child, in_cell)
                 yield gap
             yield _flow(child.tail, keep_breaks)
+
+
+def _between_cells(table: Element) -> Iterator[str]:
+    """Text that is inside a table but in none of its cells. A browser shows it above the table."""
+    read = set(table.xpath("|".join(f"({rows})/*[self::td or self::th]" for rows in _ROWS) + "|caption"))
+    waiting = [table]
+    for element in waiting:
+        yield element.text or ""
+        yield from (child.tail or "" for child in element)
+        waiting += [child for child in element if child not in read and child.tag not in _OUTSIDE_FLOW]
 
 
 def _numeral(element: Element) -> str:

@@ -22,6 +22,10 @@ _RAISED = re.compile(
 )
 _RAISED_MARKS = re.compile(r"(?:[*※注(,、\s]*\d+\)?)++")
 _PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d+)")
+_CODE = re.compile(
+    r"""(?:'|=")?(?:(?P<digits>[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:[.,]0{1,2}|[.]0+)?"""
+    r"""|(?P<mantissa>[1-9][.][0-9]+)[Ee][+]?(?P<exponent>[0-9]{1,2}))"?"""
+)
 _SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n\u3000]")
 
 
@@ -61,3 +65,20 @@ def _lower(found: re.Match[str]) -> str:
         # In ※<sup>1</sup> the sign is already there.
         return marks[1:] if found.string.endswith(("*", "＊", "※"), 0, found.start()) else marks
     return f"^{inside} " if any(character.isdigit() for character in folded) else inside
+
+
+def spreadsheet_code(text: str, length: int) -> str:
+    """A code of `length` digits as it was before a spreadsheet took it for a number, or "".
+
+    >>> [spreadsheet_code(text, 7) for text in ("534600", "3220500.0", "3,220,500", '="0534600"', "3.22E+06")]
+    ['0534600', '3220500', '3220500', '0534600', '']
+    """
+    found = _CODE.fullmatch(unicodedata.normalize("NFKC", text))
+    if not found or any(char.isnumeric() and not char.isdecimal() for char in text):
+        return ""
+    code = (found["digits"] or "").replace(",", "")
+    if found["exponent"]:
+        # Only while every digit is still there.
+        mantissa, size = found["mantissa"].replace(".", ""), int(found["exponent"]) + 1
+        code = mantissa[:size] if len(mantissa.rstrip("0")) <= size <= len(mantissa) else ""
+    return code.zfill(length) if length - 1 <= len(code) <= length else ""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from kijun.readers import limits
@@ -13,6 +14,14 @@ FIRST_LABEL = "府県予報区"
 NO_TABLE = f"not a criteria table, or cut off at its start: no row has the heading {FIRST_LABEL}"
 
 _DAMAGE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffd-\uffff]")
+
+
+class Role(Enum):
+    """How a text belongs to its file."""
+
+    FLOW = auto()
+    MARGIN = auto()  # Attached to the page: a comment, a text box, a header for printing.
+    LABEL = auto()  # For finding the page: a sheet's name, a menu.
 
 
 class Row(NamedTuple):
@@ -26,6 +35,7 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
     part: str = ""
     unterminated: bool = False
+    role: Role = Role.FLOW
 
 
 Sheet = list[Row]
@@ -44,6 +54,11 @@ def over_limit(what: str, limit: int, unit: str, where: Row | int | None = None)
     return Refusal(f"{what} is too large: the limit is {limit:,} {unit}", where)
 
 
+def without_advice(message: str) -> str:
+    """An error of libxml2's without its advice, which is for programmers, on how to lift its limits."""
+    return re.split(r"[,:.]? *(?:use|try|see) (?:XML_PARSE|xmlCtxt)", message)[0].strip()
+
+
 def make_row(line: int, cells: Iterable[str], part: str = "") -> Row:
     """A row of cells as a file has them, checked and without markup."""
     raw = Row(line, tuple(cells), part)
@@ -57,6 +72,12 @@ def make_row(line: int, cells: Iterable[str], part: str = "") -> Row:
     if damage := _DAMAGE.search("".join(stripped)):
         raise Refusal(f"the text is damaged: it holds the character U+{ord(damage[0]):04X}", raw)
     return Row(line, tuple([cell and plain(cell) for cell in stripped]), part)
+
+
+def outside_rows(line: int, text: str, role: Role, part: str = "") -> list[Row]:
+    """Text that is not in the flow of rows, a line at a time."""
+    lines = filter(str.strip, text.splitlines())
+    return [make_row(line, [each], part)._replace(role=role) for each in lines]
 
 
 @dataclass(frozen=True)

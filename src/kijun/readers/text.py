@@ -12,6 +12,7 @@ from kijun.readers.sheets import Refusal, Sheet, make_row, over_limit
 _FIRST_ROW = re.compile(r"府\s*県\s*予\s*報\s*区[^\t|,;]{0,40}([\t|,;])")
 _RULE = re.compile(r"^[ |]*+:?-++:? *+\|[ |:-]*+$", re.MULTILINE)
 _BAR = re.compile(r"(?<!\\)\|")
+_REMARK = re.compile(r"\s*(?:※|[(（]注).*。$")
 _ENTITY = re.compile(r"&#?\w{1,8};")
 
 
@@ -70,6 +71,7 @@ def _markdown_cells(text: str, line: int, framed: bool) -> list[str]:
         return []
     if not (framed and text.startswith("|")):
         return _BAR.split(text)
-    if not text.endswith("|"):
+    *cells, beside = _BAR.split(text)[1:]
+    if beside and not _REMARK.match(beside):
         raise Refusal("the row is cut off: it does not end with |", line)
-    return _BAR.split(text)[1:-1]
+    return [*cells, beside] if beside else cells

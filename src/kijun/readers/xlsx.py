@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,16 +13,35 @@ from typing import Any
 from lxml import etree
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
+from openpyxl.xml.constants import REL_NS
 
 from kijun.readers import limits
 from kijun.readers.markup import raised, struck
-from kijun.readers.sheets import Box, Refusal, Row, Sheet, over_limit, unmerge
+from kijun.readers.sheets import (
+    Box,
+    Refusal,
+    Role,
+    Row,
+    Sheet,
+    outside_rows,
+    over_limit,
+    unmerge,
+    without_advice,
+)
 
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|(General|G/標準|[0#?][0#?,]*(?:\.[0#?]+)?)|(.)')
 # Excel's built-in formats for dates in Japanese, which a workbook names only by number.
 _JAPANESE_DATE_FORMATS = {*range(27, 32), 36, 50, 51, 54, 57, 58}
+_RECORD = re.compile(rb"<[^/]")
+_SHEET_DATA = re.compile(rb"(?s)<(?:\w+:)?sheetData.*sheetData>")
+# In a header or footer: a font, a colour, a size, or a field such as the page number.
+_PRINT_CODE = re.compile(r'&(?:"[^"]*"|K[0-9A-F+-]{6}|\d+|[A-Z])')
+_SIDES = ("left", "center", "right")
+_WORKBOOK = "xl/workbook.xml"
+_DRAWING = re.compile(r"xl/(?:drawings|diagrams|charts)/[^/]*\.xml")
 _DAY_ZERO = date(1899, 12, 30).toordinal()
 
 
@@ -32,11 +52,14 @@ def read_xlsx(data: bytes) -> list[Sheet]:
             # openpyxl warns of features that it would lose on saving.
             warnings.simplefilter("ignore")
             book = load_workbook(io.BytesIO(data), data_only=True, rich_text=True, keep_links=False)
-        return [list(unmerge(_boxes(sheet), f"sheet {sheet.title}")) for sheet in book.worksheets]
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            drawn = _drawn_text(archive)
+        sheets = [_rows(sheet, drawn.pop(sheet.title, "")) for sheet in book.worksheets]
+        return [*sheets, outside_rows(1, "\n".join(drawn.values()), Role.MARGIN)]
     except Refusal:
         raise
     except Exception as error:  # A damaged archive raises a dozen types from zipfile, zlib and openpyxl.
-        raise Refusal(f"the workbook is damaged or cut off ({error})") from None
+        raise Refusal(f"the workbook is damaged or cut off ({without_advice(str(error))})") from None
 
 
 def _inspect(data: bytes) -> None:
@@ -49,10 +72,21 @@ def _inspect(data: bytes) -> None:
             )
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise over_limit("the unpacked workbook", limits.UNPACKED_BYTES // 1_000_000, "MB")
-        cells = 0
+        cells = tags = 0
         for name in names:
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                content = archive.read(name)
+            content = archive.read(name)
+            if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+                continue
+            # openpyxl makes an object of each record: a style, a string, a column, a rule.
+            own = content.count(b"<") - content.count(b"</")
+            tags += own
+            if tags > limits.WORKBOOK_TAGS:
+                raise over_limit("the workbook", limits.WORKBOOK_TAGS, "records")
+            if b"sheetData" in content:
+                own = len(_RECORD.findall(_SHEET_DATA.sub(b"", content)))
+            if own > limits.WORKBOOK_PART_TAGS and b"<sst" not in content[:500]:
+                raise over_limit(f"the workbook's {name}", limits.WORKBOOK_PART_TAGS, "records besides cells")
+            if b"sheetData" in content:
                 cells += content.count(b"<c ") + content.count(b":c ")
                 cells += _inspect_sheet(content) if cells <= limits.WORKBOOK_CELLS else 0
                 if cells > limits.WORKBOOK_CELLS:
@@ -77,6 +111,44 @@ def _inspect_sheet(content: bytes) -> int:
             )
         element.clear()
     return cells
+
+
+def _rows(sheet: Any, drawn: str) -> Sheet:
+    """A sheet's cells, and then the text that is attached to it."""
+    part = f"sheet {sheet.title}"
+    rows = [*unmerge(_boxes(sheet), part), *outside_rows(1, sheet.title, Role.LABEL, part)]
+    for (row, _), cell in sheet._cells.items():
+        if cell.comment:
+            rows += outside_rows(row, cell.comment.text, Role.MARGIN, part)
+    printed = vars(sheet.HeaderFooter).values()
+    texts = [getattr(item, side).text for item in printed if hasattr(item, "left") for side in _SIDES]
+    texts += [rule.prompt for rule in sheet.data_validations.dataValidation]
+    attached = _PRINT_CODE.sub("", "\n".join(filter(None, texts)))
+    return rows + outside_rows(1, f"{attached}\n{drawn}", Role.MARGIN, part)
+
+
+def _drawn_text(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The words in each sheet's text boxes and shapes, which openpyxl passes over, by the sheet's name."""
+
+    def parsed(name: str) -> Any:
+        return etree.fromstring(archive.read(name), etree.XMLParser(resolve_entities=False))
+
+    def related(name: str) -> Any:
+        path = get_rels_path(name)
+        return get_dependents(archive, path) if path in names else []
+
+    names = set(archive.namelist())
+    files = {link.Id: link.target for link in related(_WORKBOOK)}
+    owners = {
+        link.target: sheet.get("name")
+        for sheet in (parsed(_WORKBOOK).iter("{*}sheet") if files else ())
+        for link in related(files.get(sheet.get(f"{{{REL_NS}}}id"), ""))
+    }
+    drawn: dict[str, str] = defaultdict(str)
+    for name in sorted(filter(_DRAWING.fullmatch, names)):
+        for paragraph in parsed(name).iter("{*}p"):
+            drawn[owners.get(name, "")] += "".join(run.text or "" for run in paragraph.iter("{*}t")) + "\n"
+    return drawn
 
 
 def _boxes(sheet: Any) -> Iterator[Box]:

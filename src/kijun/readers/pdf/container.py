@@ -3,6 +3,7 @@
 pdfminer reads what it can of a damaged file, and a digit that goes missing would not be noticed.
 """
 
+import codecs
 import io
 import logging
 import zlib
@@ -13,6 +14,7 @@ from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import LITERALS_FLATE_DECODE, PDFStream, resolve1
 from pdfminer.psparser import LIT
+from pdfminer.utils import decode_text
 
 from kijun.readers import limits
 from kijun.readers.sheets import Refusal, over_limit
@@ -40,6 +42,17 @@ def open_pages(data: bytes) -> list[PDFPage]:
         if not all(isinstance(resolve1(content), PDFStream) for content in page.contents):
             raise Refusal(f"the PDF is damaged: part of page {number} is missing")
     return pages
+
+
+def annotations(page: PDFPage) -> str:
+    """The text of a page's comments, stamps and form fields, a line for each (ISO 32000-1, 12.5.2)."""
+    found = (resolve1(each) for each in resolve1(page.annots) or ())
+    texts = (resolve1(each.get(key)) for each in found if isinstance(each, dict) for key in ("Contents", "V"))
+    return "\n".join(_text_string(text) for text in texts if isinstance(text, bytes))
+
+
+def _text_string(text: bytes) -> str:
+    return text.decode("utf-8-sig") if text.startswith(codecs.BOM_UTF8) else decode_text(text)
 
 
 def _check_streams(document: PDFDocument) -> None:

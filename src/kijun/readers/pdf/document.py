@@ -3,12 +3,12 @@
 from operator import attrgetter
 
 from kijun.readers import limits
-from kijun.readers.pdf.container import open_pages
+from kijun.readers.pdf.container import annotations, open_pages
 from kijun.readers.pdf.drawing import Glyph, Page, draw_pages
 from kijun.readers.pdf.joining import JoinedTable
 from kijun.readers.pdf.lettering import Line, line_text, lines_of
 from kijun.readers.pdf.ruling import Frame, Grid, find_grids
-from kijun.readers.sheets import FIRST_LABEL, Refusal, Sheet, make_row
+from kijun.readers.sheets import FIRST_LABEL, Refusal, Role, Sheet, make_row, outside_rows
 
 _MOSTLY_PICTURE = 0.3
 # Japanese typesetting lets these hang past the end of a line.
@@ -19,8 +19,9 @@ def read_pdf(data: bytes) -> Sheet:
     """Rows are numbered through the file, each line outside a table counting as one."""
     reader = _Reader()
     try:
-        for page in draw_pages(open_pages(data)):
-            reader.add_page(page)
+        pages = open_pages(data)
+        for source, page in zip(pages, draw_pages(pages), strict=True):
+            reader.add_page(page, annotations(source))
     except Refusal:
         raise
     except Exception as error:  # pdfminer passes on whatever a damaged file makes Python raise.
@@ -36,7 +37,7 @@ class _Reader:
         self._has_text = False
         self._has_heading = False
 
-    def add_page(self, page: Page) -> None:
+    def add_page(self, page: Page, annotated: str) -> None:
         letters = "".join(glyph.text.strip() for glyph in page.glyphs)
         self._has_text |= bool(letters)
         self._has_heading |= FIRST_LABEL in letters
@@ -51,6 +52,7 @@ class _Reader:
             items: list[Line | Grid] = [*lines_of(_place_glyphs(page, grids)), *grids]
             for item in sorted(items, key=lambda item: item.y if isinstance(item, Line) else item.rect.top):
                 self._add(item, page)
+            self._prose += outside_rows(max(self._count, 1), annotated, Role.MARGIN, page.name)
         except Refusal as refusal:
             raise Refusal(f"{refusal.cause} ({page.name})", refusal.line) from None
 

@@ -1,14 +1,18 @@
 """A reference folder: which areas, offices and stations exist."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from kijun import resources
 from kijun.errors import InputError
 from kijun.model.areas import Point
 from kijun.model.register import AmedasStation, Register
+from kijun.model.waters import TIDE_FILE
 from kijun.readers.reference.areas import (
     Items,
     read_area_json,
@@ -18,38 +22,71 @@ from kijun.readers.reference.areas import (
 )
 from kijun.readers.reference.files import csv_rows, degrees, digits, expecting, json_document
 
-REFERENCE_FILES = ("areas.csv", "area.json", "amedastable.json", "boundaries.geojson", "wikidata.csv")
+# JMA splits its outlines into ten files.
+OUTLINE_FILES = tuple(f"class20s_{number}.json" for number in range(10))
+REFERENCE_FILES = (
+    "areas.csv",
+    "area.json",
+    "amedastable.json",
+    "boundaries.geojson",
+    "wikidata.csv",
+    TIDE_FILE,
+    *OUTLINE_FILES,
+)
+
+_Read = TypeVar("_Read")
 
 
 def holds_register(folder: Path) -> bool:
     return (folder / "areas.csv").is_file() or (folder / "area.json").is_file()
 
 
-def read_register(path: Path | None = None) -> Register:
-    """The register in a folder, an areas.csv or an area.json. By default, the bundled one."""
+def read_register(path: Path | None = None, on_error: Callable[[InputError], None] | None = None) -> Register:
+    """The register in a folder, an areas.csv or an area.json. By default, the bundled one.
+
+    With `on_error`, a broken file that the register can do without is passed to it, and left out.
+    """
     path = path or resources.REFERENCE
     if path.is_dir() and holds_register(path):
         path = path / "areas.csv" if (path / "areas.csv").is_file() else path / "area.json"
     if not path.is_file():
         raise InputError(str(path), "not a reference folder: it needs an areas.csv, or JMA's area.json")
     folder = path.parent
+
+    def optional(name: str, read: Callable[[Path], _Read]) -> _Read | None:
+        try:
+            return read(folder / name) if (folder / name).is_file() else None
+        except InputError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+            return None
+
     if path.suffix.lower() == ".json":
-        areas, offices = read_area_json(path, _items(folder / "wikidata.csv"))
+        areas, offices = read_area_json(
+            path, {**_bundled_items(), **(optional("wikidata.csv", read_items) or {})}
+        )
     else:
         areas, offices = read_areas_csv(path)
-        if (listing := folder / "area.json").is_file():
-            areas = with_english_names(areas, read_area_json(listing, {})[0])
-    if (outlines := folder / "boundaries.geojson").is_file():
-        boundaries = _read_boundaries(outlines)
-        areas = {code: replace(area, boundary=boundaries.get(code, "")) for code, area in areas.items()}
-    stations = folder if (folder / "amedastable.json").is_file() else resources.REFERENCE
-    return Register(areas.values(), offices, read_stations(stations / "amedastable.json"))
+        # Beside areas.csv it gives only English names, and nothing depends on it.
+        with suppress(InputError, OSError):
+            areas = with_english_names(areas, read_area_json(folder / "area.json", {})[0])
+    polygons: dict[str, list[str]] = defaultdict(list)
+    for name in OUTLINE_FILES:
+        for code, found in (optional(name, read_outlines) or {}).items():
+            polygons[code] += found
+    polygons |= optional("boundaries.geojson", read_outlines) or {}
+    for code in polygons.keys() & areas.keys():
+        areas[code] = replace(areas[code], boundary="MULTIPOLYGON" + _listed(polygons[code]))
+    stations = optional("amedastable.json", read_stations)
+    if stations is None:
+        stations = read_stations(resources.REFERENCE / "amedastable.json")
+    return Register(areas.values(), offices, stations)
 
 
-def _items(path: Path) -> Items:
+def _bundled_items() -> Items:
     bundled = (area.municipality for area in read_areas_csv(resources.REFERENCE / "areas.csv")[0].values())
-    known = {found.code: (found.wikidata, found.name) for found in bundled if found}
-    return {**known, **read_items(path)} if path.is_file() else known
+    return {found.code: (found.wikidata, found.name) for found in bundled if found}
 
 
 def read_stations(path: Path) -> list[AmedasStation]:
@@ -78,26 +115,29 @@ def _degrees(pair: Any, limit: int) -> Decimal:
     return round(degrees(whole, limit) + degrees(minutes, 60) / 60, 4)
 
 
-def _read_boundaries(path: Path) -> dict[str, str]:
-    """A WKT multipolygon by area code."""
+def read_outlines(path: Path) -> dict[str, list[str]]:
+    """Each area's polygons in WKT, by its code. An area may be several features."""
     document = json_document(path)
+    polygons: dict[str, list[str]] = defaultdict(list)
     with expecting(path, "GeoJSON polygons with a `code` property"):
-        return {
-            digits(str(feature["properties"]["code"]), 7): _wkt(feature["geometry"])
-            for feature in document["features"]
-            if feature["geometry"]
-        }
+        for feature in document["features"]:
+            code = str(feature["properties"]["code"])
+            # JMA's files have a feature called hoppo, which is no warning area.
+            if feature["geometry"] and not code.isalpha():
+                polygons[digits(code, 7)] += _polygons(feature["geometry"])
+    return polygons
 
 
-def _wkt(geometry: Any) -> str:
+def _polygons(geometry: Any) -> list[str]:
     if geometry["type"] not in ("Polygon", "MultiPolygon"):
         raise ValueError(f"found a {geometry['type']}")
     polygons = [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
-    return "MULTIPOLYGON" + _listed([_listed([_ring(ring) for ring in polygon]) for polygon in polygons])
+    return [_listed([_ring(ring) for ring in polygon]) for polygon in polygons or [[]]]
 
 
 def _ring(ring: Any) -> str:
-    return _listed([f"{degrees(lon, 180)} {degrees(lat, 90)}" for lon, lat, *_ in ring])
+    points = [f"{degrees(lon, 180)} {degrees(lat, 90)}" for lon, lat, *_ in ring]
+    return _listed(points if points[:1] == points[-1:] else [*points, points[0]])
 
 
 def _listed(parts: list[str]) -> str:

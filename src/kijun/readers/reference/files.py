@@ -1,10 +1,10 @@
 """Reading a reference file as CSV or JSON, with errors that name the place."""
 
-import codecs
 import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from decimal import Decimal
@@ -12,37 +12,69 @@ from pathlib import Path
 from typing import Any
 
 from kijun.errors import InputError
+from kijun.readers.markup import spreadsheet_code
 
 MAX_BYTES = 200 * 2**20
+
+_HEAD_LINES = 10
 
 
 def _text(path: Path) -> str:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(str(path), f"a reference file may be at most {MAX_BYTES >> 20} MiB")
     data = path.read_bytes()
-    marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if marked else ("utf-8-sig", "cp932"):
+    found = json.detect_encoding(data)
+    for encoding in ("utf-8", "cp932") if found == "utf-8" else (found,):
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
     raise InputError(str(path), "not text in UTF-8, CP932 or UTF-16")
 
 
 def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row that is not empty, with its line number."""
-    reader = csv.reader(io.StringIO(_text(path), newline=""))
+    """Each row that is not empty, with its line number, by the header's names in lower case.
+
+    The header is the line that has the `required` names, and it shows what separates the cells.
+    """
+    lines = io.StringIO(_text(path).removesuffix("\x1a"), newline="").readlines()
+    above = 0
     try:
-        header = [name.strip() for name in next(reader, [])]
+        above, delimiter, header = _header(lines, required)
         if missing := [name for name in required if name not in header]:
-            raise InputError(str(path), f"the header lacks the columns {', '.join(missing)}", 1)
-        for cells in reader:
-            if not any(cell.strip() for cell in cells):
+            raise InputError(str(path), f"the header lacks the columns {', '.join(missing)}", above or 1)
+        if twice := [name for name in header if name and header.count(name) > 1]:
+            raise InputError(str(path), f"the header has the column {twice[0]} twice", above)
+        reader = csv.reader(lines[above:], delimiter=delimiter, skipinitialspace=True, strict=True)
+        line = above
+        for found in reader:
+            line, cells = above + reader.line_num, [cell.strip() for cell in found]
+            if not any(cells) or (cells[0].startswith("#") and not any(cells[1:])):
                 continue
-            if len(cells) != len(header):
-                cause = f"the row has {len(cells)} cells and the header {len(header)}"
-                raise InputError(str(path), cause, reader.line_num)
-            yield reader.line_num, dict(zip(header, map(str.strip, cells), strict=True))
+            if cells[0].lower() == header[0] and _names(cells) == header:
+                continue
+            if len(cells) < len(header) or any(cells[len(header) :]):
+                raise InputError(
+                    str(path), f"the row has {len(cells)} cells and the header {len(header)}", line
+                )
+            yield line, dict(zip(header, cells, strict=False))
     except csv.Error as error:
-        raise InputError(str(path), f"not readable as CSV: {error}", reader.line_num) from None
+        raise InputError(str(path), f"not readable as CSV: {error}", line + 1 if above else 1) from None
+
+
+def _header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str, list[str]]:
+    """The line number, delimiter and names of the first line that has the most of `required`."""
+    candidates = [
+        (number, delimiter, _names(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))))
+        for number, line in enumerate(lines[:_HEAD_LINES], 1)
+        for delimiter in ",;\t|"
+    ]
+    return max(candidates, key=lambda found: len({*required} & {*found[2]}), default=(0, ",", []))
+
+
+def _names(cells: list[str]) -> list[str]:
+    names = [re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", cell).strip().lower()) for cell in cells]
+    while names and not names[-1]:
+        names.pop()
+    return names
 
 
 def json_document(path: Path) -> Any:
@@ -66,10 +98,9 @@ def expecting(path: Path, what: str, line: int | None = None) -> Iterator[None]:
 
 
 def digits(text: str, length: int) -> str:
-    """A code, with the leading zero that a spreadsheet may have dropped."""
-    if not re.fullmatch(f"[0-9]{{{length - 1},{length}}}", text):
-        raise ValueError(f"{text!r} is not a code of {length} digits")
-    return text.zfill(length)
+    if code := spreadsheet_code(text, length):
+        return code
+    raise ValueError(f"{text!r} is not a code of {length} digits")
 
 
 def item(text: str) -> str:
@@ -80,7 +111,7 @@ def item(text: str) -> str:
 
 def degrees(value: object, limit: int) -> Decimal:
     try:
-        number = Decimal(str(value))
+        number = Decimal(str(value).replace(",", "."))
         if abs(number) <= limit:
             return number
     except ArithmeticError:

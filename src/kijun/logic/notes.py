@@ -1,0 +1,192 @@
+"""Which warning kinds a note may change the values of. In doubt, it is all of them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import Enum, auto
+from functools import cache, lru_cache
+
+from kijun import vocabulary
+from kijun.model.conditions import KindReference, walk
+from kijun.model.tables import Criterion, Note, Table
+
+# The words by which JMA says that other values are in use for a time.
+PROVISIONAL = re.compile("暫定|臨時|特例|引き?[下上]げ|[0-9０-９一二三四五六七八九]\\s*割")
+
+_CHANGE = re.compile(
+    PROVISIONAL.pattern
+    + "|[下上]げ|[低高]く|緩和|強化|半分|半減|[一二三四五六七八九十百](?:倍|分の|メートル|センチ|度)"
+    "|変更|改[正定訂]|訂正|誤|見直|読み?替|廃止|停止|休止|中止|無効|旧|案(?!内)|仮|訓練|試行|見本|当面|当分|通常|従来"
+    "|地震|震度|噴火|被災|ただし|但し|除[くきい]|限[るりっ]|ない|ません|別[表途に]|異な"
+    "|provisional|tempor|interim|draft|lower|raise|reduc|obsolete|supersed|\\bnot\\b"
+)
+_OF_CRITERIA = re.compile(
+    "基準|値|警報|注意報|[上下本の]表|適用|運用|陸上|海上|平地|山[地沿間]|criteri|threshold|warning|advisor"
+)
+_POINTER = re.compile(r"(?:参照|ご覧|ご確認|お問い?合わ?せ).{0,8}$|^\(?(?:出典|出所|資料|source)[:)]")
+_STATION = re.compile(
+    r"[^、]*[はの].*(?:気象台|測候所|観測所|アメダス\)?)(?:における|の)(?:観測)?値(?:で.{1,2})?"
+)
+# Numbers that are no values: addresses, dates, times, and the number of the note itself.
+_NO_VALUE = re.compile(
+    r"(?:https?|file)://[!-~]*|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
+    r"|^[(※*注]+\d*\)?|\*\d+"
+)
+_OPEN_LIST = re.compile("等|など|以外|除|他|ほか|全て|すべて|[各全](?:警報|注意報|基準)|同様|[報準]も|含")
+# In the words of the system before 2026, which notes may keep, 大雨 includes landslides and 洪水 is a kind.
+_FORMER_WORDS = {
+    "大雨": ("landslide",),
+    "洪水": ("heavy-rain", "flood"),
+    "浸水": ("heavy-rain",),
+    "土砂": ("landslide",),
+    "雪崩": ("avalanche",),
+    "高波": ("high-waves",),
+}
+
+
+class Position(Enum):
+    """Where a text stands. The nearer to the values, the less it takes to put them in doubt."""
+
+    LABEL = auto()  # A sheet's name, a page's menu.
+    AROUND = auto()
+    WITHIN = auto()  # In the title, or among the rows.
+
+
+def codes(kinds: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(set(kinds)))
+
+
+@lru_cache(maxsize=4096)
+def kinds_touched(text: str, position: Position = Position.AROUND) -> tuple[str, ...]:
+    """The sorted codes of the kinds whose values `text` may change: none if it is harmless.
+
+    >>> kinds_touched("※波浪警報は通常の8割で運用しています。"), kinds_touched("解説は気象庁のページを参照。")
+    (('07', '16', '37'), ())
+    """
+    plain = _plain(_NO_VALUE.sub("", unicodedata.normalize("NFKC", text).casefold()))
+    if position is Position.LABEL and not PROVISIONAL.search(plain):
+        return ()
+    sentences = filter(None, plain.split("。"))
+    return codes(code for part in sentences if not _is_harmless(part, position) for code in _reach(part))
+
+
+def kinds_named(text: str) -> tuple[str, ...]:
+    """The kinds, in every tier, of each phenomenon that `text` has a word for."""
+    return codes(code for word in _names().findall(_plain(text)) for code in _kinds_by_word()[word])
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"(?<![a-z])\s|\s(?![a-z])", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def _is_harmless(sentence: str, position: Position) -> bool:
+    if vocabulary.is_explanatory(sentence):
+        return True
+    if re.search(r"\d", sentence) or _CHANGE.search(sentence) or _names().search(sentence):
+        return False
+    if _STATION.fullmatch(sentence):
+        return True
+    if _measures().search(sentence):
+        return False
+    if _POINTER.search(sentence) or not any(map(str.isalpha, sentence)):
+        return True
+    return position is not Position.WITHIN and not _OF_CRITERIA.search(sentence)
+
+
+def _reach(sentence: str) -> Iterable[str]:
+    """大雨警報 and 大雨の基準 say what is changed. 大雨 alone may be the reason why."""
+    names = _names().pattern
+    about = re.search(rf"(?:{names})(?:特別|危険)?(?:警報|注意報|の?(?:暫定|発表)?基準)", sentence)
+    if about and not _OPEN_LIST.search(sentence) and not _measures().search(_names().sub("", sentence)):
+        return kinds_named(sentence)
+    return vocabulary.kinds()
+
+
+@cache
+def _kinds_by_word() -> dict[str, set[str]]:
+    kinds = vocabulary.kinds().values()
+    phenomena = {word: set(notations) for word, notations in _FORMER_WORDS.items()}
+    for kind in kinds:
+        phenomena.setdefault(re.sub(r"レベル\d", "", kind.row), set()).add(kind.phenomenon.notation)
+    return {
+        word: {kind.code for kind in kinds if kind.phenomenon.notation in notations}
+        for word, notations in phenomena.items()
+    }
+
+
+@cache
+def _names() -> re.Pattern[str]:
+    return re.compile("|".join(sorted(_kinds_by_word(), key=len, reverse=True)))
+
+
+@cache
+def _measures() -> re.Pattern[str]:
+    """Quantities, which several kinds share."""
+    words = [word for quantity in vocabulary.quantities().values() for word in quantity.spellings]
+    return re.compile("|".join([*map(re.escape, words), "風速|波高|気温|湿度|[降積]雪|雨量"]))
+
+
+def with_dependants(kinds: Iterable[str], criteria: Iterable[Criterion]) -> tuple[str, ...]:
+    """着雪 is 「大雪注意報の条件下で…」, so what changes 大雪注意報 changes it too."""
+    found = set(kinds)
+    for criterion in criteria if found else ():
+        tree = criterion.condition or criterion.partial_condition
+        if tree and any(isinstance(node, KindReference) and found & {*node.kinds} for node in walk(tree)):
+            found.add(criterion.kind)
+    return codes(found)
+
+
+def with_provisional(one: Table, other: Table) -> Table | None:
+    """Of two tables for one area and date, the normal one, with notes that quote the provisional one.
+
+    None unless their notes say which is which. Neither says which is in force, so the kinds that differ are
+    left in doubt.
+    """
+    normal, provisional = sorted((one, other), key=_provisional_signs)
+    if _provisional_signs(normal) == _provisional_signs(provisional):
+        return None
+    own = set(map(_statement, normal.criteria))
+    rows = [row for row in provisional.criteria if _statement(row) not in own]
+    lost = own - set(map(_statement, provisional.criteria))
+    kinds = with_dependants([*(row.kind for row in rows), *(kind for kind, *_ in lost)], normal.criteria)
+    footnotes = [note for note in provisional.footnotes if note not in normal.footnotes]
+    quoted = [
+        *(
+            " ".join(f"{vocabulary.kinds()[row.kind].label['ja']} {row.basis} {_zoned(row)}".split())
+            for row in rows
+        ),
+        *(f"*{note.mark} {note.text}" for note in footnotes),
+    ]
+    known = {note.text for note in normal.notes}
+    notes = [note for note in provisional.notes if note.text not in known]
+    if not notes:
+        return normal
+    title = next((note for note in notes if PROVISIONAL.search(note.text)), notes[0])
+    # A bare title says no more than the rows under it do. A sentence may.
+    reach = kinds if kinds and _is_title(title) else codes([*kinds, *title.kinds])
+    notes[notes.index(title)] = Note("\n".join([title.text, *quoted]), title.line, reach)
+    unread = [row for row in provisional.unread_rows if row not in normal.unread_rows]
+    return replace(
+        normal,
+        notes=tuple(sorted((*normal.notes, *notes), key=lambda note: note.line)),
+        unread_rows=tuple(sorted((*normal.unread_rows, *unread), key=lambda row: row.line)),
+    )
+
+
+def _provisional_signs(table: Table) -> tuple[int, int]:
+    """A title counts for more than a sentence, which the normal table may carry too."""
+    signs = [note for note in table.notes if PROVISIONAL.search(note.text)]
+    return sum(map(_is_title, signs)), len(signs)
+
+
+def _is_title(note: Note) -> bool:
+    return not re.search("[。、はをにで]", note.text)
+
+
+def _statement(row: Criterion) -> tuple[str, str, object]:
+    return row.kind, row.zone, row.condition or row.source_text
+
+
+def _zoned(row: Criterion) -> str:
+    return row.source_text if row.zone in row.source_text else f"{row.zone} {row.source_text}"

@@ -1,0 +1,127 @@
+"""The top of a table: its title, date, office and names, and whatever else stands among them."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from kijun.logic.notes import PROVISIONAL, Position
+from kijun.model.dates import find_date
+from kijun.parsing import labels
+from kijun.parsing.labels import Cell
+from kijun.readers.sheets import Refusal, Row
+
+REGION, SUBDIVISION, GROUP = LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
+OFFICE = "発表官署"
+AREA = "area"
+TITLE = "特別警報の指標及び危険警報・警報・注意報発表基準一覧表"
+
+# Either end of the title will do, since it may wrap.
+_TITLE = re.compile("^特別警報の指標及び|発表基準一覧表")
+_TITLE_WORDS = re.compile(
+    "特別警報の指標(?:及び|および)(?:(?:危険)?警報[・、]?|注意報)*(?:発表)?(?:基準)?(?:一覧表)?"
+    "|(?:(?:特別|危険)?警報[・、]?|注意報)*発表基準一覧表"
+)
+_OFFICE = re.compile(rf"{OFFICE}:?(.*?(?:気象台|測候所)(?![・、])|.*?(?=\(?(?:令和|平成|[RH]?\d)|[(※]|$))")
+_LONG_LABEL = re.compile(rf"{OFFICE}名(?:[\s:：]|$)")
+_DATE = re.compile(r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,},?(?:T?[\d:]{2,8})?(?:現在)?\)?")
+_ADDITION = re.compile(r"(.+?)([(【\[※].*)")
+_NO_NAME = re.compile(r"\(?(?:該当|設定)?(?:なし|無し?)\)?")
+
+
+class Aside(NamedTuple):
+    """Text that is no part of a table. `words` are those of it that are not the table's own heading."""
+
+    row: Row
+    text: str
+    words: str
+    position: Position = Position.AROUND
+
+
+def aside(row: Row, cells: list[Cell], position: Position = Position.AROUND) -> Aside:
+    text = " ".join(cell.text for cell in cells)
+    return Aside(row, text, _TITLE_WORDS.sub("", text), position)
+
+
+@dataclass
+class Head:
+    """`names` holds the office, the area and the three levels above it. A level may be there, and empty."""
+
+    names: dict[str, str] = field(default_factory=dict)
+    dates: list[tuple[date, Row]] = field(default_factory=list)
+    marks: list[tuple[str, Row]] = field(default_factory=list)
+
+    @property
+    def has_levels(self) -> bool:
+        return any(level in self.names for level in LEVELS)
+
+    def add(self, row: Row, cells: list[Cell]) -> list[Aside]:
+        """Takes in a row that `is_head`, and gives back what else it says."""
+        self.marks += [
+            (mark, row) for cell in cells for mark in cell.marks if not labels.is_remark(cell.text)
+        ]
+        if any(cell.name in LEVELS for cell in cells):
+            return self._add_level(row, cells)
+        return self._add_line(row, cells)
+
+    def add_date(self, row: Row, cells: list[Cell]) -> None:
+        """A date in a sentence is that of some event, not of the table."""
+        texts = (cell.text.partition("※")[0] for cell in cells)
+        try:
+            found = find_date(" ".join(text for text in texts if not labels.is_remark(text)))
+        except ValueError as error:
+            raise Refusal(str(error), row) from None
+        if found:
+            self.dates.append((found, row))
+
+    def _add_line(self, row: Row, cells: list[Cell]) -> list[Aside]:
+        self.add_date(row, cells)
+        # The label may be 発表官署名, and an office's name may itself start with 名.
+        long_label = any(_LONG_LABEL.search(cell.text) for cell in cells)
+        line = labels.joined(cells).replace(f"{OFFICE}名", OFFICE, long_label)
+        if office := _OFFICE.search(line):
+            self._name(OFFICE, office[1], row)
+        rest = _DATE.sub("", _TITLE_WORDS.sub("", _OFFICE.sub("", line)))
+        if not any(map(str.isalnum, rest)):
+            return []
+        return [aside(row, cells, Position.WITHIN)._replace(words=rest)]
+
+    def _add_level(self, row: Row, cells: list[Cell]) -> list[Aside]:
+        remarks = [cell for cell in cells if _is_addition(cell)]
+        cells = [cell for cell in cells if cell not in remarks]
+        at = next(index for index, cell in enumerate(cells) if cell.name in LEVELS)
+        label, after = cells[at].name, cells[at + 1 :]
+        if at > 1:
+            raise Refusal(f"the row of {label} has more cells before it than the area's name", row)
+        named = after[:1] if after and not is_head(after[:1]) else []
+        found = [aside(row, [cell], Position.WITHIN) for cell in remarks]
+        self.names.setdefault(label, "")
+        for key, names in ((label, named), (AREA, cells[:at])):
+            name = labels.joined(names)
+            if (parts := _ADDITION.fullmatch(name)) and PROVISIONAL.search(parts[2]):
+                name = parts[1]
+                found.append(aside(row, names, Position.WITHIN)._replace(words=parts[2]))
+            self._name(key, "" if _NO_NAME.fullmatch(name) else name, row)
+        beside = after[len(named) :]
+        return found + (self._add_line(row, beside) if beside else [])
+
+    def _name(self, label: str, name: str, row: Row) -> None:
+        if name and self.names.get(label) not in (None, "", name):
+            raise Refusal(f"the heading gives both {self.names[label]} and {name} as the {label}", row)
+        if name:
+            self.names[label] = name
+
+
+def is_head(cells: list[Cell]) -> bool:
+    if any(cell.name in LEVELS for cell in cells):
+        return True
+    if labels.is_remark(cells[0].text.partition("※")[0] or "※") and not cells[0].name.startswith(TITLE[:7]):
+        return False
+    text = labels.joined([cell for cell in cells if not labels.is_marked(cell.text)])
+    return bool(_TITLE.search(text) or OFFICE in text or _DATE.fullmatch(text))
+
+
+def _is_addition(cell: Cell) -> bool:
+    """Whether a cell of the heading is no name: (暫定基準), as against 大田市(暫定基準)."""
+    parts = _ADDITION.fullmatch(cell.name)
+    return labels.is_remark(cell.text) or bool(PROVISIONAL.search(parts[1] if parts else cell.name))

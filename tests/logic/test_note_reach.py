@@ -1,0 +1,36 @@
+"""The notes are made up, and what each may change is model-labelled."""
+
+import pytest
+
+from kijun import vocabulary
+from kijun.logic.notes import kinds_touched
+
+ALL = {kind.phenomenon.notation for kind in vocabulary.kinds().values()}
+
+
+@pytest.mark.parametrize(
+    ("text", "phenomena"),
+    [
+        ("※ 発表基準の解説は気象庁ホームページを参照。", set()),
+        ("気温は松江地方気象台の値。", set()),
+        ("*1 表面雨量指数と流域雨量指数の組み合わせによる基準値を表しています。", set()),
+        ("印刷日 2026/6/1 10:30", set()),
+        ("暴風警報・波浪警報は下表の8割。", {"wind", "high-waves"}),
+        ("暴風雪警報は七割で運用", {"snowstorm"}),
+        ("大雨・洪水警報は基準を引き下げています。", {"heavy-rain", "landslide", "flood"}),
+        ("濃霧注意報は発表しません。", {"dense-fog"}),
+        ("波浪警報の基準は港湾事務所の資料を参照。", {"high-waves"}),
+        ("大雨で地盤が緩んだため、暫定基準で運用しています。", ALL),
+        ("大雨警報等は暫定基準。", ALL),
+        ("大雨警報以外は暫定基準。", ALL),
+        ("波浪警報は暫定基準。残りは8割。", ALL),
+        ("波浪警報と風速は8割。", ALL),
+        ("風速は瞬間の値。", ALL),
+        ("海上の基準は適用外", ALL),
+        ("陸上と海上は逆です。", ALL),
+        ("下表は使用禁止", ALL),
+        ("Provisional criteria apply", ALL),
+    ],
+)
+def test_what_a_note_may_change(text, phenomena):
+    assert {vocabulary.kinds()[code].phenomenon.notation for code in kinds_touched(text)} == phenomena
