@@ -47,7 +47,7 @@ def find_page(content: Content, path: str) -> Page | None:
         case ["query"]:
             return QueryPage()
         case ["query", name] if example := named_queries().get(name):
-            return QueryPage(example.text, example)
+            return QueryPage(example.text)
         case ["def", *_] if path in ("def", *version_paths()):
             return OntologyPage(path)
         case ["shapes"]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from kijun import vocabulary
+from kijun.errors import KijunError
 from kijun.model.conditions import canonical
 from kijun.prose import phrases
 from kijun.prose.messages import long_date, message
@@ -51,6 +52,7 @@ def _environment(language: str) -> Environment:
         vocabulary=vocabulary,
     )
     environment.filters.update(
+        cause=partial(_cause, language=language),
         date=partial(long_date, language),
         outline=partial(outline, language=language),
         name=partial(place_name, language=language),
@@ -60,6 +62,12 @@ def _environment(language: str) -> Environment:
         web_address=web_address,
     )
     return environment
+
+
+def _cause(error: KijunError, language: str) -> str:
+    """Nothing, rather than English on a Japanese page."""
+    text = error.text(language)
+    return text if language == "en" or text != str(error) else ""
 
 
 def render(page: Page, links: Links, template: str = "") -> bytes:

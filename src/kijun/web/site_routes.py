@@ -1,5 +1,6 @@
 """The site's HTTP routes: pages, linked-data documents and downloads."""
 
+import codecs
 from weakref import WeakKeyDictionary
 
 from fastapi import APIRouter, Request, Response
@@ -7,6 +8,7 @@ from fastapi.responses import FileResponse
 from starlette.concurrency import run_in_threadpool
 
 from kijun.errors import KijunError
+from kijun.query.request import CSV
 from kijun.site.content import DUMP_TYPES, Content
 from kijun.site.links import LANGUAGES, Links
 from kijun.site.maps import backdrop
@@ -44,9 +46,9 @@ async def site(request: Request, path: str) -> Response:
         if best_type(accept_header(request), ("application/json", HTML)) != HTML:
             raise
         page = (
-            ErrorPage(error.status_code, error.detail)
+            ErrorPage(error.status_code, KijunError(error.detail))
             if isinstance(error, Problem)
-            else ErrorPage(status_of(error), str(error))
+            else ErrorPage(status_of(error), error)
         )
         return _html(page, _links(request, path, "", {}), page.status)
 
@@ -58,6 +60,8 @@ async def _answer(request: Request, address: str) -> Response:
         return _dump(content, address.removeprefix("dumps/"))
     if address == BACKDROP:
         return await run_in_threadpool(_backdrop, content)
+    if address == "query.csv":
+        return await _spreadsheet(request, snapshot)
     path, _, suffix = address.rpartition(".")
     if not path or suffix not in _TYPES:
         path, suffix = address, ""
@@ -132,10 +136,18 @@ async def _run(page: QueryPage, links: Links, snapshot: Snapshot) -> int:
     try:
         answer = await snapshot.run(page.text, ACCEPT)
     except KijunError as error:
-        page.error = str(error)
+        page.error = error
         return status_of(error)
     page.result = await run_in_threadpool(read_result, *answer)
     return 200
+
+
+async def _spreadsheet(request: Request, snapshot: Snapshot) -> Response:
+    """The query page's CSV. Excel needs a byte-order mark, which the SPARQL protocol's CSV may not have."""
+    query = decode_form(request.scope["query_string"]).get("query", [""])[0]
+    answer = await snapshot.run(query, CSV, for_spreadsheet=True)
+    headers = {"Content-Disposition": 'attachment; filename="query.csv"'}
+    return Response(codecs.BOM_UTF8 + answer.body, headers=headers, media_type=CSV)
 
 
 def _dump(content: Content, name: str) -> Response:

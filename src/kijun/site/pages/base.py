@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode, Triple
 
+from kijun.errors import KijunError
 from kijun.model.areas import Place
 from kijun.query.request import JSON_LD, N_TRIPLES, RDF_XML, TURTLE
 from kijun.rdf.serialize import serialize
@@ -37,7 +38,7 @@ class Page:
 @dataclass
 class ErrorPage(Page):
     status: int
-    detail: str
+    error: KijunError
     template = "error.html"
 
 

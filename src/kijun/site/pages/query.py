@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
-from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
+from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
+from kijun import vocabulary
+from kijun.errors import KijunError
 from kijun.query.examples import NamedQuery, named_queries
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
-from kijun.rdf.iris import DEFAULT_BASE
 from kijun.site.pages.base import Page
 from kijun.site.pages.facts import Shown, shown
 from kijun.vocabulary.namespaces import KIJUN, RDFS
@@ -69,14 +70,24 @@ class QueryPage(Page):
     """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
 
     text: str = ""
-    example: NamedQuery | None = None
     result: Result | None = None
-    error: str = ""
+    error: KijunError | None = None
     template = "query.html"
     yasgui = YASGUI
     first_query = _FIRST_QUERY
-    vocabulary_base = DEFAULT_BASE
 
     @property
     def examples(self) -> list[NamedQuery]:
         return list(named_queries().values())
+
+    @property
+    def example(self) -> NamedQuery | None:
+        """The example that `text` is. A form changes line breaks, so spacing does not count."""
+        return next((each for each in self.examples if each.text.split() == self.text.split()), None)
+
+    @property
+    def terms(self) -> list[str]:
+        """The local names of the ontology, for the editor to complete."""
+        subjects = (each.subject for each in vocabulary.ontology_triples())
+        iris = {each.value for each in subjects if isinstance(each, NamedNode)}
+        return sorted(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))

@@ -1,9 +1,43 @@
-// Puts YASGUI in place of the plain query form, if it can be fetched. Until then the form is left alone.
+// The query page. The server runs every query and draws its result, so this only helps with the writing.
 
 const form = document.querySelector("form.query");
-const editor = document.querySelector("#yasgui");
-const settings = editor.dataset;
-const root = new URL(settings.root, location.href).href;
+const field = form.elements.query;
+const settings = form.dataset;
+const terms = settings.terms.split(" ").map((name) => `kijun:${name}`);
+
+// The terms that hold what has been typed of one, those that start with it first.
+function completions(typed) {
+  const part = typed.slice("kijun:".length).toLowerCase();
+  const place = (term) => term.slice("kijun:".length).toLowerCase().indexOf(part);
+  const found = terms.filter((term) => place(term) >= 0 && term !== typed);
+  return found.sort((one, other) => Math.sign(place(one)) - Math.sign(place(other)));
+}
+
+const termBefore = (text) => text.match(/\bkijun:[\w-]*$/)?.[0] ?? "";
+
+// With no network the field stays, and offers its completions as buttons below it.
+field.addEventListener("input", () => {
+  const end = field.selectionStart;
+  const typed = termBefore(field.value.slice(0, end));
+  const buttons = (typed ? completions(typed) : []).slice(0, 8).map((term) => {
+    const onclick = () => {
+      field.setRangeText(term, end - typed.length, end, "end");
+      field.focus();
+      form.querySelector(".completions").replaceChildren();
+    };
+    return Object.assign(document.createElement("button"), { type: "button", textContent: term, onclick });
+  });
+  form.querySelector(".completions").replaceChildren(...buttons);
+});
+
+const copy = document.querySelector("[data-copied]");
+if (copy && navigator.clipboard) {
+  copy.hidden = false;
+  copy.onclick = async () => {
+    await navigator.clipboard.writeText(document.querySelector("a.share").href);
+    copy.textContent = copy.dataset.copied;
+  };
+}
 
 const load = (tag, properties) =>
   new Promise((onload, onerror) => {
@@ -11,33 +45,39 @@ const load = (tag, properties) =>
     document.head.append(Object.assign(element, { onload, onerror }));
   });
 
-// Results name resources by their IRIs, and this site may be served from another address.
-function linkToThisSite({ target }) {
-  const link = target.closest(".yasr a[href]");
-  const prefix = link && [settings.base, settings.vocabulary].find((iri) => link.href.startsWith(iri));
-  if (prefix) link.href = root + link.href.slice(prefix.length);
-}
-
-function start() {
-  if (document.activeElement === form.elements.query) return;
-  // These completers ask other sites.
-  Yasgui.Yasqe.defaults.autocompleters = ["variables"];
-  editor.hidden = false;
-  const yasgui = new Yasgui(editor, {
-    requestConfig: { endpoint: `${root}sparql` },
-    persistenceId: null,
-    populateFromUrl: false,
-    autofocus: false,
-    yasqe: { value: form.elements.query.value },
+// Puts YASGUI's editor in the field's place, unless the reader has begun to type there.
+function startEditor() {
+  if (document.activeElement === field) return;
+  const { Yasqe } = Yasgui;
+  const typedIn = (editor) => termBefore(editor.getLine(editor.getCursor().line).slice(0, editor.getCursor().ch));
+  Yasqe.registerAutocompleter({
+    name: "terms",
+    autoShow: true,
+    isValidCompletionPosition: (editor) => typedIn(editor) !== "",
+    get: (editor) => completions(typedIn(editor)),
   });
-  yasgui.getTab().getYasr().storePluginConfig("table", { compact: true, isEllipsed: false });
-  // An answer that the server drew belongs to the query as it was sent.
-  yasgui.on("query", () => document.querySelector("#results")?.remove());
-  for (const type of ["pointerover", "focusin"]) editor.addEventListener(type, linkToThisSite);
-  form.hidden = true;
+  const run = () => form.requestSubmit();
+  const editor = new Yasqe(document.querySelector("#editor"), {
+    value: field.value,
+    // The other completers ask other sites.
+    autocompleters: ["variables", "terms"],
+    // Its checker speaks English, and does not know that prefixes are predeclared.
+    syntaxErrorCheck: false,
+    persistenceId: null,
+    showQueryButton: false,
+    createShareableLink: null,
+    consumeShareLink: null,
+    screenReaderLabel: field.labels[0].textContent,
+    extraKeys: { "Ctrl-Enter": run, "Cmd-Enter": run, Tab: false, "Shift-Tab": false },
+    lineWrapping: true,
+    viewportMargin: Infinity,
+    resizeable: false,
+  });
+  editor.on("change", () => (field.value = editor.getValue()));
+  Object.assign(field, { hidden: true, required: false });
 }
 
 Promise.all([
   load("link", { rel: "stylesheet", integrity: settings.styleHash, href: settings.style }),
   load("script", { integrity: settings.scriptHash, src: settings.script }),
-]).then(start, () => {});
+]).then(startEditor, () => {});
