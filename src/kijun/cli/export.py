@@ -13,12 +13,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "folder", type=Path, metavar="DIR", help="a new or empty folder, or an earlier export to replace"
     )
+    parser.add_argument(
+        "--compact",
+        action="store_true",
+        help="keep each place's and table's RDF in Turtle only, to fit a free host",
+    )
     options.add_dataset(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     dataset = open_dataset(arguments.dataset)
-    pages = export_site(dataset, arguments.folder, ProgressLine())
+    pages = export_site(dataset, arguments.folder, ProgressLine(), compact=arguments.compact)
     print(f"Wrote {pages:,} pages in Japanese and English. Open {arguments.folder / 'index.html'}")
     print(f"The data's IRIs resolve when the folder is published at {dataset.manifest.base}")
     return 0

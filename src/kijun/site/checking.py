@@ -13,6 +13,7 @@ from kijun.errors import KijunError, StoreError
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.tables import Criterion
+from kijun.prose.messages import message
 
 Parameters = Mapping[str, list[str]]
 
@@ -33,7 +34,7 @@ def compare(catalog: Catalog, area: str, parameters: Parameters, language: str) 
         if name not in ("zone", "date", "as-of")
         for value in found
     )
-    day, as_of = (_day(single(parameters, name)) for name in ("date", "as-of"))
+    day, as_of = (iso_day(single(parameters, name)) for name in ("date", "as-of"))
     return check(
         catalog,
         area,
@@ -45,13 +46,13 @@ def compare(catalog: Catalog, area: str, parameters: Parameters, language: str) 
     )
 
 
-def _day(text: str) -> date | None:
+def iso_day(text: str) -> date | None:
     if not text:
         return None
     if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
         with suppress(ValueError):
             return date.fromisoformat(text)
-    raise KijunError(f"{text[:50]!r} is not a date such as 2026-05-28")
+    raise KijunError.worded(lambda language: message(language, "check.bad_date", text=repr(text[:50])))
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class CheckForm:
         filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
         self.sent = {name: found for name, found in filled.items() if found and name not in (SUBMIT, "as-of")}
         self.outcome: Outcome | None = None
-        self.error = ""
+        self.error: KijunError | None = None
         if SUBMIT not in parameters:
             self.sent = {}
             return
@@ -91,7 +92,7 @@ class CheckForm:
         except StoreError:
             raise
         except KijunError as error:
-            self.error = str(error)
+            self.error = error
 
     def value(self, name: str) -> str:
         return self.sent.get(name, [""])[0]

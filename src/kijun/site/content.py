@@ -1,8 +1,10 @@
 """One build as the site sees it, with what is slow to read kept for the next page."""
 
+import json
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,16 +12,21 @@ from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
-from kijun.dataset.manifest import DESCRIPTION, DUMP, THRESHOLDS
-from kijun.model.areas import Area, Place
+from kijun.dataset.manifest import DESCRIPTION, DUMP, FORMAT, OUTLINES, THRESHOLDS
+from kijun.logic.caveats import doubted_kinds
+from kijun.model.areas import Area, Place, prefectures
+from kijun.query.examples import named_queries
+from kijun.query.request import Row
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
-from kijun.site.maps import Outline, outline
-from kijun.site.ranking import Ranking, rank
+from kijun.site import maps
+from kijun.site.ranking import Ranking, Standing, rank, read_criteria, standing
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.vocabulary.terms import Index
 
 _Value = TypeVar("_Value")
+
+_EDITIONS_KEPT = 64
 
 DUMP_TYPES = {DUMP: "application/gzip", THRESHOLDS: "text/csv", DESCRIPTION: "text/turtle"}
 
@@ -27,15 +34,20 @@ DUMP_TYPES = {DUMP: "application/gzip", THRESHOLDS: "text/csv", DESCRIPTION: "te
 class Content:
     """`files` is the dataset's folder, or None when the data is in an external store."""
 
-    def __init__(self, catalog: Catalog, files: Path | None, *, has_endpoint: bool = True) -> None:
+    def __init__(
+        self, catalog: Catalog, files: Path | None, *, format: int = FORMAT, has_endpoint: bool = True
+    ) -> None:
+        self.examples = named_queries(format)
         self.has_endpoint = has_endpoint
         self.catalog = catalog
         self.iris = catalog.iris
         self._files = files
         self._kept: dict[Hashable, Any] = {}
         self._locks: dict[Hashable, threading.Lock] = {}
+        self._standings: dict[vocabulary.Kind, dict[str, Standing]] = defaultdict(dict)
+        self.edition = lru_cache(_EDITIONS_KEPT)(catalog.edition)
 
-    def _keep(self, key: Hashable, read: Callable[[], _Value]) -> _Value:
+    def keep(self, key: Hashable, read: Callable[[], _Value]) -> _Value:
         """Requests that come together wait for one reading, rather than each make their own."""
         with self._locks.setdefault(key, threading.Lock()):
             if key not in self._kept:
@@ -50,11 +62,11 @@ class Content:
 
     def areas(self) -> dict[str, Area]:
         """By key."""
-        return self._keep("areas", lambda: {area.key: area for area in self.catalog.areas()})
+        return self.keep("areas", lambda: {area.key: area for area in self.catalog.areas()})
 
     def offices(self) -> dict[str, Place]:
         """The office that issued each area's latest table, by the area's key."""
-        return self._keep("offices", self._read_offices)
+        return self.keep("offices", self._read_offices)
 
     def _read_offices(self) -> dict[str, Place]:
         pattern = f"?table {KIJUN.issuedBy} ?office ; {KIJUN.area} ?area"
@@ -70,12 +82,92 @@ class Content:
             found[area.region].append(area)
         return dict(sorted(found.items(), key=lambda item: item[0].key))
 
-    def outlines(self) -> dict[str, Outline]:
-        """By key, for the areas that have a boundary."""
-        areas = self.areas().values()
-        return self._keep(
-            "outlines", lambda: {area.key: outline(area.boundary) for area in areas if area.boundary}
+    def group_keys(self, area: Area) -> list[str]:
+        """The areas of an area's group, without reading the whole country."""
+        pattern = f"?area {KIJUN.partOf} {self.iris.place('group', area.group.key)}"
+        rows = self.catalog.source.select(f"SELECT ?area WHERE {{ {pattern} }}")
+        return sorted(key_of(NamedNode(row["area"].value)) for row in rows)
+
+    def prefecture_of(self, key: str) -> str:
+        """Two digits, or nothing for a provisional area in a provisional region."""
+        area = self.areas()[key]
+        code = (area.code or area.region.code)[:2]
+        return code if code in prefectures() else ""
+
+    def prefectures(self) -> list[str]:
+        """The codes of those that have an area here."""
+        return self.keep("prefectures", lambda: sorted(set(map(self.prefecture_of, self.areas())) - {""}))
+
+    def areas_in(self, prefecture: str) -> dict[str, Area]:
+        """By key. No prefecture stands for all Japan, here and below."""
+        areas = self.areas().items()
+        return self.keep(
+            ("areas", prefecture),
+            lambda: {key: area for key, area in areas if prefecture in ("", self.prefecture_of(key))},
         )
 
-    def ranking(self, kind: vocabulary.Kind) -> Ranking:
-        return self._keep(kind, lambda: rank(self.catalog, kind, list(self.areas())))
+    def ranking(self, kind: vocabulary.Kind, prefecture: str) -> Ranking:
+        return self.keep((kind, prefecture), lambda: rank(self.standings(kind, self.areas_in(prefecture))))
+
+    def standings(self, kind: vocabulary.Kind, keys: Collection[str]) -> dict[str, Standing]:
+        known = self._standings[kind]
+        if missing := [key for key in keys if key not in known]:
+            for key, criteria in read_criteria(self.catalog, kind, missing).items():
+                known[key] = standing(key, criteria, kind.code in self._doubted_kinds(key))
+        return {key: known[key] for key in keys}
+
+    def _doubted_kinds(self, key: str) -> set[str]:
+        """Reading a whole table is slow, so the store first says which ones can have a caveat at all."""
+        if key not in self.keep("suspects", self._suspects):
+            return set()
+        return self.keep(("doubts", key), lambda: doubted_kinds(self.edition(self.areas()[key])))
+
+    def _suspects(self) -> set[str]:
+        def select(pattern: str) -> list[Row]:
+            table = f"?table a {KIJUN.CriteriaTable} ; {KIJUN.area} ?area"
+            return self.catalog.source.select(f"SELECT DISTINCT ?area ?x WHERE {{ {table} ; {pattern} }}")
+
+        unmarked = f"FILTER NOT EXISTS {{ ?row {KIJUN.footnote} ?note ; {KIJUN.table} ?table }}"
+        loose = select(f"{KIJUN.footnote} ?note . ?note {KIJUN.sourceText} ?x {unmarked}")
+        rows = (
+            *(row for row in loose if not vocabulary.is_explanatory(row["x"].value)),
+            *select(f"{KIJUN.passage} ?x . ?x {KIJUN.mayAffect} ?kind"),
+            *select(f"{KIJUN.unreadSuccessor} ?x"),
+        )
+        return {key_of(NamedNode(row["area"].value)) for row in rows}
+
+    def outlines(self) -> dict[str, maps.Outline]:
+        """By key, for areas with and without a table. Among outlines, a point stands in for a lost one."""
+
+        def read() -> dict[str, maps.Outline]:
+            file = self._files and self._files / OUTLINES
+            texts = json.loads(file.read_bytes()) if file and file.is_file() else {}
+            texts |= {key: area.boundary for key, area in self.areas().items() if area.boundary}
+            dots = {key: maps.dot(area.point) for key, area in self.areas().items() if area.point and texts}
+            return dots | {key: maps.outline(wkt) for key, wkt in texts.items()}
+
+        return self.keep("outlines", read)
+
+    def sheet(self, prefecture: str) -> maps.Sheet | None:
+        """None where there is nothing to draw."""
+
+        def draw() -> maps.Sheet | None:
+            outlines, own = self.outlines(), self.areas_in(prefecture)
+            keys = [key for key in outlines if key in own or key.startswith(prefecture)]
+            if not keys:
+                return None
+            return maps.around(outlines, keys) if prefecture else maps.japan(outlines)
+
+        return self.keep(("sheet", prefecture), draw)
+
+    def backdrop(self, panel: maps.Panel, prefecture: str) -> dict[str, str]:
+        """Path data by class: areas with no table, and those that a map of the prefecture does not colour."""
+        found = {"no-table": "", "outside" if prefecture else "no-value": ""}
+        for key, data in panel.paths.items():
+            if prefecture and not (key.startswith(prefecture) or key in self.areas_in(prefecture)):
+                found["outside"] += data
+            elif key not in self.areas():
+                found["no-table"] += data
+            elif not prefecture:
+                found["no-value"] += data
+        return {name: data for name, data in found.items() if data}

@@ -1,51 +1,135 @@
 """Writes the site as files that any static host can serve."""
 
+import gzip
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
 from kijun.dataset.dataset import Dataset
+from kijun.dataset.manifest import DESCRIPTION, DUMP, THRESHOLDS
+from kijun.dataset.querying import run_query
 from kijun.errors import DatasetError, KijunError
+from kijun.flat.documents import AreaCriteria, AreaList, area_document, area_list, json_text
+from kijun.flat.workbook import area_workbook
 from kijun.folders import replacing
+from kijun.parallel import Workers
 from kijun.progress import Progress, silent
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
-from kijun.site.content import DUMP_TYPES, Content
-from kijun.site.links import LANGUAGES, Links, page_file
-from kijun.site.maps import backdrop
-from kijun.site.pages.base import FORMATS, Resource
+from kijun.site.content import Content
+from kijun.site.links import LANGUAGES, Links, data_files, page_file
+from kijun.site.pages.area import AreaPage
+from kijun.site.pages.base import Page, Resource
 from kijun.site.pages.dataset import DatasetPage
+from kijun.site.pages.places import AreasPage
 from kijun.site.pages.query import QueryPage, Result, read_result
 from kijun.site.paths import BACKDROP, WELL_KNOWN, all_paths, find_page
-from kijun.site.rendering import assets, render
+from kijun.site.rendering import assets, backdrop, host_files, render
 
 # Lists the files that an export wrote, so that the next one deletes nothing else.
 FILE_LIST = ".kijun-export"
 
 
-def export_site(dataset: Dataset, folder: Path, progress: Progress = silent) -> int:
+def export_site(dataset: Dataset, folder: Path, progress: Progress = silent, *, compact: bool = False) -> int:
     """Makes or replaces `folder`, whole or not at all, and gives the number of pages in each language."""
     _check_replaceable(folder)
-    content = Content(dataset.catalog, dataset.path, has_endpoint=False)
-    if missing := [name for name in DUMP_TYPES if name not in content.dumps()]:
+    content = _content(dataset)
+    if missing := [name for name in (DUMP, THRESHOLDS, DESCRIPTION) if name not in content.dumps()]:
         raise DatasetError(f"{dataset.path}: {missing[0]} is missing. Build the dataset again.")
-    paths = list(all_paths(content))
+    jobs = _jobs(content)
+    pages = 0
     with replacing(folder) as staging:
-        _write(staging, _shared_files(content))
+        _write(staging, _shared_files(content, compact))
         (staging / "dumps").mkdir()
         for name, file in content.dumps().items():
             shutil.copyfile(file, staging / "dumps" / name)
-        for done, path in enumerate(paths, 1):
-            _write(staging, _page_files(dataset, content, path))
-            progress("Writing pages", done, len(paths))
+        with closing(Workers(_Writer(dataset.path, dataset.manifest.build, staging, compact))) as workers:
+            for done, count in enumerate(workers.map(_Writer.write, jobs), 1):
+                pages += count
+                progress("Writing pages, a batch at a time", done, len(jobs))
         (staging / FILE_LIST).write_text(
             "".join(f"{name}\n" for name in _files_in(staging)), encoding="utf-8"
         )
         # Minutes may have passed.
         _check_replaceable(folder)
-    return len(paths)
+    return pages
+
+
+def _content(dataset: Dataset) -> Content:
+    return Content(dataset.catalog, dataset.path, format=dataset.manifest.format, has_endpoint=False)
+
+
+def _jobs(content: Content) -> list[list[str]]:
+    """Pages that read the same tables go together: those of a group of areas, or of a warning kind."""
+    areas = content.areas()
+    jobs = defaultdict(list)
+    for path in all_paths(content):
+        match path.split("/"):
+            case ["id", "area" | "table" | "grid", key, *_]:
+                jobs[areas[key].group.key].append(path)
+            case ["compare", group]:
+                jobs[group].append(path)
+            case ["id", "mesh", square]:
+                jobs[square[:4]].append(path)
+            case ["kinds" | "query", _]:
+                jobs[path].append(path)
+            case words:
+                jobs["id" if words[0] == "id" else ""].append(path)
+    return list(jobs.values())
+
+
+@dataclass
+class _Writer:
+    """Each worker has a copy, and opens the dataset for itself."""
+
+    source: Path
+    build: str
+    folder: Path
+    compact: bool
+
+    @cached_property
+    def dataset(self) -> Dataset:
+        dataset = Dataset(self.source)
+        if dataset.manifest.build != self.build:
+            raise DatasetError(f"{self.source}: it was rebuilt during the export. Export it again.")
+        return dataset
+
+    @cached_property
+    def content(self) -> Content:
+        return _content(self.dataset)
+
+    def write(self, paths: list[str]) -> int:
+        """Gives the number of pages, with those below them."""
+        count = 0
+        for path in paths:
+            page = find_page(self.content, path)
+            if page is None:
+                raise DatasetError(f"{self.source}: {path} cannot be read. Build the dataset again.")
+            _write(self.folder, self._files(page, path))
+            count += 1 + self.write(list(page.paths_below()))
+        return count
+
+    def _files(self, page: Page, path: str) -> Iterator[tuple[str, bytes]]:
+        if isinstance(page, QueryPage) and page.text:
+            page.result = _result(self.dataset, page.text)
+        links = Links(path, self.content.iris.base, LANGUAGES[0], static=True, compact=self.compact)
+        for language in LANGUAGES:
+            yield page_file(path, language), render(page, replace(links, language=language))
+        if isinstance(page, AreaPage):
+            name, catalog = f"api/areas/{page.area.key}", self.content.catalog
+            yield f"{name}.json", _json(area_document(catalog, page.edition))
+            yield f"{name}.xlsx", area_workbook(page.edition, catalog.iris)
+        if isinstance(page, Resource) and page.data_path == path:
+            for suffix, name in data_files(path, self.compact).items():
+                body = page.rdf(suffix)
+                yield name, gzip.compress(body, compresslevel=6, mtime=0) if name.endswith(".gz") else body
+            # An IRI has no suffix, and the one thing that every host serves there is a folder's index.
+            yield f"{path}/index.html", render(page, replace(links, here=f"{path}/index"), "forward.html")
 
 
 def _files_in(folder: Path) -> list[str]:
@@ -73,32 +157,24 @@ def _write(folder: Path, files: Iterator[tuple[str, bytes]]) -> None:
         (folder / name).write_bytes(body)
 
 
-def _shared_files(content: Content) -> Iterator[tuple[str, bytes]]:
+def _shared_files(content: Content, compact: bool) -> Iterator[tuple[str, bytes]]:
     yield from ((path, asset.body) for path, asset in assets().items())
     yield WELL_KNOWN, DatasetPage(content).rdf("ttl")
     # Without it, GitHub Pages leaves out folders whose names start with a dot.
     yield ".nojekyll", b""
-    if outlines := content.outlines():
-        yield BACKDROP, backdrop(list(outlines.values())).encode()
+    yield "api/areas.json", _json(area_list(content.catalog.areas()))
+    yield "area-names.js", AreasPage(content).script()
+    yield from host_files(content.iris.base, compact).items()
+    if picture := backdrop(content):
+        yield BACKDROP, picture
 
 
-def _page_files(dataset: Dataset, content: Content, path: str) -> Iterator[tuple[str, bytes]]:
-    page = find_page(content, path)
-    if page is None:
-        raise DatasetError(f"{dataset.path}: {path} cannot be read. Build the dataset again.")
-    if isinstance(page, QueryPage) and page.text:
-        page.result = _result(dataset, page.text)
-    links = Links(path, content.iris.base, LANGUAGES[0], static=True)
-    for language in LANGUAGES:
-        yield page_file(path, language), render(page, replace(links, language=language))
-    if isinstance(page, Resource) and page.data_path == path:
-        yield from ((f"{path}.{suffix}", page.rdf(suffix)) for suffix in FORMATS)
-        # An IRI has no suffix, and the one thing that every host serves there is a folder's index.
-        yield f"{path}/index.html", render(page, replace(links, here=f"{path}/index"), "forward.html")
+def _json(document: AreaList | AreaCriteria) -> bytes:
+    return f"{json_text(document)}\n".encode()
 
 
 def _result(dataset: Dataset, query: str) -> Result:
-    result = dataset.store.query(query)
+    result, _ = run_query(dataset, query)
     if isinstance(result, QueryTriples):
         return read_result(N_TRIPLES, result.serialize(format=RdfFormat.N_TRIPLES) or b"")
     return read_result(RESULTS_JSON, result.serialize(format=QueryResultsFormat.JSON) or b"")

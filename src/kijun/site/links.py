@@ -11,6 +11,7 @@ from urllib.parse import quote, urlencode
 from pyoxigraph import NamedNode
 
 from kijun.rdf.iris import DEFAULT_BASE
+from kijun.site.pages.base import FORMATS, Format
 
 LANGUAGES = ("ja", "en")
 
@@ -29,18 +30,26 @@ def web_address(iri: str) -> str:
     return iri if re.match(r"https?://", iri, re.IGNORECASE) else ""
 
 
+def data_files(path: str, compact: bool) -> dict[str, str]:
+    """The files of a resource's RDF, by suffix. A compact export has Turtle, zipped if it is annex values."""
+    if compact and path.startswith("id/"):
+        return {"ttl": f"{path}.ttl{'.gz' * path.startswith(('id/grid/', 'id/mesh/'))}"}
+    return {suffix: f"{path}.{suffix}" for suffix in FORMATS}
+
+
 @dataclass(frozen=True)
 class Links:
     """URLs as seen from the page at `here`.
 
-    `static` is for an export. `chosen` says that the reader picked the language, so links must carry it.
-    `parameters` are the page's own, which the language switch keeps.
+    `static` is for an export, which may be `compact`. `chosen` says that the reader picked the language, so
+    links must carry it. `parameters` are the page's own, which the language switch keeps.
     """
 
     here: str
     base: str
     language: str
     static: bool = False
+    compact: bool = False
     chosen: bool = False
     parameters: Mapping[str, list[str]] = field(default_factory=dict)
 
@@ -59,6 +68,10 @@ class Links:
     def route(self, path: str, parameters: Mapping[str, str | list[str]]) -> str:
         """A route of the server that is not a page."""
         return f"{self.file(path)}?{urlencode(parameters, doseq=True)}"
+
+    def data(self, path: str) -> dict[Format, str]:
+        """Where each format of a resource's RDF is."""
+        return {FORMATS[suffix]: self.file(name) for suffix, name in data_files(path, self.compact).items()}
 
     def in_language(self, language: str) -> str:
         return replace(self, language=language, chosen=True).page(self.here, **self.parameters)

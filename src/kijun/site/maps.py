@@ -1,94 +1,181 @@
-"""Turns WKT boundaries into compact SVG paths for overview maps."""
+"""Lays out maps as SVG paths: all Japan or a few areas, with insets for islands that lie far off.
+
+Positions are Mercator's, in degrees of longitude, with y growing southward as on a screen.
+"""
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
-# Map units per degree: about 500 m, finer than the simplified boundaries. Longitude is scaled for 36° N.
-_PER_LATITUDE = 200
-_PER_LONGITUDE = _PER_LATITUDE * math.cos(math.radians(36))
-_SMALLEST_VIEW = 160
+from kijun.model.areas import Point
 
+WIDTH = 1000
+# Areas that are further apart than this, about 55 km, are drawn in different panels.
+_GAP = 0.6
+_SMALLEST_WINDOW = 0.25
+_LABEL_SIZE = 17
 _RING = re.compile(r"\(([^()]+)\)")
 
 
-@dataclass(frozen=True)
-class Box:
-    left: int
-    top: int
-    right: int
-    bottom: int
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
 
     @property
-    def width(self) -> int:
+    def width(self) -> float:
         return self.right - self.left
 
     @property
-    def height(self) -> int:
+    def height(self) -> float:
         return self.bottom - self.top
 
-    def __str__(self) -> str:
-        return f"{self.left} {self.top} {self.width} {self.height}"
+    def near(self, other: "Box", gap: float = 0) -> bool:
+        across = self.left - gap <= other.right and other.left - gap <= self.right
+        return across and self.top - gap <= other.bottom and other.top - gap <= self.bottom
+
+
+class Ring(NamedTuple):
+    points: list[tuple[float, float]]
+    box: Box
+
+
+# An area's rings, the largest first.
+Outline: TypeAlias = list[Ring]
 
 
 @dataclass(frozen=True)
-class Outline:
-    """`path` is an SVG path's data."""
+class Panel:
+    """A `frame` on the sheet. By area key, `paths` are SVG path data and `boxes` surround the largest ring.
 
-    path: str
-    box: Box
+    Both are measured from the frame's corner.
+    """
 
-    @property
-    def centre(self) -> tuple[int, int]:
-        return (self.box.left + self.box.right) // 2, (self.box.top + self.box.bottom) // 2
+    frame: Box
+    paths: dict[str, str]
+    boxes: dict[str, Box]
+
+    def labels(self, names: Mapping[str, str]) -> list[tuple[int, int, str]]:
+        """The middle and the text of each name that there is room for."""
+        placed: dict[Box, tuple[int, int, str]] = {}
+        for key in sorted(names.keys() & self.boxes.keys(), key=lambda key: (-self.boxes[key].width, key)):
+            box = self.boxes[key]
+            x, y = round((box.left + box.right) / 2), round((box.top + box.bottom) / 2)
+            half = _LABEL_SIZE * sum(0.55 if letter.isascii() else 1 for letter in names[key]) / 2
+            room = Box(x - half, y - _LABEL_SIZE / 2, x + half, y + _LABEL_SIZE / 2)
+            inside = 0 < room.left < room.right < self.frame.width and 0 < y < self.frame.height
+            if inside and half < box.width and not any(room.near(other, 2) for other in placed):
+                placed[room] = x, y, names[key]
+        return list(placed.values())
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The main panel comes first, and the insets after it."""
+
+    height: int
+    panels: list[Panel]
+    width = WIDTH
 
 
 def outline(wkt: str) -> Outline:
     """The outline of a POLYGON or MULTIPOLYGON, longitude first."""
-    rings = [[_project(position) for position in ring.split(",")] for ring in _RING.findall(wkt)]
-    xs, ys = zip(*(point for ring in rings for point in ring), strict=True)
-    return Outline("".join(map(_ring_path, rings)), Box(min(xs), min(ys), max(xs), max(ys)))
+    texts = (ring.split(",") for ring in _RING.findall(wkt))
+    rings = [_ring([_project(*map(float, position.split()[:2])) for position in ring]) for ring in texts]
+    return sorted(rings, key=lambda ring: -ring.box.width * ring.box.height)
 
 
-def view_of(outlines: Iterable[Outline]) -> Box:
-    """A square around the outlines, with a margin."""
-    boxes = [found.box for found in outlines]
-    left, right = min(box.left for box in boxes), max(box.right for box in boxes)
-    top, bottom = min(box.top for box in boxes), max(box.bottom for box in boxes)
-    half = round(max(right - left, bottom - top, _SMALLEST_VIEW) * 0.56)
-    x, y = (left + right) // 2, (top + bottom) // 2
-    return Box(x - half, y - half, x + half, y + half)
+def dot(point: Point) -> Outline:
+    """A small diamond, for an area that has no outline."""
+    x, y = _project(float(point.lon), float(point.lat))
+    return [_ring([(x - 0.05, y), (x, y - 0.05), (x + 0.05, y), (x, y + 0.05)])]
 
 
-def graticule(view: Box) -> tuple[dict[int, int], dict[int, int]]:
-    """A few meridians and parallels in view: each one's position on the map, by its degrees."""
-    step = next(step for step in (1, 2, 5, 10, 90) if view.width / _PER_LONGITUDE <= 6 * step)
-    meridians = {degrees: round(degrees * _PER_LONGITUDE) for degrees in range(0, 180, step)}
-    parallels = {degrees: -degrees * _PER_LATITUDE for degrees in range(0, 90, step)}
-    room = view.width // 7  # for a label
-    return (
-        {degrees: x for degrees, x in meridians.items() if view.left < x < view.right - room},
-        {degrees: y for degrees, y in parallels.items() if view.top + room / 2 < y < view.bottom - room / 2},
+def japan(outlines: Mapping[str, Outline]) -> Sheet:
+    """The main islands, with the Nansei Islands in the Sea of Japan and the Ogasawara in the Pacific."""
+    panels = (
+        (_window(128.2, 45.7, 146.6, 30.1), Box(0, 0, WIDTH, 1085)),
+        (_window(122.7, 30.1, 131.6, 24.0), Box(10, 10, 560, 435)),
+        (_window(140.9, 27.9, 142.6, 24.5), Box(850, 765, 990, 1075)),
     )
+    return Sheet(1085, [_panel(outlines, window, frame) for window, frame in panels])
 
 
-def backdrop(outlines: list[Outline]) -> str:
-    """Every area in one grey picture, which a browser fetches once for all maps."""
-    data = "".join(found.path for found in outlines)
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view_of(outlines)}">'
-        f'<path fill="#888" fill-opacity=".22" d="{data}"/></svg>'
-    )
+def around(outlines: Mapping[str, Outline], keys: Collection[str]) -> Sheet:
+    """These areas and what lies beside them. Those far from the rest go in a row of insets below."""
+    main, *far = (_extent(outlines, cluster) for cluster in _clusters(outlines, keys))
+    height = round(WIDTH * min(max(main.height / main.width, 0.55), 1))
+    panels = [_panel(outlines, main, Box(0, 0, WIDTH, height))]
+    for number, window in enumerate(sorted(far)):
+        left, right = (round(WIDTH * edge / len(far)) for edge in (number, number + 1))
+        panels.append(_panel(outlines, window, Box(left, height, right, height + 280)))
+    return Sheet(height + 280 * bool(far), panels)
 
 
-def _project(position: str) -> tuple[int, int]:
-    longitude, latitude = map(float, position.split()[:2])
-    return round(longitude * _PER_LONGITUDE), round(-latitude * _PER_LATITUDE)
+def _clusters(outlines: Mapping[str, Outline], keys: Collection[str]) -> list[list[str]]:
+    """Areas that can be reached from one another over short gaps; the most numerous first."""
+    clusters: list[list[str]] = []
+    for key in keys:
+        box = outlines[key][0].box
+        joined = [each for each in clusters if any(box.near(outlines[k][0].box, _GAP) for k in each)]
+        clusters = [each for each in clusters if each not in joined]
+        clusters.append([key, *(other for each in joined for other in each)])
+    return sorted(clusters, key=lambda each: (-len(each), min(each)))
 
 
-def _ring_path(ring: list[tuple[int, int]]) -> str:
-    steps = [f"{x - from_x} {y - from_y}" for (from_x, from_y), (x, y) in pairwise(ring)]
+def _extent(outlines: Mapping[str, Outline], keys: list[str]) -> Box:
+    """Around the areas, with a margin, but without their own remote islets."""
+    core = _union(outlines[key][0].box for key in keys)
+    box = _union(ring.box for key in keys for ring in outlines[key] if ring.box.near(core, _GAP))
+    size = max(box.width, box.height)
+    margin = max(size * 0.04, (_SMALLEST_WINDOW - size) / 2)
+    return Box(box.left - margin, box.top - margin, box.right + margin, box.bottom + margin)
+
+
+def _panel(outlines: Mapping[str, Outline], window: Box, frame: Box) -> Panel:
+    """Puts the window in the middle of the frame, and draws all that the frame then shows."""
+    scale = min(frame.width / window.width, frame.height / window.height)
+    left = (window.left + window.right - frame.width / scale) / 2
+    top = (window.top + window.bottom - frame.height / scale) / 2
+    seen = Box(left, top, left + frame.width / scale, top + frame.height / scale)
+    paths, boxes = {}, {}
+    for key, rings in outlines.items():
+        drawn = [
+            [(round((x - left) * scale), round((y - top) * scale)) for x, y in ring.points]
+            for ring in rings
+            if ring.box.near(seen)
+        ]
+        if drawn:
+            paths[key], boxes[key] = "".join(map(_path, drawn)), _bounds(drawn[0])
+    return Panel(frame, paths, boxes)
+
+
+def _path(points: list[tuple[int, int]]) -> str:
+    steps = [f"{x - from_x} {y - from_y}" for (from_x, from_y), (x, y) in pairwise(points)]
     moves = " ".join(step for step in steps if step != "0 0").replace(" -", "-")
-    return f"M{ring[0][0]} {ring[0][1]}l{moves or '0 0'}z"
+    return f"M{points[0][0]} {points[0][1]}l{moves or '1 0 0 1-1 0'}z"
+
+
+def _project(longitude: float, latitude: float) -> tuple[float, float]:
+    return longitude, -math.degrees(math.asinh(math.tan(math.radians(latitude))))
+
+
+def _window(west: float, north: float, east: float, south: float) -> Box:
+    return Box(*_project(west, north), *_project(east, south))
+
+
+def _ring(points: list[tuple[float, float]]) -> Ring:
+    return Ring(points, _bounds(points))
+
+
+def _bounds(points: Iterable[tuple[float, float]]) -> Box:
+    xs, ys = zip(*points, strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
+def _union(boxes: Iterable[Box]) -> Box:
+    return _bounds(corner for box in boxes for corner in ((box.left, box.top), (box.right, box.bottom)))

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 
 from kijun import vocabulary
-from kijun.query.examples import named_queries
+from kijun.site.checking import Parameters
 from kijun.site.content import Content
 from kijun.site.pages.annexes import GridsPage, MeshPage
 from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page
+from kijun.site.pages.compare import ComparePage
 from kijun.site.pages.dataset import DatasetPage, HomePage
-from kijun.site.pages.kinds import KindPage, KindsPage
+from kijun.site.pages.kinds import KindPage, KindsPage, chosen_prefecture
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage
 from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_paths
@@ -19,6 +20,7 @@ from kijun.vocabulary.namespaces import KIJUN
 WELL_KNOWN = ".well-known/void"
 BACKDROP = "map.svg"
 
+_NONE: Parameters = {}
 _PLACES = {
     "region": KIJUN.ForecastRegion,
     "subdivision": KIJUN.PrimarySubdivision,
@@ -32,7 +34,7 @@ _PLACES = {
 _RESOURCE = re.compile("id(?:/[0-9a-z-]{1,60}){2,3}")
 
 
-def find_page(content: Content, path: str) -> Page | None:
+def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Page | None:
     match path.split("/"):
         case [""]:
             return HomePage(content)
@@ -42,12 +44,18 @@ def find_page(content: Content, path: str) -> Page | None:
             return AreasPage(content)
         case ["kinds"]:
             return KindsPage()
-        case ["kinds", code] if code in vocabulary.kinds():
-            return KindPage(content, vocabulary.kinds()[code])
+        case ["kinds", code, *words] if code in vocabulary.kinds():
+            return KindPage.find(content, vocabulary.kinds()[code], [*chosen_prefecture(parameters), *words])
+        case ["compare"]:
+            return ComparePage.of_names(content, parameters.get("area", []))
+        case ["compare", key] if group := [
+            each for each in content.areas().values() if each.group.key == key
+        ]:
+            return ComparePage(content, group)
         case ["query"]:
-            return QueryPage()
-        case ["query", name] if example := named_queries().get(name):
-            return QueryPage(example.text)
+            return QueryPage(content.examples)
+        case ["query", name] if example := content.examples.get(name):
+            return QueryPage(content.examples, example.text)
         case ["def", *_] if path in ("def", *version_paths()):
             return OntologyPage(path)
         case ["shapes"]:
@@ -61,7 +69,7 @@ def _resource(content: Content, words: list[str]) -> Page | None:
     catalog = content.catalog
     match words:
         case ["area", key] if area := catalog.area(key):
-            return AreaPage(content, catalog.edition(area))
+            return AreaPage(content, content.edition(area))
         case ["table" | "grid" as level, key, day] if area := catalog.area(key):
             if as_of := {str(each): each for each in catalog.dates(area)}.get(day):
                 if level == "grid":
@@ -75,10 +83,11 @@ def _resource(content: Content, words: list[str]) -> Page | None:
 
 
 def all_paths(content: Content) -> Iterator[str]:
-    """Every page of the site."""
+    """Every page of the site, but for each page's own `paths_below`."""
     yield from ("", "areas", "kinds", "query", "dataset", "def", *version_paths(), "shapes")
     yield from (f"kinds/{code}" for code in vocabulary.kinds())
-    yield from (f"query/{name}" for name in named_queries())
+    yield from (f"compare/{key}" for key in sorted({area.group.key for area in content.areas().values()}))
+    yield from (f"query/{name}" for name in content.examples)
     patterns = (
         *(f"?node a {cls}" for cls in (KIJUN.WarningArea, *_PLACES.values(), KIJUN.GridCell)),
         *(f"GRAPH ?node {{ ?node a {cls} }}" for cls in (KIJUN.CriteriaTable, KIJUN.GridSet)),

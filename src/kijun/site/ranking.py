@@ -1,68 +1,111 @@
 """Ranks areas by one warning kind's thresholds, comparing only like with like."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
-from kijun.logic.leaves import Leaf, leaves_in_context
+from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
+from kijun.model.areas import name_digest
 from kijun.model.conditions import Comparator, Persistence, Season, Threshold, canonical
-from kijun.model.tables import Status
+from kijun.model.tables import Criterion, Restatement, Status
+from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.rdf.conditions import read_condition
 from kijun.rdf.iris import key_of
-from kijun.vocabulary.namespaces import KIJUN
+from kijun.vocabulary.namespaces import KIJUN, RDFS
 from kijun.vocabulary.terms import Index
 
 # Following these from the root of a condition reaches all of it.
 _CONDITION_LINKS = tuple(
     KIJUN[name] for name in ("operand", "zone", "station", "season", "persistence", "leadTime")
 )
+# For more areas than this, it is quicker to read the whole country than to name them in a query.
+_MOST_NAMED = 200
 
 
 @dataclass(frozen=True)
 class Measure:
-    """What two thresholds must share to be compared.
+    """What two thresholds must share to be compared. `zone_class` is a notation, or empty.
 
-    `zone_class` is a notation; `zone` is JMA's word where it has no class. `exception` marks a threshold
-    that replaces the general one at certain stations or in a zone.
+    An `exception` is the value of particular stations or a particular zone, beside an area's general one.
     """
 
     quantity: str
     window_hours: int | None
     comparator: Comparator
     zone_class: str
-    zone: str
     seasons: tuple[Season, ...]
     persistence: tuple[Persistence, ...]
     exception: bool
 
+    def subject(self, language: str) -> str:
+        quantity = phrases.quantity_name(self.quantity, self.window_hours, language)
+        return message(language, f"measure.{self.comparator}", quantity=quantity)
+
+    def zone(self, language: str) -> str:
+        return vocabulary.zone_classes()[self.zone_class].label[language] if self.zone_class else ""
+
+    def tags(self, language: str) -> list[str]:
+        found = (
+            self.zone(language),
+            phrases.seasons(self.seasons, language),
+            *(phrases.persistence(length, language) for length in self.persistence),
+            message(language, "kind.exception") * self.exception,
+        )
+        return list(filter(None, found))
+
+    @cached_property
+    def key(self) -> str:
+        """For an address: the English words, with a digest where they would not tell two apart."""
+        words = " ".join([self.subject("en"), *self.tags("en")])
+        plain = "-".join(re.findall("[a-z0-9]+", words.lower()))
+        return plain if words.isascii() and len(plain) < 80 else f"{plain[:60]}-{name_digest(words)}"
+
 
 @dataclass(frozen=True)
 class Entry:
-    """One area's threshold. It is `partial` when more must hold before the criterion does."""
+    """One area's threshold. It is `partial` when more must hold before the criterion does.
+
+    It is `doubtful` when a note, or a part that was not read, may change it.
+    """
 
     area_key: str
     threshold: Threshold
     partial: bool
+    restated: bool = False
+    doubtful: bool = False
 
     def notes(self, measure: Measure, language: str) -> list[str]:
         """What sets this threshold apart within its series."""
         leaf = self.threshold
-        usual = (
-            vocabulary.zone_classes()[measure.zone_class].label["ja"] if measure.zone_class else measure.zone
-        )
-        notes = [leaf.zone] if leaf.zone not in ("", usual) else []
+        notes = [leaf.zone] if leaf.zone not in ("", measure.zone("ja")) else []
         if measure.exception:
             notes += leaf.stations
         if leaf.approximate:
-            notes.append(message(language, "kind.roughly"))
+            notes.append(message(language, "kind.near" if leaf.near else "kind.roughly"))
         if leaf.vague_to is not None:
             notes.append(message(language, "range", low=canonical(leaf.value), high=canonical(leaf.vague_to)))
+        if self.restated:
+            notes.append(message(language, "area.restated"))
         return notes
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One area's thresholds for one kind.
+
+    `reason` says why they are not all that there is: "doubtful", "text_only", "no_number", "blank", "no_row".
+    """
+
+    entries: list[tuple[Measure, Entry]]
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -72,64 +115,49 @@ class Series:
     measure: Measure
     steps: dict[Decimal, list[Entry]]
 
-    @property
-    def entries(self) -> list[Entry]:
-        return [entry for entries in self.steps.values() for entry in entries]
+    @cached_property
+    def by_area(self) -> dict[str, list[Entry]]:
+        found = defaultdict(list)
+        for entries in self.steps.values():
+            for entry in entries:
+                found[entry.area_key].append(entry)
+        return dict(found)
 
-    @property
-    def area_count(self) -> int:
-        return len({entry.area_key for entry in self.entries})
+    def repeats(self, other: "Series") -> bool:
+        """Whether it only says again, for another class of zone, a part of what `other` says."""
+        alike = replace(self.measure, zone_class=other.measure.zone_class) == other.measure
+        return alike and self.by_area.items() <= other.by_area.items()
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """`unranked` holds area keys by reason: "text_only", "no_number", "blank" or "no_row"."""
+    """The commonest series comes first. `unranked` holds area keys by their standing's reason."""
 
     series: list[Series]
     unranked: dict[str, list[str]]
 
 
-def rank(catalog: Catalog, kind: vocabulary.Kind, area_keys: list[str]) -> Ranking:
-    """Ranks each area's latest edition. Every area is in a series, or in `unranked`, or in both."""
-    statuses: dict[str, set[Status]] = defaultdict(set)
-    for key, status in _by_area(catalog, kind, f"{KIJUN.status} ?x"):
-        statuses[key].add(Status(vocabulary.notation(status)))
-    roots = _by_area(catalog, kind, f"{KIJUN.threshold} ?leaf ; {KIJUN.condition} ?x")
-    # An exception points to its threshold, so following links from the root would miss it.
-    exceptions = _by_area(catalog, kind, f"{KIJUN.threshold} ?x . ?x {KIJUN.exceptionTo} ?general")
-    index = Index(catalog.reachable((node for _, node in roots + exceptions), _CONDITION_LINKS))
-    entries: dict[Measure, dict[Entry, None]] = defaultdict(dict)
-    for key, root in roots:
-        for leaf in leaves_in_context(read_condition(index, root)):
-            entries[_measure(leaf)][Entry(key, leaf.threshold, not leaf.sufficient_alone)] = None
-    ranked = {entry.area_key for found in entries.values() for entry in found}
+def rank(standings: Mapping[str, Standing]) -> Ranking:
+    """Every area is in a series, or in `unranked`, or in both."""
+    entries: dict[Measure, list[Entry]] = defaultdict(list)
     unranked: dict[str, list[str]] = defaultdict(list)
-    for key in area_keys:
-        if Status.TEXT_ONLY in statuses[key]:
-            unranked["text_only"].append(key)
-        elif Status.STRUCTURED not in statuses[key]:
-            unranked["blank" if statuses[key] else "no_row"].append(key)
-        elif key not in ranked:
-            unranked["no_number"].append(key)
-    series = [_series(measure, list(found)) for measure, found in entries.items()]
-    series.sort(key=lambda found: (found.measure.exception, -found.area_count, repr(found.measure)))
+    for key, standing in standings.items():
+        for measure, entry in standing.entries:
+            entries[measure].append(entry)
+        if standing.reason:
+            unranked[standing.reason].append(key)
+    zones = ["", *vocabulary.zone_classes()]
+    found = sorted(
+        (_series(*item) for item in entries.items()),
+        key=lambda each: (
+            each.measure.exception,
+            -len(each.by_area),
+            zones.index(each.measure.zone_class),
+            each.measure.key,
+        ),
+    )
+    series = [each for place, each in enumerate(found) if not any(map(each.repeats, found[:place]))]
     return Ranking(series, dict(sorted(unranked.items())))
-
-
-def _by_area(catalog: Catalog, kind: vocabulary.Kind, more: str) -> list[tuple[str, NamedNode]]:
-    """An area's key for each ?x that `more` binds on one of its criteria for the kind."""
-    pattern = f"?criterion {KIJUN.warningKind} {kind.node} ; {KIJUN.area} ?area ; {more}"
-    rows = catalog.source.select(f"SELECT DISTINCT ?area ?x WHERE {{ {pattern} }}")
-    pairs = sorted((key_of(NamedNode(row["area"].value)), row["x"].value) for row in rows)
-    return [(key, NamedNode(iri)) for key, iri in pairs]
-
-
-def _measure(leaf: Leaf) -> Measure:
-    threshold = leaf.threshold
-    found = vocabulary.zone_class(threshold.zone) if threshold.zone else None
-    zone = (found.notation, "") if found else ("", "" if leaf.is_exception else threshold.zone)
-    compared = (threshold.quantity, threshold.window_hours, threshold.comparator)
-    return Measure(*compared, *zone, leaf.seasons, leaf.persistence, leaf.is_exception)
 
 
 def _series(measure: Measure, entries: list[Entry]) -> Series:
@@ -138,3 +166,85 @@ def _series(measure: Measure, entries: list[Entry]) -> Series:
     for entry in sorted(entries, key=lambda entry: entry.threshold.value, reverse=falling):
         steps[entry.threshold.value].append(entry)
     return Series(measure, dict(steps))
+
+
+def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
+    """`criteria` are the area's for one kind. One that was not read may change the others' values."""
+    statuses = {each.status for each in criteria}
+    unread = Status.TEXT_ONLY in statuses
+    entries = dict.fromkeys(
+        (
+            measure,
+            Entry(key, leaf.threshold, not leaf.sufficient_alone, bool(row.restatement), in_doubt or unread),
+        )
+        for row in criteria
+        if row.condition
+        for leaf in leaves_in_context(row.condition)
+        for measure in _measures(leaf, row, criteria)
+    )
+    reasons = {
+        "text_only": unread,
+        "doubtful": in_doubt,
+        "no_row": not statuses,
+        "blank": Status.STRUCTURED not in statuses,
+        "no_number": not entries,
+    }
+    return Standing(list(entries), next((reason for reason, holds in reasons.items() if holds), ""))
+
+
+def _measures(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[Measure]:
+    """One for each class of zone in which the leaf is the general value, or else one as an exception."""
+    own = leaf.threshold
+    general = applies_in(leaf, criterion, criteria)
+    named = vocabulary.zone_class(own.zone)
+    spelt_once = (vocabulary.season_names().get(each.name) for each in leaf.seasons)
+    seasons = tuple(
+        replace(each, name=found.label["ja"]) if found else each
+        for each, found in zip(leaf.seasons, spelt_once, strict=True)
+    )
+    for zone in general or [named.notation if named else ""]:
+        yield Measure(
+            own.quantity, own.window_hours, own.comparator, zone, seasons, leaf.persistence, not general
+        )
+
+
+def read_criteria(
+    catalog: Catalog, kind: vocabulary.Kind, keys: Collection[str]
+) -> dict[str, list[Criterion]]:
+    """The areas' latest criteria for a kind: only what a ranking needs, so only trees that have numbers."""
+    named = " ".join(str(catalog.iris.area(key)) for key in keys)
+    pattern = f"VALUES ?area {{ {named} }} " * (len(keys) <= _MOST_NAMED) + (
+        f"?row {KIJUN.area} ?area ; {KIJUN.warningKind} {kind.node} ."
+    )
+
+    def by_row(more: str) -> dict[object, str]:
+        found = catalog.source.select(f"SELECT DISTINCT ?row ?x WHERE {{ {pattern} ?row {more} }}")
+        return {each["row"]: each["x"].value for each in found}
+
+    roots = by_row(f"{KIJUN.threshold} ?leaf ; {KIJUN.condition} ?x")
+    zones = by_row(f'{KIJUN.zone} ?zone . ?zone {RDFS.label} ?x FILTER(LANG(?x) = "ja")') if roots else {}
+    restated = by_row(f"{KIJUN.restatement} ?x") if roots else {}
+    # An exception points to its threshold, so following links from the root would miss it.
+    exceptions = catalog.source.select(
+        f"SELECT ?x WHERE {{ {pattern} ?row {KIJUN.threshold} ?x . ?x {KIJUN.exceptionTo} ?general }}"
+    )
+    nodes = [*roots.values(), *(each["x"].value for each in exceptions)]
+    index = Index(catalog.reachable(map(NamedNode, nodes), _CONDITION_LINKS))
+    criteria: dict[str, list[Criterion]] = {key: [] for key in keys}
+    rows = catalog.source.select(
+        f"SELECT ?row ?area ?status WHERE {{ {pattern} ?row {KIJUN.status} ?status }}"
+    )
+    for each in sorted(rows, key=lambda each: each["row"].value):
+        row = each["row"]
+        criteria.setdefault(key_of(NamedNode(each["area"].value)), []).append(
+            Criterion(
+                kind.code,
+                Status(vocabulary.notation(NamedNode(each["status"].value))),
+                source_text="",
+                line=0,
+                condition=read_condition(index, NamedNode(roots[row])) if row in roots else None,
+                zone=zones.get(row, ""),
+                restatement=Restatement("") if row in restated else None,
+            )
+        )
+    return criteria

@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from kijun import vocabulary
 from kijun.errors import KijunError
+from kijun.model.areas import prefectures
 from kijun.model.conditions import canonical
 from kijun.prose import phrases
 from kijun.prose.messages import long_date, message
 from kijun.prose.reading import outline
+from kijun.rdf.iris import DEFAULT_BASE
+from kijun.site.content import Content
 from kijun.site.links import LANGUAGES, Links, web_address
 from kijun.site.pages.base import FORMATS, Page, Resource, place_name
 from kijun.vocabulary import notices
@@ -49,6 +53,7 @@ def _environment(language: str) -> Environment:
         formats=FORMATS,
         notices=notices,
         phrases=phrases,
+        prefectures=prefectures(),
         vocabulary=vocabulary,
     )
     environment.filters.update(
@@ -66,11 +71,29 @@ def _environment(language: str) -> Environment:
 
 def _cause(error: KijunError, language: str) -> str:
     """Nothing, rather than English on a Japanese page."""
-    text = error.text(language)
-    return text if language == "en" or text != str(error) else ""
+    return error.text(language) if language == "en" or error.text("ja") != error.text("en") else ""
 
 
 def render(page: Page, links: Links, template: str = "") -> bytes:
     data_path = page.data_path if isinstance(page, Resource) else ""
     filled = _environment(links.language).get_template(template or page.template)
     return filled.render(page=page, links=links, data_path=data_path).encode(errors="replace")
+
+
+def backdrop(content: Content) -> bytes:
+    """What lies under every map of Japan; nothing if the dataset has no outlines."""
+    template, sheet = _environment(LANGUAGES[0]).get_template("map.svg"), content.sheet("")
+    return template.render(content=content, sheet=sheet).encode() if sheet else b""
+
+
+def host_files(base: str, compact: bool) -> dict[str, bytes]:
+    """What web servers, and w3id.org, need in order to answer an export's IRIs in the format asked for."""
+    names = {".htaccess": "apache", "hosting/nginx.conf": "nginx", "hosting/w3id.htaccess": "w3id"}
+    site = "https://example.org/kijun/" if base == DEFAULT_BASE else base
+    environment = _environment(LANGUAGES[0]).overlay(autoescape=False)
+    return {
+        file: environment.get_template(f"hosting/{name}.conf")
+        .render(compact=compact, site=site, prefix=urlsplit(site).path)
+        .encode()
+        for file, name in names.items()
+    }

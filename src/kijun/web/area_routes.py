@@ -10,7 +10,7 @@ from kijun.dataset.resolver import LONGEST_NAME
 from kijun.errors import KijunError
 from kijun.flat import documents, workbook
 from kijun.prose.phrases import LANGUAGES
-from kijun.site.checking import Parameters, _day, single
+from kijun.site.checking import Parameters, iso_day, single
 from kijun.vocabulary import notices
 from kijun.web.parameters import decode_form
 from kijun.web.problems import Problem, status_of
@@ -119,7 +119,10 @@ def area(
 ) -> Response:
     parameters, catalog = _parameters(request, _AREA), snapshot.catalog
     with in_language(parameters) as language:
-        kinds, as_of = documents.chosen_kinds(parameters.get("kind", [])), _day(single(parameters, "as-of"))
+        kinds, as_of = (
+            documents.chosen_kinds(parameters.get("kind", [])),
+            iso_day(single(parameters, "as-of")),
+        )
         edition = catalog.edition(catalog.find_area(code.removesuffix(".json").removesuffix(".xlsx")), as_of)
     if code.endswith(".xlsx"):
         name = {"Content-Disposition": f'attachment; filename="kijun-{edition.area.key}.xlsx"'}

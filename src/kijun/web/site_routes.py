@@ -11,11 +11,10 @@ from kijun.errors import KijunError
 from kijun.query.request import CSV
 from kijun.site.content import DUMP_TYPES, Content
 from kijun.site.links import LANGUAGES, Links
-from kijun.site.maps import backdrop
 from kijun.site.pages.base import FORMATS, ErrorPage, Page, Resource
 from kijun.site.pages.query import ACCEPT, YASGUI_ORIGIN, QueryPage, read_result
 from kijun.site.paths import BACKDROP, find_page
-from kijun.site.rendering import assets, render
+from kijun.site.rendering import assets, backdrop, render
 from kijun.web import check_route
 from kijun.web.negotiation import HTML, accept_header, best_type, negotiate, weighted
 from kijun.web.parameters import decode_form
@@ -55,8 +54,11 @@ async def site(request: Request, path: str) -> Response:
 
 async def _answer(request: Request, address: str) -> Response:
     snapshot = await current_snapshot(request)
-    content = _contents.setdefault(snapshot, Content(snapshot.catalog, snapshot.files))
+    content = _contents.get(snapshot) or _contents.setdefault(
+        snapshot, Content(snapshot.catalog, snapshot.files, format=snapshot.format)
+    )
     if address.startswith("dumps/"):
+        snapshot.require_files()
         return _dump(content, address.removeprefix("dumps/"))
     if address == BACKDROP:
         return await run_in_threadpool(_backdrop, content)
@@ -65,10 +67,10 @@ async def _answer(request: Request, address: str) -> Response:
     path, _, suffix = address.rpartition(".")
     if not path or suffix not in _TYPES:
         path, suffix = address, ""
-    page = await run_in_threadpool(find_page, content, path)
+    links = _links(request, path, snapshot.base, decode_form(request.scope["query_string"]))
+    page = await run_in_threadpool(find_page, content, path, links.parameters)
     if page is None or not (isinstance(page, Resource) or suffix in ("", "html")):
         raise Problem(404, "nothing is published at this address")
-    links = _links(request, path, snapshot.base, decode_form(request.scope["query_string"]))
     if isinstance(page, Resource):
         return await run_in_threadpool(_document, page, links, suffix or _negotiated_suffix(request, page))
     status = await _run(page, links, snapshot) if isinstance(page, QueryPage) else 200
@@ -158,6 +160,6 @@ def _dump(content: Content, name: str) -> Response:
 
 
 def _backdrop(content: Content) -> Response:
-    if outlines := content.outlines():
-        return Response(backdrop(list(outlines.values())), media_type="image/svg+xml")
+    if picture := backdrop(content):
+        return Response(picture, media_type="image/svg+xml")
     raise Problem(404, "the dataset has no boundaries")

@@ -10,19 +10,26 @@ from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.flat.headlines import Glance, glances
+from kijun.logic.caveats import caveats, doubted_kinds
+from kijun.logic.leaves import series_keys
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference
+from kijun.model.conditions import AnnexReference, Condition, thresholds
 from kijun.model.grids import GRID_ANNEXES
-from kijun.model.tables import Criterion
+from kijun.model.spelling import fold
+from kijun.model.tables import Criterion, Status
+from kijun.prose.phrases import kind_name, limit, listed
+from kijun.prose.waters import waters_notes
 from kijun.rdf.iris import fragment
 from kijun.rdf.places import PLACE_LINKS, place_triples
 from kijun.rdf.serialize import table_document
 from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
+from kijun.rdf.waters import WATER_LINKS
 from kijun.site.checking import CheckForm
 from kijun.site.content import Content
 from kijun.site.links import Links
 from kijun.site.pages.annexes import GridSummary, summarise
 from kijun.site.pages.base import Resource
+from kijun.site.pages.compare import comparison_link, is_local
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 
 # What a reader of the JSON needs to know of a warning kind, a quantity or a zone's class.
@@ -44,6 +51,10 @@ class AnnexUse:
     reference: AnnexReference
     grid: GridSummary | None
 
+    def waters(self, edition: Edition, language: str) -> list[str]:
+        """What is known of the area's rivers or tide levels, if the reference is to those."""
+        return waters_notes(self.reference, edition.waters, language)
+
     @property
     def readable(self) -> bool:
         return self.reference.annex in GRID_ANNEXES
@@ -52,8 +63,22 @@ class AnnexUse:
 @dataclass(frozen=True)
 class Row:
     anchor: str
+    series: str
     criterion: Criterion
     annexes: list[AnnexUse]
+
+    @property
+    def tree(self) -> Condition | None:
+        return self.criterion.condition or self.criterion.partial_condition
+
+    def reading_adds(self, language: str) -> bool:
+        """A Japanese reading only repeats JMA's words, unless they leave a comparator or logic unsaid."""
+        criterion = self.criterion
+        if language != "ja" or criterion.partial_condition or criterion.restatement:
+            return True
+        numbers = thresholds(criterion.condition) if criterion.condition else []
+        unsaid = any(fold(limit(each, "ja")) not in fold(criterion.source_text) for each in numbers)
+        return is_local(vocabulary.kinds()[criterion.kind]) and (unsaid or len(numbers) > 1)
 
     def marked_text(self) -> list[tuple[str, str]]:
         """JMA's words in runs, each with the footnote mark after it. Marks not in the cell come last."""
@@ -92,12 +117,42 @@ class TablePage(Resource):
                 AnnexUse(reference, next((grid for grid in self.grids if grid.serves(reference)), None))
             )
         rows = defaultdict(list)
-        for node, criterion in criterion_nodes(self.edition, self.content.iris):
-            rows[criterion.kind].append(Row(_anchor(node), criterion, uses[node]))
+        iris, keys = self.content.iris, series_keys(self.table.criteria)
+        for (node, criterion), key in zip(criterion_nodes(self.edition, iris), keys, strict=True):
+            series = _anchor(iris.series(self.area.key, key))
+            rows[criterion.kind].append(Row(_anchor(node), series, criterion, uses[node]))
         return rows
 
+    @cached_property
+    def own_kinds(self) -> list[vocabulary.Kind]:
+        """Those that lead the page: the area's own numbers, and whatever is out of the ordinary elsewhere."""
+
+        def unusual(kind: vocabulary.Kind, row: Criterion) -> bool:
+            has_number = bool(kind.alert_level and row.condition and thresholds(row.condition))
+            return has_number or row.status is Status.TEXT_ONLY or bool(row.restatement)
+
+        return [
+            kind
+            for code, kind in vocabulary.kinds().items()
+            if is_local(kind) or any(unusual(kind, row.criterion) for row in self.rows.get(code, []))
+        ]
+
+    @cached_property
+    def doubted(self) -> set[str]:
+        return doubted_kinds(self.edition)
+
+    @staticmethod
+    def kind_names(codes: tuple[str, ...], language: str) -> str:
+        return listed([kind_name(code, language) for code in vocabulary.kinds() if code in codes], language)
+
+    def loose_footnotes(self) -> list[str]:
+        return [each.text for each in caveats(self.edition) if each.cause == "footnote"]
+
     def glances(self) -> list[Glance]:
-        return glances(self.table)
+        return glances(self.edition)
+
+    def comparison_link(self, links: Links) -> str:
+        return comparison_link(self.content, links, self.area)
 
     def note_anchor(self, mark: str) -> str:
         return f"note{[note.mark for note in self.table.footnotes].index(mark) + 1}"
@@ -115,10 +170,10 @@ class TablePage(Resource):
     def read_triples(self) -> Iterator[Triple]:
         catalog, iris = self.content.catalog, self.content.iris
         graph = catalog.graph(self.table_node)
-        places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station))
+        places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, *WATER_LINKS))
         grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
         grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
-        found = [*graph, *catalog.reachable(places, PLACE_LINKS), *grids]
+        found = [*graph, *catalog.reachable(places, (*PLACE_LINKS, *WATER_LINKS)), *grids]
         # The triples are the store's. Writing the edition again only tells their reading order.
         written = [*table_triples(self.edition, iris), *place_triples(self.edition, iris)]
         position = {triple: number for number, triple in enumerate(written)}

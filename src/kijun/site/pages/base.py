@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode, Triple
 
 from kijun.errors import KijunError
-from kijun.model.areas import Place
+from kijun.model.areas import Place, Prefecture
 from kijun.query.request import JSON_LD, N_TRIPLES, RDF_XML, TURTLE
 from kijun.rdf.serialize import serialize
 from kijun.site.framing import framed
@@ -33,6 +33,10 @@ FORMATS = {
 
 class Page:
     template: str
+
+    def paths_below(self) -> Iterable[str]:
+        """Pages that take as much reading to list as this one takes to make."""
+        return ()
 
 
 @dataclass
@@ -66,8 +70,8 @@ class Resource(Page, ABC):
         return serialize(self.triples, FORMATS[suffix].name)
 
 
-def place_name(place: Place, language: str) -> str:
-    return (place.name_en if language == "en" else "") or place.name or place.key
+def place_name(place: Place | Prefecture, language: str) -> str:
+    return (place.name_en if language == "en" else "") or place.name or place.code
 
 
 def in_order(triples: Iterable[Triple], first: NamedNode) -> list[Triple]:

@@ -12,12 +12,15 @@ from kijun.model.areas import Area, Place
 from kijun.rdf.iris import key_of
 from kijun.site.content import DUMP_TYPES, Content
 from kijun.site.pages.base import Resource, in_order
-from kijun.site.pages.facts import Facts
+from kijun.site.pages.facts import Facts, Shown, shown
 from kijun.vocabulary import notices
-from kijun.vocabulary.namespaces import DCAT, DCTERMS, KIJUN, SPDX, VOID
+from kijun.vocabulary.namespaces import DCAT, DCTERMS, FOAF, KIJUN, PROV, SPDX, VOID
 from kijun.vocabulary.terms import Index
 
-_PARTS = (VOID.classPartition, VOID.subset, VOID.objectsTarget, DCTERMS.rightsHolder)
+_PARTS = (
+    *(VOID.classPartition, VOID.subset, VOID.objectsTarget, DCTERMS.rightsHolder, DCTERMS.publisher),
+    *(PROV.wasGeneratedBy, PROV.wasAssociatedWith, KIJUN.skippedFile),
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,25 @@ class DatasetPage(Resource):
 
     @property
     def area_count(self) -> int:
-        return self._entities(KIJUN.WarningArea)
+        """Of JMA's areas. A provisional one may be any of them under another name."""
+        pattern = f"?area a {KIJUN.WarningArea} , {KIJUN.ProvisionalPlace}"
+        provisional = self.content.catalog.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} }}")
+        return self._entities(KIJUN.WarningArea) - len(provisional)
+
+    @property
+    def publisher(self) -> Shown | None:
+        node = self._index.node(self.node, DCTERMS.publisher)
+        name = self._index.text(node, FOAF.name) if node else ""
+        return Shown(name) if name else shown(node) if node else None
+
+    def skipped(self) -> list[tuple[str, str, str]]:
+        """Each file that the build left out: its anchor, its name and the cause."""
+        index = self._index
+        found = (
+            (node.value.partition("#")[2], index.text(node, KIJUN.fileName), index.text(node, KIJUN.problem))
+            for node in index.nodes(self.node, KIJUN.skippedFile)
+        )
+        return sorted(found, key=lambda each: each[1:])
 
     @property
     def criterion_count(self) -> int:

@@ -1,20 +1,30 @@
-"""The list of warning kinds, and each kind's ranking of areas."""
+"""The list of warning kinds, and each kind's rankings and maps."""
 
+import re
 from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
 from kijun import vocabulary
-from kijun.model.areas import Area
+from kijun.errors import KijunError
+from kijun.model.areas import Prefecture, local_government_code, prefectures
+from kijun.model.spelling import name_key
+from kijun.prose.messages import message
 from kijun.prose.phrases import aside
+from kijun.site.checking import Parameters
 from kijun.site.content import Content
-from kijun.site.links import LANGUAGES, Links
-from kijun.site.maps import Box, Outline, graticule, view_of
+from kijun.site.links import Links
+from kijun.site.maps import Sheet
 from kijun.site.pages.base import Page, place_name
-from kijun.site.ranking import Entry, Ranking, Series
+from kijun.site.ranking import Entry, Series
 
 _SHADES = 5
+# A page that has more areas than this counts them by prefecture, and names only the rare ones.
+_MOST_NAMED = 250
+_RARE = 6
+_TOWN = re.compile(" (?:City|Town|Village|Ward)")
 
 
 class KindsPage(Page):
@@ -23,89 +33,129 @@ class KindsPage(Page):
 
 @dataclass(frozen=True)
 class Bar:
-    """One value of a series. `start`, `length` and `zero` are percentages of the chart's width."""
+    """One value of a series. `share` is its number of areas as a percentage of the commonest value's."""
 
     value: Decimal
     entries: list[Entry]
-    start: float
-    length: float
-    zero: float
+    keys: list[str]
+    share: float
     shade: int
 
 
-@dataclass(frozen=True)
-class Chart:
-    """`mapped` holds the areas that have a boundary. One with several values has the easiest to reach."""
-
-    series: Series
-    bars: list[Bar]
-    mapped: dict[str, Bar]
-
-
 class KindPage(Page):
+    """One question about one kind, for all Japan or for one prefecture: a ranking and its map."""
+
     template = "kind.html"
 
-    def __init__(self, content: Content, kind: vocabulary.Kind) -> None:
+    def __init__(self, content: Content, kind: vocabulary.Kind, prefecture: Prefecture | None = None) -> None:
         self.content = content
         self.kind = kind
-        self.areas: dict[str, Area] = content.areas()
-        self.ranking: Ranking = content.ranking(kind)
-        self.charts = [self._chart(series) for series in self.ranking.series]
+        self.prefecture = prefecture
+        self.code = prefecture.code if prefecture else ""
+        self.areas = content.areas_in(self.code)
+        self.ranking = content.ranking(kind, self.code)
+        self.series: Series | None = next(iter(self.ranking.series), None)
 
-    def _chart(self, series: Series) -> Chart:
-        low, high = min(Decimal(0), *series.steps), max(Decimal(0), *series.steps)
+    @classmethod
+    def find(cls, content: Content, kind: vocabulary.Kind, words: list[str]) -> "KindPage | None":
+        """`words` follow the kind in a path: a prefecture's two digits, then a question, each optional."""
+        prefecture = prefectures().get(words[0]) if words else None
+        page = cls(content, kind, prefecture)
+        if question := words[bool(prefecture) :]:
+            page.series = next((each for each in page.ranking.series if [each.measure.key] == question), None)
+        return page if page.series or not question else None
 
-        def percent(value: Decimal) -> float:
-            return round(100 * float(value) / float(high - low or 1), 1)
+    def path(self, prefecture: str, series: Series | None) -> str:
+        """The page of that question in that prefecture, or that of the commonest one there."""
+        keys = [each.measure.key for each in self.content.ranking(self.kind, prefecture).series]
+        question = series.measure.key if series and series.measure.key in keys[1:] else ""
+        return "/".join(filter(None, ("kinds", self.kind.code, prefecture, question)))
 
-        last = max(len(series.steps) - 1, 1)
-        bars = [
-            Bar(
-                value,
-                entries,
-                percent(min(value, Decimal(0)) - low),
-                percent(abs(value)),
-                percent(-low),
-                round(step * (_SHADES - 1) / last),
-            )
-            for step, (value, entries) in enumerate(series.steps.items())
-        ]
-        outlines = self.content.outlines()
-        drawn = {
-            entry.area_key: bar
-            for bar in reversed(bars)
-            for entry in bar.entries
-            if entry.area_key in outlines
-        }
-        return Chart(series, bars, drawn)
+    def paths_below(self) -> Iterator[str]:
+        """The kind's first page leads to each question in each prefecture."""
+        first = self.path("", None)
+        if self.path(self.code, self.series) == first:
+            for code in ("", *self.content.prefectures()):
+                others = self.content.ranking(self.kind, code).series[1:]
+                paths = (self.path(code, each) for each in (None, *others))
+                yield from (path for path in paths if path != first)
 
     @cached_property
-    def has_zones(self) -> bool:
-        return any(series.measure.zone_class or series.measure.zone for series in self.ranking.series)
+    def bars(self) -> list[Bar]:
+        steps = self.series.steps if self.series else {}
+        keys = {value: list(dict.fromkeys(each.area_key for each in steps[value])) for value in steps}
+        most, count = max(map(len, keys.values()), default=0), len(steps)
+        return [
+            Bar(
+                value, steps[value], keys[value], round(100 * len(keys[value]) / most, 1), _shade(step, count)
+            )
+            for step, value in enumerate(steps)
+        ]
+
+    def legend(self) -> dict[int, tuple[Decimal, Decimal]]:
+        """The lowest and the highest value that each shade stands for."""
+        values = {
+            bar.shade: [each.value for each in self.bars if each.shade == bar.shade] for bar in self.bars
+        }
+        return {shade: (min(found), max(found)) for shade, found in values.items()}
+
+    @cached_property
+    def sheet(self) -> Sheet | None:
+        return self.content.sheet(self.code) if self.series else None
+
+    @cached_property
+    def fills(self) -> dict[str, list[str]]:
+        """The keys of the areas that the map colours, by class. Of several values, the easiest decides."""
+        classes = {key: f"shade-{bar.shade}" for bar in reversed(self.bars) for key in bar.keys}
+        unranked = self.ranking.unranked
+        classes |= dict.fromkeys([*unranked.get("doubtful", []), *unranked.get("text_only", [])], "doubtful")
+        if self.prefecture:
+            classes = dict.fromkeys(self.areas, "no-value") | classes
+        return {
+            name: [key for key in classes if classes[key] == name] for name in sorted(set(classes.values()))
+        }
+
+    def names(self, language: str) -> dict[str, str]:
+        """Short ones, to write on the map."""
+        return {key: _TOWN.sub("", place_name(area, language)) for key, area in self.areas.items()}
+
+    def by_prefecture(self, keys: Collection[str]) -> dict[str, int]:
+        """How many of these areas each prefecture has; nothing if the page names them instead."""
+        if self.prefecture or len(self.areas) <= _MOST_NAMED or len(keys) <= _RARE:
+            return {}
+        counts = Counter(map(self.content.prefecture_of, keys))
+        return {code: counts[code] for code in sorted(counts) if code}
+
+    def named(self, keys: Collection[str]) -> list[str]:
+        """The areas that `by_prefecture` does not count."""
+        counted = self.by_prefecture(keys)
+        return [key for key in keys if self.content.prefecture_of(key) not in counted]
 
     def link(self, key: str, links: Links) -> tuple[str, str]:
-        """The address of this kind's row on an area's page, and a name that no other area has."""
+        """The address of this kind's row on an area's page, and a name that no other area here has."""
         area, language = self.areas[key], links.language
         name = place_name(area, language)
-        if self._namesakes[language][name] > 1:
+        if self._namesakes[name] > 1:
             name += aside(place_name(area.region, language), language)
         return links.page(f"id/area/{key}", f"kind-{self.kind.code}"), name
 
     @cached_property
-    def _namesakes(self) -> dict[str, Counter[str]]:
-        return {tag: Counter(place_name(area, tag) for area in self.areas.values()) for tag in LANGUAGES}
+    def _namesakes(self) -> Counter[str]:
+        return Counter(name for area in self.areas.values() for name in {area.name, area.name_en})
 
-    @cached_property
-    def outlines(self) -> dict[str, Outline]:
-        """Those that a map on this page draws."""
-        keys = {key for chart in self.charts for key in chart.mapped}
-        return {key: found for key, found in self.content.outlines().items() if key in keys}
 
-    @cached_property
-    def view(self) -> Box:
-        """Every map shows all the areas of the dataset, so that two maps can be compared."""
-        return view_of(self.content.outlines().values())
+def chosen_prefecture(parameters: Parameters) -> list[str]:
+    """The words of a path that `?prefecture=` stands for. It takes a code or a name."""
+    text = name_key(parameters.get("prefecture", [""])[0])
+    for code, each in prefectures().items():
+        names = (each.name, each.name[:-1], each.name_en, code, code.lstrip("0"), f"{code}000", f"{code}0000")
+        if text in map(name_key, (*names, local_government_code(f"{code}000"))):
+            return [code]
+    if text:
+        raise KijunError.worded(lambda language: message(language, "kind.no_prefecture", text=text[:50]))
+    return []
 
-    @cached_property
-    def graticule(self) -> tuple[dict[int, int], dict[int, int]]:
-        return graticule(self.view)
+
+def _shade(step: int, count: int) -> int:
+    """Few values get shades that lie far apart, and many share them evenly."""
+    return step * _SHADES // count if count > _SHADES else round(step * (_SHADES - 1) / max(count - 1, 1))

@@ -1,5 +1,6 @@
 """Pages that list areas: the search, and the divisions, offices, governments and stations that areas have."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
@@ -7,18 +8,19 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.dataset.catalog import spellings
-from kijun.model.areas import Area, Place
+from kijun.dataset.resolver import search_key, search_terms
+from kijun.model.areas import Area, Place, prefectures
 from kijun.model.spelling import VARIANTS
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import PLACE_LINKS, read_place
 from kijun.site.content import Content
+from kijun.site.links import Links
 from kijun.site.pages.base import Page, Resource, in_order
+from kijun.site.pages.compare import Headlines, comparison_link
 from kijun.site.pages.facts import Facts
 from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS
 
 _INBOUND = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, KIJUN.issuedBy, KIJUN.station)
-_LONGEST_SEARCH = 100
 
 
 class AreasPage(Page):
@@ -29,17 +31,19 @@ class AreasPage(Page):
 
     def search(self, text: str) -> list[Area]:
         catalog = self.content.catalog
-        return catalog.search(text[:_LONGEST_SEARCH]) if text else catalog.areas()
+        return catalog.search(text) if text else catalog.areas()
 
-    @property
-    def variants(self) -> dict[str, str]:
-        """The characters that a search takes for others, for the same script as `search_names`."""
-        return {chr(code): chr(usual) for code, usual in VARIANTS.items()}
-
-    @staticmethod
-    def search_names(area: Area) -> str:
-        """For the script that searches an exported site."""
-        return " ".join(sorted(spellings(area) | ({area.municipality.code} if area.municipality else set())))
+    def script(self) -> bytes:
+        """What static/filter.js searches in an export: the resolver's terms, and its variant characters."""
+        names = {key: sorted(search_terms(area)) for key, area in self.content.areas().items()}
+        for key, area in self.content.areas().items():
+            holders = (area.region, area.subdivision, area.group, prefectures().get(area.code[:2]))
+            names[key] += sorted(
+                {search_key(name) for each in holders if each for name in (each.name, each.name_en)} - {""}
+            )
+        variants = {chr(code): chr(usual) for code, usual in VARIANTS.items()}
+        data = json.dumps({"names": names, "variants": variants}, ensure_ascii=False, separators=(",", ":"))
+        return f"const areaSearch = {data};\n".encode()
 
 
 class PlacePage(Resource):
@@ -98,6 +102,12 @@ class PlacePage(Resource):
             "station": lambda area: area.key in self.station_kinds,
         }
         return list(filter(tests[self.level], self.content.areas().values()))
+
+    def headlines(self) -> Headlines:
+        return Headlines(self.content, self.areas())
+
+    def comparison_link(self, links: Links, area: Area) -> str:
+        return comparison_link(self.content, links, area)
 
     def groups(self) -> list[list[Area]]:
         """The areas, a municipality group at a time."""

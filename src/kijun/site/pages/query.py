@@ -1,5 +1,6 @@
 """The query page: a form, the examples, and a result as a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -7,22 +8,20 @@ from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat, p
 
 from kijun import vocabulary
 from kijun.errors import KijunError
-from kijun.query.examples import NamedQuery, named_queries
+from kijun.query.examples import NamedQuery
+from kijun.query.hints import term_warnings
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
 from kijun.site.pages.base import Page
 from kijun.site.pages.facts import Shown, shown
-from kijun.vocabulary.namespaces import KIJUN, RDFS
+from kijun.vocabulary.namespaces import KIJUN
 
 ACCEPT = f"{RESULTS_JSON},{N_TRIPLES}"
 MOST_ROWS = 1000
 
-_FIRST_QUERY = f"""PREFIX kijun: <{KIJUN.iri}>
-PREFIX rdfs: <{RDFS.iri}>
-
-SELECT ?area ?name WHERE {{
+_FIRST_QUERY = """SELECT ?area ?name WHERE {
   ?area a kijun:WarningArea ; rdfs:label ?name .
   FILTER(LANG(?name) = "ja")
-}}
+}
 ORDER BY ?area
 LIMIT 20
 """
@@ -69,6 +68,7 @@ def read_result(media_type: str, body: bytes) -> Result:
 class QueryPage(Page):
     """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
 
+    examples: Mapping[str, NamedQuery]
     text: str = ""
     result: Result | None = None
     error: KijunError | None = None
@@ -77,13 +77,12 @@ class QueryPage(Page):
     first_query = _FIRST_QUERY
 
     @property
-    def examples(self) -> list[NamedQuery]:
-        return list(named_queries().values())
-
-    @property
     def example(self) -> NamedQuery | None:
         """The example that `text` is. A form changes line breaks, so spacing does not count."""
-        return next((each for each in self.examples if each.text.split() == self.text.split()), None)
+        return next((each for each in self.examples.values() if each.text.split() == self.text.split()), None)
+
+    def warnings(self, language: str) -> list[str]:
+        return term_warnings(self.text, language)
 
     @property
     def terms(self) -> list[str]:

@@ -1,31 +1,42 @@
 // Search for an exported site: narrows the full list of areas as the reader types.
 
-// Each row's names were folded by the catalog's search, and this folds the reader's words the same way.
+const form = document.querySelector("form.search");
+form.hidden = false;
+
+// The areas' names were folded by the resolver's search_key, and this folds the reader's words the same way.
 const fold = (text) =>
   text
     .normalize("NFKD")
     .toLowerCase()
-    .replace(/[\u0300-\u036f\s',]/g, "")
+    .replace(/[\u0300-\u036f\s'’,-]/g, "")
     .normalize("NFC")
-    .replace(/./gu, (character) => variants[character] ?? character)
-    .replace(/-(shi|cho|machi|mura|son|ku)$|-/g, "")
-    .replace(/o(o|u|h(?![aiueoy]))/g, "o")
+    .replace(/./gu, (character) => areaSearch.variants[character] ?? character)
+    .replace(/m(?=[bmp])/g, "n")
+    .replace(/o(o|u|h(?![aiueoy]))+/g, "o")
     .replaceAll("uu", "u")
     .replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
 
-const form = document.querySelector("form.search");
-const list = document.querySelector("[data-filtered]");
-const variants = JSON.parse(list?.dataset.variants ?? "{}");
-form.hidden = false;
+// The rows that the first fruitful test finds. A ward that is no area of its own finds its city.
+function matching(rows, text) {
+  const wanted = fold(text);
+  const bare = fold(text.replace(/[-\s](shi|cho|machi|mura|son|ku)$/i, ""));
+  const tests = [
+    (name) => (/^\d+$/.test(wanted) ? name.startsWith(wanted) : name.includes(wanted)),
+    (name) => name === bare,
+    (name) => name.endsWith("市") && wanted.endsWith("区") && wanted.startsWith(name),
+  ];
+  const found = tests.map((test) => rows.filter((row) => areaSearch.names[row.dataset.key].some(test)));
+  return new Set(found.find((each) => each.length));
+}
 
-if (list) {
-  const rows = [...list.children].map((row) => [row, row.dataset.names]);
+const rows = [...document.querySelectorAll("[data-key]")];
+if (rows.length) {
   const count = document.querySelector("[data-count]");
   const narrow = () => {
-    const wanted = fold(form.elements.q.value);
-    for (const [row, names] of rows) row.hidden = !names.includes(wanted);
-    const shown = rows.filter(([row]) => !row.hidden).length;
-    count.textContent = count.dataset.count.replace("#", shown.toLocaleString("en"));
+    const shown = matching(rows, form.elements.q.value);
+    for (const row of rows) row.hidden = !shown.has(row);
+    for (const region of document.querySelectorAll(".directory")) region.hidden = !region.querySelector("li:not([hidden])");
+    count.textContent = count.dataset.count.replace("#", shown.size.toLocaleString("en"));
   };
   form.elements.q.value = new URLSearchParams(location.search).get("q") ?? "";
   form.addEventListener("input", narrow);

@@ -1,0 +1,147 @@
+"""Areas side by side: their criteria in full, and their headline numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from kijun import vocabulary
+from kijun.errors import AreaError, KijunError
+from kijun.logic.caveats import caveats
+from kijun.logic.sameness import differences
+from kijun.model.areas import Area, Edition
+from kijun.model.conditions import Comparator
+from kijun.model.tables import Criterion
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside
+from kijun.site.content import Content
+from kijun.site.links import Links
+from kijun.site.pages.base import Page
+from kijun.site.ranking import Entry, Measure, rank
+
+MOST_AREAS = 30
+# The quantity by which each phenomenon is headlined.
+_HEADLINES = {"wind": "mean-wind-speed", "heavy-snow": "snowfall", "high-waves": "significant-wave-height"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One area's criteria for one kind. It `differs` from the first area's in meaning, not only in words."""
+
+    edition: Edition
+    criteria: list[Criterion]
+    differs: bool
+    doubtful: bool
+
+
+class ComparePage(Page):
+    """`problems` are the names that could not be used. The other areas are still compared."""
+
+    template = "compare.html"
+
+    def __init__(self, content: Content, areas: Sequence[Area], problems: Sequence[KijunError] = ()) -> None:
+        self.content = content
+        self.areas = areas
+        self.problems = problems
+
+    @classmethod
+    def of_names(cls, content: Content, names: Sequence[str]) -> "ComparePage":
+        names = list(dict.fromkeys(filter(None, map(str.strip, names))))
+        if len(names) > MOST_AREAS:
+            raise KijunError.worded(lambda language: message(language, "compare.too_many", count=MOST_AREAS))
+        areas, problems = {}, []
+        for name in names:
+            try:
+                area = content.catalog.find_area(name)
+                areas[area.key] = area
+            except AreaError as error:
+                problems.append(error)
+        return cls(content, list(areas.values()), problems)
+
+    @cached_property
+    def editions(self) -> list[Edition]:
+        return [self.content.edition(area) for area in self.areas]
+
+    @cached_property
+    def rows(self) -> dict[vocabulary.Kind, list[Cell]]:
+        """The kinds whose numbers are in the tables, and any other that differs or is in doubt."""
+        changed = [differences(self.editions[0].table, each.table) for each in self.editions]
+        rows = {
+            kind: [
+                Cell(
+                    each,
+                    [row for row in each.table.criteria if row.kind == code],
+                    code in codes,
+                    bool(caveats(each, code)),
+                )
+                for each, codes in zip(self.editions, changed, strict=True)
+            ]
+            for code, kind in vocabulary.kinds().items()
+        }
+        shown = [
+            kind for kind, cells in rows.items() if is_local(kind) or any(each.differs for each in cells)
+        ]
+        return {kind: rows[kind] for kind in sorted(shown, key=lambda kind: not is_local(kind))}
+
+    def others_nearby(self) -> list[Area]:
+        """Areas to offer next: the rest of the first one's subdivision."""
+        near = (
+            each for each in self.content.areas().values() if each.subdivision == self.areas[0].subdivision
+        )
+        return [each for each in near if each not in self.areas] if 0 < len(self.areas) < MOST_AREAS else []
+
+
+def is_local(kind: vocabulary.Kind) -> bool:
+    """Whether a table has the area's own values for it. The rest are in annexes, or are indicators."""
+    return kind.tier.rank <= 2 and not kind.alert_level
+
+
+def comparison_link(content: Content, links: Links, area: Area) -> str:
+    """To an area's group, with that area first. A server takes any list, but an export has a page a group."""
+    keys = [] if links.static else content.group_keys(area)
+    if 0 < len(keys) <= MOST_AREAS:
+        return links.page("compare", area=sorted(keys, key=lambda key: key != area.key))
+    return links.page(f"compare/{area.group.key}")
+
+
+class Headlines:
+    """The wind, snow and wave thresholds of some areas, as a table with a column for each general value."""
+
+    def __init__(self, content: Content, areas: Sequence[Area]) -> None:
+        kinds = [
+            kind
+            for phenomenon in _HEADLINES
+            for kind in vocabulary.kinds().values()
+            if kind.phenomenon.notation == phenomenon and is_local(kind)
+        ]
+        self._standings = {kind: content.standings(kind, [area.key for area in areas]) for kind in kinds}
+        zones = ["", *vocabulary.zone_classes()]
+        self.columns: dict[vocabulary.Kind, list[Measure]] = {}
+        for kind, standings in self._standings.items():
+            measures = (each.measure for each in rank(standings).series)
+            general = (
+                each
+                for each in measures
+                if each.quantity == _HEADLINES[kind.phenomenon.notation]
+                and not (each.exception or each.seasons or each.persistence)
+            )
+            self.columns[kind] = sorted(general, key=lambda each: (zones.index(each.zone_class), each.key))
+
+    def entries(self, kind: vocabulary.Kind, measure: Measure | None, area: Area) -> list[Entry]:
+        return [entry for found, entry in self._standings[kind][area.key].entries if found == measure]
+
+    @staticmethod
+    def unit(measure: Measure, language: str) -> str:
+        """The unit alone would hide a window of time, or a comparator other than the usual one."""
+        symbol = vocabulary.quantities()[measure.quantity].symbol
+        if measure.comparator is not Comparator.AT_LEAST:
+            return measure.subject(language) + aside(symbol, language)
+        return f"{symbol}/{measure.window_hours}h" if measure.window_hours else symbol
+
+    def flag(self, kind: vocabulary.Kind, area: Area) -> str:
+        """Why the columns do not say all: "doubtful", or "more" for an exception, a season or other words."""
+        standing = self._standings[kind][area.key]
+        if standing.reason in ("doubtful", "text_only"):
+            return "doubtful"
+        shown = {entry for measure, entry in standing.entries if measure in self.columns[kind]}
+        rest = any(entry not in shown or entry.partial for _, entry in standing.entries)
+        return "more" * (rest or standing.reason == "no_number")
