@@ -4,6 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
 # Control characters, line separators, and the marks that reorder text.
@@ -24,6 +25,11 @@ def spreadsheet_text(text: str) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def json_number(value: Decimal) -> float:
+    """20 and 2.5, as JMA writes them."""
+    return int(value) if value == int(value) else float(value)
 
 
 def aligned(rows: Sequence[Sequence[str]], numbers_from: int | None = None) -> list[list[str]]:

@@ -20,7 +20,7 @@ from kijun.model.grids import Grid
 from kijun.model.tables import Status
 from kijun.prose import phrases
 from kijun.prose.messages import message
-from kijun.prose.rows import absence, cautions, printed, rows_of
+from kijun.prose.rows import absence, cautions, rows_of
 from kijun.text import aligned, print_lines, terminal_text
 from kijun.vocabulary import Kind, notices
 
@@ -191,7 +191,7 @@ class _Page:
         for kind in kinds:
             written = [row for row in self._rows[kind] if row.criterion.status is not Status.BLANK]
             blank = [" ".join(row.lines(self._language)) for row in self._rows[kind] if row not in written]
-            text = " / ".join([*(printed(row.criterion) for row in written), *blank]) or self._absence(kind)
+            text = " | ".join([*(row.words for row in written), *blank]) or self._absence(kind)
             sharing[" ! ".join([text, *self._doubt(kind)])].append(kind)
             notes += (note for row in written for note in row.notes)
         for text, alike in sharing.items():
@@ -200,7 +200,7 @@ class _Page:
             ]
             runs = [run for name in names for run in (name, (self._say("comma"), ""))]
             yield [*runs[:-1], (self._say("colon") + text, "")]
-        yield from (f"  ! {note}" for note in dict.fromkeys(notes))
+        yield from (f"  ! {note}" for note in sorted(set(notes)))
 
     def foot(self) -> Iterator[str]:
         table = self._edition.table

@@ -11,7 +11,7 @@ from functools import lru_cache
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun.dataset.points import Located, Outlines, cells_around
-from kijun.dataset.resolver import LONGEST_NAME, Resolver, search_terms
+from kijun.dataset.resolver import LONGEST_NAME, Resolver
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Point
 from kijun.model.grids import Grid
@@ -24,8 +24,6 @@ from kijun.rdf.tables import read_edition
 from kijun.rdf.waters import WATER_LINKS, read_waters
 from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDFS
 from kijun.vocabulary.terms import Index
-
-spellings = search_terms
 
 # Subjects a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from kijun.errors import KijunError
 from kijun.model.areas import Area, Point
-from kijun.model.mesh import mesh_code
+from kijun.model.mesh import bounds, mesh_code
 from kijun.prose.messages import message
 
 if TYPE_CHECKING:
@@ -56,7 +56,8 @@ def cells_around(point: Point) -> list[str]:
     """The point's 1 km cell and then the eight around it; none outside Japan's mesh."""
     steps = [(north, east) for north in (0, -1, 1) for east in (0, -1, 1)]
     try:
-        return [mesh_code(point.lat + Decimal(n) / 120, point.lon + Decimal(e) / 80) for n, e in steps]
+        south, west, *_ = (Decimal(float(edge)) for edge in bounds(mesh_code(point.lat, point.lon)))
+        return [mesh_code(south + Decimal(n + 0.5) / 120, west + Decimal(e + 0.5) / 80) for n, e in steps]
     except ValueError:
         return []
 

@@ -58,6 +58,8 @@ def _names(area: Area) -> _Names:
     english = re.search(r"(\S+) (?:City|Town|Village|Ward)\b", area.name_en)
     full = [town, stem + ending, english[0] if english else ""]
     bare = [_bare(town), stem, english[1] if english else ""]
+    # Few know whether a 町 is ちょう or まち.
+    bare += (stem + other for other in _READINGS.get(town[-1:], "").split("|") if stem and other != ending)
     own = [area.key, area.kana, area.name_en, *area_names(area)]
     if area.extent in (Extent.PART, Extent.WARD):
         return _Names(_keys(own), _keys([area.name_en.partition(",")[0]]), _keys(full), _keys(bare))
@@ -88,13 +90,10 @@ def _prefecture_keys(code: str) -> set[str]:
 
 
 def search_terms(area: Area) -> set[str]:
-    """Every key in which a search looks for the text. The exported site searches these too."""
+    """Every key by which an area itself is found. The exported site searches these too."""
     names = _names(area)
-    terms = {*names.own, *names.own_bare, *names.town, *names.town_bare}
-    terms.add(search_key(area.region.name + area.name))
-    if area.code[:2] in prefectures():
-        terms |= {search_key(prefectures()[area.code[:2]].name + area.name)}
-    return terms | ({area.municipality.code} if area.municipality else set())
+    codes = [area.municipality.code] if area.municipality else []
+    return {*names.own, *names.own_bare, *names.town, *names.town_bare, *codes}
 
 
 @dataclass(frozen=True)
@@ -113,7 +112,7 @@ class Resolver:
         self._areas = areas
 
     def search(self, text: str) -> list[Area]:
-        """All that the text may mean, and then the areas whose names hold it."""
+        """All that the text may mean, and then the areas whose names hold it or whose region's begins so."""
         text = _plain(text)
         wanted = search_key(text)
         if not wanted:
@@ -124,6 +123,7 @@ class Resolver:
         found += [*self._full.get(wanted, ()), *self._bare.get(wanted, ()), *self._within.get(wanted, ())]
         for test in (str.startswith, *[str.__contains__] * (not wanted.isdigit())):
             found += [area for area, terms in self._terms if any(test(term, wanted) for term in terms)]
+        found += (area for name, areas in self._within.items() if name.startswith(wanted) for area in areas)
         return list(dict.fromkeys(found))
 
     def one(self, text: str) -> Area | None:
@@ -167,7 +167,7 @@ class Resolver:
     def _coded(self, code: str) -> Iterator[_Meaning]:
         """A spreadsheet drops a leading zero, so six digits may be seven, and four may be five."""
         if len(code) in (6, 7):
-            areas = [area for area in self._areas if area.code == code.zfill(7)]
+            areas = [area for area in self._near(code.zfill(7)) if area.code == code.zfill(7)]
             yield from (_Meaning(area.name, [area], wider=False) for area in areas)
             if len(code) == 7 and not areas and code.endswith("00"):
                 yield self._government(code[:5])
@@ -177,16 +177,19 @@ class Resolver:
             if local_government_code(code[:5]) == code:
                 yield self._government(code[:5])
             for level in ("region", "subdivision", "group"):
-                if areas := [area for area in self._areas if getattr(area, level).code == code]:
+                if areas := [area for area in self._near(code) if getattr(area, level).code == code]:
                     yield _Meaning(getattr(areas[0], level).name, areas, wider=True)
+
+    def _near(self, code: str) -> list[Area]:
+        """Every kind of code starts with its prefecture's."""
+        return self._by_prefecture.get(code[:2], [])
 
     def _government(self, code: str) -> _Meaning:
         """A prefecture, municipality or ward, by its five digits of JIS X 0402."""
         if code[2:] == "000" and code[:2] in prefectures():
-            areas = [area for area in self._areas if area.code.startswith(code[:2])]
-            return _Meaning(prefectures()[code[:2]].name, areas, wider=True)
-        areas = [area for area in self._areas if code in (area.code[:5], _town_code(area))]
-        areas = areas or [area for area in self._areas if _has_ward(area, code)]
+            return _Meaning(prefectures()[code[:2]].name, self._near(code), wider=True)
+        areas = [area for area in self._near(code) if code in (area.code[:5], _town_code(area))]
+        areas = areas or [area for area in self._near(code) if _has_ward(area, code)]
         name = areas[0].municipality.name if areas and areas[0].municipality else code
         exact = all(area.code == code + "00" or area.extent is Extent.WHOLE for area in areas)
         return _Meaning(name, areas, wider=not exact)
@@ -194,7 +197,11 @@ class Resolver:
     def _absent(self, code: str) -> list[_Meaning]:
         """What six digits mean if they lost no zero, where the dataset may simply lack that place."""
         prefecture = prefectures().get(code[:2])
-        if len(code) != 6 or not prefecture or all(area.code != "0" + code for area in self._areas):
+        if (
+            len(code) != 6
+            or not prefecture
+            or all(area.code != "0" + code for area in self._near("0" + code))
+        ):
             return []
         if code[2:] == "0000" or code == local_government_code(code[:2] + "000"):
             return [_Meaning(prefecture.name, [], wider=True)]
@@ -267,6 +274,10 @@ class Resolver:
             for key in sorted(keys(area)):
                 index[key].append(area)
         return dict(index)
+
+    @cached_property
+    def _by_prefecture(self) -> dict[str, list[Area]]:
+        return self._index(lambda area: [area.code[:2]])
 
     @cached_property
     def _full(self) -> dict[str, list[Area]]:

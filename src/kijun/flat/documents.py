@@ -12,7 +12,7 @@ from kijun.dataset.points import Degrees, read_point
 from kijun.dataset.resolver import LONGEST_NAME
 from kijun.errors import KijunError
 from kijun.flat.rows import area_fields
-from kijun.flat.thresholds import FlatThreshold, flat_thresholds, number
+from kijun.flat.thresholds import FlatThreshold, flat_thresholds
 from kijun.logic.caveats import Cause, caveats, doubted_kinds
 from kijun.model import waters
 from kijun.model.areas import Area, Edition, prefectures
@@ -21,6 +21,7 @@ from kijun.model.spelling import name_key
 from kijun.model.tables import Criterion, Table
 from kijun.prose.messages import message
 from kijun.prose.rows import criteria_of, reading_of
+from kijun.text import json_number
 from kijun.vocabulary import notices
 
 
@@ -103,6 +104,7 @@ class AreaCriteria(AreaSummary):
     """
 
     as_of: str
+    superseded: bool
     editions: list[str]
     office: str
     iri: str
@@ -181,12 +183,14 @@ def area_document(
 ) -> AreaCriteria:
     """`kinds` narrows the criteria to these codes."""
     table, doubted = edition.table, doubted_kinds(edition)
+    dates = catalog.dates(edition.area)
     rivers, tides = edition.waters.rivers, edition.waters.tides
     codes = [code for code in vocabulary.kinds() if kinds is None or code in kinds]
     return {
         **_summary(edition.area),
         "as_of": str(table.as_of),
-        "editions": [str(day) for day in catalog.dates(edition.area)],
+        "superseded": table.as_of < dates[-1],
+        "editions": [str(day) for day in dates],
         "office": table.office,
         "iri": catalog.iris.table(edition.area.key, table.as_of).value,
         "caveats": [
@@ -209,7 +213,12 @@ def area_document(
 
 def _tide_level(level: waters.TideLevel, language: str) -> TideLevel:
     note = message(language, "tides.caveat")
-    return {"coast": level.coast, "code": level.kind, "centimetres": number(level.centimetres), "note": note}
+    return {
+        "coast": level.coast,
+        "code": level.kind,
+        "centimetres": json_number(level.centimetres),
+        "note": note,
+    }
 
 
 def _criterion(criterion: Criterion, table: Table, language: str, *, in_doubt: bool) -> AreaCriterion:

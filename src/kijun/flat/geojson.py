@@ -6,12 +6,12 @@ from typing import Any
 
 from kijun.flat.headlines import general_values
 from kijun.flat.rows import area_fields
-from kijun.flat.thresholds import number
 from kijun.logic.caveats import caveats
 from kijun.model.areas import Area, Edition
 from kijun.model.tables import Status
 from kijun.prose.rows import caution
 from kijun.rdf.iris import Iris
+from kijun.text import json_number
 from kijun.vocabulary import notices
 
 
@@ -23,8 +23,12 @@ def feature(edition: Edition, iris: Iris) -> bytes:
         "name_en": area.name_en or None,
         **area_fields(area),
         "as_of": str(table.as_of),
-        **{name: None if value is None else number(value) for name, value in general_values(edition).items()},
+        **{
+            name: None if value is None else json_number(value)
+            for name, value in general_values(edition).items()
+        },
         "unread_criteria": sum(each.status is Status.TEXT_ONLY for each in table.criteria),
+        "restated_criteria": sum(each.restatement is not None for each in table.criteria),
         "caveat": "\n".join(caution(each, "en") for each in caveats(edition) if each.kinds) or None,
         "iri": iris.area(area.key).value,
     }
@@ -45,7 +49,7 @@ def _geometry(area: Area) -> dict[str, Any] | None:
         # Section 3.1.6: outer rings run counterclockwise.
         return dict(shapely.geometry.mapping(shapely.ops.orient(shapely.from_wkt(area.boundary))))
     if area.point:
-        return {"type": "Point", "coordinates": [number(area.point.lon), number(area.point.lat)]}
+        return {"type": "Point", "coordinates": [json_number(area.point.lon), json_number(area.point.lat)]}
     return None
 
 

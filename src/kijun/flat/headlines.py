@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from kijun import vocabulary
 from kijun.logic.caveats import doubted_kinds
-from kijun.logic.leaves import applies_in, leaves_in_context
+from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Comparator, Condition, Threshold, leaves
 from kijun.model.tables import Status, Table
@@ -65,9 +65,13 @@ def _bare(condition: Condition | None) -> list[Threshold]:
     for leaf in found:
         own = leaf.threshold
         bare = Threshold(own.quantity, own.comparator, own.value, own.window_hours, own.zone)
-        if own != bare or not leaf.sufficient_alone or any(n.seasons or n.remark for n in leaf.path):
+        if own != bare or not _unqualified(leaf):
             return []
     return [leaf.threshold for leaf in found] if condition and len(found) == len(leaves(condition)) else []
+
+
+def _unqualified(leaf: Leaf) -> bool:
+    return leaf.sufficient_alone and not any(node.seasons or node.remark for node in leaf.path)
 
 
 def general_values(edition: Edition) -> dict[str, Decimal | None]:
@@ -87,20 +91,16 @@ def general_values(edition: Edition) -> dict[str, Decimal | None]:
 
 def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | None:
     rows = [each for each in table.criteria if each.kind == code and each.status is not Status.BLANK]
-    found = set()
-    for row in rows:
-        if row.condition is None:
-            return None
-        for leaf in leaves_in_context(row.condition):
-            own = leaf.threshold
-            if own.quantity == quantity and zone in applies_in(leaf, row, table.criteria):
-                usual = Comparator.AT_MOST if quantity == "visibility" else Comparator.AT_LEAST
-                bare = Threshold(quantity, usual, own.value, own.window_hours)
-                if (
-                    replace(own, zone="", stations=(), exceptions=()) != bare
-                    or leaf.seasons
-                    or not leaf.sufficient_alone
-                ):
-                    return None
-                found.add(bare)
-    return found.pop() if len(found) == 1 else None
+    every = [(leaf, row) for row in rows if row.condition for leaf in leaves_in_context(row.condition)]
+    found = [leaf for leaf, row in every if zone in applies_in(leaf, row, table.criteria)]
+    if not found or any(row.condition is None for row in rows):
+        return None
+    # Beside 響灘, a zone with no class (瀬戸内側) may be as much of the sea.
+    if found[0].threshold.zone not in ("", *vocabulary.zone_classes()[zone].spellings):
+        found += (
+            leaf for leaf, _ in every if not (leaf.is_exception or vocabulary.zone_class(leaf.threshold.zone))
+        )
+    comparator = Comparator.AT_MOST if quantity == "visibility" else Comparator.AT_LEAST
+    bare = Threshold(quantity, comparator, found[0].threshold.value, found[0].threshold.window_hours)
+    same = all(replace(leaf.threshold, zone="", stations=(), exceptions=()) == bare for leaf in found)
+    return bare if same and all(map(_unqualified, found)) else None

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from kijun import vocabulary
-from kijun.flat.thresholds import flat_thresholds, number
+from kijun.flat.thresholds import flat_thresholds
 from kijun.logic.caveats import caveats
 from kijun.model.areas import Area, Edition
 from kijun.model.conditions import AnnexReference, Threshold, walk
@@ -19,7 +19,7 @@ from kijun.model.tables import Criterion, Status
 from kijun.prose.rows import caution, criteria_of
 from kijun.rdf.iris import Iris
 from kijun.rdf.tables import criterion_nodes
-from kijun.text import spreadsheet_text
+from kijun.text import json_number, spreadsheet_text
 from kijun.vocabulary import notices
 
 
@@ -96,8 +96,8 @@ def area_fields(area: Area) -> dict[str, Any]:
         "local_government_code": area.municipality.code if area.municipality else None,
         "estat_code": area.code[:5] or None,
         "extent": area.extent and area.extent.value,
-        "lat": area.point and number(area.point.lat),
-        "lon": area.point and number(area.point.lon),
+        "lat": area.point and json_number(area.point.lat),
+        "lon": area.point and json_number(area.point.lon),
     }
 
 

@@ -1,7 +1,6 @@
 """Each threshold of a table as one flat record, which the CSV, the workbook and the JSON all give."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Literal, NotRequired, cast
 
 # Before Python 3.12, FastAPI can make a schema only of this one.
@@ -12,6 +11,7 @@ from kijun.logic.leaves import applies_in, leaves_in_context
 from kijun.model.conditions import Persistence, Season
 from kijun.model.tables import Criterion, Table
 from kijun.prose import phrases
+from kijun.text import json_number
 
 
 class FlatThreshold(TypedDict):
@@ -57,17 +57,12 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
         flat = {
             "quantity": own.quantity,
             "comparator": own.comparator.value,
-            "value": number(own.value),
-            **({} if own.vague_to is None else {"vague_to": number(own.vague_to)}),
+            "value": json_number(own.value),
+            **({} if own.vague_to is None else {"vague_to": json_number(own.vague_to)}),
             "unit": vocabulary.quantities()[own.quantity].symbol,
             "sufficient_alone": leaf.sufficient_alone,
         }
         yield cast(FlatThreshold, flat | {key: value for key, value in optional.items() if value})
-
-
-def number(value: Decimal) -> float:
-    """For JSON and CSV, which write 20 and 2.5 as JMA does."""
-    return int(value) if value == int(value) else float(value)
 
 
 def _season(season: Season) -> str:

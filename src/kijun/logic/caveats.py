@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from kijun import vocabulary
+from kijun.logic.notes import kinds_touched
 from kijun.model.areas import Edition
 from kijun.model.spelling import fold
 from kijun.model.tables import Footnote, Table, loose_footnotes
@@ -33,7 +34,7 @@ def caveats(subject: Edition | Table, code: str | None = None) -> list[Caveat]:
     found += (Caveat("note", _one_line(note.text), note.kinds) for note in table.notes)
     # A build makes a note of such a footnote, with its kinds. A dataset of format 1 has no notes.
     found += (
-        Caveat("footnote", _one_line(f"*{footnote.mark} {footnote.text}"), every)
+        Caveat("footnote", _one_line(f"*{footnote.mark} {footnote.text}"), kinds_touched(footnote.text))
         for footnote in unapplied_footnotes(table)
         if not any(fold(footnote.text) in fold(note.text) for note in table.notes)
     )

@@ -55,13 +55,17 @@ class Row:
     notes: tuple[str, ...]
     footnotes: tuple[Footnote, ...]
 
+    @property
+    def words(self) -> str:
+        """As printed, with the marks of the heading's footnotes too."""
+        text = printed(self.criterion)
+        return " ".join([text, *(f"*{note.mark}" for note in self.footnotes if f"*{note.mark}" not in text)])
+
     def lines(self, language: str) -> Iterator[str]:
         if self.criterion.status is Status.BLANK:
             yield " ".join(filter(None, (printed(self.criterion), *(f"({note})" for note in self.notes))))
             return
-        text = printed(self.criterion)
-        marks = [f"*{note.mark}" for note in self.footnotes if f"*{note.mark}" not in text]
-        yield " ".join([f"{message(language, 'row.words')}: {text}", *marks])
+        yield f"{message(language, 'row.words')}: {self.words}"
         if self.reading:
             yield f"  = {self.reading}"
         yield from (f"  ! {note}" for note in self.notes)

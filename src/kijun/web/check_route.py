@@ -55,6 +55,7 @@ _PARAMETERS: list[dict[str, Any]] = [
     AS_OF,
     LANG,
 ]
+_OPTIONS = [each["name"] for each in _PARAMETERS]
 _BODY = {
     "type": "object",
     "required": ["area"],
@@ -129,6 +130,8 @@ def _member(name: str, value: object) -> Iterator[tuple[str, str]]:
     if name == "values":
         if not isinstance(value, tuple):
             raise Problem(400, 'values must be an object, as in {"visibility": 80}')
+        if options := [key for key, _ in value if key in _OPTIONS]:
+            raise Problem(400, f"{options[0]} is no value: give it beside values")
         yield from ((key, _word(key, each)) for key, each in value)
     else:
         yield from ((name, _word(name, each)) for each in (value if isinstance(value, list) else [value]))
