@@ -6,7 +6,7 @@ import pytest
 
 from kijun.building.build import build_dataset
 from tests.editions import ETAJIMA, GOTO, revised
-from tests.readers.synthetic_bulletin import r8, xml
+from tests.readers.synthetic_bulletin import flood, r8, xml, zoned
 
 STORM = {(ETAJIMA, "江田島市"): [("05", "発表"), ("16", "解除")]}
 
@@ -124,3 +124,119 @@ def test_a_footnote_of_no_row_is_quoted(explain, tmp_path):
     table = revised(tmp_path / "tables", ETAJIMA, ("\\*3 冬期", f"\\*4 {note}\n\n\\*3 冬期"))
     build_dataset([table], tmp_path / "dataset")
     assert note in explain(xml(STORM), "--dataset", tmp_path / "dataset")[1]
+
+
+def verdicts(warning):
+    """Each zone's kind, and each forecast value with the threshold beside it."""
+    return [
+        (zone["zone"], zone["code"], forecast["value"], threshold["value"], threshold["passed"])
+        for zone in warning["zones"]
+        for forecast in zone["forecasts"]
+        for threshold in forecast["thresholds"]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("zones", "rows", "expected"),
+    [
+        (
+            {"陸上": ("20", 13), "架空海峡": ("30", 25)},
+            ["海上 25m/s"],
+            [("陸上", "15", 13, 12, True), ("架空海峡", "05", 25, 25, True)],
+        ),
+        ({"海上": ("30", 24)}, ["海上 25m/s"], [("海上", "05", 24, 25, False)]),
+        ({"陸上": ("30", 20), "海上": ("00", 5)}, ["陸上 20m/s"], [("陸上", "05", 20, 20, True)]),
+        ({"陸上": ("20", 13), "西側": ("30", 25)}, ["海上 25m/s"], [("陸上", "15", 13, 12, True)]),
+        ({"陸上": ("??", 20)}, ["陸上 20m/s"], []),
+        (
+            {"": ("30", 22)},
+            ["陸上 20m/s", "海上 25m/s"],
+            [("", "05", 22, 20, True), ("", "05", 22, 25, False)],
+        ),
+    ],
+)
+def test_each_zone_is_set_beside_the_threshold_of_its_own_level(explain, zones, rows, expected):
+    [warning] = explain(zoned(ETAJIMA, "05", zones))[0]["areas"][0]["warnings"]
+    assert [row["source_text"] for row in warning["criteria"]] == rows
+    assert verdicts(warning) == expected
+
+
+def test_jmas_specimen_has_land_at_advisory_level(explain, shared):
+    specimen = (shared / "jma/bulletins/specimen_VPWW58_wakkanai.xml").read_text(encoding="utf-8")
+    found, text = explain(specimen.replace("0121400", ETAJIMA))
+    assert [zone["level"] for zone in found["areas"][0]["warnings"][0]["zones"]] == ["advisory", "warning"]
+    assert "20m/s" not in text
+    assert "陸上: only at the level of the Gale Advisory" in text
+    assert "最大風速 25 m/s passes: mean wind speed in 海上 (sea) is at least 25 m/s" in text
+
+
+@pytest.mark.parametrize(
+    ("kind", "element", "value", "passed"),
+    [
+        ("16", 'WaveHeight type="波高" unit="m"', 1.5, [True]),
+        ("15", 'WindSpeed type="最大風速" unit="ノット"', 30, []),
+        ("12", 'SnowfallDepth type="１２時間最大降雪量" unit="cm"', 99, [True]),
+        ("12", 'SnowfallDepth type="２４時間最大降雪量" unit="cm"', 99, []),
+        ("20", 'Visibility type="視程" unit="m" condition="以下"', 200, [None, True]),
+    ],
+)
+def test_a_value_is_compared_only_with_its_own_quantity(explain, kind, element, value, passed):
+    found, text = explain(zoned(ETAJIMA, kind, {"": ("20", value)}, element=element))
+    assert [each[-1] for each in verdicts(found["areas"][0]["warnings"][0])] == passed
+    assert f" {value} " in text
+
+
+def test_a_provisional_note_leaves_the_comparison_open(explain, tmp_path):
+    table = revised(
+        tmp_path / "tables", ETAJIMA, ("\\*3 冬期", "\\*4 暫定基準で運用しています。\n\n\\*3 冬期")
+    )
+    build_dataset([table], tmp_path / "dataset")
+    found, _ = explain(zoned(ETAJIMA, "05", {"陸上": ("30", 20)}), "--dataset", tmp_path / "dataset")
+    assert verdicts(found["areas"][0]["warnings"][0]) == [("陸上", "05", 20, 20, None)]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("later", "in_force"),
+    [
+        ({}, [GOTO]),
+        ({"dataTypeCode": "VPWW59"}, [ETAJIMA, GOTO]),
+        ({"controlStatus": "訓練"}, [ETAJIMA, GOTO]),
+        ({"infoType": "取消"}, []),
+        ({"reportDatetime": "2026-08-07T22:43:00+09:00", "controlDatetime": "2026-08-07T13:50:00Z"}, [GOTO]),
+    ],
+)
+def test_a_later_report_supersedes_an_earlier_one(explain, order, later, in_force):
+    [first] = json.loads(r8({(area, ""): [("05", "発表")] for area in (ETAJIMA, GOTO)}))
+    [second] = json.loads(r8({(ETAJIMA, ""): [("05", "解除")]}, issued="2026-08-08T04:00:00+09:00"))
+    found, text = explain(json.dumps([first, second | later][::order]))
+    assert [area["area"] for area in found["areas"]] == in_force
+    assert ("superseded" in text) == (not in_force)
+
+
+def test_a_flood_bulletin_sets_each_reading_beside_the_level_that_it_reaches(explain):
+    found, text = explain(flood())
+    [gauge] = found["bulletins"][0]["flood"]["gauges"]
+    assert [level["value"] for level in gauge["levels"]] == [4, None, 5.1]
+    assert [each["reached"] for each in gauge["readings"]] == [
+        "レベル２氾濫注意水位",
+        "レベル４氾濫危険水位",
+        None,
+    ]
+    assert [(area["area"], area["warnings"][0]["code"]) for area in found["areas"]] == [(ETAJIMA, "VXKO-30")]
+    assert "5.2 m (at or above レベル４氾濫危険水位 5.10 m)" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "levels", "towns"),
+    [
+        ("VXKO51_active.xml", "VXKO-40", [[5.5, 6.5, 8.3, 9.2, 11.5]], ["仙台市", "岩沼市", "名取市"]),
+        ("VXKO76_zenpukuji.xml", None, [[None, None, None, 2.53, 3.6], [None, None, None, 2.01, 3.55]], []),
+    ],
+)
+def test_jmas_flood_bulletins(explain, shared, name, code, levels, towns):
+    found, _ = explain(shared / "jma/bulletins" / name)
+    river = found["bulletins"][0]["flood"]
+    assert river["code"] == code
+    assert [[level["value"] for level in gauge["levels"]] for gauge in river["gauges"]] == levels
+    assert [area["area_name"] for area in found["areas"]] == towns

@@ -3,8 +3,8 @@ from collections import Counter
 import pytest
 
 from kijun.errors import InputError
-from kijun.readers.bulletin import MAX_BYTES, InForce, read_bulletins
-from tests.readers.synthetic_bulletin import r8, xml
+from kijun.readers.bulletin import MAX_BYTES, read_bulletins
+from tests.readers.synthetic_bulletin import flood, r8, xml, zoned
 
 STORM = {("3421500", "江田島市"): [("05", "発表"), ("16", "解除")]}
 
@@ -38,10 +38,8 @@ def test_real_bulletins(shared, name, kinds):
 
 def test_a_lowered_warning_is_in_force_as_its_new_kind(shared):
     [bulletin] = read_bulletins(shared / "jma/bulletins/VPWW56_chiba.xml")
-    assert (
-        InForce("1244100", "大多喜町", "29", "レベル２土砂災害注意報", "危険警報から注意報")
-        in bulletin.warnings
-    )
+    [warning] = [each for each in bulletin.warnings if each.area_name == "大多喜町"]
+    assert (warning.area, warning.code, warning.status) == ("1244100", "29", "危険警報から注意報")
     assert bulletin.issued.isoformat() == "2026-08-14T22:05:00+09:00"
 
 
@@ -84,6 +82,10 @@ BAD = {
     "has no status": xml({("3421500", ""): [("05", "")]}),
     "is not a date and time": xml(STORM, issued="today"),
     "is none of 通常": xml(STORM, status="不明"),
+    "'13m', is not a number": zoned("3421500", "05", {"陸上": ("30", "13m")}),
+    "is not a kind of flood warning": flood(name="レベル9", code="99"),
+    "not a flood bulletin of the 2026": flood(name="氾濫警戒情報").replace("2026-", "2024-"),
+    "does not name one forecast district": flood().replace("予報区域", "河川"),
     "no list by warning area": xml(STORM).replace("市町村等", "府県予報区等"),
 }
 

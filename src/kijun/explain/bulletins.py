@@ -1,100 +1,27 @@
 """The criteria behind each warning that a bulletin has in force."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.check.cells import loaded_grids
-from kijun.check.names import folded
 from kijun.dataset.catalog import Catalog
+from kijun.explain.explanation import ExplainedArea, ExplainedWarning, ExplainedZone, Explanation
+from kijun.explain.zones import applying, zones_of
+from kijun.logic.caveats import caveats
 from kijun.model.areas import Area, Edition
+from kijun.model.bulletins import Bulletin, Flood, InForce, Mode
 from kijun.model.grids import Grid
+from kijun.model.spelling import name_key
 from kijun.prose.messages import message
-from kijun.prose.rows import Row, absence, cautions, rows_of
-from kijun.readers.bulletin import Bulletin, InForce, Mode
+from kijun.prose.rows import Row, absence, cautions, criteria_of, rows_of
+from kijun.rdf.iris import key_of
 from kijun.vocabulary import notices
-
-
-@dataclass(frozen=True)
-class ExplainedWarning:
-    """`as_of` is the date of the table that `rows` are from, and `notes` say what is lacking."""
-
-    code: str
-    name: str
-    status: str
-    bulletin: Bulletin
-    as_of: datetime.date | None
-    rows: tuple[Row, ...]
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class ExplainedArea:
-    code: str
-    name: str
-    has_table: bool
-    warnings: tuple[ExplainedWarning, ...]
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """`areas` are those with a warning in force, in the bulletin's order."""
-
-    bulletins: tuple[Bulletin, ...]
-    areas: tuple[ExplainedArea, ...]
-    notice: str
-    credit: str
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "bulletins": [
-                {
-                    "title": bulletin.title,
-                    "office": bulletin.office,
-                    "issued": bulletin.issued.isoformat(),
-                    "mode": bulletin.mode.value,
-                    "cancelled": bulletin.cancelled,
-                }
-                for bulletin in self.bulletins
-            ],
-            "areas": [
-                {
-                    "area": area.code,
-                    "area_name": area.name,
-                    "has_table": area.has_table,
-                    "warnings": [_warning_json(warning) for warning in area.warnings],
-                }
-                for area in self.areas
-            ],
-            "notice": self.notice,
-            "credit": self.credit,
-        }
-
-
-def _warning_json(warning: ExplainedWarning) -> dict[str, Any]:
-    return {
-        "code": warning.code,
-        "name": warning.name,
-        "status": warning.status,
-        "issued": warning.bulletin.issued.isoformat(),
-        "mode": warning.bulletin.mode.value,
-        "as_of": str(warning.as_of) if warning.as_of else None,
-        "criteria": [
-            {
-                "basis": row.criterion.basis,
-                "zone": row.criterion.zone,
-                "status": row.criterion.status.value,
-                "source_text": row.criterion.source_text,
-                "reading": row.reading,
-                "footnotes": [note.text for note in row.footnotes],
-                "notes": list(row.notes),
-            }
-            for row in warning.rows
-        ],
-        "notes": list(warning.notes),
-    }
+from kijun.vocabulary.namespaces import KIJUN, RDFS
 
 
 def mode_note(mode: Mode, language: str) -> str:
@@ -104,26 +31,59 @@ def mode_note(mode: Mode, language: str) -> str:
 
 def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en") -> Explanation:
     """Each warning is explained by the edition that was in force when its bulletin was issued."""
-    by_area: dict[str, list[tuple[Bulletin, InForce]]] = {}
+    by_area: dict[str, list[_Listed]] = {}
     for bulletin in bulletins:
-        for warning in dict.fromkeys(bulletin.warnings):
-            by_area.setdefault(warning.area, []).append((bulletin, warning))
-    areas = tuple(_area(catalog, code, warnings, language) for code, warnings in by_area.items())
-    return Explanation(tuple(bulletins), areas, message(language, "explain.notice"), notices.CREDIT[language])
+        warnings = [(each, "") for each in dict.fromkeys(bulletin.warnings)]
+        if bulletin.flood:
+            warnings = list(_along_river(catalog, bulletin, bulletin.flood, language))
+        for warning, why in warnings:
+            by_area.setdefault(warning.area, []).append(_Listed(bulletin, warning, why))
+    areas = tuple(_area(catalog, code, listed, language) for code, listed in by_area.items())
+    notice = message(language, "explain.notice")
+    return Explanation(tuple(bulletins), areas, notice, notices.CREDIT[language], language)
 
 
-def _area(
-    catalog: Catalog, code: str, warnings: Sequence[tuple[Bulletin, InForce]], language: str
-) -> ExplainedArea:
-    area = catalog.area(code)
-    days = {bulletin.issued.date() for bulletin, _ in warnings}
-    tables = {day: _table_on(catalog, area, day) for day in days} if area else {}
-    explained = (
-        _warning(bulletin, warning, tables.get(bulletin.issued.date()), language)
-        for bulletin, warning in warnings
+class _Listed(NamedTuple):
+    bulletin: Bulletin
+    warning: InForce
+    why: str
+
+
+def _along_river(
+    catalog: Catalog, bulletin: Bulletin, flood: Flood, language: str
+) -> Iterator[tuple[InForce, str]]:
+    """A flood bulletin names municipalities, of which an area may be a part. 別紙3 names areas."""
+    linked = _linked_areas(catalog, flood) if flood.code else []
+    seen = set()
+    for town in bulletin.warnings:
+        parts = [area.key for area in catalog.areas() if area.code[:5] == town.area[:5]]
+        keys = [town.area] if town.area in parts else [key for key in parts if key in linked] or parts
+        why = message(language, "explain.river", district=flood.district, name=town.area_name or town.area)
+        yield from ((replace(town, area=key), why) for key in keys or [town.area] if key not in seen)
+        seen.update(keys)
+    why = message(language, "explain.river_listed", district=flood.district)
+    status = next((town.status for town in bulletin.warnings), "発表")
+    yield from ((InForce(key, "", flood.code, flood.name, status), why) for key in linked if key not in seen)
+
+
+def _linked_areas(catalog: Catalog, flood: Flood) -> list[str]:
+    """By the names of both the district and a gauge, since two districts can share a name."""
+    wanted = {(name_key(flood.district), name_key(gauge.name)) for gauge in flood.gauges}
+    pattern = (
+        f"?area {KIJUN.gauge} ?g . ?g {RDFS.label} ?gauge ; {KIJUN.gaugeOf} ?d . ?d {RDFS.label} ?district"
     )
+    rows = catalog.source.select(f"SELECT ?area ?district ?gauge WHERE {{ {pattern} }}")
+    found = (row for row in rows if (name_key(row["district"].value), name_key(row["gauge"].value)) in wanted)
+    return sorted({key_of(NamedNode(row["area"].value)) for row in found})
+
+
+def _area(catalog: Catalog, code: str, listed: Sequence[_Listed], language: str) -> ExplainedArea:
+    area = catalog.area(code)
+    days = {each.bulletin.issued.date() for each in listed}
+    tables = {day: _table_on(catalog, area, day) for day in days} if area else {}
+    explained = (_warning(each, tables.get(each.bulletin.issued.date()), language) for each in listed)
     return ExplainedArea(
-        code, area.name if area else warnings[0][1].area_name, area is not None, tuple(explained)
+        code, area.name if area else listed[0].warning.area_name, area is not None, tuple(explained)
     )
 
 
@@ -137,26 +97,41 @@ def _kind(warning: InForce) -> vocabulary.Kind | None:
     kinds = vocabulary.kinds()
     if warning.code:
         return kinds.get(warning.code)
-    return next((kind for kind in kinds.values() if folded(kind.label["ja"]) == folded(warning.name)), None)
+    return next(
+        (kind for kind in kinds.values() if name_key(kind.label["ja"]) == name_key(warning.name)), None
+    )
 
 
 def _warning(
-    bulletin: Bulletin, warning: InForce, table: tuple[Edition, Sequence[Grid]] | None, language: str
+    listed: _Listed, table: tuple[Edition, Sequence[Grid]] | None, language: str
 ) -> ExplainedWarning:
-    kind = _kind(warning)
-    notes = [mode_note(bulletin.mode, language)]
-    as_of, rows = None, []
-    if kind is None:
-        notes.append(message(language, "explain.other_kind"))
-    if table is None:
+    bulletin, warning, why = listed
+    kind, edition = _kind(warning), table[0] if table else None
+    zones = zones_of(warning, kind, edition)
+
+    def rows(of: vocabulary.Kind | None, here: Sequence[str]) -> tuple[Row, ...]:
+        if not (table and of):
+            return ()
+        edition, grids = table
+        others = [zone.name for zone in zones if zone.name not in here]
+        own = applying(criteria_of(edition.table, of.code), here, others)
+        found = rows_of(edition.table, of.code, grids, language, edition.waters)
+        return tuple(row for row in found if row.criterion in own)
+
+    notes = [
+        mode_note(bulletin.mode, language),
+        why,
+        message(language, "explain.other_kind") * (kind is None),
+    ]
+    as_of = edition.table.as_of if edition and kind else None
+    if edition is None:
         notes.append(message(language, "explain.no_table"))
     elif kind:
-        edition, grids = table
-        as_of, rows = edition.table.as_of, rows_of(edition.table, kind.code, grids, language)
-        if not rows:
-            notes.append(absence([], language))
-        notes += cautions(edition.table, language)
-        if as_of > bulletin.issued.date():
+        if not criteria_of(edition.table, kind.code):
+            notes.append(absence([], language, in_doubt=bool(caveats(edition, kind.code))))
+        for each in (kind, *(zone.kind for zone in zones if zone.kind)):
+            notes += cautions(edition, language, each.code)
+        if edition.table.as_of > bulletin.issued.date():
             notes.append(message(language, "explain.later_edition", day=as_of))
     return ExplainedWarning(
         code=kind.code if kind else warning.code,
@@ -164,6 +139,9 @@ def _warning(
         status=warning.status,
         bulletin=bulletin,
         as_of=as_of,
-        rows=tuple(rows),
-        notes=tuple(filter(None, notes)),
+        rows=rows(kind, [zone.name for zone in zones if zone.kind is kind or zone.rank is None] or [""]),
+        notes=tuple(dict.fromkeys(filter(None, notes))),
+        zones=tuple(
+            ExplainedZone(zone, () if zone.kind is kind else rows(zone.kind, [zone.name])) for zone in zones
+        ),
     )

@@ -1,0 +1,178 @@
+"""What `explain` found, and its JSON."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from kijun import vocabulary
+from kijun.explain.zones import Compared, Zone
+from kijun.model.bulletins import Bulletin, Flood, Forecast, WaterLevel
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside
+from kijun.prose.reading import plain_reading
+from kijun.prose.rows import Row
+from kijun.text import json_number
+
+
+@dataclass(frozen=True)
+class ExplainedZone:
+    """`rows` are the zone's own where it is at another level than the warning."""
+
+    zone: Zone
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class ExplainedWarning:
+    """`as_of` is the date of the table that `rows` are from, and `notes` say what is lacking.
+
+    `rows` leaves out the zones that the bulletin does not put at this warning's level.
+    """
+
+    code: str
+    name: str
+    status: str
+    bulletin: Bulletin
+    as_of: datetime.date | None
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...]
+    zones: tuple[ExplainedZone, ...] = ()
+
+
+@dataclass(frozen=True)
+class ExplainedArea:
+    code: str
+    name: str
+    has_table: bool
+    warnings: tuple[ExplainedWarning, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`areas` are those with a warning in force, in the bulletin's order."""
+
+    bulletins: tuple[Bulletin, ...]
+    areas: tuple[ExplainedArea, ...]
+    notice: str
+    credit: str
+    language: str = "en"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "bulletins": [
+                {
+                    "title": bulletin.title,
+                    "office": bulletin.office,
+                    "issued": bulletin.issued.isoformat(),
+                    "mode": bulletin.mode.value,
+                    "cancelled": bulletin.cancelled,
+                    "superseded": bulletin.superseded,
+                    "flood": _flood_json(bulletin.flood) if bulletin.flood else None,
+                }
+                for bulletin in self.bulletins
+            ],
+            "areas": [
+                {
+                    "area": area.code,
+                    "area_name": area.name,
+                    "has_table": area.has_table,
+                    "warnings": [_warning_json(warning, self.language) for warning in area.warnings],
+                }
+                for area in self.areas
+            ],
+            "notice": self.notice,
+            "credit": self.credit,
+        }
+
+
+def _warning_json(warning: ExplainedWarning, language: str) -> dict[str, Any]:
+    return {
+        "code": warning.code,
+        "name": warning.name,
+        "status": warning.status,
+        "issued": warning.bulletin.issued.isoformat(),
+        "mode": warning.bulletin.mode.value,
+        "as_of": str(warning.as_of) if warning.as_of else None,
+        "criteria": list(map(_row_json, warning.rows)),
+        "notes": list(warning.notes),
+        "zones": [_zone_json(each, language) for each in warning.zones],
+    }
+
+
+def _row_json(row: Row) -> dict[str, Any]:
+    return {
+        "basis": row.criterion.basis,
+        "zone": row.criterion.zone,
+        "status": row.criterion.status.value,
+        "source_text": row.criterion.source_text,
+        "reading": row.reading,
+        "footnotes": [note.text for note in row.footnotes],
+        "notes": list(row.notes),
+    }
+
+
+def _zone_json(explained: ExplainedZone, language: str) -> dict[str, Any]:
+    zone = explained.zone
+    tiers = {0: "none"} | {tier.rank: tier.notation for tier in vocabulary.tiers().values()}
+    return {
+        "zone": zone.name,
+        "level": None if zone.rank is None else tiers.get(zone.rank),
+        "code": zone.kind.code if zone.kind else None,
+        "criteria": list(map(_row_json, explained.rows)),
+        "forecasts": [_forecast_json(*each, language) for each in zone.forecasts],
+    }
+
+
+def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: str) -> dict[str, Any]:
+    return {
+        "name": forecast.name,
+        "value": json_number(forecast.value),
+        "unit": forecast.unit,
+        "remark": forecast.remark,
+        "thresholds": [
+            {
+                "zone": each.leaf.threshold.zone,
+                "comparator": each.leaf.threshold.comparator.value,
+                "value": json_number(each.leaf.threshold.value),
+                "reading": threshold_reading(each, language),
+                "passed": each.passed,
+            }
+            for each in compared
+        ],
+    }
+
+
+def _flood_json(flood: Flood) -> dict[str, Any]:
+    def level(each: WaterLevel) -> dict[str, Any]:
+        value = None if each.value is None else json_number(each.value)
+        return {"name": each.name, "value": value, "unit": each.unit}
+
+    return {
+        "district": flood.district,
+        "district_code": flood.district_code,
+        "code": flood.code or None,
+        "name": flood.name,
+        "gauges": [
+            {
+                "code": gauge.code,
+                "name": gauge.name,
+                "levels": list(map(level, gauge.levels)),
+                "readings": [
+                    level(each)
+                    | {
+                        "time": each.time.isoformat() if each.time else None,
+                        "reached": reached.name if (reached := gauge.reached(each)) else None,
+                    }
+                    for each in gauge.readings
+                ],
+            }
+            for gauge in flood.gauges
+        ],
+    }
+
+
+def threshold_reading(compared: Compared, language: str) -> str:
+    leaf = compared.leaf
+    text = plain_reading(replace(leaf.threshold, seasons=leaf.seasons, exceptions=()), language)
+    return text + aside(message(language, "explain.not_alone") * (not leaf.sufficient_alone), language)
