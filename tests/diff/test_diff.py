@@ -8,6 +8,8 @@ from kijun.building.build import build_dataset
 from tests.editions import ETAJIMA, GOTO, OHDA, revised, table_file
 from tests.readers.synthetic_annex import NO_VALUE, curve, write_annex
 
+pytestmark = pytest.mark.slow
+
 LOWER = ("陸上 20m/s<br>", "陸上 18m/s<br>")
 
 
@@ -93,6 +95,42 @@ def test_areas_without_a_code_are_paired_by_name(diff, tmp_path):
     assert found["areas_compared"] == 2
 
 
+def test_two_folders(cli, diff, dataset, tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    for area in (ETAJIMA, GOTO, OHDA):
+        revised(old, area, name=f"{area}.txt")
+    revised(new, GOTO, name="same.txt")
+    revised(new, ETAJIMA, name="earlier.txt")
+    revised(new / "november", ETAJIMA, LOWER, ("5月28日", "11月18日"))
+    assert [(each["area"], each["subject"]) for each in diff(old, new)["changes"]] == [
+        (OHDA, "area"),
+        (ETAJIMA, "threshold"),
+    ]
+    assert [each["area"] for each in diff(dataset.path, new)["changes"]] == [ETAJIMA]
+    assert diff(table_file(ETAJIMA), new, "--new-as-of", "2026-06-01")["changes"] == []
+    (new / "letter.txt").write_text("Dear reader")
+    revised(new, ETAJIMA, LOWER, name="rival.txt")
+    status, _, err = cli("diff", old, new)
+    assert status == 1
+    notes = str(diff(old, new, "--keep-going")["notes"])
+    assert all(name in err and name in notes for name in ("letter.txt", "rival.txt"))
+
+
+def test_copies_that_differ_only_in_order_are_one_table_to_diff_and_to_build(diff, tmp_path):
+    copy = revised(tmp_path, ETAJIMA, ("陸上 12m/s<br>海上 15m/s", "海上 15m/s<br>陸上 12m/s"))
+    assert diff(table_file(ETAJIMA), copy)["changes"] == []
+    build_dataset([table_file(ETAJIMA), copy], tmp_path / "dataset")
+    assert diff(copy, tmp_path / "dataset")["changes"] == []
+
+
+@pytest.mark.parametrize("name", ["provisional-note-above.txt", "provisional-title.txt"])
+def test_provisional_criteria_are_a_change(diff, shared, name):
+    cases = shared / "cases/tables"
+    [change] = diff(cases / "base.txt", cases / name)["changes"]
+    assert change["subject"] == "note"
+    assert "暫定" in change["new"]
+
+
 def test_annex_values(diff, tmp_path):
     def built(name, surface, soil):
         folder = tmp_path / name
@@ -125,7 +163,7 @@ def test_bad_sides_are_refused(cli, tmp_path, two_editions):
     for words, message in (
         ([tmp_path / "absent"], "absent: cannot be read"),
         ([tmp_path / "letter.txt"], "letter.txt: not a criteria table"),
-        ([tmp_path], "not a Kijun dataset"),
+        ([tmp_path], "letter.txt: not a criteria table"),
         ([twice], "two tables for 五島市"),
         ([two_editions, "--new-as-of", "2020-01-01"], "no table as of 2020-01-01"),
     ):

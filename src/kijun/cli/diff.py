@@ -1,4 +1,4 @@
-"""`kijun diff`: what changed between two tables or datasets."""
+"""`kijun diff`: what changed between two tables, folders or datasets."""
 
 import argparse
 from collections.abc import Iterator
@@ -7,21 +7,27 @@ from pathlib import Path
 
 from kijun.cli import options
 from kijun.cli.options import iso_date
-from kijun.diff.report import AreaChanges, Diff, diff
+from kijun.diff.editions import AreaChanges
+from kijun.diff.report import Diff, diff
 from kijun.progress import ProgressLine
 from kijun.prose.messages import message
-from kijun.text import counted, print_json, print_lines
+from kijun.text import print_json, print_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     for side in ("old", "new"):
-        parser.add_argument(side, type=Path, metavar=side.upper(), help="a table file or a dataset")
+        parser.add_argument(
+            side, type=Path, metavar=side.upper(), help="a table file, a folder of them, or a dataset"
+        )
         parser.add_argument(
             f"--{side}-as-of",
             type=iso_date,
             metavar="DATE",
             help=f"use the editions of {side.upper()} that were in force on that day (default: the latest)",
         )
+    parser.add_argument(
+        "--keep-going", action="store_true", help="list the files of a folder that cannot be read, and go on"
+    )
     options.add_language(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -34,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         new_as_of=arguments.new_as_of,
         language=arguments.lang,
         progress=ProgressLine(),
+        keep_going=arguments.keep_going,
     )
     if arguments.json:
         print_json(found.to_json())
@@ -47,7 +54,7 @@ def _lines(found: Diff, language: str) -> Iterator[str]:
     for area in changed:
         yield from (*_area_lines(area, language), "")
     total, count = len(found.areas), sum(len(area.changes) for area in changed)
-    counts = {"count": count, "changed": len(changed), "total": total, "areas": counted(total, "area")}
+    counts = {"count": count, "changed": len(changed), "areas": message(language, "diff.areas", count=total)}
     yield message(language, "diff.total" if changed else "diff.none", **counts)
     yield from (*found.notes, found.notice, found.credit)
 

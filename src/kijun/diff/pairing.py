@@ -1,67 +1,131 @@
-"""The two things that `diff` compares: the tables of a file or of a dataset, paired by area."""
+"""The two things that `diff` compares: the tables of a file, a folder or a dataset, paired by area."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
+from kijun.building.editions import read_editions
+from kijun.building.inputs import Input, find_inputs, find_reference
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import Dataset
-from kijun.errors import AreaError, InputError, KijunError
-from kijun.model.areas import Area, Edition
+from kijun.dataset.manifest import DUMP, MANIFEST
+from kijun.diff.editions import Held
+from kijun.errors import BuildError, InputError, KijunError
+from kijun.logic.notes import with_provisional
+from kijun.logic.sameness import differences
+from kijun.model.areas import Edition
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
-from kijun.parsing.files import read_tables
+from kijun.parallel import batches, run_all
+from kijun.progress import Progress
+from kijun.readers.annex import is_annex
 from kijun.readers.reference import read_register
-from kijun.vocabulary.namespaces import KIJUN
-
-
-@dataclass(frozen=True)
-class Held:
-    """An area's table of one date. One that is in a dataset is read only when it is compared."""
-
-    area: Area
-    as_of: datetime.date
-    origin: Edition | Catalog
-
-    def edition(self) -> Edition:
-        return self.origin if isinstance(self.origin, Edition) else self.origin.edition(self.area, self.as_of)
-
-    def checksums(self) -> set[str]:
-        """Those of the files that the table and its annex values were read from."""
-        if isinstance(self.origin, Edition):
-            return {self.origin.table.source.sha256}
-        iris, key = self.origin.iris, (self.area.key, self.as_of)
-        queries = (
-            f"SELECT ?sum WHERE {{ GRAPH {graph} {{ ?file {KIJUN.sha256} ?sum }} }}"
-            for graph in (iris.table(*key), iris.grids(*key))
-        )
-        return {row["sum"].value for query in queries for row in self.origin.source.select(query)}
-
+from kijun.readers.waters import is_waters
 
 Pair = tuple[Held | None, Held | None]
 
+# How much a worker reads at once.
+_READ_BYTES = 300_000
 
-def paired(
-    old: Path, new: Path, old_as_of: datetime.date | None, new_as_of: datetime.date | None
-) -> list[Pair]:
-    """Two lone tables are paired whatever their areas. Against a dataset, a file speaks only for its own."""
-    catalogs = {path: Dataset(path).catalog for path in (old, new) if path.is_dir()}
-    known = next(iter(catalogs.values()), None)
-    before, after = (
-        _of_dataset(catalogs[path], day) if path in catalogs else _of_file(path, day, known)
-        for path, day in ((old, old_as_of), (new, new_as_of))
-    )
-    for path, day, held in ((old, old_as_of, before), (new, new_as_of, after)):
+
+class Sides:
+    """`problems` name a folder's files that were skipped, and `annexes` counts those that are no table."""
+
+    def __init__(self, old: Path, new: Path, progress: Progress, *, keep_going: bool) -> None:
+        self._paths = (old, new)
+        self._progress = progress
+        self._keep_going = keep_going
+        datasets = (path for path in (old, new) if (path / MANIFEST).exists() or (path / DUMP).exists())
+        self._catalogs = {path: Dataset(path).catalog for path in datasets}
+        self._reference = find_reference([path for path in (new, old) if path not in self._catalogs])
+        self._read: dict[tuple[str, str], list[Edition]] = {}
+        self.problems: list[str] = []
+        self.annexes = 0
+
+    @cached_property
+    def _register(self) -> Register:
+        """One for both sides. Headings are looked up among the areas of a dataset, if one side is that."""
+        if self._catalogs and not self._reference:
+            return Register(next(iter(self._catalogs.values())).areas(), {}, ())
+        return read_register(self._reference)
+
+    def paired(self, old_as_of: datetime.date | None, new_as_of: datetime.date | None) -> list[Pair]:
+        """Two files' lone tables are paired whatever their areas.
+
+        Of a file, a folder and a dataset, the lesser speaks only for its own areas.
+        """
+        old, new = self._paths
+        before, after = self._held(old, old_as_of), self._held(new, new_as_of)
+        ranks = [path.is_dir() + (path in self._catalogs) for path in self._paths]
+        if not any(ranks) and len(before) == len(after) == 1:
+            return [(before[0], after[0])]
+        pairs = _by_area(before, after)
+        return pairs if ranks[0] == ranks[1] else [pair for pair in pairs if pair[ranks[0] > ranks[1]]]
+
+    def _held(self, path: Path, day: datetime.date | None) -> list[Held]:
+        if path in self._catalogs:
+            held = _of_dataset(self._catalogs[path], day)
+        else:
+            editions = self._of_folder(path) if path.is_dir() else _of_file(path, self._register)
+            by_date = sorted(editions, key=lambda each: each.table.as_of)
+            latest = {each.area.key: each for each in by_date if day is None or each.table.as_of <= day}
+            held = [Held(each.area, each.table.as_of, each) for each in latest.values()]
         if not held:
-            raise KijunError(f"{path}: has no table as of {day}")
-    if not catalogs and len(before) == len(after) == 1:
-        return [(before[0], after[0])]
-    pairs = _by_area(before, after)
-    if (old in catalogs) == (new in catalogs):
-        return pairs
-    return [(one, other) for one, other in pairs if (other if old in catalogs else one)]
+            raise KijunError(f"{path}: has no table" + f" as of {day}" * bool(day))
+        return held
+
+    def _of_folder(self, folder: Path) -> list[Edition]:
+        """The tables that a build would publish. A file that both sides have is read once."""
+        inputs, problems = find_inputs([folder], self._reference)
+        tables = [found for found in inputs if not (is_waters(found.path) or is_annex(found.path))]
+        self.annexes += len(inputs) - len(tables)
+        problems += self._read_files([found for found in tables if _key(found) not in self._read])
+        kept: dict[tuple[str, datetime.date], tuple[Path, Edition]] = {}
+        conflicts = set()
+        for found in tables:
+            for edition in self._read.get(_key(found), ()):
+                key = (edition.area.key, edition.table.as_of)
+                other, first = kept.setdefault(key, (found.path, edition))
+                if first is edition or not differences(first.table, edition.table):
+                    continue
+                if table := with_provisional(first.table, edition.table):
+                    kept[key] = (other, replace(first, table=table))
+                else:
+                    conflicts.add(key)
+                    problems.append(f"{found.path}: has another table for {first.area.name} than {other}")
+        if problems and not self._keep_going:
+            hint = "--keep-going compares the other files" if kept else ""
+            raise BuildError([*problems, *filter(None, [hint])])
+        self.problems += problems
+        return [edition for key, (_, edition) in kept.items() if key not in conflicts]
+
+    def _read_files(self, inputs: Sequence[Input]) -> list[str]:
+        register = self._register
+
+        def attempt(found: Input) -> list[Edition] | str:
+            try:
+                return read_editions(found.path, register)
+            except InputError as error:
+                return str(error)
+
+        jobs = batches(inputs, lambda found: found.path.stat().st_size, _READ_BYTES)
+        results = (result for batch in run_all(lambda job: list(map(attempt, job)), jobs) for result in batch)
+        problems = []
+        for done, (found, result) in enumerate(zip(inputs, results, strict=True), 1):
+            if isinstance(result, str):
+                problems.append(result)
+            else:
+                self._read[_key(found)] = result
+            self._progress("reading files", done, len(inputs))
+        return problems
+
+
+def _key(found: Input) -> tuple[str, str]:
+    """The name counts, since it may hold the area's code."""
+    return found.source.name, found.source.sha256
 
 
 def _of_dataset(catalog: Catalog, day: datetime.date | None) -> list[Held]:
@@ -72,21 +136,13 @@ def _of_dataset(catalog: Catalog, day: datetime.date | None) -> list[Held]:
     return held
 
 
-def _of_file(path: Path, day: datetime.date | None, known: Catalog | None) -> list[Held]:
-    """The file's headings are looked up among the areas of the dataset that it is compared with."""
-    register = Register(known.areas(), {}, ()) if known else read_register()
-    held: dict[str, Held] = {}
-    for table in sorted(read_tables(path), key=lambda table: table.as_of):
-        if day is None or table.as_of <= day:
-            try:
-                edition = register.edition(table)
-            except AreaError as error:
-                raise InputError(str(path), str(error)) from None
-            key = edition.area.key
-            if key in held and held[key].as_of == table.as_of:
-                raise InputError(str(path), f"has two tables for {edition.area.name} as of {table.as_of}")
-            held[key] = Held(edition.area, table.as_of, edition)
-    return list(held.values())
+def _of_file(path: Path, register: Register) -> list[Edition]:
+    editions = read_editions(path, register)
+    seen = Counter((each.area, each.table.as_of) for each in editions)
+    for (area, as_of), count in seen.items():
+        if count > 1:
+            raise InputError(str(path), f"has two tables for {area.name} as of {as_of}")
+    return editions
 
 
 def _by_area(before: Sequence[Held], after: Sequence[Held]) -> list[Pair]:

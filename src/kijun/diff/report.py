@@ -1,33 +1,18 @@
-"""What changed between two table files or datasets."""
+"""What changed between two table files, folders or datasets."""
 
 import datetime
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from kijun.check.cells import loaded_grids
-from kijun.dataset.catalog import Catalog
-from kijun.diff.annex_changes import grid_change, grid_name
-from kijun.diff.changes import Change, Subject, arrow, table_changes
-from kijun.diff.pairing import Held, paired
-from kijun.model.areas import Area, Edition
-from kijun.model.grids import Grid
+from kijun.diff.changes import Change
+from kijun.diff.editions import AreaChanges, alone, compared
+from kijun.diff.pairing import Sides
 from kijun.progress import Progress, silent
 from kijun.prose.messages import message
+from kijun.text import json_number
 from kijun.vocabulary import notices
-
-
-@dataclass(frozen=True)
-class AreaChanges:
-    """A date is None on the side that lacks the area. `uncompared` are annexes that only one side holds."""
-
-    area: Area
-    old_as_of: datetime.date | None
-    new_as_of: datetime.date | None
-    changes: tuple[Change, ...]
-    uncompared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +37,7 @@ class Diff:
 def _change_json(area: AreaChanges, change: Change) -> dict[str, Any]:
     def plain(value: object) -> object:
         if isinstance(value, Decimal):
-            return int(value) if value == int(value) else float(value)
+            return json_number(value)
         return str(value) if isinstance(value, datetime.date) else value or None
 
     where = {
@@ -72,48 +57,23 @@ def diff(
     new_as_of: datetime.date | None = None,
     language: str = "en",
     progress: Progress = silent,
+    keep_going: bool = False,
 ) -> Diff:
-    """Each side is a table file or a dataset, as of a day or else in its latest editions."""
-    pairs = paired(old, new, old_as_of, new_as_of)
+    """Each side is as of a day, or else in its latest editions. `keep_going` lists bad files as notes."""
+    sides = Sides(old, new, progress, keep_going=keep_going)
+    pairs = sides.paired(old_as_of, new_as_of)
     areas = []
-    for done, (one, other) in enumerate(pairs, 1):
-        areas.append(_compared(one, other, language) if one and other else _alone(one, other, language))
-        if len(pairs) > 1:
-            progress("comparing areas", done, len(pairs))
+    while pairs:
+        # Taken off the list, so that an edition is let go once it is compared.
+        one, other = pairs.pop()
+        areas.append(compared(one, other, language) if one and other else alone(one, other, language))
+        if len(areas) + len(pairs) > 1:
+            progress("comparing areas", len(areas), len(areas) + len(pairs))
     areas.sort(key=lambda each: each.area.key)
-    uncompared = "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared))
-    notes = (message(language, "diff.uncompared", names=uncompared),) if uncompared else ()
-    return Diff(tuple(areas), notes, notices.DISCLAIMER[language], notices.CREDIT[language])
-
-
-def _alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
-    area = next(side.area for side in (old, new) if side)
-    before, after = (area.name if side else "" for side in (old, new))
-    text = f"{message(language, 'diff.table')}: {arrow(before, after, language)}"
-    old_as_of, new_as_of = (side.as_of if side else None for side in (old, new))
-    return AreaChanges(area, old_as_of, new_as_of, (Change(Subject.AREA, text, before, after),))
-
-
-def _compared(old: Held, new: Held, language: str) -> AreaChanges:
-    if old.as_of == new.as_of and old.checksums() == new.checksums():
-        return AreaChanges(new.area, old.as_of, new.as_of, ())
-    one, other = old.edition(), new.edition()
-    changes = table_changes(one.table, other.table, language)
-    before, after = _grids(old, one, values=False), _grids(new, other, values=False)
-    lone = [grid for key, grid in (before | after).items() if (key in before) != (key in after)]
-    if any(before[key].sources != after[key].sources for key in before.keys() & after.keys()):
-        changes += _annex_changes(_grids(old, one, values=True), _grids(new, other, values=True), language)
-    area = old.area if not new.area.code and one.table.heading == other.table.heading else new.area
-    uncompared = tuple(grid_name(grid, language) for grid in lone)
-    return AreaChanges(area, old.as_of, new.as_of, tuple(changes), uncompared)
-
-
-def _grids(held: Held, edition: Edition, *, values: bool) -> dict[object, Grid]:
-    if not isinstance(held.origin, Catalog):
-        return {}
-    grids = held.origin.grids(edition) if values else loaded_grids(held.origin, edition)
-    return {(grid.annex, grid.value_of, grid.quantities): grid for grid in grids}
-
-
-def _annex_changes(old: dict[object, Grid], new: dict[object, Grid], language: str) -> Iterator[Change]:
-    return filter(None, (grid_change(grid, new[key], language) for key, grid in old.items() if key in new))
+    notes = [f"{each.area.name} ({each.area.key}): {note}" for each in areas for note in each.notes]
+    notes += (message(language, "diff.file_not_read", problem=problem) for problem in sides.problems)
+    if uncompared := "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared)):
+        notes.append(message(language, "diff.uncompared", names=uncompared))
+    if sides.annexes:
+        notes.append(message(language, "diff.annex_files", count=sides.annexes))
+    return Diff(tuple(areas), tuple(notes), notices.DISCLAIMER[language], notices.CREDIT[language])

@@ -1,0 +1,114 @@
+"""What changed between two editions, with the annexes that go with them."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from kijun.check.cells import loaded_grids
+from kijun.dataset.catalog import Catalog
+from kijun.diff.annex_changes import grid_change, grid_name, river_change
+from kijun.diff.changes import Change, Subject, arrow, labelled, table_changes
+from kijun.logic.sameness import grids_by_role, spelling
+from kijun.model.areas import Area, Edition
+from kijun.model.grids import Grid
+from kijun.model.waters import RIVER_ANNEX
+from kijun.prose.messages import message
+from kijun.prose.phrases import annex_name
+from kijun.vocabulary.namespaces import KIJUN, PROV
+
+
+@dataclass(frozen=True)
+class Held:
+    """An area's table of one date. One that is in a dataset is read only when it is compared."""
+
+    area: Area
+    as_of: datetime.date
+    origin: Edition | Catalog
+
+    @cached_property
+    def edition(self) -> Edition:
+        return self.origin if isinstance(self.origin, Edition) else self.origin.edition(self.area, self.as_of)
+
+    @cached_property
+    def grids(self) -> dict[object, Grid]:
+        """Without their values."""
+        return (
+            {} if isinstance(self.origin, Edition) else grids_by_role(loaded_grids(self.origin, self.edition))
+        )
+
+    @cached_property
+    def values(self) -> dict[object, Grid]:
+        return {} if isinstance(self.origin, Edition) else grids_by_role(self.origin.grids(self.edition))
+
+    def inputs(self) -> set[str] | None:
+        """The checksums of its files, and its restatements. None if a newer file was skipped."""
+        if isinstance(self.origin, Edition):
+            return {self.origin.table.source.sha256}
+        iris, key = self.origin.iris, (self.area.key, self.as_of)
+        table, grids = iris.table(*key), iris.grids(*key)
+        rows = self.origin.source.select(
+            f"SELECT ?input ?skipped WHERE {{ {{ GRAPH {table} {{ ?s {KIJUN.sha256} ?input }} }} "
+            f"UNION {{ GRAPH {grids} {{ ?s {KIJUN.sha256} ?input }} }} "
+            f"UNION {{ GRAPH {table} {{ ?s {PROV.value} ?input }} }} "
+            f"UNION {{ GRAPH {table} {{ ?s {KIJUN.unreadSuccessor} ?skipped }} }} }}"
+        )
+        return None if any("skipped" in row for row in rows) else {row["input"].value for row in rows}
+
+
+@dataclass(frozen=True)
+class AreaChanges:
+    """A date is None on the side that lacks the area. `uncompared` are annexes that only one side holds.
+
+    `notes` are what a reader should know and is no change in the criteria.
+    """
+
+    area: Area
+    old_as_of: datetime.date | None
+    new_as_of: datetime.date | None
+    changes: tuple[Change, ...]
+    uncompared: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
+    area = next(side.area for side in (old, new) if side)
+    before, after = (area.name if side else "" for side in (old, new))
+    old_as_of, new_as_of = (side.as_of if side else None for side in (old, new))
+    return AreaChanges(
+        area, old_as_of, new_as_of, (labelled(Subject.AREA, "table", before, after, language),)
+    )
+
+
+def compared(old: Held, new: Held, language: str) -> AreaChanges:
+    if old.as_of == new.as_of and (inputs := old.inputs()) is not None and inputs == new.inputs():
+        return AreaChanges(new.area, old.as_of, new.as_of, ())
+    one, other = old.edition, new.edition
+    changes = table_changes(one.table, other.table, language)
+    shared = [role for role in old.grids if role in new.grids]
+    lone = [grid_name(grid, language) for role, grid in (old.grids | new.grids).items() if role not in shared]
+    if any(old.grids[role].sources != new.grids[role].sources for role in shared):
+        changes += filter(
+            None, (grid_change(old.values[role], new.values[role], language) for role in shared)
+        )
+    before, after = one.waters.rivers, other.waters.rivers
+    if before and after and before.rows != after.rows:
+        changes.append(river_change(before, after, language))
+    elif bool(before) != bool(after):
+        lone.append(annex_name(RIVER_ANNEX, language))
+    area = old.area if not new.area.code and one.table.heading == other.table.heading else new.area
+    notes = tuple(_notes(one, other, language))
+    return AreaChanges(area, old.as_of, new.as_of, tuple(changes), tuple(lone), notes)
+
+
+def _notes(old: Edition, new: Edition, language: str) -> Iterator[str]:
+    before, after = (
+        {spelling(note.text): " ".join(note.text.split()) for note in side.table.notes if not note.kinds}
+        for side in (old, new)
+    )
+    for key in before | after:
+        if (key in before) != (key in after):
+            text = arrow(before.get(key, ""), after.get(key, ""), language)
+            yield message(language, "diff.harmless", text=text)
+    for name in dict.fromkeys((*old.unread_successors, *new.unread_successors)):
+        yield message(language, "diff.skipped", file=name)
