@@ -54,7 +54,7 @@ def is_waters(path: Path) -> bool:
         _FILE_NAME.fullmatch(path.name)
         or (lines and _TITLE.match(fold(lines[0])))
         or any(map(_named_columns, rows[:_HEAD_LINES]))
-        or any(len(row) == 4 and _code(row[0]) and _WATER.search(row[2]) for row in rows)
+        or any(len(row) >= 4 and not any(row[4:]) and _code(row[0]) and _WATER.search(row[2]) for row in rows)
     )
 
 

@@ -25,6 +25,7 @@ from kijun.site.content import Content
 from kijun.site.links import LANGUAGES, Links, data_files, page_file
 from kijun.site.pages.area import AreaPage
 from kijun.site.pages.base import Page, Resource
+from kijun.site.pages.changes import FEEDS, feed
 from kijun.site.pages.dataset import DatasetPage
 from kijun.site.pages.places import AreasPage
 from kijun.site.pages.query import QueryPage, Result, read_result
@@ -164,6 +165,7 @@ def _shared_files(content: Content, compact: bool) -> Iterator[tuple[str, bytes]
     yield ".nojekyll", b""
     yield "api/areas.json", _json(area_list(content.catalog.areas()))
     yield "area-names.js", AreasPage(content).script()
+    yield from ((name, feed(content, language)) for name, language in FEEDS.items())
     yield from host_files(content.iris.base, compact).items()
     if picture := backdrop(content):
         yield BACKDROP, picture

@@ -9,11 +9,13 @@ from kijun.site.content import Content
 from kijun.site.pages.annexes import GridsPage, MeshPage
 from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page
+from kijun.site.pages.changes import ChangesPage, changes_paths
 from kijun.site.pages.compare import ComparePage
 from kijun.site.pages.dataset import DatasetPage, HomePage
 from kijun.site.pages.kinds import KindPage, KindsPage, chosen_prefecture
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage
+from kijun.site.pages.rivers import RIVER_CLASSES, RiverPage
 from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_paths
 from kijun.vocabulary.namespaces import KIJUN
 
@@ -52,6 +54,8 @@ def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Pa
             each for each in content.areas().values() if each.group.key == key
         ]:
             return ComparePage(content, group)
+        case ["changes", *words]:
+            return ChangesPage.find(content, words)
         case ["query"]:
             return QueryPage(content.examples)
         case ["query", name] if example := content.examples.get(name):
@@ -77,6 +81,8 @@ def _resource(content: Content, words: list[str]) -> Page | None:
                 return TablePage(content, catalog.edition(area, as_of))
         case ["mesh", square] if re.fullmatch("[0-9]{6}", square):
             return MeshPage.find(content, square)
+        case [level, key] if level in RIVER_CLASSES:
+            return RiverPage.find(content, level, key)
         case [level, key] if level in _PLACES:
             return PlacePage.find(content, level, key)
     return None
@@ -88,8 +94,12 @@ def all_paths(content: Content) -> Iterator[str]:
     yield from (f"kinds/{code}" for code in vocabulary.kinds())
     yield from (f"compare/{key}" for key in sorted({area.group.key for area in content.areas().values()}))
     yield from (f"query/{name}" for name in content.examples)
+    yield from changes_paths(content)
     patterns = (
-        *(f"?node a {cls}" for cls in (KIJUN.WarningArea, *_PLACES.values(), KIJUN.GridCell)),
+        *(
+            f"?node a {cls}"
+            for cls in (KIJUN.WarningArea, *(_PLACES | RIVER_CLASSES).values(), KIJUN.GridCell)
+        ),
         *(f"GRAPH ?node {{ ?node a {cls} }}" for cls in (KIJUN.CriteriaTable, KIJUN.GridSet)),
     )
     for pattern in patterns:

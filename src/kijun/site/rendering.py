@@ -18,6 +18,8 @@ from kijun.rdf.iris import DEFAULT_BASE
 from kijun.site.content import Content
 from kijun.site.links import LANGUAGES, Links, web_address
 from kijun.site.pages.base import FORMATS, Page, Resource, place_name
+from kijun.site.pages.changes import revision_of
+from kijun.site.pages.rivers import river_links
 from kijun.vocabulary import notices
 
 
@@ -54,6 +56,8 @@ def _environment(language: str) -> Environment:
         notices=notices,
         phrases=phrases,
         prefectures=prefectures(),
+        revision_of=revision_of,
+        river_links=river_links,
         vocabulary=vocabulary,
     )
     environment.filters.update(

@@ -12,6 +12,7 @@ from kijun.query.request import CSV
 from kijun.site.content import DUMP_TYPES, Content
 from kijun.site.links import LANGUAGES, Links
 from kijun.site.pages.base import FORMATS, ErrorPage, Page, Resource
+from kijun.site.pages.changes import FEEDS, feed
 from kijun.site.pages.query import ACCEPT, YASGUI_ORIGIN, QueryPage, read_result
 from kijun.site.paths import BACKDROP, find_page
 from kijun.site.rendering import assets, backdrop, render
@@ -62,6 +63,8 @@ async def _answer(request: Request, address: str) -> Response:
         return _dump(content, address.removeprefix("dumps/"))
     if address == BACKDROP:
         return await run_in_threadpool(_backdrop, content)
+    if language := FEEDS.get(address):
+        return Response(await run_in_threadpool(feed, content, language), media_type="application/atom+xml")
     if address == "query.csv":
         return await _spreadsheet(request, snapshot)
     path, _, suffix = address.rpartition(".")

@@ -1,0 +1,199 @@
+"""What each revision changed: the list of them, its feed, and the piece at the top of an area's page."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import accumulate, groupby, pairwise
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from pyoxigraph import NamedNode
+
+from kijun.diff.changes import Change
+from kijun.diff.editions import AreaChanges, Held, compared
+from kijun.model.areas import Area, Edition, Place
+from kijun.prose.messages import long_date, message
+from kijun.rdf.iris import key_of
+from kijun.site.content import Content
+from kijun.site.links import LANGUAGES, Links
+from kijun.site.pages.base import Page, place_name
+from kijun.text import terminal_text
+from kijun.vocabulary import notices
+from kijun.vocabulary.namespaces import KIJUN
+
+FEEDS = {"changes.atom": "ja", "changes.en.atom": "en"}
+PAGE_SIZE = 20
+FEED_SIZE = 800
+
+# How much of one revision a list or a feed gives. These keep either under 500 kB, whatever the tables say.
+_PAGE_CHARACTERS = 5_000
+_FEED_CHARACTERS = 2_000
+_MARKUP_CHARACTERS = 150
+# Areas a query. It keeps each answer under the row caps that stores commonly set.
+_BATCH = 300
+
+
+@dataclass(frozen=True)
+class Revision:
+    """An edition and the one before it. Comparing them is slow, so it waits until a page shows them."""
+
+    content: Content
+    area: Area
+    old: date
+    new: date
+
+    @property
+    def path(self) -> str:
+        return f"id/table/{self.area.key}/{self.new}"
+
+    def found(self, language: str) -> AreaChanges:
+        def compare() -> dict[str, AreaChanges]:
+            old, new = (Held(self.area, day, self.content.catalog) for day in (self.old, self.new))
+            return {each: compared(old, new, each) for each in LANGUAGES}
+
+        return self.content.keep(("revision", self.area.key, self.new), compare)[language]
+
+    def first_changes(self, language: str, characters: int = _PAGE_CHARACTERS) -> list[Change]:
+        changes = self.found(language).changes
+        sizes = (
+            len(each.text + each.old_source_text + each.new_source_text) + _MARKUP_CHARACTERS
+            for each in changes
+        )
+        return [each for each, total in zip(changes, accumulate(sizes), strict=True) if total <= characters]
+
+    @staticmethod
+    def by_source(changes: Sequence[Change]) -> Iterator[tuple[tuple[str, str], list[Change]]]:
+        """Changes in one row of the table go together, above JMA's old and new words."""
+        groups = groupby(changes, lambda change: (change.old_source_text, change.new_source_text))
+        return ((texts, list(own)) for texts, own in groups)
+
+
+def revision_of(content: Content, edition: Edition) -> Revision | None:
+    """None for an area's first edition."""
+    day = edition.table.as_of
+    earlier = [each for each in content.catalog.dates(edition.area) if each < day]
+    return Revision(content, edition.area, earlier[-1], day) if earlier else None
+
+
+def _history(content: Content) -> tuple[list[Revision], Counter[Place]]:
+    """The revisions, newest first, and by region the count of those left out for having changed nothing.
+
+    A build marks those. A dataset of format 1 has no marks, so all of its revisions are listed.
+    """
+
+    def read() -> tuple[list[Revision], Counter[Place]]:
+        areas = content.areas()
+        nodes = [str(content.iris.area(key)) for key in areas]
+        editions: dict[str, dict[date, bool]] = defaultdict(dict)
+        for start in range(0, len(nodes), _BATCH):
+            values = f"VALUES ?area {{ {' '.join(nodes[start : start + _BATCH])} }}"
+            mark = f"OPTIONAL {{ GRAPH ?g {{ ?table {KIJUN.sameMeaningAs} ?same }} }}"
+            query = f"SELECT ?area ?table ?same WHERE {{ {values} ?area {KIJUN.edition} ?table {mark} }}"
+            for row in content.catalog.source.select(query):
+                key, day = (key_of(NamedNode(row[name].value)) for name in ("area", "table"))
+                editions[key][date.fromisoformat(day)] = row.get("same") is not None
+        revisions = []
+        redated: Counter[Place] = Counter()
+        for key, same in sorted(editions.items()):
+            for old, new in pairwise(sorted(same)):
+                if same[new]:
+                    redated[areas[key].region] += 1
+                else:
+                    revisions.append(Revision(content, areas[key], old, new))
+        return sorted(revisions, key=lambda each: each.new, reverse=True), redated
+
+    return content.keep("revisions", read)
+
+
+class ChangesPage(Page):
+    """One page of the revisions of a forecast region, or of all Japan."""
+
+    template = "changes.html"
+
+    def __init__(self, content: Content, region: Place | None = None, number: int = 1) -> None:
+        everywhere, redated = _history(content)
+        self.region = region
+        self.number = number
+        self.counts = Counter(each.area.region for each in everywhere)
+        self.regions = sorted(self.counts, key=lambda each: each.key)
+        own = [each for each in everywhere if region in (None, each.area.region)]
+        self.total = len(own)
+        self.redated = redated[region] if region else redated.total()
+        self.pages = max(math.ceil(len(own) / PAGE_SIZE), 1)
+        self.revisions = own[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
+
+    @classmethod
+    def find(cls, content: Content, words: list[str]) -> "ChangesPage | None":
+        """`words` follow "changes" in the path: a region's key, then page-2 and so on."""
+        number = words[-1].removeprefix("page-")[:6] if words and words[-1].startswith("page-") else "1"
+        region = next((each for each in content.regions() if [each.key] == words[:1]), None)
+        page = cls(content, region, int(number) if number.isdecimal() else 1)
+        return (
+            page
+            if 1 <= page.number <= page.pages and page.path(page.number).split("/")[1:] == words
+            else None
+        )
+
+    def path(self, number: int) -> str:
+        region = f"/{self.region.key}" if self.region else ""
+        return f"changes{region}" + f"/page-{number}" * (number > 1)
+
+
+def changes_paths(content: Content) -> Iterator[str]:
+    for region in (None, *content.regions()):
+        first = ChangesPage(content, region)
+        yield from map(first.path, range(1, first.pages + 1))
+
+
+def feed(content: Content, language: str) -> bytes:
+    """Atom (RFC 4287). One day can bring hundreds, so past the first page an entry is only a link."""
+    links = Links("changes", content.iris.base, language, static=not content.has_endpoint, chosen=True)
+    name = next(name for name, own in FEEDS.items() if own == language)
+    revisions = _history(content)[0][:FEED_SIZE]
+    latest = revisions[0].new if revisions else _last_date(content)
+    root = Element("feed", {"xmlns": "http://www.w3.org/2005/Atom", "xml:lang": language})
+    title = f"Kijun: {message(language, 'changes.title')}"
+    _fill(root, content.iris.base + name, title, latest, links.page("changes"))
+    SubElement(root, "link", rel="self", href=links.file(name))
+    SubElement(root, "subtitle").text = notices.DISCLAIMER[language]
+    SubElement(root, "rights").text = notices.CREDIT[language]
+    SubElement(SubElement(root, "author"), "name").text = "Kijun"
+    for position, revision in enumerate(revisions):
+        area, entry = revision.area, SubElement(root, "entry")
+        names = {"name": place_name(area, language), "region": place_name(area.region, language)}
+        title = message(language, "changes.entry", date=long_date(language, revision.new), **names)
+        _fill(
+            entry,
+            content.iris.base + revision.path,
+            title,
+            revision.new,
+            links.page(revision.path, "revision"),
+        )
+        if position < PAGE_SIZE:
+            SubElement(entry, "summary").text = "\n".join(map(terminal_text, _summary(revision, language)))
+    document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return document
+
+
+def _last_date(content: Content) -> date:
+    rows = content.catalog.source.select(
+        f"SELECT DISTINCT ?day WHERE {{ ?t {KIJUN.issuedBy} ?o ; {KIJUN.asOf} ?day }}"
+    )
+    return max(date.fromisoformat(row["day"].value[:10]) for row in rows)
+
+
+def _fill(element: Element, iri: str, title: str, day: date, address: str) -> None:
+    SubElement(element, "id").text = iri
+    SubElement(element, "title").text = terminal_text(title)
+    SubElement(element, "updated").text = f"{day}T00:00:00+09:00"
+    SubElement(element, "link", href=address)
+
+
+def _summary(revision: Revision, language: str) -> Iterator[str]:
+    count, first = len(revision.found(language).changes), revision.first_changes(language, _FEED_CHARACTERS)
+    yield from (change.text for change in first)
+    if count > len(first):
+        yield message(language, "changes.more", count=count - len(first))
+    elif not count:
+        yield message(language, "changes.same")
