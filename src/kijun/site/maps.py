@@ -17,6 +17,8 @@ WIDTH = 1000
 _GAP = 0.6
 _SMALLEST_WINDOW = 0.25
 _LABEL_SIZE = 17
+# With no more areas than this in a panel, a name that does not fit in its island goes below it.
+_FEW = 8
 _RING = re.compile(r"\(([^()]+)\)")
 
 
@@ -66,9 +68,13 @@ class Panel:
             box = self.boxes[key]
             x, y = round((box.left + box.right) / 2), round((box.top + box.bottom) / 2)
             half = _LABEL_SIZE * sum(0.55 if letter.isascii() else 1 for letter in names[key]) / 2
+            small = box.width < half
+            if small and len(self.boxes) > _FEW:
+                continue
+            y = round(box.bottom + _LABEL_SIZE * 0.7) if small else y
             room = Box(x - half, y - _LABEL_SIZE / 2, x + half, y + _LABEL_SIZE / 2)
             inside = 0 < room.left < room.right < self.frame.width and 0 < y < self.frame.height
-            if inside and half < box.width and not any(room.near(other, 2) for other in placed):
+            if inside and not any(room.near(other, 2) for other in placed):
                 placed[room] = x, y, names[key]
         return list(placed.values())
 

@@ -52,6 +52,11 @@ class Measure:
     def zone(self, language: str) -> str:
         return vocabulary.zone_classes()[self.zone_class].label[language] if self.zone_class else ""
 
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        """JMA's usual words for the class of zone."""
+        return vocabulary.zone_classes()[self.zone_class].spellings if self.zone_class else ()
+
     def tags(self, language: str) -> list[str]:
         found = (
             self.zone(language),

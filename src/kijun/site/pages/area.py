@@ -13,7 +13,7 @@ from kijun.flat.headlines import Glance, glances
 from kijun.logic.caveats import caveats, doubted_kinds
 from kijun.logic.leaves import series_keys
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, Condition, thresholds
+from kijun.model.conditions import AnnexReference, Condition, Threshold, thresholds, walk
 from kijun.model.grids import GRID_ANNEXES
 from kijun.model.spelling import fold
 from kijun.model.tables import Criterion, Status
@@ -32,6 +32,7 @@ from kijun.site.pages.base import Resource
 from kijun.site.pages.compare import comparison_link, is_local
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 
+_COMPARATOR = re.compile("以上|以下|未満|より|超|[上下]回")
 # What a reader of the JSON needs to know of a warning kind, a quantity or a zone's class.
 _CONCEPT_FACTS = (RDFS.label, SKOS.notation, KIJUN.code, KIJUN.tier, KIJUN.rank, KIJUN.unitSymbol)
 _CONCEPT_LINKS = (
@@ -71,14 +72,22 @@ class Row:
     def tree(self) -> Condition | None:
         return self.criterion.condition or self.criterion.partial_condition
 
+    @property
+    def _numbers(self) -> list[Threshold]:
+        """Those of a row that is the area's own. The other rows are sentences that leave nothing unsaid."""
+        condition = self.criterion.condition
+        nodes = walk(condition) if condition and is_local(vocabulary.kinds()[self.criterion.kind]) else ()
+        return [each for each in nodes if isinstance(each, Threshold)]
+
     def reading_adds(self, language: str) -> bool:
-        """A Japanese reading only repeats JMA's words, unless they leave a comparator or logic unsaid."""
-        criterion = self.criterion
-        if language != "ja" or criterion.partial_condition or criterion.restatement:
-            return True
-        numbers = thresholds(criterion.condition) if criterion.condition else []
-        unsaid = any(fold(limit(each, "ja")) not in fold(criterion.source_text) for each in numbers)
-        return is_local(vocabulary.kinds()[criterion.kind]) and (unsaid or len(numbers) > 1)
+        """A Japanese reading only repeats JMA's words, unless it shows how several numbers combine."""
+        reworded = self.criterion.partial_condition or self.criterion.restatement
+        return language != "ja" or bool(reworded) or len(self._numbers) > 1
+
+    def unsaid_limits(self) -> list[str]:
+        """20m/s以上, where JMA writes only 20m/s."""
+        words = fold(self.criterion.source_text)
+        return [limit(each, "ja") for each in self._numbers if not _COMPARATOR.search(words)]
 
     def marked_text(self) -> list[tuple[str, str]]:
         """JMA's words in runs, each with the footnote mark after it. Marks not in the cell come last."""
