@@ -26,7 +26,9 @@ def single(parameters: Parameters, name: str) -> str:
     return collect((name, value) for value in parameters.get(name, [])).get(name, "")
 
 
-def compare(catalog: Catalog, area: str, parameters: Parameters, language: str) -> CheckReport:
+def compare(
+    catalog: Catalog, area: str, parameters: Parameters, language: str, *, labels: bool = False
+) -> CheckReport:
     """Every parameter but `zone`, `date` and `as-of` is a value."""
     pairs = (
         (name, value)
@@ -43,6 +45,7 @@ def compare(catalog: Catalog, area: str, parameters: Parameters, language: str) 
         date=day,
         as_of=as_of,
         language=language,
+        labels=labels,
     )
 
 
@@ -61,6 +64,7 @@ class Outcome:
 
     touched: dict[Verdict, list[KindResult]]
     others: list[KindResult]
+    report: CheckReport
 
 
 class CheckForm:
@@ -83,16 +87,16 @@ class CheckForm:
         filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
         self.sent = {name: found for name, found in filled.items() if found and name not in (SUBMIT, "as-of")}
         self.outcome: Outcome | None = None
-        self.error: KijunError | None = None
+        self.error = ""
         if SUBMIT not in parameters:
             self.sent = {}
             return
         try:
-            self.outcome = _outcome(compare(catalog, edition.area.key, self.sent, language))
+            self.outcome = _outcome(compare(catalog, edition.area.key, self.sent, language, labels=True))
         except StoreError:
             raise
         except KijunError as error:
-            self.error = error
+            self.error = error.text(language)
 
     def value(self, name: str) -> str:
         return self.sent.get(name, [""])[0]
@@ -108,7 +112,7 @@ def _outcome(report: CheckReport) -> Outcome:
     ]
     order = (Verdict.MET, Verdict.UNKNOWN, Verdict.NOT_MET, Verdict.NO_CRITERION)
     by_verdict = {verdict: [each for each in touched if each.verdict is verdict] for verdict in order}
-    return Outcome(by_verdict, [result for result in report.results if result not in touched])
+    return Outcome(by_verdict, [result for result in report.results if result not in touched], report)
 
 
 def _refers_to_annex(criterion: Criterion) -> bool:

@@ -4,7 +4,6 @@ import json
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,8 +25,6 @@ from kijun.vocabulary.terms import Index
 
 _Value = TypeVar("_Value")
 
-_EDITIONS_KEPT = 64
-
 DUMP_TYPES = {DUMP: "application/gzip", THRESHOLDS: "text/csv", DESCRIPTION: "text/turtle"}
 
 
@@ -45,7 +42,7 @@ class Content:
         self._kept: dict[Hashable, Any] = {}
         self._locks: dict[Hashable, threading.Lock] = {}
         self._standings: dict[vocabulary.Kind, dict[str, Standing]] = defaultdict(dict)
-        self.edition = lru_cache(_EDITIONS_KEPT)(catalog.edition)
+        self._latest: dict[str, tuple[Hashable, Any]] = {}
 
     def keep(self, key: Hashable, read: Callable[[], _Value]) -> _Value:
         """Requests that come together wait for one reading, rather than each make their own."""
@@ -54,6 +51,14 @@ class Content:
                 self._kept[key] = read()
             value: _Value = self._kept[key]
             return value
+
+    def latest(self, name: str, key: Hashable, read: Callable[[], _Value]) -> _Value:
+        """Keeps one value under each name: for what is large, and is wanted a few times in a row."""
+        found = self._latest.get(name)
+        if not found or found[0] != key:
+            found = self._latest[name] = key, read()
+        value: _Value = found[1]
+        return value
 
     def dumps(self) -> dict[str, Path]:
         """The files that can be downloaded, by name."""
@@ -120,7 +125,7 @@ class Content:
         """Reading a whole table is slow, so the store first says which ones can have a caveat at all."""
         if key not in self.keep("suspects", self._suspects):
             return set()
-        return self.keep(("doubts", key), lambda: doubted_kinds(self.edition(self.areas()[key])))
+        return self.keep(("doubts", key), lambda: doubted_kinds(self.catalog.edition(self.areas()[key])))
 
     def _suspects(self) -> set[str]:
         def select(pattern: str) -> list[Row]:

@@ -81,7 +81,7 @@ def _jobs(content: Content) -> list[list[str]]:
                 jobs[path].append(path)
             case words:
                 jobs["id" if words[0] == "id" else ""].append(path)
-    return list(jobs.values())
+    return [sorted(paths, key=lambda path: path.split("/")[2:3]) for paths in jobs.values()]
 
 
 @dataclass

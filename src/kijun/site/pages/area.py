@@ -2,9 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from pyoxigraph import NamedNode, Triple
 
@@ -19,7 +18,6 @@ from kijun.model.spelling import fold
 from kijun.model.tables import Criterion, Status
 from kijun.prose.phrases import kind_name, limit, listed
 from kijun.prose.waters import waters_notes
-from kijun.rdf.iris import fragment
 from kijun.rdf.places import PLACE_LINKS, place_triples
 from kijun.rdf.serialize import table_document
 from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
@@ -32,6 +30,7 @@ from kijun.site.pages.base import Resource
 from kijun.site.pages.compare import comparison_link, is_local
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 
+_PART = re.compile(r"(zone|c.+?-[0-9]+(?=-[a-z]))-.+")
 _COMPARATOR = re.compile("以上|以下|未満|より|超|[上下]回")
 # What a reader of the JSON needs to know of a warning kind, a quantity or a zone's class.
 _CONCEPT_FACTS = (RDFS.label, SKOS.notation, KIJUN.code, KIJUN.tier, KIJUN.rank, KIJUN.unitSymbol)
@@ -168,33 +167,40 @@ class TablePage(Resource):
 
     def anchors_under(self, anchor: str) -> list[str]:
         """The parts of a criterion, or the zones, so that each of their IRIs lands in the right place."""
-        start = fragment(self.table_node, f"{anchor}-").value
-        return [] if self.is_area else [_anchor(node) for node in self._parts if node.value.startswith(start)]
+        return [] if self.is_area else self._parts.get(anchor, [])
 
     @cached_property
-    def _parts(self) -> list[NamedNode]:
-        subjects = dict.fromkeys(triple.subject for triple in table_triples(self.edition, self.content.iris))
-        return [subject for subject in subjects if isinstance(subject, NamedNode)]
+    def _parts(self) -> dict[str, list[str]]:
+        parts = defaultdict(list)
+        for subject in dict.fromkeys(triple.subject for triple in self._written()):
+            if isinstance(subject, NamedNode) and (found := _PART.fullmatch(_anchor(subject))):
+                parts[found[1]].append(found[0])
+        return parts
 
-    def read_triples(self) -> Iterator[Triple]:
+    def _written(self) -> list[Triple]:
+        """The triples are the store's. Writing the edition again only tells their reading order."""
+        edition, iris = self.edition, self.content.iris
+        return self.content.latest(
+            "written", self.table_node, lambda: [*table_triples(edition, iris), *place_triples(edition, iris)]
+        )
+
+    def read_triples(self) -> list[Triple]:
+        found = self.content.latest("stored", self.table_node, self._stored)
+        return sorted(found, key=lambda each: each.subject != self.node)
+
+    def _stored(self) -> list[Triple]:
         catalog, iris = self.content.catalog, self.content.iris
         graph = catalog.graph(self.table_node)
         places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, *WATER_LINKS))
         grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
         grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
         found = [*graph, *catalog.reachable(places, (*PLACE_LINKS, *WATER_LINKS)), *grids]
-        # The triples are the store's. Writing the edition again only tells their reading order.
-        written = [*table_triples(self.edition, iris), *place_triples(self.edition, iris)]
-        position = {triple: number for number, triple in enumerate(written)}
-        subjects = {triple.subject: number for triple, number in position.items()} | {self.node: -1}
-        last = len(written)
-        yield from sorted(
-            found, key=lambda each: (subjects.get(each.subject, last), position.get(each, last), str(each))
-        )
+        position = {triple: number for number, triple in enumerate(self._written())}
+        subjects = {triple.subject: number for triple, number in position.items()}
+        last = len(self._written())
+        found.sort(key=lambda each: (subjects.get(each.subject, last), position.get(each, last), str(each)))
         concepts = _objects(graph, _CONCEPT_LINKS) | {tier.node for tier in vocabulary.tiers().values()}
-        for triple in vocabulary.ontology_triples():
-            if triple.subject in concepts and triple.predicate in _CONCEPT_FACTS:
-                yield triple
+        return found + [each for each in _concept_facts() if each.subject in concepts]
 
     def rdf(self, suffix: str) -> bytes:
         return (
@@ -211,6 +217,11 @@ class AreaPage(TablePage):
         return CheckForm(
             self.content.catalog, self.edition, bool(self.grids), links.parameters, links.language
         )
+
+
+@cache
+def _concept_facts() -> list[Triple]:
+    return [each for each in vocabulary.ontology_triples() if each.predicate in _CONCEPT_FACTS]
 
 
 def _anchor(node: NamedNode) -> str:
