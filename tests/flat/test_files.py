@@ -146,7 +146,7 @@ def test_the_workbook_has_the_rows_of_both_files_with_codes_as_text():
     ]
 
 
-@pytest.mark.parametrize("text", ["=1+1", "-5℃以下", "'合成", "<b>&amp;", " a\nb "])
+@pytest.mark.parametrize("text", ["=1+1", "-5℃以下", "'合成", "<b>&amp;", " a\nb ", '"a",b'])
 def test_any_text_stays_that_text_in_the_workbook(text):
     sheet = openpyxl.load_workbook(io.BytesIO(area_workbook(with_storm(source_text=text), Iris()))).active
     column = list(rows.COLUMNS).index("source_text")

@@ -4,10 +4,10 @@ thresholds.csv has every number. not-thresholds.csv has all else, lest no row be
 """
 
 import codecs
-import csv
-import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from kijun import vocabulary
@@ -163,16 +163,17 @@ def _why_no_number(criterion: Criterion) -> str:
 
 
 def _csv(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, Column]) -> bytes:
-    text = io.StringIO()
-    kinds: Sequence[tuple[str, bool]] = [(name, each.datatype == "boolean") for name, each in columns.items()]
-    csv.writer(text).writerows([_cell(row.get(name), flag) for name, flag in kinds] for row in rows)
-    return text.getvalue().encode()
+    unset = [False if column.datatype == "boolean" else None for column in columns.values()]
+    return "".join(",".join(map(_field, map(row.get, columns, unset))) + "\r\n" for row in rows).encode()
 
 
-def _cell(value: object, flag: bool) -> object:
-    if isinstance(value, str):
-        return spreadsheet_text(value)
-    return ("true" if value else "false") if flag else value
+@lru_cache(maxsize=8192, typed=True)
+def _field(value: object) -> str:
+    """As RFC 4180 has it. Most values repeat, and the csv module would quote each anew."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = "" if value is None else spreadsheet_text(str(value))
+    return '"' + text.replace('"', '""') + '"' if re.search('[",\r\n]', text) else text
 
 
 def csvw(files: Mapping[str, Mapping[str, Column]]) -> bytes:

@@ -40,7 +40,7 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
     """None for a cell that was read only in part, since what was not read may qualify the rest."""
     for leaf in leaves_in_context(criterion.condition) if criterion.condition else ():
         own = leaf.threshold
-        zone_class = vocabulary.zone_class(own.zone)
+        zone_class = own.zone and vocabulary.zone_class(own.zone)
         optional = {
             "window_hours": own.window_hours,
             "approximate": own.approximate,
