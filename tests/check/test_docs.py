@@ -11,7 +11,7 @@ from kijun import vocabulary
 from kijun.building.bundled import open_dataset
 from kijun.cli.main import command_parser
 from tests.editions import ETAJIMA
-from tests.readers.synthetic_bulletin import xml
+from tests.readers.synthetic_bulletin import zoned
 
 
 def page(name):
@@ -30,7 +30,9 @@ def keys(document):
 
 @pytest.fixture
 def commands(tmp_path, two_editions):
-    (tmp_path / "bulletin.xml").write_text(xml({(ETAJIMA, "江田島市"): [("05", "発表")]}), encoding="utf-8")
+    (tmp_path / "bulletin.xml").write_text(
+        zoned(ETAJIMA, "05", {"陸上": ("20", 13), "海上": ("30", 25)}), encoding="utf-8"
+    )
     return {
         "check": ["check", ETAJIMA],
         "explain": ["explain", tmp_path / "bulletin.xml"],

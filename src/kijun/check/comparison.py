@@ -142,7 +142,8 @@ def lasts(length: Persistence, given: Given, language: str) -> Outcome:
         return finding(None, text, [], [name], language)
     value = given.numbers.get(name)
     truth = given.statements[name] if value is None else long_enough(length, value)
-    return finding(binding(length, truth), text, [given.stated[name]], [], language)
+    # A length that may not be meant for this condition cannot fail it.
+    return finding((truth or None) if length.uncertain else truth, text, [given.stated[name]], [], language)
 
 
 def long_enough(length: Persistence, value: Decimal) -> Truth:
@@ -151,8 +152,3 @@ def long_enough(length: Persistence, value: Decimal) -> Truth:
     margin = least * ROUGH_SHARE * length.approximate
     further = (length.further_days or 0) * (1 if length.days is not None else 24)
     return agreed((value >= least - margin, value >= least + further))
-
-
-def binding(length: Persistence, lasted: Truth) -> Truth:
-    """A length that may not be meant for this condition cannot fail it."""
-    return (lasted or None) if length.uncertain else lasted

@@ -8,6 +8,7 @@ from typing import Generic, Protocol, TypeVar
 from kijun import vocabulary
 from kijun.check import names, zones
 from kijun.check.comparison import finding
+from kijun.check.facts import OPPOSITE_SEASONS
 from kijun.logic.caveats import caveats
 from kijun.logic.truth import VOID, Outcome, all_of, any_of, whichever
 from kijun.model.areas import Edition
@@ -67,7 +68,8 @@ class PreparedKind:
                     codes += [other for other in node.kinds if other not in codes]
         # Its own criteria, and those of each kind that it refers to directly or through another.
         self.involved = [criterion for each in codes for criterion in criteria_of(edition.table, each)]
-        self.inputs = names.inputs_of(self.involved)
+        self.names = [entry.name for entry in names.inputs_of(self.involved)]
+        self.names += [name for pair in OPPOSITE_SEASONS if {*pair} & {*self.names} for name in pair]
 
 
 @lru_cache(maxsize=128)

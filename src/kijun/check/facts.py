@@ -197,26 +197,31 @@ def _text(name: str, value: Value) -> str:
     return text
 
 
-def number(name: str, value: Value) -> Decimal:
+def number(name: str, value: Value, scale: int = 1) -> Decimal:
     """A number as people type it, with its own unit or none. Raises KijunError."""
     found = _NUMBER.fullmatch(_MINUS.sub("-", _text(name, value)))
-    bare = names.without_window(name)
-    quantity = vocabulary.quantities().get(bare)
-    unit = quantity.symbol if quantity else ""
+    unit = _unit(name)
     # Folding turns ² and ① into digits, which would make 2² twenty-two.
     odd_digit = any(each.isdigit() and not each.isdecimal() for each in str(value))
-    if not found or odd_digit or found[2] not in ("", folded(unit), *_UNITS.get(unit or bare, ())):
+    if not found or odd_digit or (found[2] and (scale != 1 or not is_unit(name, found[2]))):
         raise refusal("number-in-unit" if unit else "number", name=name, unit=unit, value=str(value))
     low, high = possible(name)
-    if not low <= Decimal(found[1]) <= high:
+    if not low <= Decimal(found[1]) * scale <= high:
         raise refusal("impossible", name=name, value=found[1], low=low, high=f"{high} {unit}".rstrip())
-    return Decimal(found[1])
+    return Decimal(found[1]) * scale if scale != 1 else Decimal(found[1])
+
+
+def _unit(name: str) -> str:
+    quantity = vocabulary.quantities().get(names.without_window(name))
+    return quantity.symbol if quantity else ""
+
+
+def is_unit(name: str, word: str) -> bool:
+    return word in (folded(_unit(name)), *_UNITS.get(_unit(name) or name, ()))
 
 
 def possible(name: str) -> tuple[int, int]:
-    bare = names.without_window(name)
-    quantity = vocabulary.quantities().get(bare)
-    return _POSSIBLE.get(bare) or _POSSIBLE.get(quantity.symbol if quantity else "", _OTHERWISE)
+    return _POSSIBLE.get(names.without_window(name)) or _POSSIBLE.get(_unit(name), _OTHERWISE)
 
 
 def yes_or_no(name: str, value: Value) -> bool:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from kijun import vocabulary
@@ -87,6 +88,7 @@ def label(name: str, language: str) -> str:
     return labels[name][language] if name in labels else name
 
 
+@lru_cache(maxsize=1024)
 def family(name: str) -> str:
     """What measures that are easily taken for each other share: every wind speed, or snow fallen or lying."""
     bare = re.sub("^(?:(?:previous-day|daily|min|max|mean|effective)-)+|-anomaly$", "", without_window(name))

@@ -1,16 +1,17 @@
 """Which of an area's criteria some values meet."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any
 
 from kijun import vocabulary
 from kijun.check import comparison, names
 from kijun.check.cells import Cell, loaded_grids
 from kijun.check.evaluation import PreparedKind, evaluate, prepared
-from kijun.check.facts import OPPOSITE_SEASONS, Given, Value, collect, read_given
+from kijun.check.facts import Given, Value, collect, read_given
 from kijun.check.names import Input, inputs
 from kijun.check.zones import zone_words
 from kijun.dataset.catalog import Catalog
@@ -207,10 +208,16 @@ def check_edition(
     """The comparison itself, which reads nothing."""
     kinds = prepared(edition)
     evidence = _Stated(given, Cell(grids, edition.waters, given, language), language)
-    results = tuple(
-        _result(code, kind, evaluate(kinds, code, given.place, evidence), given, language)
-        for code, kind in kinds.items()
-    )
+    untouched = _untouched(edition, tuple(grids), given.place, given.date, language)
+
+    def result(code: str, kind: PreparedKind) -> KindResult:
+        used = tuple(name for name in given.stated if name in kind.names)
+        known = {} if used else untouched
+        if code not in known:
+            known[code] = _result(code, kind, evaluate(kinds, code, given.place, evidence), used, language)
+        return known[code]
+
+    results = tuple(result(code, kind) for code, kind in kinds.items())
     warnings, notes = warnings_and_notes(edition, language)
     lat, lon = given.numbers.get(names.LAT.name), given.numbers.get(names.LON.name)
     # Outlines lack small islands, and the annexes know better.
@@ -231,6 +238,12 @@ def check_edition(
     )
 
 
+@lru_cache(maxsize=256)
+def _untouched(*circumstances: Hashable) -> dict[str, KindResult]:
+    """Where the results of kinds that no value bears on are kept. Most kinds are such in most checks."""
+    return {}
+
+
 def warnings_and_notes(edition: Edition, language: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """That a newer file was not read; and the table's notes and unread rows."""
     found = [(each.cause == "newer-file", caution(each, language)) for each in caveats(edition)]
@@ -247,14 +260,14 @@ def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
     }
 
 
-def _result(code: str, kind: PreparedKind, outcome: Outcome, given: Given, language: str) -> KindResult:
+def _result(
+    code: str, kind: PreparedKind, outcome: Outcome, used: tuple[str, ...], language: str
+) -> KindResult:
     reasons = outcome.reasons
     if outcome.void and not kind.written:
         reasons = (absence(kind.criteria, language),)
     elif outcome.void and not reasons:
         reasons = (message(language, "checked.no-zone"),)
-    known = {entry.name for entry in kind.inputs}
-    known.update(name for pair in OPPOSITE_SEASONS if known.intersection(pair) for name in pair)
     restatements = restated(kind, language)
     return KindResult(
         code=code,
@@ -263,7 +276,7 @@ def _result(code: str, kind: PreparedKind, outcome: Outcome, given: Given, langu
         reasons=(*reasons, *restatements.values()),
         missing=outcome.missing,
         source_text=tuple(map(printed, kind.written)),
-        used=tuple(name for name in given.stated if name in known),
+        used=used,
         restatements=tuple(restatements),
     )
 
@@ -275,7 +288,7 @@ def _near_misses(
         label = names.label(name, language)
         return label if labels else label + phrases.aside(name, language) if language == "ja" else name
 
-    for result in results:
+    for result in (each for each in results if each.missing):
         families = {names.family(name) for name in result.used}
         for name in given.numbers:
             family = names.family(name)

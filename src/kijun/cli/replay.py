@@ -1,0 +1,135 @@
+"""`kijun replay`: when past observations met an area's criteria."""
+
+import argparse
+import csv
+import datetime
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from kijun.building.bundled import open_dataset
+from kijun.cli import options
+from kijun.errors import KijunError
+from kijun.prose.messages import message
+from kijun.prose.phrases import kind_heading, listed
+from kijun.readers.observations.records import DAY, HOUR
+from kijun.replay.report import ReplayReport, ReplayResult, iso, replay, title
+from kijun.text import print_json, print_lines, terminal_text
+
+_PERIODS_SHOWN = 12
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="JMA's download CSV, AMeDAS JSON, or a CSV with a time column and the names of `kijun check`",
+    )
+    parser.add_argument(
+        "--station", default="", metavar="NAME", help="which of a file's stations; in AMeDAS JSON, its number"
+    )
+    parser.add_argument(
+        "--zone",
+        action="append",
+        default=[],
+        metavar="Z",
+        help="where the station is: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
+    )
+    options.add_as_of(parser)
+    options.add_dataset(parser)
+    options.add_language(parser)
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE.svg", help="draw the series, thresholds and periods"
+    )
+    parser.add_argument("--all", action="store_true", help="print every period, and every kind in full")
+    formats = parser.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON")
+    formats.add_argument("--csv", action="store_true", help="print a row for each period of each verdict")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # This also keeps a slip such as `--plot *.csv` from overwriting observations.
+    if arguments.plot and arguments.plot.suffix.lower() != ".svg":
+        raise KijunError(f"--plot writes SVG: give a name that ends in .svg, not {arguments.plot.name!r}")
+    catalog = open_dataset(arguments.dataset).catalog
+    edition = catalog.edition(catalog.find_area(arguments.area), arguments.as_of)
+    report = replay(
+        edition,
+        arguments.files,
+        station=arguments.station,
+        zone_words=arguments.zone,
+        language=arguments.lang,
+    )
+    if arguments.plot:
+        arguments.plot.write_text(report.to_svg(), encoding="utf-8")
+    if arguments.json:
+        print_json(report.to_json())
+    elif arguments.csv:
+        _print_csv(report)
+    else:
+        print_lines(_lines(report, arguments.lang, in_full=arguments.all))
+    return 0
+
+
+def _print_csv(report: ReplayReport) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(("area", "code", "name", "verdict", "from", "to", "steps"))
+    writer.writerows(
+        (report.area, result.code, result.name, each.verdict, iso(each.start), iso(each.end), each.steps)
+        for result in report.results
+        for each in result.timeline
+    )
+    for line in (*report.warnings, *report.notes, report.notice, report.credit):
+        print(terminal_text(line), file=sys.stderr)
+
+
+def _time(time: datetime.date) -> str:
+    return iso(time)[:16].replace("T", " ")
+
+
+def _lines(report: ReplayReport, language: str, *, in_full: bool) -> Iterator[str]:
+    unit = {DAY: "days", HOUR: "hours"}.get(report.step_minutes, "steps")
+
+    def span(start: datetime.date, end: datetime.date, steps: int) -> str:
+        length = message(language, f"replay.{unit}", count=steps)
+        key = "replay.span" if steps > 1 else "replay.moment"
+        return message(language, key, start=_time(start), end=_time(end), length=length)
+
+    yield title(f"{report.area_name} ({report.area})", report.as_of, report.station, language)
+    yield span(report.times[0], report.times[-1], len(report.times))
+    yield from (f"! {text}" for text in report.warnings)
+    with_criteria = [result for result in report.results if result.no_criterion < len(report.times)]
+    shown = [result for result in with_criteria if in_full or result.code in report.compared]
+    for result in shown:
+        yield from ("", kind_heading(result.code, language))
+        yield "    " + message(
+            language, "replay.counts", met=result.met, not_met=result.not_met, unknown=result.unknown
+        )
+        periods = result.periods[: None if in_full else _PERIODS_SHOWN]
+        yield from (f"      {span(each.start, each.end, each.steps)}" for each in periods)
+        if more := len(result.periods) - len(periods):
+            yield "      " + message(language, "replay.more", count=more)
+        for text, steps in result.reasons.items():
+            yield f"    {text} × {steps:,}"
+        if "zone" in result.missing:
+            yield "    " + message(language, "replay.needs-zone")
+    yield ""
+    yield from _not_judged([result for result in with_criteria if result not in shown], language)
+    if none := [result.name for result in report.results if result not in with_criteria]:
+        yield message(language, "replay.no-criterion", kinds=listed(none, language))
+    yield from (*(f"! {text}" for text in report.notes), report.notice, report.credit)
+
+
+def _not_judged(results: list[ReplayResult], language: str) -> Iterator[str]:
+    by_need: dict[str, list[str]] = {}
+    for result in results:
+        needs = listed([name for name in result.missing if name != "zone"], language)
+        why = message(language, "replay.needs", names=needs) if needs else message(language, "replay.beyond")
+        by_need.setdefault(why, []).append(result.name)
+    if by_need:
+        yield message(language, "replay.not-judged")
+        yield from (f"    {listed(kinds, language)}: {why}" for why, kinds in by_need.items())
+        yield ""

@@ -1,0 +1,1 @@
+"""Past observations against criteria."""

@@ -1,0 +1,196 @@
+"""Joins files of observations into one station's series of checked values."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Protocol, TypeVar, runtime_checkable
+
+from kijun import vocabulary
+from kijun.check import facts, names
+from kijun.errors import InputError, KijunError
+from kijun.model.areas import Edition, Station
+from kijun.model.spelling import name_key
+from kijun.prose.messages import message
+from kijun.readers.observations import read_records
+from kijun.readers.observations.delimited import read_delimited
+from kijun.readers.observations.records import DAY, HOUR, MAX_STEPS, Column, Record, moment
+
+V = TypeVar("V", Decimal, bool)
+
+MAX_FILES = 2_000
+MAX_TOTAL_BYTES = 500_000_000
+_LISTED = 30
+_SHORTEST_STEP = 10
+
+_STATION_KIND = re.compile(
+    r"(?:管区|地方|海洋)?気象台$|(?:特別地域|地域|航空)?気象観測所$|測候所$|\(?アメダス\)?"
+)
+_WITH_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
+
+
+@runtime_checkable
+class Frame(Protocol):
+    """A pandas DataFrame, without the need to import pandas."""
+
+    def __len__(self) -> int: ...
+    def to_csv(self) -> str: ...
+
+
+@dataclass
+class Series:
+    """Values by name, and then by the minute at which their step ends. `step` is the usual one's length."""
+
+    station: str = ""
+    daily: bool = False
+    step: int = DAY
+    ends: list[int] = field(default_factory=list)
+    numbers: dict[str, dict[int, Decimal]] = field(default_factory=dict)
+    statements: dict[str, dict[int, bool]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def station_key(word: str, stations: Sequence[Station]) -> str:
+    """秋田地方気象台, 秋田 and its AMeDAS number are one station. Only `stations` say whose a number is."""
+    named = next((each.name for each in stations if each.amedas_id and each.amedas_id == word), word)
+    return _STATION_KIND.sub("", name_key(named))
+
+
+def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
+    """Raises InputError for a bad file, and KijunError for files that are not one series."""
+    sayings = facts.statement_names(names.inputs(edition))
+    series, ends = Series(), set[int]()
+    first: Record | None = None
+    for source in _within_limits(sources):
+        for record in _chosen(_records(source), station, edition.stations):
+            first = first or record
+            if record.daily != first.daily:
+                kinds = ("daily", "hourly or finer")[:: 1 if record.daily else -1]
+                cause = f"its steps are {kinds[0]}, and those of {first.source} {kinds[1]}: replay each apart"
+                raise InputError(record.source, cause)
+            series.station = series.station or record.station
+            both = {station_key(each, edition.stations) for each in (series.station, record.station) if each}
+            if len(both) > 1:
+                cause = (
+                    f"it is from {record.station} and an earlier file from {series.station}: one at a time"
+                )
+                raise InputError(record.source, cause)
+            ends.update(record.ends)
+            if len(ends) > MAX_STEPS:
+                raise InputError(record.source, f"the series is too long: the limit is {MAX_STEPS:,} steps")
+            _add(series, record, sayings, language)
+    assert first
+    series.station = series.station or station
+    series.daily, series.ends = first.daily, sorted(ends)
+    if not series.daily:
+        gaps = Counter(later - earlier for earlier, later in pairwise(series.ends))
+        series.step = min(HOUR, gaps.most_common(1)[0][0]) if gaps else _SHORTEST_STEP
+    return series
+
+
+def _within_limits(sources: Sequence[Path | Frame]) -> Sequence[Path | Frame]:
+    if not 0 < len(sources) <= MAX_FILES:
+        raise KijunError(f"replay takes from 1 to {MAX_FILES:,} files, not {len(sources):,}")
+    if (
+        sum(each.stat().st_size for each in sources if isinstance(each, Path) and each.is_file())
+        > MAX_TOTAL_BYTES
+    ):
+        raise KijunError(f"the files are too large: the limit is {MAX_TOTAL_BYTES:,} bytes in all")
+    return sources
+
+
+def _records(source: Path | Frame) -> list[Record]:
+    if isinstance(source, Path):
+        return read_records(source)
+    if len(source) > MAX_STEPS:
+        raise InputError("DataFrame", f"the series is too long: the limit is {MAX_STEPS:,} steps")
+    # An index with no name is the time, unless a column is.
+    header, _, rows = source.to_csv().partition("\n")
+    try:
+        return read_delimited("DataFrame", f"{header}\n{rows}")
+    except InputError as error:
+        if error.line is not None or not header.startswith(","):
+            raise
+    return read_delimited("DataFrame", f"time{header}\n{rows}")
+
+
+def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -> Sequence[Record]:
+    if len(records) == 1 and not (station and records[0].station):
+        return records
+    wanted = station_key(names.folded(station), known)
+    if station and (found := [each for each in records if station_key(each.station, known) == wanted]):
+        return found
+    listed = ", ".join(each.station or "(no name)" for each in records[:_LISTED])
+    listed += f" and {len(records) - _LISTED:,} more" * (len(records) > _LISTED)
+    by = "AMeDAS number" if records[0].station.isdigit() else "name"
+    lead = f"it has no station {station[:50]!r}" if station else f"it has {len(records):,} stations"
+    raise InputError(records[0].source, f"{lead}. Choose one by {by} with --station: {listed}")
+
+
+def _add(series: Series, record: Record, sayings: dict[str, str], language: str) -> None:
+    """Files may overlap, as long as they agree."""
+    ignored = []
+    for column in record.columns:
+        if column.plain and (name := sayings.get(names.folded(column.name))):
+            _merge(series.statements.setdefault(name, {}), record, column, partial(facts.yes_or_no, name))
+        elif name := _number_name(record, column):
+            read = partial(facts.number, name.partition("/")[0], scale=column.scale)
+            _merge(series.numbers.setdefault(name, {}), record, column, read)
+        else:
+            ignored.append(column)
+    if len(ignored) == len(record.columns):
+        cause = "it has no element that criteria use, such as wind, snow, temperature, humidity or visibility"
+        raise InputError(
+            record.source, "\n".join([cause, *(_ignored(record, each, "en") for each in ignored[:_LISTED])])
+        )
+    series.warnings += (_ignored(record, column, language) for column in ignored[:_LISTED])
+
+
+def _ignored(record: Record, column: Column, language: str) -> str:
+    near = names.suggestion(names.folded(column.name[:50]), vocabulary.quantities())
+    hint = message(language, "checked.near", words=message(language, "checked.or").join(near)) * bool(near)
+    return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
+
+
+def _number_name(record: Record, column: Column) -> str:
+    if not column.plain:
+        return column.name
+    word = names.folded(column.name[: facts.MAX_LENGTH])
+    if name := facts.number_name(word):
+        return name
+    found = _WITH_UNIT.fullmatch(word)
+    name = facts.number_name(found[1]) if found else ""
+    if found and name and not facts.is_unit(name, found[2]):
+        raise InputError(record.source, f"{column.heading}: {name} is not measured in {found[2]}")
+    return name
+
+
+def _each(record: Record, column: Column, read: Callable[[str], V]) -> dict[str, V]:
+    """Each distinct cell is read once."""
+    values = {}
+    for cell in filter(None, dict.fromkeys(column.cells)):
+        try:
+            values[cell] = read(cell)
+        except KijunError as error:
+            raise _error(record, column, column.cells.index(cell), str(error)) from None
+    return values
+
+
+def _error(record: Record, column: Column, row: int, cause: str) -> InputError:
+    line = record.lines[row]
+    when = "" if line else f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, "
+    return InputError(record.source, f"{when}{column.heading}: {cause}", line)
+
+
+def _merge(known: dict[int, V], record: Record, column: Column, read: Callable[[str], V]) -> None:
+    values = _each(record, column, read)
+    for row, (end, cell) in enumerate(zip(record.ends, column.cells, strict=True)):
+        if cell and known.setdefault(end, values[cell]) != values[cell]:
+            cause = (
+                f"{cell} differs from {known[end]}, which an earlier row, column or file has for this time"
+            )
+            raise _error(record, column, row, cause)
