@@ -7,7 +7,7 @@ from pathlib import Path
 VERSION = "0.1.0"
 
 # The packages that only read a dataset.
-_READ_ONLY = frozenset({"check", "cli", "diff", "engines", "explain", "prose", "replay", "site", "web"})
+_READ_ONLY = frozenset({"check", "cli", "diff", "engines", "explain", "replay", "site", "web"})
 
 PACKAGE = Path(__file__).resolve().parent
 _ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent.parent
@@ -23,7 +23,12 @@ REFERENCE = _ROOT / "data" / "reference"
 def program_fingerprint() -> str:
     """A digest of the code, ontology, shapes and bundled data that a build uses."""
     parts = [part for part in PACKAGE.iterdir() if part.name not in _READ_ONLY]
-    code = [file for part in parts for file in (part, *part.rglob("*")) if file.suffix in (".py", ".lark")]
+    code = [
+        file
+        for part in parts
+        for file in (part, *part.rglob("*"))
+        if file.suffix in (".py", ".lark", ".toml")
+    ]
     folders = (ONTOLOGY, SHAPES, TABLES, REFERENCE)
     checksum = hashlib.sha256()
     for file in sorted([*code, *(file for folder in folders for file in folder.glob("[!.]*.*"))]):

@@ -17,6 +17,8 @@ MANUAL = (Path(__file__).parents[2] / "docs/annexes.md").read_text(encoding="utf
 CELL_QUERY, CURVE_QUERY = re.findall("```sparql\n(.*?)```", MANUAL, re.DOTALL)
 PREFIX = "PREFIX kijun: <https://w3id.org/kijun/def#> "
 
+pytestmark = pytest.mark.slow
+
 ROWS = {
     "1-1": [(A, 31, 24, 15, 8), (B, 32, 25, 16, 9)],
     "1-2": [

@@ -8,8 +8,9 @@ import shutil
 
 import pytest
 from pyoxigraph import RdfFormat, parse
-from rdflib import DCAT, DCTERMS, SH, VOID, Graph, Literal, Namespace
+from rdflib import DCAT, DCTERMS, FOAF, PROV, SH, VOID, Graph, Literal, Namespace
 
+import kijun
 from kijun import resources
 from kijun.building.bundled import open_dataset
 from tests.tables import TABLES, synthetic
@@ -23,6 +24,11 @@ SELECT ?zone ?value WHERE {
 }"""
 UNREADABLE = ("最小湿度40%で実効湿度60%", "合成の指数が7を超えるころ")
 NOWHERE = ("大田市\t", "合成市\t"), ("大田市に", "合成市に")
+PROVISIONAL = ("一覧表", "一覧表(暫定基準)")
+REMARK = ("観測所の値。", "観測所の値。\n\n※詳しくは気象台にお問い合わせください。")
+EXTRA_ROW = ("霜\t", "合成の情報\t1時間雨量100mm\n霜\t")
+
+pytestmark = pytest.mark.slow
 
 
 def published(folder):
@@ -73,7 +79,7 @@ def test_the_description_is_true(dataset):
     assert any("5 of JMA's 1,805 areas" in text for text in void.objects(subject, DCTERMS.description))
     assert str(void.value(subject, DCTERMS.modified)) == "2026-05-28"
     files = list(void.objects(subject, DCAT.distribution))
-    assert len(files) == 2
+    assert len(files) == 6
     for file in files:
         data = (dataset.path / void.value(file, DCAT.downloadURL).rpartition("/")[2]).read_bytes()
         assert (
@@ -161,12 +167,32 @@ def test_two_spellings_of_one_table_merge(cli, tmp_path):
     assert status == 0 and "1 table," in out
 
 
+def test_a_provisional_table_beside_the_normal_one_becomes_a_note(cli, tmp_path):
+    other = synthetic(tmp_path, "ohda", PROVISIONAL, ("陸上\t20m/s", "陸上\t16m/s"), name="0.txt")
+    status, _, err = cli("build", TABLES["ohda"], other, "-o", tmp_path / "out")
+    assert status == 0 and "a note may change values" in err
+    dataset = kijun.open_dataset(tmp_path / "out")
+    assert dataset.check("大田市", {"mean-wind-speed": 17}, zones="陸上").result("05").verdict == "unknown"
+
+
+@pytest.mark.parametrize("publisher", ["合成の会", "https://example.org/us"])
+def test_a_rebuild_can_set_the_publisher(cli, dataset, tmp_path, publisher):
+    out = shutil.copytree(dataset.path, tmp_path / "out")
+    assert cli("build", "-o", out, "--publisher", publisher)[0] == 0
+    query = f"SELECT * {{ ?d <{DCTERMS.publisher}> ?who OPTIONAL {{ ?who <{FOAF.name}> ?name }} }}"
+    [row] = open_dataset(out).select(query)
+    assert row.get("name", row["who"]).value == publisher
+    assert cli("build", "-o", out, "--publisher", "https://a b")[0] == 1
+
+
 def test_editions_share_a_dataset_and_the_latest_is_the_default(cli, tmp_path):
     later = synthetic(tmp_path, "etajima", ("令和8年", "令和9年"), ("陸上 20m/s<br>", "陸上 18m/s<br>"))
     assert cli("build", later, TABLES["etajima"], "-o", tmp_path / "out")[0] == 0
     dataset = open_dataset(tmp_path / "out")
     assert sorted(row["value"].value for row in dataset.select(STORM_QUERY)) == ["18", "25"]
     assert sorted(graph.value[-10:] for graph in dataset.store.named_graphs()) == ["2026-05-28", "2027-05-28"]
+    [row] = dataset.select(f"SELECT * {{ ?new <{PROV.wasRevisionOf}> ?old }}")
+    assert (row["old"].value[-10:], row["new"].value[-10:]) == ("2026-05-28", "2027-05-28")
 
 
 def test_text_only_cells_warn_and_are_grouped_by_wording(cli, tmp_path):
@@ -184,13 +210,15 @@ def test_text_only_cells_warn_and_are_grouped_by_wording(cli, tmp_path):
 
 
 def test_an_unknown_area_is_published_provisionally(cli, tmp_path):
-    status, _, err = cli("build", synthetic(tmp_path, "ohda", *NOWHERE), "-o", tmp_path / "out")
+    status, out, err = cli("build", synthetic(tmp_path, "ohda", *NOWHERE), "-o", tmp_path / "out")
+    assert "0 of 1,805 areas, 1 provisional area," in out
+    assert "0 of JMA's 1,805" in (tmp_path / "out/void.ttl").read_text(encoding="utf-8")
     assert status == 0 and "--reference" in err
     [area] = open_dataset(tmp_path / "out").catalog.areas()
     assert area.key.startswith("provisional-") and not area.code and area.municipality is None
 
 
-@pytest.mark.parametrize("changes", [[UNREADABLE], NOWHERE])
+@pytest.mark.parametrize("changes", [[UNREADABLE], NOWHERE, [PROVISIONAL], [REMARK], [EXTRA_ROW]])
 def test_strict_refuses_what_would_warn_even_after_a_lenient_build(cli, tmp_path, changes):
     table = synthetic(tmp_path, "ohda", *changes)
     assert cli("build", table, "-o", tmp_path / "out")[0] == 0

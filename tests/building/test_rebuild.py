@@ -15,6 +15,8 @@ from tests.readers.synthetic_annex import cell_block, write_annexes
 
 COUNTRY = towns(4)
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def sources(tmp_path):
@@ -50,6 +52,10 @@ CHANGES = {
     "a new edition": lambda sources: write_table(sources, COUNTRY[1], edition=1),
     "a table less": lambda sources: remove(sources, f"*{COUNTRY[1].code}*"),
     "annex values": lambda sources: write_annexes(sources, {COUNTRY[0].code: cell_block(7)}, seed=1),
+    "rivers": lambda sources: (sources / "3_synthetic.csv").write_bytes(
+        f"{COUNTRY[2].code},合成町,合成川,合成橋\n".encode()
+    ),
+    "a damaged download": lambda sources: damage(sources.parent / "out/areas.geojson"),
     "no annexes": lambda sources: remove(sources, "*.csv"),
     "the register": rename_a_town,
     "a damaged dump": lambda sources: damage(sources.parent / "out/dataset.nq.gz"),
@@ -79,24 +85,28 @@ def test_a_rebuild_equals_a_fresh_build(sources, tmp_path, monkeypatch, change):
 def test_a_rebuild_reads_only_what_changed(sources, tmp_path, monkeypatch):
     read = []
     monkeypatch.setattr(
-        editions, "read_tables", lambda path, real=editions.read_tables: read.append(path) or real(path)
+        editions,
+        "read_tables",
+        lambda path, register, real=editions.read_tables: read.append(path) or real(path, register),
     )
     changed = write_table(sources, COUNTRY[3], revision=1)
     build_dataset([sources], tmp_path / "out")
     assert read == [changed]
 
 
-def test_many_workers_give_what_one_does(sources, tmp_path):
+@pytest.mark.parametrize("portable", ["", "parallel._can_fork = bool;"])
+def test_many_workers_and_batches_give_what_one_does(sources, tmp_path, portable):
     code = (
-        "import sys; from kijun.building import build; from kijun.cli.main import main;"
+        "import sys; from kijun.building import build, store; from kijun.cli.main import main;"
+        f"from kijun import parallel; parallel.cores = lambda: 2; {portable} store._LOAD_BYTES = (1, 1);"
         "build._READ_BYTES = build._RENDER_SIZE = 1; sys.exit(main(sys.argv[1:]))"
     )
     subprocess.run([sys.executable, "-c", code, "build", sources, "-o", tmp_path / "forked"], check=True)
-    assert published(tmp_path / "forked") == published(tmp_path / "out")
+    assert content(tmp_path / "forked") == content(tmp_path / "out")
 
 
 @pytest.mark.parametrize(
-    "step", ["building.build.make_report", "building.build.write_store", "folders._swap"]
+    "step", ["building.build.make_report", "building.build.Indexer.finish", "folders._swap"]
 )
 def test_a_killed_build_leaves_the_last_dataset_whole(sources, tmp_path, step):
     before = content(tmp_path / "out")

@@ -2,30 +2,42 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from kijun import resources
+from kijun.building import skipping
 from kijun.building.areas import AreaJob, AreaWriter, Outcome
-from kijun.building.assembly import PLACES, Assembly
+from kijun.building.assembly import PLACES, Assembly, place_lines
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
 from kijun.building.first_pass import TABLE_SIZE, Spool
-from kijun.building.inputs import Input, digest, find_inputs, find_reference
-from kijun.building.report import BuildReport, doubts, make_report
-from kijun.building.store import write_store
-from kijun.dataset.manifest import AREAS, DESCRIPTION, DUMP, MANIFEST, REPORT, STORE, THRESHOLDS
-from kijun.errors import BuildError, DatasetError, InputError
+from kijun.building.inputs import Input, Skipped, digest, file_name, find_inputs, find_reference
+from kijun.building.report import BuildReport, advice, doubts, make_report
+from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
+from kijun.building.store import Indexer
+from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, REVIEW, STORE
+from kijun.errors import BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
-from kijun.parallel import batches, run_all
+from kijun.parallel import Workers, batches
 from kijun.progress import Progress, silent
+from kijun.rdf.description import publisher_iri
 from kijun.rdf.iris import DEFAULT_BASE, Iris, checked_base
 from kijun.readers.reference import read_register
 from kijun.text import counted
-from kijun.validation.shifty import verdict
+from kijun.validation.shifty import suspects, verdict
 
 # How much work a worker takes at once.
 _READ_BYTES = 300_000
 _RENDER_SIZE = 12 * TABLE_SIZE
+
+
+class BadFilesError(BuildError):
+    """A refusal that --keep-going would have passed over."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}\nTo publish the good files and list the others, add --keep-going."
 
 
 def build_dataset(
@@ -36,32 +48,63 @@ def build_dataset(
     reference: Path | None = None,
     strict: bool = False,
     progress: Progress = silent,
+    keep_going: bool = False,
+    corrections: Path | None = None,
+    publisher: str = "",
 ) -> BuildReport:
     """With no sources, builds the bundled tables. BuildError names every bad file."""
     iris = Iris(checked_base(base))
+    publisher = _checked_publisher(publisher)
     _check_replaceable(output)
     sources = sources or [resources.TABLES]
     reference = reference or find_reference(sources)
-    register = read_register(reference)
-    inputs, problems = find_inputs(sources, reference)
+    broken: list[InputError] = []
+    register = read_register(reference, broken.append if keep_going else None)
+    restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
+    inputs, unopened = find_inputs(sources, reference)
+    inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
     seal = salt(iris.base, reference)
     with replacing(output) as folder:
         last = read_cache(output, seal)
         scratch = folder / "scratch"
         scratch.mkdir(mode=0o700)
         (folder / AREAS).mkdir()
-        writer = AreaWriter(Spool(scratch, register), iris, folder / AREAS, scratch)
-        build = _Build(inputs, writer, last, progress, Outcome(problems=problems))
-        assembly = Assembly(build.make_areas(), writer, last)
-        build.check(assembly, strict=strict)
-        dump, rows = assembly.write(folder)
+        writer = AreaWriter(
+            Spool(scratch, register), iris, folder / AREAS, scratch, keep_going and not strict
+        )
+        with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
+            build = _Build(inputs, writer, last, workers, indexer, progress)
+            build.outcome.add(Outcome(skipped=list(map(Skipped.of, broken)), rejected=rejected))
+            areas = build.make_areas(unopened, restatements)
+            unapplied = build.unapplied(corrections, restatements) if corrections else []
+            build.check(areas, unapplied, strict=strict)
+            skipped = skipping.listed(build.outcome.skipped, build.known())
+            assembly = Assembly(areas, writer, last, skipped, publisher)
+            dump = assembly.write_dump(folder, workers, indexer)
+            workers.close()
+            indexer.complete(dump)
+            pieces = assembly.write_rest(folder, dump)
+            store = indexer.finish(dump, progress)
         shutil.rmtree(scratch)
-        report = make_report(assembly.areas, build.annex_notes())
+        report = make_report(areas, skipped, unapplied, build.annex_notes(), register.areas)
         (folder / REPORT).write_bytes(report.text.encode())
-        store = write_store(folder / STORE, dump, last, progress)
-        Cache(folder, dump, rows, build.files, dict(assembly.areas), store).write(seal)
+        settled = {key: area for key, area in areas.items() if key not in build.outcome.troubled}
+        Cache(folder, pieces, build.files, settled, store).write(seal)
         _check_replaceable(output)
-    return report
+        review = keep_edits(output, folder)
+    lines = list(advice(list(areas.values()), len(skipped), review))
+    if review.name != REVIEW:
+        kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
+        lines.append(kept + " The edits take effect only with --corrections." * (not corrections))
+    return replace(report, advice=tuple(lines), shacl_reports=tuple(build.outcome.reports))
+
+
+def _checked_publisher(publisher: str) -> str:
+    publisher = " ".join(publisher.split())
+    publisher_iri(publisher)
+    if not publisher.isprintable():
+        raise KijunError(f"{publisher!r} cannot be the publisher's name: it has a control character")
+    return publisher
 
 
 def _check_replaceable(output: Path) -> None:
@@ -71,8 +114,11 @@ def _check_replaceable(output: Path) -> None:
         raise DatasetError(
             f"{output}: exists and is not a Kijun dataset, so it is left alone. Choose another -o"
         )
-    ours = (MANIFEST, DUMP, THRESHOLDS, DESCRIPTION, REPORT, AREAS, STORE)
-    foreign = [path for path in output.iterdir() if path.name not in ours]
+    foreign = [
+        path
+        for path in output.iterdir()
+        if path.name not in FILES and not (REVIEW_FILES.fullmatch(path.name) and path.is_file())
+    ]
     foreign += [path for path in output.glob(f"{AREAS}/*") if path.suffix != ".ttl"]
     if foreign := [path for path in foreign if path.name != ".DS_Store"]:
         raise DatasetError(
@@ -84,99 +130,145 @@ class _Build:
     """Works out what the last build already did, and does the rest."""
 
     def __init__(
-        self, inputs: Sequence[Input], writer: AreaWriter, last: Cache, progress: Progress, outcome: Outcome
+        self,
+        inputs: Sequence[Input],
+        writer: AreaWriter,
+        last: Cache,
+        workers: Workers[AreaWriter],
+        indexer: Indexer,
+        progress: Progress,
     ) -> None:
         # Of two copies of a table the first is published, so the order must not depend on the command line.
         self._inputs = sorted(inputs, key=lambda found: (found.source.name, found.identity))
         self._writer = writer
         self._last = last
+        self._workers = workers
+        self._indexer = indexer
         self._progress = progress
-        self._outcome = outcome
+        self._keep_going = writer.keep_going
         self._spooled: set[str] = set()
+        self.outcome = Outcome()
         self.files = {
             each.identity: last.files[each.identity] for each in inputs if each.identity in last.files
         }
 
-    def make_areas(self) -> dict[str, AreaRecord]:
-        records = self._outcome.records
-        self._read([found for found in self._inputs if found.identity not in self.files])
-        stale = []
-        for job in self._jobs():
-            if record := self._last.area(job.key, job.identity):
-                records[job.key] = record
-                link_or_copy(
-                    self._last.folder / AREAS / f"{job.key}.ttl", self._writer.areas / f"{job.key}.ttl"
-                )
-            else:
-                stale.append(job)
-        needed = {found.identity: found for job in stale for found in job.inputs}
-        self._read([found for identity, found in needed.items() if identity not in self._spooled])
-        self._write([job for job in stale if all(found.identity in self._spooled for found in job.inputs)])
-        return dict(sorted(records.items()))
+    def make_areas(
+        self, unopened: Sequence[Skipped], corrections: Mapping[str, Correction]
+    ) -> dict[str, AreaRecord]:
+        refused = [*unopened, *self._read([each for each in self._inputs if each.identity not in self.files])]
+        while True:
+            jobs = self._jobs(refused, corrections)
+            reused = {job.key: record for job in jobs if (record := self._last.area(job.key, job.identity))}
+            stale = [job for job in jobs if job.key not in reused]
+            needed = {found.identity: found for job in stale for found in job.inputs}
+            # A file that the last build read can have changed since this one looked at it.
+            if not (late := self._read([needed[each] for each in needed if each not in self._spooled])):
+                break
+            refused += late
+        self.outcome.add(Outcome(reused, refused))
+        for key in reused:
+            link_or_copy(self._last.folder / AREAS / f"{key}.ttl", self._writer.areas / f"{key}.ttl")
+        self._indexer.expect(sum(job.size for job in stale) / max(sum(job.size for job in jobs), 1))
+        self._write(stale)
+        self._check_places()
+        return dict(sorted(self.outcome.records.items()))
 
-    def _read(self, inputs: Sequence[Input]) -> None:
-        def attempt(found: Input) -> FileRecord | str:
-            try:
-                return self._writer.spool.add(found)
-            except InputError as error:
-                return str(error)
-
-        jobs = batches(inputs, lambda found: found.path.stat().st_size, _READ_BYTES)
-        results = (result for batch in run_all(lambda job: list(map(attempt, job)), jobs) for result in batch)
+    def _read(self, inputs: Sequence[Input]) -> list[Skipped]:
+        refused = []
+        jobs = batches(inputs, lambda found: found.size, _READ_BYTES)
+        results = (result for batch in self._workers.map(AreaWriter.read, jobs) for result in batch)
         for done, (found, result) in enumerate(zip(inputs, results, strict=True), 1):
-            if isinstance(result, str):
-                self._outcome.problems.append(result)
+            if isinstance(result, Skipped):
+                refused.append(result)
+                self.files.pop(found.identity, None)
             else:
                 self.files[found.identity] = result
                 self._spooled.add(found.identity)
             self._progress("reading files", done, len(inputs))
+        return refused
 
-    def _known(self) -> list[tuple[Input, FileRecord]]:
+    def known(self) -> list[tuple[Input, FileRecord]]:
         return [(found, self.files[found.identity]) for found in self._inputs if found.identity in self.files]
 
-    def _jobs(self) -> list[AreaJob]:
+    def _jobs(self, refused: Sequence[Skipped], corrections: Mapping[str, Correction]) -> list[AreaJob]:
         """One for each area that has a table."""
-        inputs: dict[str, list[Input]] = defaultdict(list)
-        sizes: dict[str, int] = defaultdict(int)
-        for found, record in self._known():
-            for key, size in record.sizes.items():
-                inputs[key].append(found)
-                sizes[key] += size
-        keys = {key for record in self.files.values() if not record.is_annex for key in record.sizes}
-        return [AreaJob(key, tuple(inputs[key]), sizes[key]) for key in sorted(keys)]
+        known = self.known()
+        files: dict[str, list[tuple[Input, FileRecord]]] = defaultdict(list)
+        for found, record in known:
+            for key in record.sizes:
+                files[key].append((found, record))
+        suspected = skipping.by_area(refused, known)
+        jobs = []
+        for key in sorted({key for _, record in known for key in record.names}):
+            inputs, records = zip(*files[key], strict=True)
+            wordings = (wording for record in records for wording in record.wordings.get(key, ()))
+            own = {wording: corrections[wording] for wording in wordings if wording in corrections}
+            size = sum(record.sizes[key] for record in records)
+            jobs.append(AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own))
+        return jobs
 
     def _write(self, stale: Sequence[AreaJob]) -> None:
         jobs = batches(stale, lambda job: job.size, _RENDER_SIZE)
         done = 0
-        for job, outcome in zip(jobs, run_all(self._writer.write, jobs), strict=True):
-            self._outcome.records.update(outcome.records)
-            self._outcome.problems += outcome.problems
-            self._outcome.reports += outcome.reports
+        for job, outcome in zip(jobs, self._workers.map(AreaWriter.write, jobs), strict=True):
+            self.outcome.add(outcome)
+            for key in outcome.records if self._keep_going or not self.outcome.skipped else ():
+                self._indexer.offer(key, self._writer.share(key, DUMP))
             done += len(job)
             self._progress("validating areas", done, len(stale))
 
-    def check(self, assembly: Assembly, *, strict: bool) -> None:
-        """Applies the shapes that span areas, and raises BuildError for all that has gone wrong."""
-        problems, reports = self._outcome.problems, self._outcome.reports
-        unchanged = self._last.dump.has(PLACES, digest(assembly.places))
-        if not (problems or unchanged) and (found := verdict(assembly.places.encode(), ontology=True)):
-            problems += map(str, found.violations)
-            reports.append(found.report.serialize(format="nt", encoding="utf-8"))
+    def _check_places(self) -> None:
+        """Applies the shapes that span areas. Every area that speaks of a place at fault is withheld."""
+        records = self.outcome.records
+        places = place_lines(dict(sorted(records.items())))
+        if self._last.dump.has(PLACES, digest(places)) or not (
+            found := verdict(places.encode(), ontology=True)
+        ):
+            return
+        self.outcome.reports.append(found.report.serialize(format="nt", encoding="utf-8"))
+        nodes = tuple(f"<{node}> " for node in suspects(places.encode(), ontology=True))
+        keys = {key for key, area in records.items() if any(node in area.places for node in nodes)}
+        if not (self._keep_going and keys):
+            raise BuildError(
+                [*map(str, self.outcome.skipped), *map(str, found.violations)], self.outcome.reports
+            )
+        cause = f"its places contradict those of another table: {found.violations[0]}"
+        for each, record in self.known():
+            self.outcome.skipped += [
+                Skipped(each.path, cause, part=key) for key in record.names if key in keys
+            ]
+        for key in keys:
+            del records[key]
+            (self._writer.areas / f"{key}.ttl").unlink()
+
+    def unapplied(self, path: Path, corrections: Mapping[str, Correction]) -> list[str]:
+        present = {
+            each for record in self.files.values() for found in record.wordings.values() for each in found
+        }
+        gone = "no unread cell has this kind, wording and footnotes: JMA changed it, or Kijun now reads it"
+        causes = {each.row: gone for wording, each in corrections.items() if wording not in present}
+        causes |= self.outcome.rejected
+        return [f"{file_name(path)}:{row}: row {row} is not applied: {causes[row]}" for row in sorted(causes)]
+
+    def check(self, areas: Mapping[str, AreaRecord], unapplied: Sequence[str], *, strict: bool) -> None:
+        """Raises BuildError for all that has gone wrong, unless the build is to keep going."""
+        problems = list(dict.fromkeys(map(str, self.outcome.skipped)))
         if strict:
-            conflicts = [conflict for _, record in self._known() for conflict in record.conflicts]
-            problems += [f"{doubt} (refused by --strict)" for doubt in (*doubts(assembly.areas), *conflicts)]
-        if not problems and not assembly.areas:
-            problems.append("the sources hold annexes but no criteria table, which annex values belong to")
-        if problems:
-            raise BuildError(problems, reports)
+            conflicts = [conflict for _, record in self.known() for conflict in record.conflicts]
+            refused = (*unapplied, *doubts(list(areas.values())), *conflicts)
+            problems += [f"{doubt} (refused by --strict)" for doubt in refused]
+        if not areas and not problems:
+            raise BuildError(["the sources hold annexes but no criteria table, which annex values belong to"])
+        if problems and not (self._keep_going and areas):
+            error = BuildError if strict or self._keep_going else BadFilesError
+            raise error(problems, self.outcome.reports)
 
     def annex_notes(self) -> list[str]:
         notes = []
-        for found, record in self._known():
+        for found, record in self.known():
             notes += [*record.conflicts, *record.warnings]
-            if orphans := [
-                key for key, size in record.sizes.items() if size and key not in self._outcome.records
-            ]:
+            orphans = [key for key, size in record.sizes.items() if size and key not in self.outcome.records]
+            if orphans and not record.names:
                 listed = ", ".join(orphans[:5]) + ", …" * (len(orphans) > 5)
                 notes.append(
                     f"{found.source.name}: the rows of {counted(len(orphans), 'area')} with no table "

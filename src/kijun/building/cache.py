@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from kijun.building.inputs import digest
 from kijun.building.pieces import Piece, Pieces
-from kijun.dataset.manifest import AREAS, DUMP, STORE, THRESHOLDS
+from kijun.dataset.manifest import AREAS, DUMP, STORE
 from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
 from kijun.resources import program_fingerprint
@@ -22,43 +22,59 @@ _LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigr
 
 
 class Unread(NamedTuple):
-    """A TextOnly cell."""
+    """A TextOnly cell. `wording` is a digest that it shares with the cells that say the same."""
 
     file: str
     line: int
     kind: str
     text: str
     problem: str
+    footnotes: str
+    wording: str
 
 
 @dataclass(frozen=True)
 class FileRecord:
-    """`sizes` has the key of each area that the file speaks of, with a measure of how much it says."""
+    """`sizes` has the key of each area that the file speaks of, with a measure of how much it says.
 
-    is_annex: bool
+    Only a file of tables has each area's name, and the wordings of its TextOnly cells.
+    """
+
     sizes: dict[str, int]
-    warnings: list[str]
-    conflicts: list[str]
+    warnings: list[str] = field(default_factory=list)
+    conflicts: list[str] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)
+    wordings: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class AreaRecord:
-    """`inputs` is a digest of the files that the area was made from, and `places` is N-Triples.
+class Shortfalls:
+    """What an area's tables are published with less than their full meaning. The lists have a line each."""
+
+    heading: str
+    provisional_file: str
+    unread: list[Unread]
+    notes: list[str]
+    unread_rows: list[str]
+    loose_notes: list[str]
+
+
+@dataclass(frozen=True)
+class AreaRecord(Shortfalls):
+    """`inputs` is a digest of all that the area was made from. `places` is N-Triples, `feature` GeoJSON.
 
     `statuses` counts the criteria of all editions. `criteria` and `triples` count the default graph's.
     """
 
     inputs: str
-    heading: str
-    provisional_file: str
     dates: list[str]
     statuses: dict[str, int]
-    unread: list[Unread]
-    loose_notes: list[str]
+    restated: int
     criteria: int
     triples: int
     quads: int
     places: str
+    feature: str
     cells: list[str]
     turtle_sha256: str
 
@@ -74,14 +90,17 @@ def salt(base: str, reference: Path | None) -> str:
 
 @dataclass(frozen=True)
 class Cache:
-    """`store` lists the store's files as they were written."""
+    """`pieces` are by file name, and `store` lists the store's files as they were written."""
 
     folder: Path
-    dump: Pieces
-    rows: Pieces
+    pieces: dict[str, Pieces] = field(default_factory=dict)
     files: dict[str, FileRecord] = field(default_factory=dict)
     areas: dict[str, AreaRecord] = field(default_factory=dict)
     store: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def dump(self) -> Pieces:
+        return self.pieces.get(DUMP) or Pieces(self.folder / DUMP, "", {})
 
     def area(self, key: str, inputs: str) -> AreaRecord | None:
         """The area's record, if it was made from these inputs and its Turtle is untouched."""
@@ -92,8 +111,7 @@ class Cache:
 
     def write(self, salt: str) -> None:
         document = {
-            "dump": self.dump[1:],
-            "rows": self.rows[1:],
+            "pieces": {name: pieces[1:] for name, pieces in self.pieces.items()},
             "files": {identity: vars(record) for identity, record in self.files.items()},
             "areas": {key: vars(record) for key, record in self.areas.items()},
             "store": self.store,
@@ -110,8 +128,7 @@ def read_cache(folder: Path, salt: str) -> Cache:
             document = json.loads(body)
             return Cache(
                 folder,
-                _pieces(folder / DUMP, *document["dump"]),
-                _pieces(folder / THRESHOLDS, *document["rows"]),
+                {name: _pieces(folder / name, *index) for name, index in document["pieces"].items()},
                 {identity: FileRecord(**record) for identity, record in document["files"].items()},
                 {
                     key: AreaRecord(**{**record, "unread": [Unread(*cell) for cell in record["unread"]]})
@@ -121,7 +138,7 @@ def read_cache(folder: Path, salt: str) -> Cache:
             )
     except (OSError, ValueError):
         pass
-    return Cache(folder, Pieces(folder / DUMP, "", {}), Pieces(folder / THRESHOLDS, "", {}))
+    return Cache(folder)
 
 
 def _seal(salt: str, body: bytes) -> bytes:

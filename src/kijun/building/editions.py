@@ -1,34 +1,39 @@
 """Reads a file into editions, and puts an area's in order, each with the annex values of its time."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import TypeAlias
 
-from kijun.building.inputs import file_name
+from kijun.building.inputs import Skipped, file_name
+from kijun.building.waters import waters_until
 from kijun.errors import AreaError, BuildError, InputError
+from kijun.logic.notes import with_provisional
 from kijun.logic.sameness import differences
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
 from kijun.model.grids import Grid
 from kijun.model.register import Register
+from kijun.model.waters import RIVER_ANNEX, TIDE_FILE, Rivers, Tides
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
 
-Content: TypeAlias = Edition | AnnexPart
+# What one file says of one area.
+Content: TypeAlias = Edition | AnnexPart | Rivers | Tides
+Held: TypeAlias = tuple[Path, Content]
 
 
 @dataclass(frozen=True)
 class Dated:
-    path: Path
     edition: Edition
     grids: tuple[Grid, ...] = ()
 
 
 def read_editions(path: Path, register: Register) -> list[Edition]:
     """A file's tables with their places. Raises InputError."""
-    tables = read_tables(path)
+    tables = read_tables(path, register)
     source = replace(tables[0].source, name=file_name(path))
     try:
         return [register.edition(replace(table, source=source)) for table in tables]
@@ -36,38 +41,104 @@ def read_editions(path: Path, register: Register) -> list[Edition]:
         raise InputError(str(path), str(error)) from None
 
 
-def history(contents: Sequence[tuple[Path, Content]]) -> list[Dated]:
-    """Oldest first. Copies that mean the same merge; BuildError names those that do not."""
-    tables: dict[date, tuple[Path, Edition]] = {}
-    annexes: dict[tuple[date, str], tuple[Path, AnnexPart]] = {}
-    problems = []
-    for path, content in contents:
-        if isinstance(content, Edition):
-            other, first = tables.setdefault(content.table.as_of, (path, content))
-            if first is not content and differences(first.table, content.table):
-                problems.append(
-                    f"{path}: this table for {content.area.name} as of {content.table.as_of} differs from "
-                    f"the one in {other}. Keep one of them; `kijun diff` compares them"
-                )
+def withheld(held: Held, cause: str, line: int | None = None) -> Skipped:
+    path, content = held
+    day, annex = _slot(content)
+    return Skipped(path, cause, line, as_of=day, annex=annex)
+
+
+def _slot(content: Content) -> tuple[date | None, str]:
+    """The date, and which annex it is, if any."""
+    if isinstance(content, Edition):
+        return content.table.as_of, ""
+    if isinstance(content, AnnexPart):
+        return content.as_of, content.number
+    return content.as_of, RIVER_ANNEX if isinstance(content, Rivers) else TIDE_FILE
+
+
+def without_conflicts(contents: Sequence[Held]) -> tuple[list[Held], list[Skipped]]:
+    """Nothing says which of two copies that disagree is right, so both are withheld."""
+    copies: dict[tuple[date | None, str], list[Held]] = defaultdict(list)
+    for held in contents:
+        copies[_slot(held[1])].append(held)
+    if _waters_disagree([held for held in contents if isinstance(held[1], Rivers)]):
+        # A 別紙3 with no date competes with the newest.
+        undated = copies.pop((None, RIVER_ANNEX), [])
+        newest = max((day for day, annex in copies if day and annex == RIVER_ANNEX), default=None)
+        copies[newest, RIVER_ANNEX] += undated
+    kept, skipped = [], []
+    for group in copies.values():
+        if len(group) > 1 and (conflicts := list(_conflicts(group))):
+            skipped += conflicts
         else:
-            other, part = annexes.setdefault((content.as_of, content.number), (path, content))
-            if not part.rows and content.rows:
-                annexes[content.as_of, content.number] = (path, content)
-            elif content.rows and (part.series, part.rows) != (content.series, content.rows):
-                problems.append(
-                    f"{path}: this 別紙{content.number} of {content.as_of} gives an area other values than "
-                    f"{other} does. Keep one of them"
-                )
-    if problems:
-        raise BuildError(problems)
+            kept += group
+    return kept, skipped
+
+
+def _waters_disagree(contents: Sequence[Held]) -> bool:
+    try:
+        waters_until(contents, date.max)
+    except BuildError:
+        return True
+    return False
+
+
+def _conflicts(copies: Sequence[Held]) -> Iterator[Skipped]:
+    first = copies[0][1]
+    rivals = copies
+    if isinstance(first, Edition):
+        agree = _merged([each for _, each in copies if isinstance(each, Edition)]) is not None
+        what = f"this table for {first.area.name} as of {first.table.as_of}"
+    elif isinstance(first, AnnexPart):
+        parts = [(path, each) for path, each in copies if isinstance(each, AnnexPart) and each.rows]
+        agree = all((each.series, each.rows) == (parts[0][1].series, parts[0][1].rows) for _, each in parts)
+        rivals, what = parts, f"an area's part of this 別紙{first.number} of {first.as_of}"
+    else:
+        agree = not _waters_disagree(copies)
+        what = f"an area's list of {'rivers' if isinstance(first, Rivers) else 'tide levels'}"
+    advice = "Keep one of them" + "; `kijun diff` compares them" * isinstance(first, Edition)
+    for held in () if agree else rivals:
+        others = ", ".join(dict.fromkeys(file_name(path) for path, each in rivals if each is not held[1]))
+        yield withheld(held, f"{what} conflicts with the copy in {others}. {advice}")
+
+
+def _merged(copies: Sequence[Edition]) -> Edition | None:
+    """The first, if all mean the same. A provisional table beside the normal one becomes a note on it."""
+    distinct: list[Edition] = []
+    for copy in copies:
+        if all(differences(each.table, copy.table) for each in distinct):
+            distinct.append(copy)
+    if len(distinct) == 2 and (table := with_provisional(distinct[0].table, distinct[1].table)):
+        return replace(next(each for each in distinct if each.table.criteria == table.criteria), table=table)
+    return distinct[0] if len(distinct) == 1 else None
+
+
+def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[Dated]:
+    """Oldest first, from contents that do not conflict. Each edition names what may have replaced it."""
+    tables: dict[date, list[Edition]] = defaultdict(list)
+    annexes: dict[tuple[date, str], AnnexPart] = {}
+    for _, content in contents:
+        if isinstance(content, Edition):
+            tables[content.table.as_of].append(content)
+        elif isinstance(content, AnnexPart):
+            first = annexes.setdefault((content.as_of, content.number), content)
+            if content.rows and not first.rows:
+                annexes[content.as_of, content.number] = content
     dates = sorted(tables)
-    parts = [annexes[key][1] for key in sorted(annexes)]
-    return [
-        Dated(*tables[day], _grids(parts, until))
-        for day, until in zip(dates, [*dates[1:], date.max], strict=True)
-    ]
+    found = []
+    for day, until in zip(dates, [*dates[1:], date.max], strict=False):
+        edition = _merged(tables[day])
+        assert edition
+        # The newest of each annex that came out before the next table did.
+        parts = {number: annexes[issued, number] for issued, number in sorted(annexes) if issued < until}
+        waters = waters_until(contents, until)
+        used: list[Content] = [edition, *parts.values(), *filter(None, (waters.rivers, waters.tides))]
+        later = {each.name for each in skipped if any(_may_replace(each, old, until) for old in used)}
+        edition = replace(edition, waters=waters, unread_successors=tuple(sorted(later)))
+        found.append(Dated(edition, assemble(list(parts.values()))))
+    return found
 
 
-def _grids(parts: Sequence[AnnexPart], until: date) -> tuple[Grid, ...]:
-    """From the newest of each annex that came out before the next table did."""
-    return assemble(list({part.number: part for part in parts if part.as_of < until}.values()))
+def _may_replace(skipped: Skipped, content: Content, until: date) -> bool:
+    day, annex = _slot(content)
+    return skipped.annex == annex and (not skipped.as_of or (day or date.min) < skipped.as_of < until)

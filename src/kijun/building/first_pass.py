@@ -3,17 +3,24 @@
 import os
 import pickle
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from kijun.building.cache import FileRecord
 from kijun.building.editions import Content, read_editions
 from kijun.building.inputs import Input
+from kijun.building.review import unread_cells
 from kijun.errors import InputError
+from kijun.model.annexes import AnnexPart
+from kijun.model.areas import Edition
 from kijun.model.register import Register
+from kijun.model.spelling import name_key
 from kijun.model.tables import Source
+from kijun.model.waters import Rivers, Tides
 from kijun.parsing.annex_grids import unlisted_parts
 from kijun.readers.annex import is_annex, read_annex
+from kijun.readers.waters import is_waters, read_waters
 
 # A table is about as much work as this many annex rows.
 TABLE_SIZE = 150
@@ -24,37 +31,45 @@ class Spool:
 
     def __init__(self, folder: Path, register: Register) -> None:
         self._folder = folder
-        self._register = register
+        self.register = register
 
     def add(self, found: Input) -> FileRecord:
         """Raises InputError."""
+        if is_waters(found.path):
+            file = read_waters(found.path)
+            sizes = {key: int(isinstance(part, Rivers)) for key, part in file.areas.items()}
+            return self._add_parts(found, file.source, file.areas, FileRecord(sizes, list(file.warnings)))
         if is_annex(found.path):
-            return self._add_annex(found)
-        by_area: dict[str, list[Content]] = defaultdict(list)
-        for edition in read_editions(found.path, self._register):
+            annex = read_annex(found.path)
+            parts = {**annex.areas, **unlisted_parts(annex, self.register.areas)}
+            sizes = {key: len(part.rows) for key, part in parts.items()}
+            record = FileRecord(sizes, list(annex.warnings), list(annex.conflicts))
+            return self._add_parts(found, annex.source, parts, record)
+        by_area: dict[str, list[Edition]] = defaultdict(list)
+        for edition in read_editions(found.path, self.register):
             _check_unchanged(found, edition.table.source)
-            by_area[edition.area.key].append(
-                replace(edition, table=replace(edition.table, source=found.source))
-            )
+            table = replace(edition.table, source=found.source)
+            by_area[edition.area.key].append(replace(edition, table=table))
+        record = FileRecord({})
         for key, editions in by_area.items():
             self._put(found, key, editions)
-        return FileRecord(False, {key: TABLE_SIZE * len(each) for key, each in by_area.items()}, [], [])
+            record.sizes[key] = TABLE_SIZE * len(editions)
+            record.names[key] = name_key(editions[0].table.heading.area)
+            record.wordings[key] = [cell.wording for each in editions for cell in unread_cells(each.table)]
+        return record
 
-    def _add_annex(self, found: Input) -> FileRecord:
-        annex = read_annex(found.path)
-        _check_unchanged(found, annex.source)
-        parts = {**annex.areas, **unlisted_parts(annex, self._register.areas)}
+    def _add_parts(
+        self, found: Input, read: Source, parts: Mapping[str, AnnexPart | Rivers | Tides], record: FileRecord
+    ) -> FileRecord:
+        _check_unchanged(found, read)
         for key, part in parts.items():
             self._put(found, key, [replace(part, source=found.source)])
+        # The report is the same wherever the files lie.
+        for messages in (record.warnings, record.conflicts):
+            messages[:] = [each.replace(os.fspath(found.path), found.source.name, 1) for each in messages]
+        return record
 
-        def named(messages: tuple[str, ...]) -> list[str]:
-            """The report is the same wherever the files lie."""
-            return [message.replace(os.fspath(found.path), found.source.name, 1) for message in messages]
-
-        sizes = {key: len(part.rows) for key, part in parts.items()}
-        return FileRecord(True, sizes, named(annex.warnings), named(annex.conflicts))
-
-    def _put(self, found: Input, key: str, content: list[Content]) -> None:
+    def _put(self, found: Input, key: str, content: Sequence[Content]) -> None:
         (self._folder / f"{found.identity}-{key}").write_bytes(pickle.dumps(content, pickle.HIGHEST_PROTOCOL))
 
     def take(self, found: Input, key: str) -> list[Content]:

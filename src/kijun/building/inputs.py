@@ -4,13 +4,16 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, dataclass
+from datetime import date
 from pathlib import Path
 
 from kijun.dataset.manifest import MANIFEST
 from kijun.errors import InputError
 from kijun.folders import file_sha256
 from kijun.model.tables import Source
+from kijun.model.waters import TIDE_FILE
 from kijun.readers.annex import MAX_ANNEX_BYTES
 from kijun.readers.ledger import LEDGER, Entry, read_ledger
 from kijun.readers.reference import REFERENCE_FILES, holds_register
@@ -28,11 +31,41 @@ _NOT_DATA = re.compile(
 class Input:
     path: Path
     source: Source
+    size: int
 
     @property
     def identity(self) -> str:
         """Equal for two files that give the same triples."""
         return digest(*astuple(self.source))
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A file that is not published, or its `part` for one area, given by key.
+
+    The rest is what it may have held: `areas` by code or name, their date, and the `annex` if it is one.
+    """
+
+    path: Path
+    cause: str
+    line: int | None = None
+    part: str = ""
+    areas: frozenset[str] = frozenset()
+    as_of: date | None = None
+    annex: str = ""
+
+    @classmethod
+    def of(cls, error: InputError | OSError, path: Path | None = None) -> "Skipped":
+        if isinstance(error, InputError):
+            return cls(Path(error.file), error.cause, error.line)
+        return cls(Path(error.filename or path or ""), error.strerror or str(error))
+
+    @property
+    def name(self) -> str:
+        return file_name(self.path) or str(self.path)
+
+    def __str__(self) -> str:
+        return str(InputError(str(self.path), self.cause, self.line))
 
 
 def digest(*texts: str) -> str:
@@ -58,43 +91,45 @@ def find_reference(sources: Sequence[Path]) -> Path | None:
     return None
 
 
-def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[str]]:
-    """Each distinct file once, and what is wrong with those that cannot be opened."""
+def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[Skipped]]:
+    """Each distinct file once, and those that cannot be opened."""
     inputs: dict[str, Input] = {}
-    problems: list[str] = []
-    for source in sources:
-        try:
+    skipped: list[Skipped] = []
+    tides = [reference / TIDE_FILE] if reference and (reference / TIDE_FILE).is_file() else []
+    for source in (*sources, *tides):
+        ledger: Mapping[Path, Entry] = {}
+        with _skipping(source, skipped):
             ledger = _ledger_above(source)
-            paths = list(_walk(source, reference, set())) if source.is_dir() else [source]
-        except (InputError, OSError) as error:
-            problems.append(_problem(source, error))
-            continue
+        paths = list(_walk(source, reference, set(), skipped)) if source.is_dir() else [source]
         if not paths:
-            problems.append(f"{source}: the folder holds no table or annex")
+            skipped.append(Skipped(source, "the folder holds no table or annex"))
         for path in paths:
-            try:
-                found = _input(path, ledger.get(path.resolve()) if ledger else None)
+            with _skipping(path, skipped):
+                found = _input(path, ledger)
                 inputs.setdefault(found.identity, found)
-            except (InputError, OSError) as error:
-                problems.append(_problem(path, error))
-    return list(inputs.values()), problems
+    return list(inputs.values()), list(dict.fromkeys(skipped))
 
 
-def _problem(path: Path, error: InputError | OSError) -> str:
-    return f"{error.filename or path}: {error.strerror}" if isinstance(error, OSError) else str(error)
+@contextmanager
+def _skipping(path: Path, skipped: list[Skipped]) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, OSError) as error:
+        skipped.append(Skipped.of(error, path))
 
 
-def _walk(folder: Path, reference: Path | None, seen: set[Path]) -> Iterator[Path]:
-    if (folder / MANIFEST).exists() or folder.resolve() in seen:
-        return
-    seen.add(folder.resolve())
-    for path in sorted(folder.iterdir()):
-        if _NOT_DATA.fullmatch(path.name) or path.name in (LEDGER, *REFERENCE_FILES):
-            continue
-        if not path.is_dir():
-            yield path
-        elif not _set_aside(path, reference):
-            yield from _walk(path, reference, seen)
+def _walk(folder: Path, reference: Path | None, seen: set[Path], skipped: list[Skipped]) -> Iterator[Path]:
+    with _skipping(folder, skipped):
+        if (folder / MANIFEST).exists() or folder.resolve() in seen:
+            return
+        seen.add(folder.resolve())
+        for path in sorted(folder.iterdir()):
+            if _NOT_DATA.fullmatch(path.name) or path.name in {LEDGER, *REFERENCE_FILES} - {TIDE_FILE}:
+                continue
+            if not path.is_dir():
+                yield path
+            elif not _set_aside(path, reference):
+                yield from _walk(path, reference, seen, skipped)
 
 
 def _set_aside(folder: Path, reference: Path | None) -> bool:
@@ -111,13 +146,14 @@ def _ledger_above(source: Path) -> Mapping[Path, Entry]:
     return {}
 
 
-def _input(path: Path, entry: Entry | None) -> Input:
+def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:
     size = path.stat().st_size
     if not path.is_file():
         raise InputError(str(path), "not a regular file")
     if size > MAX_ANNEX_BYTES:
         raise InputError(str(path), f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for any input")
     sha256 = file_sha256(path)
+    entry = ledger.get(path.resolve()) if ledger else None
     # A file that was edited since it was fetched no longer comes from that address.
     origin = (entry.url, entry.retrieved) if entry and entry.sha256 == sha256 else ()
-    return Input(path, Source(file_name(path), sha256, *origin))
+    return Input(path, Source(file_name(path), sha256, *origin), size)

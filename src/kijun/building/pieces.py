@@ -34,9 +34,6 @@ class Pieces(NamedTuple):
             stream.seek(piece.start)
             return stream.read(piece.length)
 
-    def text(self, name: str) -> bytes:
-        return gzip.decompress(self.read(name))
-
 
 def compressed(data: bytes) -> bytes:
     packed = gzip.compress(data, _LEVEL, mtime=0)

@@ -4,41 +4,49 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import chain
 
 from pyoxigraph import Triple
 
-from kijun import vocabulary
-from kijun.building.cache import AreaRecord, Unread
+from kijun.building.cache import AreaRecord, Shortfalls
 from kijun.building.editions import Dated
-from kijun.building.thresholds import threshold_rows
+from kijun.building.review import unread_cells
+from kijun.dataset.manifest import DUMP, NOT_THRESHOLDS, THRESHOLDS
+from kijun.flat.geojson import feature
+from kijun.flat.rows import other_rows, threshold_rows
 from kijun.logic.caveats import unapplied_footnotes
+from kijun.logic.sameness import same_edition
 from kijun.model.areas import Edition
-from kijun.model.tables import Status, Table
+from kijun.model.tables import Table
 from kijun.rdf.grids import cell_codes, grid_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
 from kijun.rdf.serialize import in_graph, ntriples, table_document
 from kijun.rdf.tables import annex_links, table_triples
+from kijun.rdf.waters import gauge_triples, waters_triples
+from kijun.vocabulary.namespaces import KIJUN
 
 
 @dataclass(frozen=True)
 class Rendered:
-    """`graphs` is N-Triples of every edition, and `quads` the area's share of the dump."""
+    """`graphs` is N-Triples of every edition. `shares` are the area's parts of the dataset's files."""
 
     record: AreaRecord
     turtle: bytes
-    rows: bytes
     graphs: bytes
-    quads: bytes
+    shares: dict[str, bytes]
 
 
 def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
     named, graphs = [], []
-    for dated in history:
+    for before, dated in zip([None, *history], history, strict=False):
         edition = dated.edition
         key, as_of = edition.area.key, edition.table.as_of
-        triples = list(dict.fromkeys(table_triples(edition, iris)))
+        previous = before.edition.table.as_of if before else None
+        triples = list(dict.fromkeys(_table(edition, iris, previous)))
+        if before and previous and same_edition(before.edition, edition, before.grids, dated.grids):
+            triples.insert(1, Triple(iris.table(key, as_of), KIJUN.sameMeaningAs, iris.table(key, previous)))
         table = ntriples(triples)
         links = annex_links(edition, iris) if dated.grids else []
         grids = ntriples(grid_triples(dated.grids, key, as_of, links, iris))
@@ -46,44 +54,68 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
         named += [in_graph(table, iris.table(key, as_of)), in_graph(grids, iris.grids(key, as_of))]
     editions = [dated.edition for dated in history]
     latest = editions[-1]
-    places = [list(place_triples(each, iris)) for each in editions]
+    places = [list(_places(each, iris)) for each in editions]
     turtle = table_document([*places[-1], *triples], iris.table(key, as_of), "turtle")
     quads = b"".join([graphs[-1], *named])
+    rows = [row for each in editions for row in each.table.criteria]
     record = AreaRecord(
+        **vars(shortfalls(editions)),
         inputs=inputs,
-        heading=str(latest.table.heading),
-        provisional_file="" if latest.area.code else latest.table.source.name,
         dates=[str(each.table.as_of) for each in editions],
-        statuses=dict(Counter(str(row.status) for each in editions for row in each.table.criteria)),
-        unread=[cell for each in editions for cell in unread_cells(each.table)],
-        loose_notes=[note for each in editions for note in loose_notes(each.table)],
+        statuses=dict(Counter(str(row.status) for row in rows)),
+        restated=sum(bool(row.restatement) for row in rows),
         criteria=len(latest.table.criteria),
         triples=graphs[-1].count(b"\n"),
         quads=quads.count(b"\n"),
         places=ntriples(dict.fromkeys(chain.from_iterable(places))).decode(),
+        feature=feature(latest, iris).decode(),
         cells=cell_codes(grid for dated in history for grid in dated.grids),
         turtle_sha256=hashlib.sha256(turtle).hexdigest(),
     )
-    return Rendered(record, turtle, threshold_rows(latest, iris), b"".join(graphs), quads)
+    shares = {DUMP: quads, THRESHOLDS: threshold_rows(latest, iris), NOT_THRESHOLDS: other_rows(latest, iris)}
+    return Rendered(record, turtle, b"".join(graphs), shares)
 
 
-def unread_cells(table: Table) -> Iterator[Unread]:
-    for row in table.criteria:
-        if row.status is Status.TEXT_ONLY:
-            kind = vocabulary.kinds()[row.kind].label["ja"]
-            yield Unread(table.source.name, row.line, kind, row.source_text, row.problem)
+def shortfalls(editions: Sequence[Edition]) -> Shortfalls:
+    latest, tables = editions[-1], [each.table for each in editions]
+    return Shortfalls(
+        heading=str(latest.table.heading),
+        provisional_file="" if latest.area.code else latest.table.source.name,
+        unread=[cell for each in tables for cell in unread_cells(each)],
+        notes=[
+            _quoted(each, note.line, f"a note {'may change values' if note.kinds else 'is kept'}", note.text)
+            for each in tables
+            for note in each.notes
+        ],
+        unread_rows=[
+            _quoted(each, row.line, "a row is not read", row.text)
+            for each in tables
+            for row in each.unread_rows
+        ],
+        loose_notes=[
+            _quoted(each, None, f"no row refers to *{note.mark}, so no condition has it", note.text)
+            for each in tables
+            for note in unapplied_footnotes(each)
+        ],
+    )
 
 
-def loose_notes(table: Table) -> Iterator[str]:
-    """A footnote that no row refers to may have lost its mark, or may change the whole table."""
-    for note in unapplied_footnotes(table):
-        text = " ".join(note.text.split())
-        yield f"{table.source.name}: no row refers to *{note.mark}, so no condition has it: 「{text}」"
+def _quoted(table: Table, line: int | None, what: str, text: str) -> str:
+    return f"{table.source.name}{f':{line}' if line else ''}: {what}: 「{' '.join(text.split())}」"
+
+
+def _table(edition: Edition, iris: Iris, previous: date | None = None) -> Iterator[Triple]:
+    yield from table_triples(edition, iris, previous)
+    yield from waters_triples(edition.waters, edition.area, edition.table.as_of, iris)
+
+
+def _places(edition: Edition, iris: Iris) -> Iterator[Triple]:
+    return chain(place_triples(edition, iris), gauge_triples(edition.waters, edition.area, iris))
 
 
 def edition_triples(editions: Sequence[Edition], iris: Iris) -> list[Triple]:
     """Tables with their places, which validate with nothing but the ontology."""
-    parts = (part(each, iris) for each in editions for part in (place_triples, table_triples))
+    parts = (part(each, iris) for each in editions for part in (_places, _table))
     return list(dict.fromkeys(chain.from_iterable(parts)))
 
 

@@ -2,9 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
-from kijun.building.cache import AreaRecord, Unread
+from kijun.building.cache import AreaRecord, Shortfalls, Unread
+from kijun.dataset.manifest import REPORT
+from kijun.model.areas import Area
 from kijun.model.tables import Status
 from kijun.text import counted, terminal_text
 from kijun.vocabulary import notices
@@ -12,65 +15,123 @@ from kijun.vocabulary import notices
 
 @dataclass(frozen=True)
 class BuildReport:
-    """`summary` is one line, `warnings` one line each, and `text` the whole report."""
+    """`summary` is one line, and `text` the whole report. The others have a line for each thing.
+
+    `skipped` are also the first of the `warnings`. `advice` says what to do about all that was not read.
+    """
 
     summary: str
     warnings: tuple[str, ...]
     text: str
+    skipped: tuple[str, ...] = ()
+    advice: tuple[str, ...] = field(default=(), compare=False)
+    shacl_reports: tuple[bytes, ...] = field(default=(), compare=False)
 
 
-def provisional_warning(file: str, heading: str) -> str:
-    return (
-        f"{file}: {heading} is not in the area register, so it has a provisional IRI and no code. "
-        "Give --reference a folder with JMA's area.json, which `kijun fetch` downloads"
-    )
-
-
-def unread_warning(cell: Unread) -> str:
-    return f"{cell.file}:{cell.line}: {cell.kind} is TextOnly ({cell.problem}): 「{_one_line(cell.text)}」"
-
-
-def doubts(areas: Mapping[str, AreaRecord]) -> list[str]:
+def doubts(areas: Sequence[Shortfalls]) -> list[str]:
     """What is published with a warning, and what a strict build refuses."""
-    return [*_provisional(areas), *(unread_warning(cell) for area in areas.values() for cell in area.unread)]
+    cells = (
+        f"{cell.file}:{cell.line}: {cell.kind} is TextOnly ({cell.problem}): 「{_one_line(cell.text)}」"
+        for area in areas
+        for cell in area.unread
+    )
+    return [
+        *_provisional(areas),
+        *(line for area in areas for line in (*area.notes, *area.unread_rows)),
+        *cells,
+    ]
 
 
-def make_report(areas: Mapping[str, AreaRecord], annex_notes: Sequence[str]) -> BuildReport:
-    statuses = sum((Counter(area.statuses) for area in areas.values()), Counter[str]())
-    tables = sum(len(area.dates) for area in areas.values())
-    cells = len({code for area in areas.values() for code in area.cells})
-    summary = (
-        f"{len(areas):,} of {notices.NATIONAL_AREA_COUNT:,} areas, {counted(tables, 'table')}, "
-        f"{counted(statuses.total(), 'criterion', 'criteria')} "
-        f"({', '.join(f'{statuses[status]:,} {status}' for status in Status)})"
-    ) + (f", annex values for {counted(cells, 'cell')}" if cells else "")
-    notes = [note for area in areas.values() for note in area.loose_notes]
-    lines = [summary, "SHACL: conforms"]
+def make_report(
+    areas: Mapping[str, AreaRecord],
+    skipped: Sequence[tuple[str, str]],
+    corrections: Sequence[str],
+    annex_notes: Sequence[str],
+    register: Sequence[Area],
+) -> BuildReport:
+    """`skipped` has each file's name and cause, and `corrections` those that were not applied."""
+    records = list(areas.values())
+    summary = _summary(records, len(skipped))
+    files = [f"{name}: {cause}" for name, cause in skipped]
+    loose = [note for area in records for note in area.loose_notes]
     sections = {
-        "Areas that are not in the register": _provisional(areas),
-        "Footnotes of no row": notes,
-        "Annexes": list(annex_notes),
-        "TextOnly cells, by wording": list(_by_wording(areas)),
+        "Skipped files": files,
+        "Corrections that were not applied": corrections,
+        "Areas that are not in the register": _provisional(records),
+        "Notes": [line for area in records for line in area.notes],
+        "Rows that were not read": [line for area in records for line in area.unread_rows],
+        "Footnotes of no row": loose,
+        "Annexes": annex_notes,
+        "TextOnly cells, by wording": list(_by_wording(records)),
+        "Areas of the register that have no table": list(_missing(areas, register)),
     }
+    lines = [summary, "SHACL: conforms"]
     for title, section in sections.items():
         lines += ["", title, "-" * len(title), *section] if section else []
     text = "".join(f"{terminal_text(line)}\n" for line in lines)
-    return BuildReport(summary, (*doubts(areas), *notes, *annex_notes), text)
+    warnings = (*(f"skipped {file}" for file in files), *corrections, *doubts(records), *loose, *annex_notes)
+    return BuildReport(summary, warnings, text, tuple(files))
 
 
-def _provisional(areas: Mapping[str, AreaRecord]) -> list[str]:
-    found = (area for area in areas.values() if area.provisional_file)
-    return [provisional_warning(area.provisional_file, area.heading) for area in found]
+def _summary(areas: Sequence[AreaRecord], skipped: int) -> str:
+    statuses = sum((Counter(area.statuses) for area in areas), Counter[str]())
+    provisional = len(_provisional(areas))
+    cells = len({code for area in areas for code in area.cells})
+    restated = sum(area.restated for area in areas)
+    parts = (
+        f"{len(areas) - provisional:,} of {notices.NATIONAL_AREA_COUNT:,} areas",
+        provisional and counted(provisional, "provisional area"),
+        counted(sum(len(area.dates) for area in areas), "table"),
+        f"{counted(statuses.total(), 'criterion', 'criteria')} "
+        f"({', '.join(f'{statuses[status]:,} {status}' for status in Status)})",
+        restated and f"{restated:,} restated",
+        cells and f"annex values for {counted(cells, 'cell')}",
+        skipped and f"{counted(skipped, 'file')} skipped",
+    )
+    return ", ".join(str(part) for part in parts if part)
 
 
-def _by_wording(areas: Mapping[str, AreaRecord]) -> Iterator[str]:
+def advice(areas: Sequence[AreaRecord], skipped: int, review: Path) -> Iterator[str]:
+    """What to do about the rest. `review` is where this build's list of wordings is."""
+    report = review.with_name(REPORT)
+    if skipped:
+        yield "Mend or replace each skipped file and build again. Only its areas are made again."
+    if cells := [cell.wording for area in areas for cell in area.unread]:
+        yield (
+            f"Not read: {counted(len(cells), 'criterion', 'criteria')} "
+            f"in {counted(len(set(cells)), 'wording')}. "
+            f"Restate each in the `reading` column of {review}, and build with --corrections {review}"
+        )
+    if noted := sum(bool(area.notes or area.unread_rows) for area in areas):
+        yield f"Notes or unread rows may change the values of {counted(noted, 'area')}: read them in {report}"
+    if (missing := notices.NATIONAL_AREA_COUNT - len(areas) + len(_provisional(areas))) > 0:
+        yield f"No table yet for {counted(missing, 'area')}. `kijun fetch` gets all that JMA links."
+
+
+def _provisional(areas: Sequence[Shortfalls]) -> list[str]:
+    return [
+        f"{area.provisional_file}: {area.heading} is not in the area register, so it has a provisional IRI "
+        "and no code. Give --reference a folder with JMA's area.json, which `kijun fetch` downloads"
+        for area in areas
+        if area.provisional_file
+    ]
+
+
+def _missing(areas: Mapping[str, AreaRecord], register: Sequence[Area]) -> Iterator[str]:
+    by_region = defaultdict(list)
+    for area in register:
+        if area.key not in areas:
+            by_region[area.region.name].append(f"{area.name} {area.key}")
+    return (f"{region}: {', '.join(names)}" for region, names in by_region.items())
+
+
+def _by_wording(areas: Sequence[AreaRecord]) -> Iterator[str]:
     """Cells that differ only in their numbers are one wording. The commonest comes first."""
     wordings: dict[str, list[Unread]] = defaultdict(list)
-    for area in areas.values():
-        for cell in area.unread:
-            wordings["".join(char for char in cell.text if not char.isdigit() and char not in " \n.")].append(
-                cell
-            )
+    for cell in (cell for area in areas for cell in area.unread):
+        wordings["".join(char for char in cell.text if not char.isdigit() and char not in " \n.")].append(
+            cell
+        )
     for cells in sorted(wordings.values(), key=len, reverse=True):
         yield f"{counted(len(cells), 'cell')} like 「{_one_line(cells[0].text)}」: {cells[0].problem}"
         yield from (f"    {cell.file}:{cell.line} {cell.kind}" for cell in cells)

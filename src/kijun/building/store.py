@@ -1,7 +1,10 @@
 """Makes a dataset's Oxigraph store from its dump: afresh, or by changing a copy of the last one."""
 
+import gzip
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, Store, parse
@@ -10,31 +13,95 @@ from kijun.building.cache import Cache
 from kijun.building.pieces import Pieces
 from kijun.dataset.manifest import STORE
 from kijun.folders import link_or_copy
-from kijun.parallel import batches
 from kijun.progress import Progress
 
 # The bulk loader holds all that one call gives it in memory: about a hundred times its size in the dump.
-# A large dump is loaded in larger batches, since each one adds to RocksDB's work of merging.
+# Batches grow with the dump, since each one adds to RocksDB's work of merging.
 _LOAD_BYTES = (4 * 2**20, 10 * 2**20)
 _LOADERS = 2
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
 
 
-def write_store(folder: Path, dump: Pieces, last: Cache, progress: Progress) -> dict[str, list[int]]:
-    """Gives the listing by which the next build knows that the store is untouched."""
-    added = [name for name, piece in dump.by_name.items() if not last.dump.has(name, piece.identity)]
-    removed = [name for name, piece in last.dump.by_name.items() if not dump.has(name, piece.identity)]
-    change = sum(dump.by_name[name].length for name in added) + sum(
-        last.dump.by_name[name].length for name in removed
-    )
-    old = last.folder / STORE
-    if last.store and change <= _MOST_CHANGE * dump.path.stat().st_size and _listing(old) == last.store:
-        _copy(old, folder)
-        _change(folder, _lines(last.dump, removed), _lines(dump, added))
-    else:
-        _load(folder, dump, progress)
-    return _listing(folder)
+class Indexer:
+    """Loads the pieces that it is offered while the build is still making the others."""
+
+    def __init__(self, folder: Path, last: Cache) -> None:
+        self._folder = folder
+        self._last = last
+        self._store: Store | None = None
+        self._pool = ThreadPoolExecutor(_LOADERS)
+        self._loads: list[Future[None]] = []
+        self._offered: dict[str, Path] = {}
+        self._batch: list[Callable[[], bytes]] = []
+        self._waiting = self._sent = 0
+        self._eager = False
+
+    def expect(self, change: float) -> None:
+        """Takes offers only if the last store cannot be reused with this share of it changed."""
+        self._eager = change > _MOST_CHANGE or not self._is_reusable()
+
+    def _is_reusable(self) -> bool:
+        return bool(self._last.store) and _listing(self._last.folder / STORE) == self._last.store
+
+    def offer(self, name: str, member: Path) -> None:
+        if self._eager:
+            self._offered[name] = member
+            self._add(member.read_bytes, member.stat().st_size)
+
+    def _add(self, read: Callable[[], bytes], size: int) -> None:
+        self._batch.append(read)
+        self._waiting += size
+        least, most = _LOAD_BYTES
+        if self._waiting >= min(max(self._sent // 4, least), most):
+            self._send()
+
+    def _send(self) -> None:
+        if self._store is None:
+            self._store = Store(self._folder)
+        self._loads.append(self._pool.submit(_load, self._store, self._batch))
+        self._batch, self._sent, self._waiting = [], self._sent + self._waiting, 0
+
+    def complete(self, dump: Pieces) -> None:
+        """Starts on what the dump has that was not offered."""
+        last = self._last.dump
+        added = [name for name, piece in dump.by_name.items() if not last.has(name, piece.identity)]
+        removed = [name for name, piece in last.by_name.items() if not dump.has(name, piece.identity)]
+        change = sum(dump.by_name[name].length for name in added)
+        change += sum(last.by_name[name].length for name in removed)
+        if self._store is None and change <= _MOST_CHANGE * dump.path.stat().st_size and self._is_reusable():
+            _copy(self._last.folder / STORE, self._folder)
+            _change(Store(self._folder), _lines(map(last.read, removed)), _lines(map(dump.read, added)))
+            return
+        for name, piece in dump.by_name.items():
+            if name not in self._offered:
+                self._add(partial(dump.read, name), piece.length)
+        self._send()
+
+    def finish(self, dump: Pieces, progress: Progress) -> dict[str, list[int]]:
+        """Gives the listing by which the next build knows that the store is untouched."""
+        if self._store is not None:
+            for done, load in enumerate(self._loads):
+                if not load.done():
+                    progress("indexing", done, len(self._loads) + 1)
+                load.result()
+            withdrawn = (
+                path.read_bytes() for name, path in self._offered.items() if name not in dump.by_name
+            )
+            _change(self._store, _lines(withdrawn), set())
+            progress("indexing", len(self._loads), len(self._loads) + 1)
+            self._store.optimize()
+            progress("indexing", len(self._loads) + 1, len(self._loads) + 1)
+        self.close()
+        return _listing(self._folder)
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+        self._store = None
+
+
+def _load(store: Store, members: Iterable[Callable[[], bytes]]) -> None:
+    store.bulk_load(b"".join(gzip.decompress(read()) for read in members), RdfFormat.N_QUADS, lenient=True)
 
 
 def _listing(folder: Path) -> dict[str, list[int]]:
@@ -49,12 +116,11 @@ def _copy(old: Path, new: Path) -> None:
         (link_or_copy if name.endswith(".sst") else shutil.copyfile)(old / name, new / name)
 
 
-def _lines(dump: Pieces, names: list[str]) -> set[bytes]:
-    return {line for name in names for line in dump.text(name).split(b"\n")}
+def _lines(members: Iterable[bytes]) -> set[bytes]:
+    return {line for member in members for line in gzip.decompress(member).split(b"\n")}
 
 
-def _change(folder: Path, before: set[bytes], after: set[bytes]) -> None:
-    store = Store(folder)
+def _change(store: Store, before: set[bytes], after: set[bytes]) -> None:
     gone = list(parse(b"\n".join(before - after), RdfFormat.N_QUADS))
     for quad in gone:
         store.remove(quad)
@@ -64,25 +130,3 @@ def _change(folder: Path, before: set[bytes], after: set[bytes]) -> None:
         if not next(store.quads_for_pattern(None, None, None, graph), None):
             store.remove_graph(graph)
     store.flush()
-
-
-def _load(folder: Path, dump: Pieces, progress: Progress) -> None:
-    store = Store(folder)
-
-    def load(names: list[str]) -> int:
-        store.bulk_load(b"".join(map(dump.text, names)), RdfFormat.N_QUADS, lenient=True)
-        return len(names)
-
-    done = 0
-    least, most = _LOAD_BYTES
-    size = min(max(dump.path.stat().st_size // 16, least), most)
-    pool = ThreadPoolExecutor(_LOADERS)
-    try:
-        for count in pool.map(
-            load, batches(list(dump.by_name), lambda name: dump.by_name[name].length, size)
-        ):
-            done += count
-            progress("indexing", done, len(dump.by_name))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    store.optimize()

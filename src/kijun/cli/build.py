@@ -6,7 +6,7 @@ from pathlib import Path
 from kijun.cli.options import add_base, add_reference
 from kijun.errors import BuildError, KijunError
 from kijun.progress import ProgressLine
-from kijun.text import terminal_text
+from kijun.text import print_lines, terminal_text
 
 _MOST_WARNINGS = 20
 
@@ -32,7 +32,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict",
         action="store_true",
-        help="refuse provisional areas, TextOnly criteria and annex rows that conflict",
+        help="refuse all that is not fully read, such as TextOnly criteria, notes and provisional areas",
+    )
+    parser.add_argument(
+        "--keep-going", action="store_true", help="publish every good file, and list those that are skipped"
+    )
+    parser.add_argument(
+        "--corrections",
+        type=Path,
+        metavar="FILE",
+        help="a review.csv in which a person has restated wordings",
+    )
+    parser.add_argument(
+        "--publisher", default="", metavar="NAME", help="who publishes the dataset: a name, or an http(s) IRI"
     )
     parser.add_argument(
         "--report", type=Path, metavar="FILE", help="write the standard SHACL report, in Turtle"
@@ -44,7 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
     from kijun.dataset.manifest import REPORT
 
     if arguments.report:
-        _check_report_place(arguments.report, [arguments.output, *arguments.sources])
+        _check_report_place(
+            arguments.report, [arguments.output, *arguments.sources, *filter(None, [arguments.corrections])]
+        )
     try:
         report = build_dataset(
             arguments.sources,
@@ -53,17 +67,22 @@ def run(arguments: argparse.Namespace) -> int:
             reference=arguments.reference,
             strict=arguments.strict,
             progress=ProgressLine(),
+            keep_going=arguments.keep_going,
+            corrections=arguments.corrections,
+            publisher=arguments.publisher,
         )
     except BuildError as error:
         if error.shacl_reports:
             _write_report(arguments.report, error.shacl_reports)
         raise
-    _write_report(arguments.report, [])
-    for warning in report.warnings[:_MOST_WARNINGS]:
+    _write_report(arguments.report, report.shacl_reports)
+    warnings = report.warnings[len(report.skipped) :]
+    for warning in warnings[:_MOST_WARNINGS]:
         print(f"warning: {terminal_text(warning)}", file=sys.stderr)
-    if (more := len(report.warnings) - _MOST_WARNINGS) > 0:
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
         print(f"warning: {more:,} more are in {arguments.output / REPORT}", file=sys.stderr)
-    print(f"Built {arguments.output}: {report.summary}")
+    skipped = (f"  skipped {file}" for file in report.skipped)
+    print_lines([f"Built {arguments.output}: {report.summary}", *skipped, *report.advice])
     return 0
 
 

@@ -18,6 +18,24 @@ STORE = "store"
 # Since format 2.
 REVIEW = "review.csv"
 OUTLINES = "outlines.json"
+NOT_THRESHOLDS = "not-thresholds.csv"
+CSVW = "thresholds.csv-metadata.json"
+WORKBOOK = "thresholds.xlsx"
+GEOJSON = "areas.geojson"
+
+# Each file that void.ttl describes, with its title and media type.
+DOWNLOADS = {
+    DUMP: ("Every graph, as N-Quads", "application/n-quads"),
+    THRESHOLDS: ("The thresholds of each area's latest table, as CSV", "text/csv"),
+    NOT_THRESHOLDS: ("The criteria that have no row among the thresholds, and why, as CSV", "text/csv"),
+    CSVW: ("The columns of both CSV files, in CSVW", "application/csvm+json"),
+    WORKBOOK: (
+        "Both CSV files, as an Excel workbook",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ),
+    GEOJSON: ("Each area's outline and headline thresholds, as GeoJSON", "application/geo+json"),
+}
+FILES = frozenset({MANIFEST, DESCRIPTION, REPORT, AREAS, STORE, REVIEW, OUTLINES, *DOWNLOADS})
 
 
 def require_format(found: int, needed: int, feature: str) -> None:

@@ -1,0 +1,203 @@
+"""review.csv, which lists the wordings that were not read, and the corrections that a person makes of it."""
+
+import codecs
+import csv
+import io
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from kijun import vocabulary
+from kijun.building.cache import AreaRecord, Unread
+from kijun.building.inputs import digest
+from kijun.dataset.manifest import REVIEW, Manifest
+from kijun.errors import DatasetError, InputError, NotUnderstood
+from kijun.folders import file_sha256, link_or_copy
+from kijun.logic.sameness import spelling
+from kijun.model.areas import Edition
+from kijun.model.register import Register
+from kijun.model.spelling import MARK, fold, name_key
+from kijun.model.tables import Criterion, Restatement, Status, Table
+from kijun.parsing.criteria import restated
+from kijun.readers.formats import decode, read_sheets
+from kijun.readers.sheets import Refusal, make_row, over_limit
+from kijun.text import spreadsheet_text
+
+COLUMNS = ("kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer")
+# A dataset's review files, and the locks that Excel and LibreOffice put beside them.
+REVIEW_FILES = re.compile(r"(~\$|[.]~lock[.])?review.*")
+
+_NEEDED = ("kind", "wording", "reading")
+_MOST_BYTES = 20_000_000
+_MOST_AREAS = 10
+
+
+def _marked(table: Table, criterion: Criterion) -> dict[str, str]:
+    return {
+        note.mark: " ".join(note.text.split()) for note in table.footnotes if note.mark in criterion.footnotes
+    }
+
+
+def _key(kind: str, text: str, footnotes: Mapping[str, str]) -> str:
+    """The same for one wording in any table, however it is spelt and its footnotes are numbered."""
+    text = MARK.sub(lambda mark: f"({footnotes.get(mark[1], mark[0])})", text)
+    return digest(kind, spelling(text), *sorted(map(spelling, footnotes.values())))
+
+
+def unread_cells(table: Table) -> Iterator[Unread]:
+    for row in table.criteria:
+        if row.status is Status.TEXT_ONLY:
+            notes = _marked(table, row)
+            yield Unread(
+                table.source.name,
+                row.line,
+                vocabulary.kinds()[row.kind].label["ja"],
+                row.source_text,
+                row.problem,
+                "\n".join(f"*{mark} {text}" for mark, text in notes.items()),
+                _key(row.kind, row.source_text, notes),
+            )
+
+
+def review_csv(areas: Mapping[str, AreaRecord]) -> bytes:
+    """A row for each wording, commonest first."""
+    cells: dict[str, Unread] = {}
+    towns: dict[str, dict[str, None]] = defaultdict(dict)
+    for key, area in areas.items():
+        for cell in area.unread:
+            cells.setdefault(cell.wording, cell)
+            towns[cell.wording][f"{area.heading.rpartition(' > ')[2]} {key}"] = None
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(COLUMNS)
+    for cell in sorted(cells.values(), key=lambda cell: -len(towns[cell.wording])):
+        names = list(towns[cell.wording])
+        more = [f"and {len(names) - _MOST_AREAS:,} more"] * (len(names) > _MOST_AREAS)
+        where = "; ".join(names[:_MOST_AREAS] + more)
+        writer.writerow(
+            map(spreadsheet_text, (cell.kind, cell.text, cell.footnotes, where, cell.problem, "", ""))
+        )
+    return codecs.BOM_UTF8 + text.getvalue().encode()
+
+
+def keep_edits(old: Path, new: Path) -> Path:
+    """Carries over each review file that is not as the last build wrote it. Gives the new list's place."""
+    fresh = new / REVIEW
+    untouched = {file_sha256(fresh)}
+    with suppress(DatasetError):
+        untouched.add(Manifest.read(old).review)
+    files = [path for path in old.glob("*review*") if REVIEW_FILES.fullmatch(path.name) and path.is_file()]
+    edited = {path.name for path in files if path.suffix != ".csv" or file_sha256(path) not in untouched}
+    names = [REVIEW, *(f"review-{number}.csv" for number in range(2, len(edited) + 2))]
+    fresh = fresh.rename(new / next(name for name in names if name not in map(str.lower, edited)))
+    for name in edited:
+        link_or_copy(old / name, new / name)
+    return old / fresh.name
+
+
+@dataclass(frozen=True)
+class Correction:
+    """`footnotes` are by the marks that the restatement uses."""
+
+    row: int = field(repr=False)
+    restatement: Restatement
+    footnotes: Mapping[str, str]
+
+    def applied(self, table: Table, criterion: Criterion, stations: Collection[str]) -> list[Criterion]:
+        """Raises NotUnderstood."""
+        marks = {spelling(text): mark for mark, text in _marked(table, criterion).items()}
+        text = re.sub(
+            r"(?<=\*)[0-9]+", lambda mark: marks[spelling(self.footnotes[mark[0]])], self.restatement.text
+        )
+        return restated(table, criterion, replace(self.restatement, text=text), stations)
+
+
+def corrected(
+    edition: Edition, corrections: Mapping[str, Correction], register: Register
+) -> tuple[Edition, dict[int, str]]:
+    """The edition with its unread cells restated, and by row why a correction could not be applied."""
+    table = edition.table
+    criteria, rejected = [], {}
+    for criterion in table.criteria:
+        made = [criterion]
+        if criterion.status is Status.TEXT_ONLY:
+            key = _key(criterion.kind, criterion.source_text, _marked(table, criterion))
+            if correction := corrections.get(key):
+                try:
+                    made = correction.applied(table, criterion, register.station_names(table.heading))
+                except NotUnderstood as error:
+                    rejected[correction.row] = f"the reading is refused ({error})"
+        criteria += made
+    table = replace(table, criteria=tuple(criteria))
+    return replace(edition, table=table, stations=register.edition(table).stations), rejected
+
+
+def read_corrections(path: Path) -> tuple[dict[str, Correction], dict[int, str]]:
+    """The corrections by wording, and by row why others cannot be used. Raises InputError."""
+    kinds = {
+        name_key(name): code
+        for code, kind in vocabulary.kinds().items()
+        for name in (code, code.lstrip("0"), *kind.label.values())
+    }
+    found: dict[str, list[Correction]] = defaultdict(list)
+    rejected = {}
+    for number, row in _records(path):
+        if not (reading := row["reading"]):
+            continue
+        notes = dict(re.findall(r"^\*(\S+) +(.*)", row.get("footnotes", ""), re.MULTILINE))
+        reading = re.sub(r"[*＊][0-9０-９]+", lambda mark: fold(mark[0]), reading)
+        if not (kind := kinds.get(name_key(row["kind"]))):
+            rejected[number] = f"「{row['kind']}」 is no warning kind"
+        elif unknown := set(MARK.findall(reading)) - set(notes):
+            rejected[number] = f"the reading has the mark *{min(unknown)}, which is not in `footnotes`"
+        else:
+            restatement = Restatement(reading, " ".join(row.get("reviewer", "").split()))
+            found[_key(kind, row["wording"], notes)].append(Correction(number, restatement, notes))
+    for key, rivals in list(found.items()):
+        if len({spelling(each.restatement.text) for each in rivals}) > 1:
+            rows = " and ".join(str(each.row) for each in found.pop(key))
+            rejected |= {each.row: f"rows {rows} restate one wording in different ways" for each in rivals}
+    return {key: rivals[0] for key, rivals in found.items()}, rejected
+
+
+def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the header, with the number that a spreadsheet shows beside it."""
+    try:
+        with path.open("rb") as file:
+            rows = [(number, cells) for number, cells in _rows(file.read(_MOST_BYTES + 1)) if any(cells)]
+    except OSError as error:
+        raise InputError(str(path), f"cannot be read: {error.strerror}") from None
+    except Refusal as refusal:
+        cause = refusal.cause.removeprefix("not a criteria table: ")
+        raise InputError(str(path), cause, refusal.line) from None
+    header = list(map(name_key, rows[0][1])) if rows else []
+    if missing := [name for name in _NEEDED if header.count(name) != 1]:
+        raise InputError(
+            str(path), f"the header must have, once each, {REVIEW}'s columns {', '.join(missing)}", 1
+        )
+    for number, cells in rows[1:]:
+        if any(cells[len(header) :]):
+            raise InputError(str(path), "the row has more cells than the header", number)
+        texts = (cell.strip().removeprefix("'") for cell in cells)
+        yield number, dict.fromkeys(header, "") | dict(zip(header, texts, strict=False))
+
+
+def _rows(data: bytes) -> Iterable[tuple[int, Sequence[str]]]:
+    if len(data) > _MOST_BYTES:
+        raise over_limit("the file", _MOST_BYTES // 1_000_000, "MB")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return [(row.line, row.cells) for sheet in read_sheets(data)[:1] for row in sheet]
+    text = re.sub(r"\Asep=.\n", "", decode(data))
+    reader = csv.reader(
+        io.StringIO(text), delimiter=max(",;\t", key=text.lstrip().partition("\n")[0].count), strict=True
+    )
+    try:
+        rows = list(enumerate(reader, 1))
+    except csv.Error as error:
+        raise Refusal(f"not readable as CSV: {error}", reader.line_num) from None
+    for number, cells in rows:
+        make_row(number, cells)  # Refuses control characters and oversized cells.
+    return rows

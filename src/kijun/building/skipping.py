@@ -1,0 +1,114 @@
+"""The files that a build cannot publish, and which areas each may have held a newer edition of."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from kijun.building.cache import FileRecord
+from kijun.building.inputs import Input, Skipped
+from kijun.errors import AreaError
+from kijun.model.register import Register
+from kijun.model.spelling import name_key
+from kijun.parsing.files import identify
+from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
+
+_ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
+_ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
+
+
+def examined(skipped: Skipped, register: Register) -> Skipped:
+    """With whatever the content of a refused file still says of its areas and date."""
+    path = skipped.path
+    with suppress(OSError):
+        if not path.is_file() or path.stat().st_size > MAX_ANNEX_BYTES:
+            return skipped
+        number, day = annex_title(path)
+        found = [] if number else [(heading, day) for heading, day in identify(path) if heading.area]
+        if not found and not number and (named := _ANNEX_NAME.match(path.name)):
+            number = named[1].replace("_", "-")
+        if number:
+            return replace(skipped, annex=number, as_of=day, areas=_regions_of_rows(path, register))
+        areas = set()
+        for heading, _ in found:
+            code = ""
+            with suppress(AreaError):
+                code = register.area(heading).code
+            areas.add(code or name_key(heading.area))
+        dates = [day for _, day in found if day]
+        latest = max(dates) if dates and len(dates) == len(found) else None
+        return replace(skipped, areas=frozenset(areas), as_of=latest)
+    return skipped
+
+
+def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
+    """JMA's annexes hold whole forecast regions, so one that is cut off stands for all their areas."""
+    codes = {code.decode().zfill(7) for code in _ROW_CODE.findall(path.read_bytes().replace(b"\0", b""))}
+    regions = {area.region for area in register.areas if area.code in codes}
+    return frozenset(codes.union(area.code for area in register.areas if area.region in regions))
+
+
+def by_area(
+    refused: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]
+) -> Mapping[str, list[Skipped]]:
+    """For each area that has a table, the refused files that may speak of it."""
+    names = {key: name for _, record in known for key, name in record.names.items()}
+    found = defaultdict(list)
+    for skipped in refused:
+        clues = skipped.areas or _by_file_name(skipped, known, names)
+        for key, name in names.items():
+            if key in clues or name in clues or (skipped.annex and not clues):
+                found[key].append(skipped)
+    return found
+
+
+def _by_file_name(
+    skipped: Skipped, known: Sequence[tuple[Input, FileRecord]], names: Mapping[str, str]
+) -> frozenset[str]:
+    """An area's code or name, a good file's name, or a word that only one area's files have in theirs."""
+    stem = _stem(skipped.name)
+    clues = {*re.findall("(?<![0-9])[0-9]{7}(?![0-9])", stem), *(n for n in names.values() if n in stem)}
+    if clues:
+        return frozenset(clues)
+    words = _words(stem)
+    holders: dict[str, set[frozenset[str]]] = defaultdict(set)
+    for found, record in known:
+        own = _stem(found.source.name)
+        if bool(record.names) == bool(skipped.annex):
+            continue
+        if own == stem or (skipped.annex and _words(own) == words):
+            clues.update(record.sizes)
+        for word in words & _words(own):
+            holders[word].add(frozenset(record.sizes))
+    return frozenset(clues.union(*(areas.pop() for areas in holders.values() if len(areas) == 1)))
+
+
+def _stem(name: str) -> str:
+    return name_key(Path(name.replace(" ", "_")).stem)
+
+
+def _words(stem: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", stem))
+
+
+def listed(skipped: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]) -> list[tuple[str, str]]:
+    """Each file's name and causes, as a dataset publishes them: without the folders that it lay in."""
+    areas = {found.path: record.sizes.keys() for found, record in known}
+    by_path = defaultdict(list)
+    for each in skipped:
+        by_path[each.path].append(each)
+    files = []
+    for path, faults in by_path.items():
+        causes = list(dict.fromkeys(f"line {each.line}: " * bool(each.line) + each.cause for each in faults))
+        parts = sorted({each.part for each in faults} - {""})
+        some = [f"only its part for {_few(parts, ', ')} is left out"] * (
+            0 < len(parts) < len(areas.get(path, ()))
+        )
+        files.append((faults[0].name, "; ".join([_few(causes, "; "), *some])))
+    return sorted(files)
+
+
+def _few(texts: Sequence[str], joint: str) -> str:
+    return joint.join(texts[:3]) + f" and {len(texts) - 3:,} more" * (len(texts) > 3)
