@@ -107,6 +107,10 @@ def empty(name):
             ],
             ["21.txt", "22.txt"],
         ),
+        (
+            lambda at: (at / "x.txt").write_bytes(synthetic(at.parent, "ohda", LATER).read_bytes()[:-4]),
+            ["x.txt"],
+        ),
         (empty("kijun_3220500.pdf"), ["kijun_3220500.pdf"]),
         (empty("大田市(新).xlsx"), ["大田市(新).xlsx"]),
         (empty("new/ohda 2027.pdf"), ["ohda 2027.pdf"]),

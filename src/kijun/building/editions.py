@@ -132,7 +132,11 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
         # The newest of each annex that came out before the next table did.
         parts = {number: annexes[issued, number] for issued, number in sorted(annexes) if issued < until}
         waters = waters_until(contents, until)
-        used: list[Content] = [edition, *parts.values(), *filter(None, (waters.rivers, waters.tides))]
+        used: list[Content] = [
+            edition,
+            *parts.values(),
+            *(each for each in (waters.rivers, waters.tides) if each),
+        ]
         later = {each.name for each in skipped if any(_may_replace(each, old, until) for old in used)}
         edition = replace(edition, waters=waters, unread_successors=tuple(sorted(later)))
         found.append(Dated(edition, assemble(list(parts.values()))))

@@ -10,12 +10,18 @@ from pathlib import Path
 from kijun.building.cache import FileRecord
 from kijun.building.inputs import Input, Skipped
 from kijun.errors import AreaError
+from kijun.model.dates import find_date
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
 from kijun.parsing.files import identify
 from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
+from kijun.readers.formats import read_sheets
+from kijun.readers.limits import FILE_BYTES
+from kijun.readers.sheets import Refusal
 
+_TABLE_WORD = "注意報"
 _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
+_CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
 
 
@@ -31,6 +37,8 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
             number = named[1].replace("_", "-")
         if number:
             return replace(skipped, annex=number, as_of=day, areas=_regions_of_rows(path, register))
+        if not found:
+            return _by_remains(skipped)
         areas = set()
         for heading, _ in found:
             code = ""
@@ -41,6 +49,27 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
         latest = max(dates) if dates and len(dates) == len(found) else None
         return replace(skipped, areas=frozenset(areas), as_of=latest)
     return skipped
+
+
+def _by_remains(skipped: Skipped) -> Skipped:
+    """Where not even a heading can be read, any cell may be the area's name."""
+    with skipped.path.open("rb") as file:
+        data = file.read(FILE_BYTES)
+    try:
+        text = "\n".join("\t".join(row.cells) for sheet in read_sheets(data) for row in sheet)
+    except Refusal:
+        readings = (
+            data.decode(name, "ignore") for name in ("utf-8", "cp932", "utf-16-le", "utf-16-be", "euc-jp")
+        )
+        text = next((reading for reading in readings if _TABLE_WORD in reading), "")
+    if _TABLE_WORD not in text:
+        return skipped
+    latest = None
+    with suppress(ValueError):
+        dates = [find_date(line[:200]) for line in text.splitlines() if "現在" in line]
+        latest = max(day for day in dates if day) if all(dates) else None
+    cells = {cell for cell in re.split(r'[\s|,;"<>*]+', text) if len(cell) < 30}
+    return replace(skipped, areas=frozenset(map(name_key, cells)), as_of=latest)
 
 
 def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
@@ -57,7 +86,13 @@ def by_area(
     names = {key: name for _, record in known for key, name in record.names.items()}
     found = defaultdict(list)
     for skipped in refused:
-        clues = skipped.areas or _by_file_name(skipped, known, names)
+        clues = skipped.areas
+        if (
+            clues.isdisjoint(names)
+            and clues.isdisjoint(names.values())
+            and not any(map(_CODE.fullmatch, clues))
+        ):
+            clues = _by_file_name(skipped, known, names)
         for key, name in names.items():
             if key in clues or name in clues or (skipped.annex and not clues):
                 found[key].append(skipped)
@@ -69,7 +104,7 @@ def _by_file_name(
 ) -> frozenset[str]:
     """An area's code or name, a good file's name, or a word that only one area's files have in theirs."""
     stem = _stem(skipped.name)
-    clues = {*re.findall("(?<![0-9])[0-9]{7}(?![0-9])", stem), *(n for n in names.values() if n in stem)}
+    clues = {*_CODE.findall(stem), *(n for n in names.values() if n in stem)}
     if clues:
         return frozenset(clues)
     words = _words(stem)

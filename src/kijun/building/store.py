@@ -81,17 +81,17 @@ class Indexer:
     def finish(self, dump: Pieces, progress: Progress) -> dict[str, list[int]]:
         """Gives the listing by which the next build knows that the store is untouched."""
         if self._store is not None:
+            steps = len(self._loads) + 1
             for done, load in enumerate(self._loads):
-                if not load.done():
-                    progress("indexing", done, len(self._loads) + 1)
+                if steps > 2 and not load.done():
+                    progress("indexing", done, steps)
                 load.result()
             withdrawn = (
                 path.read_bytes() for name, path in self._offered.items() if name not in dump.by_name
             )
             _change(self._store, _lines(withdrawn), set())
-            progress("indexing", len(self._loads), len(self._loads) + 1)
             self._store.optimize()
-            progress("indexing", len(self._loads) + 1, len(self._loads) + 1)
+            progress("indexing", steps, steps)
         self.close()
         return _listing(self._folder)
 
