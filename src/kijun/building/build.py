@@ -13,7 +13,7 @@ from kijun.building.areas import AreaJob, AreaWriter, Outcome
 from kijun.building.assembly import PLACES, Assembly, place_lines
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
 from kijun.building.first_pass import TABLE_SIZE, Spool
-from kijun.building.inputs import Input, Skipped, digest, file_name, find_inputs, find_reference
+from kijun.building.inputs import Input, Skipped, digest, file_name, find_reference, gather
 from kijun.building.report import BuildReport, advice, doubts, make_report
 from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
 from kijun.building.store import Indexer
@@ -61,7 +61,7 @@ def build_dataset(
     broken: list[InputError] = []
     register = read_register(reference, broken.append if keep_going else None)
     restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
-    inputs, unopened = find_inputs(sources, reference)
+    inputs, unopened = gather(sources, reference)
     inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
     seal = salt(iris.base, reference)
     with replacing(output) as folder:

@@ -91,7 +91,7 @@ def find_reference(sources: Sequence[Path]) -> Path | None:
     return None
 
 
-def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[Skipped]]:
+def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[Skipped]]:
     """Each distinct file once, and those that cannot be opened."""
     inputs: dict[str, Input] = {}
     skipped: list[Skipped] = []
@@ -157,3 +157,8 @@ def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:
     # A file that was edited since it was fetched no longer comes from that address.
     origin = (entry.url, entry.retrieved) if entry and entry.sha256 == sha256 else ()
     return Input(path, Source(file_name(path), sha256, *origin), size)
+
+
+def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[str]]:
+    inputs, skipped = gather(sources, reference)
+    return inputs, list(map(str, skipped))
