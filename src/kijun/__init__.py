@@ -19,7 +19,7 @@ from kijun.resources import VERSION
 
 if TYPE_CHECKING:
     from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
-    from kijun.check.verdicts import CheckReport, KindResult, Verdict
+    from kijun.check.verdicts import CheckReport, KindResult, NearMiss, Verdict
     from kijun.model.conditions import (
         AllOf,
         AnnexReference,
@@ -33,15 +33,47 @@ if TYPE_CHECKING:
         Threshold,
     )
     from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
+    from kijun.replay.report import Period, ReplayReport, ReplayResult
 
 __version__ = VERSION
 
 __all__ = [
-    "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
-    "Dataset", "DatasetError", "Footnote", "Heading", "InputError", "KijunError", "KijunWarning",
-    "KindReference", "KindResult", "LeadTime", "Persistence", "Qualitative", "QueryError", "Season", "Source",
-    "Status", "Table", "Threshold", "Verdict",
-    "build", "open_dataset", "read_table", "read_tables", "to_graph",
+    "AllOf",
+    "AnnexReference",
+    "AnyOf",
+    "AreaError",
+    "BuildError",
+    "CheckReport",
+    "Comparator",
+    "Criterion",
+    "Dataset",
+    "DatasetError",
+    "Footnote",
+    "Heading",
+    "InputError",
+    "KijunError",
+    "KijunWarning",
+    "KindReference",
+    "KindResult",
+    "LeadTime",
+    "NearMiss",
+    "Period",
+    "Persistence",
+    "Qualitative",
+    "QueryError",
+    "ReplayReport",
+    "ReplayResult",
+    "Season",
+    "Source",
+    "Status",
+    "Table",
+    "Threshold",
+    "Verdict",
+    "build",
+    "open_dataset",
+    "read_table",
+    "read_tables",
+    "to_graph",
 ]  # fmt: skip
 
 
@@ -50,7 +82,9 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         """Imports on first use, so that the command does not pay for rdflib when it has no need of it."""
         for module in (
-            ("model.tables", "model.conditions", "check.verdicts", "api") if name in __all__ else ()
+            ("model.tables", "model.conditions", "check.verdicts", "replay.report", "api")
+            if name in __all__
+            else ()
         ):
             if name in (names := vars(importlib.import_module(f"kijun.{module}"))):
                 return names[name]

@@ -27,6 +27,8 @@ from kijun.parsing import files
 from kijun.query.evaluation import query_errors
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.iris import DEFAULT_BASE
+from kijun.replay import report as replaying
+from kijun.replay.series import Frame
 
 StrPath: TypeAlias = str | PathLike[str]
 
@@ -140,6 +142,26 @@ class Dataset:
             language=language,
         )
 
+    def replay(
+        self,
+        area: str,
+        observations: StrPath | Frame | Iterable[StrPath | Frame],
+        *,
+        station: str = "",
+        zones: str | Sequence[str] = (),
+        as_of: datetime.date | None = None,
+        language: Literal["en", "ja"] = "en",
+    ) -> replaying.ReplayReport:
+        """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError."""
+        if language not in checking.NOTICE:
+            raise KijunError(f"the language must be en or ja, not {language!r}")
+        several = [observations] if isinstance(observations, str | PathLike | Frame) else observations
+        sources = [each if isinstance(each, Frame) else Path(each) for each in several]
+        edition = self._edition(area, as_of)
+        return replaying.replay(
+            edition, sources, station=str(station or ""), zone_words=zones, language=language
+        )
+
 
 def open_dataset(path: StrPath | None = None) -> Dataset:
     """The dataset in a folder; by default the bundled tables. Raises DatasetError."""
@@ -153,12 +175,25 @@ def build(
     base: str = DEFAULT_BASE,
     reference: StrPath | None = None,
     strict: bool = False,
+    keep_going: bool = False,
+    corrections: StrPath | None = None,
+    publisher: str = "",
 ) -> Dataset:
     """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file."""
     paths = [Path(sources)] if isinstance(sources, str | PathLike) else [Path(each) for each in sources]
     if not paths:
         raise KijunError("there is nothing to build: no source was given")
-    _warn(build_dataset(paths, Path(output), base=base, reference=_path(reference), strict=strict).warnings)
+    report = build_dataset(
+        paths,
+        Path(output),
+        base=base,
+        reference=_path(reference),
+        strict=strict,
+        keep_going=keep_going,
+        corrections=_path(corrections),
+        publisher=publisher,
+    )
+    _warn(report.warnings)
     return Dataset(output)
 
 

@@ -25,6 +25,10 @@ COMMANDS = {
     "find": ("find areas by name, code or point", "--lat 34.21 --lon 132.44"),
     "show": ("print an area's criteria", "江田島 --kind wind"),
     "check": ("compare values with an area's criteria", "大田市 snow-depth=60 max-temperature=9"),
+    "replay": (
+        "say when past observations met an area's criteria",
+        "藤里町 data.csv --zone 平野部 --plot out.svg",
+    ),
     "explain": ("list the criteria behind each warning in a JMA bulletin", "bulletin.xml"),
     "diff": ("report what changed between two tables or datasets", "old.txt new.txt"),
     "serve": ("serve the SPARQL endpoint, pages and dumps", "--dataset kijun-dataset --port 8000"),
