@@ -96,7 +96,7 @@ def test_tide_levels(shared):
 
 @pytest.mark.parametrize("odd", [3.5, -1, 9999, "high", True, float("nan")])
 def test_an_odd_tide_level_is_left_out_with_a_warning(read, odd):
-    found = read(tide(level4=250, level5=odd))
+    found = read(tide(level4="250", level5=odd))
     assert [level.centimetres for level in found.areas["3421500"].rows] == [250]
     assert "3421500 'level5'" in found.warnings[0]
 

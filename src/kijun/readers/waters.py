@@ -226,7 +226,8 @@ def _standards(document: Any) -> Iterator[tuple[str, str, str, object]]:
                 if not (_code(code) and re.fullmatch("[0-9]{1,12}", coast["code"])):
                     raise TypeError
                 for key, value in (coast.get("standard") or {}).items():
-                    yield _code(code), coast["code"], key, value
+                    digits = isinstance(value, str) and re.fullmatch("[0-9]{1,6}([.][0-9]+)?", value)
+                    yield _code(code), coast["code"], key, Decimal(value) if digits else value
     except (AttributeError, LookupError, TypeError):
         where = f" ({code[:30]!r} is not)" * bool(code)
         raise Refusal(
