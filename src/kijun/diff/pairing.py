@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from kijun.building.editions import read_editions
-from kijun.building.inputs import Input, find_inputs, find_reference
+from kijun.building.inputs import Input, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import Dataset
 from kijun.dataset.manifest import DUMP, MANIFEST
@@ -79,7 +79,8 @@ class Sides:
 
     def _of_folder(self, folder: Path) -> list[Edition]:
         """The tables that a build would publish. A file that both sides have is read once."""
-        inputs, problems = find_inputs([folder], self._reference)
+        inputs, skipped = gather([folder], self._reference)
+        problems = list(map(str, skipped))
         tables = [found for found in inputs if not (is_waters(found.path) or is_annex(found.path))]
         self.annexes += len(inputs) - len(tables)
         problems += self._read_files([found for found in tables if _key(found) not in self._read])
