@@ -44,6 +44,8 @@ def codes(areas):
         (HIROGAWA, "和歌山県広川町|広川町（和歌山県）|和歌山 広川|ひろがわ|Hirogawa, Wakayama"),
         ("4054400", "福岡県広川町|福岡県八女郡広川町|Hirokawa, Fukuoka"),
         ("0232100", "鰺ヶ沢町|鯵ヶ沢町|鯵ケ沢|鰺が沢町"),
+        ("0420300", "塩竈市|塩竃市|塩釜市"),
+        ("1336100", "Oshima Town"),
         ("3940500", "檮原町|梼原町"),
         ("0110000", "札幌市清田区|北海道札幌市清田区|さっぽろしきよたく|Kiyota-ku, Sapporo|Sapporo City Kiyota Ward|01110|011100|011002|01100"),
         ("3410100", "広島市中区|34101|341011|Naka-ku, Hiroshima|Hiroshima City Naka Ward"),
@@ -72,6 +74,7 @@ def test_each_way_to_name_one_area(japan, code, texts):
         ("横浜市|横浜市中区|よこはまし|Yokohama-shi|14100|141003|14104|1410000|Naka-ku, Yokohama", YOKOHAMA),
         ("広島市|34100|341002|Hiroshima City", HIROSHIMA),
         ("伊達市|Date City|だてし", ["0123301", "0123302", "0721300"]),
+        ("中津", ["3039202", "4420300"]),
         ("Tsushima", ["2320800", "4220901", "4220902"]),
         ("442101", ["0442101", "4421000"]),
     ],
@@ -89,8 +92,12 @@ def test_what_means_several_areas_is_refused_with_all_of_them(japan, texts, mean
 def test_no_name_or_code_of_any_area_gives_another(japan, areas):
     for area in areas:
         assert japan.one(area.code) is area
+        bare = (
+            re.sub("(?<=.)[市町村]$", "", area.name),
+            area.name_en.rpartition(" ")[0] * (area.extent is Extent.WHOLE),
+        )
         for name in filter(
-            None, (area.name, area.kana, area.name_en, area.municipality.prefecture + area.name)
+            None, (area.name, area.kana, area.name_en, area.municipality.prefecture + area.name, *bare)
         ):
             found = japan.one(name)
             assert found is area or (found is None and area in japan.search(name)), name

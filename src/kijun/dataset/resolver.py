@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 from jaconv import kana2alphabet, kata2hira
 
@@ -36,10 +37,10 @@ def search_key(text: str) -> str:
 
 
 def _keys(names: Iterable[str]) -> set[str]:
-    """With the romaji of each reading, and 茅が崎 for 茅ヶ崎."""
-    keys = {search_key(name) for name in names if name}
+    """With the romaji of each reading, and what people write for 茅ヶ崎 and 塩竈: 茅が崎 and 塩釜."""
+    keys = {search_key(each) for name in names if name for each in {name, name.rstrip(")）")}}
     keys |= {search_key(kana2alphabet(key)) for key in keys if re.fullmatch("[ぁ-ゖ]+", key)}
-    return keys | {re.sub("(?<=[一-鿿])け(?=[一-鿿])", "が", key) for key in keys}
+    return keys | {re.sub("(?<=[一-鿿])け(?=[一-鿿])", "が", key).replace("竃", "釜") for key in keys}
 
 
 @dataclass(frozen=True)
@@ -51,18 +52,29 @@ class _Names:
     town: set[str]
     town_bare: set[str]
 
+    def every(self) -> set[str]:
+        return self.own | self.own_bare | self.town | self.town_bare
+
 
 def _names(area: Area) -> _Names:
     town = area.municipality.name if area.municipality else ""
     stem, ending = _town_reading(area, town or area.name)
-    english = re.search(r"(\S+) (?:City|Town|Village|Ward)\b", area.name_en)
+    words = r"\S+" if area.extent in (Extent.PART, Extent.WARD) else ".+"
+    english = re.search(rf"({words}) (?:City|Town|Village|Ward)\b", area.name_en)
     full = [town, stem + ending, english[0] if english else ""]
     bare = [_bare(town), stem, english[1] if english else ""]
     # Few know whether a 町 is ちょう or まち.
     bare += (stem + other for other in _READINGS.get(town[-1:], "").split("|") if stem and other != ending)
-    own = [area.key, area.kana, area.name_en, *area_names(area)]
+    # 北部 alone is a name only in the weak way that 横浜 is.
+    part = {name_key(area.name.removeprefix(town))} - {name_key(area.name)}
+    own = [area.key, area.kana, area.name_en, *(area_names(area) - part)]
     if area.extent in (Extent.PART, Extent.WARD):
-        return _Names(_keys(own), _keys([area.name_en.partition(",")[0]]), _keys(full), _keys(bare))
+        return _Names(
+            _keys(own),
+            _keys([area.name_en.partition(",")[0], *(part if area.extent is Extent.PART else ())]),
+            _keys(full),
+            _keys(bare),
+        )
     return _Names(_keys(own), _keys([_bare(area.name), *bare]), _keys(full), set())
 
 
@@ -91,9 +103,7 @@ def _prefecture_keys(code: str) -> set[str]:
 
 def search_terms(area: Area) -> set[str]:
     """Every key by which an area itself is found. The exported site searches these too."""
-    names = _names(area)
-    codes = [area.municipality.code] if area.municipality else []
-    return {*names.own, *names.own_bare, *names.town, *names.town_bare, *codes}
+    return _names(area).every() | ({area.municipality.code} if area.municipality else set())
 
 
 @dataclass(frozen=True)
@@ -120,10 +130,19 @@ class Resolver:
         found = [area for meaning in self._meanings(text) for area in meaning.areas]
         if found and _code(text):
             return list(dict.fromkeys(found))
-        found += [*self._full.get(wanted, ()), *self._bare.get(wanted, ()), *self._within.get(wanted, ())]
-        for test in (str.startswith, *[str.__contains__] * (not wanted.isdigit())):
-            found += [area for area, terms in self._terms if any(test(term, wanted) for term in terms)]
-        found += (area for name, areas in self._within.items() if name.startswith(wanted) for area in areas)
+        found += [*self._by_name.get(wanted, ()), *self._within.get(wanted, ())]
+        if wanted.isdigit():
+            found += (area for area in self._areas if area.key.startswith(wanted))
+        else:
+            for index, test in (
+                (self._by_name, str.startswith),
+                (self._by_name, str.__contains__),
+                (self._within, str.startswith),
+            ):
+                found += sorted(
+                    (area for name in index if test(name, wanted) for area in index[name]),
+                    key=attrgetter("key"),
+                )
         return list(dict.fromkeys(found))
 
     def one(self, text: str) -> Area | None:
@@ -152,7 +171,7 @@ class Resolver:
         )
 
     def _similar(self, text: str) -> list[Area]:
-        names = {**self._bare, **self._full}
+        names = self._by_name
         close = difflib.get_close_matches(search_key(text), names, n=_MOST_SUGGESTED, cutoff=0.66)
         return list(dict.fromkeys(area for name in close for area in names[name]))[:_MOST_SUGGESTED]
 
@@ -209,29 +228,31 @@ class Resolver:
         return [_Meaning("", [], wider=True)] * (possible and len(self._areas) < NATIONAL_AREA_COUNT)
 
     def _named(self, text: str, allowed: Callable[[Area], bool]) -> _Meaning | None:
+        """中津 is all of one area's name and most of another's, so it means both."""
         wanted = search_key(text)
-        for index in (self._full, self._bare):
-            if areas := list(filter(allowed, index.get(wanted, ()))):
-                own = [area for area in areas if wanted in self._own(area, index)]
-                # 鹿嶋市 and 鹿島市 are two cities, so the very spelling comes before its variants.
-                spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
-                areas = [area for area in areas if area in spelt or area not in own]
-                # 郡山市 is JMA's name for one of the two parts of 郡山市.
-                if len(spelt) == 1 and index is self._full and len(set(map(_town_code, areas))) == 1:
-                    return _Meaning(text, spelt, wider=False)
-                return _Meaning(text, areas, wider=not own)
-        areas = [area for area in self._city_of_ward(text) if allowed(area)]
-        return _Meaning(text, areas, wider=areas[0].extent is Extent.PART) if areas else None
-
-    def _own(self, area: Area, index: dict[str, list[Area]]) -> set[str]:
-        names = self._names[area.key]
-        return names.own if index is self._full else names.own_bare
+        areas = list(filter(allowed, self._by_name.get(wanted, ())))
+        if not areas:
+            areas = list(filter(allowed, self._city_of_ward(text)))
+            return _Meaning(text, areas, wider=areas[0].extent is Extent.PART) if areas else None
+        own = [area for area in areas if wanted in self._names[area.key].own]
+        # 鹿嶋市 and 鹿島市 are two cities, so the very spelling comes before its variants.
+        spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
+        areas = [area for area in areas if area in spelt or area not in own]
+        # 郡山市 is JMA's name for one of the two parts of 郡山市.
+        if len(spelt) == 1 and len(set(map(_town_code, areas))) == 1:
+            return _Meaning(text, spelt, wider=False)
+        names = self._names[areas[0].key]
+        return _Meaning(
+            text, areas, wider=wanted in names.town_bare or wanted not in names.own | names.own_bare
+        )
 
     def _city_of_ward(self, text: str) -> list[Area]:
         """札幌市清田区, or Kiyota-ku, Sapporo. Where each ward is an area, no other ward stands in for it."""
         for city, ward, separated in _halves(text):
             key = search_key(city)
-            areas = self._full.get(key) or self._bare.get(key, []) * separated
+            areas = [
+                each for each in self._by_name.get(key, ()) if separated or key in self._names[each.key].town
+            ]
             if _WARD.search(ward) and (areas := [area for area in areas if _is_designated(area)]):
                 wanted = search_key(ward).replace("ward", "ku")
                 return [
@@ -280,12 +301,8 @@ class Resolver:
         return self._index(lambda area: [area.code[:2]])
 
     @cached_property
-    def _full(self) -> dict[str, list[Area]]:
-        return self._index(lambda area: self._names[area.key].own | self._names[area.key].town)
-
-    @cached_property
-    def _bare(self) -> dict[str, list[Area]]:
-        return self._index(lambda area: self._names[area.key].own_bare | self._names[area.key].town_bare)
+    def _by_name(self) -> dict[str, list[Area]]:
+        return self._index(lambda area: self._names[area.key].every())
 
     @cached_property
     def _within(self) -> dict[str, list[Area]]:
@@ -298,10 +315,6 @@ class Resolver:
             return names | by_code.get(area.code[:2], set())
 
         return self._index(keys)
-
-    @cached_property
-    def _terms(self) -> list[tuple[Area, set[str]]]:
-        return [(area, search_terms(area)) for area in self._areas]
 
 
 def _plain(text: str) -> str:
