@@ -13,7 +13,18 @@ from kijun.cli.main import command_parser
 from kijun.fetch.client import Limits
 from kijun.parsing.files import read_tables
 from kijun.readers.ledger import read_ledger
-from tests.fetch.mock_site import ANNEX, ETAJIMA, INDEX, OHDA, ROOT, SPARQL, Reply, landslide_annex, page
+from tests.fetch.mock_site import (
+    ANNEX,
+    ETAJIMA,
+    INDEX,
+    OHDA,
+    ROOT,
+    SPARQL,
+    Reply,
+    complete,
+    landslide_annex,
+    page,
+)
 from tests.readers import renderers
 
 PREFIXES = """PREFIX kijun: <https://w3id.org/kijun/def#> PREFIX prov: <http://www.w3.org/ns/prov#>
@@ -22,6 +33,7 @@ PREFIX dcterms: <http://purl.org/dc/terms/> """
 
 @pytest.fixture
 def fetch(cli, site, folder):
+    complete(site.files)
     return lambda *words: cli("fetch", folder, "--delay", "0", *site.flags, *words)
 
 
@@ -43,8 +55,9 @@ def build(cli, folder, tmp_path):
 def test_a_fetched_folder_builds_with_its_register_and_provenance(site, folder, fetch, build):
     assert fetch()[:2] == (
         0,
-        "table files: 2 (2 new or changed)\nannexes: 1 (1 new or changed)\n"
-        "reference files: 3 (3 new or changed)\nother files: 1 (1 new or changed)\n",
+        "table files: 2 (2 new or changed)\nannexes: 16 (16 new or changed)\n"
+        "reference files: 14 (14 new or changed)\nother files: 0 (0 new or changed)\n"
+        "areas: 2 of the 2 that JMA lists have a table\n",
     )
     select = build()
     assert select("SELECT ?code { [] a kijun:WarningArea ; kijun:code ?code }") == {
@@ -62,16 +75,18 @@ def test_a_fetched_folder_builds_with_its_register_and_provenance(site, folder, 
         select(
             "SELECT ?url ?time ?hash { [] dcterms:source ?url ; kijun:retrievedAt ?time ; kijun:sha256 ?hash }"
         )
-        == expected
+        >= expected
     )
 
 
 def test_a_revision_builds_as_a_second_edition_with_its_own_annex(site, fetch, build):
+    site.files[ANNEX] = landslide_annex()
     fetch()
     site.files[ETAJIMA] = site.files[ETAJIMA].replace("令和8年5月28日".encode(), "令和9年6月1日".encode())
     site.files[ANNEX] = landslide_annex(190, as_of=date(2027, 6, 1))
     fetch()
     found = build()("SELECT ?graph (SUBSTR(?curve, 1, 4) AS ?dry) { GRAPH ?graph { [] kijun:curve ?curve } }")
+    found = {(graph, dry) for graph, dry in found if "3421500" in graph and dry in ("0200", "0190")}
     assert {(graph[-10:], dry) for graph, dry in found} == {("2026-05-28", "0200"), ("2027-06-01", "0190")}
 
 
@@ -88,6 +103,20 @@ def test_a_failure_is_named_and_the_rest_builds(site, fetch, build):
     assert status == 1
     assert f"error: {site.origin}{OHDA}: the server answered 404 Not Found" in errors
     assert build()("SELECT ?code { [] a kijun:WarningArea ; kijun:code ?code }") == {("3421500",)}
+
+
+def test_what_is_not_even_linked_is_an_error(site, fetch):
+    site.files[ROOT + "shimane.html"] = page((OHDA, "大田市"))
+    status, _, errors = fetch()
+    assert (status, "error: 島根県: no 別紙1-1, " in errors) == (1, True)
+
+
+def test_an_unreadable_revision_reaches_the_build(cli, site, folder, fetch, tmp_path):
+    fetch()
+    site.files[OHDA] = site.files[OHDA].replace("8年5月".encode(), "9年5月".encode())[:3000]
+    assert fetch()[0] == 1
+    status, _, errors = cli("build", folder, "-o", tmp_path / "dataset")
+    assert (status, "unread/shimane/kijun_3220500.txt" in errors) == (1, True)
 
 
 def test_a_prefecture_is_given_by_name(site, fetch):

@@ -16,6 +16,7 @@ from kijun.errors import InputError, KijunError
 from kijun.fetch.client import Limits, Stopped
 from kijun.fetch.content import Kind
 from kijun.fetch.folder import RESUME_SECONDS, open_folder
+from kijun.fetch.reference import OUTLINES, TIDES
 from kijun.readers.ledger import LEDGER, read_ledger
 from kijun.readers.reference import read_register
 from tests.fetch.mock_site import (
@@ -27,6 +28,7 @@ from tests.fetch.mock_site import (
     MODIFIED,
     OHDA,
     RIVERS,
+    ROBOTS,
     ROOT,
     SPARQL,
     MockSite,
@@ -56,6 +58,11 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
+def asked(site):
+    """What was asked for, apart from robots.txt and the optional files, which this site lacks."""
+    return [path for path in site.paths() if not path.startswith((ROBOTS, OUTLINES, TIDES))]
+
+
 def link_from_index(site, *links):
     site.files[INDEX] = site.files[INDEX].replace(b"</body>", page(*links))
 
@@ -79,7 +86,7 @@ def test_every_linked_file_arrives_once_in_its_place(site, folder, run):
         == summary.changed
         == {Kind.TABLE: 2, Kind.ANNEX: 1, Kind.REFERENCE: 3, Kind.OTHER: 1, Kind.PAGE: 3}
     )
-    assert sorted(site.paths()) == sorted(KEPT)
+    assert sorted(asked(site)) == sorted(KEPT)
     found = contents(folder)
     assert found.keys() == {*KEPT.values(), LEDGER}
     assert all(found[name] == site.files[path] for path, name in KEPT.items() if path != SPARQL)
@@ -118,8 +125,8 @@ def test_a_second_fetch_is_conditional_and_changes_nothing(site, folder, run, et
     run()
     before = contents(folder)
     summary = run()
-    assert {request.status for request in site.requests if request.path != SPARQL} == {304}
-    assert site.requests[0].headers["If-Modified-Since"] == MODIFIED
+    assert {request.status for request in site.requests if request.path in KEPT.keys() - {SPARQL}} == {304}
+    assert site.requests[1].headers["If-Modified-Since"] == MODIFIED
     assert (summary.files.total(), summary.changed.total()) == (len(KEPT), 0)
     assert contents(folder) == before
 
@@ -215,7 +222,7 @@ def test_an_endless_site_is_given_up(site, run):
 
 def test_other_prefectures_are_not_even_asked_for(site, run):
     assert run(prefectures=["32"]).problems == []
-    assert sorted(site.paths()) == sorted([INDEX, AREA_JSON, AMEDAS, SPARQL, ROOT + "shimane.html", OHDA])
+    assert sorted(asked(site)) == sorted([INDEX, AREA_JSON, AMEDAS, SPARQL, ROOT + "shimane.html", OHDA])
 
 
 def test_a_later_prefecture_adds_to_the_folder(folder, run):
@@ -266,14 +273,15 @@ def test_no_good_file_is_replaced_by_a_bad_answer(site, folder, run, fault):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_bad_answer_is_not_stored_and_the_next_fetch_mends_it(site, folder, run, fault):
+def test_a_bad_answer_is_not_taken_for_a_table_and_the_next_fetch_mends_it(site, folder, run, fault):
     for path in (ETAJIMA, ANNEX):
         site.replies[path] = [FAULTS[fault](site.files[path])] * 4
     assert len(run().problems) == 2
-    assert contents(folder).keys() == {*KEPT.values(), LEDGER} - {KEPT[ETAJIMA], KEPT[ANNEX]}
+    kept = {name for name in contents(folder) if not name.startswith("unread/")}
+    assert kept == {*KEPT.values(), LEDGER} - {KEPT[ETAJIMA], KEPT[ANNEX]}
     site.replies.clear()
     assert run().problems == []
-    assert contents(folder).keys() == {*KEPT.values(), LEDGER}
+    assert {name for name in contents(folder) if "/replaced/" not in name} == {*KEPT.values(), LEDGER}
 
 
 def test_a_document_at_an_address_with_no_suffix_is_not_replaced_by_a_page(site, folder, run):
@@ -314,8 +322,7 @@ def test_a_promised_table_that_cannot_be_read_is_reported_every_time(site, folde
     link_from_index(site, (name, text))
     for _ in range(2):
         [problem] = run().problems
-        assert "not a criteria table" in problem and f"kept as other/files/{name}" in problem
-    assert [request.status for request in site.requests if request.path == ROOT + name] == [304]
+        assert "not a criteria table" in problem and f"kept as unread/{name}" in problem
 
 
 def test_a_passing_failure_is_retried_after_the_pause_that_the_server_asks_for(site, run):
@@ -329,11 +336,11 @@ def test_a_long_pause_stops_the_fetch_and_the_next_one_resumes(site, folder, run
     site.replies[ANNEX] = [Reply(status=503, headers={"Retry-After": "3600"})]
     with pytest.raises(Stopped, match="a pause of 3,600 s"):
         run()
-    assert site.paths()[-1] == ANNEX
+    assert asked(site)[-1] == ANNEX
     assert run().problems == []
-    assert sorted(path for path in site.paths() if not path.endswith(".html")) == [ANNEX, RIVERS]
+    assert sorted(path for path in asked(site) if not path.endswith(".html")) == [ANNEX, RIVERS]
     run()
-    assert sorted(site.paths()) == sorted(KEPT)
+    assert sorted(asked(site)) == sorted(KEPT)
 
 
 def test_an_interrupted_fetch_of_long_ago_is_not_resumed(site, run, monkeypatch):
@@ -343,7 +350,7 @@ def test_an_interrupted_fetch_of_long_ago_is_not_resumed(site, run, monkeypatch)
     later = time.time() + RESUME_SECONDS + 60
     monkeypatch.setattr(time, "time", lambda: later)
     run()
-    assert sorted(site.paths()) == sorted(KEPT)
+    assert sorted(asked(site)) == sorted(KEPT)
 
 
 def test_a_server_that_turns_everything_away_is_left_alone(site, run):
@@ -351,7 +358,7 @@ def test_a_server_that_turns_everything_away_is_left_alone(site, run):
         site.replies[path] = [Reply(status=403)]
     with pytest.raises(Stopped, match="2 failures in a row"):
         run(limits=Limits(failures_in_a_row=2))
-    assert ANNEX not in site.paths()
+    assert ANNEX not in asked(site)
 
 
 @pytest.mark.parametrize("length", [None, -1])
@@ -369,7 +376,7 @@ def test_a_download_has_a_deadline(run):
 def test_an_index_that_leads_nowhere_is_reported(site, run):
     site.files[INDEX] = ERROR_PAGE
     assert "no criteria table" in run().problems[0]
-    assert site.paths() == [INDEX]
+    assert asked(site) == [INDEX]
 
 
 def test_a_killed_fetch_resumes(site, folder, run):
@@ -388,7 +395,7 @@ def test_a_killed_fetch_resumes(site, folder, run):
         process.kill()
     killed.set()
     assert run().problems == []
-    assert ETAJIMA not in site.paths()
+    assert ETAJIMA not in asked(site)
     assert contents(folder).keys() == {*KEPT.values(), LEDGER}
 
 

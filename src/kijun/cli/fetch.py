@@ -87,8 +87,16 @@ def run(arguments: argparse.Namespace) -> int:
     )
     for kind, name in _COUNTED.items():
         print(f"{name}: {summary.files[kind]:,} ({summary.changed[kind]:,} new or changed)")
-    for problem in summary.problems:
-        print(f"error: {terminal_text(problem)}", file=sys.stderr)
-    if summary.problems and summary.files[Kind.TABLE]:
-        print("The rest can be built. Fetch again to retry what failed.", file=sys.stderr)
-    return 1 if summary.problems else 0
+    if summary.areas_listed:
+        print(
+            f"areas: {summary.areas_with_table:,} of the {summary.areas_listed:,} that JMA lists have a table"
+        )
+    errors = summary.problems + summary.missing
+    for label, lines in (("warning", summary.warnings), ("error", errors)):
+        for line in lines:
+            print(f"{label}: {terminal_text(line)}", file=sys.stderr)
+    if errors and summary.files[Kind.TABLE]:
+        print(
+            "`kijun build --keep-going` builds the rest. Fetch again to retry what failed.", file=sys.stderr
+        )
+    return 1 if errors else 0

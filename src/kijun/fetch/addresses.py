@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote
 
@@ -73,8 +73,11 @@ def local_name(url: str, root: str, extension: str, *, marked: bool = False) -> 
 
 @dataclass(frozen=True)
 class Link:
+    """`page` is the address of the page that has the link."""
+
     url: str
     text: str = ""
+    page: str = field(default="", compare=False)
 
 
 def page_links(page: bytes, url: str, root: str) -> Iterator[Link]:
@@ -98,7 +101,7 @@ def page_links(page: bytes, url: str, root: str) -> Iterator[Link]:
             continue
         if suffix(target) not in PAGE_SUFFIXES or directory(target).startswith(root):
             words = element.text_content().strip() or element.xpath("string(.//@alt | @title)")
-            yield Link(target, "".join(words.split()))
+            yield Link(target, "".join(words.split()), url)
 
 
 def _resolved(reference: str, base: str) -> str | None:

@@ -7,16 +7,21 @@ from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 import httpx
+from protego import Protego
 
 from kijun.errors import KijunError
 from kijun.fetch.addresses import address, on_site
+from kijun.proxies import PROXY_ERRORS, first_hop
 from kijun.readers.annex import MAX_ANNEX_BYTES
 from kijun.readers.ledger import Entry, is_header_value
 from kijun.resources import VERSION
 
-USER_AGENT = f"Kijun/{VERSION} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
+_PRODUCT = "Kijun"
+USER_AGENT = f"{_PRODUCT}/{VERSION} (kijun-lod; reads JMA's warning criteria) httpx/{httpx.__version__}"
 DELAY_SECONDS = 1.0
 
+# RFC 9309, 2.5: a crawler reads at least this much of a robots.txt.
+_ROBOTS_BYTES = 500 * 1024
 _RETRIED = frozenset({408, 429, 500, 502, 503, 504})
 _TURNED_AWAY = frozenset({401, 403})
 
@@ -47,6 +52,10 @@ class _TryAgain(Failed):
     """A failure that may pass."""
 
 
+class _Unavailable(Failed):
+    """The server answered, and has no such file for us."""
+
+
 @dataclass(frozen=True)
 class Answer:
     """`url` is where the redirects ended. A file was written only if `modified`."""
@@ -57,15 +66,6 @@ class Answer:
     last_modified: str = ""
 
 
-def http_client(limits: Limits) -> httpx.Client:
-    try:
-        return httpx.Client(timeout=limits.silence_seconds)
-    except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
-        raise Stopped(
-            f"the proxy or certificate settings of the environment cannot be used: {error}"
-        ) from None
-
-
 class Client:
     def __init__(self, http: httpx.Client, delay: float, limits: Limits) -> None:
         self._http = http
@@ -73,24 +73,58 @@ class Client:
         self._limits = limits
         self._not_before = 0.0
         self._failures = 0
+        self._robots: dict[str, Protego] = {}
 
-    def get(self, url: str, target: Path, held: Entry | None, accept: str = "*/*") -> Answer:
-        """Writes the file at `url` to `target`, unless the server says that `held` is still current."""
+    def get(
+        self, url: str, target: Path, held: Entry | None, accept: str = "*/*", *, crawling: bool = True
+    ) -> Answer:
+        """Writes the file at `url` to `target`, unless the server says that `held` is still current.
+
+        robots.txt governs `crawling`, and not a query to a service that is meant for programs.
+        """
         conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified} if held else {}
         conditions = {name: value for name, value in conditions.items() if value}
         for attempt in range(1, self._limits.attempts + 1):
             try:
-                answer = self._follow(url, target, conditions, accept)
+                answer = self._follow(url, target, conditions, accept, crawling)
             except _TryAgain as failure:
                 cause = str(failure)
                 self._pause(self._delay * 2**attempt)
             else:
                 self._failures = 0
                 return answer
-        raise self._counted(url, f"{cause} ({self._limits.attempts} attempts)")
+        raise self._counted(url, Failed(f"{cause} ({self._limits.attempts} attempts)"))
 
-    def _follow(self, url: str, target: Path, conditions: dict[str, str], accept: str) -> Answer:
+    def _rules(self, url: str, target: Path) -> Protego:
+        """RFC 9309, 2.3.1: a site without a robots.txt allows all, and one that fails to send it, nothing."""
+        robots = address("/robots.txt", url)
+        if robots not in self._robots:
+            try:
+                self.get(robots, target, None, "text/plain", crawling=False)
+                with target.open("rb") as file:
+                    text = file.read(_ROBOTS_BYTES).decode("utf-8-sig", "replace")
+            except _Unavailable:
+                text = ""
+            except Failed as failure:
+                raise Stopped(
+                    f"{robots}: {failure}. Nothing is fetched from a site until its rules are known"
+                ) from None
+            self._robots[robots] = rules = Protego.parse(text)
+            delay = rules.crawl_delay(_PRODUCT) or 0
+            if delay > self._limits.retry_after_seconds:
+                raise Stopped(
+                    f"{robots} asks for a pause of {delay:,.0f} s between requests, which is too long"
+                )
+            self._delay = max(self._delay, delay)
+            self._pause(self._delay)
+        return self._robots[robots]
+
+    def _follow(
+        self, url: str, target: Path, conditions: dict[str, str], accept: str, crawling: bool
+    ) -> Answer:
         for _ in range(self._limits.redirects + 1):
+            if crawling and not self._rules(url, target).can_fetch(url, _PRODUCT):
+                raise Failed("the site's robots.txt forbids it")
             time.sleep(max(0.0, self._not_before - time.monotonic()))
             headers = {"User-Agent": USER_AGENT, "Accept": accept, **conditions}
             try:
@@ -98,13 +132,16 @@ class Client:
                     if not response.has_redirect_location:
                         return self._answer(url, response, target, bool(conditions))
                     url = _redirected(url, response.headers["Location"])
+            except (httpx.ConnectError, httpx.ConnectTimeout, *PROXY_ERRORS) as error:
+                hop = first_hop(httpx.URL(url), httpx.URL(url).host)
+                raise _TryAgain(f"cannot reach {hop}: {str(error) or type(error).__name__}") from None
             except httpx.HTTPError as error:
                 raise _TryAgain(f"no whole answer: {str(error) or type(error).__name__}") from None
             except (httpx.InvalidURL, UnicodeError) as error:
                 raise Failed(f"not an address: {error}") from None
             finally:
                 self._pause(self._delay)
-        raise Failed(f"more than {self._limits.redirects} redirects")
+        raise _Unavailable(f"more than {self._limits.redirects} redirects")
 
     def _answer(self, url: str, response: httpx.Response, target: Path, conditional: bool) -> Answer:
         status = response.status_code
@@ -122,7 +159,7 @@ class Client:
                 )
             self._pause(wait)
             raise _TryAgain(cause)
-        raise self._counted(url, cause) if status in _TURNED_AWAY else Failed(cause)
+        raise self._counted(url, _Unavailable(cause)) if status in _TURNED_AWAY else _Unavailable(cause)
 
     def _save(self, response: httpx.Response, target: Path) -> None:
         limits = self._limits
@@ -142,11 +179,11 @@ class Client:
     def _pause(self, seconds: float) -> None:
         self._not_before = max(self._not_before, time.monotonic() + seconds)
 
-    def _counted(self, url: str, cause: str) -> Exception:
+    def _counted(self, url: str, cause: Failed) -> Exception:
         """A server that is down, or does not want us, is not asked for thousands more files."""
         self._failures += 1
         if self._failures < self._limits.failures_in_a_row:
-            return Failed(cause)
+            return cause
         return Stopped(
             f"{url}: {cause}. That is {self._failures} failures in a row; fetch again later to resume."
         )
@@ -158,7 +195,7 @@ def _redirected(url: str, location: str) -> str:
     except ValueError:
         target = None
     if target is None:
-        raise Failed(f"redirects to {location[:200]!r}, which is not on the site")
+        raise _Unavailable(f"redirects to {location[:200]!r}, which is not on the site")
     return target
 
 

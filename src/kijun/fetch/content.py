@@ -9,8 +9,12 @@ from pathlib import Path
 from kijun.errors import InputError
 from kijun.fetch.addresses import PAGE_SUFFIXES
 from kijun.fetch.client import Failed
-from kijun.parsing.files import TABLE_SUFFIXES, read_tables
-from kijun.readers.annex import is_annex, read_annex
+from kijun.model.tables import Heading
+from kijun.model.waters import RIVER_ANNEX
+from kijun.parsing.files import TABLE_SUFFIXES, identify, read_tables
+from kijun.readers.annex import annex_title, is_annex, read_annex
+from kijun.readers.annex_layout import NUMBERS
+from kijun.readers.waters import is_waters, read_waters
 
 _HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|!--|[a-z][a-z0-9]*[\s>])", re.IGNORECASE)
 _MARKUP = re.compile(rb"<(?:html|body|table|a)[\s>]", re.IGNORECASE)
@@ -22,6 +26,7 @@ class Kind(StrEnum):
 
     TABLE = "tables"
     ANNEX = "annexes"
+    UNREAD = "unread"
     REFERENCE = "reference"
     PAGE = "other/pages"
     OTHER = "other/files"
@@ -29,33 +34,69 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Content:
-    """`edition` is the date of a table or annex. `refusal` says why anything else is not one."""
+    """`edition` is the date of a table or annex. `refusal` says why anything else is not one.
+
+    A table file has `headings`. An annex has a `number`, and rows for the areas with these `codes`.
+    """
 
     kind: Kind
     extension: str
     edition: str = ""
     refusal: str = ""
+    headings: tuple[Heading, ...] = ()
+    number: str = ""
+    codes: tuple[str, ...] = ()
 
     @property
     def folder(self) -> str:
         return f"{self.kind}/{self.edition}" if self.edition else self.kind
 
 
-def examine(path: Path, suffix: str) -> Content:
-    """`suffix` is that of the file's address. Raises Failed for an error page or a cut-off file."""
-    extension = _format(path, suffix)
+def examine(path: Path, suffix: str, promised: bool = False) -> Content:
+    """`suffix` is that of the file's address, and `promised` whether its link promises criteria.
+
+    What is meant to be a table or annex, and cannot be read, is UNREAD. Raises Failed for an error page.
+    """
+    extension, is_whole = _format(path, suffix)
+    is_text = extension not in (".pdf", ".xlsx", ".html", ".json")
+    is_rivers = is_text and is_waters(path)
     try:
+        if is_rivers:
+            rivers = read_waters(path)
+            edition = rivers.as_of.isoformat() if rivers.as_of else "undated"
+            return Content(Kind.ANNEX, ".csv", edition, number=RIVER_ANNEX, codes=tuple(rivers.areas))
         if is_annex(path):
-            return Content(Kind.ANNEX, ".csv", read_annex(path).as_of.isoformat())
-        edition = max(table.as_of for table in read_tables(path)).isoformat()
+            annex = read_annex(path)
+            return Content(
+                Kind.ANNEX, ".csv", annex.as_of.isoformat(), number=annex.number, codes=tuple(annex.areas)
+            )
+        tables = read_tables(path)
     except InputError as error:
         refusal = f"line {error.line}: {error.cause}" if error.line else error.cause
-        return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
-    return Content(Kind.TABLE, extension if extension in TABLE_SUFFIXES else ".txt", edition)
+    else:
+        edition = max(table.as_of for table in tables).isoformat()
+        extension = extension if extension in TABLE_SUFFIXES else ".txt"
+        return Content(Kind.TABLE, extension, edition, headings=tuple(table.heading for table in tables))
+    if is_rivers:
+        # Its layout is not certain, so it must not stand in the way of a build.
+        return Content(Kind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
+    if (promised and extension in (".pdf", ".xlsx")) or _starts_as_criteria(path):
+        return Content(Kind.UNREAD, extension, refusal=refusal)
+    if not is_whole:
+        raise Failed(f"the {'PDF' if extension == '.pdf' else 'workbook or archive'} is cut off")
+    if promised:
+        raise Failed(refusal)
+    return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
 
 
-def _format(path: Path, suffix: str) -> str:
-    """The extension that fits the content."""
+def _starts_as_criteria(path: Path) -> bool:
+    if is_annex(path):
+        return annex_title(path)[0] in ("", *NUMBERS)
+    return any(heading.region and heading.area for heading, _ in identify(path))
+
+
+def _format(path: Path, suffix: str) -> tuple[str, bool]:
+    """The extension that fits the content, and whether a PDF or archive has its end."""
     with path.open("rb") as file:
         start = file.read(_EDGE_BYTES).removeprefix(b"\xef\xbb\xbf")
         file.seek(max(0, path.stat().st_size - _EDGE_BYTES))
@@ -63,17 +104,13 @@ def _format(path: Path, suffix: str) -> str:
     if not start.strip():
         raise Failed("the server sent an empty file")
     if b"%PDF-" in start[:1024]:
-        if b"%%EOF" not in end:
-            raise Failed("the PDF is cut off")
-        return ".pdf"
+        return ".pdf", b"%%EOF" in end
     if start.startswith(b"PK\x03\x04"):
-        if not zipfile.is_zipfile(path):
-            raise Failed("the workbook or archive is cut off")
-        return ".xlsx" if suffix in PAGE_SUFFIXES else suffix
+        return ".xlsx" if suffix in PAGE_SUFFIXES else suffix, zipfile.is_zipfile(path)
     if _HTML.match(start) and suffix not in (".xml", ".md", ".markdown"):
         if suffix not in PAGE_SUFFIXES:
             raise Failed(f"the server sent a web page in place of the {suffix} file")
-        return ".html"
-    if suffix in (".pdf", ".xlsx", ".zip") or (suffix == ".csv" and not re.search(rb"[,\t]", start)):
+        return ".html", True
+    if suffix in (".pdf", ".xlsx", ".zip") or (suffix == ".csv" and not re.search(rb"[,;\t]", start)):
         raise Failed(f"the server sent something that is not a {suffix} file")
-    return suffix if suffix not in PAGE_SUFFIXES else ".html" if _MARKUP.search(start) else ".txt"
+    return suffix if suffix not in PAGE_SUFFIXES else ".html" if _MARKUP.search(start) else ".txt", True

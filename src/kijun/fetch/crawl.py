@@ -1,7 +1,6 @@
 """A whole fetch: the index page, the reference files, and then every link in turn."""
 
 import re
-import shutil
 from collections import Counter, deque
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -11,28 +10,39 @@ import httpx
 
 from kijun.errors import InputError
 from kijun.fetch.addresses import PAGE_SUFFIXES, Link, directory, local_name, page_links, suffix
-from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped, http_client
+from kijun.fetch.census import Census
+from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped
 from kijun.fetch.content import Content, Kind, examine
 from kijun.fetch.folder import Folder, kind_of, open_folder
 from kijun.fetch.prefectures import Locator, prefecture_name
-from kijun.fetch.reference import ReferenceFile, Sources, reference_files
+from kijun.fetch.reference import ReferenceFile, Sources, optional_files, reference_files
 from kijun.model.areas import Area
 from kijun.progress import Progress, silent
+from kijun.proxies import http_client
+from kijun.readers.annex_layout import plain
 from kijun.readers.reference.areas import read_area_json
 
 # How JMA names an area's table (kijun_1520500.pdf) and the seven annexes (2_2_niigata.csv).
 _CRITERIA_NAME = re.compile(r"/(?:kijun_)?[0-9]{7}(?![0-9])[^/]*$|/(?:1_[1-4]|2_[1-3])_[^/]*\.csv$")
+_ANNEX_TEXT = re.compile("別紙(?:1-[1-4]|2-[1-3])")
 _CRITERIA = (Kind.TABLE, Kind.ANNEX)
 _MAX_PAGE_BYTES = 10_000_000
 
 
 @dataclass
 class Summary:
-    """How many files of each kind the site has, how many of them changed here, and what went wrong."""
+    """How many files of each kind the site has, how many of them changed here, and what went wrong.
+
+    `problems` are addresses that failed. `missing` is what JMA's list of areas calls for and no address gave.
+    """
 
     files: Counter[Kind] = field(default_factory=Counter)
     changed: Counter[Kind] = field(default_factory=Counter)
     problems: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    areas_listed: int = 0
+    areas_with_table: int = 0
 
 
 def fetch(
@@ -46,7 +56,7 @@ def fetch(
 ) -> Summary:
     """`prefectures` are two-digit codes. Raises Stopped, with what has arrived kept, if it cannot finish."""
     limits = limits or Limits()
-    with http_client(limits) as http, open_folder(path) as folder:
+    with http_client(timeout=limits.silence_seconds) as http, open_folder(path) as folder:
         crawl = _Crawl(folder, Client(http, delay, limits), limits, progress)
         crawl.run(sources, set(prefectures))
     return crawl.summary
@@ -61,6 +71,7 @@ class _Crawl:
         self._progress = progress
         self._root = ""
         self._area_names: set[str] = set()
+        self._census = Census((), ())
 
     def run(self, sources: Sources, wanted: set[str]) -> None:
         try:
@@ -68,18 +79,31 @@ class _Crawl:
         except Failed as failure:
             raise Stopped(f"{sources.index}: {failure}") from None
         references = reference_files(sources)
-        if links or self.summary.files.keys() & _CRITERIA:
-            for reference in references:
+        is_site = bool(links or self.summary.files.keys() & _CRITERIA)
+        for reference in references if is_site else ():
+            try:
                 self._reference(reference)
+            except Failed as failure:
+                self._problem(reference.url, str(failure))
         areas = self._areas(sources)
         self._area_names = {area.name for area in areas}
+        self._census = census = Census(areas, wanted)
+        self._enrol(Link(sources.index))
         seen = {sources.index, *(reference.url for reference in references)}
         located = self._follow(links, seen, wanted, Locator(self._root, areas))
-        problems = self.summary.problems
+        summary = self.summary
         for code in sorted(wanted - located):
-            problems.append(f"{sources.index}: no link leads to {prefecture_name(code)}")
-        if not self.summary.files[Kind.TABLE] and not problems:
-            problems.append(f"{sources.index}: its links lead to no criteria table that Kijun can read")
+            summary.problems.append(f"{sources.index}: no link leads to {prefecture_name(code)}")
+        if not summary.files[Kind.TABLE] and not summary.problems:
+            summary.problems.append(
+                f"{sources.index}: its links lead to no criteria table that Kijun can read"
+            )
+        if is_site:
+            summary.areas_listed, summary.areas_with_table = len(census.wanted), len(census.with_table())
+            summary.missing += census.missing()
+            summary.warnings += census.warnings()
+            for loss, files in optional_files(sources).items():
+                self._optional(files, loss)
 
     def _follow(self, links: Iterable[Link], seen: set[str], wanted: set[str], locator: Locator) -> set[str]:
         """Gives the prefectures that links led to. Breadth first, so the total is soon known."""
@@ -105,50 +129,57 @@ class _Crawl:
             except Failed as failure:
                 links = []
                 self._problem(link.url, str(failure))
+            self._enrol(link)
 
     def _visit(self, link: Link) -> list[Link]:
         """Brings one address up to date, and gives its links."""
         folder, url = self._folder, link.url
         held = folder.held(url)
         was = kind_of(held[0]) if held else None
-        if held and was is not Kind.PAGE and folder.done(url):
+        promised = was in (*_CRITERIA, Kind.UNREAD) or self._promises_criteria(link)
+        # What could not be read is asked for whole: it may have been cut off, or this version may read it.
+        is_sound = held and not (promised and was not in _CRITERIA)
+        if is_sound and was is not Kind.PAGE and folder.done(url):
             answer = Answer(url, modified=False)
         else:
-            answer = self._client.get(url, folder.incoming, held and held[1])
+            answer = self._client.get(url, folder.incoming, held[1] if held and is_sound else None)
         self._root = self._root or directory(answer.url)
-        expected = was in _CRITERIA or self._promises_criteria(link)
-        if held and not answer.modified:
-            name, entry = held
-            if was is Kind.OTHER and expected:
-                # Kijun could not read it last time. This version may.
-                shutil.copyfile(folder.path / name, folder.incoming)
-                answer = Answer(answer.url, False, entry.etag, entry.last_modified)
-                name = self._keep(url, answer, expected, entry.retrieved)
-        else:
-            name = self._keep(url, answer, expected)
+        name = held[0] if held and not answer.modified else self._keep(url, answer, promised)
         kind = kind_of(name) or Kind.OTHER
         self._count(kind, url, held and held[1].sha256)
         return self._links(folder.path / name, answer.url) if kind is Kind.PAGE else []
 
-    def _keep(self, url: str, answer: Answer, expected: bool, retrieved: str = "") -> str:
-        """Files the incoming download and gives its name, unless it is worse than what is here."""
+    def _keep(self, url: str, answer: Answer, promised: bool) -> str:
+        """Files the incoming download and gives its name, unless it is worse than what is here.
+
+        An unreadable table lies beside its earlier edition, so that a build knows that one to be outdated.
+        """
         folder = self._folder
-        content = examine(folder.incoming, suffix(url))
-        held = folder.held(url)
-        was = kind_of(held[0]) if held else None
-        unreadable = expected and content.kind not in _CRITERIA
-        # A whole document that Kijun cannot read is kept for the user to look at, but replaces no table.
-        if unreadable and (was in _CRITERIA or content.extension not in (".pdf", ".xlsx")):
-            raise Failed(content.refusal)
-        if held:
-            self._compare(folder.path / held[0], was, content, answer.url)
+        content = examine(folder.incoming, suffix(url), promised)
+        if held := folder.held(url):
+            self._compare(folder.path / held[0], kind_of(held[0]), content, answer.url)
         name = f"{content.folder}/{local_name(url, self._root, content.extension)}"
         if folder.taken(name, url):
             name = f"{content.folder}/{local_name(url, self._root, content.extension, marked=True)}"
-        folder.store(url, name, answer, retrieved)
-        if unreadable:
-            self.summary.problems.append(f"{url}: {content.refusal}. It is kept as {name}, which build skips")
+        holdings = self._census.holdings(content)
+        # What the list of areas does not yet account for is looked at again each time.
+        is_settled = self._area_names and len(holdings) >= len(content.headings)
+        folder.store(url, name, answer, " ".join(holdings) if is_settled else "")
+        if content.kind is Kind.UNREAD:
+            self.summary.problems.append(f"{url}: {content.refusal}. It is kept as {name}")
+        elif content.number and content.refusal:
+            self.summary.warnings.append(f"{url}: {content.refusal}. It is kept as {name}, which build skips")
         return name
+
+    def _enrol(self, link: Link) -> None:
+        """Counts the table or annex that is here from an address, even if this fetch of it failed."""
+        held = self._folder.held(link.url)
+        if held and kind_of(held[0]) in _CRITERIA:
+            name, entry = held
+            path = self._folder.path / name
+            self._census.add(
+                entry.holds.split() or self._census.holdings(examine(path, path.suffix)), link.page
+            )
 
     def _compare(self, old: Path, was: Kind | None, content: Content, url: str) -> None:
         """Catches what only the earlier copy shows to be an error page, or cut off at the end of a line."""
@@ -158,14 +189,16 @@ class _Crawl:
                 raise Failed("the page has lost all its links, so it is taken for an error page")
         elif was is Kind.OTHER and content.kind not in _CRITERIA and content.extension != old.suffix:
             raise Failed(f"the server sent something else in place of the {old.suffix} file")
-        elif new.stat().st_size < old.stat().st_size:
+        elif was is not Kind.UNREAD and new.stat().st_size < old.stat().st_size:
             before, after = old.read_bytes(), new.read_bytes()
             if before.startswith(after) and before[len(after) :].strip():
                 raise Failed("the file is only the start of the earlier copy, so it is taken to be cut off")
 
     def _promises_criteria(self, link: Link) -> bool:
         named = _CRITERIA_NAME.search(httpx.URL(link.url).path) or link.text in self._area_names
-        return bool(named) and suffix(link.url) not in PAGE_SUFFIXES
+        # JMA renames its annexes. A PDF with such a text can only be a printed twin.
+        is_annex = _ANNEX_TEXT.search(plain(link.text)) and suffix(link.url) != ".pdf"
+        return bool(named or is_annex) and suffix(link.url) not in PAGE_SUFFIXES
 
     def _links(self, page: Path, url: str) -> list[Link]:
         if page.stat().st_size > _MAX_PAGE_BYTES:
@@ -175,16 +208,34 @@ class _Crawl:
     def _reference(self, reference: ReferenceFile) -> None:
         folder, url = self._folder, reference.url
         held = folder.held(url)
-        try:
-            if not (held and folder.done(url)):
-                answer = self._client.get(url, folder.incoming, held and held[1], reference.accept)
-                if answer.modified:
+        if not (held and folder.done(url)):
+            answer = self._client.get(
+                url, folder.incoming, held and held[1], reference.accept, crawling=not reference.is_query
+            )
+            if answer.modified:
+                try:
                     reference.prepare(folder.incoming)
-                    folder.store(url, f"{Kind.REFERENCE}/{reference.name}", answer)
-        except (Failed, InputError) as error:
-            self._problem(url, error.cause if isinstance(error, InputError) else str(error))
-        else:
-            self._count(Kind.REFERENCE, url, held and held[1].sha256)
+                except InputError as error:
+                    raise Failed(error.cause) from None
+                folder.store(url, f"{Kind.REFERENCE}/{reference.name}", answer)
+        self._count(Kind.REFERENCE, url, held and held[1].sha256)
+
+    def _optional(self, files: list[ReferenceFile], loss: str) -> None:
+        failures = []
+        for reference in files:
+            try:
+                self._reference(reference)
+            except Failed as failure:
+                failures.append((reference.url, f"{reference.url}: {failure}"))
+            except Stopped as stop:
+                failures.append((reference.url, str(stop)))
+                break
+        if failures:
+            more = f" (and {len(failures) - 1} more like it)" * (len(failures) > 1)
+            kept = all(self._folder.held(url) for url, _ in failures)
+            self.summary.warnings.append(
+                f"{failures[0][1]}{more}; {'the earlier copy is kept' if kept else loss}"
+            )
 
     def _areas(self, sources: Sources) -> list[Area]:
         held = self._folder.held(sources.area_json)

@@ -63,12 +63,11 @@ class Folder:
         """Whether another address has this name, on a file system that ignores case too."""
         return self._owners.get(name.casefold(), url) != url
 
-    def store(self, url: str, name: str, answer: Answer, retrieved: str = "") -> None:
+    def store(self, url: str, name: str, answer: Answer, holds: str = "") -> None:
         """Makes the incoming file the current one from `url`. An edition of another date stays as it is."""
         digest = file_sha256(self.incoming)
         earlier = self._entries.get(name)
-        if earlier and (earlier.url, earlier.sha256) == (url, digest):
-            retrieved = earlier.retrieved
+        retrieved = earlier.retrieved if earlier and (earlier.url, earlier.sha256) == (url, digest) else ""
         routine = kind_of(name) in (Kind.PAGE, Kind.REFERENCE) and self._intact(name)
         if (self.path / name).is_file() and not routine and file_sha256(self.path / name) != digest:
             self._set_aside(name)
@@ -83,7 +82,7 @@ class Folder:
                 (self.path / previous).unlink()
             del self._entries[previous]
         retrieved = retrieved or datetime.now(UTC).strftime(TIME_FORMAT)
-        self._entries[name] = Entry(url, retrieved, digest, answer.etag, answer.last_modified)
+        self._entries[name] = Entry(url, retrieved, digest, answer.etag, answer.last_modified, holds=holds)
         self._current[url] = name
         self._owners[name.casefold()] = url
         draft = self.path / _WORK / "ledger"

@@ -10,12 +10,16 @@ from urllib.parse import quote
 
 from kijun.errors import InputError
 from kijun.fetch.addresses import address, on_site
-from kijun.readers.reference import read_stations
+from kijun.model.waters import TIDE_FILE
+from kijun.readers.reference import OUTLINE_FILES, read_outlines, read_stations
 from kijun.readers.reference.areas import read_area_json
+from kijun.readers.waters import read_waters
 from kijun.vocabulary.notices import JMA_INDEX
 
 AREA_JSON = "/bosai/common/const/area.json"
 AMEDAS = "/bosai/amedas/const/amedastable.json"
+OUTLINES = "/bosai/common/const/geojson/"
+TIDES = f"/bosai/tidelevel/const/{TIDE_FILE}"
 WIKIDATA = "https://query.wikidata.org/sparql"
 
 # P429 is the six-digit local government code, and P576 the date that something was dissolved.
@@ -58,6 +62,7 @@ class ReferenceFile:
     url: str
     prepare: Callable[[Path], object]
     accept: str = "application/json"
+    is_query: bool = False
 
 
 def reference_files(sources: Sources) -> list[ReferenceFile]:
@@ -67,8 +72,23 @@ def reference_files(sources: Sources) -> list[ReferenceFile]:
     ]
     if endpoint := sources.wikidata:
         url = f"{endpoint}{'&' if '?' in endpoint else '?'}query={quote(WIKIDATA_QUERY, safe='')}"
-        files.append(ReferenceFile("wikidata.csv", url, _results_to_csv, "application/sparql-results+json"))
+        files.append(
+            ReferenceFile("wikidata.csv", url, _results_to_csv, "application/sparql-results+json", True)
+        )
     return files
+
+
+def optional_files(sources: Sources) -> dict[str, list[ReferenceFile]]:
+    """The files that a build can do without, by what is lost without them."""
+    return {
+        "maps will lack outlines": [
+            ReferenceFile(name, address(OUTLINES + name, sources.index), read_outlines)
+            for name in OUTLINE_FILES
+        ],
+        "no tide levels will be shown": [
+            ReferenceFile(TIDE_FILE, address(TIDES, sources.index), read_waters)
+        ],
+    }
 
 
 def _check_stations(path: Path) -> None:

@@ -263,6 +263,9 @@ def _values(lines: list[Line]) -> Iterator[_Value]:
     if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_place(cells[0].name)):
         yield row, None, cells[0].text if cells else ""
     elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
+        # A zone that comes twice starts the list of another row, whose name is lost.
+        if len({re.split(r"\d", cell.name)[0] or cell.name for cell in every}) < len(every):
+            raise _Unplaced
         yield row, None, "\n".join(cell.text for cell in every)
     elif len(lines) == 2 and len(cells) > 1 and all(labels.is_place(cell.name) for cell in cells):
         yield from _values_under_zones(cells, *lines[1])

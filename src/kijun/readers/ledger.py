@@ -22,7 +22,7 @@ class Entry:
     """One downloaded file. `retrieved` (ISO 8601, UTC) is when these bytes first arrived.
 
     `etag` and `last_modified` are the server's, for conditional requests. `superseded` marks an earlier
-    edition, which its address no longer serves.
+    edition, which its address no longer serves. `holds` is what the file counts for in a fetch's census.
     """
 
     url: str
@@ -31,6 +31,7 @@ class Entry:
     etag: str = ""
     last_modified: str = ""
     superseded: bool = False
+    holds: str = ""
 
 
 def read_ledger(folder: Path) -> Mapping[str, Entry]:
