@@ -153,7 +153,7 @@ class AnyOf(Node):
     operands: tuple["Condition", ...]
 
 
-Condition: TypeAlias = Threshold | AnnexReference | Qualitative | KindReference | AllOf | AnyOf
+Condition: TypeAlias = Threshold | AnnexReference | Qualitative | KindReference | Unread | AllOf | AnyOf
 
 
 def below(condition: Condition) -> tuple[Condition, ...]:
@@ -184,3 +184,7 @@ def leaves(node: Condition) -> list[Condition]:
 
 def thresholds(node: Condition) -> list[Threshold]:
     return [leaf for leaf in leaves(node) if isinstance(leaf, Threshold)]
+
+
+def is_floor(limit: Threshold) -> bool:
+    return limit.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)

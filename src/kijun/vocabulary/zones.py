@@ -54,7 +54,7 @@ def _form() -> re.Pattern[str]:
     )
     rest = f"(?:地域|海域|{kind})"
     return re.compile(
-        f"{place}|(?:その他|(?:上記|それ)以外)(?:の?{rest})?|{place}(?:を除く|以外)(?:の?{rest})?"
+        f"{place}|(?:その他|(?:上記|それ)以外)(?:の?{rest})?|{place}(?:以外|(?:を除く|以外の){rest})"
         rf"|{kind}\({place}(?:を除く|以外)\)",
         re.ASCII,
     )

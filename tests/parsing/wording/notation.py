@@ -8,6 +8,8 @@ x except[y, z]                    y and z replace x in their own zone or at thei
 "かなりの降雨", while[06 12]        a clause; other warnings' criteria
 x in[晩霜期 03-15.., 04-01..05-31]  seasons
 x for[3d+2d], for[~12h], for[数日]  persistence
+x for[2d?], x in[~04-01..05-20]   it may have to last; approximate dates
+?words?                           an unread part
 x #words                          a remark
 """
 
@@ -15,12 +17,22 @@ import csv
 from pathlib import Path
 
 from kijun import vocabulary
-from kijun.model.conditions import AllOf, AnnexReference, KindReference, Qualitative, Threshold, canonical
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    KindReference,
+    Qualitative,
+    Threshold,
+    Unread,
+    canonical,
+)
 from kijun.parsing.wording import read_cell
 from kijun.parsing.wording.trees import any_of
 
 SIGNS = {"atLeast": ">=", "atMost": "<=", "above": ">", "below": "<"}
 REFUSED = "refused"
+# Stands for a region's AMeDAS list.
+STATIONS = ("八王子", "根室", "納沙布")
 
 
 def written(node):
@@ -30,7 +42,7 @@ def written(node):
     if lasting := node.persistence:
         parts = [(lasting.days, "d"), (lasting.hours, "h"), (lasting.further_days, "d")]
         length = "+".join(f"{number}{unit}" for number, unit in parts if number)
-        text += f" for[{'~' * lasting.approximate}{length}{lasting.vague_word}]"
+        text += f" for[{'~' * lasting.approximate}{length}{lasting.vague_word}{'?' * lasting.uncertain}]"
     return text + _part(" #", node.remark)
 
 
@@ -48,6 +60,8 @@ def _own(node):
             return text + (f" except[{', '.join(map(written, node.exceptions))}]" if node.exceptions else "")
         case Qualitative():
             return f'"{node.phrase}"{_part(" @", node.zone)}'
+        case Unread():
+            return f"?{node.text}?"
         case KindReference():
             return f"while[{' '.join(node.kinds)}]"
         case AnnexReference():
@@ -61,14 +75,18 @@ def _own(node):
 
 def _season(season):
     days = ["{:02}-{:02}".format(*day) if day else "" for day in (season.start, season.end)]
-    return " ".join(filter(None, (season.name, "..".join(days) if any(days) else "")))
+    return " ".join(
+        filter(None, (season.name, "~" * season.approximate + "..".join(days) if any(days) else ""))
+    )
 
 
-def readings(row, text, *, basis="", zone="", footnote="", area_name=""):
+def readings(row, text, *, basis="", zone="", footnote="", area_name="", stations=STATIONS):
     """`row` is a table's word for a warning kind, which is taken at its lowest tier. `footnote` is *1."""
     kind = {kind.row: kind for kind in vocabulary.kinds().values()}[row]
     footnotes = {"1": footnote} if footnote else {}
-    return read_cell(text, kind=kind, basis=basis, zone=zone, area_name=area_name, footnotes=footnotes)
+    return read_cell(
+        text, kind=kind, basis=basis, zone=zone, area_name=area_name, footnotes=footnotes, stations=stations
+    )
 
 
 def tree(row, text, **context):

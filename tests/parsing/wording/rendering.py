@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from hypothesis import strategies as st
 
+from kijun.logic.second_look import signs_of_misreading
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Qualitative, Season, Threshold
 
 CELSIUS = ("℃", "°C", "度")
@@ -58,7 +59,8 @@ def measure(draw, quantity):
             quantity, Comparator.AT_MOST, Decimal(-value)
         ), f"{subject}平年より{value}{unit}以上低い"
     sign = pick(draw, ("", "-", "−", "氷点下")) if units is CELSIUS else ""
-    comparator = pick(draw, COMPARATORS)
+    worse = (Comparator.AT_LEAST, Comparator.ABOVE)
+    comparator = pick(draw, worse if quantity in ("snowfall", "mean-wind-speed") else COMPARATORS)
     limit = Threshold(quantity, comparator, Decimal(-value if sign else value), window)
     return limit, f"{subject}{sign}{value}{unit}{COMPARATORS[comparator]}"
 
@@ -79,7 +81,7 @@ def statements(draw):
             return replace(limit, persistence=LENGTHS[length]), text + length
         case "zone":
             zone = pick(draw, ("平地", "山沿い", "沿岸部", "東京湾"))
-            return replace(limit, zone=zone), f"{zone}で{text}"
+            return replace(limit, zone=zone), f"{zone}の{text}"
         case "station":
             station = pick(draw, ("秋田地方気象台", "浜田特別地域気象観測所", "高野山(アメダス)"))
             return replace(limit, stations=(station,)), f"{station}の{text}"
@@ -105,8 +107,7 @@ def listings(draw):
 
 
 @st.composite
-def worded_conditions(draw):
-    """(condition, text) for a cell of the avalanche row."""
+def cells(draw):
     names = draw(st.lists(st.sampled_from(list(SEASONS)), max_size=2, unique=True))
     if not names:
         return draw(listings())
@@ -115,3 +116,8 @@ def worded_conditions(draw):
         condition, text = draw(listings())
         parts.append((replace(condition, seasons=(SEASONS[name],)), f"{name}:{text}"))
     return joined(draw, AnyOf, parts, (" ", "\n", "。")) if len(parts) > 1 else parts[0]
+
+
+def worded_conditions():
+    """(condition, text) for a cell of the avalanche row, with no alternative that another makes pointless."""
+    return cells().filter(lambda worded: not any(signs_of_misreading(worded[0], "avalanche")))

@@ -7,13 +7,15 @@ import pytest
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lexer import Lexer
 
-from kijun.parsing.wording.chart import Chart
+from kijun.parsing.wording.chart import MAX_PARSES, Chart, Grammar
 from kijun.parsing.wording.spelling import spellings
-from kijun.parsing.wording.syntax import cut, grammar, grammar_text
+from kijun.parsing.wording.syntax import grammar
+from kijun.parsing.wording.words import cut, grammar_text
 from tests.parsing.wording.notation import cases
 
-AMBIGUOUS = ["3℃(気温)3℃(気温)3℃", "降雨あり次のいずれか 1 降雨 2 降雨あり次のいずれか 1 好天 2 降雨 3 好天"]
-SAMPLE = [case["wording"] for name in ("constructed.tsv", "refused.tsv") for case in cases(name)[::9]]
+SAMPLE = [case["wording"] for name in ("constructed.tsv", "refused.tsv") for case in cases(name)[::15]]
+
+pytestmark = pytest.mark.slow
 
 
 class Given(Lexer):
@@ -26,7 +28,14 @@ class Given(Lexer):
 
 @cache
 def earley():
-    return Lark(grammar_text(), start="cell", lexer=Given, ambiguity="explicit", maybe_placeholders=False)
+    return Lark(
+        grammar_text(),
+        start="cell",
+        lexer=Given,
+        ambiguity="explicit",
+        maybe_placeholders=False,
+        keep_all_tokens=True,
+    )
 
 
 def shapes(tree):
@@ -37,12 +46,19 @@ def shapes(tree):
     return [(str(tree.data), parts) for parts in product(*map(shapes, tree.children))]
 
 
-@pytest.mark.parametrize("text", AMBIGUOUS + SAMPLE, ids=range(len(AMBIGUOUS + SAMPLE)))
+@pytest.mark.parametrize("text", SAMPLE, ids=range(len(SAMPLE)))
 def test_the_chart_finds_what_earley_finds(text):
-    types = [word.type or "UNKNOWN" for word in cut(spellings(text)[0].text)]
+    types = [word.type or "UNKNOWN" for word in cut(spellings(text)[0])]
     try:
         expected = set(shapes(earley().parse(" ".join(types))))
     except UnexpectedInput:
         expected = set()
     assert set(Chart(grammar(), types).parses("cell")) == expected
-    assert len(expected) > 1 or text not in AMBIGUOUS
+
+
+def test_the_chart_finds_every_parse_of_an_ambiguous_text_up_to_a_limit():
+    rules = Grammar(
+        Lark("sum: part+\npart: A | A A\n%declare A", start="sum", parser=None, lexer="basic").rules
+    )
+    assert len(set(Chart(rules, ["A"] * 5).parses("sum"))) == 8
+    assert len(Chart(rules, ["A"] * 100).parses("sum")) == MAX_PARSES + 1

@@ -9,18 +9,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kijun import vocabulary
-from kijun.model.spelling import fold
 from kijun.parsing.files import read_tables
 from kijun.parsing.wording import NotUnderstood, is_explanatory, read_cell
-from kijun.parsing.wording.syntax import cut
-from tests.parsing.wording.notation import REFUSED, cases, context, tree
+from kijun.parsing.wording.spelling import spellings
+from kijun.parsing.wording.words import cut
+from tests.parsing.wording.notation import REFUSED, STATIONS, cases, context, tree, written
 from tests.parsing.wording.rendering import worded_conditions
 
 UNDERSTOOD = [
     case for name in ("published.tsv", "constructed.tsv") for case in cases(name) if case["tree"] != REFUSED
 ]
 WORDS = sorted(
-    {word.text for case in UNDERSTOOD for word in cut(fold(case["wording"] + case.get("footnote", "")))}
+    {
+        word.text
+        for case in UNDERSTOOD
+        for word in cut(spellings(case["wording"] + case.get("footnote", ""))[0])
+    }
 )
 WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 
@@ -35,6 +39,7 @@ def cells():
             "basis": case.get("basis", ""),
             "zone": "",
             "area_name": "",
+            "stations": STATIONS,
             "footnotes": {"1": case.get("footnote", "")},
         }
         for case in UNDERSTOOD
@@ -91,14 +96,15 @@ def test_no_added_word_is_passed_over(cells, extra):
     for text, around in cells.items():
         for place in (*range(len(extra), len(text), 11), 0, len(text)):
             changed = text[:place] + extra + text[place:]
-            assert meaning(changed, around) is None, changed
+            found = meaning(changed, around)
+            assert found is None or any(extra in written(each) for each in found), changed
 
 
 def test_width_and_stray_spaces_change_nothing(cells):
     for text, around in cells.items():
         original = meaning(text, around)
         assert meaning(text.translate(WIDE), around) == original, text
-        assert meaning(re.sub(r"(?<=[^0-9.*])(?=.)", "\u3000", text), around) == original, text
+        assert meaning(re.sub(r"(?<=[^-0-9.*])(?=.)", "\u3000", text), around) == original, text
 
 
 @settings(max_examples=300)
@@ -111,7 +117,7 @@ def test_width_and_stray_spaces_change_nothing(cells):
     ),
 )
 def test_a_wording_with_other_words_in_it_is_read_or_refused(case, edits):
-    words = [word.text for word in cut(fold(case["wording"]))]
+    words = [word.text for word in cut(spellings(case["wording"])[0])]
     for place, length, word in edits:
         start = place % (len(words) + 1)
         words[start : start + length] = [word]

@@ -75,7 +75,7 @@ def test_the_zone_of_the_row_reaches_a_footnotes_value():
     ("row", "text", "around", "reason"),
     [
         ("強風", "海上 15m/s", {"zone": "陸上"}, "inside the zone"),
-        ("大雪", "20cm", {"zone": "標高500m以上"}, "has a number"),
+        ("大雪", "20cm", {"zone": "暫定基準"}, "no evidence"),
         ("強風", "12m/s", {"basis": "最大瞬間風速"}, "unknown row heading"),
         ("濃霧", "風速10m/s以上", {"basis": "視程"}, "no value of its row's heading"),
         ("レベル4土砂災害", ANNEX, {}, "does not say which"),
@@ -89,7 +89,6 @@ def test_the_zone_of_the_row_reaches_a_footnotes_value():
         ("レベル5氾濫", RIVERS, {"area_name": "藤里町"}, "does not name"),
         ("雷", "降雨" * 301, {}, "longer than 600"),
         ("雷", "降雨、" * 100, {}, "more than 150 words"),
-        ("低温", "3℃(気温)" * 36, {}, "too many ways"),
         ("低温", "1\n" * 100, {}, "too many line breaks"),
     ],
 )

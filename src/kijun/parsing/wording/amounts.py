@@ -6,10 +6,12 @@ from decimal import Decimal
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator, Threshold
+from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import COMPARATORS, UNITS
 from kijun.parsing.wording.syntax import Phrase
 
-_AMOUNT = re.compile(r"(秒速|毎秒)?([-+]|氷点下|マイナス)?([0-9、.]+)(.*)")
+_AMOUNT = re.compile(r"(秒速|毎秒)?([-+△▲]|氷点下|零下|マイナス)?([0-9、.]+)(.*)")
+_BELOW_ZERO = ("氷点下", "零下")
 # Only the units that a writer does use for the quantity: snowfall in mm is a slip, not a small snowfall.
 _FACTORS = {
     ("visibility", "km"): Decimal(1000),
@@ -20,7 +22,7 @@ _KANJI_DIGITS = str.maketrans("一二三四五", "12345")
 
 
 def _decimal(digits: str) -> Decimal:
-    if re.match("0[0-9]", digits) or len(digits) > 7:
+    if re.match("0[0-9]", digits) or len(digits) > 7 or re.search(r"\.[0-9]{3}", digits):
         raise NotUnderstood(f"「{digits}」 is not a well-formed number")
     return Decimal(digits.replace("、", ""))
 
@@ -66,32 +68,62 @@ def _numbers(value: Phrase, quantity: str) -> list[Decimal]:
     return numbers
 
 
-def limits(value: Phrase, quantity: str, phenomenon: str, *, from_normal: bool = False) -> list[Threshold]:
-    """What a value says of a quantity: one threshold, or the two ends of a range."""
-    written = "".join(word.text for word in value.words())
-    numbers = _numbers(value, quantity)
-    comparator = COMPARATORS.get(value.text("COMPARATOR"))
+def stated(value: Phrase) -> Comparator | None:
+    return COMPARATORS.get(value.text("COMPARATOR"))
+
+
+def _signed(value: Phrase, numbers: list[Decimal]) -> list[Decimal]:
+    """氷点下 covers both numbers of 氷点下4~6℃以下. Elsewhere its reach, or 以上 after it, is unclear."""
+    first, *others = value.words("NUMBER", "AMOUNT")
+    if first.text.startswith(_BELOW_ZERO) and stated(value) in (Comparator.AT_LEAST, Comparator.ABOVE):
+        raise NotUnderstood(f"「{value}」 may mean warmer or colder")
+    if others and re.match("[0-9]", others[0].text) and numbers[1]:
+        if first.type == "NUMBER" and first.text[0] in "氷マ" and stated(value) and -numbers[0] < numbers[1]:
+            return [numbers[0], -numbers[1]]
+        if first.text.startswith(_BELOW_ZERO) or (first.text[0] == "マ" and first.type == "NUMBER"):
+            raise NotUnderstood(f"it is unclear whether both numbers of 「{value}」 are below zero")
+    return numbers
+
+
+def limits(
+    value: Phrase, quantity: str, row: Row, *, from_normal: bool = False, shared: Comparator | None = None
+) -> list[Threshold]:
+    """What a value says of a quantity: one threshold, or the two ends of a range.
+
+    `shared` is the comparator of a later value, where a rule says that it is this one's too.
+    """
+    numbers = _signed(value, _numbers(value, quantity))
+    comparator = stated(value) or shared
+    implied = vocabulary.quantities()[quantity].implied.get(row.phenomenon)
     rough = bool(value.text("ROUGHLY"))
     if from_normal != bool(value.text("LOWER", "HIGHER")):
-        raise NotUnderstood(f"「{written}」 needs both 平年より and 低い or 高い, or neither")
+        raise NotUnderstood(f"「{value}」 needs both 平年より and 低い or 高い, or neither")
     if from_normal:
         quantity += "-anomaly"
         if quantity not in vocabulary.quantities() or comparator != Comparator.AT_LEAST or min(numbers) <= 0:
-            raise NotUnderstood(f"「{written}」 is not a clear departure from normal")
+            raise NotUnderstood(f"「{value}」 is not a clear departure from normal")
         if value.text("LOWER"):
             comparator, numbers = Comparator.AT_MOST, [-number for number in numbers]
 
-    if comparator is None and quantity == "temperature" and (rough or numbers[0] < numbers[-1]):
-        near = False
+    first, last = numbers[0], numbers[-1]
+    is_ceiling = comparator in (Comparator.AT_MOST, Comparator.BELOW)
+    # Where lower is worse, 「3~4℃以下」 may be a vague ceiling. Elsewhere a rising pair is a range.
+    lower_is_worse = implied == Comparator.AT_MOST or row.phenomenon in ("low-temperature", "frost")
+    near = comparator is None and rough and len(numbers) == 1
+    is_band = comparator is None and quantity == "temperature" and (near or first < last)
+    if is_band or (is_ceiling and first < last and not lower_is_worse):
         return [
-            Threshold(quantity, Comparator.AT_LEAST, min(numbers), approximate=rough, near=near),
-            Threshold(quantity, Comparator.AT_MOST, max(numbers), approximate=rough, near=near),
+            Threshold(quantity, Comparator.AT_LEAST, first, approximate=rough, near=near),
+            Threshold(quantity, comparator or Comparator.AT_MOST, last, approximate=rough, near=near),
         ]
     if comparator is None and len(numbers) == 1:
-        comparator = vocabulary.quantities()[quantity].implied.get(phenomenon)
+        comparator = implied
     if comparator is None:
-        raise NotUnderstood(f"「{written}」 does not say whether it is a lower or an upper limit")
-    if len(set(numbers)) < len(numbers) or min(numbers) < 0 < max(numbers):
-        raise NotUnderstood(f"「{written}」 is not a clear range")
-    easier, *harder = sorted(numbers, reverse=comparator in (Comparator.AT_MOST, Comparator.BELOW))
-    return [Threshold(quantity, comparator, easier, approximate=rough, vague_to=next(iter(harder), None))]
+        raise NotUnderstood(f"「{value}」 does not say whether it is a lower or an upper limit")
+    if len(numbers) == 1:
+        return [Threshold(quantity, comparator, first, approximate=rough)]
+    # A vague limit starts from its easier end, as 4~5℃以上低い does.
+    is_vague = last < first if is_ceiling else first < last
+    if not is_vague or first * last < 0 or (row.is_accretion and quantity == "temperature"):
+        raise NotUnderstood(f"「{value}」 is not a clear range")
+    return [Threshold(quantity, comparator, first, approximate=rough, vague_to=last)]

@@ -1,20 +1,23 @@
 """Reads one value cell of a table."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from kijun.errors import NotUnderstood
+from kijun.logic.second_look import signs_of_misreading
 from kijun.model.conditions import AnyOf, Condition, leaves
-from kijun.model.spelling import fold
+from kijun.model.spelling import VARIANTS, fold
 from kijun.parsing.wording.meaning import meaning
+from kijun.parsing.wording.notes import split_notes
+from kijun.parsing.wording.partial import partial_tree
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling, marks_in, spellings
-from kijun.parsing.wording.syntax import cut, parse
+from kijun.parsing.wording.syntax import fits, parse
 from kijun.parsing.wording.trees import any_of, in_zone, is_plain
+from kijun.parsing.wording.words import cut
 from kijun.vocabulary import Kind
 from kijun.vocabulary.zones import is_zone
 
@@ -42,12 +45,11 @@ def heading_kind(heading: str) -> Literal["zone", "season", ""]:
     """What there is evidence that a row's heading is."""
     try:
         spelling = spellings(heading)[0]
-        if is_zone(spelling.text.strip("【】")):
-            return "zone"
-        parse(spelling, "seasons")
     except NotUnderstood:
         return ""
-    return "season"
+    if is_zone(spelling.text.strip("【】")):
+        return "zone"
+    return "season" if fits(cut(spelling), "seasons") else ""
 
 
 def read_cell(
@@ -63,64 +65,104 @@ def read_cell(
     """The meaning of a cell, or NotUnderstood unless every word and number of it is accounted for.
 
     `basis` is the row's heading and `zone` the zone's own cell; either may be "". `footnotes` are the
-    table's, by mark. A cell that only lists zones with a value each gives one reading for each zone.
+    table's, by mark, and `stations` the bare names of its region's AMeDAS stations. A cell that only lists
+    zones with a value each gives one reading for each zone.
     """
     if max(len(text), len(basis), len(zone)) > MAX_CELL_LENGTH:
         raise NotUnderstood(f"longer than {MAX_CELL_LENGTH} characters")
     # Leave out what cannot matter, so that one result serves every table with the same cell.
     marked = tuple((mark, footnotes[mark]) for mark in marks_in(f"{zone} {text}") if mark in footnotes)
+    named = _named(" ".join([text, *(note for _, note in marked)]), frozenset(stations))
     result = _cached(
-        text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked
+        text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked, named
     )
-    if isinstance(result, str):
-        raise NotUnderstood(result)
+    if isinstance(result, _Refusal):
+        raise (
+            PartlyUnderstood(result.reason, result.partial)
+            if result.partial
+            else NotUnderstood(result.reason)
+        )
     return result
+
+
+class _Refusal(NamedTuple):
+    reason: str
+    partial: Condition | None
+
+
+@lru_cache(maxsize=32768)
+def _named(text: str, stations: frozenset[str]) -> frozenset[str]:
+    """The stations whose names are in a text, as it spells them."""
+    folded = fold(text) if stations else ""
+    plain = folded.translate(VARIANTS)
+    found = ((plain.find(name), len(name)) for name in (fold(each).translate(VARIANTS) for each in stations))
+    return frozenset(folded[start : start + length] for start, length in found if start >= 0 and length)
 
 
 @lru_cache(maxsize=32768)
 def _cached(
-    text: str, kind: Kind, basis: str, zone: str, area_name: str, footnotes: tuple[tuple[str, str], ...]
-) -> tuple[Reading, ...] | str:
+    text: str,
+    kind: Kind,
+    basis: str,
+    zone: str,
+    area_name: str,
+    footnotes: tuple[tuple[str, str], ...],
+    stations: frozenset[str],
+) -> tuple[Reading, ...] | _Refusal:
     try:
-        return _read(text, Row(kind, fold(basis), fold(area_name)), zone, dict(footnotes))
+        return read_in_row(text, Row(kind, fold(basis), fold(area_name), stations), zone, dict(footnotes))
     except NotUnderstood as error:
-        return error.reason
+        return _Refusal(error.reason, error.partial if isinstance(error, PartlyUnderstood) else None)
 
 
-def _read(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str]) -> tuple[Reading, ...]:
+def read_in_row(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str]) -> tuple[Reading, ...]:
+    """As read_cell. Afterwards the row's proof has the rules that were used."""
     zone = spellings(zone_cell)[0].text.strip("【】")
-    if re.search("[0-9]", zone):
-        raise NotUnderstood(f"the zone 「{zone}」 has a number in it")
-    text += "".join(f" *{mark}" for mark in marks_in(zone_cell))
+    if zone and not is_zone(zone):
+        raise NotUnderstood(f"there is no evidence that 「{zone}」 is a zone")
+    text += "".join(f" *{mark}" if mark.isdigit() else f" ({mark})" for mark in marks_in(zone_cell))
+    body, own_notes = split_notes(text, row)
+    footnotes = {**footnotes, **own_notes}
+
+    def checked(condition: Condition) -> Condition:
+        condition = in_zone(condition, zone) if zone else condition
+        for sign in signs_of_misreading(condition, row.phenomenon):
+            raise NotUnderstood(f"the reading looks wrong: {sign}")
+        return condition
 
     found: dict[Condition, Spelling] = {}
     refusals = []
-    for spelling in spellings(text):
+    ways = spellings(body)
+    for spelling in ways:
         try:
-            conditions = [meaning(cell, spelling, row, footnotes) for cell in parse(spelling, "cell")]
-            found |= dict.fromkeys(conditions, spelling)
+            cells = parse(cut(spelling, row.stations), "cell")
+            found |= dict.fromkeys([meaning(cell, spelling, row, footnotes) for cell in cells], spelling)
         except NotUnderstood as error:
             refusals.append(error)
     if not found:
-        raise refusals[0]
+        # Where a line break may lie inside a number, the last spelling takes it for the end of a line.
+        partial = None if own_notes else partial_tree(body, ways[-1], row, footnotes)
+        raise PartlyUnderstood(refusals[0].reason, checked(partial)) if partial else refusals[0]
     if len(found) > 1:
         raise NotUnderstood("the words can be read in more than one way")
     ((condition, spelling),) = found.items()
+    condition = checked(condition)
     if zone:
-        return (Reading(zone, f"{zone} {text}", in_zone(condition, zone)),)
-    return (row.is_tabular and _by_zone(text, spelling, condition)) or (Reading("", text, condition),)
+        return (Reading(zone, f"{zone} {text}", condition),)
+    by_zone = _by_zone(text, spelling, condition) if row.is_tabular and not own_notes else ()
+    return by_zone or (Reading("", text, condition),)
 
 
 def _by_zone(text: str, spelling: Spelling, condition: Condition) -> tuple[Reading, ...]:
     """A reading for each zone, if the cell is just a list of zones with a value each."""
     folded = spelling.text
     headings = []  # Each zone, and where its heading starts and ends.
-    for word in cut(folded):
+    for word in cut(spelling):
         start, end = word.start, word.start + len(word.text)
-        if word.text == "※" or word.type == "_IF_GUIDE":
-            return ()
         if word.type != "ZONE":
             continue
+        if not folded[end:].strip("】)。"):
+            return ()
         if folded[end] in "】)":
             start, end = start - 1, end + 1
         if folded.count("(", 0, start) == folded.count(")", 0, start):

@@ -23,10 +23,10 @@ _Parts: TypeAlias = tuple["Shape | int", ...]
 class _State:
     """A place in a rule's alternatives, which share their common beginnings.
 
-    An edge is a symbol, and whether it is left out of the shape. `name` is set where an alternative ends.
+    An edge is a symbol. `name` is set where an alternative ends.
     """
 
-    edges: dict[tuple[str, bool], "_State"] = field(default_factory=dict)
+    edges: dict[str, "_State"] = field(default_factory=dict)
     name: str = ""
 
 
@@ -38,8 +38,7 @@ class Grammar:
         for rule in rules:
             state = self.starts.setdefault(str(rule.origin.name), _State())
             for symbol in rule.expansion:
-                edge = str(symbol.name), getattr(symbol, "filter_out", False)
-                state = state.edges.setdefault(edge, _State())
+                state = state.edges.setdefault(str(symbol.name), _State())
             state.name = str(rule.alias or rule.origin.name)
 
 
@@ -64,7 +63,7 @@ class Chart:
         matches: dict[int, list[_Parts]] = {}
         pending: dict[int, dict[_State, list[_Parts]]] = defaultdict(lambda: defaultdict(list))
         pending[start][self._starts[rule]].append(())
-        again = self._starts[rule].edges.get((rule, False))
+        again = self._starts[rule].edges.get(rule)
         while pending:
             place = min(pending)
             states = pending.pop(place)
@@ -79,10 +78,10 @@ class Chart:
                 if again:
                     states[again] = matches[place]
             for state, found in states.items():
-                for (symbol, hidden), after in state.edges.items():
+                for symbol, after in state.edges.items():
                     if symbol == self._types[place]:
                         self.reached = max(self.reached, place + 1)
-                        steps: dict[int, list[_Parts]] = {place + 1: [() if hidden else (place,)]}
+                        steps: dict[int, list[_Parts]] = {place + 1: [(place,)]}
                     elif symbol in self._starts and (symbol, place) != (rule, start):
                         steps = self._matches(symbol, place)
                     else:

@@ -1,28 +1,55 @@
-"""A quantity with its value, zone, stations and exceptions."""
+"""One entry's own term: a quantity with its value, places and exceptions, or a leaf without a value."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import lru_cache
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
-from kijun.model.conditions import Condition, Qualitative, Season, Threshold, thresholds
-from kijun.parsing.wording import amounts
-from kijun.parsing.wording.chains import Term, with_exceptions
-from kijun.parsing.wording.notes import Notes, stations
-from kijun.parsing.wording.references import basis_quantities
+from kijun.model.conditions import (
+    AnnexReference,
+    Comparator,
+    Condition,
+    Qualitative,
+    Season,
+    Threshold,
+    is_floor,
+    thresholds,
+)
+from kijun.parsing.wording import amounts, references, times
+from kijun.parsing.wording.entries import PLACES, Entry, Head
+from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
+from kijun.parsing.wording.rules import Rule, unclear
 from kijun.parsing.wording.spelling import spellings
-from kijun.parsing.wording.syntax import Phrase, Word, concept, parse
-from kijun.parsing.wording.trees import all_of, any_of
+from kijun.parsing.wording.syntax import Phrase, parse
+from kijun.parsing.wording.trees import all_of, any_of, at_stations, in_zones, with_exceptions
+from kijun.parsing.wording.words import Word, concept, cut, known_words
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the headings over an entry say. `end` is where its innermost section ends.
+
+    `subjects` are named once for all the values under them, and `comparator` follows the last of them.
+    """
+
+    end: int
+    seasons: tuple[Season, ...] = ()
+    subjects: tuple[Subject, ...] = ()
+    from_normal: bool = False
+    comparator: Comparator | None = None
+    lists: tuple[int, ...] = (0,)  # Where each list around the entry starts, innermost first.
 
 
 def _subject(phrase: Phrase) -> Subject:
     quantity = vocabulary.quantities()[concept(phrase.words("QUANTITY")[0]).notation]
     windows = [amounts.count(word.text) for word in phrase.words("HOURS")]
-    if phrase.text("DAILY") and not quantity.daily:
-        windows.append(24)
+    if phrase.text("DAILY", "DAYS"):
+        days = amounts.count(phrase.text("DAYS") or "1")
+        windows += [] if quantity.daily and days == 1 else [24 * days]
     if len(windows) > quantity.sums_over_window:
-        raise NotUnderstood(f"「{''.join(word.text for word in phrase.words())}」 is not a known quantity")
+        raise NotUnderstood(f"「{phrase}」 is not a known quantity")
     return Subject(quantity.notation, *windows)
 
 
@@ -31,131 +58,204 @@ def _subjects(phrase: Phrase) -> list[Subject]:
     either = phrase.phrase("either")
     if not either:
         return [_subject(quantity) for quantity in phrase.phrases("quantity")]
-    if not either.text("OR", "ANY_ONE"):
-        raise NotUnderstood("it is unclear whether one or all of the listed quantities must reach the value")
+    if not either.text("OR", "KA", "ANY_ONE"):
+        raise unclear("whether one or all of the listed quantities must reach the value")
     found = [
-        _subject(part) if isinstance(part, Phrase) else Subject(_temperature(part))
+        _subject(part)
+        if isinstance(part, Phrase)
+        else Subject(concept(Word("QUANTITY", part.text + "気温", part.start)).notation)
         for part in either.parts
         if part.type in ("quantity", "STEM")
     ]
     if len({subject.window_hours is None for subject in found}) > 1:
-        raise NotUnderstood("it is unclear which of the listed quantities the hours belong to")
+        raise unclear("which of the listed quantities the hours belong to")
     return found
-
-
-def _temperature(stem: Word) -> str:
-    return concept(Word("QUANTITY", stem.text + "気温", stem.start)).notation
 
 
 @lru_cache(maxsize=256)
 def basis_subject(basis: str) -> Subject | None:
     """The quantity that a row's heading names. None without one, or if it goes with an annex."""
     try:
-        return _subject(parse(spellings(basis)[0], "quantity")[0]) if basis else None
+        return _subject(parse(cut(spellings(basis)[0]), "quantity")[0]) if basis else None
     except NotUnderstood:
-        if basis_quantities(basis):
+        if references.basis_quantities(basis):
             return None
         raise NotUnderstood(f"unknown row heading 「{basis}」") from None
 
 
-class Measures:
-    """Reads a cell's measures from left to right, since one may leave out what an earlier one said."""
+def clause(text: str) -> Qualitative:
+    """A clause under its preferred spelling, if the ontology has one."""
+    named = known_words()["CLAUSE"].get(text.replace("、", ""))
+    return Qualitative(named.label["ja"] if named else text)
+
+
+def placed(condition: Condition, head: Head, row: Row) -> Condition:
+    """The condition in a heading's zones, or at its stations."""
+    if head.sort == "zones":
+        return in_zones(condition, head.names)
+    if len(head.names) > 1 and not (head.content.text("OR") or head.phrase.type == "tag"):
+        raise unclear(f"whether one or all of 「{head.content}」 must reach the value")
+    if head.content.text("PLACE") and row.phenomenon in ("heavy-snow", "high-waves", "dense-fog"):
+        raise NotUnderstood(f"「{head.content.text('PLACE')}」 may be a zone or a station")
+    return at_stations(condition, head.names)
+
+
+class Terms:
+    """Reads a cell's terms from left to right, since one may leave out what an earlier one said."""
 
     def __init__(self, row: Row, notes: Notes) -> None:
         self._row = row
         self._notes = notes
-        self._any_named = False
-        self._opens_with_bracket: bool | None = None
+        self._named: dict[int, tuple[tuple[Subject, ...], bool]] = {}
+        self._bare: list[Threshold] = []
+        self._stated: list[Threshold] = []
 
-    def read(self, phrase: Phrase, before: Term | None, seasons: tuple[Season, ...]) -> Term:
-        """`before` is the term before this one in the same statement."""
-        named, sites = phrase.phrases("subject", "afterword"), phrase.phrases("site", "measured_at")
-        if len(named) > 1 or len(sites) > 1:
-            raise NotUnderstood("one value has two quantities, or two places")
-        bracketed = any(site.text("OPEN") for site in sites)
-        if self._opens_with_bracket is None:
-            self._opens_with_bracket = bracketed
-        if bracketed and not self._opens_with_bracket:
-            raise NotUnderstood(
-                f"「({sites[0].text('ZONE')})」 may belong to the value before it or after it"
-            )
-        value = phrase.phrases("value")[0]
-        elliptic = not named and before is not None
-        subjects = self._named(named[0]) if named else self._implied(before)
-        if phrase.text("RAIN") and any(subject.quantity != "rainfall" for subject in subjects):
-            raise NotUnderstood(f"「{phrase.text('RAIN')}」 follows a value that is not of rain")
+    def read(self, entry: Entry, scope: Scope, before: Condition | None = None) -> Condition:
+        """`before` is the term before this one in its sentence, or the rule that it is an exception to."""
+        if entry.value:
+            condition = self._measure(entry, entry.value, scope, before)
+        elif any(head.sort != "zones" for head in (*entry.heads, *entry.tags)):
+            raise NotUnderstood(f"「{entry.term}」 has no value for the words around it")
+        else:
+            condition = self._leaf(entry.term)
+        for head in (*entry.heads, *entry.tags):
+            if head.sort in PLACES:
+                condition = placed(condition, head, self._row)
+        for aside in entry.asides:
+            if all(each.heads and each.heads[0].sort in PLACES for each in aside):
+                condition = self.excepted(condition, list(aside), scope)
+        return self._timed(condition, entry.term)
 
-        zone, names, leads = "", tuple[str, ...](), False
-        if sites:
-            site = sites[0]
-            zone, names = site.text("ZONE"), stations(site)
-            leads = (
-                site.type == "site" and not site.text("OF") and not (named and named[0].start < site.start)
-            )
-            if elliptic and before and thresholds(before.condition):
-                leads = before.leads
-        elif elliptic and before and thresholds(before.condition):
-            if len({(limit.zone, limit.stations) for limit in thresholds(before.condition)}) > 1:
-                raise NotUnderstood(f"it is unclear where 「{value.text('AMOUNT')}」 applies")
-            zone, names = thresholds(before.condition)[0].zone, before.stations
-
-        def complete(limit: Threshold, subject: Subject) -> Threshold:
-            limit = replace(
-                limit,
-                window_hours=subject.window_hours,
-                zone=zone,
-                stations=names,
-                approximate=limit.approximate or bool(phrase.text("ABOUT")),
-            )
-            for exceptions in phrase.phrases("exceptions"):
-                limit = with_exceptions(limit, [self._exception(one, limit) for one in exceptions.phrases()])
-            return self._notes.apply(limit, value.words("AMOUNT")[-1].start, seasons)
-
-        from_normal = bool(phrase.text("NORMAL"))
-        condition: Condition = any_of(
-            all_of(
-                complete(limit, subject)
-                for limit in amounts.limits(
-                    value, subject.quantity, self._row.phenomenon, from_normal=from_normal
-                )
-            )
-            for subject in subjects
+    def excepted(self, rule: Condition, entries: list[Entry], scope: Scope) -> Threshold:
+        """The rule with the values that places have instead."""
+        is_clear = all(
+            each.value and not each.link.words - {"COMMA", "STOP", "DOT", "BUT"} for each in entries
         )
-        for attribute in phrase.phrases("attribute"):
-            condition = all_of(
-                [condition, Qualitative(concept(attribute.words("CLAUSE")[0]).label["ja"], zone)]
+        self._row.proof.need("what the other places' values replace", {Rule.EXCEPTION: is_clear})
+        if not isinstance(rule, Threshold) or any(head.opens for each in entries for head in each.heads[1:]):
+            raise NotUnderstood("an exception is not of the same form as its rule")
+        general = replace(rule, zone="", stations=())
+        return with_exceptions(rule, [self.read(each, scope, general) for each in entries])
+
+    def _timed(self, condition: Condition, term: Phrase) -> Condition:
+        lasting, leads = term.phrases("persistence"), term.phrases("lead_time")
+        if len(lasting) > 1 or len(leads) > 1:
+            raise NotUnderstood("one condition has two lengths of time")
+        if leads:
+            if not isinstance(condition, AnnexReference):
+                raise NotUnderstood("a lead time follows something other than an annex's value")
+            condition = replace(condition, lead_time=times.lead_time(leads[0]))
+        if not lasting:
+            return condition
+        if any(aside.start > lasting[0].start for aside in term.phrases("aside")) and thresholds(condition):
+            raise unclear("which of the conditions must last")
+        persistence = times.persistence(lasting[0])
+        if isinstance(condition, Threshold):
+            exceptions = tuple(replace(other, persistence=persistence) for other in condition.exceptions)
+            condition = replace(condition, exceptions=exceptions)
+        return replace(condition, persistence=persistence)
+
+    def _leaf(self, term: Phrase) -> Condition:
+        if term.text("UNREAD"):
+            raise NotUnderstood(f"unknown words in 「{term.text('UNREAD')[:12]}」")
+        phrase = term.phrases()[0]
+        match phrase.type:
+            case "annex":
+                return references.annex(phrase, self._row)
+            case "while_kinds":
+                return references.while_kinds(phrase)
+            case "clause":
+                return clause(str(phrase))
+            case "warming":
+                rise = Decimal(amounts.count(str(phrase)))
+                return Threshold("warming-rate", Comparator.AT_LEAST, rise, approximate=True)
+        if concept(phrase.words("QUANTITY")[0]).notation != "snow-depth":
+            raise NotUnderstood(f"「{phrase.text('QUANTITY')}」 has no value")
+        if phrase.type == "lying":
+            return clause("積雪がある")
+        years, _, times_in = phrase.text("RETURN_PERIOD").partition("年")
+        if amounts.count(times_in) != 1:
+            raise NotUnderstood(f"「{phrase}」 is not a return period")
+        return Threshold("snow-depth-return-period", Comparator.AT_LEAST, Decimal(amounts.count(years)))
+
+    def _measure(self, entry: Entry, value: Phrase, scope: Scope, before: Condition | None) -> Condition:
+        measure = entry.term.phrases()[0]
+        from_normal = entry.has("NORMAL") or (scope.from_normal and not entry.subjects)
+        earlier = thresholds(before) if before and not entry.subjects else []
+        if entry.subjects:
+            subjects = self.named(entry.subjects, from_normal)
+        else:
+            subjects = self._implied(earlier, scope, from_normal)
+        if measure.text("RAIN") and any(subject.quantity != "rainfall" for subject in subjects):
+            raise NotUnderstood(f"「{measure.text('RAIN')}」 follows a value that is not of rain")
+        has_place = any(head.sort in PLACES for head in (*entry.heads, *entry.tags))
+        sites = set() if has_place else {(limit.zone, limit.stations) for limit in earlier}
+        if len(sites) > 1:
+            raise unclear(f"where 「{value}」 applies")
+        zone, stations = sites.pop() if sites else ("", ())
+
+        def limits(subject: Subject) -> Condition:
+            found = amounts.limits(
+                value, subject.quantity, self._row, from_normal=from_normal, shared=scope.comparator
             )
-        if not sites:
-            return Term(condition, elliptic=elliptic)
-        return Term(condition, zone=zone, stations=names, leads=leads, elliptic=elliptic)
+            if len(found) == 1:
+                (self._stated if amounts.stated(value) or scope.comparator else self._bare).extend(found)
+            own = (
+                replace(
+                    limit,
+                    window_hours=subject.window_hours,
+                    zone=zone,
+                    stations=stations,
+                    approximate=limit.approximate or entry.has("ABOUT"),
+                )
+                for limit in found
+            )
+            return all_of(self._notes.apply(limit, entry, scope.seasons, scope.end) for limit in own)
 
-    def _named(self, phrase: Phrase) -> list[Subject]:
-        self._any_named = True
+        condition = any_of(map(limits, subjects))
+        return all_of([condition, *(clause(each.text("CLAUSE")) for each in measure.phrases("attribute"))])
+
+    def named(self, phrases: list[Phrase], from_normal: bool) -> tuple[Subject, ...]:
+        """The quantities that a subject names."""
+        if len(phrases) > 1:
+            raise NotUnderstood("one value has two quantities")
         basis = basis_subject(self._row.basis)
-        return [basis if basis and found == (basis.quantity, None) else found for found in _subjects(phrase)]
+        found = tuple(
+            basis if basis and one == (basis.quantity, None) else one for one in _subjects(phrases[0])
+        )
+        self._named[phrases[0].start] = found, from_normal
+        return found
 
-    def _implied(self, before: Term | None) -> list[Subject]:
-        if before and (limits := thresholds(before.condition)):
-            found = (Subject(limit.quantity.removesuffix("-anomaly"), limit.window_hours) for limit in limits)
-            return list(dict.fromkeys(found))
+    def _implied(self, earlier: list[Threshold], scope: Scope, from_normal: bool) -> tuple[Subject, ...]:
         row = self._row
-        if not self._any_named:
-            if basis := basis_subject(row.basis):
-                return [basis]
-            if row.is_tabular and not row.basis:
-                return [Subject(ROW_QUANTITIES[row.phenomenon])]
-            if row.phenomenon in ("low-temperature", "frost"):
-                return [Subject("temperature")]
+        if earlier or scope.subjects or self._named:
+            near = (Subject(limit.quantity.removesuffix("-anomaly"), limit.window_hours) for limit in earlier)
+            found = tuple(dict.fromkeys(near)) or scope.subjects or self._only_named(scope, from_normal)
+            row.proof.need("what quantity a value is of", {Rule.SAME_QUANTITY: found})
+            return found
+        if basis := basis_subject(row.basis):
+            return (basis,)
+        if row.is_tabular and not row.basis:
+            return (Subject(ROW_QUANTITIES[row.phenomenon]),)
+        if row.phenomenon in ("low-temperature", "frost"):
+            return (Subject("temperature"),)
         raise NotUnderstood("a value does not say what quantity it is of")
 
-    def _exception(self, phrase: Phrase, limit: Threshold) -> Threshold:
-        own, *others = amounts.limits(phrase.phrases("value")[0], limit.quantity, self._row.phenomenon)
-        if others or own.comparator != limit.comparator or limit.quantity.endswith("-anomaly"):
-            raise NotUnderstood("an exception is not of the same form as its rule")
-        own = replace(own, window_hours=limit.window_hours)
-        if site := phrase.phrase("site"):
-            return replace(own, zone=site.text("ZONE") or limit.zone, stations=stations(site))
-        # A bare name is a station only for wind, where exposed stations have values of their own.
-        if limit.quantity != "mean-wind-speed":
-            raise NotUnderstood(f"「{phrase.text('PLACE')}」 may be a zone or a station")
-        return replace(own, zone=limit.zone, stations=(phrase.text("PLACE"),))
+    def _only_named(self, scope: Scope, from_normal: bool) -> tuple[Subject, ...]:
+        """The subject of the nearest list that has named any, if it has named just one."""
+        named = ({each for place, each in self._named.items() if place >= start} for start in scope.lists)
+        (subjects, was_from_normal), *others = next(filter(None, named))
+        return () if others or was_from_normal != from_normal else subjects
+
+    def finish(self) -> None:
+        """What one value leaves out and another states, a comparator or the hours, may be meant for both."""
+        for bare in self._bare:
+            for other in self._stated:
+                is_near = bare.quantity == other.quantity or is_floor(bare) == is_floor(other)
+                if is_near and bare.comparator != other.comparator:
+                    raise unclear(f"whether {bare.value} has the comparator of {other.value}")
+        named = {subject for subjects, _ in self._named.values() for subject in subjects}
+        if self._row.is_tabular and any(
+            each.window_hours and Subject(each.quantity) in named for each in named
+        ):
+            raise unclear("which values the hours belong to")

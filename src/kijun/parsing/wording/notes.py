@@ -1,41 +1,72 @@
 """Footnotes, and the thresholds that each one binds stations to."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
-from kijun.model.conditions import Season, Threshold
+from kijun.logic.leaves import leaves_in_context
+from kijun.model.conditions import Condition, Season, Threshold, thresholds
 from kijun.parsing.wording import amounts
+from kijun.parsing.wording.entries import Entry
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.spelling import Spelling, spellings
-from kijun.parsing.wording.syntax import Phrase, concept, cut, parse
+from kijun.parsing.wording.rules import Rule, unclear
+from kijun.parsing.wording.spelling import MARK, Spelling, mark_of, marks_in, spellings
+from kijun.parsing.wording.syntax import Phrase, parse
+from kijun.parsing.wording.trees import unit, with_exceptions
+from kijun.parsing.wording.words import concept, cut
 
 MAX_NOTE_LENGTH = 400
 
+# The key of a note that stands in the cell, and that no mark refers to.
+_UNMARKED = ""
+_NOTE_STARTS = re.compile(rf"{MARK.pattern}|(?<=[\n。])|[(（](?=[^()（）]*は)")
+
 
 @lru_cache(maxsize=4096)
-def _note(text: str) -> Phrase:
+def _sentences(text: str, stations: frozenset[str]) -> tuple[Phrase, ...]:
     if len(text) > MAX_NOTE_LENGTH:
         raise NotUnderstood(f"longer than {MAX_NOTE_LENGTH} characters")
     if vocabulary.is_explanatory(text):
-        return Phrase("note", ())
+        return ()
     spelling = spellings(text)[0]
-    parses = parse(spelling, "note")
+    parses = parse(cut(spelling, stations), "note")
     if len(parses) > 1 or spelling.marks:
         raise NotUnderstood("it can be read in more than one way")
-    return parses[0]
+    parts = parses[0].phrases()
+    return tuple(
+        sentence for part in parts for sentence in (part.phrases() if part.type == "guide" else [part])
+    )
 
 
-def stations(phrase: Phrase) -> tuple[str, ...]:
-    """The stations that a phrase lists, in JMA's words and order."""
-    return tuple(word.text for names in phrase.phrases("stations") for word in names.words("STATION"))
+def split_notes(text: str, row: Row) -> tuple[str, dict[str, str]]:
+    """A cell without the notes that are written at its end, and those notes by mark."""
+    notes: dict[str, str] = {}
+    for found in reversed(list(_NOTE_STARTS.finditer(text))) if re.search("値|目安", text) else ():
+        body, note = text[: found.start()], text[found.end() :].strip(" \u3000\n:：)）")
+        try:
+            if not (body.strip() and re.search("は|目安", note) and _sentences(note, row.stations)):
+                continue
+        except NotUnderstood:
+            continue
+        mark = mark_of(found) if MARK.fullmatch(found[0]) else _UNMARKED
+        if found[0] in ("(", "（"):
+            body, mark = body + "※", "※"
+        mark = mark if mark in marks_in(body) else _UNMARKED
+        if mark not in notes:
+            text, notes[mark] = body, note
+    return text, notes
+
+
+def _stations(sentence: Phrase) -> tuple[str, ...]:
+    return tuple(word.text for word in sentence.phrases("stations")[0].words("STATION", "PLACE"))
 
 
 def _covers(named: str, quantity: str) -> bool:
-    """気温 covers every temperature and 湿度 every humidity. A quantity covers its own anomaly."""
-    quantity = quantity.removesuffix("-anomaly")
+    """気温 covers every temperature of the air and 湿度 every humidity. A quantity covers its own anomaly."""
+    quantity = quantity.removesuffix("-anomaly").removeprefix("previous-day-")
     if named == "temperature":
         return quantity in ("temperature", "min-temperature", "max-temperature", "mean-temperature")
     return quantity == named or (named == "humidity" and quantity.endswith("-humidity"))
@@ -43,102 +74,95 @@ def _covers(named: str, quantity: str) -> bool:
 
 @dataclass
 class _Binding:
-    """A sentence of a note, and the stretch of the cell whose values it may be about."""
+    """A sentence of a note. `place` is where its mark is, or None if it has no mark."""
 
     name: str
     sentence: Phrase
-    start: int
-    end: int
+    place: int | None
     uses: int = 0
+
+    def fits(self, limit: Threshold, seasons: tuple[Season, ...]) -> bool:
+        """Whether the sentence could be about a value, wherever that stands."""
+        named = [concept(word).notation for word in self.sentence.words("QUANTITY")]
+        value = self.sentence.phrase("value")
+        during = [concept(word).label["ja"] for word in self.sentence.words("SEASON")]
+        return (
+            (not named or any(_covers(name, limit.quantity) for name in named))
+            and (not value or amounts.unit_of(value) == unit(limit))
+            and (not during or during == [season.name for season in seasons])
+        )
 
 
 class Notes:
-    """The notes of one cell. Each must find a threshold to be about."""
+    """The notes of one cell. Each must find a threshold to be about, and leave none in doubt."""
 
-    def __init__(self, cell: Phrase, spelling: Spelling, footnotes: Mapping[str, str], row: Row) -> None:
+    def __init__(self, spelling: Spelling, footnotes: Mapping[str, str], row: Row) -> None:
         self._row = row
-        self._bindings: list[_Binding] = []
         self._spelling = spelling
-        marked = [(place, f"*{mark}", self._footnote(mark, footnotes)) for place, mark in spelling.marks]
-        places = [place for place, _, note in marked if note.phrases()]
-        for place, name, note in marked:
-            for sentence in _sentences(note):
-                self._bindings.append(_Binding(name, sentence, *self._reach(sentence, place, places)))
-        for note in cell.phrases("inline_note"):
-            self._bindings += [_Binding("※", sentence, 0, note.start) for sentence in _sentences(note)]
+        self._values = [word.start for word in cut(spelling, row.stations) if word.type == "AMOUNT"]
+        marks = [*spelling.marks, *([(None, _UNMARKED)] if _UNMARKED in footnotes else [])]
+        self._bindings = [each for place, mark in marks for each in self._read(place, mark, footnotes)]
 
-    @staticmethod
-    def _footnote(mark: str, footnotes: Mapping[str, str]) -> Phrase:
+    def _read(self, place: int | None, mark: str, footnotes: Mapping[str, str]) -> Iterator[_Binding]:
+        name = f"*{mark}" if mark.isdigit() else mark or "※"
         if mark not in footnotes:
-            raise NotUnderstood(f"the footnote *{mark} is missing")
+            raise NotUnderstood(f"the footnote {name} is missing")
         try:
-            return _note(footnotes[mark])
+            sentences = _sentences(footnotes[mark], self._row.stations)
         except NotUnderstood as error:
-            raise NotUnderstood(f"footnote *{mark}: {error.reason}") from None
+            raise NotUnderstood(f"footnote {name}: {error.reason}") from None
+        return (_Binding(name, sentence, place) for sentence in sentences)
 
-    def _reach(self, sentence: Phrase, place: int, places: list[int]) -> tuple[int, int]:
-        """A guide value is for the value before its mark. Stations are for the season that the note
-        names, or for the whole cell if its only mark ends it, or else for the mark's own item."""
-        text = self._spelling.text
-        before = [word for word in cut(text) if word.start < place]
-        if sentence.type == "guide_value":
-            return max((word.start for word in before if word.type == "AMOUNT"), default=0), place
-        alone = len(set(places)) == 1
-        ends_cell = not text[place:].strip("。") and not self._row.is_tabular
-        if alone and (sentence.text("SEASON") or ends_cell):
-            return 0, len(text)
-        openers = ("CIRCLED", "NUMERAL", "SEASON", "DATE", *["ZONE"] * self._row.is_tabular)
-        starts = [
-            word.start
-            for word in before
-            if word.type in openers or (word.type == "NUMBER" and text[word.start + 1 :][:1] != "~")
-        ]
-        return max([0, *starts, *(other for other in places if other < place)]), place
-
-    def apply(self, limit: Threshold, place: int, seasons: tuple[Season, ...]) -> Threshold:
-        """The threshold whose value is at `place`, with what the notes say of it."""
+    def apply(self, limit: Threshold, entry: Entry, seasons: tuple[Season, ...], end: int) -> Threshold:
+        """An entry's threshold with what the notes say of it. Its own item ends at `end`."""
+        proof, marked = self._row.proof, None
         for binding in self._bindings:
-            if not binding.start <= place < binding.end:
+            if not binding.fits(limit, seasons):
                 continue
-            sentence = binding.sentence
-            named = [concept(word).notation for word in sentence.words("QUANTITY")]
-            if named and not any(_covers(name, limit.quantity) for name in named):
-                continue
-            if value := sentence.phrase("value"):
-                if amounts.unit_of(value) != vocabulary.quantities()[limit.quantity].symbol:
-                    continue
-                limit = self._with_guide(limit, binding, value)
-            elif all(
-                [concept(word).label["ja"]] == [season.name for season in seasons]
-                for word in sentence.words("SEASON")
+            place, names = binding.place, _stations(binding.sentence)
+            in_item = place is not None and entry.start < place <= end
+            if value := binding.sentence.phrase("value"):
+                between = [start for start in self._values if entry.end <= start < (place or end)]
+                if proof.by(Rule.NOTE_REPLACES, place is None or (in_item and not between)):
+                    limit = self._with_guide(limit, binding, value)
+            elif proof.by(Rule.NOTE_FOR_ALL, place is None or binding.sentence.text("SEASON")) or proof.by(
+                Rule.NOTE_IN_ITEM, in_item and marked in (None, place)
             ):
-                if limit.stations not in ((), stations(sentence)):
+                if limit.stations and set(limit.stations) != set(names):
                     raise NotUnderstood(
                         f"the note {binding.name} names other stations than {limit.stations[0]}"
                     )
-                limit = replace(limit, stations=stations(sentence))
+                limit, marked = replace(limit, stations=names), place
                 binding.uses += 1
         return limit
 
     def _with_guide(self, limit: Threshold, binding: _Binding, value: Phrase) -> Threshold:
-        own, *others = amounts.limits(value, limit.quantity, self._row.phenomenon)
-        if binding.uses or others or own.comparator != limit.comparator:
-            raise NotUnderstood(f"it is unclear which value the note {binding.name} replaces")
+        if binding.uses:
+            raise unclear(f"which value the note {binding.name} replaces")
         binding.uses += 1
-        own = replace(
-            own, window_hours=limit.window_hours, zone=limit.zone, stations=stations(binding.sentence)
+        own = amounts.limits(value, limit.quantity, self._row)
+        stations = _stations(binding.sentence)
+        return with_exceptions(
+            limit, (replace(each, window_hours=limit.window_hours, stations=stations) for each in own)
         )
-        return replace(limit, exceptions=(*limit.exceptions, own))
 
-    def check_all_used(self) -> None:
+    def finish(self, condition: Condition) -> None:
+        """A note may be meant for the other values that it fits, unless they have notes of their own."""
         for binding in self._bindings:
             if not binding.uses:
                 raise NotUnderstood(f"the note {binding.name} fits no value of the cell")
-
-
-def _sentences(note: Phrase) -> list[Phrase]:
-    return [
-        sentence
-        for part in note.phrases()
-        for sentence in (part.phrases() if part.type == "guide" else [part])
-    ]
+            fitting = [
+                leaf.threshold
+                for leaf in leaves_in_context(condition)
+                if binding.fits(leaf.threshold, leaf.seasons)
+            ]
+            if binding.sentence.phrase("value"):
+                closes_cell = binding.place is None or not self._spelling.text[binding.place :].strip("。")
+                in_doubt = closes_cell and any(
+                    not each.exceptions for each in thresholds(condition) if each in fitting
+                )
+            else:
+                is_vague = not binding.sentence.text("QUANTITY") and len(set(map(unit, fitting))) > 1
+                in_doubt = is_vague or not all(each.stations for each in fitting)
+            if in_doubt:
+                raise unclear(f"which values the note {binding.name} is for")

@@ -7,7 +7,8 @@ from kijun.errors import NotUnderstood
 from kijun.model.conditions import AnnexReference, KindReference
 from kijun.parsing.wording.amounts import count
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.syntax import Phrase, Word, concept
+from kijun.parsing.wording.syntax import Phrase
+from kijun.parsing.wording.words import Word, concept
 
 _BASES = {
     "表面雨量指数": ("surface-water-index",),

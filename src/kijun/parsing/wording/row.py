@@ -1,8 +1,9 @@
 """What the rest of a table's row tells about its cell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from kijun.parsing.wording.rules import Proof
 from kijun.vocabulary import Kind
 
 # The phenomena whose row is one quantity, with a value for the whole area or for each zone.
@@ -25,11 +26,13 @@ class Subject(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    """`basis` and `area_name` are folded."""
+    """`basis`, `area_name` and `stations` are folded. `proof` grows as the cell is read."""
 
     kind: Kind
     basis: str
     area_name: str
+    stations: frozenset[str] = frozenset()
+    proof: Proof = field(default_factory=Proof)
 
     @property
     def phenomenon(self) -> str:
@@ -38,3 +41,7 @@ class Row:
     @property
     def is_tabular(self) -> bool:
         return self.phenomenon in ROW_QUANTITIES
+
+    @property
+    def is_accretion(self) -> bool:
+        return self.phenomenon in ("ice-accretion", "snow-accretion")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -21,35 +22,44 @@ _UNITS = {
     "%": "パーセント",
     "hPa": "ヘクトパスカル",
 }
+# A verb is given without its ending, which the grammar reads.
 _COMPARATORS = {
     Comparator.AT_LEAST: "以上",
     Comparator.AT_MOST: "以下",
-    Comparator.ABOVE: "を超える を越える を上回る より高い より大きい",
-    Comparator.BELOW: "未満 を下回る より低い より小さい",
+    Comparator.ABOVE: "を超 を越 を上回 より高 より大きい 超",
+    Comparator.BELOW: "未満 を下回 より低 より小さい に満たない",
 }
 UNITS = {word: symbol for symbol, words in _UNITS.items() for word in (symbol, *words.split())}
 COMPARATORS = {word: comparator for comparator, words in _COMPARATORS.items() for word in words.split()}
 
-_MARK = re.compile(r"[*＊※]([0-9０-９]{1,2})(?![0-9０-９])")
+# *1, ※1, 注1, (注1), (※1), and ※ or (注) with no number.
+MARK = re.compile(r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]")
+_DAILY = re.compile("(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)")
 _DIGITS = frozenset("0123456789")
 
 
 @dataclass(frozen=True)
 class Spelling:
-    """A text without white space or footnote marks. A space is left only between two numbers.
+    """A text without white space or footnote marks. A space is left only where a number ends at it.
 
     `offsets` gives each character's place in the original. Each of `marks` is a place in `text`, and a mark.
+    `gaps` has the space or line break that stood before a place.
     """
 
     text: str
     offsets: tuple[int, ...]
     marks: tuple[tuple[int, str], ...]
+    gaps: Mapping[int, str]
 
 
 def spellings(text: str) -> list[Spelling]:
     """Each way to read a text. There are several only if a line break may lie inside a number."""
+    if dash := re.search(
+        r"(?<![0-9０-９月日旬])(?:[―—─]\s*|[-−－][ \u3000]+)[0-9０-９]+(?![0-9０-９]*月)", text
+    ):
+        raise NotUnderstood(f"「{dash[0]}」 may have a dash or a minus sign")
     letters: list[tuple[str, int, str]] = []  # With its offset, and the gap before it: "", " " or "\n".
-    marks = {found.start(): found for found in _MARK.finditer(text)}
+    marks = {found.start(): found for found in MARK.finditer(text)}
     gap, skip_to = "", 0
     for offset, character in enumerate(text):
         if offset < skip_to:
@@ -72,13 +82,18 @@ def spellings(text: str) -> list[Spelling]:
         for index, (letter, _, gap) in enumerate(letters)
         if gap and index and letter in _DIGITS and letters[index - 1][0] in "0123456789."
     ]
+    # 「2 日降水量」 is item 2 of a list, and 「2日降水量」 two days' rain.
+    joined = "".join(letter for letter, _, _ in letters)
+    numerals = {found.start() for found in _DAILY.finditer(joined) if letters[found.start()][2]}
     marked = {sum(offset < start for _, offset, _ in letters) for start in marks}
     broken = [index for index in parted if letters[index][2] == "\n" and index not in marked]
     if len(broken) > MAX_BROKEN_NUMBERS:
         raise NotUnderstood("too many line breaks between digits")
     return [
         _spell(
-            letters, set(parted) - {index for index, join in zip(broken, joins, strict=True) if join}, marks
+            letters,
+            {*parted, *numerals} - {index for index, join in zip(broken, joins, strict=True) if join},
+            marks,
         )
         for joins in product((True, False), repeat=len(broken))
     ]
@@ -87,21 +102,29 @@ def spellings(text: str) -> list[Spelling]:
 def _spell(
     letters: list[tuple[str, int, str]], parted: set[int], marks: dict[int, re.Match[str]]
 ) -> Spelling:
-    characters, offsets = [], []
-    for index, (letter, offset, _) in enumerate(letters):
+    characters: list[str] = []
+    offsets, gaps = [], {}
+    for index, (letter, offset, gap) in enumerate(letters):
         if index in parted:
             characters.append(" ")
             offsets.append(offset)
+        if gap:
+            gaps[len(characters)] = gap
         characters.append(letter)
         offsets.append(offset)
     text = re.sub("ー(?=[0-9])", "-", "".join(characters))
-    text = re.sub("(?<=[0-9月日旬])-(?=[0-9]+月)", "~", text)
+    text = re.sub("(?<=[0-9月日旬])-(?=[0-9]+月)", "~", text).replace("以上~", "以上、")
     places = tuple(
-        (sum(offset < start for offset in offsets), fold(found[1])) for start, found in marks.items()
+        (sum(offset < start for offset in offsets), mark_of(found)) for start, found in marks.items()
     )
-    return Spelling(text, tuple(offsets), places)
+    return Spelling(text, tuple(offsets), places, gaps)
+
+
+def mark_of(found: re.Match[str]) -> str:
+    """A mark's number, or ※ or 注 if it has none."""
+    return fold(found[1] or found[2] or ("注" if "注" in found[0] else "※"))
 
 
 def marks_in(text: str) -> list[str]:
-    """The footnote marks of a text, without their asterisks."""
-    return [fold(mark) for mark in _MARK.findall(text)]
+    """The footnote marks of a text."""
+    return [mark_of(found) for found in MARK.finditer(text)]

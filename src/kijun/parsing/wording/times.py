@@ -7,14 +7,15 @@ from dataclasses import replace
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import LeadTime, MonthDay, Persistence, Season
 from kijun.parsing.wording.amounts import count
-from kijun.parsing.wording.syntax import Phrase, concept
+from kijun.parsing.wording.syntax import Phrase
+from kijun.parsing.wording.words import concept
 
 _LEAP_YEAR = 2028
 
 
 def _days(date: str) -> tuple[MonthDay, MonthDay]:
     """The first and last day of 4月10日, 8月上旬, 10月, or the 5 of 5~9月."""
-    number, _, rest = date.partition("月")
+    number, _, rest = re.sub("(頃|ごろ|ころ)$", "", date).partition("月")
     month = count(number)
     if month <= 12:
         end = monthrange(_LEAP_YEAR, month)[1]
@@ -29,21 +30,35 @@ def _days(date: str) -> tuple[MonthDay, MonthDay]:
 def _season(phrase: Phrase) -> Season:
     if phrase.type == "named":
         dates = next(map(_season, phrase.phrases()), Season())
-        return replace(dates, name=concept(phrase.words("SEASON")[0]).label["ja"])
-    if phrase.text("NUMBER") and not phrase.text("DATE").endswith("月"):
+        name = concept(phrase.words("SEASON")[0]).label["ja"]
+        return replace(dates, name=name, approximate=dates.approximate or bool(phrase.text("ABOUT")))
+    if phrase.text("NUMBER") and re.search("[日旬末]", phrase.text("DATE")):
         raise NotUnderstood(f"「{phrase.text('NUMBER')}」 may be a month or a day")
     bounds = [_days(word.text) for word in phrase.words("DATE", "NUMBER")]
     start, end = bounds[0][0], bounds[-1][1]
+    rough = bool(re.search("頃|ごろ|ころ", str(phrase)))
     if phrase.type == "open_dates":
-        return Season(start=start) if phrase.text("FROM") else Season(end=end)
+        return Season("", start, None, rough) if phrase.text("FROM") else Season("", None, end, rough)
     if start == end:
         raise NotUnderstood(f"「{phrase.text('DATE')}」 is one day, not a season")
-    return Season(start=start, end=end)
+    if start > end and start[0] == end[0]:
+        raise NotUnderstood(f"「{phrase}」 ends before it starts")
+    return Season("", start, end, rough)
 
 
-def seasons(phrase: Phrase) -> tuple[Season, ...]:
+def seasons(phrase: Phrase, *, roughly: bool = False) -> tuple[Season, ...]:
     """The seasons of a list, which are alternatives. 通年 is no season at all."""
-    return tuple(map(_season, phrase.phrases()))
+    found = tuple(map(_season, phrase.phrases()))
+    if phrase.phrase("month") and re.search("[日旬末]", str(phrase)):
+        raise NotUnderstood(f"a number of 「{phrase}」 may be a month or a day")
+    # 「4月1日以降、5月31日まで」 may be one season.
+    if sum(not (each.name or (each.start and each.end)) for each in found) > 1:
+        raise NotUnderstood(f"「{phrase}」 may be one season or two")
+    if not (roughly or phrase.text("AS_A_RULE")):
+        return found
+    if not found or not all(each.start or each.end for each in found):
+        raise NotUnderstood(f"「{phrase}」 has no dates to be approximate")
+    return tuple(replace(each, approximate=True) for each in found)
 
 
 def persistence(phrase: Phrase) -> Persistence:

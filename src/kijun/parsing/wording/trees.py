@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from kijun import vocabulary
 from kijun.errors import NotUnderstood
-from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Qualitative, Threshold
+from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Season, Threshold, Unread, thresholds
+from kijun.parsing.wording.rules import unclear
 
 
 def is_plain(node: Condition) -> bool:
@@ -27,31 +29,37 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 
 
 def all_of(conditions: Iterable[Condition]) -> Condition:
-    """Refuses what no writer means: the same limit twice, or limits that exclude each other."""
-    joined = _join(AllOf, conditions)
-    limits = [node for node in getattr(joined, "operands", ()) if isinstance(node, Threshold)]
-    for index, one in enumerate(limits):
-        for other in limits[:index]:
-            if _measurement(one) != _measurement(other):
-                continue
-            low, high = (one, other) if is_floor(one) else (other, one)
-            if is_floor(one) == is_floor(other) or low.value > high.value:
-                raise NotUnderstood(f"{other.value} and {one.value} cannot both be limits of {one.quantity}")
-    return joined
+    return _join(AllOf, conditions)
 
 
-def _measurement(limit: Threshold) -> tuple[object, ...]:
-    return limit.quantity, limit.window_hours, limit.zone, limit.stations, limit.persistence
+def quantities(node: Condition) -> set[str]:
+    return {limit.quantity for limit in thresholds(node)}
 
 
-def is_floor(limit: Threshold) -> bool:
-    return limit.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)
+def unit(limit: Threshold) -> str:
+    return vocabulary.quantities()[limit.quantity].symbol
 
 
 def map_leaves(node: Condition, change: Callable[[Condition], Condition]) -> Condition:
     if isinstance(node, AllOf | AnyOf):
         return replace(node, operands=tuple(map_leaves(operand, change) for operand in node.operands))
     return change(node)
+
+
+def during(node: Condition, seasons: tuple[Season, ...]) -> Condition:
+    if seasons and node.seasons:
+        raise NotUnderstood("one condition has two lists of seasons")
+    return replace(node, seasons=seasons or node.seasons)
+
+
+def remarked(node: Condition, remark: str) -> Condition:
+    return replace(node, remark="、".join(filter(None, (node.remark, remark))))
+
+
+def _can_have_zone(node: Condition) -> bool:
+    if isinstance(node, AllOf | AnyOf):
+        return (any if isinstance(node, AllOf) else all)(map(_can_have_zone, node.operands))
+    return isinstance(node, Threshold | Qualitative | Unread)
 
 
 def in_zone(node: Condition, zone: str) -> Condition:
@@ -67,4 +75,39 @@ def in_zone(node: Condition, zone: str) -> Condition:
         exceptions = tuple(replace(other, zone=other.zone or zone) for other in leaf.exceptions)
         return replace(leaf, zone=zone, exceptions=exceptions)
 
-    return map_leaves(node, place) if zone else node
+    return map_leaves(node, place)
+
+
+def in_zones(node: Condition, zones: Iterable[str]) -> Condition:
+    """The tree once for each of the zones that a cell names."""
+    if not _can_have_zone(node):
+        raise NotUnderstood("a zone is named for a condition that cannot have one")
+    return any_of(in_zone(node, zone) for zone in zones)
+
+
+def at_stations(node: Condition, stations: tuple[str, ...]) -> Condition:
+    """The tree with `stations` on every value. They are not taken to measure unlike quantities."""
+
+    def place(leaf: Condition) -> Condition:
+        if not isinstance(leaf, Threshold):
+            return leaf
+        if leaf.exceptions or (leaf.stations and set(leaf.stations) != set(stations)):
+            raise NotUnderstood(f"another place is named for a value of {stations[0]}")
+        return replace(leaf, stations=stations)
+
+    if len({unit(limit) for limit in thresholds(node)}) != 1:
+        raise unclear(f"which values are measured at {stations[0]}")
+    return map_leaves(node, place)
+
+
+def with_exceptions(limit: Condition, exceptions: Iterable[Condition]) -> Threshold:
+    """A threshold with others that replace it, each in its own zone or at its own stations."""
+    given = [each for node in exceptions for each in (node.operands if isinstance(node, AnyOf) else [node])]
+    own = [each for each in given if isinstance(each, Threshold) and is_plain(each) and not each.exceptions]
+    if not isinstance(limit, Threshold) or len(own) < len(given):
+        raise NotUnderstood("an exception is not of the same form as its rule")
+    every = (*limit.exceptions, *(replace(each, zone=each.zone or limit.zone) for each in own))
+    sites = [(other.zone, other.stations) for other in (limit, *every)]
+    if len(set(sites)) < len(sites):
+        raise NotUnderstood("a zone or station has two values")
+    return replace(limit, exceptions=every)

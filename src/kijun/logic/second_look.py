@@ -1,0 +1,173 @@
+"""Signs that a tree is not what its writer meant.
+
+This knows nothing of wordings or of how the tree was made, so that it does not share the parser's mistakes.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import combinations, permutations
+
+from kijun import vocabulary
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Comparator,
+    Condition,
+    MonthDay,
+    Season,
+    Threshold,
+    below,
+    is_floor,
+    walk,
+)
+from kijun.vocabulary.zones import are_disjoint, lies_within
+
+MAX_VAGUE_DEGREES = 2
+MAX_VAGUE_SHARE = 3  # A vague range spans at most a third of its value.
+
+_YEAR = [((date(2028, 1, 1) + timedelta(day)).timetuple()[1:3]) for day in range(366)]
+# The months that a named season can reach into.
+_MONTHS = {
+    "summer": (5, 10),
+    "winter": (10, 4),
+    "spring": (2, 6),
+    "autumn": (8, 12),
+    "warm-season": (4, 11),
+    "cold-season": (10, 4),
+    "early-frost": (8, 12),
+    "late-frost": (2, 7),
+}
+
+
+def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
+    """Each sign, as words for a person. `phenomenon` is the notation of the row's."""
+    if isinstance(condition, Threshold | AnyOf):
+        yield from _wrong_way(condition, phenomenon)
+    for node in walk(condition):
+        inner = [each for child in below(node) for each in walk(child) if node.seasons and each.seasons]
+        if any(_exclude(node.seasons, each.seasons) for each in inner):
+            yield "a season lies inside another that it is no part of"
+        match node:
+            case Threshold():
+                yield from _threshold(node)
+            case AllOf():
+                yield from _all_of(node)
+            case AnyOf():
+                if any(_makes_pointless(*pair) for pair in permutations(node.operands, 2)):
+                    yield "one alternative makes another pointless"
+
+
+def _wrong_way(node: Condition, phenomenon: str) -> Iterator[str]:
+    """A value that is enough alone, and is met by milder weather and not by worse."""
+    if isinstance(node, AnyOf):
+        yield from (sign for operand in node.operands for sign in _wrong_way(operand, phenomenon))
+    elif isinstance(node, Threshold):
+        quantity = vocabulary.quantities()[node.quantity]
+        is_cold = phenomenon in ("low-temperature", "frost") and quantity.symbol == "℃"
+        worse = Comparator.AT_MOST if is_cold else quantity.implied.get(phenomenon)
+        if worse and is_floor(node) != (worse == Comparator.AT_LEAST):
+            yield f"{node.value} is a limit on the harmless side of {node.quantity}"
+
+
+def _threshold(limit: Threshold) -> Iterator[str]:
+    if limit.vague_to is not None:
+        in_degrees = vocabulary.quantities()[limit.quantity].symbol == "℃"
+        if abs(limit.vague_to - limit.value) > (
+            MAX_VAGUE_DEGREES if in_degrees else limit.value / MAX_VAGUE_SHARE
+        ):
+            yield f"{limit.value} to {limit.vague_to} is too wide to be one vague value"
+    for other in limit.exceptions:
+        if (_measure(other), other.comparator) != (_measure(limit), limit.comparator):
+            yield "an exception is not of the same form as its rule"
+        if not lies_within(other.zone, limit.zone):
+            yield f"an exception for {other.zone} may lie outside {limit.zone}"
+
+
+def _measure(limit: Threshold) -> tuple[str, int | None]:
+    return limit.quantity, limit.window_hours
+
+
+def _zones(node: Condition) -> set[str]:
+    """A place must be in one of these for the node to hold. "" is anywhere."""
+    if isinstance(node, AnyOf):
+        return {zone for operand in node.operands for zone in _zones(operand)}
+    if isinstance(node, AllOf):
+        return next((zones for zones in map(_zones, node.operands) if "" not in zones), {""})
+    return {getattr(node, "zone", "")}
+
+
+def _all_of(node: AllOf) -> Iterator[str]:
+    for one, other in permutations(node.operands, 2):
+        for zone in _zones(one):
+            if all(are_disjoint(zone, theirs) for theirs in _zones(other)):
+                yield f"a branch for {zone} can never hold"
+        if one.seasons and other.seasons and _exclude(one.seasons, other.seasons):
+            yield "conditions of different seasons can never hold together"
+        if isinstance(one, Threshold) and any(_implies(one, each) for each in _options(other)):
+            yield f"{one.value} makes another limit of {one.quantity} pointless"
+    limits = [each for each in node.operands if isinstance(each, Threshold)]
+    for one, other in combinations(limits, 2):
+        if _measure(one) != _measure(other):
+            continue
+        if (one.stations, one.zone) != (other.stations, other.zone):
+            yield f"{one.quantity} must reach its values in two places at once"
+        low, high = (one, other) if is_floor(one) else (other, one)
+        if is_floor(low) and not is_floor(high) and (low.value, not one.near) >= (high.value, True):
+            yield f"{low.value} and {high.value} cannot both be limits of {one.quantity}"
+
+
+def _options(node: Condition) -> tuple[Condition, ...]:
+    return node.operands if isinstance(node, AnyOf) else (node,)
+
+
+def _days(seasons: tuple[Season, ...]) -> set[MonthDay]:
+    """Every day that the seasons can include."""
+    days = set()
+    for season in seasons:
+        first, last = _MONTHS.get(vocabulary.season_name(season.name), (1, 12))
+        start, end = season.start or (first, 1), season.end or (last, 31)
+        days |= {day for day in _YEAR if (start <= day <= end if start <= end else not end < day < start)}
+    return days
+
+
+def _exclude(one: tuple[Season, ...], other: tuple[Season, ...]) -> bool:
+    names = {vocabulary.season_name(season.name) for season in (*one, *other)}
+    return names == {"summer", "winter"} or not _days(one) & _days(other)
+
+
+def _is_during(inner: tuple[Season, ...], outer: tuple[Season, ...]) -> bool:
+    if not outer or (inner and set(inner) <= set(outer)):
+        return True
+    return bool(inner) and all(each.start and each.end for each in inner) and _days(inner) <= _days(outer)
+
+
+def _makes_pointless(easy: Condition, hard: Condition) -> bool:
+    """Naming a bay with the same value as the whole sea is harmless."""
+    restates = isinstance(easy, Threshold) and isinstance(hard, Threshold) and easy.value == hard.value
+    return _implies(hard, easy) and not (restates and _zones(easy) != _zones(hard))
+
+
+def _implies(one: Condition, other: Condition) -> bool:
+    """Whether `other` surely holds whenever `one` does."""
+    if not _is_during(one.seasons, other.seasons) or other.persistence not in (None, one.persistence):
+        return False
+    if isinstance(one, AnyOf):
+        return all(_implies(operand, other) for operand in one.operands)
+    if isinstance(other, AllOf | AnyOf):
+        return (all if isinstance(other, AllOf) else any)(
+            _implies(one, operand) for operand in other.operands
+        )
+    if isinstance(one, AllOf):
+        return any(_implies(operand, other) for operand in one.operands)
+    if not (isinstance(one, Threshold) and isinstance(other, Threshold)):
+        return one == other
+    is_strict = (
+        other.comparator in (Comparator.ABOVE, Comparator.BELOW) and one.comparator != other.comparator
+    )
+    margin = one.value - other.value if is_floor(other) else other.value - one.value
+    return (
+        (_measure(one), one.stations, is_floor(one)) == (_measure(other), other.stations, is_floor(other))
+        and lies_within(one.zone, other.zone)
+        and not other.exceptions
+        and (margin > 0 if is_strict else margin >= 0)
+    )

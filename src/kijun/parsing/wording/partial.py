@@ -1,0 +1,100 @@
+"""The tree of a cell of which only some items or lines cannot be read.
+
+Unknown words can govern their neighbours. So a part is left unread only if it is a whole section under a
+heading, and nothing in it could reach beyond that section.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, pairwise, takewhile
+
+from kijun.errors import NotUnderstood
+from kijun.model.conditions import Condition, Unread, leaves
+from kijun.parsing.wording.meaning import meaning
+from kijun.parsing.wording.outline import Section
+from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.spelling import Spelling
+from kijun.parsing.wording.syntax import fits, parse
+from kijun.parsing.wording.words import Word, cut
+
+_NUMERALS = ("CIRCLED", "NUMERAL", "NUMBER")
+_HEADINGS = (*_NUMERALS, "SEASON", "DATE", "ZONE")
+_IN_HEADING = (*_HEADINGS, "TO", "FROM", "UNTIL", "COLON", "COMMA", "DOT", "DE", "WA", "NI")
+_GOVERNS = re.compile(
+    "ただし|但し|除|以外|限|のみ|なお(?!かつ)|尚|注(?!意報)|上記|前記|下記|以下の|いずれ[もの]|すべて|全て|両方|とも|共[に通]|同時|同様"
+    "|加え|併せ|合わせ|満た|適用|発表|暫定|当面|[0-9]割|倍|読み替|[①-⑨]|。.|^(かつ|且つ)|(かつ|且つ|で|は|、|:)$"
+)
+# What could close a line about one zone or season and be meant for all of them.
+_CLOSES = re.compile("続|伴|未満|[超越]え|[上下]回")
+_SEASONAL = re.compile("[期季月旬春夏秋冬]")
+
+
+def _cuts(words: list[Word], spelling: Spelling) -> Iterator[int]:
+    """Where a heading starts: outside brackets, and but for ①, after white space."""
+    depths = accumulate((word.text == "(") - (word.text == ")") for word in words)
+    for index, (word, depth) in enumerate(zip(words, depths, strict=True)):
+        if (
+            index
+            and not depth
+            and word.type in _HEADINGS
+            and (word.type == "CIRCLED" or word.start in spelling.gaps)
+        ):
+            yield index
+
+
+def _with_unread(words: list[Word], spelling: Spelling) -> Iterator[Word]:
+    """The words, with one UNREAD for each stretch under a heading that the grammar does not fit."""
+    numeral, value = Word("NUMBER", "1", 0), Word("AMOUNT", "", 0)
+    for start, end in pairwise([0, *_cuts(words, spelling), len(words)]):
+        part = words[start:end]
+        if any(fits(part + more, "cell") for more in ([], [value], [numeral, value])):
+            yield from part
+            continue
+        size = len(list(takewhile(lambda word: word.type in _IN_HEADING, part[:-1])))
+        while size and not fits([*part[:size], value], "cell"):
+            size -= 1
+        yield from part[:size]
+        yield Word("UNREAD", spelling.text[part[size].start : part[-1].end], part[size].start)
+
+
+def _stands_alone(section: Section, words: list[Word], spelling: Spelling) -> bool:
+    start, end = section.head.phrase.end, section.entries[-1].end
+    body, own = spelling.text[start:end], [word for word in words if start <= word.start < end]
+    if any(section.head.phrase.start < place <= end for place, _ in spelling.marks) or _GOVERNS.search(body):
+        return False
+    is_last = not any(word.type in _NUMERALS for word in words if word.start >= end)
+    if section.head.is_numeral and not is_last:
+        return not _SEASONAL.search(body)
+    if _SEASONAL.search(body) or body.rstrip("。").endswith(")"):
+        return False
+    if section.head.sort in ("zones", "stations") and _CLOSES.search(body):
+        return False
+    # A whole condition, a break and then more words: those may be a closing clause, or a heading.
+    return not any(
+        (word.start in spelling.gaps or word.text == "(" or own[index - 1].type in ("WHEN", "COMMA"))
+        and fits(own[:index], "cell")
+        for index, word in enumerate(own)
+        if index
+    )
+
+
+def partial_tree(text: str, spelling: Spelling, row: Row, footnotes: Mapping[str, str]) -> Condition | None:
+    """The tree with an Unread leaf for each part that is not understood, if the rest is certain."""
+    words = cut(spelling, row.stations)
+
+    def unread(section: Section) -> Unread | None:
+        if not _stands_alone(section, words, spelling):
+            return None
+        start, end = (
+            section.head.phrase.words()[-1].start if section.head.is_numeral else section.head.phrase.start,
+            section.entries[-1].end,
+        )
+        return Unread(text[spelling.offsets[start] : spelling.offsets[end - 1] + 1])
+
+    try:
+        cells = parse(words if fits(words, "cell") else list(_with_unread(words, spelling)), "cell")
+        found, *others = {meaning(cell, spelling, row, footnotes, unread) for cell in cells}
+    except NotUnderstood:
+        return None
+    is_mixed = len({isinstance(leaf, Unread) for leaf in leaves(found)}) > 1
+    return found if is_mixed and not others else None
