@@ -29,3 +29,10 @@ def exported(sample, tmp_path_factory):
     folder = tmp_path_factory.mktemp("host") / "kijun"
     export_site(sample, folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def compact(sample, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("compact") / "kijun"
+    export_site(sample, folder, compact=True)
+    return folder
