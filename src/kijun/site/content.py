@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
-from kijun.dataset.manifest import DESCRIPTION, DUMP, FORMAT, OUTLINES, THRESHOLDS
+from kijun.dataset.manifest import DESCRIPTION, DOWNLOADS, DUMP, FORMAT, OUTLINES
 from kijun.logic.caveats import doubted_kinds
 from kijun.model.areas import Area, Place, prefectures
 from kijun.query.examples import named_queries
@@ -25,7 +25,10 @@ from kijun.vocabulary.terms import Index
 
 _Value = TypeVar("_Value")
 
-DUMP_TYPES = {DUMP: "application/gzip", THRESHOLDS: "text/csv", DESCRIPTION: "text/turtle"}
+DUMP_TYPES = {name: media_type for name, (_, media_type) in DOWNLOADS.items()} | {
+    DUMP: "application/gzip",
+    DESCRIPTION: "text/turtle",
+}
 
 
 class Content:

@@ -12,7 +12,7 @@ from pathlib import Path
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
 from kijun.dataset.dataset import Dataset
-from kijun.dataset.manifest import DESCRIPTION, DUMP, THRESHOLDS
+from kijun.dataset.manifest import DESCRIPTION
 from kijun.dataset.querying import run_query
 from kijun.errors import DatasetError, KijunError
 from kijun.flat.documents import AreaCriteria, AreaList, area_document, area_list, json_text
@@ -40,7 +40,8 @@ def export_site(dataset: Dataset, folder: Path, progress: Progress = silent, *, 
     """Makes or replaces `folder`, whole or not at all, and gives the number of pages in each language."""
     _check_replaceable(folder)
     content = _content(dataset)
-    if missing := [name for name in (DUMP, THRESHOLDS, DESCRIPTION) if name not in content.dumps()]:
+    expected = [DESCRIPTION, *(each.name for each in DatasetPage(content).downloads())]
+    if missing := [name for name in expected if name not in content.dumps()]:
         raise DatasetError(f"{dataset.path}: {missing[0]} is missing. Build the dataset again.")
     jobs = _jobs(content)
     pages = 0

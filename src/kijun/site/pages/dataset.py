@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
-from kijun.dataset.manifest import DESCRIPTION
+from kijun.dataset.manifest import DESCRIPTION, THRESHOLDS, WORKBOOK
 from kijun.model.areas import Area, Place
 from kijun.rdf.iris import key_of
 from kijun.site.content import DUMP_TYPES, Content
@@ -120,7 +120,7 @@ class DatasetPage(Resource):
 
     def downloads(self) -> list[Download]:
         index = self._index
-        return [
+        found = [
             Download(
                 key_of(index.link(node, DCAT.downloadURL)),
                 index.link(node, DCAT.downloadURL).value,
@@ -129,6 +129,7 @@ class DatasetPage(Resource):
             )
             for node in index.nodes(self.node, DCAT.distribution)
         ]
+        return sorted(found, key=lambda each: (each.name != WORKBOOK, each.name != THRESHOLDS, each.name))
 
     def linksets(self) -> list[tuple[NamedNode, str, int]]:
         """Each linking property, with the name of what it links to and how many links there are."""
