@@ -1,7 +1,12 @@
+import lxml.html
 import pytest
 
 from kijun.building.bundled import open_dataset
+from kijun.site.content import Content
 from kijun.site.export import export_site
+from kijun.site.links import Links
+from kijun.site.paths import find_page
+from kijun.site.rendering import render
 from tests.site.sample import build_sample, client_of
 from tests.web.servers import serving
 
@@ -36,3 +41,22 @@ def compact(sample, tmp_path_factory):
     folder = tmp_path_factory.mktemp("compact") / "kijun"
     export_site(sample, folder, compact=True)
     return folder
+
+
+@pytest.fixture(scope="session")
+def keys(sample):
+    """Each area's key, by its name."""
+    return {area.name: area.key for area in sample.catalog.areas()}
+
+
+@pytest.fixture
+def render_page(sample):
+    """`render_page(path)` gives a page in English with no server; by default, one of the sample."""
+
+    def rendered(path, dataset=sample):
+        content = Content(dataset.catalog, dataset.path, format=dataset.manifest.format)
+        return lxml.html.document_fromstring(
+            render(find_page(content, path), Links(path, content.iris.base, "en")).decode()
+        )
+
+    return rendered

@@ -8,12 +8,19 @@ import lxml.html
 
 from kijun import resources
 from kijun.building.build import build_dataset
+from kijun.model.areas import local_government_code
 from tests.readers.synthetic_annex import NO_VALUE, curve, write_annex
 
 PREFIX = "/open/kijun/"
 BASE = f"https://data.example.org{PREFIX}"
 HTML = {"Accept": "text/html"}
 MARKUP = "<img src=x onerror=alert(1)>&amp;"
+NOTE = "※波浪警報は、当面の間、通常基準の8割の暫定基準で運用します。"
+UNREAD_ROW = "記録的短時間大雨情報"
+UNREAD_DRYNESS = "最小湿度35%なる合成実効湿度65%"
+REVIEWER = "合成の確認者"
+SKIPPED = "synthetic-island-cut-off.txt"
+WITHOUT_TABLE = "3429900"
 CELLS = ("51322345", "51322346", "51322347")
 
 
@@ -28,6 +35,7 @@ def build_sample(folder):
     unknown = goto.replace("五島市", "合成町").replace("12時間降雪の深さ3cm", f"合成の7文言{MARKUP}")
     unknown = unknown.replace("陸上\t12m/s\n", "陸上\t12m/s(ただし、福江は15m/s)\n", 1)
     (sources / "synthetic & unregistered.txt").write_text(unknown, encoding="utf-8")
+    _write_troubles(sources, etajima)
     first, second, third = (("3421500", cell) for cell in CELLS)
     write_annex(
         sources, "1-1", [(*first, 30, 24, 15, 9), (*second, 33, 26, 17, 9), (*third, 31, 25, NO_VALUE, 9)]
@@ -37,6 +45,15 @@ def build_sample(folder):
     curves = [(*first, *curve(200, 120, 40)), (*second, *curve(95, 80, 40)), (*third, *[NO_VALUE] * 151)]
     write_annex(sources, "2-2", curves)
     corners = {"3421500": (132.4, 34.2), "3220500": (132.5, 35.1), "0534600": (140.2, 40.3)}
+    corners[WITHOUT_TABLE] = (132.5, 34.2)
+    register = (reference / "areas.csv").read_text(encoding="utf-8")
+    row = next(line for line in register.splitlines() if line.startswith("3421500"))
+    unlisted = (
+        row.replace("3421500", WITHOUT_TABLE)
+        .replace("江田島市", "合成市")
+        .replace("342157", local_government_code(WITHOUT_TABLE[:5]))
+    )
+    (reference / "areas.csv").write_text(f"{register}{unlisted}\n", encoding="utf-8")
     features = [
         {
             "properties": {"code": code},
@@ -45,8 +62,39 @@ def build_sample(folder):
         for code, (x, y) in corners.items()
     ]
     (reference / "boundaries.geojson").write_text(json.dumps({"features": features}))
-    build_dataset([sources], folder / "dataset", base=BASE, reference=reference)
+    corrections = folder / "corrections.csv"
+    corrections.write_text(
+        f"kind,wording,footnotes,areas,problem,reading,reviewer\n21,{UNREAD_DRYNESS},,,,最小湿度35%で実効湿度65%,{REVIEWER}\n",
+        encoding="utf-8",
+    )
+    build_dataset(
+        [sources],
+        folder / "dataset",
+        base=BASE,
+        reference=reference,
+        keep_going=True,
+        corrections=corrections,
+    )
     return folder / "dataset"
+
+
+def _write_troubles(sources, etajima):
+    """Two neighbours of 江田島市: 合成村 has all that is only partly read, and 合成島 a newer file that is cut off."""
+    village = etajima.replace("江田島市", "合成村")
+    for old, new in (
+        ("現在", f"現在\n{NOTE}"),
+        ("陸上 20m/s<br>海上 25m/s", "海上 25m/s 陸上 22m/s"),
+        ("陸上 12m/s<br>海上 15m/s", "海上 15m/s 陸上 12m/s"),
+        ("①降雪の深さ40cm以上", "①合成の文言"),
+        ("最小湿度35%で実効湿度65%", UNREAD_DRYNESS),
+        ("| 着氷 ", f"| {UNREAD_ROW} | 1時間雨量 | 110mm | |\n| 着氷 "),
+    ):
+        assert old in village
+        village = village.replace(old, new, 1)
+    (sources / "synthetic-village.txt").write_text(village, encoding="utf-8")
+    island = etajima.replace("江田島市", "合成島")
+    (sources / "synthetic-island.txt").write_text(island, encoding="utf-8")
+    (sources / SKIPPED).write_text(island.replace("5月28日", "11月18日")[:1500], encoding="utf-8")
 
 
 class Proxy(httpx.HTTPTransport):

@@ -1,5 +1,6 @@
 """The site in headless Chromium. Every request to another site is blocked or answered from local files."""
 
+import io
 import os
 import shutil
 import threading
@@ -8,10 +9,13 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import pypdfium2
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from kijun.site.pages.query import YASGUI
+
+pytestmark = pytest.mark.slow
 
 PATIENCE = 60_000
 PHONE = {"width": 320, "height": 640}
@@ -91,7 +95,7 @@ def test_a_reader_with_no_javascript_finds_a_town_and_checks_a_wind(visit, sampl
 def test_each_tier_has_its_official_colour_and_its_name(visit, sample_server):
     page = visit(sample_server.url, "id/area/3421500")
     script = "all => all.map(each => [each.firstChild.data.trim(), getComputedStyle(each).backgroundColor])"
-    assert dict(page.locator(".tier > h2").evaluate_all(script)) == {
+    assert dict(page.locator(".tier > h3").evaluate_all(script)) == {
         "Emergency Warning criteria": "rgb(12, 0, 12)",
         "Urgent Warning criteria": "rgb(170, 0, 170)",
         "Warning criteria": "rgb(255, 40, 0)",
@@ -99,19 +103,89 @@ def test_each_tier_has_its_official_colour_and_its_name(visit, sample_server):
     }
 
 
+@pytest.fixture(scope="module")
+def every_kind_of_page(keys):
+    return (
+        *(
+            "?",
+            "areas?",
+            "areas?q=goto",
+            "kinds?",
+            "kinds/23?",
+            "kinds/07/34?",
+            "dataset?",
+            "def?",
+            "shapes?",
+            "changes?",
+        ),
+        *("query/town-criteria?", "query?query=SELECT", "nothing?", "compare/340011?", "id/region/340000?"),
+        *("id/area/3421500?check=1&mean-wind-speed=22", f"id/area/{keys['合成村']}?"),
+        *("id/municipality/342157?", "id/grid/3421500/2026-05-28?", "id/mesh/513223?"),
+    )
+
+
 @pytest.mark.parametrize("language", ["ja", "en"])
-def test_every_kind_of_page_fits_a_small_phone_and_breaks_no_policy(visit, sample_server, language):
+def test_every_kind_of_page_fits_a_small_phone_and_breaks_no_policy(
+    visit, sample_server, every_kind_of_page, language
+):
     page = visit(sample_server.url, viewport=PHONE)
     complaints = []
     page.on("console", lambda message: complaints.append(message.text))
-    paths = (
-        *("", "areas", "kinds", "kinds/23", "dataset", "def", "shapes", "query/town-criteria"),
-        *("id/area/3421500", "id/municipality/342157", "id/grid/3421500/2026-05-28", "id/mesh/513223"),
-    )
-    for path in paths:
-        page.goto(f"{sample_server.url}{path}?lang={language}&check=1")
+    for path in every_kind_of_page:
+        page.goto(f"{sample_server.url}{path}&lang={language}")
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
-    assert [text for text in complaints if "net::ERR_FAILED" not in text] == []
+    assert [text for text in complaints if "Failed to load resource" not in text] == []
+
+
+@pytest.mark.parametrize(("language", "scheme", "width"), [("ja", "light", 1200), ("en", "dark", 390)])
+def test_axe_finds_nothing_serious_on_any_kind_of_page(
+    visit, sample_server, yasgui_files, every_kind_of_page, language, scheme, width
+):
+    if not (package := os.environ.get("KIJUN_AXE")):
+        pytest.skip("set KIJUN_AXE to the folder of the npm package axe-core")
+    axe = (Path(package) / "axe.min.js").read_text(encoding="utf-8")
+    page = visit(
+        sample_server.url,
+        elsewhere=yasgui_files,
+        color_scheme=scheme,
+        viewport={"width": width, "height": 800},
+    )
+    found = []
+    for path in every_kind_of_page:
+        page.goto(f"{sample_server.url}{path}&lang={language}")
+        if path.startswith("query"):
+            page.wait_for_selector(".CodeMirror")
+        # The vocabulary's folds hold hundreds of entries of one form.
+        page.evaluate(
+            "[...document.querySelectorAll('details')].slice(0, 8).forEach(each => each.open = true)"
+        )
+        page.evaluate(axe)
+        for each in page.evaluate(
+            "axe.run({resultTypes: ['violations'], preload: false}).then(all => all.violations)"
+        ):
+            if each["impact"] in ("serious", "critical"):
+                found.append((path, each["id"], each["nodes"][0]["html"]))
+    assert found == []
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_an_area_prints_all_its_own_criteria_on_two_a4_sheets(visit, sample_server, language):
+    """In the sample, 江田島市 has a revision and annex values as well."""
+    page = visit(sample_server.url, f"id/area/3421500?lang={language}")
+    sheets = pypdfium2.PdfDocument(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    assert [tuple(map(round, sheet.get_size())) for sheet in sheets] in ([(595, 842)], [(595, 842)] * 2)
+    text = "".join("".join(sheet.get_textpage().get_text_range() for sheet in sheets).split())
+    for printed in ("20m/s", "2.5m", "500m", "35%", "30cm", "930hPa", "呉特別地域気象観測所", "12.5", "200"):
+        assert printed in text
+
+
+def test_a_town_on_the_map_is_opened_with_no_javascript(visit, sample_server):
+    page = visit(sample_server.url, "kinds/05", java_script_enabled=False)
+    page.get_by_text("Prefecture:").click()
+    page.get_by_role("link", name="Hiroshima").click()
+    outline = page.locator(".map a path")
+    outline.click(position={"x": 20, "y": outline.bounding_box()["height"] - 20})
+    expect(page.locator("h1")).to_contain_text("Etajima City")
 
 
 @pytest.mark.parametrize("javascript", [True, False])
@@ -122,13 +196,24 @@ def test_the_plain_query_form_works_with_no_network(visit, sample_server, javasc
     expect(page.locator("h1")).to_contain_text("Etajima City")
 
 
-def test_yasgui_takes_over_the_form_and_its_results_link_to_this_site(visit, sample_server, yasgui_files):
+def test_the_plain_field_completes_a_term(visit, sample_server):
+    page = visit(sample_server.url, "query")
+    page.get_by_role("textbox").fill("ASK { ?s kijun:warningk")
+    page.get_by_role("button", name="kijun:warningKind", exact=True).click()
+    expect(page.get_by_role("textbox")).to_have_value("ASK { ?s kijun:warningKind")
+
+
+def test_the_editor_completes_a_term_and_the_page_follows_what_it_runs(visit, sample_server, yasgui_files):
     page = visit(sample_server.url, "query/editions", yasgui_files)
-    page.locator(".yasqe_queryButton").click()
-    link = page.locator(".yasr a", has_text="3421500/2026-05-27")
-    link.hover()
-    expect(link).to_have_attribute("href", f"{sample_server.url}id/table/3421500/2026-05-27")
-    expect(page.locator("form.query")).to_be_hidden()
+    page.locator(".CodeMirror").click()
+    page.keyboard.press("Control+a")
+    page.keyboard.type("ASK { ?s kijun:sourceT")
+    page.locator(".CodeMirror-hint", has_text="kijun:sourceText").click()
+    page.keyboard.type(" ?o }")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("#results h2")).to_have_text("Yes")
+    expect(page.locator("h1")).to_have_text("Your query")
+    assert page.url == f"{sample_server.url}query?query=ASK+%7B+%3Fs+kijun%3AsourceText+%3Fo+%7D#results"
 
 
 def test_a_changed_yasgui_is_not_run(visit, sample_server, yasgui_files):
@@ -144,9 +229,9 @@ def test_an_export_is_searched_in_the_browser_straight_from_its_folder(visit, ex
     page = visit(exported.as_uri() + "/", "index.en.html")
     page.get_by_role("searchbox").fill("ごとう")
     page.get_by_role("button", name="Search").click()
-    found = page.locator(".area-list a:visible")
+    found = page.locator(".directory li a:visible")
     expect(found).to_have_text(["Goto City"])
-    for text in ("大田", "ｵｵﾀﾞ", "Ōda", "ooda-shi", "３２２０５", "322059"):
+    for text in ("大田", "ｵｵﾀﾞ", "Ōda", "ooda-shi", "３２２０５", "322059", "島根県", "shimane"):
         page.get_by_role("searchbox").fill(text)
         expect(found).to_have_text(["Ohda City"])
     page.get_by_role("searchbox").fill("江田嶋")

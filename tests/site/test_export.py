@@ -1,3 +1,4 @@
+import gzip
 import shutil
 from urllib.parse import unquote, urldefrag
 
@@ -9,6 +10,8 @@ from kijun.errors import KijunError
 from kijun.site.export import FILE_LIST, export_site
 from kijun.vocabulary import notices
 from tests.site.sample import BASE
+
+pytestmark = pytest.mark.slow
 
 
 def contents(folder):
@@ -24,7 +27,9 @@ def earlier_export(tmp_path):
     return folder
 
 
-def test_every_link_of_an_export_is_a_file_in_it(exported):
+@pytest.mark.parametrize("export", ["exported", "compact"])
+def test_every_link_of_an_export_is_a_file_in_it(request, export):
+    exported = request.getfixturevalue(export)
     pages = list(exported.rglob("*.html"))
     assert exported / "id/area/3421500.en.html" in pages
     for file in pages:
@@ -44,8 +49,33 @@ def test_every_iri_has_files_and_they_hold_what_the_server_gives(exported, sampl
             assert (exported / (path + name)).is_file()
         if path != "dataset":
             assert (exported / f"{path}.jsonld").read_bytes() == client.get(f"{path}.jsonld").content
-    for name in ("dumps/dataset.nq.gz", "dumps/thresholds.csv", "dumps/void.ttl", "map.svg"):
+    for name in (
+        "dumps/dataset.nq.gz",
+        "dumps/thresholds.csv",
+        "dumps/void.ttl",
+        "dumps/thresholds.xlsx",
+        "dumps/areas.geojson",
+        "map.svg",
+        "api/areas.json",
+        "api/areas/3421500.json",
+        "api/areas/3421500.xlsx",
+        "changes.atom",
+        "def/1.0.0.ttl",
+    ):
         assert (exported / name).read_bytes() == client.get(name).content
+
+
+def test_a_compact_export_has_every_page_and_the_same_turtle_in_half_the_room(exported, compact):
+    whole, small = contents(exported), contents(compact)
+    for name, body in whole.items():
+        if name.suffix == ".ttl":
+            assert (small.get(name) or gzip.decompress(small[name.with_suffix(".ttl.gz")])) == body
+        elif name.parts[0] != "id" or name.suffix == ".html":
+            assert name in small
+    places = [
+        sum(len(body) for name, body in files.items() if name.parts[0] == "id") for files in (whole, small)
+    ]
+    assert places[1] < places[0] / 2
 
 
 @pytest.mark.parametrize("name", [".well-known/void", "dataset.ttl"])
@@ -65,12 +95,12 @@ def test_an_export_holds_the_examples_results_and_no_form_that_needs_a_server(ex
 
 
 def test_the_command_replaces_an_earlier_export_with_the_same_bytes_every_time(
-    cli, sample, exported, earlier_export
+    cli, sample, compact, earlier_export
 ):
-    status, output, _ = cli("export", earlier_export, "--dataset", sample.path)
+    status, output, _ = cli("export", earlier_export, "--compact", "--dataset", sample.path)
     assert status == 0
     assert BASE in output
-    assert contents(earlier_export) == contents(exported)
+    assert contents(earlier_export) == contents(compact)
 
 
 @pytest.mark.parametrize("name", ["CNAME", ".git/config"])

@@ -21,7 +21,9 @@ MODULES = Path("/usr/lib/apache2/modules")
 
 
 def installed(name):
-    return shutil.which(name) or shutil.which(name, path="/usr/sbin") or pytest.skip(f"install Debian's {name}")
+    return (
+        shutil.which(name) or shutil.which(name, path="/usr/sbin") or pytest.skip(f"install Debian's {name}")
+    )
 
 
 def apache(folder, port):
@@ -31,13 +33,15 @@ def apache(folder, port):
         "".join(f"LoadModule {name}_module {MODULES}/mod_{name}.so\n" for name in names)
         + f"Listen 127.0.0.1:{port}\nServerName localhost\nUser #65534\nGroup #65534\nPidFile pid\nErrorLog log\n"
         + f"DefaultRuntimeDir .\nTypesConfig types\nDocumentRoot {folder}/www\n"
-        + f"<Directory {folder}/www>\nAllowOverride FileInfo\n</Directory>\n"
+        + f"<Directory {folder}/www>\nAllowOverride FileInfo Indexes\n</Directory>\n"
     )
     return [installed("apache2"), "-d", folder, "-f", "conf", "-X"]
 
 
 def nginx(folder, port):
-    temporary = "".join(f"{name}_temp_path .;" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    temporary = "".join(
+        f"{name}_temp_path .;" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
     (folder / "conf").write_text(
         f"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {temporary} "
         f"server {{ listen 127.0.0.1:{port}; root www; include www{PREFIX}hosting/nginx.conf; }} }}"
@@ -58,7 +62,9 @@ def hosting(program, site):
         try:
             eventually(lambda: process.poll() is not None or (folder / "pid").exists())
             assert process.poll() is None
-            with httpx.Client(base_url=f"http://127.0.0.1:{port}{PREFIX}", trust_env=False, timeout=60) as client:
+            with httpx.Client(
+                base_url=f"http://127.0.0.1:{port}{PREFIX}", trust_env=False, timeout=60
+            ) as client:
                 yield client
         finally:
             stop(process)
@@ -67,7 +73,10 @@ def hosting(program, site):
 def assert_serves(client, site, cases):
     for path, accept, language, file, media_type in cases:
         response = client.get(path, headers={"Accept": accept, "Accept-Language": language})
-        assert (response.status_code, response.headers["content-type"].partition(";")[0]) == (200, media_type), (path, accept)
+        assert (response.status_code, response.headers["content-type"].partition(";")[0]) == (
+            200,
+            media_type,
+        ), (path, accept)
         assert response.content == (site / file).read_bytes(), (path, accept)
         assert response.headers["access-control-allow-origin"] == "*"
         assert "Accept" in response.headers["vary"]

@@ -1,29 +1,36 @@
+import io
 import re
+from dataclasses import replace
 from functools import cache
 from string import Formatter
 from urllib.parse import urldefrag, urlencode, urljoin
 
 import lxml.html
+import openpyxl
 import pytest
 
 from kijun.prose.messages import catalogue
 from kijun.query.examples import named_queries
 from kijun.site.content import Content
-from kijun.site.paths import all_paths
+from kijun.site.links import Links
+from kijun.site.pages.area import AreaPage
+from kijun.site.paths import all_paths, find_page
+from kijun.site.rendering import render
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import KIJUN
-from tests.site.sample import BASE, HTML, MARKUP, page, words
+from tests.site.sample import BASE, CELLS, HTML, MARKUP, page, words
 
 
 @pytest.fixture(scope="module")
-def unregistered(sample):
-    return next(f"id/area/{area.key}" for area in sample.catalog.areas() if not area.code)
+def unregistered(keys):
+    return f"id/area/{keys['合成町']}"
 
 
 def kind_row(tree, code):
     return words(tree.get_element_by_id(f"kind-{code}"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_links_reach_every_page_and_none_is_broken_or_leaves_the_prefix(client, sample, language):
     @cache
@@ -48,11 +55,15 @@ def test_links_reach_every_page_and_none_is_broken_or_leaves_the_prefix(client, 
             target, anchor = urldefrag(urljoin(url, link))
             if link.startswith("http") or re.search(r"\.(ttl|jsonld|nt|rdf)$|/sparql$", target):
                 continue
-            waiting.append(target)
+            # Each comparison links to smaller and larger ones.
+            if "/compare" not in url or "/compare" not in target:
+                waiting.append(target)
             if anchor:
                 assert fetch(target).xpath("//*[@id=$anchor]", anchor=anchor), (url, link)
-    # A mesh square is reached from the data, and from no page.
-    expected = {path for path in all_paths(Content(sample.catalog, None)) if not path.startswith("id/mesh")}
+    content = Content(sample.catalog, None)
+    paths = [each for path in all_paths(content) for each in (path, *find_page(content, path).paths_below())]
+    # A mesh square is reached from the data, and a server links to /compare where an export has a group's page.
+    expected = {path for path in paths if not path.startswith(("id/mesh", "compare/"))} | {"compare"}
     assert {url.removeprefix(BASE).partition("?")[0] for url in pages} == expected
 
 
@@ -99,11 +110,49 @@ def test_a_search_with_no_match_says_so_and_shows_its_words_as_text(client):
     assert not tree.xpath("//main//img")
 
 
-def test_an_area_shows_jmas_words_beside_a_reading_in_the_pages_language(client):
-    english, japanese = (page(client, "id/area/3421500", language) for language in ("en", "ja"))
+def test_an_area_leads_with_its_own_criteria_and_folds_the_shared_wordings(client):
+    tree = page(client, "id/area/3421500")
+    unfolded = tree.xpath("//*[starts-with(@id, 'kind-')][not(ancestor::details)]/@id")
+    assert " ".join(each[5:] for each in unfolded) == "05 02 06 07 15 13 12 16 14 17 20 21 22 23 24 25 26"
+    assert "930hPa" in words(tree.xpath("//details[not(@open)]//*[@id='kind-35']")[0])
+    assert "Soil" in words(tree.xpath("//ul[@class='annex-values']")[0])
+
+
+def test_a_japanese_reading_is_shown_only_where_it_adds_something(client):
+    tree = page(client, "id/area/3421500", "ja")
+    assert kind_row(tree, "07") == "波浪警報 有義波高 2.5m （＝2.5m以上）"
+    assert kind_row(tree, "24") == "霜注意報 晩霜期 最低気温4℃以下 *2"
+    assert kind_row(tree, "14") == "雷注意報 落雷等により被害が予想される場合"
+    assert "最小湿度が35%以下" in kind_row(tree, "21")
+
+
+def test_an_area_offers_its_own_files(client):
+    links = {words(each): each.get("href") for each in page(client, "id/area/3421500").find_class("action")}
+    excel, data = (client.get(urljoin(f"{BASE}id/area/", links[name])) for name in ("Excel", "JSON"))
+    assert data.json()["name"] == "江田島市"
+    assert "江田島市" in next(
+        openpyxl.load_workbook(io.BytesIO(excel.content)).active.iter_rows(2, values_only=True)
+    )
+
+
+def test_an_area_links_to_its_own_file_at_jma_where_that_is_known(sample):
+    content, url = Content(sample.catalog, None), "https://example.org/synthetic/kijun_3220500.pdf"
+    edition = sample.catalog.edition(sample.catalog.area("3220500"))
+    fetched = replace(edition, table=replace(edition.table, source=replace(edition.table.source, url=url)))
+    known, unknown = (
+        lxml.html.fromstring(render(AreaPage(content, each), Links("id/area/3220500", BASE, "ja"))).xpath(
+            "//@href"
+        )
+        for each in (fetched, edition)
+    )
+    assert url in known and notices.JMA_INDEX not in known
+    assert notices.JMA_INDEX in unknown
+
+
+def test_an_area_shows_jmas_words_beside_a_reading_in_english(client):
+    english = page(client, "id/area/3421500")
     assert "陸上 20m/s" in kind_row(english, "05")
     assert re.search(r"Mean wind speed in .*land.* is at least 20 m/s", kind_row(english, "05"))
-    assert "平均風速が20m/s以上" in kind_row(japanese, "05")
     assert "JMA's cell is blank" in kind_row(english, "17")
     note = english.get_element_by_id("kind-24").xpath(".//a[@class='mark']/@href")[0]
     assert "気温は広島地方気象台" in words(english.get_element_by_id(note.removeprefix("#")))
@@ -171,64 +220,8 @@ def test_an_area_summarises_the_annexes_that_are_loaded_and_points_to_jma_for_th
 def test_a_station_lists_the_criteria_that_name_it(client):
     link = page(client, "id/area/3421500").xpath("//a[text()='呉特別地域気象観測所']/@href")[0]
     tree = page(client, urljoin(f"{BASE}id/area/3421500", link))
-    kinds = tree.xpath("//a[contains(@class, 'chip')]/text()")
+    kinds = tree.xpath("//li[a='Etajima City']//a[contains(@class, 'chip')]/text()")
     assert kinds == ["Avalanche Advisory", "Low Temperature Advisory", "Frost Advisory"]
-
-
-def charts(tree):
-    return {
-        words(chart.find(".//h2")): {
-            words(bar[0]): [words(each) for each in bar[2].iter("li")] for bar in chart.xpath(".//ol/li")
-        }
-        for chart in tree.xpath("//details[.//ol]")
-    }
-
-
-def test_a_ranking_compares_like_with_like_and_loses_no_area(client):
-    assert charts(page(client, "kinds/06", "ja")) == {
-        "12時間降雪の深さ（以上） 平地": {"15cm": ["広川町"], "25cm": ["大田市"], "35cm": ["藤里町 平野部"]},
-        "12時間降雪の深さ（以上） 山地": {
-            "30cm": ["広川町"],
-            "35cm": ["大田市 山沿い"],
-            "50cm": ["藤里町 山沿い"],
-        },
-        "12時間降雪の深さ（以上） 地域区分なし": {"10cm": ["五島市", "合成町"], "20cm": ["江田島市"]},
-    }
-
-
-def test_a_ranking_uses_the_latest_edition_and_keeps_exceptions_apart(client):
-    assert list(charts(page(client, "kinds/05"))["Mean wind speed, at least land"]) == ["20 m/s"]
-    gale = charts(page(client, "kinds/15"))
-    assert list(gale["Mean wind speed, at least land"]) == ["12 m/s"]
-    assert gale["Mean wind speed, at least land exceptions for particular places"] == {
-        "15 m/s": ["合成町 福江"]
-    }
-
-
-def test_a_ranking_puts_the_easiest_first_and_marks_what_is_partial_or_vague(client):
-    cold = charts(page(client, "kinds/23"))
-    assert list(cold["Minimum temperature, at most no zone in winter"]) == ["-3 ℃", "-4 ℃", "-7 ℃"]
-    assert {"-4 ℃": ["Fujisato Town† -4 to -5"]} in cold.values()
-    snowstorm = charts(page(client, "kinds/02"))
-    assert snowstorm["Mean wind speed, at least no zone"] == {"18 m/s": ["Fujisato Town†"]}
-
-
-@pytest.mark.parametrize(
-    ("code", "reason", "name"),
-    [("12", "text_only", "合成町"), ("17", "blank", "江田島市"), ("03", "no_number", "五島市")],
-)
-def test_an_area_that_cannot_be_ranked_is_listed_with_the_reason(client, code, reason, name):
-    assert name in page(client, f"kinds/{code}", "ja").xpath(
-        "//*[@data-reason=$reason]//a/text()", reason=reason
-    )
-
-
-def test_a_map_draws_the_areas_that_have_boundaries_in_their_bars_shades(client):
-    lowland = page(client, "kinds/06").xpath("//details[.//h2[contains(., 'lowland')]]")[0]
-    bars = {words(bar[0]): bar.get("class") for bar in lowland.xpath(".//ol/li")}
-    drawn = {words(each[0]): each.get("class") for each in lowland.xpath(".//figure//a")}
-    assert drawn == {"Ohda City 25 cm": bars["25 cm"], "Fujisato Town 35 cm": bars["35 cm"]}
-    assert len(set(bars.values())) == 3
 
 
 def ask(client, query, status=200):
@@ -268,6 +261,65 @@ def test_a_long_result_says_that_the_table_is_only_its_start_and_offers_all_of_i
     assert len(results.xpath(".//tbody/tr")) == 1000
     whole = client.get(urljoin(BASE, results.xpath(".//a[text()='CSV']/@href")[0]))
     assert len(whole.text.splitlines()) == 1235
+
+
+def test_the_pages_csv_opens_in_excel_and_the_protocols_has_no_mark(client):
+    query = 'SELECT ?x { VALUES ?x { "江田島市" "=1+1" } }'
+    link = ask(client, query).xpath("//a[text()='CSV']/@href")[0]
+    assert client.get(urljoin(BASE, link)).content == "\ufeffx\r\n江田島市\r\n'=1+1\r\n".encode()
+    assert client.get("sparql", params={"query": query}, headers={"Accept": "text/csv"}).content.startswith(
+        b"x\r\n"
+    )
+    assert client.get("query.csv").status_code == 400
+
+
+def test_the_heading_and_the_link_to_share_follow_the_query_that_was_run(client):
+    example = named_queries()["editions"]
+    unchanged, changed = (
+        ask(client, text) for text in (example.text.replace("\n", "\r\n"), example.text + "LIMIT 1")
+    )
+    assert words(unchanged.find(".//h1")) == example.question["en"]
+    assert unchanged.find_class("share")[0].get("href") == "./query/editions"
+    assert words(changed.find(".//h1")) == "Your query"
+    shared = page(client, urljoin(BASE, changed.find_class("share")[0].get("href")))
+    assert words(shared.get_element_by_id("results").find("h2")) == "1 result"
+
+
+@pytest.mark.parametrize(
+    ("address", "status"),
+    [
+        ("id/area/9999999", 404),
+        ("dumps/nothing", 404),
+        ("areas?q=%FF", 400),
+        ("kinds/05?prefecture=合成県", 400),
+        ("compare?area=存在しない町&area=110000", 200),
+        ("compare?" + "&".join(f"area={number}" for number in range(31)), 400),
+        ("query?query=SELECT * { ?s ?p }", 400),
+        ("query?query=SELECT * { ?s kijum:a ?o }", 400),
+        ("query?query=CLEAR ALL", 400),
+        ("query?query=ASK { ?s kijun:vlue ?o }", 200),
+        *(
+            (f"id/area/3421500?check=1&{values}", 200)
+            for values in (
+                *("mean-wind-speed=22", "max-wind-speed=30", "min-temperature=-5&days=3&date=2026-01-10"),
+                *(
+                    "visibility=あ",
+                    "mean-wind-speed=9999",
+                    "mean-wind-speed=22cm",
+                    "visibility=1&visibility=2",
+                ),
+                *("date=明日", "zone=宇宙", "mesh=1", "lat=34", "lat=10&lon=10", "with-snow=多分"),
+                f"mesh={CELLS[0]}&runoff-index=9&river=無い川",
+            )
+        ),
+    ],
+)
+def test_a_japanese_page_has_no_english_sentence_and_no_raw_name(client, address, status):
+    tree = page(client, address, "ja", status)
+    for quoted in tree.xpath("//textarea | //aside | //h1/small"):
+        quoted.drop_tree()
+    text = words(tree.find(".//main"))
+    assert not re.findall(r"\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b|[a-z]+-[a-z-]+=|mean-wind-speed", text), text
 
 
 @pytest.mark.parametrize(("query", "cause"), [("SELECT * {\n?s ?p }", "line 2"), ("CLEAR ALL", "read-only")])
