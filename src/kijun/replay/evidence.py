@@ -169,7 +169,7 @@ class Observed:
         series, by_day = self._series, {}
         for day, steps in groupby(zip(self._measures.days, truths, strict=True), key=lambda pair: pair[0]):
             own = [truth for _, truth in steps]
-            by_day[day] = agreed(own) if series.daily or len(own) >= DAY // HOUR else None
+            by_day[day] = agreed(own) if series.daily or len(own) >= DAY // series.step else None
         runs = dict(zip(by_day, _runs([*by_day], [*by_day.values()], 1), strict=True))
         return [runs[day] for day in self._measures.days]
 

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from html import escape
 from itertools import count
 from unicodedata import east_asian_width
@@ -21,6 +22,7 @@ from kijun.text import terminal_text
 
 _WIDTH, _LEFT, _RIGHT = 1200, 60, 800
 _PANEL, _LINE = 120, 16
+_AS_GOOD_AS_EXACT = Decimal("0.4")
 _INK, _SERIES, _RANGE = "#1b1f24", "#0b5cad", "#b9d3ee"
 # JMA's colours for the tiers, with the advisory's yellow darkened to show on white.
 _TIERS = {
@@ -29,7 +31,7 @@ _TIERS = {
     "urgent-warning": "#aa00aa",
     "emergency-warning": "#0c000c",
 }
-_VERDICTS = {Verdict.NOT_MET: "#e3f0e6", Verdict.UNKNOWN: "url(#unknown)", Verdict.MET: _INK}
+_VERDICTS = {Verdict.NOT_MET: "#e3f0e6", Verdict.UNKNOWN: "url(#unknown)", Verdict.MET: _TIERS["advisory"]}
 _TICKS = (10, 30, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY)
 
 
@@ -172,10 +174,11 @@ class _Canvas:
                 spans = {span for span, each in zip(self._spans, verdicts, strict=True) if each is verdict}
                 columns = dict.fromkeys((x for span in spans for x in span), (top, top + 14))
                 self._boxes(columns, _colour(code) if verdict is Verdict.MET else fill)
-            met = verdicts.count(Verdict.MET)
+            met, unknown = verdicts.count(Verdict.MET), verdicts.count(Verdict.UNKNOWN)
             label = message(
                 chart.language, "replay.plot.met", kind=phrases.kind_name(code, chart.language), met=met
             )
+            label += message(chart.language, "replay.plot.unknown", unknown=unknown) * bool(unknown)
             self.text(_RIGHT + 10, top + 11, label, 'font-weight="bold"' * bool(met))
         self._frame(20 * len(chart.verdicts))
         self.top += 20 * len(chart.verdicts) + 30
@@ -225,7 +228,7 @@ class _Canvas:
         ranges: dict[int, tuple[float, float]] = {}
         before: tuple[int, float] | None = None
         for span, (low, high) in zip(self._spans, trace, strict=True):
-            if (low == high) != exact or not (low.is_finite() and high.is_finite()):
+            if not (high - low).is_finite() or (high - low < _AS_GOOD_AS_EXACT) != exact:
                 before = None
                 continue
             for x in span:

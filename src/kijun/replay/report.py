@@ -226,16 +226,22 @@ def _may_apply(leaf: Threshold, kind: PreparedKind, place: zones.Place) -> bool:
 def _other_stations(
     compared: dict[str, list[Threshold]], own: set[str], station: str, language: str
 ) -> Iterator[str]:
+    kinds: dict[tuple[str, ...], list[str]] = {}
     for code, limits in compared.items():
-        named = [word for leaf in limits if not own.intersection(leaf.stations) for word in leaf.stations]
-        if named:
-            yield message(
-                language,
-                "replay.other-station" if station else "replay.no-station",
-                kind=phrases.kind_name(code, language),
-                named=phrases.listed([*dict.fromkeys(named)], language),
-                station=station,
-            )
+        # Where the station has a threshold of its own, those of other stations are not compared.
+        has_own = {(leaf.quantity, leaf.window_hours) for leaf in limits if own.intersection(leaf.stations)}
+        others = (leaf for leaf in limits if (leaf.quantity, leaf.window_hours) not in has_own)
+        named = (word for leaf in others for word in leaf.stations)
+        if words := tuple(dict.fromkeys(named)):
+            kinds.setdefault(words, []).append(phrases.kind_name(code, language))
+    for words, called in kinds.items():
+        yield message(
+            language,
+            "replay.other-station" if station else "replay.no-station",
+            kind=phrases.listed(called, language),
+            named=phrases.listed(words, language),
+            station=station,
+        )
 
 
 def _result(

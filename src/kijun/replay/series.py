@@ -89,6 +89,12 @@ def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str,
     if not series.daily:
         gaps = Counter(later - earlier for earlier, later in pairwise(series.ends))
         series.step = min(HOUR, gaps.most_common(1)[0][0]) if gaps else _SHORTEST_STEP
+    summed = (name for name, each in vocabulary.quantities().items() if each.sums_over_window)
+    series.warnings += (
+        message(language, "replay.no-window", name=name, hours=24 if series.daily else 1)
+        for name in summed
+        if name in series.numbers
+    )
     return series
 
 
