@@ -288,7 +288,11 @@ def _near_misses(
         label = names.label(name, language)
         return label if labels else label + phrases.aside(name, language) if language == "ja" else name
 
-    for result in (each for each in results if each.missing):
+    # An emergency warning's measures are those of a typhoon or of decades, which nobody gives by mistake.
+    everyday = (
+        each for each in results if vocabulary.kinds()[each.code].tier.notation != "emergency-warning"
+    )
+    for result in (each for each in everyday if each.missing):
         families = {names.family(name) for name in result.used}
         for name in given.numbers:
             family = names.family(name)
