@@ -102,7 +102,7 @@ def test_a_number_in_doubt_leaves_the_columns_and_is_marked(cli, monkeypatch, ca
     monkeypatch.setattr(Catalog, "edition", lambda *_: in_doubt(cause))
     out = cli("show", ETAJIMA)[1]
     assert WORDS in out.split("\n\n")[0] and "mean wind speed, at least" not in out
-    assert re.search(r"Storm Warning \(05\)\n(    .*\n)*      ! in doubt", out)
+    assert "Storm Warning (05)\n    ! in doubt" in out
 
 
 def test_find_lists_areas_and_says_when_there_is_none(cli):

@@ -17,7 +17,7 @@ from kijun import vocabulary
 from kijun.flat import geojson, rows
 from kijun.flat.headlines import general_values, glances
 from kijun.flat.workbook import area_workbook
-from kijun.model.conditions import AnyOf, Comparator, Threshold, Unread
+from kijun.model.conditions import AnyOf, Comparator, Persistence, Threshold, Unread
 from kijun.model.tables import Note, Restatement, Status
 from kijun.rdf.iris import Iris
 from tests.editions import AREAS, ETAJIMA, FUJISATO, bundled, row
@@ -106,6 +106,17 @@ def test_a_headline_is_one_number_for_all_of_its_class(zones, land, sea):
     )
     values = general_values(with_table(criteria=tuple(row("05", each, each.zone) for each in winds)))
     assert (values["wind_warning_land"], values["wind_warning_sea"]) == (land, sea)
+
+
+@pytest.mark.parametrize(
+    ("length", "days"),
+    [(Persistence(2), "2"), (Persistence(2, uncertain=True), ""), (Persistence(2, further_days=1), "")],
+)
+def test_a_duration_is_a_number_only_where_that_says_it_all(length, days):
+    lasting = Threshold("min-temperature", Comparator.AT_MOST, Decimal(0), persistence=length)
+    numbers, _ = frames(with_table(criteria=(row("23", lasting),)))
+    [(words, number)] = picked(numbers, "23", "duration", "duration_days")
+    assert words.startswith("2日以上続く") and number == days
 
 
 def test_a_restated_row_says_so():

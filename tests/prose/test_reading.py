@@ -85,6 +85,11 @@ def test_what_is_uncertain_says_so(tree, english, japanese):
     assert (plain_reading(tree, "en"), plain_reading(tree, "ja")) == (english, japanese)
 
 
+def test_near_is_one_line_of_an_outline():
+    tree = AllOf((replace(NEAR, comparator=Comparator.AT_LEAST), NEAR))
+    assert outline(tree, "en") == Outline("temperature is near 0 ℃")
+
+
 def test_a_row_says_that_it_was_read_in_part_or_restated():
     partial = replace(row("23", None), partial_condition=AnyOf((COLD, Unread("合成"))))
     restated = replace(row("23", COLD), restatement=Restatement("気温0℃以下", "防災課"))

@@ -180,8 +180,8 @@ class _Page:
 
     def _in_full(self, kind: Kind) -> Iterator[str | _Line]:
         yield [(phrases.kind_heading(kind.code, self._language), _COLOURS[kind.tier.rank])]
-        lines = [line for row in self._rows[kind] for line in row.lines(self._language)]
-        lines += (f"  ! {doubt}" for doubt in self._doubt(kind))
+        lines = [f"! {doubt}" for doubt in self._doubt(kind)]
+        lines += (line for row in self._rows[kind] for line in row.lines(self._language))
         yield from (f"    {line}" for line in lines or [self._absence(kind)])
 
     def _in_words(self, kinds: Sequence[Kind]) -> Iterator[str | _Line]:

@@ -32,6 +32,8 @@ class FlatThreshold(TypedDict):
     season: NotRequired[str]
     stations: NotRequired[list[str]]
     duration: NotRequired[str]
+    duration_days: NotRequired[int]
+    duration_hours: NotRequired[int]
     exception: NotRequired[bool]
     in_doubt: NotRequired[bool]
 
@@ -41,6 +43,7 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
     for leaf in leaves_in_context(criterion.condition) if criterion.condition else ():
         own = leaf.threshold
         zone_class = own.zone and vocabulary.zone_class(own.zone)
+        length = _sure_length(leaf.persistence)
         optional = {
             "window_hours": own.window_hours,
             "approximate": own.approximate,
@@ -51,6 +54,8 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
             "season": "、".join(map(_season, leaf.seasons)),
             "stations": list(own.stations),
             "duration": "、".join(map(_duration, leaf.persistence)),
+            "duration_days": length.days,
+            "duration_hours": length.hours,
             "exception": leaf.is_exception,
             "in_doubt": in_doubt,
         }
@@ -72,6 +77,12 @@ def _season(season: Season) -> str:
         if start or end
         else season.name
     )
+
+
+def _sure_length(lengths: tuple[Persistence, ...]) -> Persistence:
+    """Empty unless one number of days or hours says it all."""
+    plain = [Persistence(each.days, each.hours) for each in lengths[:1]]
+    return plain[0] if plain and [*lengths] == plain else Persistence()
 
 
 def _duration(length: Persistence) -> str:

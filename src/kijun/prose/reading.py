@@ -46,6 +46,8 @@ def outline(condition: Condition, language: str) -> Outline:
     if isinstance(condition, AllOf | AnyOf):
         head = message(language, f"reading.{type(condition).__name__}.head")
         items = tuple(outline(operand, language) for operand in _operands(condition))
+        if len(items) == 1:
+            return replace(items[0], text=_qualified(items[0].text, condition, language))
         return Outline(_qualified(head, condition, language), items)
     text = _qualified(_leaf(condition, language), condition, language)
     if isinstance(condition, Threshold) and condition.exceptions:
@@ -69,7 +71,7 @@ def _operands(group: AllOf | AnyOf) -> list[Condition]:
     return operands
 
 
-def _leaf(leaf: Condition | Unread, language: str) -> str:
+def _leaf(leaf: Condition, language: str) -> str:
     if isinstance(leaf, Unread):
         return message(language, "reading.unread", text=" ".join(leaf.text.split()))
     if isinstance(leaf, Threshold):
