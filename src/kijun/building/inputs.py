@@ -157,8 +157,3 @@ def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:
     # A file that was edited since it was fetched no longer comes from that address.
     origin = (entry.url, entry.retrieved) if entry and entry.sha256 == sha256 else ()
     return Input(path, Source(file_name(path), sha256, *origin), size)
-
-
-def find_inputs(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[str]]:
-    inputs, skipped = gather(sources, reference)
-    return inputs, list(map(str, skipped))
