@@ -85,7 +85,7 @@ class Assembly:
             (folder / name).write_bytes(data)
         pieces = {DUMP: dump, **tables}
         triples = list(self._description)
-        for name, (title, media_type) in list(DOWNLOADS.items())[:2]:
+        for name, (title, media_type) in DOWNLOADS.items():
             sha256 = pieces[name].sha256 if name in pieces else file_sha256(folder / name)
             download = Download(name, title, media_type, (folder / name).stat().st_size, sha256)
             triples += download_triples(download, iris)
