@@ -1,5 +1,6 @@
 """Runs jobs on every core."""
 
+import gc
 import multiprocessing
 import operator
 import os
@@ -89,6 +90,9 @@ def _begin(state: object, watched: "Connection", inherited: "Connection | None" 
     """The pipe ends when the parent does, however it dies, and takes the worker with it."""
     global _state
     _state = state
+    # Jobs make millions of objects and few cycles. Nor should a collection copy the pages that a fork shares.
+    gc.freeze()
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if inherited:
         inherited.close()

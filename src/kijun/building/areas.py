@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,7 +37,7 @@ class AreaJob:
     refused: tuple[Skipped, ...]
     corrections: Mapping[str, Correction]
 
-    @property
+    @cached_property
     def identity(self) -> str:
         refused = sorted(f"{each.name} {each.annex} {each.as_of}" for each in self.refused)
         return digest(*(found.identity for found in self.inputs), *refused, repr(self.corrections))

@@ -30,7 +30,7 @@ from kijun.validation.shifty import suspects, verdict
 
 # How much work a worker takes at once.
 _READ_BYTES = 300_000
-_RENDER_SIZE = 12 * TABLE_SIZE
+_RENDER_SIZE = 24 * TABLE_SIZE
 
 
 class BadFilesError(BuildError):

@@ -5,8 +5,9 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 from kijun.dataset.manifest import MANIFEST
@@ -33,10 +34,10 @@ class Input:
     source: Source
     size: int
 
-    @property
+    @cached_property
     def identity(self) -> str:
         """Equal for two files that give the same triples."""
-        return digest(*astuple(self.source))
+        return digest(*vars(self.source).values())
 
 
 @dataclass(frozen=True)
