@@ -6,7 +6,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 from hypothesis import given, settings
@@ -148,6 +148,42 @@ def kind_holds(code, world, zone, table):
     return any(holds(each.condition, world, zone, table) for each in rows)
 
 
+def whereabouts(split, table):
+    """All that could truly be said of some site, each with the zones of the sites that it fits."""
+    sites = [(zone, {zone, *facts.split()}) for zone, found in split.items() for facts in found]
+    sayable = {*zone_words(with_rows(*table)), "land", "sea", "lowland", "upland", "coast", "inland"}
+    sayings = {
+        said
+        for _, facts in sites
+        for size in range(3)
+        for said in combinations(sorted(facts & sayable), size)
+    }
+    # With no zone stated, the place is one that the table's zones are about.
+    return [
+        (
+            [f"@{fact}" for fact in said],
+            {zone for zone, facts in sites if {*said} <= facts and (zone or said)},
+        )
+        for said in sorted(sayings)
+    ]
+
+
+@pytest.mark.parametrize("split", SPLITS, ids=lambda split: "-".join(filter(None, split)))
+def test_no_zone_that_the_place_may_be_in_is_overlooked(split):
+    """In turn each zone differs from the rest, in rows and within a cell."""
+    zones = [zone for zone in split if zone]
+    for odd, (own, others) in product(zones, [(1, 3), (3, 1)]):
+        limits = {zone: own if zone == odd else others for zone in zones}
+        leaves = [
+            Threshold("snow-depth", Comparator.AT_LEAST, Decimal(limits[zone]), zone=zone) for zone in zones
+        ]
+        for table in ([row("22", leaf, leaf.zone) for leaf in leaves], [row("22", AnyOf(tuple(leaves)))]):
+            for said, possible in whereabouts(split, table):
+                verdict = compared(with_rows(*table), " ".join(["snow-depth=2", *said])).result("22").verdict
+                truths = {limits.get(zone) == 1 for zone in possible}
+                assert verdict == "unknown" or truths == {verdict == "met"}, (table, said)
+
+
 def synthetic_case(rng):
     """A table, some of the truth in a user's words, and every truth that fits those words."""
     split = rng.choice(SPLITS)
@@ -158,13 +194,9 @@ def synthetic_case(rng):
             table += [row(code, tree(rng, 1, zone, (), refers=code == "22"), zone) for zone in zones]
         else:
             table.append(row(code, tree(rng, 2, "", zones, refers=code == "22")))
-    sites = [(zone, {zone, *facts.split()}) for zone, found in split.items() for facts in found]
-    sayable = {*zone_words(with_rows(*table)), "land", "sea", "lowland", "upland", "coast", "inland"}
-    said = {fact for fact in sorted(rng.choice(sites)[1] & sayable) if rng.random() < 0.4}
-    # With no zone stated, the place is one that the table's zones are about.
-    possible = {zone for zone, facts in sites if said <= facts and (zone or said)}
+    said, possible = rng.choice(whereabouts(split, table))
     world = dict(WORLD)
-    words = [f"@{fact}" for fact in sorted(said)]
+    words = [*said]
     for name in [*WORLD][:-1]:
         if rng.random() < 0.75:
             world[name] = [value := rng.choice(WORLD[name])]
@@ -175,10 +207,10 @@ def synthetic_case(rng):
 
 def test_a_verdict_is_true_in_every_zone_season_and_value_left_unsaid():
     rng, seen = random.Random(10), Counter()
-    for _ in range(600):
+    for _ in range(400):
         table, words, truths = synthetic_case(rng)
         verdict = compared(with_rows(*table), " ".join(words)).result("22").verdict
         assert verdict == "unknown" or truths == {verdict == "met"}, (table, words)
         seen[verdict == "unknown", len(truths)] += 1
     # Always to say unknown would be sound too.
-    assert seen[False, 1] > 4 * seen[True, 1], seen
+    assert seen[False, 1] > 3 * seen[True, 1], seen

@@ -36,7 +36,7 @@ SAME = {
     "plain": PLAIN,
     "plain, upside down": "\n".join([PLAIN.split("\n")[0], *PLAIN.split("\n")[:0:-1]]),
     "plain, with a title and units": "Wind\n\n"
-    + PLAIN.replace("time,mean-wind-speed", "Time,Mean-Wind-Speed (m/s)"),
+    + PLAIN.replace("time,mean-wind-speed", "Time,Mean wind_speed (m/s)"),
     "plain, in Japanese": PLAIN.replace("time,mean-wind-speed", "日時,平均風速").replace(
         "12.5", "１２．５m/s"
     ),
@@ -92,6 +92,7 @@ def test_a_station_is_chosen_by_name(tmp_path):
         (["a,b\n1,2\n"], "no time column"),
         (["time,風速\n"], "0.csv:1: there are no rows"),
         (["time,colour\n2027-01-01,1\n"], "no element that criteria use"),
+        ([WIND.replace("風速(m/s)", "天気")], "no element that criteria use"),
         ([WIND.replace("年月日時", "年月")], "hourly .* or daily"),
         ([WIND.replace("12.5", "abc")], r"0.csv:7: column 2 \(風速\(m/s\)\): .* not 'abc'"),
         ([WIND.replace("12.5", "-999")], "0.csv:7: column 2 .* not possible"),
@@ -103,6 +104,7 @@ def test_a_station_is_chosen_by_name(tmp_path):
             [PLAIN.replace("2027-01-01", "1/2/2027")],
             r"0.csv:2: column 1 \(time\): '1/2/2027 23:00' is not a date",
         ),
+        (["time;visibility\n2027-01-01;1.500\n"], "0.csv:2: column 2 .* may be thousands"),
         ([PLAIN.replace("01-01", "02-30")], "0.csv:2: column 1"),
         ([PLAIN.replace("speed", "speed (kt)")], "column 2 .* not measured in kt"),
         ([PLAIN.replace("12.5", "12,5")], "0.csv:3: column 3: the row has 3 cells"),

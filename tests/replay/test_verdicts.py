@@ -109,6 +109,15 @@ def test_the_files_station_takes_its_own_threshold(tmp_path, station, verdict, w
     assert (letters(report, "15"), bool(report.warnings)) == (verdict, warned)
 
 
+@pytest.mark.parametrize(
+    ("station", "verdict"), [("根室", "-"), ("架空", "+"), ("Nemuro", "?"), ("99001", "?"), ("", "?")]
+)
+def test_an_exception_is_ruled_out_only_by_another_stations_name(tmp_path, station, verdict):
+    rule = replace(WIND, exceptions=(at_least("mean-wind-speed", 15, stations=("根室",)),))
+    report = replayed(tmp_path, with_rows(row("15", rule)), hourly("mean-wind-speed", [12]), station=station)
+    assert letters(report, "15") == verdict
+
+
 def test_a_provisional_note_leaves_every_step_unknown(tmp_path):
     edition = with_rows(row("15", WIND))
     edition = replace(edition, table=replace(edition.table, notes=(Note("暫定基準", 1, ("15",)),)))

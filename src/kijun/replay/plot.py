@@ -196,6 +196,9 @@ class _Canvas:
         self.top += 24
         traces = measure.peaks or (measure.always,)
         values = {value for trace in traces for bounds in {*trace} for value in bounds if value.is_finite()}
+        if name == "visibility":
+            # A clear day is a hundred times the threshold, which would flatten all that matters.
+            values = {min(value, 4 * max(leaf.value for _, leaf in limits)) for value in values}
         ticks = _value_ticks([*map(float, values), *(float(leaf.value) for _, leaf in limits)])
         height = max(_PANEL, _LINE * len(limits))
 

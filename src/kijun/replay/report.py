@@ -14,6 +14,7 @@ from kijun.check.verdicts import Verdict, restated, verdict_of, warnings_and_not
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Threshold
+from kijun.model.spelling import name_key
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import moment
@@ -206,9 +207,11 @@ def _stations(edition: Edition, station: str) -> tuple[set[str], set[str]]:
     named = {word for node in nodes if isinstance(node, Threshold) for word in node.stations}
     key = station_key(station, edition.stations)
     own = {word for word in named if station_key(word, ()) == key}
-    numbered = {each.name for each in edition.stations if each.amedas_id}
-    # An AMeDAS number may be that of any station whose number is not known.
-    return own, set() if not station else (named & numbered if key.isdigit() else named) - own
+    if key.isdigit():
+        # It may be the number of any station whose number is not known.
+        return own, {each.name for each in edition.stations if each.amedas_id} & named
+    # A name in romaji, or one that another begins with (成田, 成田航空地方気象台), may be that station's.
+    return own, {word for word in named - own if not key.isascii() and not name_key(word).startswith(key)}
 
 
 def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:

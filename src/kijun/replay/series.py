@@ -141,7 +141,7 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
     """Files may overlap, as long as they agree."""
     ignored = []
     for column in record.columns:
-        if column.plain and (name := sayings.get(names.folded(column.name))):
+        if column.plain and (name := sayings.get(_word(column))):
             _merge(series.statements.setdefault(name, {}), record, column, partial(facts.yes_or_no, name))
         elif name := _number_name(record, column):
             read = partial(facts.number, name.partition("/")[0], scale=column.scale)
@@ -162,10 +162,15 @@ def _ignored(record: Record, column: Column, language: str) -> str:
     return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
 
 
+def _word(column: Column) -> str:
+    """Programs and people write mean_wind_speed and Mean wind speed."""
+    return re.sub("(?<=[a-z])[ _](?=[a-z0-9])", "-", names.folded(column.name[: facts.MAX_LENGTH]))
+
+
 def _number_name(record: Record, column: Column) -> str:
     if not column.plain:
         return column.name
-    word = names.folded(column.name[: facts.MAX_LENGTH])
+    word = _word(column)
     if name := facts.number_name(word):
         return name
     found = _WITH_UNIT.fullmatch(word)

@@ -26,7 +26,7 @@ _STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2
 def read_amedas(path: Path, text: str) -> list[Record]:
     source = str(path)
     try:
-        document = json.loads(text, parse_float=str, parse_int=str)
+        document = json.loads(text, parse_float=lambda number: number.removesuffix(".0"), parse_int=str)
     except json.JSONDecodeError as error:
         cause = f"column {error.colno}: not readable as JSON: {error.msg}"
         raise InputError(source, cause, error.lineno) from None

@@ -47,6 +47,7 @@ _DAILY = {
 _ELEMENT = re.compile(r"(.+)\((.+)\)(?:\.[0-9]+)?")
 # 8 is normal and 5 nearly so. The rest are too few data, doubtful, missing and not observed.
 _IS_VALUE = {"8": True, "5": True, "4": False, "2": False, "1": False, "0": False, "": False}
+_GROUPED = re.compile("[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NO_VALUE = re.compile(r"|.*[\]#]|/+|×|n/?a|#n/a|nan|null|none|-", re.IGNORECASE)
 
 
@@ -68,8 +69,15 @@ class _Sheet:
         return InputError(self.source, f"{self.heading(index)}: {cause}", line)
 
     def cells(self, index: int) -> list[str]:
-        cells = (row[index].strip() for row in self.rows)
-        return [cell.replace(",", ".") for cell in cells] if self.decimal_comma else list(cells)
+        cells = [row[index].strip() for row in self.rows]
+        if not self.decimal_comma:
+            return cells
+        for line, cell in zip(self.lines, cells, strict=True):
+            if _GROUPED.fullmatch(cell):
+                raise self.error(
+                    index, f"{cell} may be thousands or a fraction: save it without grouping", line
+                )
+        return [cell.replace(",", ".") for cell in cells]
 
 
 def read_delimited(source: str, text: str) -> list[Record]:
@@ -226,7 +234,7 @@ def _download(
             columns[station].append(
                 Column(name, sheet.heading(roles[""]), _values(sheet, name, roles), scale)
             )
-    ends = _ends(_times(sheet, when), daily)
+    ends, columns = _ends(_times(sheet, when), daily), columns or {"": []}
     return [Record(sheet.source, station, daily, ends, sheet.lines, own) for station, own in columns.items()]
 
 
