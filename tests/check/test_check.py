@@ -197,7 +197,7 @@ def test_a_near_miss_names_the_kind_and_what_it_needs(editions, area, words, cod
 
 
 def test_the_right_name_is_no_near_miss(editions):
-    report = compared(editions[ETAJIMA], "mean-wind-speed=22 snowfall-12h=3 snow-depth=3")
+    report = compared(editions[ETAJIMA], "mean-wind-speed=22 max-wind-speed=30")
     assert report.near_misses == ()
 
 

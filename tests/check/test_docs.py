@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import kijun
 from kijun import vocabulary
-from kijun.building.bundled import open_dataset
 from kijun.cli.main import command_parser
 from tests.editions import ETAJIMA
 from tests.readers.synthetic_bulletin import zoned
@@ -68,7 +68,7 @@ def test_every_quantity_is_listed():
 
 def test_the_query_over_editions(two_editions):
     [query] = blocks("editions", "sparql")
-    assert [[term.value for term in row.values()] for row in open_dataset(two_editions).select(query)] == [
+    assert [[*map(str, row)] for row in kijun.open_dataset(two_editions).query(query)] == [
         ["2026-05-28", "陸上", "20"],
         ["2026-05-28", "海上", "25"],
         ["2026-11-18", "陸上", "18"],
