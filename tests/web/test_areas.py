@@ -3,6 +3,8 @@
 import datetime
 import io
 import json
+import shutil
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -67,6 +69,15 @@ def test_a_document_has_jmas_numbers(endpoint):
         .value
         == ETAJIMA
     )
+
+
+def test_a_dataset_of_format_1_is_found_and_shown(tmp_path):
+    dataset = kijun.open_dataset(
+        shutil.copytree(Path(__file__).parents[1] / "dataset/formats/1", tmp_path / "old")
+    )
+    [area] = dataset.find("etajima-shi")["areas"]
+    numbers = [number for each in storm(dataset.show(area["code"])) for number in each["thresholds"]]
+    assert [(each["applies_in"], each["value"]) for each in numbers] == [(["land"], 20), (["sea"], 25)]
 
 
 def test_an_older_edition_says_that_it_is_superseded(two_editions):

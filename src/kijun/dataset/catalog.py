@@ -22,11 +22,20 @@ from kijun.rdf.iris import Iris, key_of
 from kijun.rdf.places import PLACE_LINKS, read_area
 from kijun.rdf.tables import read_edition
 from kijun.rdf.waters import WATER_LINKS, read_waters
-from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDFS
+from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, RDFS
 from kijun.vocabulary.terms import Index
 
 # Subjects a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
+# Half of the triples about places, which an `Area` does not need.
+_NOT_OF_AREAS = (
+    RDF.type,
+    GEO.sfWithin,
+    GEO.hasCentroid,
+    KIJUN.standardArea,
+    KIJUN.withinStandardArea,
+    KIJUN.edition,
+)
 # How many areas, editions and cells a catalog remembers.
 _REMEMBERED = 256
 
@@ -52,8 +61,11 @@ class Catalog:
         """The default graph's triples with these subjects, and those of their geometries."""
         return self.reachable(nodes, (GEO.hasGeometry, GEO.hasCentroid))
 
-    def reachable(self, nodes: Iterable[NamedNode], links: tuple[NamedNode, ...]) -> list[Triple]:
+    def reachable(
+        self, nodes: Iterable[NamedNode], links: tuple[NamedNode, ...], without: tuple[NamedNode, ...] = ()
+    ) -> list[Triple]:
         """The default graph's triples about these nodes, and about all that `links` lead to from them."""
+        rest = f"?s ?p ?o FILTER(?p NOT IN ({', '.join(map(str, without))}))" if without else "?s ?p ?o"
         found: list[Triple] = []
         seen: set[NamedNode] = set()
         wanted = list(nodes)
@@ -63,7 +75,7 @@ class Catalog:
             for start in range(0, len(wanted), _BATCH):
                 subjects = " ".join(map(str, wanted[start : start + _BATCH]))
                 new += _triples(
-                    self.source.select(f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {subjects} }} ?s ?p ?o }}")
+                    self.source.select(f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {subjects} }} {rest} }}")
                 )
             found += new
             wanted = _objects(new, links)
@@ -81,7 +93,7 @@ class Catalog:
     def _read_areas(self, pattern: str) -> list[Area]:
         rows = self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} ?area a {KIJUN.WarningArea} }}")
         nodes = sorted((NamedNode(row["area"].value) for row in rows), key=key_of)
-        index = Index(self.reachable(nodes, PLACE_LINKS))
+        index = Index(self.reachable(nodes, PLACE_LINKS, _NOT_OF_AREAS))
         return [read_area(index, node) for node in nodes]
 
     def areas(self) -> list[Area]:
