@@ -61,7 +61,7 @@ def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Pa
         case ["query", name] if example := content.examples.get(name):
             return QueryPage(content.examples, example.text)
         case ["def", *_] if path in ("def", *version_paths()):
-            return OntologyPage(path)
+            return OntologyPage(content, path)
         case ["shapes"]:
             return ShapesPage()
         case ["id", *words] if _RESOURCE.fullmatch(path):

@@ -2,24 +2,98 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 
-from pyoxigraph import NamedNode, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
 
 from kijun import resources, vocabulary
+from kijun.model.areas import Area
+from kijun.model.tables import Criterion
+from kijun.rdf.iris import key_of
 from kijun.rdf.ontology import numbered, ontology_document, versions
+from kijun.rdf.serialize import serialize
+from kijun.rdf.tables import criterion_nodes, table_triples
+from kijun.site.content import Content
 from kijun.site.pages.base import Resource
-from kijun.site.pages.facts import Facts, ontology
-from kijun.vocabulary.namespaces import DCTERMS, KIJUN, ONTOLOGY, OWL, RDF, RDFS, SKOS
+from kijun.site.pages.facts import Facts, Shown
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, ONTOLOGY, OWL, QUDT, RDF, RDFS, SKOS
+
+_QUERY = """SELECT ?area ?value WHERE {{
+  ?criterion kijun:area ?area ;
+    kijun:warningKind kijun:kind-05 ;
+    kijun:threshold ?threshold .
+  ?threshold {land}kijun:value ?value .
+}}
+ORDER BY ?area
+LIMIT 5
+"""
+# What the walk-through shows of a criterion and its thresholds.
+_WALKED = frozenset(
+    (
+        RDF.type,
+        KIJUN.area,
+        KIJUN.warningKind,
+        KIJUN.sourceText,
+        KIJUN.condition,
+        KIJUN.threshold,
+        KIJUN.operand,
+    )
+) | {KIJUN.quantity, KIJUN.comparator, KIJUN.value, KIJUN.unit, KIJUN.appliesIn, KIJUN.sufficientAlone}
 
 
 def version_paths() -> list[str]:
     return [f"def/{version}" for version in versions()]
 
 
+@dataclass(frozen=True)
+class Walk:
+    """One storm-warning criterion of the dataset, from JMA's words to the answer of a query."""
+
+    area: Area
+    criterion: Criterion
+    turtle: str
+    query: str
+    rows: list[tuple[Area, str]]
+
+
+def _walk(content: Content) -> Walk | None:
+    catalog = content.catalog
+
+    def answer(query: str) -> list[tuple[Area, str]]:
+        rows = catalog.source.select(f"PREFIX kijun: <{KIJUN.iri}> {query}")
+        areas = ((catalog.area(key_of(NamedNode(row["area"].value))), row["value"].value) for row in rows)
+        return [(area, value) for area, value in areas if area]
+
+    # A dataset of format 1 has no kijun:appliesIn.
+    queries = (_QUERY.format(land=land) for land in ("kijun:appliesIn kijun:Land ;\n    ", ""))
+    query, rows = next(((each, rows) for each in queries if (rows := answer(each))), ("", []))
+    if not rows:
+        return None
+    area = rows[0][0]
+    edition = catalog.edition(area)
+    node, criterion = next(
+        pair for pair in criterion_nodes(edition, content.iris) if pair[1].kind == "05" and pair[1].condition
+    )
+    table = content.iris.table(area.key, edition.table.as_of)
+    stored = set(catalog.graph(table))
+    triples = [
+        each
+        for each in table_triples(edition, content.iris)
+        if each in stored
+        and each.predicate in _WALKED
+        and str(each.subject).startswith((str(node), f"<{node.value}-"))
+    ]
+    turtle = serialize(
+        triples, "turtle", {"t": f"{table.value}#", "area": content.iris.area("").value}
+    ).decode()
+    return Walk(area, criterion, re.sub(r"(?m)^@prefix .*\n", "", turtle).strip(), query, rows)
+
+
 @cache
-def _facts() -> Facts:
-    return Facts(vocabulary.ontology_triples())
+def _facts(version: str) -> Facts:
+    """Without the OWL axioms, which are for a reasoner to read."""
+    return Facts(each for each in ontology_document(version) if not isinstance(each.object, BlankNode))
 
 
 class OntologyPage(Resource):
@@ -28,21 +102,26 @@ class OntologyPage(Resource):
     usual = "rdf"
     node = ONTOLOGY
     shown_elsewhere = (
-        *(RDF.type, RDFS.label, SKOS.prefLabel, SKOS.definition, SKOS.scopeNote, SKOS.inScheme),
-        *(DCTERMS.title, DCTERMS.description, OWL.disjointWith, OWL.differentFrom),
+        *(RDF.type, RDFS.label, SKOS.prefLabel, SKOS.definition, SKOS.scopeNote, QUDT.hasUnit),
+        *(SKOS.inScheme, SKOS.topConceptOf, SKOS.hasTopConcept, DCTERMS.title, DCTERMS.description),
+        *(OWL.disjointWith, OWL.differentFrom, OWL.backwardCompatibleWith, OWL.versionIRI),
     )
 
-    def __init__(self, path: str) -> None:
-        self.data_path = path
-        self.facts = _facts()
+    def __init__(self, content: Content, path: str) -> None:
+        self.content, self.data_path = content, path
+        self._version = path.partition("/")[2]
+        self.is_current = self._version not in versions()[1:]
+        self.facts = _facts(self._version)
 
     def read_triples(self) -> tuple[Triple, ...]:
-        return ontology_document(self.data_path.partition("/")[2])
+        return ontology_document(self._version)
+
+    def walk(self) -> Walk | None:
+        return self.content.keep("walk", lambda: _walk(self.content))
 
     def _own(self, *classes: NamedNode) -> list[NamedNode]:
-        return [
-            node for cls in classes for node in ontology().instances(cls) if node.value.startswith(KIJUN.iri)
-        ]
+        nodes = (node for cls in classes for node in self.facts.index.instances(cls))
+        return [node for node in nodes if node.value.startswith(KIJUN.iri)]
 
     def classes(self) -> list[NamedNode]:
         return self._own(OWL.Class)
@@ -52,20 +131,28 @@ class OntologyPage(Resource):
 
     def lists(self) -> dict[NamedNode, list[NamedNode]]:
         return {
-            scheme: ontology().subjects(SKOS.inScheme, scheme) for scheme in self._own(SKOS.ConceptScheme)
+            each: self.facts.index.subjects(SKOS.inScheme, each) for each in self._own(SKOS.ConceptScheme)
         }
 
     def properties_of(self, cls: NamedNode) -> list[NamedNode]:
-        return ontology().subjects(RDFS.domain, cls)
+        return self.facts.index.subjects(RDFS.domain, cls)
+
+    def label(self, name: str, language: str) -> str:
+        return self.facts.index.label(KIJUN[name], language)
 
     def title(self, language: str) -> str:
-        return ontology().text(self.node, DCTERMS.title, language)
+        return self.facts.index.text(self.node, DCTERMS.title, language)
 
     def description(self, language: str) -> str:
-        return ontology().text(self.node, DCTERMS.description, language)
+        return self.facts.index.text(self.node, DCTERMS.description, language)
 
-    def scope_notes(self, node: NamedNode) -> list[str]:
-        return ontology().texts(node, SKOS.scopeNote, "en")
+    def definition(self, node: NamedNode, language: str) -> str:
+        return self.facts.index.text(node, SKOS.definition, language)
+
+    def scope_notes(self, node: NamedNode, language: str) -> list[Shown]:
+        """In English where there is none in `language`."""
+        tag = language if self.facts.index.text(node, SKOS.scopeNote, language) else "en"
+        return [Shown(text, language=tag) for text in self.facts.index.texts(node, SKOS.scopeNote, tag)]
 
     def kind(self, node: NamedNode) -> vocabulary.Kind | None:
         return next((kind for kind in vocabulary.kinds().values() if kind.node == node), None)
