@@ -5,15 +5,19 @@ from pyoxigraph import DefaultGraph, RdfFormat, parse
 
 from kijun.building.build import build_dataset
 from kijun.rdf.graphs import from_triples
+from kijun.rdf.iris import Iris
+from tests.rdf.unusual import unusual_triples
 from tests.readers.synthetic_annex import cell_block, write_annexes
 from tests.tables import TABLES
 
 
 @pytest.fixture(scope="session")
 def valid(tmp_path_factory):
-    """The ontology and two real tables, with synthetic annex values. Do not change it."""
+    """The ontology and two real tables, with synthetic annex values and an unusual edition. Do not change it."""
     folder = tmp_path_factory.mktemp("valid")
     annexes = write_annexes(folder / "annexes", {"3421500": cell_block(4)})
     build_dataset([TABLES["etajima"], TABLES["goto"], *annexes.values()], folder / "dataset")
     quads = parse(gzip.decompress((folder / "dataset/dataset.nq.gz").read_bytes()), RdfFormat.N_QUADS)
-    return from_triples(quad.triple for quad in quads if quad.graph_name == DefaultGraph())
+    return from_triples(
+        [*(quad.triple for quad in quads if quad.graph_name == DefaultGraph()), *unusual_triples(Iris())]
+    )

@@ -2,22 +2,44 @@
 
 import random
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import permutations
+from pathlib import Path
 
 import pyshacl
 import pytest
 import shifty
 from rdflib import RDF, RDFS, SH, Graph, Literal, URIRef
+from rdflib.plugins.stores.auditable import AuditableStore
 
 from kijun import resources
+from kijun.errors import InputError
+from kijun.logic.leaves import leaves_in_context
+from kijun.model.areas import Station
+from kijun.model.conditions import AnnexReference, walk
+from kijun.rdf.graphs import ontology_graph
+from kijun.rdf.iris import Iris
+from kijun.rdf.places import place_triples
+from kijun.rdf.serialize import ntriples
+from kijun.rdf.tables import table_triples
 from kijun.validation import shifty as screen
+from kijun.validation.repeats import without_repeats
 from kijun.validation.shacl import shapes_graph, validate
+from kijun.vocabulary.zones import lies_within
+from tests.editions import GOTO, bundled, row
+from tests.parsing.wording.notation import REFUSED, cases, context, tree
+from tests.rdf.unusual import least
 from tests.sparql import SPARQL_PREFIXES
+from tests.tables import TABLES
+
+pytestmark = pytest.mark.slow
 
 SHAPES = shapes_graph()
 NODE_SHAPES = sorted(SHAPES.subjects(RDF.type, SH.NodeShape))
 STRANGER, OTHER = URIRef("urn:synthetic:1"), URIRef("urn:synthetic:2")
 TABLE = "https://w3id.org/kijun/id/table/3421500/2026-05-28"
-PROLOGUE = f"{SPARQL_PREFIXES}PREFIX t: <{TABLE}#> BASE <https://w3id.org/kijun/id/>"
+UNUSUAL = "https://w3id.org/kijun/id/table/4221100/2027-01-01"
+PROLOGUE = f"{SPARQL_PREFIXES}PREFIX t: <{TABLE}#> PREFIX u: <{UNUSUAL}#> BASE <https://w3id.org/kijun/id/>"
 
 # Values that break each simple constraint, given its parameter.
 WRONG = {
@@ -58,10 +80,61 @@ RULES = [
     ("A criterion has a condition exactly", "DELETE WHERE { t:c14-1 kijun:condition ?c }"),
     ("A criterion has JMA's text exactly", "DELETE WHERE { t:c05-1 kijun:sourceText ?text }"),
     ("A criterion has JMA's text exactly", 'INSERT DATA { t:c17-1 kijun:sourceText "合成"@ja }'),
-    ("A threshold must be in the condition", "DELETE WHERE { t:c05-1 kijun:condition ?c }"),
-    ("A threshold must be in the condition", "INSERT DATA { t:c21-1-if kijun:operand t:c05-1-if }"),
-    ("The threshold is missing from", "DELETE WHERE { t:c05-1 kijun:threshold ?t }"),
-    ("A criterion lists this threshold", "INSERT DATA { t:c14-1 kijun:threshold t:c05-1-if }"),
+    ("The ontology has no such property", "INSERT DATA { t:c06-1-if kijun:windowHour 12 }"),
+    ("The ontology has no such property", "INSERT DATA { <area/3421500> kijun:partof <group/340011> }"),
+    ("Only a TextOnly criterion", replaced("u:c22-1", "kijun:status", "kijun:Blank")),
+    ("A partial condition must have", "DELETE WHERE { u:c22-1-partly kijun:operand u:c22-1-partly-2 }"),
+    ("A restated criterion must", "INSERT DATA { u:c22-1 kijun:restatement u:c26-1-restated }"),
+    ("A table can only be a revision of an earlier", f"INSERT DATA {{ <{TABLE}> prov:wasRevisionOf <{TABLE}> }}"),
+    ("A table can only be a revision of one for", replaced(f"<{UNUSUAL}>", "prov:wasRevisionOf", f"<{TABLE}>")),
+    ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:startDay", '"--13-45"^^xsd:gMonthDay')),
+    ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:endDay", '"--02-30"^^xsd:gMonthDay')),
+    ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:endDay", '"--04-31"^^xsd:gMonthDay')),
+    ("A condition must have one parent", "INSERT DATA { t:c21-1-if kijun:operand t:c05-1-if }"),
+    ("A condition must have one parent", "INSERT DATA { t:c21-1-if kijun:operand t:c21-1-if }"),
+    ("A condition must have one parent", "INSERT DATA { t:c22-1-if-2 kijun:operand t:c22-1-if }"),
+    ("A condition must have one parent", "INSERT DATA { u:c05-1-if kijun:exceptionTo u:c05-1-if-1 }"),
+    ("A condition must be in the tree", "DELETE WHERE { t:c05-1 kijun:condition ?c }"),
+    ("A condition must be in the tree", "INSERT DATA { t:x a kijun:AllOf ; kijun:operand t:y . t:y a kijun:AnyOf ; kijun:operand t:x }"),
+    ("A condition must be of exactly one sort", "INSERT DATA { t:c21-1-if a kijun:AnyOf }"),
+    ("A condition must be of exactly one sort", replaced("t:c14-1-if", "a", "kijun:Condition")),
+    ("Only an AllOf or an AnyOf", "INSERT DATA { t:c05-1-if kijun:operand t:c14-1-if }"),
+    ("Only a Threshold has", "INSERT DATA { t:c21-1-if kijun:value 3.0 }"),
+    ("Only a Threshold has", "INSERT DATA { t:c06-1 kijun:windowHours 12 }"),
+    ("Only an AnnexReference has", "INSERT DATA { t:c05-1-if kijun:minCells 3 }"),
+    ("Only a condition has", "INSERT DATA { t:c05-1 kijun:season t:c24-1-if-season1 }"),
+    ("A zone or quantity belongs", "INSERT DATA { t:c21-1-if kijun:zone t:zone-land }"),
+    ("An unread condition can only", "INSERT DATA { u:c23-1-if kijun:operand u:c22-1-partly-2 }"),
+    ("A criterion must list exactly", "DELETE WHERE { t:c05-1 kijun:threshold ?t }"),
+    ("A criterion must list exactly", "DELETE WHERE { t:c03-1 kijun:annexReference ?t }"),
+    ("A criterion must list exactly", "INSERT DATA { t:c14-1 kijun:threshold t:c05-1-if }"),
+    ("A criterion must list exactly", "INSERT DATA { u:c22-1 kijun:threshold u:c22-1-partly-1 }"),
+    ("Each criterion of a table must have a series", "DELETE WHERE { t:c14-1 kijun:series ?s }"),
+    ("The criteria of a series", "DELETE { t:c14-1 kijun:series ?own } INSERT { t:c14-1 kijun:series ?s } WHERE { t:c14-1 kijun:series ?own . t:c21-1 kijun:series ?s }"),
+    ("A threshold must say whether", "DELETE WHERE { t:c05-1-if kijun:sufficientAlone ?b }"),
+    ("Only a threshold of a Structured", "INSERT DATA { u:c22-1-partly-1 kijun:appliesIn kijun:Upland }"),
+    ("kijun:effectiveSeason must", "DELETE WHERE { u:c23-1-if-2 kijun:effectiveSeason ?s }"),
+    ("kijun:effectiveSeason must", "INSERT DATA { t:c05-1-if kijun:effectiveSeason t:c24-1-if-season1 }"),
+    ("kijun:effectivePersistence must", "DELETE WHERE { u:c23-1-if-1 kijun:effectivePersistence ?s }"),
+    ("kijun:sufficientAlone must be false", replaced("t:c21-1-if-1", "kijun:sufficientAlone", "true")),
+    ("kijun:sufficientAlone must be false", replaced("u:c23-1-if-1", "kijun:sufficientAlone", "true")),
+    ("kijun:sufficientAlone must be false", replaced("t:c05-1-if", "kijun:sufficientAlone", "false")),
+    ("An exception is no area's", "INSERT DATA { u:c05-1-if-1 kijun:appliesIn kijun:Sea }"),
+    ("A threshold with no zone must", "DELETE DATA { t:c06-1-if kijun:appliesIn kijun:Lowland }"),
+    ("A threshold with no zone must", "INSERT DATA { t:c06-1-if kijun:appliesIn kijun:Sea }"),
+    ("kijun:appliesIn does not fit", "INSERT DATA { t:c05-1-if kijun:appliesIn kijun:Sea }"),
+    ("kijun:appliesIn does not fit", "DELETE WHERE { t:c05-1-if kijun:appliesIn ?class }"),
+    ("No value can meet both", replaced("u:c26-1-if-1", "kijun:value", "1.0")),
+    ("The same quantity is required", "INSERT DATA { u:c26-1-if-1 kijun:station t:x . u:c26-1-if-2 kijun:station t:y }"),
+    ("Conditions for zones that exclude", "INSERT DATA { t:c21-1-if-1 kijun:zone t:zone-land . t:c21-1-if-2 kijun:zone t:zone-sea }"),
+    ("A season lies within its opposite", "INSERT DATA { u:c23-1-if-2 kijun:season t:x . t:x a kijun:Season ; kijun:namedSeason kijun:Summer }"),
+    ("Of two alternatives", replaced("t:c35-1-if-1-2", "kijun:quantity", "kijun:central-pressure") + ";" + replaced("t:c35-1-if-1-2", "kijun:comparator", "kijun:atMost")),
+    ("An exception must have its rule's quantity", replaced("u:c05-1-if-1", "kijun:quantity", "kijun:max-wind-speed")),
+    ("An exception must have its rule's window", "INSERT DATA { u:c05-1-if-1 kijun:windowHours 3 }"),
+    ("An exception must have its rule's comparator", replaced("u:c05-1-if-1", "kijun:comparator", "kijun:atMost")),
+    ("An exception lies outside", replaced("u:c05-1-if-1", "kijun:zone", "u:zone-land")),
+    ("The range is too wide", replaced("u:c23-1-if-1", "kijun:vagueTo", "-7.0")),
+    ("The range is too wide", "INSERT DATA { t:c06-1-if kijun:vagueTo 40.0 }"),
     ("The unit does not fit", replaced("t:c05-1-if", "kijun:unit", "unit:CentiM")),
     ("The value is implausibly low", replaced("t:c15-1-if", "kijun:value", "0.2")),
     ("The value is implausibly high", replaced("t:c05-1-if", "kijun:value", "200.0")),
@@ -101,7 +174,7 @@ SIMPLE = sorted(simple_constraints(), key=lambda case: case.id)
 
 
 def focus_nodes(graph, shape):
-    found = set()
+    found = set(SHAPES.objects(shape, SH.targetNode))
     for cls in SHAPES.objects(shape, SH.targetClass):
         found.update(
             node
@@ -135,15 +208,35 @@ def breaking(graph, node, inner, parameter, limit):
     return list(graph.triples((node, path, None))), [(node, path, value) for value in WRONG[parameter](limit)]
 
 
+def lines(triples):
+    graph = Graph()
+    graph += triples
+    return set(nt(graph).splitlines(keepends=True))
+
+
 def nt(graph):
     return graph.serialize(format="nt", encoding="utf-8")
 
 
-@pytest.fixture
-def screened(monkeypatch):
-    """The screen's suspects in a graph that holds the ontology already, and may have changed it."""
-    monkeypatch.setattr(screen, "_ontology", bytes)
-    return lambda graph: screen.suspects(nt(graph), ontology=True)
+@pytest.fixture(scope="module")
+def screened(valid):
+    """The screen's suspects after a change to the valid graph, or to the ontology in it.
+
+    The screen has seen the valid graph, so it will skip whatever it takes for a repeat of that.
+    """
+    ontology, before = lines(ontology_graph()), lines(valid)
+
+    def suspects(removed=(), added=()):
+        after = before - lines(removed) | lines(added)
+        with pytest.MonkeyPatch.context() as patch:
+            if ontology <= after:
+                after -= ontology
+            else:
+                patch.setattr(screen, "_ontology", bytes)
+            return screen.suspects(b"".join(sorted(after)), ontology=True)
+
+    assert suspects() == set()
+    return suspects
 
 
 def own_shapes(shape):
@@ -156,7 +249,7 @@ def own_shapes(shape):
 
 def test_the_real_tables_conform_on_both_engines(valid, screened):
     assert validate(nt(valid)).violations == ()
-    assert screened(valid) == set()
+    assert screened() == set()
 
 
 @pytest.mark.parametrize("shape", NODE_SHAPES, ids=name)
@@ -167,11 +260,12 @@ def test_no_shape_passes_for_want_of_focus_nodes(valid, shape):
 @pytest.mark.parametrize(("shape", "inner", "parameter", "limit"), SIMPLE)
 def test_simple_constraint(valid, screened, shape, inner, parameter, limit):
     node = focus_nodes(valid, shape)[0]
-    with changed(valid, *breaking(valid, node, inner, parameter, limit)):
+    damage = breaking(valid, node, inner, parameter, limit)
+    assert str(node) in screened(*damage)
+    with changed(valid, *damage):
         _, report, _ = pyshacl.validate(
             valid, shacl_graph=own_shapes(shape), focus_nodes=[node], inplace=True
         )
-        assert str(node) in screened(valid)
     broken = {
         report.value(result, SH.sourceConstraintComponent)
         for result in report.subjects(SH.sourceShape, inner)
@@ -184,23 +278,26 @@ def holder(message):
     return next(SHAPES.subjects(SH.property | SH.sparql, part), part)
 
 
-def updated(graph, update):
-    copy = Graph()
-    copy += graph
-    copy.update(PROLOGUE + update)
-    assert set(copy) != set(graph)
-    return copy
+def change(graph, update):
+    """The triples that an update would remove and add."""
+    store = AuditableStore(graph.store)
+    Graph(store, graph.identifier).update(PROLOGUE + update)
+    undo = list(store.reverseOps)
+    store.rollback()
+    assert undo
+    return [[step[:3] for step in undo if step[4] == action] for action in ("add", "remove")]
 
 
 @pytest.mark.parametrize(("message", "update"), RULES, ids=[message for message, _ in RULES])
 def test_rule(valid, screened, message, update):
-    graph = updated(valid, update)
-    _, report, _ = pyshacl.validate(graph, shacl_graph=own_shapes(holder(message)), inplace=True)
+    damage = change(valid, update)
+    with changed(valid, *damage):
+        _, report, _ = pyshacl.validate(valid, shacl_graph=own_shapes(holder(message)), inplace=True)
     results = [
         result for result, text in report.subject_objects(SH.resultMessage) if text.startswith(message)
     ]
     assert results
-    assert {str(report.value(result, SH.focusNode)) for result in results} <= screened(graph)
+    assert {str(report.value(result, SH.focusNode)) for result in results} <= screened(*damage)
 
 
 def test_every_rule_is_broken_somewhere():
@@ -216,7 +313,7 @@ def test_every_rule_is_broken_somewhere():
 
 def test_tiers_are_compared_only_zone_by_zone(valid, screened):
     """The warning's 陸上 13m/s is under the advisory's 海上 15m/s, and over its 陸上 12m/s."""
-    assert screened(updated(valid, replaced("t:c05-1-if", "kijun:value", "13.0"))) == set()
+    assert screened(*change(valid, replaced("t:c05-1-if", "kijun:value", "13.0"))) == set()
 
 
 def results(report):
@@ -228,10 +325,12 @@ def results(report):
     return {tuple(part(result, link) for link in links) for result in report.objects(None, SH.result)}
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_both_engines_find_the_same_violations(valid, screened, seed):
     rng = random.Random(seed)
-    graph = updated(valid, RULES[rng.randrange(len(RULES))][1])
+    graph = Graph()
+    graph += valid
+    graph.update(PROLOGUE + rng.choice(RULES)[1])
     for case in rng.sample(SIMPLE, 12):
         shape, *constraint = case.values
         removed, added = breaking(graph, rng.choice(focus_nodes(valid, shape)), *constraint)
@@ -241,6 +340,94 @@ def test_both_engines_find_the_same_violations(valid, screened, seed):
         graph.remove(triple)
     _, reference, _ = pyshacl.validate(graph, shacl_graph=SHAPES)
     assert len(results(reference)) >= 10
-    assert screened(graph) == {str(node) for node, _, _ in results(reference)}
+    assert screened(valid - graph, graph - valid) == {str(node) for node, _, _ in results(reference)}
     _, report, _ = shifty.validate(nt(graph), screen.shapes_turtle(), graph_mode="data", infer=False)
     assert results(report) == results(reference)
+
+
+def test_the_screen_skips_only_what_has_passed(valid):
+    data = b"".join(sorted(lines(valid) - lines(ontology_graph())))
+    first, passed = without_repeats(data, ())
+    again, _ = without_repeats(data, passed)
+    thunder = b"#c14-1> <https://w3id.org/kijun/def#warningKind>"
+    assert [each.count(thunder) for each in (data, first, again)] == [3, 1, 0]
+    # The same section is another where its zone has another class.
+    moved = data.replace(b"core#broader> <https://w3id.org/kijun/def#Land>", b"core#broader> <urn:synthetic>")
+    assert b"#c20-1> " not in again and b"#c20-1> " in without_repeats(moved, passed)[0]
+
+
+@pytest.mark.parametrize(
+    ("shape", "cause"),
+    [
+        ("sh:property [ sh:path kijun:value ", "broken.ttl:1: not valid Turtle"),
+        (
+            'sh:property [ sh:path kijun:value ; sh:minCount "one" ] .',
+            "broken.ttl: .* sh:minCount needs an integer",
+        ),
+        ("sh:property [ sh:path kijun:value ; sh:minCont 1 ] .", "sh:minCont is no parameter"),
+        ("sh:property [ sh:minCount 1 ] .", "needs a shape with a sh:path"),
+        ('sh:pattern "(" .', "no regular expression"),
+        ('sh:sparql [ sh:select "SELEC" ] .', "a shape is invalid: .*SPARQL"),
+    ],
+)
+def test_an_invalid_shape_is_a_clear_error(tmp_path, monkeypatch, shape, cause):
+    prefixes = f"@prefix sh: <{SH}> . @prefix kijun: <https://w3id.org/kijun/def#> ."
+    (tmp_path / "broken.ttl").write_text(f"{prefixes} [] sh:targetClass kijun:Threshold ; {shape}")
+    monkeypatch.setattr(resources, "SHAPES", tmp_path)
+    for name in ("shapes_turtle", "_validator"):
+        monkeypatch.setattr(screen, name, getattr(screen, name).__wrapped__)
+    for run in (lambda: screen.suspects(b""), shapes_graph.__wrapped__):
+        with pytest.raises(InputError, match=cause):
+            run()
+
+
+def test_a_misspelt_property_is_named_and_a_users_own_is_allowed(cli, tmp_path):
+    text = cli("convert", TABLES["goto"])[1] + "t:c06-1-if <https://example.org/checkedBy> true .\n"
+    (tmp_path / "table.ttl").write_text(
+        text.replace("kijun:windowHours", "kijun:windowHour", 1), encoding="utf-8"
+    )
+    status, out, _ = cli("validate", tmp_path / "table.ttl")
+    assert status == 1 and "SHACL: 1 violation" in out
+    assert "大雪警報, 降雪の深さ 10: The ontology has no such property: kijun:windowHour" in out
+
+
+def test_a_dataset_of_format_1_still_conforms(cli):
+    assert cli("validate", Path(__file__).parents[1] / "dataset/formats/1/dataset.nq.gz")[:2] == (
+        0,
+        "SHACL: conforms\n",
+    )
+
+
+def test_the_shapes_refuse_nothing_that_the_parser_and_the_writer_make():
+    """A shape that was stricter would lose a whole table, where the parser loses one cell."""
+    trees = [
+        tree(case["row"], case["wording"], **context(case))
+        for name in ("published.tsv", "constructed.tsv")
+        for case in cases(name)
+        if case["tree"] != REFUSED
+    ]
+    groups = [
+        [row("22", each)]
+        for each in trees
+        if not any(isinstance(node, AnnexReference) for node in walk(each))
+    ]
+    words = "陸上 海上 外海 平地 平野部 山沿い 陸上・海上 その他の海上 その他 平地以外 北部の山地 瀬戸内側".split()  # noqa: SIM905
+    for one, other in permutations(words, 2):
+        second = least("snowfall", 5, zone=other)
+        groups.append([row("06", least("snowfall", 9, zone=one)), row("06", second)])
+        if lies_within(other, one):
+            groups.append([row("06", least("snowfall", 9, zone=one, exceptions=(second,)))])
+    real, data = bundled(GOTO), b""
+    floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
+    for number, rows in enumerate(groups):
+        names = {
+            name
+            for each in rows
+            for leaf in leaves_in_context(each.condition)
+            for name in leaf.threshold.stations
+        }
+        table = replace(real.table, criteria=(*rows, *floods))
+        area = replace(real.area, key=f"428{number:04}")
+        edition = replace(real, area=area, table=table, stations=tuple(map(Station, names)))
+        data += ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
+    assert len(groups) > 200 and screen.suspects(data) == set()

@@ -3,6 +3,7 @@ import sys
 from pathlib import Path
 
 from kijun.errors import InputError, KijunError
+from kijun.rdf.ontology import ontology_document, versions
 from kijun.rdf.serialize import ntriples
 from kijun.readers.rdf_files import read_triples
 from kijun.vocabulary.namespaces import KIJUN, RDF
@@ -56,4 +57,6 @@ def _read(path: Path) -> bytes:
         raise InputError(
             str(path), "describes nothing in Kijun's vocabulary, so there is nothing to validate"
         )
-    return ntriples(triples)
+    # A dump holds the ontology that it was built with. The current one takes its place.
+    superseded = {triple for version in versions()[1:] for triple in ontology_document(version)}
+    return ntriples(triple for triple in triples if triple not in superseded)

@@ -24,7 +24,16 @@ _SENTENCES = {
     "maxLength": "{path} is longer than {limit} characters.",
     "uniqueLang": "{path} has two values in one language.",
 }
-_PARENTS = (KIJUN.condition, KIJUN.threshold, KIJUN.operand, KIJUN.season, KIJUN.persistence, KIJUN.leadTime)
+_PARENTS = (
+    KIJUN.condition,
+    KIJUN.partialCondition,
+    KIJUN.threshold,
+    KIJUN.restatement,
+    KIJUN.operand,
+    KIJUN.season,
+    KIJUN.persistence,
+    KIJUN.leadTime,
+)
 
 
 @dataclass(frozen=True, order=True)
@@ -68,7 +77,8 @@ def _message(report: Graph, result: Node, shapes: Graph) -> str:
     parameter = name[0].lower() + name[1:].removesuffix("ConstraintComponent")
     shape = report.value(result, SH.sourceShape)
     if parameter not in _SENTENCES or (shape, SH.message, None) in shapes:
-        return str(report.value(result, SH.resultMessage))
+        path = report.value(result, SH.resultPath) if name.startswith("SPARQL") else None
+        return f"{report.value(result, SH.resultMessage)} {_short(path) if path else ''}".rstrip()
     return _SENTENCES[parameter].format(
         path=_short(report.value(result, SH.resultPath)),
         value=_short(report.value(result, SH.value)),

@@ -15,6 +15,7 @@ from pyoxigraph import BlankNode, Literal, RdfFormat, parse
 from kijun import resources, vocabulary
 from kijun.errors import InputError
 from kijun.rdf.serialize import ntriples
+from kijun.validation.repeats import without_repeats
 from kijun.vocabulary.namespaces import SH, XSD
 
 if TYPE_CHECKING:
@@ -30,6 +31,9 @@ _PARAMETERS = frozenset(
     ignoredProperties hasValue in sparql select ask prefixes declare prefix namespace
     """.split()  # noqa: SIM905
 )
+
+# The sections of tables that have conformed in this process: a few thousand digests for a country.
+_passed: set[bytes] = set()
 
 
 @cache
@@ -87,6 +91,14 @@ def _ontology() -> bytes:
 
 def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
     """The focus nodes at fault in these N-Triples. With `ontology`, the ontology's own shapes apply too."""
+    unseen, digests = without_repeats(data, _passed)
+    if found := _at_fault(unseen, ontology):
+        return found if len(unseen) == len(data) else _at_fault(data, ontology)
+    _passed.update(digests)
+    return set()
+
+
+def _at_fault(data: bytes, ontology: bool) -> set[str]:
     try:
         result = _validator(ontology).validate_algebra(
             _ontology() + data, graph_mode="data", infer=False, on_unsupported="error"
