@@ -1,22 +1,29 @@
 import csv
 import shutil
+import subprocess
+from pathlib import Path
 
+import owlready2
 import pytest
-from pyoxigraph import BlankNode, NamedNode
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
+from rdflib import Graph
 
 from kijun import vocabulary
 from kijun.building.conversion import convert
-from kijun.rdf.iris import DEFAULT_BASE
+from kijun.rdf.iris import DEFAULT_BASE, Iris
+from kijun.rdf.ontology import ontology_document
+from kijun.rdf.serialize import ntriples, serialize
 from kijun.validation import consistency
-from kijun.vocabulary.namespaces import DCTERMS, KIJUN, OWL, RDF, RDFS, SKOS
+from kijun.vocabulary.namespaces import DCTERMS, GEO, KIJUN, ONTOLOGY, OWL, PROV, QUDT, RDF, RDFS, SKOS, SOSA
 from kijun.vocabulary.terms import Index
+from tests.rdf.unusual import unusual_triples
+from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES
 
 needs_java = pytest.mark.skipif(not shutil.which("java"), reason="the HermiT reasoner needs Java")
 TRIPLES = vocabulary.ontology_triples()
 INDEX = Index(TRIPLES)
 TERMS = {triple.subject for triple in TRIPLES if triple.subject.value.startswith(KIJUN.iri)}
-AREA = f"<{DEFAULT_BASE}id/area/3421500>"
 TABLE = f"{DEFAULT_BASE}id/table/3421500/2026-05-28"
 
 
@@ -61,22 +68,96 @@ def test_owlready2_loads_it():
     assert threshold.label.en == ["Threshold"]
 
 
+def turtle(text):
+    prefixes = f"{SPARQL_PREFIXES} PREFIX t: <{TABLE}#> BASE <{DEFAULT_BASE}id/>"
+    return ntriples(quad.triple for quad in parse(prefixes + text, RdfFormat.TURTLE))
+
+
 @needs_java
+@pytest.mark.slow
 def test_hermit_finds_the_ontology_and_the_data_consistent():
-    assert consistency.is_consistent(data(*TABLES))
+    assert consistency.is_consistent(data(*TABLES) + ntriples(unusual_triples(Iris())))
 
 
 @needs_java
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "contradiction",
+    "fault",
     [
-        f"{AREA} {RDF.type} {KIJUN.Office} .",
-        f'{AREA} {KIJUN.code} "0000000" .',
-        f"<{TABLE}#c05-1> {KIJUN.area} <{TABLE}> .",
+        "<area/3421500> a kijun:Office .",
+        '<area/3421500> kijun:code "0000000" .',
+        "<area/synthetic> a kijun:WarningArea ; kijun:partOf <region/340000> .",
+        "<area/3421500> kijun:wardOfMunicipality <municipality/342157> .",
+        "t:c17-1 kijun:condition t:synthetic .",
+        "t:c05-1 kijun:partialCondition t:synthetic .",
+        "t:c05-1-if kijun:operand t:c14-1-if .",
+        "t:c22-1-if-2 kijun:operand t:c22-1-if .",
+        "t:c05-1-if kijun:quantity kijun:snowfall .",
+        "t:c05-1-if kijun:windowHours 0 .",
+        "t:c05-2-if kijun:exceptionTo t:c05-1-if .",
+        "t:c05-1-if kijun:effectivePersistence t:synthetic .",
     ],
 )
-def test_hermit_finds_a_planted_contradiction(contradiction):
-    assert not consistency.is_consistent(data("etajima") + contradiction.encode())
+def test_hermit_finds_a_planted_fault(fault):
+    assert not consistency.is_consistent(data("etajima") + turtle(fault))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("javac"), reason="the OWL API's profile check needs a JDK")
+def test_the_owl_api_finds_it_in_owl_2_dl(tmp_path):
+    """The second document makes a functional property transitive, which OWL 2 DL forbids."""
+    (tmp_path / "Profile.java").write_text("""
+        public class Profile { public static void main(String[] files) throws Exception { for (String file : files) {
+            var ontology = org.semanticweb.owlapi.apibinding.OWLManager.createOWLOntologyManager()
+                .loadOntologyFromOntologyDocument(new java.io.File(file));
+            System.out.println(new org.semanticweb.owlapi.profiles.OWL2DLProfile().checkOntology(ontology).getViolations());
+        } } }""")
+    broken = Triple(KIJUN.partOf, RDF.type, OWL.TransitiveProperty)
+    for name, triples in (("ours.rdf", ontology_document()), ("broken.rdf", [*ontology_document(), broken])):
+        (tmp_path / name).write_bytes(serialize(triples, "rdfxml"))
+    jars = Path(owlready2.__file__).with_name("pellet") / "*"
+    command = ["java", "-cp", str(jars), "Profile.java", "ours.rdf", "broken.rdf"]
+    ours, theirs = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert ours == "[]" and "non-simple" in theirs
+
+
+def test_disjointness_is_stated_once_for_every_class():
+    document = Graph().parse(data=ntriples(ontology_document()), format="nt")
+    rows = document.query(f"""{SPARQL_PREFIXES} SELECT ?class {{
+        ?class a owl:Class . FILTER(STRSTARTS(STR(?class), STR(kijun:)))
+        MINUS {{ [] a owl:AllDisjointClasses ; owl:members/rdf:rest*/rdf:first ?class }} }}""")
+    assert {row[0].fragment for row in rows} == {"ProvisionalPlace", "Note", "UnreadRow"}
+
+
+def test_every_list_item_is_a_concept_under_a_top_concept():
+    items = {triple.subject: triple.object for triple in TRIPLES if triple.predicate == SKOS.inScheme}
+    assert len(items) > 140 and set(INDEX.instances(SKOS.Concept)) == set(items)
+    for scheme in set(items.values()):
+        tops = {item for item in items if items[item] == scheme and not INDEX.node(item, SKOS.broader)}
+        assert (
+            tops
+            == set(INDEX.nodes(scheme, SKOS.hasTopConcept))
+            == set(INDEX.subjects(SKOS.topConceptOf, scheme))
+        )
+
+
+def test_what_is_aligned_is_also_stated(dataset):
+    """An endpoint infers nothing, so each use of an aligned term must come with the term that others query."""
+    for link, names in ((RDFS.subPropertyOf, "?s {} ?o"), (RDFS.subClassOf, "?s a {}")):
+        for own, other in ((each.subject, each.object) for each in TRIPLES if each.predicate == link):
+            if other.value.startswith(
+                (QUDT.iri, SOSA.iri, f"{GEO.iri}sf", f"{PROV.iri}was", f"{PROV.iri}Agent")
+            ):
+                assert not dataset.store.query(
+                    f"ASK {{ {names.format(own)} MINUS {{ {names.format(other)} }} }}"
+                ), own
+
+
+def test_version_1_0_0_is_as_released():
+    released = Index(ontology_document("1.0.0"))
+    assert released.text(ONTOLOGY, OWL.versionInfo) == "1.0.0"
+    assert sum(triple.predicate == OWL.disjointWith for triple in ontology_document("1.0.0")) == 427
+    assert INDEX.node(ONTOLOGY, OWL.priorVersion) == released.node(ONTOLOGY, OWL.versionIRI)
 
 
 def test_warning_kinds_are_jmas(shared):

@@ -75,12 +75,12 @@ def _general_for(kind: str, zone: str, others: frozenset[str], replaced: frozens
     if not zone:
         found = set(usual)
     elif is_remainder(zone) and not named:
-        left_out = {each for each in usual if vocabulary.zone_classes()[each].label["ja"] in zone}
-        found = set(usual) - taken - left_out - _above(_classes(others))
+        left_out = {each for each in usual if any(word in zone for word in _words_for_all_of(each))}
+        found = _without(usual, taken | left_out) - _above(_classes(others))
     else:
         found = _classes([zone], whole=True) | (named - taken)
         found |= {each for each in usual if _above([each]) & found} - _classes(others)
-    found -= _classes(replaced, whole=True)
+    found = _without(found, _classes(replaced, whole=True))
     return tuple(each for each in vocabulary.zone_classes() if each in found)
 
 
@@ -90,8 +90,18 @@ def _classes(zones: Iterable[str], *, whole: bool = False) -> set[str]:
     return {
         found.notation
         for part, found in parts
-        if found and (not whole or part == found.label["ja"] or is_remainder(part))
+        if found and (not whole or part in _words_for_all_of(found.notation) or is_remainder(part))
     }
+
+
+def _words_for_all_of(notation: str) -> tuple[str, ...]:
+    """平野部 is all of the lowland, but 外海 is not all of the sea."""
+    found = vocabulary.zone_classes()[notation]
+    return found.spellings if found.broader else (found.label["ja"],)
+
+
+def _without(classes: Iterable[str], gone: set[str]) -> set[str]:
+    return {each for each in classes if not {each, *_above([each])} & gone}
 
 
 def _above(classes: Iterable[str]) -> set[str]:
