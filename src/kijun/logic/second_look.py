@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from itertools import combinations, permutations
 
 from kijun import vocabulary
+from kijun.logic.leaves import leaves_in_context
 from kijun.model.conditions import (
     AllOf,
     AnyOf,
@@ -18,11 +19,13 @@ from kijun.model.conditions import (
     Threshold,
     below,
     is_floor,
+    thresholds,
     walk,
 )
 from kijun.vocabulary.zones import are_disjoint, lies_within
 
 MAX_VAGUE_DEGREES = 2
+MAX_DEGREES_ACROSS_ZERO = 6
 MAX_VAGUE_SHARE = 3  # A vague range spans at most a third of its value.
 
 _YEAR = [((date(2028, 1, 1) + timedelta(day)).timetuple()[1:3]) for day in range(366)]
@@ -43,6 +46,16 @@ def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
     """Each sign, as words for a person. `phenomenon` is the notation of the row's."""
     if isinstance(condition, Threshold | AnyOf):
         yield from _wrong_way(condition, phenomenon)
+    for one, other in permutations(leaves_in_context(condition), 2):
+        cold, warm = one.threshold, other.threshold
+        is_alike = (cold.quantity, cold.comparator, one.seasons) == (
+            warm.quantity,
+            warm.comparator,
+            other.seasons,
+        )
+        is_far = cold.value < 0 < warm.value and warm.value - cold.value > MAX_DEGREES_ACROSS_ZERO
+        if is_alike and is_far and one.persistence == other.persistence:
+            yield f"beside {cold.value}, {warm.value} seems to have lost its minus sign"
     for node in walk(condition):
         inner = [each for child in below(node) for each in walk(child) if node.seasons and each.seasons]
         if any(_exclude(node.seasons, each.seasons) for each in inner):
@@ -101,6 +114,10 @@ def _all_of(node: AllOf) -> Iterator[str]:
         for zone in _zones(one):
             if all(are_disjoint(zone, theirs) for theirs in _zones(other)):
                 yield f"a branch for {zone} can never hold"
+        shared = _zones(one) & _zones(other)
+        may_overlap = not all(are_disjoint(*pair) for pair in combinations(shared, 2))
+        if may_overlap or len(_stations(one) & _stations(other)) > 1:
+            yield "one place's value may be paired with another's"
         if one.seasons and other.seasons and _exclude(one.seasons, other.seasons):
             yield "conditions of different seasons can never hold together"
         if isinstance(one, Threshold) and any(_implies(one, each) for each in _options(other)):
@@ -114,6 +131,10 @@ def _all_of(node: AllOf) -> Iterator[str]:
         low, high = (one, other) if is_floor(one) else (other, one)
         if is_floor(low) and not is_floor(high) and (low.value, not one.near) >= (high.value, True):
             yield f"{low.value} and {high.value} cannot both be limits of {one.quantity}"
+
+
+def _stations(node: Condition) -> set[tuple[str, ...]]:
+    return {limit.stations for limit in thresholds(node) if limit.stations}
 
 
 def _options(node: Condition) -> tuple[Condition, ...]:

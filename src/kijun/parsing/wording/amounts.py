@@ -15,6 +15,7 @@ _BELOW_ZERO = ("氷点下", "零下")
 # Only the units that a writer does use for the quantity: snowfall in mm is a slip, not a small snowfall.
 _FACTORS = {
     ("visibility", "km"): Decimal(1000),
+    ("warming-rate", "℃/日"): Decimal(1),
     ("snow-depth", "m"): Decimal(100),
     ("tide-level", "cm"): Decimal("0.01"),
 }
@@ -60,8 +61,10 @@ def _numbers(value: Phrase, quantity: str) -> list[Decimal]:
         if factor is None:
             raise NotUnderstood(f"the unit of 「{word.text}」 does not fit {known.label['ja']}")
         number *= factor
-        if number < 0 and known.symbol != "℃":
+        if (number < 0 and known.symbol != "℃") or (number > 100 and known.symbol == "%"):
             raise NotUnderstood(f"{known.label['ja']} cannot be 「{word.text}」")
+        if "+" in word.text and known.symbol != "℃":
+            raise NotUnderstood(f"「{word.text}」 may be an addition to another value")
         if known.symbol in ("cm", "mm", "%") and factor == 1 and "." in word.text:
             raise NotUnderstood(f"「{word.text}」 may be the numeral of a list and a value")
         numbers.append(number)

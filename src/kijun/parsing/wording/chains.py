@@ -20,7 +20,7 @@ from kijun.parsing.wording.entries import AND, Entry, Join, Link
 from kijun.parsing.wording.measures import clause
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
-from kijun.parsing.wording.trees import all_of, any_of, map_leaves, quantities, unit
+from kijun.parsing.wording.trees import all_of, any_of, at_stations, quantities, unit
 
 _OR = Link(frozenset(["OR"]))
 _HUMIDITIES = {"min-humidity", "effective-humidity"}
@@ -106,7 +106,7 @@ def _starts_case(terms: list[Term], index: int, row: Row) -> bool:
     before, term, *later = terms[index - 1 :]
     if term.link.join is not Join.NONE:
         return False
-    bulleted = "DOT" in term.link.words and before.entry.is_closed and terms[-1].entry.is_closed
+    bulleted = term.link.words & {"DOT", "STOP"} and before.entry.is_closed and terms[-1].entry.is_closed
     starts_again = (
         row.phenomenon == "avalanche"
         and term.link.new_line
@@ -231,8 +231,9 @@ def _or_binds_first(terms: list[Term], both: int, either: int, row: Row) -> bool
 def _alternatives(cases: list[list[Term]], row: Row) -> Condition:
     found = [_group(case, row) for case in cases]
     zones = [{getattr(leaf, "zone", "") for leaf in leaves(node)} - {""} for node in found]
-    if zones[0] and not all(zones):
-        raise unclear(f"whether {min(zones[0])} covers both alternatives")
+    for named, after in pairwise(zones):
+        if named and not after:
+            raise unclear(f"whether {min(named)} covers both alternatives")
     _with_stations([term for case in cases for term in case], row, may_share=False)
     for (earlier, node), (later, _) in pairwise(zip(cases, found, strict=True)):
         if later[-1].condition.persistence and not any(leaf.persistence for leaf in (node, *leaves(node))):
@@ -280,19 +281,24 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
 
 
 def _with_stations(terms: list[Term], row: Row, *, may_share: bool = True) -> list[Term]:
-    """A station that is named before one value may be meant for like values after it."""
+    """A station that the cell names for one value may be meant for like values after it."""
     limits = [limit for term in terms for limit in thresholds(term.condition)]
-    humid = [limit for limit in limits if limit.quantity in _HUMIDITIES]
-    named = {limit.stations for limit in humid}
-    if row.proof.by(Rule.HUMIDITY_PAIR, may_share and len(humid) == len(named) == 2 and () in named):
-
-        def share(leaf: Condition) -> Condition:
-            return (
-                replace(leaf, stations=max(named)) if isinstance(leaf, Threshold) and leaf in humid else leaf
-            )
-
-        return [replace(term, condition=map_leaves(term.condition, share)) for term in terms]
-    for index, limit in enumerate(limits):
-        if limit.stations and any(unit(each) == unit(limit) and not each.stations for each in limits[index:]):
-            raise unclear(f"which values are measured at {limit.stations[0]}")
+    humid = [term for term in terms if quantities(term.condition) & _HUMIDITIES]
+    for term in terms:
+        heads = [head for head in (*term.entry.heads, *term.entry.tags) if head.sort == "stations"]
+        own = [limit for limit in thresholds(term.condition) if limit.stations]
+        if not (heads and own):
+            continue
+        bare = [each for each in limits if unit(each) == unit(own[0]) and not each.stations]
+        # The name must stand before both humidities, or after both.
+        is_pair = len(humid) == 2 and term is humid[-1 if heads[0] in term.entry.tags else 0]
+        if row.proof.by(Rule.HUMIDITY_PAIR, may_share and is_pair and len(bare) == 1):
+            return [
+                replace(each, condition=at_stations(each.condition, own[0].stations))
+                if each in humid
+                else each
+                for each in terms
+            ]
+        if any(each in bare for each in limits[limits.index(own[0]) :]):
+            raise unclear(f"which values are measured at {own[0].stations[0]}")
     return terms

@@ -85,6 +85,7 @@ class Entry:
     end: int
     tags: tuple[Head, ...] = ()
     asides: tuple[tuple["Entry", ...], ...] = ()
+    ends_apart: bool = False  # Its brackets or its duration start a line.
 
     @property
     def opener(self) -> Head | None:
@@ -180,8 +181,10 @@ def _entry(phrase: Phrase, link: Link, spelling: Spelling, row: Row) -> Iterator
     # Only of 「(雪を伴う)」 is it clear that the brackets add a condition, and do not give an example.
     snow = [aside for aside in asides if row.phenomenon == "snowstorm" and is_clause(aside)]
     tags = tuple(map(_head, term.phrases("tag")))
+    loose = [each for each in term.phrases()[1:] if str(each)[0] == "(" or each.parts[0].type == "length"]
+    apart = any(spelling.gaps.get(each.start) == "\n" for each in loose if each.type != "lead_time")
     kept = tuple(aside for aside in asides if aside not in snow)
-    yield Entry(link, _heads(phrase.parts[:-1]), term, phrase.start, phrase.end, tags, kept)
+    yield Entry(link, _heads(phrase.parts[:-1]), term, phrase.start, phrase.end, tags, kept, apart)
     yield from (replace(aside[0], link=AND, end=phrase.end) for aside in snow)
 
 
@@ -248,7 +251,8 @@ def with_zones_beside(entries: list[Entry]) -> Iterator[Entry]:
             zones = entry.opener.names
         aside = entry.asides[0] if len(entry.asides) == 1 and entry.term.parts[-1].type == "aside" else ()
         named = [each.opener.names if each.opener and each.opener.sort == "zones" else () for each in aside]
-        if named and all(named) and all(are_disjoint(a, b) for names in named for a in names for b in zones):
+        is_plain = aside and "BUT" not in aside[0].link.words
+        if is_plain and all(named) and all(are_disjoint(a, b) for names in named for a in names for b in zones):
             yield replace(entry, asides=(), end=aside[0].start)
             yield from (replace(each, link=Link()) for each in aside)
         else:

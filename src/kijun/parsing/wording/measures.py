@@ -1,8 +1,10 @@
 """One entry's own term: a quantity with its value, places and exceptions, or a leaf without a value."""
 
+import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
+from itertools import pairwise
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
@@ -23,7 +25,7 @@ from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
 from kijun.parsing.wording.rules import Rule, unclear
 from kijun.parsing.wording.spelling import spellings
 from kijun.parsing.wording.syntax import Phrase, parse
-from kijun.parsing.wording.trees import all_of, any_of, at_stations, in_zones, with_exceptions
+from kijun.parsing.wording.trees import all_of, any_of, at_stations, in_zones, unit, with_exceptions
 from kijun.parsing.wording.words import Word, concept, cut, known_words
 
 
@@ -109,6 +111,7 @@ class Terms:
         self._named: dict[int, tuple[tuple[Subject, ...], bool]] = {}
         self._bare: list[Threshold] = []
         self._stated: list[Threshold] = []
+        self._below_zero: set[tuple[str, ...]] = set()
 
     def read(self, entry: Entry, scope: Scope, before: Condition | None = None) -> Condition:
         """`before` is the term before this one in its sentence, or the rule that it is an exception to."""
@@ -165,7 +168,7 @@ class Terms:
             case "while_kinds":
                 return references.while_kinds(phrase)
             case "clause":
-                return clause(str(phrase))
+                return clause(phrase.text("CLAUSE", "DAMAGE", "WEIGHING"))
             case "warming":
                 rise = Decimal(amounts.count(str(phrase)))
                 return Threshold("warming-rate", Comparator.AT_LEAST, rise, approximate=True)
@@ -188,6 +191,7 @@ class Terms:
             subjects = self._implied(earlier, scope, from_normal)
         if measure.text("RAIN") and any(subject.quantity != "rainfall" for subject in subjects):
             raise NotUnderstood(f"「{measure.text('RAIN')}」 follows a value that is not of rain")
+        self._check_sign(value, scope, from_normal)
         has_place = any(head.sort in PLACES for head in (*entry.heads, *entry.tags))
         sites = set() if has_place else {(limit.zone, limit.stations) for limit in earlier}
         if len(sites) > 1:
@@ -214,6 +218,14 @@ class Terms:
 
         condition = any_of(map(limits, subjects))
         return all_of([condition, *(clause(each.text("CLAUSE")) for each in measure.phrases("attribute"))])
+
+    def _check_sign(self, value: Phrase, scope: Scope, from_normal: bool) -> None:
+        """A word for below zero, unlike a minus sign, may be meant for the season's later values too."""
+        names = tuple(season.name for season in scope.seasons if season.name)
+        if re.match("氷点下|零下|マイナス", str(value)):
+            self._below_zero.add(names)
+        elif names in self._below_zero and re.match("[1-9][0-9.]*[°度~]", str(value)) and not from_normal:
+            raise unclear(f"whether 「{value}」 is below zero")
 
     def named(self, phrases: list[Phrase], from_normal: bool) -> tuple[Subject, ...]:
         """The quantities that a subject names."""
@@ -254,6 +266,9 @@ class Terms:
                 is_near = bare.quantity == other.quantity or is_floor(bare) == is_floor(other)
                 if is_near and bare.comparator != other.comparator:
                     raise unclear(f"whether {bare.value} has the comparator of {other.value}")
+        for first, last in pairwise(self._bare):
+            if last.approximate and not first.approximate and unit(first) == unit(last):
+                raise unclear("which values are approximate")
         named = {subject for subjects, _ in self._named.values() for subject in subjects}
         if self._row.is_tabular and any(
             each.window_hours and Subject(each.quantity) in named for each in named

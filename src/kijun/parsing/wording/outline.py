@@ -5,6 +5,7 @@ alternatives, and each is read in the same way. Whatever one section has and the
 for them all, so it needs a rule.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,6 +29,7 @@ from kijun.parsing.wording.entries import (
 from kijun.parsing.wording.measures import Scope, Terms, placed
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
+from kijun.parsing.wording.syntax import Phrase
 from kijun.parsing.wording.trees import all_of, any_of, during, quantities, remarked, unit
 
 
@@ -86,8 +88,25 @@ def _sections(entries: list[Entry]) -> list[Section]:
     return found
 
 
+def _may_span_season(subject: Phrase) -> bool:
+    """「1月の平均気温」 and 「冬期の降雪量」."""
+    return bool(re.match("平均気温|降[水雨雪]|雨量", str(subject)))
+
+
 def _lasts(entry: Entry) -> bool:
     return bool(entry.term.phrase("persistence"))
+
+
+def _check_only_one(condition: Condition, terms: list[Term]) -> None:
+    """After 「最小湿度38%で実効湿度58%」 a bare 48% may be of either."""
+
+    def sort(limit: Threshold) -> tuple[str, bool]:
+        return unit(limit), limit.quantity.endswith("-anomaly")
+
+    own = thresholds(condition)
+    for other in (limit for term in terms for limit in thresholds(term.condition) if not limit.exceptions):
+        if own and sort(other) == sort(own[0]) and other.quantity not in quantities(condition):
+            raise unclear("what quantity a value is of")
 
 
 class Outline:
@@ -129,6 +148,8 @@ class Outline:
         seasons = times.seasons(head.content, roughly=head.roughly) if head.sort == "seasons" else ()
         if seasons and scope.seasons and any(each.name for each in seasons):
             raise NotUnderstood(f"the season 「{head.content}」 is named inside another")
+        if seasons and head.phrase.text("OF") and any(map(_may_span_season, entries[0].subjects)):
+            raise unclear(f"whether the value is of each day, or of all of 「{head.content}」")
         try:
             for entry in section.sentence[1:]:
                 link = entry.link
@@ -209,15 +230,18 @@ class Outline:
                 )
         if not earlier:
             return
+        if last.entries[-1].ends_apart and not any(each.entries[-1].ends_apart for each in earlier):
+            raise unclear(alone)
         for entry in sentence[max(each.length for each in earlier) :]:
             link = entry.link
             is_tied = link.join is not Join.NONE and not (link.new_line and "BOTH" in link.words)
             if head.is_numeral or head.sort == "label":
-                is_own = is_tied or (not link.new_line and link.join is Join.NONE)
+                is_harm = any(each.text("DAMAGE") for each in entry.term.phrases())
+                is_own = not is_harm and (is_tied or (not link.new_line and link.join is Join.NONE))
             elif head.sort == "seasons":
                 is_own = is_tied and bool(entry.value) and not sentence[0].is_bare_value
             else:
-                is_own = row.is_tabular and link.join is Join.OR
+                is_own = row.is_tabular and link.join is Join.OR and not link.pause
             self._need(alone, {Rule.OWN_TAIL: is_own or entry.is_bare_value})
         for sort in ("seasons", "zones"):
 
@@ -308,6 +332,8 @@ class Outline:
 
     def _term(self, entry: Entry, scope: Scope, terms: list[Term]) -> Term:
         condition = self._terms.read(entry, scope, terms[-1].condition if terms else None)
+        if any(each.is_bare_value for each in (entry, *(inner for aside in entry.asides for inner in aside))):
+            _check_only_one(condition, terms)
         for aside in entry.asides:
             if not all(each.heads and each.heads[0].sort in PLACES for each in aside):
                 proviso = self.read(list(aside), scope)

@@ -82,4 +82,6 @@ def while_kinds(phrase: Phrase) -> KindReference:
         if not found:
             raise NotUnderstood(f"{wanted[0].label['ja']} has no 「{word.text}」")
         kinds += found
+    if len({kind.phenomenon for kind in kinds}) > 1 and not phrase.text("OR"):
+        raise NotUnderstood(f"it is unclear whether one or all of 「{phrase}」 must hold")
     return KindReference(tuple(sorted({kind.code for kind in kinds})))

@@ -54,7 +54,7 @@ class Rule(Enum):
     SIDE_BY_SIDE = "乾燥", "①最小湿度 40% 実効湿度 65% ②実効湿度 70% 風速 10m/s以上"
     # Commas before a last かつ stand for かつ.
     LISTED_AND = "なだれ", "積雪50cm以上、最高気温15℃以上(甲府地方気象台)で、かつ24時間降水量が20mm以上"
-    # Bulleted sentences, or a line that starts again from lying snow, are alternatives.
+    # Whole sentences after a bullet or a full stop, and a new line about lying snow, are alternatives.
     WHOLE_CASES = "なだれ", "24時間降雪の深さ30cm以上\n積雪の深さ50cm以上で、日平均気温5℃以上"
     # Lying snow, or another warning's conditions, covers the alternatives after it.
     PREMISE_COVERS_OR = "なだれ", "積雪の深さ50cm以上あり高野山(アメダス)の最高気温10℃以上又はかなりの降雨"

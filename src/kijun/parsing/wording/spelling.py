@@ -19,6 +19,7 @@ _UNITS = {
     "cm": "センチメートル センチ",
     "mm": "ミリメートル ミリ",
     "℃": "°C 度C 度",
+    "℃/日": "°C/日",
     "%": "パーセント",
     "hPa": "ヘクトパスカル",
 }
@@ -33,8 +34,10 @@ UNITS = {word: symbol for symbol, words in _UNITS.items() for word in (symbol, *
 COMPARATORS = {word: comparator for comparator, words in _COMPARATORS.items() for word in words.split()}
 
 # *1, ※1, 注1, (注1), (※1), and ※ or (注) with no number.
-MARK = re.compile(r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]")
-_DAILY = re.compile("(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)")
+MARK = re.compile(
+    r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]|(?<!\S)注(?!\S)"
+)
+_DAILY = re.compile("(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)|(?<=月)[0-9](?=日間?の?(降[水雨雪]|雨量))")
 _DIGITS = frozenset("0123456789")
 
 
@@ -82,7 +85,7 @@ def spellings(text: str) -> list[Spelling]:
         for index, (letter, _, gap) in enumerate(letters)
         if gap and index and letter in _DIGITS and letters[index - 1][0] in "0123456789."
     ]
-    # 「2 日降水量」 is item 2 of a list, and 「2日降水量」 two days' rain.
+    # 「2 日降水量」 is item 2 of a list, and 「2日降水量」 two days' rain. 「4月 1日降水量」 has no date.
     joined = "".join(letter for letter, _, _ in letters)
     numerals = {found.start() for found in _DAILY.finditer(joined) if letters[found.start()][2]}
     marked = {sum(offset < start for _, offset, _ in letters) for start in marks}

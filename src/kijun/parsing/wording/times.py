@@ -31,10 +31,12 @@ def _season(phrase: Phrase) -> Season:
     if phrase.type == "named":
         dates = next(map(_season, phrase.phrases()), Season())
         name = concept(phrase.words("SEASON")[0]).label["ja"]
-        return replace(dates, name=name, approximate=dates.approximate or bool(phrase.text("ABOUT")))
+        return replace(dates, name=name, approximate=dates.approximate or bool(phrase.text("ABOUT", "AS_A_RULE")))
     if phrase.text("NUMBER") and re.search("[日旬末]", phrase.text("DATE")):
         raise NotUnderstood(f"「{phrase.text('NUMBER')}」 may be a month or a day")
     bounds = [_days(word.text) for word in phrase.words("DATE", "NUMBER")]
+    if day := phrase.text("DAYS"):
+        bounds.append(_days(f"{bounds[0][0][0]}月{count(day)}日"))
     start, end = bounds[0][0], bounds[-1][1]
     rough = bool(re.search("頃|ごろ|ころ", str(phrase)))
     if phrase.type == "open_dates":
