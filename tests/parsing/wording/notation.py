@@ -14,6 +14,7 @@ x #words                          a remark
 """
 
 import csv
+import re
 from pathlib import Path
 
 from kijun import vocabulary
@@ -26,11 +27,14 @@ from kijun.model.conditions import (
     Unread,
     canonical,
 )
-from kijun.parsing.wording import read_cell
+from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, read_cell
 from kijun.parsing.wording.trees import any_of
 
 SIGNS = {"atLeast": ">=", "atMost": "<=", "above": ">", "below": "<"}
 REFUSED = "refused"
+TEXT_ONLY = "TextOnly"
+# A table's word for a warning kind, which is taken at its lowest tier.
+KINDS = {kind.row: kind for kind in vocabulary.kinds().values()}
 # Stands for a region's AMeDAS list.
 STATIONS = ("八王子", "根室", "納沙布")
 
@@ -81,8 +85,8 @@ def _season(season):
 
 
 def readings(row, text, *, basis="", zone="", footnote="", area_name="", stations=STATIONS):
-    """`row` is a table's word for a warning kind, which is taken at its lowest tier. `footnote` is *1."""
-    kind = {kind.row: kind for kind in vocabulary.kinds().values()}[row]
+    """`footnote` is *1."""
+    kind = KINDS[row]
     footnotes = {"1": footnote} if footnote else {}
     return read_cell(
         text, kind=kind, basis=basis, zone=zone, area_name=area_name, footnotes=footnotes, stations=stations
@@ -108,3 +112,22 @@ def cases(name):
 
 def context(case):
     return {name: case.get(name, "") for name in ("basis", "footnote")}
+
+
+def with_footnotes(wording):
+    """A cell, and the footnotes that follow it in square brackets, by mark."""
+    text, _, notes = wording.partition(" [*")
+    found = re.findall(r"\*(\d) ?([^*\[\]]*)", f"*{notes}")
+    return text, {mark: note.strip() for mark, note in found}
+
+
+def outcome(kind, wording, basis="", stations=()):
+    """A cell's tree, or its partial tree, or TextOnly."""
+    text, footnotes = with_footnotes(wording)
+    place = {"kind": kind, "basis": basis, "zone": "", "area_name": "", "stations": stations}
+    try:
+        return written(any_of(each.condition for each in read_cell(text, footnotes=footnotes, **place)))
+    except PartlyUnderstood as error:
+        return f"{TEXT_ONLY} {written(error.partial)}"
+    except NotUnderstood:
+        return TEXT_ONLY

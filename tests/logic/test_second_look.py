@@ -1,0 +1,75 @@
+"""Synthetic trees that look misread, each beside a near neighbour that does not."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from kijun.logic.second_look import signs_of_misreading
+from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Qualitative, Season, Threshold
+
+WINTER, SUMMER = (Season("冬期"),), (Season("夏期"),)
+JANUARY, JULY = (Season("", (1, 1), (1, 31)),), (Season("", (7, 1), (7, 31)),)
+HUMID = Threshold("humidity", Comparator.AT_LEAST, Decimal(90))
+
+
+def cold(value, **more):
+    return Threshold("min-temperature", Comparator.AT_MOST, Decimal(value), **more)
+
+
+def warm(value):
+    return replace(cold(value), comparator=Comparator.AT_LEAST)
+
+
+def wind(value, zone="", **more):
+    return Threshold("mean-wind-speed", Comparator.AT_LEAST, Decimal(value), zone=zone, **more)
+
+
+def at_both(limit):
+    return AnyOf(tuple(replace(limit, stations=(name,)) for name in "AB"))
+
+
+@pytest.mark.parametrize(
+    ("sign", "wrong", "right"),
+    [
+        ("cannot both be", AllOf((warm(2), cold(-2))), AllOf((warm(-2), cold(2)))),
+        ("can never hold", AllOf((wind(9, "海上"), cold(0, zone="山地"))), AllOf((wind(9, "陸上"), cold(0, zone="山地")))),
+        (
+            "can never hold",
+            AllOf((AnyOf((wind(12, "陸上"), wind(15, "海上"))), Qualitative("雪を伴う", "海上"))),
+            AllOf((AnyOf((wind(12, "陸上"), wind(15, "海上"))), Qualitative("雪を伴う"))),
+        ),
+        (
+            "inside another",
+            AnyOf((cold(-7), replace(HUMID, seasons=SUMMER)), seasons=WINTER),
+            AnyOf((cold(-7), replace(HUMID, seasons=JANUARY)), seasons=WINTER),
+        ),
+        (
+            "different seasons",
+            AllOf((cold(0, seasons=WINTER), replace(HUMID, seasons=JULY))),
+            AllOf((cold(0, seasons=WINTER), replace(HUMID, seasons=JANUARY))),
+        ),
+        ("outside 陸上", wind(12, "陸上", exceptions=(wind(15, "海上"),)), wind(12, "陸上", exceptions=(wind(15, "山地"),))),
+        ("same form", wind(12, exceptions=(cold(0, zone="山地"),)), wind(12, exceptions=(wind(15, "山地"),))),
+        (
+            "alternative makes another",
+            AnyOf((cold(-5), cold(-7))),
+            AnyOf((cold(-5, persistence=Persistence(days=2)), cold(-7))),
+        ),
+        ("alternative makes another", AnyOf((wind(12, "陸上"), wind(15, "山地"))), AnyOf((wind(15, "陸上"), wind(12, "山地")))),
+        ("alternative makes another", AnyOf((cold(-5), AllOf((cold(-7), HUMID)))), AnyOf((cold(-7), AllOf((cold(-5), HUMID))))),
+        (
+            "two places at once",
+            AllOf((cold(-4, stations=("A",)), cold(-6, stations=("B",)))),
+            AnyOf((cold(-4, stations=("A",)), cold(-6, stations=("B",)))),
+        ),
+        ("paired with another", AllOf((at_both(cold(0)), at_both(HUMID))), AllOf((at_both(cold(0)), HUMID))),
+        ("too wide", cold(-2, vague_to=Decimal(-8)), cold(-4, vague_to=Decimal(-6))),
+        ("too wide", wind(12, vague_to=Decimal(20)), wind(12, vague_to=Decimal(13))),
+        ("harmless side", warm(-4), cold(-4)),
+        ("minus sign", cold(-6, exceptions=(cold(11, zone="山地"),)), cold(-2, exceptions=(cold(1, zone="沿岸部"),))),
+    ],
+)
+def test_a_sign_is_seen_only_where_it_is(sign, wrong, right):
+    assert any(sign in each for each in signs_of_misreading(wrong, "low-temperature"))
+    assert list(signs_of_misreading(right, "low-temperature")) == []
