@@ -33,7 +33,11 @@ def at_both(limit):
     ("sign", "wrong", "right"),
     [
         ("cannot both be", AllOf((warm(2), cold(-2))), AllOf((warm(-2), cold(2)))),
-        ("can never hold", AllOf((wind(9, "海上"), cold(0, zone="山地"))), AllOf((wind(9, "陸上"), cold(0, zone="山地")))),
+        (
+            "can never hold",
+            AllOf((wind(9, "海上"), cold(0, zone="山地"))),
+            AllOf((wind(9, "陸上"), cold(0, zone="山地"))),
+        ),
         (
             "can never hold",
             AllOf((AnyOf((wind(12, "陸上"), wind(15, "海上"))), Qualitative("雪を伴う", "海上"))),
@@ -49,15 +53,27 @@ def at_both(limit):
             AllOf((cold(0, seasons=WINTER), replace(HUMID, seasons=JULY))),
             AllOf((cold(0, seasons=WINTER), replace(HUMID, seasons=JANUARY))),
         ),
-        ("outside 陸上", wind(12, "陸上", exceptions=(wind(15, "海上"),)), wind(12, "陸上", exceptions=(wind(15, "山地"),))),
+        (
+            "outside 陸上",
+            wind(12, "陸上", exceptions=(wind(15, "海上"),)),
+            wind(12, "陸上", exceptions=(wind(15, "山地"),)),
+        ),
         ("same form", wind(12, exceptions=(cold(0, zone="山地"),)), wind(12, exceptions=(wind(15, "山地"),))),
         (
             "alternative makes another",
             AnyOf((cold(-5), cold(-7))),
             AnyOf((cold(-5, persistence=Persistence(days=2)), cold(-7))),
         ),
-        ("alternative makes another", AnyOf((wind(12, "陸上"), wind(15, "山地"))), AnyOf((wind(15, "陸上"), wind(12, "山地")))),
-        ("alternative makes another", AnyOf((cold(-5), AllOf((cold(-7), HUMID)))), AnyOf((cold(-7), AllOf((cold(-5), HUMID))))),
+        (
+            "alternative makes another",
+            AnyOf((wind(12, "陸上"), wind(15, "山地"))),
+            AnyOf((wind(15, "陸上"), wind(12, "山地"))),
+        ),
+        (
+            "alternative makes another",
+            AnyOf((cold(-5), AllOf((cold(-7), HUMID)))),
+            AnyOf((cold(-7), AllOf((cold(-5), HUMID)))),
+        ),
         (
             "two places at once",
             AllOf((cold(-4, stations=("A",)), cold(-6, stations=("B",)))),
@@ -67,7 +83,11 @@ def at_both(limit):
         ("too wide", cold(-2, vague_to=Decimal(-8)), cold(-4, vague_to=Decimal(-6))),
         ("too wide", wind(12, vague_to=Decimal(20)), wind(12, vague_to=Decimal(13))),
         ("harmless side", warm(-4), cold(-4)),
-        ("minus sign", cold(-6, exceptions=(cold(11, zone="山地"),)), cold(-2, exceptions=(cold(1, zone="沿岸部"),))),
+        (
+            "minus sign",
+            cold(-6, exceptions=(cold(11, zone="山地"),)),
+            cold(-2, exceptions=(cold(1, zone="沿岸部"),)),
+        ),
     ],
 )
 def test_a_sign_is_seen_only_where_it_is(sign, wrong, right):

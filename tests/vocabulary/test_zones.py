@@ -5,13 +5,15 @@ from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_wit
 
 @pytest.mark.parametrize(
     "word",
-    "響灘 オホーツク海 東シナ海側 沖ノ島周辺 日本海沿岸 多摩西部 盆地 標高500m以上 その他の海上 琵琶湖を除く地域 平地及び山沿い".split(),
+    ["響灘", "オホーツク海", "東シナ海側", "沖ノ島周辺", "日本海沿岸", "多摩西部", "盆地", "標高500m以上", "その他の海上", "琵琶湖を除く地域", "平地及び山沿い"],
 )
 def test_the_ontology_or_a_words_form_shows_a_zone(word):
     assert is_zone(word)
 
 
-@pytest.mark.parametrize("word", ["", "当面", "暫定基準", "暖候期", "風下側", "陸上東京湾", "夜間響灘", "従来の山地", "陸上・"])
+@pytest.mark.parametrize(
+    "word", ["", "当面", "暫定基準", "暖候期", "風下側", "陸上東京湾", "夜間響灘", "従来の山地", "陸上・"]
+)
 def test_no_other_word_is_one(word):
     assert not is_zone(word)
 

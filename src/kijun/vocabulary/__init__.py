@@ -18,6 +18,7 @@ from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN, SKOS
 from kijun.vocabulary.terms import Index
 
+ZONE_JOIN = re.compile("[・、,]|及び|および|並びに|又は|または|と")
 _EXPLANATION = re.compile(
     r"\(?表面雨量指数[と、]流域雨量指数\)?の組み?合わ?せによる基準値?(を(表|示)(しています|す|します)|です)。?"
 )
@@ -194,7 +195,7 @@ def zone_classes() -> Mapping[str, ZoneClass]:
 
 def zone_class(zone: str) -> ZoneClass | None:
     """The class of JMA's word for a zone, where one is clear. 陸上・海上 has none."""
-    found = {_zone_class(part) for part in re.split("[・、,]|及び|および|又は|または", zone)}
+    found = {_zone_class(part) for part in ZONE_JOIN.split(zone)}
     return found.pop() if len(found) == 1 else None
 
 

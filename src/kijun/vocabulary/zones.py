@@ -19,7 +19,6 @@ NOT_IN_NAME = re.compile(
 )
 _SIDE = "(?:北東|北西|南東|南西|[東西南北中])"
 _HEIGHT = r"(?:標高|海抜)(?:約|おおむね|概ね)?(?:(?:\d{1,4}|\d、\d{3})m(?:以上|以下|未満)){1,2}"
-_JOIN = "[・、,]|及び|および|並びに|又は|または|と"
 _REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(.+?)(?:を除く|以外)")
 _OPPOSITES = (
     ("land", "sea"),
@@ -74,7 +73,7 @@ def is_one_zone(word: str) -> bool:
 
 def zone_parts(zone: str) -> tuple[str, ...]:
     """The zones that a word joins (陸上・海上, 平地及び山沿い), or else the word itself."""
-    parts = tuple(re.split(_JOIN, zone))
+    parts = tuple(vocabulary.ZONE_JOIN.split(zone))
     return (zone,) if is_one_zone(fold(zone)) or not all(parts) else parts
 
 

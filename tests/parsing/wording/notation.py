@@ -107,7 +107,7 @@ def rows(path):
 
 def cases(name):
     """The rows of a file of wordings in this folder."""
-    return rows(Path(__file__).with_name(name))
+    return rows(Path(__file__).parent / name)
 
 
 def context(case):

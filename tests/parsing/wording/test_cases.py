@@ -16,10 +16,12 @@ EXTENDED = {
     "昇温率": "(snow-depth >= 80 & warming-rate >= ~4)",
 }
 # How many cells of each blind set must be read, so that refusing them all cannot pass.
-AT_LEAST = {'round1': 80, 'round2': 39, 'round3': 85, 'round4': 86, 'manner1': 78}
+AT_LEAST = {"round1": 80, "round2": 39, "round3": 85, "round4": 86, "manner1": 78}
 
 
-@pytest.mark.parametrize("case", CASES, ids=[f"{case['class']}-{number}" for number, case in enumerate(CASES)])
+@pytest.mark.parametrize(
+    "case", CASES, ids=[f"{case['class']}-{number}" for number, case in enumerate(CASES)]
+)
 def test_a_case_is_read_as_expected_and_only_a_misread_or_doubtful_one_may_stay_text(case):
     expected = case["expected"]
     if expected.startswith("read it"):
@@ -35,6 +37,8 @@ def test_no_cell_of_a_blind_set_is_misread(name):
         (case, outcome(vocabulary.kinds()[case["kind"]], case["text"], case["basis"]))
         for case in cases(f"blind/{name}.tsv")
     ]
-    misread = [(case["text"], got) for case, got in found if got not in (TEXT_ONLY, case["meaning"], case["also"])]
+    misread = [
+        (case["text"], got) for case, got in found if got not in (TEXT_ONLY, case["meaning"], case["also"])
+    ]
     assert misread == []
     assert sum(not got.startswith(TEXT_ONLY) for _, got in found) >= AT_LEAST[name]

@@ -24,7 +24,9 @@ def test_a_witness_is_read_by_its_rule_and_not_without_it(rule, monkeypatch):
     assert rule in proof
 
     by = Proof.by
-    monkeypatch.setattr(Proof, "by", lambda self, other, applies: other is not rule and by(self, other, applies))
+    monkeypatch.setattr(
+        Proof, "by", lambda self, other, applies: other is not rule and by(self, other, applies)
+    )
     try:
         assert read_witness(rule)[0] != readings
     except NotUnderstood as refusal:
@@ -36,7 +38,19 @@ def test_no_two_rules_share_a_witness():
 
 
 @pytest.mark.parametrize(
-    "word", ["当面", "従来", "暫定基準", "暖候期", "強風域", "満潮", "学校", "当面東京湾", "冬型時飛島(アメダス)", "最寄り気象台"]
+    "word",
+    [
+        "当面",
+        "従来",
+        "暫定基準",
+        "暖候期",
+        "強風域",
+        "満潮",
+        "学校",
+        "当面東京湾",
+        "冬型時飛島(アメダス)",
+        "最寄り気象台",
+    ],
 )
 def test_a_word_without_evidence_is_no_place(word):
     assert outcome(KINDS["強風"], f"12m/s({word} 10m/s)", stations=["飛島"]) == TEXT_ONLY

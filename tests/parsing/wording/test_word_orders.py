@@ -72,7 +72,10 @@ class Writer:
         self.row = chance.choice(list(ROWS))
         places, self.quantities = ROWS[self.row]
         self.seasons = chance.choice([{}, *SEASONS])
-        axes = [list(self.seasons), chance.choice(places) if chance.random() < 0.8 or not self.seasons else []]
+        axes = [
+            list(self.seasons),
+            chance.choice(places) if chance.random() < 0.8 or not self.seasons else [],
+        ]
         self.axes = chance.sample([axis for axis in axes if axis], k=sum(map(bool, axes)))
         self.strict = chance.random() < 0.3
         self.subject = chance.choice(["each", "first", "over"] if len(self.quantities) == 1 else ["each"])

@@ -95,8 +95,12 @@ def _named(text: str, stations: frozenset[str]) -> frozenset[str]:
     """The stations whose names are in a text, as it spells them."""
     folded = fold(text) if stations else ""
     plain = folded.translate(VARIANTS)
-    found = ((plain.find(name), len(name)) for name in (fold(each).translate(VARIANTS) for each in stations))
-    return frozenset(folded[start : start + length] for start, length in found if start >= 0 and length)
+    return frozenset(folded[plain.index(name) :][: len(name)] for name in _plain(stations) if name in plain)
+
+
+@lru_cache(maxsize=256)
+def _plain(stations: frozenset[str]) -> set[str]:
+    return {fold(name).translate(VARIANTS) for name in stations} - {""}
 
 
 @lru_cache(maxsize=32768)

@@ -252,7 +252,11 @@ def with_zones_beside(entries: list[Entry]) -> Iterator[Entry]:
         aside = entry.asides[0] if len(entry.asides) == 1 and entry.term.parts[-1].type == "aside" else ()
         named = [each.opener.names if each.opener and each.opener.sort == "zones" else () for each in aside]
         is_plain = aside and "BUT" not in aside[0].link.words
-        if is_plain and all(named) and all(are_disjoint(a, b) for names in named for a in names for b in zones):
+        if (
+            is_plain
+            and all(named)
+            and all(are_disjoint(a, b) for names in named for a in names for b in zones)
+        ):
             yield replace(entry, asides=(), end=aside[0].start)
             yield from (replace(each, link=Link()) for each in aside)
         else:

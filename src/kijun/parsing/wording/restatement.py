@@ -18,6 +18,14 @@ _NUMBER = re.compile(
     r"(?P<to>~|から)?",
     re.ASCII,
 )
+_KANJI = "一二三四五六七八九"
+_KANJI_NUMBER = re.compile(rf"(?:([{_KANJI}]?)(十))?([{_KANJI}]?)(?<=[十{_KANJI}])(?=(?:{_UNIT})(?![市町]))")
+
+
+def _in_digits(found: re.Match[str]) -> str:
+    """十四 as 14."""
+    tens, ones = (_KANJI.index(digit) + 1 if digit else 0 for digit in (found[1], found[3]))
+    return str((tens or 1) * 10 * bool(found[2]) + ones or "")
 
 
 class _Number(NamedTuple):
@@ -39,6 +47,7 @@ def _numbers(text: str) -> Iterator[_Number]:
     """Every number but the numerals of lists, which count up from 1 and have no unit."""
     # Between digits a line break may be a wrap or a boundary: the last spelling takes it for a boundary.
     folded = re.sub(r"(?:秒速|毎秒)([0-9.]+)(?:メートル|m)(?!/)", r"\1m/s", spellings(text)[-1].text)
+    folded = _KANJI_NUMBER.sub(_in_digits, folded)
     numerals, open_sign = {"1"}, False
     for found in _NUMBER.finditer(folded):
         size, unit = canonical(Decimal(found["digits"].replace("、", ""))), found["unit"] or ""

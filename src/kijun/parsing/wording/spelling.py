@@ -37,7 +37,9 @@ COMPARATORS = {word: comparator for comparator, words in _COMPARATORS.items() fo
 MARK = re.compile(
     r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]|(?<!\S)注(?!\S)"
 )
-_DAILY = re.compile("(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)|(?<=月)[0-9](?=日間?の?(降[水雨雪]|雨量))")
+_DAILY = re.compile(
+    "(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)|(?<=月)[0-9](?=日間?の?(降[水雨雪]|雨量))"
+)
 _DIGITS = frozenset("0123456789")
 
 

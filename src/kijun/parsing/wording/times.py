@@ -31,7 +31,9 @@ def _season(phrase: Phrase) -> Season:
     if phrase.type == "named":
         dates = next(map(_season, phrase.phrases()), Season())
         name = concept(phrase.words("SEASON")[0]).label["ja"]
-        return replace(dates, name=name, approximate=dates.approximate or bool(phrase.text("ABOUT", "AS_A_RULE")))
+        return replace(
+            dates, name=name, approximate=dates.approximate or bool(phrase.text("ABOUT", "AS_A_RULE"))
+        )
     if phrase.text("NUMBER") and re.search("[日旬末]", phrase.text("DATE")):
         raise NotUnderstood(f"「{phrase.text('NUMBER')}」 may be a month or a day")
     bounds = [_days(word.text) for word in phrase.words("DATE", "NUMBER")]
