@@ -5,7 +5,19 @@ from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_wit
 
 @pytest.mark.parametrize(
     "word",
-    ["響灘", "オホーツク海", "東シナ海側", "沖ノ島周辺", "日本海沿岸", "多摩西部", "盆地", "標高500m以上", "その他の海上", "琵琶湖を除く地域", "平地及び山沿い"],
+    [
+        "響灘",
+        "オホーツク海",
+        "東シナ海側",
+        "沖ノ島周辺",
+        "日本海沿岸",
+        "多摩西部",
+        "盆地",
+        "標高500m以上",
+        "その他の海上",
+        "琵琶湖を除く地域",
+        "平地及び山沿い",
+    ],
 )
 def test_the_ontology_or_a_words_form_shows_a_zone(word):
     assert is_zone(word)

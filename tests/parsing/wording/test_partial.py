@@ -65,6 +65,8 @@ def test_an_unread_item_or_line_becomes_a_leaf(row, text, partial):
         ("濃霧", "陸上 100m 海上 0.3海里未満"),
         ("風雪", "陸上 12m/s 海上 15m/s 吹雪を伴う"),
         ("強風", "陸上 12m/s 夜間は 海上 15m/s"),
+        ("強風", "海上 15m/s 東京湾 35ノット"),
+        ("低温", "冬期:最低気温-4℃以下 1月:水道管が凍る場合"),
     ],
 )
 def test_words_that_may_govern_their_neighbours_leave_no_partial_tree(row, text):

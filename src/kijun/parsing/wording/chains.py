@@ -135,7 +135,8 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     link, links = term.link, [other.link for other in terms[1:]]
     if link.join is not Join.NONE:
         return term
-    if "DOT" in link.words and "DOT" in terms[0].link.words and any(each.join is Join.AND for each in links):
+    is_bulleted = "DOT" in link.words and "DOT" in terms[0].link.words
+    if is_bulleted and (not row.is_accretion or any(each.join is Join.AND for each in links)):
         raise unclear("whether one or all of the bulleted items must hold")
     may_be_and = (
         not before.entry.is_closed and link.pause < 2 and all(each.join is not Join.OR for each in links)
@@ -189,13 +190,16 @@ def _group(terms: list[Term], row: Row) -> Condition:
 def _are_parallel(cases: list[list[Term]]) -> bool:
     first, *others = cases
 
+    def sides(case: list[Term]) -> set[bool]:
+        return set(map(is_floor, thresholds(case[0].condition)))
+
     def shares(case: list[Term]) -> bool:
         return bool(
             {each for term in first for each in term.measured} & {e for t in case for e in t.measured}
         )
 
     return all(
-        (case[0].measured and case[0].measured == first[0].measured)
+        (case[0].measured and case[0].measured == first[0].measured and sides(case) == sides(first))
         or (len(first) > 1 and len(case) > 1 and case[0].link.pause and shares(case))
         or (case[0].link.pause == 2 and not first[0].is_premise)
         for case in others

@@ -116,6 +116,10 @@ class Entry:
         """Whether it ends a sentence with 場合 or とき."""
         return bool(self.term.text("WHEN"))
 
+    @property
+    def lasts(self) -> bool:
+        return bool(self.term.phrase("persistence"))
+
     def has(self, sort: str) -> bool:
         return any(head.sort == sort for head in self.heads)
 
@@ -193,6 +197,11 @@ def is_clause(entries: Sequence[Entry]) -> bool:
     return len(entries) == 1 and not entries[0].heads and bool(entries[0].term.phrase("clause"))
 
 
+def are_places(entries: Sequence[Entry]) -> bool:
+    """Whether each of the entries starts with a zone or a station."""
+    return all(entry.heads and entry.heads[0].sort in PLACES for entry in entries)
+
+
 def with_labels_first(entries: list[Entry], row: Row) -> list[Entry]:
     """「A(平地) B(山地)」 as 「平地 A 山地 B」."""
     sorts = {tag.sort for entry in entries for tag in entry.tags} & {"seasons", "zones"}
@@ -251,7 +260,7 @@ def with_zones_beside(entries: list[Entry]) -> Iterator[Entry]:
             zones = entry.opener.names
         aside = entry.asides[0] if len(entry.asides) == 1 and entry.term.parts[-1].type == "aside" else ()
         named = [each.opener.names if each.opener and each.opener.sort == "zones" else () for each in aside]
-        is_plain = aside and "BUT" not in aside[0].link.words
+        is_plain = aside and "BUT" not in aside[0].link.words and not entry.lasts
         if (
             is_plain
             and all(named)

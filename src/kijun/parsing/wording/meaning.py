@@ -8,9 +8,10 @@ from kijun.parsing.wording import references, times
 from kijun.parsing.wording.entries import Entry, entries_of
 from kijun.parsing.wording.measures import Scope, Terms, basis_subject, clause
 from kijun.parsing.wording.notes import Notes
-from kijun.parsing.wording.outline import Outline, Section
+from kijun.parsing.wording.outline import Outline
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import unclear
+from kijun.parsing.wording.sections import Section
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase
 from kijun.parsing.wording.trees import during, quantities, remarked, unit

@@ -19,7 +19,7 @@ from kijun.model.conditions import (
     thresholds,
 )
 from kijun.parsing.wording import amounts, references, times
-from kijun.parsing.wording.entries import PLACES, Entry, Head
+from kijun.parsing.wording.entries import PLACES, Entry, Head, are_places
 from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
 from kijun.parsing.wording.rules import Rule, unclear
@@ -109,12 +109,15 @@ class Terms:
         self._row = row
         self._notes = notes
         self._named: dict[int, tuple[tuple[Subject, ...], bool]] = {}
+        self._has_unnamed = False
         self._bare: list[Threshold] = []
         self._stated: list[Threshold] = []
         self._below_zero: set[tuple[str, ...]] = set()
 
     def read(self, entry: Entry, scope: Scope, before: Condition | None = None) -> Condition:
         """`before` is the term before this one in its sentence, or the rule that it is an exception to."""
+        if any(tag.sort == "seasons" for tag in entry.tags):
+            raise unclear("which conditions the words in brackets are for")
         if entry.value:
             condition = self._measure(entry, entry.value, scope, before)
         elif any(head.sort != "zones" for head in (*entry.heads, *entry.tags)):
@@ -125,7 +128,7 @@ class Terms:
             if head.sort in PLACES:
                 condition = placed(condition, head, self._row)
         for aside in entry.asides:
-            if all(each.heads and each.heads[0].sort in PLACES for each in aside):
+            if are_places(aside):
                 condition = self.excepted(condition, list(aside), scope)
         return self._timed(condition, entry.term)
 
@@ -135,7 +138,8 @@ class Terms:
             each.value and not each.link.words - {"COMMA", "STOP", "DOT", "BUT"} for each in entries
         )
         self._row.proof.need("what the other places' values replace", {Rule.EXCEPTION: is_clear})
-        if not isinstance(rule, Threshold) or any(head.opens for each in entries for head in each.heads[1:]):
+        has_more = any(each.asides or each.without().has_heading for each in entries)
+        if has_more or not isinstance(rule, Threshold):
             raise NotUnderstood("an exception is not of the same form as its rule")
         general = replace(rule, zone="", stations=())
         return with_exceptions(rule, [self.read(each, scope, general) for each in entries])
@@ -186,6 +190,9 @@ class Terms:
         from_normal = entry.has("NORMAL") or (scope.from_normal and not entry.subjects)
         earlier = thresholds(before) if before and not entry.subjects else []
         if entry.subjects:
+            # 「平地20cm 山地40cm(24時間降雪の深さ)」 names the quantity of both.
+            if self._has_unnamed and entry.subjects[0].start > value.start:
+                raise unclear("what quantity a value is of")
             subjects = self.named(entry.subjects, from_normal)
         else:
             subjects = self._implied(earlier, scope, from_normal)
@@ -245,6 +252,7 @@ class Terms:
             found = tuple(dict.fromkeys(near)) or scope.subjects or self._only_named(scope, from_normal)
             row.proof.need("what quantity a value is of", {Rule.SAME_QUANTITY: found})
             return found
+        self._has_unnamed = True
         if basis := basis_subject(row.basis):
             return (basis,)
         if row.is_tabular and not row.basis:

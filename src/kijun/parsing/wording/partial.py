@@ -10,19 +10,21 @@ from itertools import accumulate, pairwise, takewhile
 
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Condition, Unread, leaves
+from kijun.parsing.wording.entries import Head
 from kijun.parsing.wording.meaning import meaning
-from kijun.parsing.wording.outline import Section
 from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.sections import Section
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import fits, parse
 from kijun.parsing.wording.words import Word, cut
+from kijun.vocabulary.zones import lies_within
 
 _NUMERALS = ("CIRCLED", "NUMERAL", "NUMBER")
 _HEADINGS = (*_NUMERALS, "SEASON", "DATE", "ZONE")
 _IN_HEADING = (*_HEADINGS, "TO", "FROM", "UNTIL", "COLON", "COMMA", "DOT", "DE", "WA", "NI")
 _GOVERNS = re.compile(
     "ただし|但し|除|以外|限|のみ|なお(?!かつ)|尚|注(?!意報)|上記|前記|下記|以下の|いずれ[もの]|すべて|全て|両方|とも|共[に通]|同時|同様"
-    "|加え|併せ|合わせ|満た|適用|発表|暫定|当面|[0-9]割|倍|読み替|[①-⑨]|。.|^(かつ|且つ)|(かつ|且つ|で|は|、|:)$"
+    "|加え|併せ|合わせ|満た|適用|発表|暫定|当面|[0-9]割|倍|読み替|こと$|[①-⑨]|。.|^(かつ|且つ)|(かつ|且つ|で|は|、|:)$"
 )
 # What could close a line about one zone or season and be meant for all of them.
 _CLOSES = re.compile("続|伴|未満|[超越]え|[上下]回")
@@ -57,10 +59,24 @@ def _with_unread(words: list[Word], spelling: Spelling) -> Iterator[Word]:
         yield Word("UNREAD", spelling.text[part[size].start : part[-1].end], part[size].start)
 
 
+def _may_be_exception(head: Head, others: list[Word]) -> bool:
+    """A line about a part of another line's zone or season may replace that line's value there."""
+    if head.sort == "zones":
+        return any(
+            lies_within(name, word.text) for name in head.names for word in others if word.type == "ZONE"
+        )
+    is_dated = head.sort == "seasons" and not head.content.phrase("named")
+    return any(word.type == "ALL_YEAR" or (is_dated and word.type == "SEASON") for word in others)
+
+
 def _stands_alone(section: Section, words: list[Word], spelling: Spelling) -> bool:
     start, end = section.head.phrase.end, section.entries[-1].end
     body, own = spelling.text[start:end], [word for word in words if start <= word.start < end]
     if any(section.head.phrase.start < place <= end for place, _ in spelling.marks) or _GOVERNS.search(body):
+        return False
+    if _may_be_exception(
+        section.head, [word for word in words if not section.head.phrase.start <= word.start < end]
+    ):
         return False
     is_last = not any(word.type in _NUMERALS for word in words if word.start >= end)
     if section.head.is_numeral and not is_last:
@@ -85,10 +101,9 @@ def partial_tree(text: str, spelling: Spelling, row: Row, footnotes: Mapping[str
     def unread(section: Section) -> Unread | None:
         if not _stands_alone(section, words, spelling):
             return None
-        start, end = (
-            section.head.phrase.words()[-1].start if section.head.is_numeral else section.head.phrase.start,
-            section.entries[-1].end,
-        )
+        heading = section.head.phrase
+        start = heading.words()[-1].start if section.head.is_numeral else heading.start
+        end = section.entries[-1].end
         return Unread(text[spelling.offsets[start] : spelling.offsets[end - 1] + 1])
 
     try:

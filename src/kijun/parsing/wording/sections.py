@@ -1,0 +1,228 @@
+"""The sections of a list, each under a numeral, a season, a zone or a station.
+
+Sections are alternatives. Whatever one has and the others lack may be meant for them all, so it needs a rule.
+"""
+
+import unicodedata
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import takewhile
+from typing import NamedTuple
+
+from kijun.errors import NotUnderstood
+from kijun.model.conditions import Comparator, Condition, Threshold, thresholds
+from kijun.parsing.wording import amounts
+from kijun.parsing.wording.entries import PLACES, Entry, Head, Join, is_clause, with_zones_beside
+from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.rules import Rule, unclear
+from kijun.parsing.wording.trees import any_of, quantities, unit
+
+
+class Section(NamedTuple):
+    """A heading, and the entries under it."""
+
+    head: Head
+    entries: list[Entry]
+
+    @property
+    def sentence(self) -> list[Entry]:
+        """The entries before any inner heading."""
+        return list(takewhile(lambda entry: not entry.has_heading, self.entries))
+
+    @property
+    def length(self) -> int:
+        """How many terms there are from the last inner heading on."""
+        return len(list(takewhile(lambda entry: not entry.has_heading, self.entries[:0:-1]))) + 1
+
+    def count(self, sort: str) -> int:
+        return sum(entry.has(sort) for entry in self.entries)
+
+    def has_any(self, test: Callable[[Entry], object]) -> bool:
+        return any(map(test, self.entries))
+
+
+def _number(head: Head) -> str:
+    return unicodedata.normalize("NFKC", head.phrase.words()[-1].text).strip("().")
+
+
+def sections_of(entries: list[Entry]) -> list[Section]:
+    """The entries, cut at each heading of the same sort as the first."""
+    first = entries[0].heads[0]
+    found: list[Section] = []
+    inner = 0  # The last numeral of an inner list whose numerals look like the outer ones.
+    for entry in with_zones_beside(entries) if first.sort == "zones" else entries:
+        head = entry.opener
+        if head and head.sort == first.sort and head.is_numeral and found:
+            continues = bool(inner) and _number(head) == str(inner + 1)
+            if continues and inner == len(found) > 1:
+                raise unclear(f"which list item {_number(head)} belongs to")
+            if continues or head.phrase.text("ANY_FOLLOWING"):
+                inner, head = inner + 1 if continues else 1, None
+        if head and head.sort == first.sort:
+            found.append(Section(head, [entry.without()]))
+            inner = 0
+        else:
+            found[-1].entries.append(entry)
+    for expected, (head, (entry, *_)) in enumerate(found, 1):
+        if head.is_numeral and (_number(head) != str(expected) or len(found) == 1):
+            raise NotUnderstood(f"「{_number(head)}」 is neither a value nor item {expected} of a list")
+        if expected > 1 and (entry.link.join is Join.AND or entry.link.words & {"BUT", "STORM"}):
+            raise unclear(f"how 「{head.phrase}」 combines with the words before it")
+    names = [name for head, _ in found if head.sort in PLACES for name in head.names]
+    if len(set(names)) < len(names):
+        raise NotUnderstood("a zone or station has two values")
+    return found
+
+
+def check_starts(row: Row, sections: list[Section], found: list[Condition]) -> None:
+    """A heading inside one section may be meant for the sections after it."""
+    for index, (section, node) in enumerate(zip(sections, found, strict=True)):
+        later = list(zip(sections, found, strict=True))[index + 1 :]
+        for inner in section.entries[0].heads:
+            lacking = [other for each, other in later if not each.count(inner.sort)]
+            if not (lacking and inner.opens and inner.sort in ("seasons", *PLACES)):
+                continue
+            like = unit if inner.sort == "stations" else lambda limit: limit.quantity
+            own = set(map(like, thresholds(node)[: None if inner.sort == "stations" else 1]))
+            row.proof.need(
+                f"how far 「{inner.phrase}」 reaches",
+                {
+                    Rule.HEADING_ENDS_INNER: section.head.sort == "seasons" or section.count(inner.sort) > 1,
+                    Rule.PLACE_IN_ITEM: inner.sort in PLACES
+                    and inner.is_in_sentence
+                    and not any(like(limit) in own for other in lacking for limit in thresholds(other)),
+                },
+            )
+        if section.head.sort == "stations" and later:
+            after, other = later[0]
+            is_alike = quantities(node) == quantities(other) or after.entries[0].link.join is Join.OR
+            row.proof.need("how the stations combine", {Rule.STATIONS_ARE_ALTERNATIVES: is_alike})
+
+
+def shared_tail(row: Row, sections: list[Section], has_subject: bool) -> list[Entry]:
+    """Takes from the last section the entries that are for every section."""
+    *earlier, last = sections
+    tail = last.entries[len(last.entries) - last.length + 1 :]
+    if last.head.is_numeral or not tail:
+        return []
+    has_snow = any(each.has_any(lambda entry: entry.term.phrase("clause")) for each in earlier)
+    is_snow = row.phenomenon == "snowstorm" and earlier and is_clause(tail) and not has_snow
+    completes = row.is_accretion and has_subject and all(each.length == 1 for each in earlier)
+    is_shared = is_snow or (completes and not tail[0].is_bare_value)
+    if not row.proof.by(Rule.SHARED_TAIL, is_shared and all(each.link.join is not Join.OR for each in tail)):
+        if has_subject and last.length > max((each.length for each in earlier), default=1):
+            row.proof.need(
+                f"whether the last condition is for 「{last.head.content}」 alone",
+                {Rule.OWN_TAIL: all(entry.is_bare_value for entry in tail)},
+            )
+        return []
+    del last.entries[-len(tail) :]
+    return tail
+
+
+def check_alternatives(row: Row, last: Section) -> None:
+    """No later heading ends the last section, so what follows a 又は in it may be under no heading."""
+    head, sentence = last.head, last.sentence
+    for entry in sentence[1:]:
+        if entry.link.join is Join.OR and not head.is_numeral:
+            is_title = not head.is_in_sentence and (head.phrase.text("COLON") or not entry.link.pause)
+            has_premise = sentence[0].term.phrase("lying", "while_kinds") or (
+                row.phenomenon == "avalanche" and sentence[1].link.join is Join.AND
+            )
+            is_value = entry.value and not entry.link.new_line and (is_title or row.is_tabular)
+            row.proof.need(
+                f"whether 「{head.phrase}」 covers both alternatives",
+                {Rule.HEADING_COVERS_OR: entry.is_bare_value or has_premise or is_value},
+            )
+
+
+def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None:
+    """What closes the last of several sections may be meant for them all."""
+    *earlier, last = sections
+    if not earlier:
+        return
+    closing = last.entries[-1]
+    alone = f"whether the last condition is for 「{last.head.phrase}」 alone"
+    for entry in last.sentence[max(each.length for each in earlier) :]:
+        row.proof.need(alone, {Rule.OWN_TAIL: entry.is_bare_value or _is_own(row, last, entry)})
+    for sort in ("seasons", "zones"):
+        counts = [sum(tag.sort == sort for entry in each.entries for tag in entry.tags) for each in sections]
+        if counts[-1] == 1 and any(tag.sort == sort for tag in closing.tags):
+            row.proof.need(
+                "which conditions the words in brackets are for", {Rule.CLOSING_LABEL: all(counts)}
+            )
+    if closing.ends_apart and not any(each.entries[-1].ends_apart for each in earlier):
+        raise unclear(alone)
+    if _may_except_earlier(last, found):
+        raise unclear("which value the last exception replaces")
+
+
+def _is_own(row: Row, last: Section, entry: Entry) -> bool:
+    link = entry.link
+    is_tied = link.join is not Join.NONE and not (link.new_line and "BOTH" in link.words)
+    if last.head.sort in PLACES:
+        return row.is_tabular and link.join is Join.OR and not link.pause
+    if last.head.sort == "seasons":
+        return is_tied and bool(entry.value) and not last.entries[0].is_bare_value
+    is_harm = any(each.text("DAMAGE") for each in entry.term.phrases())
+    return not is_harm and (is_tied or not link.new_line)
+
+
+def _may_except_earlier(last: Section, found: list[Condition]) -> bool:
+    """Whether a closing exception would also fit a value of an earlier section."""
+    closing, rules = last.entries[-1], thresholds(found[-1])[-1:]
+    if not (rules and rules[0].exceptions and (closing.asides or (closing.opener and last.sentence))):
+        return False
+    if last.head.sort == "zones":
+        # The second look sees to it that a zone lies in its rule's. A station could be anywhere.
+        is_bound = not any(each.stations for each in rules[0].exceptions)
+    else:
+        is_bound = bool(closing.asides) and "BUT" not in closing.asides[0][0].link.words
+    return not is_bound and any(
+        (other.quantity, other.value < 0) == (rules[0].quantity, rules[0].value < 0) and not other.exceptions
+        for node in found[:-1]
+        for other in thresholds(node)
+    )
+
+
+def shared_comparator(row: Row, sections: list[Section]) -> Comparator | None:
+    """The verb of 「陸上で200m、海上で600mを下回る」, which is for both values."""
+    entries = [entry for section in sections for entry in section.entries]
+    values = [entry.value for entry in entries if entry.value]
+    applies = (
+        len(values) == len(entries) == len(sections) > 1
+        and all(each.head.sort in PLACES and each.head.is_in_sentence for each in sections)
+        and all(entry.is_bare_value for entry in entries[1:])
+        and not any(map(amounts.stated, values[:-1]))
+        and values[-1].text("COMPARATOR").startswith("を")
+    )
+    return amounts.stated(values[-1]) if row.proof.by(Rule.SHARED_VERB, applies) else None
+
+
+def with_duration(row: Row, sections: list[Section], found: list[Condition], has_subject: bool) -> Condition:
+    """The sections as alternatives, with a duration that closes the last of them in its place."""
+    *earlier, last = sections
+    open_ended = [
+        each
+        for each in earlier
+        if not each.has_any(lambda entry: entry.lasts) and not each.entries[-1].is_closed
+    ]
+    if not (open_ended and last.entries[-1].lasts):
+        return any_of(found)
+    is_whole = last.head.sort in ("seasons", "label") and not last.entries[0].is_bare_value
+    rule = row.proof.need(
+        "which of the conditions must last",
+        {
+            Rule.OWN_DURATION: last.head.is_numeral
+            or is_whole
+            or (last.length > 1 and last.entries[-1].is_bare_value),
+            Rule.SHARED_VERB: has_subject
+            and open_ended == earlier
+            and last.entries[0].link.join is Join.OR
+            and all(isinstance(node, Threshold) and not node.exceptions for node in found),
+        },
+    )
+    if rule is Rule.OWN_DURATION:
+        return any_of(found)
+    each = any_of(replace(node, persistence=None) for node in found)
+    return replace(each, persistence=found[-1].persistence)
