@@ -3,19 +3,16 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from kijun.building.editions import read_editions
+from kijun.building.editions import history, read_editions, without_conflicts
 from kijun.building.inputs import Input, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import Dataset
 from kijun.dataset.manifest import DUMP, MANIFEST
 from kijun.diff.editions import Held
-from kijun.errors import BuildError, InputError, KijunError
-from kijun.logic.notes import with_provisional
-from kijun.logic.sameness import differences
+from kijun.errors import InputError, KijunError
 from kijun.model.areas import Edition
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
@@ -84,24 +81,20 @@ class Sides:
         tables = [found for found in inputs if not (is_waters(found.path) or is_annex(found.path))]
         self.annexes += len(inputs) - len(tables)
         problems += self._read_files([found for found in tables if _key(found) not in self._read])
-        kept: dict[tuple[str, datetime.date], tuple[Path, Edition]] = {}
-        conflicts = set()
+        by_area = defaultdict(list)
         for found in tables:
             for edition in self._read.get(_key(found), ()):
-                key = (edition.area.key, edition.table.as_of)
-                other, first = kept.setdefault(key, (found.path, edition))
-                if first is edition or not differences(first.table, edition.table):
-                    continue
-                if table := with_provisional(first.table, edition.table):
-                    kept[key] = (other, replace(first, table=table))
-                else:
-                    conflicts.add(key)
-                    problems.append(f"{found.path}: has another table for {first.area.name} than {other}")
+                by_area[edition.area.key].append((found.path, edition))
+        editions: list[Edition] = []
+        for copies in by_area.values():
+            kept, conflicts = without_conflicts(copies)
+            problems += map(str, conflicts)
+            editions += (dated.edition for dated in history(kept))
         if problems and not self._keep_going:
-            hint = "--keep-going compares the other files" if kept else ""
-            raise BuildError([*problems, *filter(None, [hint])])
+            hint = "\n--keep-going compares the other files" * bool(editions)
+            raise KijunError("\n".join(problems) + hint)
         self.problems += problems
-        return [edition for key, (_, edition) in kept.items() if key not in conflicts]
+        return editions
 
     def _read_files(self, inputs: Sequence[Input]) -> list[str]:
         register = self._register
