@@ -127,6 +127,10 @@ def test_notes_and_unread_rows_are_compared_by_their_words():
     assert told(*rows) == [("wording", "row that Kijun could not read: 架空 100mm → 架空 110mm", "")]
 
 
+def test_a_heading_that_leaves_out_the_group_is_no_change():
+    assert told({}, {"heading": replace(bundled(GOTO).table.heading, group="")}) == []
+
+
 def test_a_loose_footnote_that_is_also_a_note_is_told_once():
     both = {
         "footnotes": (*bundled(GOTO).table.footnotes, Footnote("9", "7割")),

@@ -34,7 +34,7 @@ def html(content, path, language="en"):
 def test_the_list_has_what_changed_newest_first(content):
     page = html(content, "changes")
     assert page.index("18 November 2026") < page.index("20 → 18 m/s") < page.rindex("1 August 2026")
-    assert '<del lang="ja">平均風速 陸上 20m/s</del>' in page
+    assert '<del lang="ja">平均風速 陸上 <mark>20</mark>m/s</del>' in page
     assert "7 &lt; 8" in page
     assert f"id/area/{GOTO}" not in page
     assert "1 more changed only in date" in page

@@ -9,7 +9,16 @@ from kijun import vocabulary
 from kijun.check import names
 from kijun.logic import sameness
 from kijun.logic.sameness import Meaning, meaning, tree, wording
-from kijun.model.conditions import AllOf, AnyOf, Comparator, Condition, Threshold, Unread, canonical, walk
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Condition,
+    Threshold,
+    Unread,
+    canonical,
+    is_floor,
+    walk,
+)
 from kijun.model.tables import Criterion, Status, Table
 from kijun.prose import phrases
 from kijun.prose.messages import message
@@ -197,7 +206,6 @@ def _moved(one: _Alternative, other: _Alternative) -> dict[Threshold, Threshold]
 
 
 def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
-    floors = (Comparator.AT_LEAST, Comparator.ABOVE)
     valued = replace(
         leaf,
         value=other.value,
@@ -206,7 +214,7 @@ def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
         vague_to=other.vague_to,
         near=other.near,
     )
-    return (leaf.comparator in floors) == (other.comparator in floors) and meaning(valued) == meaning(other)
+    return is_floor(leaf) == is_floor(other) and meaning(valued) == meaning(other)
 
 
 def _substituted(node: Condition, moved: Mapping[Threshold, Threshold]) -> Condition:

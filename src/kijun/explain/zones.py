@@ -12,7 +12,7 @@ from kijun.logic.caveats import caveats
 from kijun.logic.leaves import Leaf, leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.bulletins import Forecast, InForce
-from kijun.model.conditions import Comparator, Threshold
+from kijun.model.conditions import Threshold, is_floor
 from kijun.model.spelling import fold
 from kijun.model.tables import Criterion
 from kijun.prose.rows import criteria_of
@@ -126,5 +126,4 @@ def _passed(forecast: Forecast, threshold: Threshold) -> bool | None:
     if not (bound := re.search("以上|以下|未満", forecast.remark)):
         return truth
     # "100 m or less" passes "at most 200 m", and leaves "at most 50 m" open.
-    rising = threshold.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)
-    return truth if truth is ((bound[0] == "以上") == rising) else None
+    return truth if truth is ((bound[0] == "以上") == is_floor(threshold)) else None

@@ -8,7 +8,7 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from kijun.model.areas import Edition
 from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold, Unread
@@ -29,8 +29,10 @@ def differences(old: Table, new: Table) -> list[str]:
     `build` merges two copies if there are none, and `diff` tells each one. A harmless note does not count.
     """
     before, after = names(old), names(new)
+    # A table may leave out its group, which then says nothing.
+    named = (part for part in before if before[part] and after[part])
     return [
-        *(part for part in before if name_key(before[part]) != name_key(after[part])),
+        *(part for part in named if name_key(before[part]) != name_key(after[part])),
         *(code for code in kinds() if not _same_kind(old, new, code)),
         *(part for part, texts in asides(old, new).items() if texts or asides(new, old)[part]),
     ]
@@ -99,7 +101,7 @@ def tree(criterion: Criterion, footnotes: Sequence[Footnote]) -> Condition | Non
     """The condition, or else the partial one, whose unread parts carry the row's heading and footnotes."""
     notes = {note.mark: note.text for note in footnotes if note.mark in criterion.footnotes}
 
-    def spelt_out(node: Any) -> Any:
+    def spelt_out(node: Condition) -> Condition:
         if isinstance(node, AllOf | AnyOf):
             return replace(node, operands=tuple(map(spelt_out, node.operands)))
         if isinstance(node, Unread):
@@ -109,8 +111,8 @@ def tree(criterion: Criterion, footnotes: Sequence[Footnote]) -> Condition | Non
             return replace(node, text=" ".join((*heads, text, *tails)))
         return node
 
-    found: Condition | None = spelt_out(criterion.condition or criterion.partial_condition)
-    return found
+    found = criterion.condition or criterion.partial_condition
+    return spelt_out(found) if found else None
 
 
 def _with_notes(text: str, notes: Mapping[str, str]) -> str:

@@ -1,11 +1,13 @@
 """What each revision changed: the list of them, its feed, and the piece at the top of an area's page."""
 
 import math
+import operator
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, takewhile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from pyoxigraph import NamedNode
@@ -32,6 +34,9 @@ _FEED_CHARACTERS = 2_000
 _MARKUP_CHARACTERS = 150
 # Areas a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
+
+# A text in three runs, of which the middle one is what the other edition lacks. No number is split.
+Words = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
@@ -63,10 +68,21 @@ class Revision:
         return [each for each, total in zip(changes, accumulate(sizes), strict=True) if total <= characters]
 
     @staticmethod
-    def by_source(changes: Sequence[Change]) -> Iterator[tuple[tuple[str, str], list[Change]]]:
+    def by_source(changes: Sequence[Change]) -> Iterator[tuple[Words, Words, list[Change]]]:
         """Changes in one row of the table go together, above JMA's old and new words."""
-        groups = groupby(changes, lambda change: (change.old_source_text, change.new_source_text))
-        return ((texts, list(own)) for texts, own in groups)
+        for (old, new), own in groupby(changes, lambda each: (each.old_source_text, each.new_source_text)):
+            yield _words(old, new), _words(new, old), list(own)
+
+
+def _words(text: str, other: str) -> Words:
+    own, others = (re.findall(r"-?[\d.]+|.", each) for each in (text, other))
+
+    def shared(one: list[str], another: list[str]) -> int:
+        return sum(1 for _ in takewhile(bool, map(operator.eq, one, another)))
+
+    start = shared(own, others)
+    end = len(own) - shared(own[start:][::-1], others[start:][::-1])
+    return "".join(own[:start]), "".join(own[start:end]), "".join(own[end:])
 
 
 def revision_of(content: Content, edition: Edition) -> Revision | None:
