@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.parts import Benchmark
 
-PARTS = ("build", "rebuild", "commands", "serving", "pdf", "editions", "annexes", "pyshacl")
+PARTS = ("build", "rebuild", "commands", "serving", "replay", "pdf", "editions", "annexes", "pyshacl")
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pyoxigraph import Store
+from tests.replay.synthetic import write_hourly
 
 from benchmarks import endpoints
 from benchmarks.country import towns, write_grids, write_register, write_table, write_tables
@@ -63,6 +64,13 @@ class Benchmark:
         quads = Manifest.read(self.dataset).quads
         yield f"Build {len(self.tables):,} tables ({quads:,} quads)", _cost(full)
         yield "The same against a bare load of its dump", _against(full.seconds, self.bare)
+
+    def replay(self) -> Rows:
+        """The whole command on the bundled tables, with made-up weather in JMA's hourly layout."""
+        for years in (1, 10):
+            file = write_hourly(self.work / "hourly.csv", years * 8760)
+            seconds = min(run(*KIJUN, "replay", "0534600", file, "--json").seconds for _ in range(3))
+            yield f"`kijun replay` of {years * 8760:,} hours of seven elements", f"{seconds:.1f} s"
 
     def pyshacl(self) -> Rows:
         full = self.full
