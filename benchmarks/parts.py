@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pyoxigraph import Store
-from tests.replay.synthetic import write_hourly
 
 from benchmarks import endpoints
 from benchmarks.country import towns, write_grids, write_register, write_table, write_tables
@@ -19,6 +18,7 @@ from kijun.dataset.manifest import Manifest
 from kijun.engines.local.private_copy import QUICKLY_LOADED
 from kijun.parsing.files import read_tables
 from tests.readers import renderers
+from tests.replay.synthetic import write_hourly
 
 Rows: TypeAlias = Iterator[tuple[str, str]]
 
