@@ -1,11 +1,13 @@
 """Rankings, maps, tables of headline numbers, and areas side by side."""
 
+from pathlib import Path
 from urllib.parse import urlencode, urljoin
 
 import lxml.etree
 import lxml.html
 import pytest
 
+from kijun.dataset.dataset import Dataset
 from kijun.readers.reference import read_register
 from kijun.site import maps
 from kijun.site.pages import kinds
@@ -187,3 +189,10 @@ def test_a_name_that_finds_no_area_is_reported_as_text_and_the_rest_are_compared
     assert "<img src=x" in words(tree.xpath("//*[@role='alert']")[0])
     assert tree.xpath("//thead/tr/th/a/text()") == ["大田市"]
     assert not tree.xpath("//main//img")
+
+
+def test_a_dataset_of_format_1_is_ranked_and_compared_by_class_of_zone(render_page):
+    released = Dataset(Path(__file__).parents[1] / "dataset/formats/1")
+    heading, steps = ranking(render_page("kinds/05", released))
+    assert (heading, steps) == ("Mean wind speed, at least land", {"20 m/s": ["Etajima City"]})
+    assert "at least 25 m/s" in words(render_page("compare/340011", released).get_element_by_id("kind-05"))

@@ -12,6 +12,8 @@ PATHS = (
         "kinds/15",
         "kinds/23",
         "kinds/03",
+        "kinds/07/32",
+        "compare/340011",
         "id/region/340000",
         "id/office/420000",
         "id/mesh/513223",
@@ -43,6 +45,6 @@ def test_an_external_store_gives_the_same_pages_and_documents(
             assert words(page(remote, "").find("body")) == words(page(client, "").find("body"))
             description = set(remote.get("dataset.nt").text.splitlines())
             downloads = set(client.get("dataset.nt").text.splitlines()) - description
-            assert all("-gz" in line or "-csv" in line or "dataDump" in line for line in downloads)
+            assert all(re.search("-(gz|csv|xlsx|geojson)|dataDump", line) for line in downloads)
             assert "holds no files" in words(page(remote, "dataset"))
             assert remote.get("dumps/thresholds.csv").status_code == 404

@@ -224,7 +224,8 @@ def test_each_download_matches_its_published_checksum(client):
         str(url): str(void.value(void.value(node, spdx.checksum), spdx.checksumValue))
         for node, url in void.subject_objects(rdflib.DCAT.downloadURL)
     }
-    assert set(published) == {BASE + "dumps/dataset.nq.gz", BASE + "dumps/thresholds.csv"}
+    names = ("dataset.nq.gz", "thresholds.csv", "thresholds.xlsx", "areas.geojson")
+    assert set(published) >= {f"{BASE}dumps/{name}" for name in names}
     shown = page(client, "dataset").text_content()
     for url, checksum in published.items():
         assert hashlib.sha256(client.get(url).content).hexdigest() == checksum
