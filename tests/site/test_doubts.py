@@ -4,6 +4,8 @@ import pytest
 
 from kijun.building.build import build_dataset
 from kijun.dataset.dataset import Dataset
+from kijun.logic.caveats import doubted_kinds
+from kijun.site.ranking import read_doubts
 from tests.editions import OHDA, revised
 from tests.site.sample import REVIEWER, SKIPPED, UNREAD_DRYNESS, UNREAD_ROW, page, words
 
@@ -46,6 +48,12 @@ def test_a_skipped_newer_file_puts_all_of_an_area_in_doubt_and_is_on_the_dataset
     skipped = page(client, "dataset").get_element_by_id("skipped")
     assert skipped.xpath(".//summary//text()") == [SKIPPED]
     assert words(skipped.xpath(".//details/p")[0])
+
+
+def test_rankings_doubt_exactly_what_the_tables_do(sample):
+    catalog = sample.catalog
+    expected = {area.key: doubted_kinds(catalog.edition(area)) for area in catalog.areas()}
+    assert read_doubts(catalog) == {key: codes for key, codes in expected.items() if codes} != {}
 
 
 def doubted(elements):

@@ -12,14 +12,12 @@ from pyoxigraph import NamedNode
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.manifest import DESCRIPTION, DOWNLOADS, DUMP, FORMAT, OUTLINES
-from kijun.logic.caveats import doubted_kinds
 from kijun.model.areas import Area, Place, prefectures
 from kijun.query.examples import named_queries
-from kijun.query.request import Row
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
 from kijun.site import maps
-from kijun.site.ranking import Ranking, Standing, rank, read_criteria, standing
+from kijun.site.ranking import Ranking, Standing, rank, read_criteria, read_doubts, standing
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.vocabulary.terms import Index
 
@@ -120,29 +118,10 @@ class Content:
     def standings(self, kind: vocabulary.Kind, keys: Collection[str]) -> dict[str, Standing]:
         known = self._standings[kind]
         if missing := [key for key in keys if key not in known]:
+            doubts = self.keep("doubts", lambda: read_doubts(self.catalog))
             for key, criteria in read_criteria(self.catalog, kind, missing).items():
-                known[key] = standing(key, criteria, kind.code in self._doubted_kinds(key))
+                known[key] = standing(key, criteria, kind.code in doubts.get(key, ()))
         return {key: known[key] for key in keys}
-
-    def _doubted_kinds(self, key: str) -> set[str]:
-        """Reading a whole table is slow, so the store first says which ones can have a caveat at all."""
-        if key not in self.keep("suspects", self._suspects):
-            return set()
-        return self.keep(("doubts", key), lambda: doubted_kinds(self.catalog.edition(self.areas()[key])))
-
-    def _suspects(self) -> set[str]:
-        def select(pattern: str) -> list[Row]:
-            table = f"?table a {KIJUN.CriteriaTable} ; {KIJUN.area} ?area"
-            return self.catalog.source.select(f"SELECT DISTINCT ?area ?x WHERE {{ {table} ; {pattern} }}")
-
-        unmarked = f"FILTER NOT EXISTS {{ ?row {KIJUN.footnote} ?note ; {KIJUN.table} ?table }}"
-        loose = select(f"{KIJUN.footnote} ?note . ?note {KIJUN.sourceText} ?x {unmarked}")
-        rows = (
-            *(row for row in loose if not vocabulary.is_explanatory(row["x"].value)),
-            *select(f"{KIJUN.passage} ?x . ?x {KIJUN.mayAffect} ?kind"),
-            *select(f"{KIJUN.unreadSuccessor} ?x"),
-        )
-        return {key_of(NamedNode(row["area"].value)) for row in rows}
 
     def outlines(self) -> dict[str, maps.Outline]:
         """By key, for areas with and without a table. Among outlines, a point stands in for a lost one."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -12,6 +12,7 @@ from pyoxigraph import NamedNode
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
 from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
+from kijun.logic.notes import kinds_touched
 from kijun.model.areas import name_digest
 from kijun.model.conditions import Comparator, Persistence, Season, Threshold, canonical
 from kijun.model.tables import Criterion, Restatement, Status
@@ -128,11 +129,6 @@ class Series:
                 found[entry.area_key].append(entry)
         return dict(found)
 
-    def repeats(self, other: "Series") -> bool:
-        """Whether it only says again, for another class of zone, a part of what `other` says."""
-        alike = replace(self.measure, zone_class=other.measure.zone_class) == other.measure
-        return alike and self.by_area.items() <= other.by_area.items()
-
 
 @dataclass(frozen=True)
 class Ranking:
@@ -161,7 +157,14 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
             each.measure.key,
         ),
     )
-    series = [each for place, each in enumerate(found) if not any(map(each.repeats, found[:place]))]
+    # An area with no zones has its value under several classes. A series of only such repeats is dropped.
+    series: list[Series] = []
+    alike: dict[Measure, list[Series]] = defaultdict(list)
+    for each in found:
+        others = alike[replace(each.measure, zone_class="")]
+        if not any(each.by_area.items() <= other.by_area.items() for other in others):
+            series.append(each)
+            others.append(each)
     return Ranking(series, dict(sorted(unranked.items())))
 
 
@@ -253,3 +256,27 @@ def read_criteria(
             )
         )
     return criteria
+
+
+def read_doubts(catalog: Catalog) -> dict[str, set[str]]:
+    """What `doubted_kinds` gives for each area's latest table, without the time of reading every table."""
+
+    def pairs(link: NamedNode) -> list[tuple[str, str]]:
+        rows = catalog.source.select(f"SELECT ?s ?o WHERE {{ ?s {link} ?o }}")
+        return [(row["s"].value, row["o"].value) for row in rows]
+
+    links = pairs(KIJUN.footnote)
+    marked = {note for subject, note in links if "#" in subject}
+    loose = [NamedNode(note) for _, note in links if note not in marked]
+    index = Index(catalog.reachable(loose, ()))
+    texts = {note.value: index.text(note, KIJUN.sourceText) for note in loose}
+    found: list[tuple[str, Iterable[str]]] = [
+        *((note, kinds_touched(text)) for note, text in texts.items() if not vocabulary.is_explanatory(text)),
+        *((passage, [vocabulary.notation(NamedNode(kind))]) for passage, kind in pairs(KIJUN.mayAffect)),
+        *((table, vocabulary.kinds()) for table, _ in pairs(KIJUN.unreadSuccessor)),
+    ]
+    doubts: dict[str, set[str]] = defaultdict(set)
+    for iri, codes in found:
+        # A table's IRI, and so each of its parts', ends with the area's key and the date.
+        doubts[iri.split("/")[-2]].update(codes)
+    return dict(doubts)

@@ -158,6 +158,10 @@ async def _spreadsheet(request: Request, snapshot: Snapshot) -> Response:
 def _dump(content: Content, name: str) -> Response:
     if file := content.dumps().get(name):
         return FileResponse(file, media_type=DUMP_TYPES[name], filename=name)
+    if name in DUMP_TYPES and content.dumps():
+        raise Problem(
+            404, f"this dataset is older than {name}: rebuild it with `kijun build` to get that file"
+        )
     offered = ", ".join(content.dumps()) or "none, since the data is in an external store"
     raise Problem(404, f"the downloads here are: {offered}")
 

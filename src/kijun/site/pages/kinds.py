@@ -24,6 +24,7 @@ _SHADES = 5
 # A page that has more areas than this counts them by prefecture, and names only the rare ones.
 _MOST_NAMED = 250
 _RARE = 6
+_MOST_QUESTIONS = 16
 _TOWN = re.compile(" (?:City|Town|Village|Ward)")
 
 
@@ -65,9 +66,13 @@ class KindPage(Page):
             page.series = next((each for each in page.ranking.series if [each.measure.key] == question), None)
         return page if page.series or not question else None
 
+    def questions(self, prefecture: str) -> list[Series]:
+        """Those that a page links to. Japan has too many, and each of its rare ones is a prefecture's."""
+        return self.content.ranking(self.kind, prefecture).series[: None if prefecture else _MOST_QUESTIONS]
+
     def path(self, prefecture: str, series: Series | None) -> str:
         """The page of that question in that prefecture, or that of the commonest one there."""
-        keys = [each.measure.key for each in self.content.ranking(self.kind, prefecture).series]
+        keys = [each.measure.key for each in self.questions(prefecture)]
         question = series.measure.key if series and series.measure.key in keys[1:] else ""
         return "/".join(filter(None, ("kinds", self.kind.code, prefecture, question)))
 
@@ -76,7 +81,7 @@ class KindPage(Page):
         first = self.path("", None)
         if self.path(self.code, self.series) == first:
             for code in ("", *self.content.prefectures()):
-                others = self.content.ranking(self.kind, code).series[1:]
+                others = self.questions(code)[1:]
                 paths = (self.path(code, each) for each in (None, *others))
                 yield from (path for path in paths if path != first)
 
