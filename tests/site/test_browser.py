@@ -60,9 +60,10 @@ def visit(browser):
         yield open_page
 
 
-@pytest.fixture(scope="module")
-def static_host(exported):
+@pytest.fixture(scope="module", params=["exported", "compact"])
+def static_host(request):
     """The export in a subfolder of a host that knows only files and folders."""
+    exported = request.getfixturevalue(request.param)
     handler = partial(SimpleHTTPRequestHandler, directory=exported.parent)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever).start()

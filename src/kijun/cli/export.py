@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--compact",
         action="store_true",
-        help="keep each place's and table's RDF in Turtle only, to fit a free host",
+        help="fit a free host: Turtle as the only RDF, and one page for an area and its latest table",
     )
     options.add_dataset(parser)
 

@@ -23,7 +23,7 @@ from kijun.progress import Progress, silent
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
 from kijun.site.content import Content
 from kijun.site.links import LANGUAGES, Links, data_files, page_file
-from kijun.site.pages.area import AreaPage
+from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page, Resource
 from kijun.site.pages.changes import FEEDS, feed
 from kijun.site.pages.dataset import DatasetPage
@@ -120,8 +120,9 @@ class _Writer:
         if isinstance(page, QueryPage) and page.text:
             page.result = _result(self.dataset, page.text)
         links = Links(path, self.content.iris.base, LANGUAGES[0], static=True, compact=self.compact)
+        twin = page.twin_path if self.compact and isinstance(page, TablePage) else ""
         for language in LANGUAGES:
-            yield page_file(path, language), render(page, replace(links, language=language))
+            yield page_file(path, language), render(page, replace(links, language=language), forward_to=twin)
         if isinstance(page, AreaPage):
             name, catalog = f"api/areas/{page.area.key}", self.content.catalog
             yield f"{name}.json", _json(area_document(catalog, page.edition))
@@ -131,7 +132,10 @@ class _Writer:
                 body = page.rdf(suffix)
                 yield name, gzip.compress(body, compresslevel=6, mtime=0) if name.endswith(".gz") else body
             # An IRI has no suffix, and the one thing that every host serves there is a folder's index.
-            yield f"{path}/index.html", render(page, replace(links, here=f"{path}/index"), "forward.html")
+            yield (
+                f"{path}/index.html",
+                render(page, replace(links, here=f"{path}/index"), forward_to=twin or path),
+            )
 
 
 def _files_in(folder: Path) -> list[str]:

@@ -78,10 +78,13 @@ def _cause(error: KijunError, language: str) -> str:
     return error.text(language) if language == "en" or error.text("ja") != error.text("en") else ""
 
 
-def render(page: Page, links: Links, template: str = "") -> bytes:
+def render(page: Page, links: Links, *, forward_to: str = "") -> bytes:
+    """With `forward_to`, only a stub that names the page's data and sends a browser on to that path."""
     data_path = page.data_path if isinstance(page, Resource) else ""
-    filled = _environment(links.language).get_template(template or page.template)
-    return filled.render(page=page, links=links, data_path=data_path).encode(errors="replace")
+    template = _environment(links.language).get_template("forward.html" if forward_to else page.template)
+    return template.render(page=page, links=links, data_path=data_path, to=forward_to).encode(
+        errors="replace"
+    )
 
 
 def backdrop(content: Content) -> bytes:

@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.flat.headlines import Glance, glances
-from kijun.logic.caveats import caveats, doubted_kinds
+from kijun.logic.caveats import Caveat, caveats, doubted_kinds
 from kijun.logic.leaves import series_keys
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Condition, Threshold, thresholds, walk
@@ -112,6 +112,11 @@ class TablePage(Resource):
         self.data_path = self.node.value.removeprefix(content.iris.base)
         self.dates = content.catalog.dates(self.area)
 
+    @property
+    def twin_path(self) -> str:
+        """The area's page, if this is the page of the edition that it shows."""
+        return f"id/area/{self.area.key}" * (not self.is_area and self.table.as_of == self.dates[-1])
+
     @cached_property
     def grids(self) -> list[GridSummary]:
         return summarise(self.content.catalog, self.content.iris.grids(self.area.key, self.table.as_of))
@@ -153,8 +158,8 @@ class TablePage(Resource):
     def kind_names(codes: tuple[str, ...], language: str) -> str:
         return listed([kind_name(code, language) for code in vocabulary.kinds() if code in codes], language)
 
-    def loose_footnotes(self) -> list[str]:
-        return [each.text for each in caveats(self.edition) if each.cause == "footnote"]
+    def loose_footnotes(self) -> list[Caveat]:
+        return [each for each in caveats(self.edition) if each.cause == "footnote" and each.kinds]
 
     def glances(self) -> list[Glance]:
         return glances(self.edition)
@@ -167,7 +172,7 @@ class TablePage(Resource):
 
     def anchors_under(self, anchor: str) -> list[str]:
         """The parts of a criterion, or the zones, so that each of their IRIs lands in the right place."""
-        return [] if self.is_area else self._parts.get(anchor, [])
+        return self._parts.get(anchor, [])
 
     @cached_property
     def _parts(self) -> dict[str, list[str]]:
