@@ -1,6 +1,8 @@
+import dataclasses
 import datetime
 import subprocess
 import sys
+import typing
 
 import pytest
 
@@ -74,3 +76,20 @@ def test_a_datetime_counts_as_its_day():
 def test_a_zone_has_the_name_that_pages_give_it():
     report = kijun.open_dataset().check("広川町", {"snowfall-12h": 20}, zones="mountains")
     assert (report.result("06").verdict, report.result("12").verdict) == ("not-met", "met")
+
+
+def test_every_type_that_a_public_field_leads_to_is_exported():
+    def classes(hint):
+        return (
+            [hint]
+            if isinstance(hint, type)
+            else [each for part in typing.get_args(hint) for each in classes(part)]
+        )
+
+    public = {getattr(kijun, name) for name in kijun.__all__}
+    hints = (typing.get_type_hints(each) for each in public if dataclasses.is_dataclass(each))
+    reached = {
+        each for fields in hints for name in fields if name[0] != "_" for each in classes(fields[name])
+    }
+    assert kijun.Season in reached
+    assert {each for each in reached if each.__module__.startswith("kijun.")} <= public

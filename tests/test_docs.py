@@ -45,13 +45,27 @@ def test_python_transcripts(checkout, name):
     assert tried and not failed
 
 
-@pytest.mark.parametrize("name", ["README.md", "README.ja.md", "docs/recipes.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "README.ja.md", "docs/recipes.md", "docs/tutorial.md", "docs/guide.ja.md"]
+)
 def test_commands(checkout, cli, name):
-    lines = [line for block in blocks(name, "sh") for line in block.splitlines() if line.startswith("kijun ")]
-    assert lines
-    for line in lines:
-        status, out, _ = cli(*shlex.split(line, comments=True)[1:])
-        assert status == 0 and out, line
+    """Each `sh` block runs, and prints any `text` block that follows it. A `bash` block needs more than a test has."""
+    ran = 0
+    for block, shown in re.findall("```sh\n(.*?)```(?:\n\n```text\n(.*?)```)?", page(name), re.DOTALL):
+        for command in re.findall("^kijun ((?:'[^']*'|.)*)", block, re.MULTILINE):
+            status, out, err = cli(*shlex.split(command, comments=True))
+            assert status == 0 and out and "warning" not in err, command
+            assert out == (shown or out)
+            ran += 1
+    assert ran
+
+
+@pytest.mark.parametrize("name", ["docs/tutorial.md", "docs/guide.ja.md"])
+def test_commands_that_need_jma_parse(name):
+    commands = re.findall("^kijun (.*)", "".join(blocks(name, "bash")), re.MULTILINE)
+    assert commands
+    for command, *words in (shlex.split(line, comments=True) for line in commands):
+        command_parser(command).parse_intermixed_args(words)
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")

@@ -31,61 +31,40 @@ if TYPE_CHECKING:
         Qualitative,
         Season,
         Threshold,
+        Unread,
     )
-    from kijun.model.tables import Criterion, Footnote, Heading, Source, Status, Table
+    from kijun.model.tables import (
+        Criterion,
+        Footnote,
+        Heading,
+        Note,
+        Restatement,
+        Source,
+        Status,
+        Table,
+        UnreadRow,
+    )
     from kijun.replay.report import Period, ReplayReport, ReplayResult
 
 __version__ = VERSION
 
 __all__ = [
-    "AllOf",
-    "AnnexReference",
-    "AnyOf",
-    "AreaError",
-    "BuildError",
-    "CheckReport",
-    "Comparator",
-    "Criterion",
-    "Dataset",
-    "DatasetError",
-    "Footnote",
-    "Heading",
-    "InputError",
-    "KijunError",
-    "KijunWarning",
-    "KindReference",
-    "KindResult",
-    "LeadTime",
-    "NearMiss",
-    "Period",
-    "Persistence",
-    "Qualitative",
-    "QueryError",
-    "ReplayReport",
-    "ReplayResult",
-    "Season",
-    "Source",
-    "Status",
-    "Table",
-    "Threshold",
-    "Verdict",
-    "build",
-    "open_dataset",
-    "read_table",
-    "read_tables",
-    "to_graph",
+    "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
+    "Dataset", "DatasetError", "Footnote", "Heading", "InputError", "KijunError", "KijunWarning",
+    "KindReference", "KindResult", "LeadTime", "NearMiss", "Note", "Period", "Persistence", "Qualitative",
+    "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Season", "Source", "Status", "Table",
+    "Threshold", "Unread", "UnreadRow", "Verdict",
+    "build", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
+
+_HOMES = ("model.tables", "model.conditions", "check.verdicts", "replay.report", "api")
 
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Imports on first use, so that the command does not pay for rdflib when it has no need of it."""
-        for module in (
-            ("model.tables", "model.conditions", "check.verdicts", "replay.report", "api")
-            if name in __all__
-            else ()
-        ):
+        for module in _HOMES if name in __all__ else ():
             if name in (names := vars(importlib.import_module(f"kijun.{module}"))):
                 return names[name]
         raise AttributeError(f"module 'kijun' has no attribute {name!r}")

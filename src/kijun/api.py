@@ -100,7 +100,9 @@ class Dataset:
         language: Literal["en", "ja"] = "en",
     ) -> documents.AreaList:
         """The areas that a name, a code or a point may mean, as `kijun find --json` gives them."""
-        return documents.find(self._opened.catalog, None if text is None else str(text), lat, lon, language)
+        return documents.find(
+            self._opened.catalog, None if text is None else str(text), lat, lon, _language(language)
+        )
 
     def show(
         self,
@@ -111,8 +113,10 @@ class Dataset:
         language: Literal["en", "ja"] = "en",
     ) -> documents.AreaCriteria:
         """An area's criteria, as `kijun show --json` gives them. Raises AreaError."""
-        codes = documents.chosen_kinds([kinds] if isinstance(kinds, str) else kinds)
-        return documents.area_document(self._opened.catalog, self._edition(area, as_of), language, codes)
+        codes = documents.chosen_kinds(_words(kinds))
+        return documents.area_document(
+            self._opened.catalog, self._edition(area, as_of), _language(language), codes
+        )
 
     def _edition(self, area: str, as_of: datetime.date | None) -> Edition:
         catalog = self._opened.catalog
@@ -129,17 +133,14 @@ class Dataset:
         language: Literal["en", "ja"] = "en",
     ) -> checking.CheckReport:
         """Which of an area's criteria these values meet, as `kijun check` says."""
-        if language not in checking.NOTICE:
-            raise KijunError(f"the language must be en or ja, not {language!r}")
-        zones = [zones] if isinstance(zones, str) else zones
         return checking.check(
             self._opened.catalog,
             str(area),
             values,
-            zones=zones,
+            zones=_words(zones),
             date=_day(date),
             as_of=_day(as_of),
-            language=language,
+            language=_language(language),
         )
 
     def replay(
@@ -153,13 +154,15 @@ class Dataset:
         language: Literal["en", "ja"] = "en",
     ) -> replaying.ReplayReport:
         """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError."""
-        if language not in checking.NOTICE:
-            raise KijunError(f"the language must be en or ja, not {language!r}")
         several = [observations] if isinstance(observations, str | PathLike | Frame) else observations
         sources = [each if isinstance(each, Frame) else Path(each) for each in several]
         edition = self._edition(area, as_of)
         return replaying.replay(
-            edition, sources, station=str(station or ""), zone_words=zones, language=language
+            edition,
+            sources,
+            station=str(station or ""),
+            zone_words=_words(zones),
+            language=_language(language),
         )
 
 
@@ -199,6 +202,16 @@ def build(
 
 def _path(path: StrPath | None) -> Path | None:
     return None if path is None else Path(path)
+
+
+def _words(words: str | Sequence[str]) -> Sequence[str]:
+    return [words] if isinstance(words, str) else words
+
+
+def _language(language: str) -> str:
+    if language not in checking.NOTICE:
+        raise KijunError(f"the language must be en or ja, not {language!r}")
+    return language
 
 
 def _day(day: datetime.date | None) -> datetime.date | None:

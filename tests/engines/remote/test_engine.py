@@ -57,7 +57,10 @@ def test_a_result_is_written_as_carefully_as_a_local_one(remote):
     assert "another format" in refusal(ask(remote, nameless, format="rdfxml"), 406)
 
 
-@pytest.mark.parametrize("name", named_queries())
+# Each store has GeoSPARQL functions of its own, or none.
+@pytest.mark.parametrize(
+    "name", [name for name, query in named_queries().items() if "geof:" not in query.text]
+)
 def test_every_example_gives_the_same_answer(local, remote, name):
     ours, theirs = (ask(server, named_queries()[name].text, TSV).text for server in (local, remote))
     assert ours.count("\n") > 1
