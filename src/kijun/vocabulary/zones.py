@@ -19,15 +19,17 @@ NOT_IN_NAME = re.compile(
 )
 _SIDE = "(?:北東|北西|南東|南西|[東西南北中])"
 _HEIGHT = r"(?:標高|海抜)(?:約|おおむね|概ね)?(?:(?:\d{1,4}|\d、\d{3})m(?:以上|以下|未満)){1,2}"
-_REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(.+?)(?:を除く|以外)")
-_OPPOSITES = (
-    ("land", "sea"),
-    ("land", "lake"),
-    ("sea", "lake"),
-    ("lowland", "upland"),
-    ("coast", "inland"),
-    ("外海", "内海"),
-)
+_REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(?:.+\()?(.+?)(?:を除く|以外)")
+
+
+@cache
+def _opposites() -> list[tuple[str, str]]:
+    """Pairs of classes, or of words, that have no place in common."""
+    classes = vocabulary.zone_classes().values()
+    excluded = (
+        (each, node) for each in classes for node in vocabulary.index().nodes(each.node, KIJUN.excludes)
+    )
+    return [("外海", "内海"), *((each.notation, vocabulary.notation(node)) for each, node in excluded)]
 
 
 @cache
@@ -48,7 +50,7 @@ def _form() -> re.Pattern[str]:
         f"|(?:[\u4e00-\u9fff]{{2}}|[ァ-ヶー]{{2,6}})海|[\u4e00-\u9fff]{{2}}{_SIDE}部)"
     )
     place = (
-        f"(?:(?:{named}|{kind})(?:側|周辺|付近|{_SIDE}部)?(?:海域|地域|地方)?"
+        f"(?:(?:{named}|{kind})(?:側|周辺|付近|(?<=湾)内(?![海陸湾])|{_SIDE}部)?(?:海域|地域|地方)?"
         f"|(?:{listed}、)*{named}側?の?{kind}|{_HEIGHT}(?:の(?:地域|{kind}))?)"
     )
     rest = f"(?:地域|海域|{kind})"
@@ -115,6 +117,6 @@ def are_disjoint(one: str, other: str) -> bool:
         left_out = _REMAINDER.match(first)
         if left_out and left_out[1] == second:
             return True
-        return any(a in _traits(first) and b in _traits(second) for a, b in _OPPOSITES)
+        return any(a in _traits(first) and b in _traits(second) for a, b in _opposites())
 
     return all(excludes(a, b) or excludes(b, a) for a in zone_parts(one) for b in zone_parts(other))

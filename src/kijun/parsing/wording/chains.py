@@ -202,6 +202,7 @@ def _are_parallel(cases: list[list[Term]]) -> bool:
         (case[0].measured and case[0].measured == first[0].measured and sides(case) == sides(first))
         or (len(first) > 1 and len(case) > 1 and case[0].link.pause and shares(case))
         or (case[0].link.pause == 2 and not first[0].is_premise)
+        or (case[0].link.pause and case[0].is_premise and len(case) > 1 and not first[0].is_premise)
         for case in others
     )
 

@@ -138,7 +138,7 @@ def _head(part: Phrase | Word) -> Head:
     sort = part.phrases()[0].type
     if sort in ("quantity", "either"):
         return Head("subject", part, opens=False)
-    return Head(sort, part, opens=sort == "seasons" or not part.text("OF"))
+    return Head(sort, part, opens=sort == "seasons" or not part.text("OF"), roughly=bool(part.text("ABOUT")))
 
 
 def _heads(parts: Sequence[Phrase | Word]) -> tuple[Head, ...]:

@@ -38,7 +38,7 @@ def meaning(
     for period in cell.phrases("period"):
         if any(node.seasons for node in walk(condition)):
             raise unclear("which conditions the closing season is for")
-        condition = during(condition, times.seasons(period.phrases()[0]))
+        condition = during(condition, times.seasons(period.phrases()[0], roughly=bool(period.text("ABOUT"))))
     for remark in cell.phrases("remark"):
         condition = remarked(condition, remark.text("REMARK"))
     notes.finish(condition)

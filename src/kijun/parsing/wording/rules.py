@@ -58,7 +58,7 @@ class Rule(Enum):
     WHOLE_CASES = "なだれ", "24時間降雪の深さ30cm以上\n積雪の深さ50cm以上で、日平均気温5℃以上"
     # Lying snow, or another warning's conditions, covers the alternatives after it.
     PREMISE_COVERS_OR = "なだれ", "積雪の深さ50cm以上あり高野山(アメダス)の最高気温10℃以上又はかなりの降雨"
-    # 又は binds last where each alternative starts again from the same quantity, or is a sentence.
+    # 又は binds last where each alternative starts again, from the same quantity or after a pause.
     PARALLEL_CASES = "低温", "最低気温が-7℃以下、又は-4℃以下で平均風速5m/s以上のとき"
     # か pairs its neighbours, and so does 又は beside a かつ that a comma sets off.
     OR_BINDS_FIRST = "融雪", "積雪地域の日平均気温が9℃以上かつ日平均風速が5m/s以上か日降水量20mm以上"
