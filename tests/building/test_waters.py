@@ -1,11 +1,11 @@
 """Rivers and tide levels, from files to each command. The rivers and levels are synthetic."""
 
 import json
+from pathlib import Path
 
 import pytest
 
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import Dataset
 from kijun.errors import BuildError
 from tests.editions import ETAJIMA, GOTO, OHDA, table_file
 from tests.readers.synthetic_bulletin import flood
@@ -41,11 +41,22 @@ def test_show_gives_both_with_their_source(cli, waters):
 def test_each_edition_has_the_rivers_of_its_time(cli, waters):
     out = cli("diff", waters, waters, "--old-as-of", "2026-05-28", "--lang", "en")[1]
     assert "Annex 3, districts (gauges): 旧川 (古橋) → 架空川 (上橋, 下橋)" in out
-    rows = Dataset(waters).catalog.source.select(
-        "PREFIX k: <https://w3id.org/kijun/def#> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> "
-        "SELECT ?name WHERE { ?area k:floodDistrict/rdfs:label ?name }"
-    )
-    assert [row["name"].value for row in rows] == ["架空川"]
+    manual = (Path(__file__).parents[2] / "docs/waters.md").read_text(encoding="utf-8")
+    query = manual.split("```sparql")[1].split("```")[0]
+    out = cli("query", query, "--dataset", waters)[1]
+    assert [name in out for name in ("架空川", "上橋", "下橋", "旧川")] == [True, True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("kijun:gaugeOf", "kijun:gauge"), ('kijun:centimetres "250"', 'kijun:centimetres "2.5"')]
+)
+def test_the_shapes_refuse_a_gauge_without_a_district_and_a_level_in_metres(cli, waters, tmp_path, old, new):
+    turtle = (waters / f"areas/{ETAJIMA}.ttl").read_text(encoding="utf-8")
+    assert old in turtle
+    (tmp_path / "broken.ttl").write_text(turtle.replace(old, new), encoding="utf-8")
+    status, out, err = cli("validate", tmp_path / "broken.ttl")
+    assert status == 1
+    assert old.split()[0].removeprefix("kijun:") in out + err
 
 
 def test_a_flood_bulletin_reaches_the_areas_that_list_its_gauge(cli, waters, tmp_path):

@@ -1,12 +1,20 @@
 """`kijun explain`."""
 
 import json
+from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 
+from kijun import vocabulary
 from kijun.building.build import build_dataset
-from tests.editions import ETAJIMA, GOTO, revised
+from kijun.explain.zones import zones_of
+from kijun.model.bulletins import Forecast, InForce
+from kijun.model.conditions import Comparator, Season, Threshold
+from tests.editions import ETAJIMA, GOTO, revised, row, with_rows
 from tests.readers.synthetic_bulletin import flood, r8, xml, zoned
+
+pytestmark = pytest.mark.slow
 
 STORM = {(ETAJIMA, "江田島市"): [("05", "発表"), ("16", "解除")]}
 
@@ -159,6 +167,19 @@ def test_each_zone_is_set_beside_the_threshold_of_its_own_level(explain, zones, 
     [warning] = explain(zoned(ETAJIMA, "05", zones))[0]["areas"][0]["warnings"]
     assert [row["source_text"] for row in warning["criteria"]] == rows
     assert verdicts(warning) == expected
+
+
+@pytest.mark.parametrize(
+    ("zone", "seasons", "values"),
+    [("東京湾", (), [15]), ("相模湾", (), [20]), ("東京湾", (Season("冬期"),), [20, 15])],
+)
+def test_an_exception_takes_the_general_values_place_only_where_and_when_it_holds(zone, seasons, values):
+    general = Threshold("mean-wind-speed", Comparator.AT_LEAST, Decimal(20), zone="海上")
+    exception = replace(general, value=Decimal(15), zone="東京湾", seasons=seasons)
+    edition = with_rows(row("05", replace(general, exceptions=(exception,))))
+    warning = InForce(GOTO, "", "05", "", "発表", forecasts=(Forecast(zone, "最大風速", Decimal(18), "m/s"),))
+    [found] = zones_of(warning, vocabulary.kinds()["05"], edition)
+    assert [each.leaf.threshold.value for each in found.forecasts[0][1]] == values
 
 
 def test_jmas_specimen_has_land_at_advisory_level(explain, shared):

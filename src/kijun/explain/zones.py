@@ -107,9 +107,11 @@ def _compared(forecast: Forecast, criteria: Sequence[Criterion], sure: bool) -> 
     ]
     zones = _fitting(forecast.zone, (leaf.threshold.zone for leaf in leaves))
     own = [leaf for leaf in leaves if leaf.threshold.zone in zones or not leaf.threshold.zone]
-    replaced = [leaf.path[-2] for leaf in own if _replaces(leaf, forecast.zone)]
-    for leaf in own:
-        if not any(leaf.path[-1] is general for general in replaced):
+    # An exception brings in its general value, unless it takes that one's place altogether.
+    generals = [(leaf.path[-2], _replaces(leaf, forecast.zone)) for leaf in own if leaf.is_exception]
+    for leaf in leaves:
+        replaced = [wholly for general, wholly in generals if general is leaf.path[-1]]
+        if (leaf in own or replaced) and not any(replaced):
             yield Compared(leaf, _passed(forecast, leaf.threshold) if sure else None)
 
 
