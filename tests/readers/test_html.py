@@ -60,4 +60,32 @@ def test_a_crossed_out_or_pictured_value_is_not_published(tmp_path, cell):
     ids=lambda value: value[:20],
 )
 def test_refusals(tmp_path, old, new, cause):
-    assert cause in refusal(saved(tmp_path, page().replace(old, new, 1))).cause
+    found = refusal(saved(tmp_path, page().replace(old, new, 1))).cause
+    assert cause in found and "XML_PARSE" not in found
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("<title>", "<title>{}</title><title>"),
+        ("<section>", "<nav>{}</nav><section>"),
+        ("<section>", '<img alt="{}"><section>'),
+        ("<section>", "<svg><text>{}</text></svg><section>"),
+        ("<table>", "<table><caption>{}</caption>"),
+        ("<table>", "<table>{}"),
+        ("<tr>", "<tr><p>{}</p>"),
+        ("<table>", '<table title="{}">'),
+        ("</table>", "<tfoot><tr><td>{}</table>"),
+        ("</html>", "</html><p>{}</p>"),
+    ],
+)
+def test_text_anywhere_in_a_page_is_a_note(tmp_path, old, new):
+    note = "波浪警報は8割の暫定基準"
+    (table,) = read_tables(saved(tmp_path, page().replace(old, new.format(note), 1)))
+    assert_same([table], [table_of("etajima")])
+    assert [(each.text, each.kinds) for each in table.notes] == [(note, ("07", "16", "37"))]
+
+
+def test_a_menu_is_no_note(tmp_path):
+    (table,) = read_tables(saved(tmp_path, page().replace("<section>", "<nav>警報・注意報</nav><section>")))
+    assert table.notes == ()

@@ -3,7 +3,10 @@ import zipfile
 from datetime import datetime
 
 import pytest
+from openpyxl.chart import BarChart
+from openpyxl.comments import Comment
 from openpyxl.styles import Border, Font, Side
+from openpyxl.xml.constants import DRAWING_NS
 
 from kijun.model.tables import Status
 from kijun.parsing.files import read_tables
@@ -26,13 +29,13 @@ def written(tmp_path, book):
     return tmp_path / "table.xlsx"
 
 
-def repacked(path, old, new):
-    """The workbook with some of its first sheet's XML replaced."""
+def repacked(path, old, new, part="sheet1.xml"):
+    """The workbook with some XML of one part replaced."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(path) as source, zipfile.ZipFile(buffer, "w") as target:
         for name in source.namelist():
             content = source.read(name)
-            target.writestr(name, content.replace(old, new, 1) if name.endswith("sheet1.xml") else content)
+            target.writestr(name, content.replace(old, new, 1) if name.endswith(part) else content)
     return saved(path.parent, buffer.getvalue(), path.name)
 
 
@@ -103,3 +106,50 @@ def test_a_huge_merged_range(tmp_path, book):
 def test_limits(tmp_path, book, monkeypatch, limit, cause):
     monkeypatch.setattr(limits, limit, 100)
     assert cause in refusal(written(tmp_path, book)).cause
+
+
+@pytest.mark.parametrize(
+    ("part", "end", "record"),
+    [
+        ("styles.xml", b"</cellXfs>", b"<xf/>"),
+        ("workbook.xml", b"</sheets>", b"<sheet/>"),
+        ("sheet1.xml", b"</cols>", b"<col/>"),
+        ("sheet1.xml", b"</sheetData>", b"<row/>"),
+    ],
+)
+def test_a_small_workbook_of_countless_records_is_not_opened(tmp_path, book, monkeypatch, part, end, record):
+    monkeypatch.delattr("kijun.readers.xlsx.load_workbook")
+    count = limits.WORKBOOK_TAGS if record == b"<row/>" else limits.WORKBOOK_PART_TAGS
+    assert "is too large" in refusal(repacked(written(tmp_path, book), end, record * count + end, part)).cause
+
+
+def test_the_parsers_advice_is_not_passed_on(tmp_path, book):
+    path = repacked(written(tmp_path, book), b"</sheetData>", b"<a>" * 3000 + b"</a>" * 3000 + b"</sheetData>")
+    cause = refusal(path).cause
+    assert "depth" in cause and "XML_PARSE" not in cause
+
+
+NOTE = "波浪警報は8割の暫定基準"
+PLACES = {
+    "another sheet": lambda book: book.create_sheet("備考").append([NOTE]),
+    "the sheet's name": lambda book: setattr(book.worksheets[0], "title", NOTE),
+    "a comment": lambda book: setattr(cell_with(book, "2.5m"), "comment", Comment(NOTE, "synthetic")),
+    "the printed header": lambda book: setattr(book.worksheets[0].oddHeader.right, "text", NOTE),
+    "far to the right": lambda book: book.worksheets[0].cell(8, 40, NOTE),
+}
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_text_anywhere_in_a_workbook_is_a_note(tmp_path, book, place):
+    PLACES[place](book)
+    (table,) = read_tables(written(tmp_path, book))
+    assert_same([table], [table_of("etajima")])
+    assert [(note.text, note.kinds) for note in table.notes] == [(NOTE, ("07", "16", "37"))]
+
+
+def test_a_text_box_is_a_note_on_its_own_sheet(tmp_path):
+    book = to_workbook([table_of("etajima"), table_of("goto")])
+    book.worksheets[1].add_chart(BarChart(), "G1")
+    box = f'<sp><txBody><p xmlns="{DRAWING_NS}"><r><t>{NOTE}</t></r></p></txBody></sp><clientData'
+    tables = read_tables(repacked(written(tmp_path, book), b"<clientData", box.encode(), "drawing1.xml"))
+    assert [[note.text for note in table.notes] for table in tables] == [[], [NOTE]]
