@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -10,8 +11,10 @@ from kijun import resources
 from kijun.errors import AreaError, InputError
 from kijun.model.areas import Extent, Place, local_government_code
 from kijun.model.tables import Heading
+from kijun.parsing.files import read_tables
 from kijun.readers.reference import read_register
 from kijun.readers.reference.areas import with_english_names
+from tests.tables import synthetic
 
 
 @pytest.fixture(scope="module")
@@ -143,4 +146,60 @@ def test_a_bad_register_is_refused(tmp_path, name, change, cause):
         change((resources.REFERENCE / "areas.csv").read_text(encoding="utf-8")), encoding="utf-8"
     )
     with pytest.raises(InputError, match=cause):
+        read_register(tmp_path)
+
+
+def test_an_area_in_no_group_is_found_without_one(national):
+    alone = [area for area in national.areas if area.group.key == area.subdivision.key]
+    assert len(alone) > 90
+    assert [national.area(replace(heading(area), group="")) for area in alone] == alone
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [("kijun_3299900.txt", "3299900"), ("kijun_3220500.txt", ""), ("kijun_2810800.txt", ""), ("3299900.txt", "")],
+    ids=["new", "another area's", "another prefecture's", "not JMA's name"],
+)
+def test_an_unlisted_area_takes_the_code_in_jmas_name_of_its_file(tmp_path, name, code):
+    (table,) = read_tables(synthetic(tmp_path, "ohda", ("大田市\t", "合成市\t"), name=name))
+    area = read_register().edition(table).area
+    assert (area.name, area.code, area.group.code) == ("合成市", code, "320021")
+
+
+AREAS = (resources.REFERENCE / "areas.csv").read_text(encoding="utf-8")
+HEADER, _, ROWS = AREAS.partition("\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        AREAS.replace(",", ";").replace(".", ","),
+        AREAS.replace(",", "\t"),
+        f"{HEADER.upper()}\n{ROWS}",
+        f"{HEADER.replace('_', ' ').title()}\n{ROWS}",
+        f"sep=,\n区域の一覧\n\n{AREAS}{AREAS}",
+        AREAS.replace("\n", ",,\r\n").replace("0534600", "534600.0"),
+    ],
+    ids=["semicolons", "tabs", "capitals", "words", "title and repeated header", "spreadsheet"],
+)
+@pytest.mark.parametrize("encoding", ["cp932", "utf-16"])
+def test_areas_csv_as_people_save_it(tmp_path, text, encoding):
+    (tmp_path / "areas.csv").write_bytes(text.encode(encoding))
+    assert read_register(tmp_path).areas == read_register().areas
+
+
+def test_english_names_come_from_either_listing(shared, tmp_path):
+    for name in ("reference/areas.csv", "jma/area.json"):
+        shutil.copy(shared / name, tmp_path)
+    sapporo = read_register(tmp_path).areas[0]
+    assert (sapporo.region.name_en, sapporo.municipality.prefecture_en) == ("Ishikari Sorachi Shiribeshi", "Hokkaido")
+
+
+def test_a_broken_optional_file_can_be_left_out(tmp_path):
+    (tmp_path / "areas.csv").write_text(AREAS, encoding="utf-8")
+    (tmp_path / "class20s_3.json").write_text("{")
+    errors = []
+    assert len(read_register(tmp_path, errors.append).areas) == 5
+    assert [error.file for error in errors] == [str(tmp_path / "class20s_3.json")]
+    with pytest.raises(InputError, match="class20s_3"):
         read_register(tmp_path)

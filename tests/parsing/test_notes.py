@@ -65,6 +65,7 @@ def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
         ("\n注意報\t", "\n以下は暫定基準\n注意報\t", ALL),
         (LAST, f"{LAST}\n※この発表基準一覧表は暫定のものです。\n", ALL),
         (LAST, f"{LAST}\n暫定基準を適用中\n", ALL),
+        (LAST, "観測所の値\n暫定基準を適用中\n", ALL),
         (LAST, f"{LAST}\n\n※波浪警報は通常基準の\n7割で運用しています。\n", WAVES),
         (LAST, f"{LAST}\n\n*3 波浪警報は通常基準の7割。\n", WAVES),
         (LAST, f"{LAST}\n\n※1 波浪警報は通常基準の7割。\n", ("03", "07", "10", "16", "37")),

@@ -124,7 +124,9 @@ def test_a_small_workbook_of_countless_records_is_not_opened(tmp_path, book, mon
 
 
 def test_the_parsers_advice_is_not_passed_on(tmp_path, book):
-    path = repacked(written(tmp_path, book), b"</sheetData>", b"<a>" * 3000 + b"</a>" * 3000 + b"</sheetData>")
+    path = repacked(
+        written(tmp_path, book), b"</sheetData>", b"<a>" * 3000 + b"</a>" * 3000 + b"</sheetData>"
+    )
     cause = refusal(path).cause
     assert "depth" in cause and "XML_PARSE" not in cause
 

@@ -53,9 +53,11 @@ def split_sections(sheets: list[Sheet]) -> list[Section]:
                 aside(*line) for line in above + [line for each in sections for line in each.rows]
             ]
             continue
+        preface = Section(found[0].first)
         for row, cells in above:
-            _add_text(found[0], row, cells)
-        shared = margin + [aside(*line) for line in above if not NUMBERED.match(line[1][0].text)]
+            _add_text(preface, row, cells)
+        found[0].footnotes[:0] = preface.footnotes
+        shared = preface.asides + margin
         found = _join_pages(found)
         for previous, section in pairwise(found):
             _share_between(previous, section)

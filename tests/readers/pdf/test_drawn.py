@@ -4,6 +4,7 @@ import pytest
 
 from kijun.readers import limits
 from kijun.readers.formats import read_sheets
+from kijun.readers.sheets import Role
 from tests.readers.raw_pdf import PICTURE, grid, pdf, rule, text
 from tests.readers.samples import refusal, saved
 
