@@ -123,3 +123,9 @@ def test_the_refusal_names_the_cause(tmp_path, name):
 def test_a_stream_that_unpacks_past_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1_000_000)
     assert "the unpacked PDF is too large" in refusal(saved(tmp_path, pdf(" " * 1_000_001))).cause
+
+
+def test_a_comment_on_a_page_is_kept():
+    comment = f"/Annots[<</Subtype/FreeText/Contents<feff{'暫定基準'.encode('utf-16-be').hex()}>>>]"
+    (sheet,) = read_sheets(pdf(ROW + lines("2.5m"), page_entries=comment))
+    assert [row.cells for row in sheet if row.role is Role.MARGIN] == [("暫定基準",)]
