@@ -157,7 +157,12 @@ def test_an_area_in_no_group_is_found_without_one(national):
 
 @pytest.mark.parametrize(
     ("name", "code"),
-    [("kijun_3299900.txt", "3299900"), ("kijun_3220500.txt", ""), ("kijun_2810800.txt", ""), ("3299900.txt", "")],
+    [
+        ("kijun_3299900.txt", "3299900"),
+        ("kijun_3220500.txt", ""),
+        ("kijun_2810800.txt", ""),
+        ("3299900.txt", ""),
+    ],
     ids=["new", "another area's", "another prefecture's", "not JMA's name"],
 )
 def test_an_unlisted_area_takes_the_code_in_jmas_name_of_its_file(tmp_path, name, code):
@@ -192,7 +197,10 @@ def test_english_names_come_from_either_listing(shared, tmp_path):
     for name in ("reference/areas.csv", "jma/area.json"):
         shutil.copy(shared / name, tmp_path)
     sapporo = read_register(tmp_path).areas[0]
-    assert (sapporo.region.name_en, sapporo.municipality.prefecture_en) == ("Ishikari Sorachi Shiribeshi", "Hokkaido")
+    assert (sapporo.region.name_en, sapporo.municipality.prefecture_en) == (
+        "Ishikari Sorachi Shiribeshi",
+        "Hokkaido",
+    )
 
 
 def test_a_broken_optional_file_can_be_left_out(tmp_path):

@@ -8,7 +8,7 @@ from kijun.errors import InputError
 from kijun.model.tables import Status
 from kijun.parsing.files import read_tables
 from tests.readers.renderers import to_csv, to_html
-from tests.readers.samples import assert_same, edited, meaning, refusal, saved, table_of, text_of
+from tests.readers.samples import assert_same, criteria, edited, meaning, refusal, saved, table_of, text_of
 
 SEA = "\t\t\t海上\t25m/s\n"
 WAVES = "波浪\t有義波高\t6.0m\t\t\n"
@@ -135,12 +135,10 @@ def test_no_lost_repeated_moved_or_shifted_row_gives_a_wrong_condition(tmp_path,
         assert table.as_of == original.as_of
         for found in table.criteria:
             assert found.status is not Status.STRUCTURED or (found.kind, found.zone, found.condition) in true
-        # What has lost its criterion is in doubt, unless its words have left the file.
-        doubted = {kind for each in table.unread_rows + table.notes for kind in each.kinds}
-        for lost in {c.kind for c in original.criteria} - {c.kind for c in table.criteria} - doubted:
-            words = [c.source_text for c in original.criteria if c.kind == lost and c.source_text]
-            assert not any(word in c.source_text for word in words for c in table.criteria if c.problem), (
-                lines
-            )
+        # A kind whose words are still in the file has its criterion, or is in doubt.
+        accounted = {c.kind for c in table.criteria}.union(*(each.kinds for each in table.unread_rows))
+        cells = "\n".join(c.source_text for c in table.criteria if c.problem)
+        for kind in {c.kind for c in original.criteria} - accounted:
+            assert not all(c.source_text and c.source_text in cells for c in criteria(original, kind)), kind
         assert len(set(map(meaning, table.criteria))) == len(table.criteria)
     assert outcomes == {"refused", "read"}

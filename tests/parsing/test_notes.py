@@ -62,6 +62,8 @@ def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
         ("\t一次細分区域", "(暫定基準)\t一次細分区域", ALL),
         ("\t西部\t", "\t西部\t夜間に限る", ALL),
         ("現在\n", "現在\n※令和8年8月1日現在、波浪警報は暫定基準です。\n", WAVES),
+        ("\n注意報\t", "\n注意報(暫定)\t", ALL),
+        (LAST, f"{LAST}{NOTE}", WAVES),
         ("\n注意報\t", "\n以下は暫定基準\n注意報\t", ALL),
         (LAST, f"{LAST}\n※この発表基準一覧表は暫定のものです。\n", ALL),
         (LAST, f"{LAST}\n暫定基準を適用中\n", ALL),

@@ -5,6 +5,7 @@ import pytest
 from kijun.model.tables import Status
 from kijun.parsing.files import read_tables
 from tests.readers.samples import all_tables, assert_same, criteria, edited, saved, table_of, text_of
+from tests.tables import synthetic
 
 STORM = "\t暴風\t平均風速\t陸上\t20m/s\n\t\t\t海上\t25m/s\n"
 
@@ -157,3 +158,22 @@ def test_words_below_a_repeated_title_are_not_dropped(tmp_path):
 
 def test_a_hyphen_extracted_as_a_soft_hyphen_keeps_its_sign(tmp_path):
     assert_same([read(tmp_path, text_of("ohda").replace("-", "\u00ad"))], [table_of("ohda")])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [("\t雷\t", "\t雷\n\t\t")],
+        [("15cm以上 気温", "15cm以上\n\t\t気温")],
+        [("以下 ^{*2}", "以下（＊２）")],
+        [("。\n\n*2", "。*2")],
+        [("28日現在", "28日13時現在")],
+        [("令和8年5月28日現在\n", ""), (TITLE, f"更新日:令和8年5月28日\n{TITLE}")],
+        [("発表官署 松江地方気象台\n", ""), ("所の値。", "所の値。\n\n令和8年5月28日現在\n発表官署 松江地方気象台\n")],
+        [("発表官署 松江地方気象台\n", ""), ("\t西部\t", "\t西部\t発表官署\t松江地方気象台")],
+    ],
+)  # fmt: skip
+def test_other_likely_layouts(tmp_path, changes):
+    (table,) = read_tables(synthetic(tmp_path, "ohda", *changes))
+    assert_same([table], [table_of("ohda")], words=False)
+    assert not table.unread_rows and not any(note.kinds for note in table.notes)

@@ -41,7 +41,9 @@ class Printed:
 
 def runs_on(footnote: Printed, row: Row, cell: Cell) -> bool:
     """Whether a line is more of the footnote above it, rather than a note of its own."""
-    if labels.is_marked(cell.text) or (PROVISIONAL.search(cell.text) and not _MID_SENTENCE.search(footnote.text)):
+    if labels.is_marked(cell.text) or (
+        PROVISIONAL.search(cell.text) and not _MID_SENTENCE.search(footnote.text)
+    ):
         return False
     if _FULL_STOP.search(footnote.text):
         return row.line - footnote.row.line <= 1 and _GOES_ON.match(cell.name) is not None

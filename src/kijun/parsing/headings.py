@@ -24,8 +24,10 @@ _TITLE_WORDS = re.compile(
 )
 _OFFICE = re.compile(rf"{OFFICE}:?(.*?(?:気象台|測候所)(?![・、])|.*?(?=\(?(?:令和|平成|[RH]?\d)|[(※]|$))")
 _LONG_LABEL = re.compile(rf"{OFFICE}名(?:[\s:：]|$)")
-_DATE = re.compile(r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,},?(?:T?[\d:]{2,8})?(?:現在)?\)?")
-_ADDITION = re.compile(r"(.+?)([(【\[※].*)")
+_DATE = re.compile(
+    r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,},?(?:T?[\d:]{2,8}|時(?:\d\d分)?)?(?:現在)?\)?"
+)
+ADDITION = re.compile(r"(.+?)([(【\[※].*)")
 _NO_NAME = re.compile(r"\(?(?:該当|設定)?(?:なし|無し?)\)?")
 
 
@@ -50,6 +52,7 @@ class Head:
     names: dict[str, str] = field(default_factory=dict)
     dates: list[tuple[date, Row]] = field(default_factory=list)
     marks: list[tuple[str, Row]] = field(default_factory=list)
+    has_title: bool = False
 
     @property
     def has_levels(self) -> bool:
@@ -79,6 +82,7 @@ class Head:
         # The label may be 発表官署名, and an office's name may itself start with 名.
         long_label = any(_LONG_LABEL.search(cell.text) for cell in cells)
         line = labels.joined(cells).replace(f"{OFFICE}名", OFFICE, long_label)
+        self.has_title |= _TITLE.search(line) is not None
         if office := _OFFICE.search(line):
             self._name(OFFICE, office[1], row)
         rest = _DATE.sub("", _TITLE_WORDS.sub("", _OFFICE.sub("", line)))
@@ -98,7 +102,7 @@ class Head:
         self.names.setdefault(label, "")
         for key, names in ((label, named), (AREA, cells[:at])):
             name = labels.joined(names)
-            if (parts := _ADDITION.fullmatch(name)) and PROVISIONAL.search(parts[2]):
+            if (parts := ADDITION.fullmatch(name)) and PROVISIONAL.search(parts[2]):
                 name = parts[1]
                 found.append(aside(row, names, Position.WITHIN)._replace(words=parts[2]))
             self._name(key, "" if _NO_NAME.fullmatch(name) else name, row)
@@ -123,5 +127,5 @@ def is_head(cells: list[Cell]) -> bool:
 
 def _is_addition(cell: Cell) -> bool:
     """Whether a cell of the heading is no name: (暫定基準), as against 大田市(暫定基準)."""
-    parts = _ADDITION.fullmatch(cell.name)
+    parts = ADDITION.fullmatch(cell.name)
     return labels.is_remark(cell.text) or bool(PROVISIONAL.search(parts[1] if parts else cell.name))

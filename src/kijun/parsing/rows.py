@@ -241,6 +241,9 @@ def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
     basis = block.basis.name if block.basis else ""
     marks = block.marks + (block.basis.marks if block.basis else ())
     lines = _unnested(block.lines) if labels.has_basis(block.kinds[0]) else block.lines
+    if may_go_on and not cells and len(lines) > 1:
+        lines = lines[1:]
+        row, cells = lines[0]
     is_column = all(len(line) == 1 and line[0].column >= cells[0].column for _, line in lines)
     if may_go_on and is_column and len(lines) > 1:
         values: list[_Value] = [(row, None, "\n".join(line[0].text for _, line in lines))]

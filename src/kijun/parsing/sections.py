@@ -7,7 +7,7 @@ from itertools import pairwise
 from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.footnotes import NUMBERED, Printed, runs_on
-from kijun.parsing.headings import AREA, TITLE, Aside, Head, aside, is_head
+from kijun.parsing.headings import ADDITION, AREA, TITLE, Aside, Head, aside, is_head
 from kijun.parsing.labels import Cell, Line
 from kijun.readers import limits
 from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
@@ -16,6 +16,7 @@ from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
 _FURNITURE = re.compile(
     r"(?:Page|ページ|p\.)?-?\d{1,3}(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*|以上", re.IGNORECASE
 )
+_BETWEEN_NOTES = re.compile(r"\n|(?<=。) ?(?=\*\d+ |※)")
 
 
 @dataclass
@@ -56,6 +57,8 @@ def split_sections(sheets: list[Sheet]) -> list[Section]:
         preface = Section(found[0].first)
         for row, cells in above:
             _add_text(preface, row, cells)
+            if not found[0].head.dates:
+                found[0].head.add_date(row, cells)
         found[0].footnotes[:0] = preface.footnotes
         shared = preface.asides + margin
         found = _join_pages(found)
@@ -137,6 +140,9 @@ def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
             section.footnotes[-1].extend(row, remark[0].text)
         elif remark:
             section.asides.append(aside(row, remark, Position.WITHIN if section.body else Position.AROUND))
+        if cells and (parts := ADDITION.fullmatch(cells[0].name)) and parts[1] in labels.tiers():
+            section.asides.append(aside(row, cells[:1], Position.WITHIN))
+            cells[0] = cells[0]._replace(text=parts[1], name=parts[1])
         if cells:
             section.body.append((row, cells))
 
@@ -155,7 +161,7 @@ def _without_remark(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
 
 def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:
     """Footnotes, or any other text outside the rows. One cell may hold several."""
-    for line in " ".join(cell.text for cell in cells).split("\n"):
+    for line in _BETWEEN_NOTES.split(" ".join(cell.text for cell in cells)):
         cell = Cell(0, line, labels.name_of(line), ())
         last = section.asides[-1] if section.asides else None
         footnote = section.footnotes[-1] if section.footnotes else None
@@ -196,6 +202,7 @@ def _take_in(table: Section, page: Section) -> None:
     table.asides += [
         each._replace(position=Position.WITHIN) if each.row.line < top else each for each in page.asides
     ]
+    table.head.names |= page.head.names
     table.head.dates += page.head.dates
     table.head.marks += page.head.marks
     table.body += page.body
@@ -215,6 +222,13 @@ def _join_pages(sections: list[Section]) -> list[Section]:
 
 
 def _continues(first: Section, second: Section) -> bool:
+    if not (
+        second.body or second.head.has_title or second.head.has_levels or second.rows[-1][0].unterminated
+    ):
+        # The date or the office, at the foot of the page.
+        return first.has_last_row and all(
+            first.head.names.get(label, name) == name for label, name in second.head.names.items()
+        )
     unfinished = not (second.body and first.has_last_row)
     # A heading with nothing below it is the start of a table that was cut off.
     return (

@@ -21,6 +21,7 @@ _RAISED = re.compile(
     r"<sup>(.*?)</sup>|\$?\^\{([^{}]*)\}\$?|\^([*＊※]\d+)\^?|([*＊※]?[⁰¹²³⁴-⁹]+)", re.IGNORECASE
 )
 _RAISED_MARKS = re.compile(r"(?:[*※注(,、\s]*\d+\)?)++")
+_BRACKETED_MARK = re.compile(r"[(（] ?([*＊∗※] ?\d+) ?[)）]")
 _PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d+)")
 _CODE = re.compile(
     r"""(?:'|=")?(?:(?P<digits>[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:[.,]0{1,2}|[.]0+)?"""
@@ -52,6 +53,7 @@ def plain(cell: str) -> str:
     text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
     # A superscript that changes font halfway arrives in pieces.
     text = _RAISED.sub(_lower, text.replace("}^{", "").replace("</sup><sup>", ""))
+    text = _BRACKETED_MARK.sub(r"\1", text)
     text = _PLAIN_MARK.sub(lambda mark: f" *{unicodedata.normalize('NFKC', mark[1])} ", text)
     lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
     return "\n".join(line for line in lines if line)

@@ -12,7 +12,6 @@ from kijun.readers.sheets import Refusal, Sheet, make_row, over_limit
 _FIRST_ROW = re.compile(r"府\s*県\s*予\s*報\s*区[^\t|,;]{0,40}([\t|,;])")
 _RULE = re.compile(r"^[ |]*+:?-++:? *+\|[ |:-]*+$", re.MULTILINE)
 _BAR = re.compile(r"(?<!\\)\|")
-_REMARK = re.compile(r"\s*(?:※|[(（]注).*。$")
 _ENTITY = re.compile(r"&#?\w{1,8};")
 
 
@@ -25,11 +24,12 @@ def read_text(text: str) -> Sheet:
     markdown = rule is not None
     # Markdown may leave out the bars at the ends of a row, and its rule shows whether it does.
     framed = rule is None or rule[0].lstrip().startswith("|")
+    width = len(rule[0].strip(" |").split("|")) if rule else limits.COLUMNS
     rows = []
     for line, cells in _records(text, "\t" if markdown else separator):
         first = cells[0].strip() if cells else ""
         if (first.startswith("|") and separator in "\t|") or (markdown and "|" in first):
-            cells = _markdown_cells(" ".join(cells).strip(), line, framed)
+            cells = _markdown_cells(" ".join(cells).strip(), line, framed, width)
         elif len(cells) == 1:
             cells = [first.lstrip("#")]
         if "&" in "".join(cells):
@@ -66,12 +66,12 @@ def _holds_rows(cell: str, separator: str) -> bool:
     return "\n" in cell and (f"\n{separator}" in cell or separator * 2 in cell)
 
 
-def _markdown_cells(text: str, line: int, framed: bool) -> list[str]:
+def _markdown_cells(text: str, line: int, framed: bool, width: int) -> list[str]:
     if _RULE.fullmatch(text):
         return []
     if not (framed and text.startswith("|")):
         return _BAR.split(text)
     *cells, beside = _BAR.split(text)[1:]
-    if beside and not _REMARK.match(beside):
+    if beside and len(cells) < width:
         raise Refusal("the row is cut off: it does not end with |", line)
     return [*cells, beside] if beside else cells

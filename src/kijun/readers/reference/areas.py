@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from kijun.errors import InputError
 from kijun.model.areas import Area, Extent, Municipality, Place, Point, local_government_code, prefectures
+from kijun.model.spelling import name_key
 from kijun.readers.reference.files import csv_rows, degrees, digits, expecting, item, json_document
 
 # Areas by code, and offices by name.
@@ -72,7 +73,7 @@ def _area(row: Mapping[str, str]) -> Area:
         region=region,
         kana=row.get("kana", ""),
         other_name=row.get("other_name", ""),
-        extent=Extent(row["extent"]) if row.get("extent") else None,
+        extent=Extent(name_key(row["extent"])) if row.get("extent") else None,
         municipality=municipality,
         point=Point(degrees(row["lat"], 90), degrees(row["lon"], 180)) if row.get("lat") else None,
     )

@@ -111,7 +111,7 @@ def item(text: str) -> str:
 
 def degrees(value: object, limit: int) -> Decimal:
     try:
-        number = Decimal(str(value).replace(",", "."))
+        number = Decimal(unicodedata.normalize("NFKC", str(value)).replace(",", "."))
         if abs(number) <= limit:
             return number
     except ArithmeticError:
