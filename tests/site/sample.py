@@ -33,7 +33,7 @@ def build_sample(folder):
     (sources / "synthetic-older.txt").write_text(older, encoding="utf-8")
     goto = (sources / "4221100-goto.txt").read_text(encoding="utf-8")
     unknown = goto.replace("五島市", "合成町").replace("12時間降雪の深さ3cm", f"合成の7文言{MARKUP}")
-    unknown = unknown.replace("陸上\t12m/s\n", "陸上\t12m/s(ただし、福江は15m/s)\n", 1)
+    unknown = unknown.replace("陸上\t12m/s\n", "陸上\t12m/s(ただし、福江特別地域気象観測所は15m/s)\n", 1)
     (sources / "synthetic & unregistered.txt").write_text(unknown, encoding="utf-8")
     _write_troubles(sources, etajima)
     first, second, third = (("3421500", cell) for cell in CELLS)

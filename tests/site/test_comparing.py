@@ -52,7 +52,7 @@ def test_a_ranking_uses_the_latest_edition_and_keeps_exceptions_apart(client):
     gale = questions(client, "kinds/15")
     assert list(gale["Mean wind speed, at least land"]) == ["12 m/s"]
     assert gale["Mean wind speed, at least land exceptions for particular places"] == {
-        "15 m/s": ["合成町 福江"]
+        "15 m/s": ["合成町 福江特別地域気象観測所"]
     }
 
 

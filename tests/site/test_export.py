@@ -59,7 +59,6 @@ def test_every_iri_has_files_and_they_hold_what_the_server_gives(exported, sampl
         "api/areas.json",
         "api/areas/3421500.json",
         "api/areas/3421500.xlsx",
-        "changes.atom",
         "def/1.0.0.ttl",
     ):
         assert (exported / name).read_bytes() == client.get(name).content

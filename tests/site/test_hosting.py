@@ -106,6 +106,7 @@ def test_a_host_answers_an_iri_in_the_format_and_language_asked_for(program, exp
                 ("dumps/thresholds.csv", "*/*", "", "dumps/thresholds.csv", "text/csv"),
             ],
         )
+        assert client.get(f"{AREA}/").content == (exported / AREA / "index.html").read_bytes()
         assert client.get("id/area/9999999").status_code == 404
 
 
