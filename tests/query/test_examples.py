@@ -75,7 +75,7 @@ EXPECTED = {
     "prefecture-average": ("prefecture areas average", [
         ("秋田県", "1", "18"), *[(name, "1", "20") for name in ("和歌山県", "島根県", "広島県", "長崎県")],
     ]),
-    "criterion-history": ("asOf zone value", [("2026-05-28", "海上", "25"), ("2026-05-28", "陸上", "20")]),
+    "criterion-history": ("asOf text value", [("2026-05-28", "海上 25m/s", "25"), ("2026-05-28", "陸上 20m/s", "20")]),
     "area-at-point": ("code inOutline", [(ETAJIMA, "false")]),
     "e-stat-municipalities": ("eStat areas least", [
         (f"{SAC}C05346", "1", "18"), *[(f"{SAC}C{code[:5]}", "1", "20") for code in (HIROGAWA, OHDA, ETAJIMA, GOTO)],
@@ -151,7 +151,7 @@ def test_history_follows_a_series_through_reordered_rows(tmp_path):
     history = {}
     for series, value in answer(dataset, "criterion-history", "series value"):
         history.setdefault(series, []).append(value)
-    assert list(history.values()) == [["25", "25"], ["20", "18"]]
+    assert sorted(history.values()) == [["20", "18"], ["25", "25"]]
 
 
 @pytest.fixture(scope="module")

@@ -133,7 +133,7 @@ RULES = [
     ("An exception must have its rule's window", "INSERT DATA { u:c05-1-if-1 kijun:windowHours 3 }"),
     ("An exception must have its rule's comparator", replaced("u:c05-1-if-1", "kijun:comparator", "kijun:atMost")),
     ("An exception lies outside", replaced("u:c05-1-if-1", "kijun:zone", "u:zone-land")),
-    ("The range is too wide", replaced("u:c23-1-if-1", "kijun:vagueTo", "-7.0")),
+    ("The range is too wide", replaced("u:c23-1-if-1", "kijun:vagueTo", '"-7"^^xsd:decimal')),
     ("The range is too wide", "INSERT DATA { t:c06-1-if kijun:vagueTo 40.0 }"),
     ("The unit does not fit", replaced("t:c05-1-if", "kijun:unit", "unit:CentiM")),
     ("The value is implausibly low", replaced("t:c15-1-if", "kijun:value", "0.2")),
