@@ -90,6 +90,7 @@ RULES = [
     ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:startDay", '"--13-45"^^xsd:gMonthDay')),
     ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:endDay", '"--02-30"^^xsd:gMonthDay')),
     ("A season starts or ends", replaced("u:c23-1-if-season1", "kijun:endDay", '"--04-31"^^xsd:gMonthDay')),
+    ("A season needs a name", "DELETE WHERE { u:c23-1-if-1-for kijun:days ?days }"),
     ("A condition must have one parent", "INSERT DATA { t:c21-1-if kijun:operand t:c05-1-if }"),
     ("A condition must have one parent", "INSERT DATA { t:c21-1-if kijun:operand t:c21-1-if }"),
     ("A condition must have one parent", "INSERT DATA { t:c22-1-if-2 kijun:operand t:c22-1-if }"),
@@ -411,7 +412,7 @@ def test_the_shapes_refuse_nothing_that_the_parser_and_the_writer_make():
         for each in trees
         if not any(isinstance(node, AnnexReference) for node in walk(each))
     ]
-    words = "陸上 海上 外海 平地 平野部 山沿い 陸上・海上 その他の海上 その他 平地以外 北部の山地 瀬戸内側".split()  # noqa: SIM905
+    words = "陸上 海上 外海 平地 平野部 山沿い 陸上・海上 東京湾と陸上 その他の海上 その他 平地以外 北部の山地 瀬戸内側".split()  # noqa: SIM905
     for one, other in permutations(words, 2):
         second = least("snowfall", 5, zone=other)
         groups.append([row("06", least("snowfall", 9, zone=one)), row("06", second)])
@@ -431,3 +432,11 @@ def test_the_shapes_refuse_nothing_that_the_parser_and_the_writer_make():
         edition = replace(real, area=area, table=table, stations=tuple(map(Station, names)))
         data += ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
     assert len(groups) > 200 and screen.suspects(data) == set()
+
+
+@pytest.mark.parametrize("value", ["twelve", "NaN"])
+def test_a_value_that_is_no_number_is_reported_without_a_traceback(cli, tmp_path, caplog, value):
+    text = cli("convert", TABLES["goto"])[1].replace('kijun:value "12"', f'kijun:value "{value}"', 1)
+    (tmp_path / "table.ttl").write_text(text, encoding="utf-8")
+    status, out, err = cli("validate", tmp_path / "table.ttl")
+    assert status == 1 and "not a valid xsd:decimal" in out + err and not caplog.records

@@ -246,7 +246,7 @@ def _read_own(index: Index, node: NamedNode) -> Condition:
     if index.is_a(node, KIJUN.KindReference):
         return KindReference(notations(KIJUN.whileKind))
     if index.is_a(node, KIJUN.UnreadCondition):
-        return Unread(index.text(node, KIJUN.sourceText))  # type: ignore[return-value, unused-ignore]
+        return Unread(index.text(node, KIJUN.sourceText))
     if index.is_a(node, KIJUN.AllOf):
         return AllOf(read_all(index.nodes(node, KIJUN.operand)))
     if index.is_a(node, KIJUN.AnyOf):

@@ -1,13 +1,18 @@
 """Validation by pySHACL, the reference engine."""
 
-from collections.abc import Iterable
+import logging
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import InvalidOperation
 from functools import cache
 
 import pyshacl
 from pyshacl.errors import ReportableRuntimeError
 from rdflib import RDF, SH, BNode, Graph, Literal
 
+from kijun.errors import KijunError
 from kijun.rdf.graphs import from_ntriples, ontology_graph
 from kijun.validation.plain import Violation, plain_violations
 from kijun.validation.shifty import invalid_shapes, shapes_turtle, suspects
@@ -28,6 +33,20 @@ def shapes_graph() -> Graph:
     return Graph().parse(data=shapes_turtle(), format="turtle")
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """rdflib logs a traceback for each ill-formed literal. The shapes report those in plain words."""
+    logger = logging.getLogger("rdflib.term")
+    before, logger.disabled = logger.disabled, True
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="rdflib.term")
+            yield
+    finally:
+        logger.disabled = before
+
+
+@_quietly()
 def validate(data: bytes) -> Validation:
     """Validates N-Triples together with the ontology."""
     graph = from_ntriples(data)
@@ -36,6 +55,9 @@ def validate(data: bytes) -> Validation:
         _, report, _ = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
     except ReportableRuntimeError as error:
         raise invalid_shapes(error) from None
+    except InvalidOperation:  # rdflib takes NaN for a decimal, and then cannot compare it.
+        nodes = sorted(f"<{node}>" for node, _, value in graph if str(value).lstrip("-s") == "NaN")
+        raise KijunError(f"NaN is not a valid xsd:decimal: see {', '.join(nodes[:3])}") from None
     if not isinstance(report, Graph):
         raise invalid_shapes(report)
     return Validation(tuple(sorted(set(plain_violations(report, graph, shapes_graph())))), report)
