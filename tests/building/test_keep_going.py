@@ -111,6 +111,8 @@ def empty(name):
             lambda at: (at / "x.txt").write_bytes(synthetic(at.parent, "ohda", LATER).read_bytes()[:-4]),
             ["x.txt"],
         ),
+        (lambda at: cut(synthetic(at, "ohda", ("一覧表", "一覧表(暫定基準)"), name="x.txt")), ["x.txt"]),
+        (lambda at: cut(synthetic(at, "ohda", name="copy.txt")), []),
         (empty("kijun_3220500.pdf"), ["kijun_3220500.pdf"]),
         (empty("大田市(新).xlsx"), ["大田市(新).xlsx"]),
         (empty("new/ohda 2027.pdf"), ["ohda 2027.pdf"]),

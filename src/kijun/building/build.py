@@ -30,7 +30,7 @@ from kijun.validation.shifty import suspects, verdict
 
 # How much work a worker takes at once.
 _READ_BYTES = 300_000
-_RENDER_SIZE = 24 * TABLE_SIZE
+_RENDER_SIZE = 36 * TABLE_SIZE
 
 
 class BadFilesError(BuildError):
@@ -84,7 +84,7 @@ def build_dataset(
             workers.close()
             indexer.complete(dump)
             pieces = assembly.write_rest(folder, dump)
-            store = indexer.finish(dump, progress)
+            store = indexer.finish(progress)
         shutil.rmtree(scratch)
         report = make_report(areas, skipped, unapplied, build.annex_notes(), register.areas)
         (folder / REPORT).write_bytes(report.text.encode())
@@ -92,7 +92,7 @@ def build_dataset(
         Cache(folder, pieces, build.files, settled, store).write(seal)
         _check_replaceable(output)
         review = keep_edits(output, folder)
-    lines = list(advice(list(areas.values()), len(skipped), review))
+    lines = list(advice(list(areas.values()), len(skipped), review, corrections))
     if review.name != REVIEW:
         kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
         lines.append(kept + " The edits take effect only with --corrections." * (not corrections))

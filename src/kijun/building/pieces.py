@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-_LEVEL = 4
+# The last of zlib's fast levels: 4 takes twice as long, for 3% less.
+_LEVEL = 3
 
 
 class Piece(NamedTuple):

@@ -91,16 +91,20 @@ def _summary(areas: Sequence[AreaRecord], skipped: int) -> str:
     return ", ".join(str(part) for part in parts if part)
 
 
-def advice(areas: Sequence[AreaRecord], skipped: int, review: Path) -> Iterator[str]:
+def advice(
+    areas: Sequence[AreaRecord], skipped: int, review: Path, corrections: Path | None
+) -> Iterator[str]:
     """What to do about the rest. `review` is where this build's list of wordings is."""
     report = review.with_name(REPORT)
     if skipped:
         yield "Mend or replace each skipped file and build again. Only its areas are made again."
     if cells := [cell.wording for area in areas for cell in area.unread]:
+        how = f"Restate each in the `reading` column of {review}, and build with --corrections {review}"
+        if corrections and corrections.resolve() != review.resolve():
+            how = f"They are listed in {review}. Restate each in {corrections}, and build again."
         yield (
             f"Not read: {counted(len(cells), 'criterion', 'criteria')} "
-            f"in {counted(len(set(cells)), 'wording')}. "
-            f"Restate each in the `reading` column of {review}, and build with --corrections {review}"
+            f"in {counted(len(set(cells)), 'wording')}. {how}"
         )
     if noted := sum(bool(area.notes or area.unread_rows) for area in areas):
         yield f"Notes or unread rows may change the values of {counted(noted, 'area')}: read them in {report}"

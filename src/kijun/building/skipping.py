@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 
 from kijun.building.cache import FileRecord
 from kijun.building.inputs import Input, Skipped
 from kijun.errors import AreaError
+from kijun.logic.notes import PROVISIONAL
 from kijun.model.dates import find_date
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
@@ -17,9 +19,11 @@ from kijun.parsing.files import identify
 from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
 from kijun.readers.formats import read_sheets
 from kijun.readers.limits import FILE_BYTES
-from kijun.readers.sheets import Refusal
+from kijun.readers.sheets import FIRST_LABEL, Refusal
+from kijun.text import terminal_text
 
-_TABLE_WORD = "注意報"
+_TABLE_WORD = re.compile(f"注意報|{FIRST_LABEL}")
+_ENCODINGS = ("utf-8", "cp932", "utf-16-le", "utf-16-be", "euc-jp")
 _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
 _CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
@@ -29,47 +33,45 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
     """With whatever the content of a refused file still says of its areas and date."""
     path = skipped.path
     with suppress(OSError):
-        if not path.is_file() or path.stat().st_size > MAX_ANNEX_BYTES:
-            return skipped
-        number, day = annex_title(path)
-        found = [] if number else [(heading, day) for heading, day in identify(path) if heading.area]
-        if not found and not number and (named := _ANNEX_NAME.match(path.name)):
-            number = named[1].replace("_", "-")
-        if number:
-            return replace(skipped, annex=number, as_of=day, areas=_regions_of_rows(path, register))
-        if not found:
-            return _by_remains(skipped)
-        areas = set()
-        for heading, _ in found:
-            code = ""
-            with suppress(AreaError):
-                code = register.area(heading).code
-            areas.add(code or name_key(heading.area))
-        dates = [day for _, day in found if day]
-        latest = max(dates) if dates and len(dates) == len(found) else None
-        return replace(skipped, areas=frozenset(areas), as_of=latest)
+        if path.is_file() and path.stat().st_size <= MAX_ANNEX_BYTES:
+            number, day = annex_title(path)
+            text, named = "" if number else _remains(path), _ANNEX_NAME.match(path.name)
+            if not number and named and FIRST_LABEL not in text:
+                number = named[1].replace("_", "-")
+            if number:
+                return replace(skipped, annex=number, as_of=day, areas=_regions_of_rows(path, register))
+            if _TABLE_WORD.search(text):
+                return _as_table(skipped, text, register)
     return skipped
 
 
-def _by_remains(skipped: Skipped) -> Skipped:
-    """Where not even a heading can be read, any cell may be the area's name."""
-    with skipped.path.open("rb") as file:
+def _remains(path: Path) -> str:
+    with path.open("rb") as file:
         data = file.read(FILE_BYTES)
     try:
-        text = "\n".join("\t".join(row.cells) for sheet in read_sheets(data) for row in sheet)
+        return "\n".join("\t".join(row.cells) for sheet in read_sheets(data) for row in sheet)
     except Refusal:
-        readings = (
-            data.decode(name, "ignore") for name in ("utf-8", "cp932", "utf-16-le", "utf-16-be", "euc-jp")
-        )
-        text = next((reading for reading in readings if _TABLE_WORD in reading), "")
-    if _TABLE_WORD not in text:
-        return skipped
-    latest = None
+        readings = (data.decode(name, "ignore") for name in _ENCODINGS)
+        return next((reading for reading in readings if _TABLE_WORD.search(reading)), "")
+
+
+def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
+    areas, dates = set(), []
+    for heading, day in identify(skipped.path):
+        code = ""
+        with suppress(AreaError):
+            code = register.area(heading).code
+        areas.add(code or name_key(heading.area))
+        dates.append(day)
+    if not areas or "" in areas:
+        # Where a heading cannot be read, any cell may be the area's name.
+        areas |= {name_key(cell) for cell in set(re.split(r'[\s|,;"<>*]+', text)) if len(cell) < 30}
     with suppress(ValueError):
-        dates = [find_date(line[:200]) for line in text.splitlines() if "現在" in line]
-        latest = max(day for day in dates if day) if all(dates) else None
-    cells = {cell for cell in re.split(r'[\s|,;"<>*]+', text) if len(cell) < 30}
-    return replace(skipped, areas=frozenset(map(name_key, cells)), as_of=latest)
+        dates = dates or [find_date(line[:200]) for line in text.splitlines() if "現在" in line]
+    latest = max(day for day in dates if day) if dates and all(dates) else None
+    if latest and latest < date.max and PROVISIONAL.search(text):
+        latest += timedelta(1)  # It overrides the normal table of its own date.
+    return replace(skipped, areas=frozenset(areas), as_of=latest)
 
 
 def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
@@ -141,7 +143,7 @@ def listed(skipped: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]
         some = [f"only its part for {_few(parts, ', ')} is left out"] * (
             0 < len(parts) < len(areas.get(path, ()))
         )
-        files.append((faults[0].name, "; ".join([_few(causes, "; "), *some])))
+        files.append((terminal_text(faults[0].name), terminal_text("; ".join([_few(causes, "; "), *some]))))
     return sorted(files)
 
 

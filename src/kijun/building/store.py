@@ -2,7 +2,7 @@
 
 import gzip
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -31,7 +31,7 @@ class Indexer:
         self._last = last
         self._store: Store | None = None
         self._pool = ThreadPoolExecutor(_LOADERS)
-        self._loads: list[Future[None]] = []
+        self._steps: list[Future[None]] = []
         self._offered: dict[str, Path] = {}
         self._batch: list[Callable[[], bytes]] = []
         self._waiting = self._sent = 0
@@ -53,13 +53,13 @@ class Indexer:
         self._batch.append(read)
         self._waiting += size
         least, most = _LOAD_BYTES
-        if self._waiting >= min(max(self._sent // 4, least), most):
+        if self._waiting >= min(max(self._sent // 8, least), most):
             self._send()
 
     def _send(self) -> None:
         if self._store is None:
             self._store = Store(self._folder)
-        self._loads.append(self._pool.submit(_load, self._store, self._batch))
+        self._steps.append(self._pool.submit(_load, self._store, self._batch))
         self._batch, self._sent, self._waiting = [], self._sent + self._waiting, 0
 
     def complete(self, dump: Pieces) -> None:
@@ -77,21 +77,23 @@ class Indexer:
             if name not in self._offered:
                 self._add(partial(dump.read, name), piece.length)
         self._send()
+        withdrawn = [path for name, path in self._offered.items() if name not in dump.by_name]
+        self._steps.append(self._pool.submit(self._merge, list(self._steps), withdrawn))
 
-    def finish(self, dump: Pieces, progress: Progress) -> dict[str, list[int]]:
+    def _merge(self, loads: Sequence[Future[None]], withdrawn: Sequence[Path]) -> None:
+        for load in loads:
+            load.result()
+        assert self._store is not None
+        _change(self._store, _lines(path.read_bytes() for path in withdrawn), set())
+        self._store.optimize()
+
+    def finish(self, progress: Progress) -> dict[str, list[int]]:
         """Gives the listing by which the next build knows that the store is untouched."""
-        if self._store is not None:
-            steps = len(self._loads) + 1
-            for done, load in enumerate(self._loads):
-                if steps > 2 and not load.done():
-                    progress("indexing", done, steps)
-                load.result()
-            withdrawn = (
-                path.read_bytes() for name, path in self._offered.items() if name not in dump.by_name
-            )
-            _change(self._store, _lines(withdrawn), set())
-            self._store.optimize()
-            progress("indexing", steps, steps)
+        for done, step in enumerate(self._steps, 1):
+            waited = not step.done()
+            step.result()
+            if len(self._steps) > 2 and (waited or done == len(self._steps)):
+                progress("indexing", done, len(self._steps))
         self.close()
         return _listing(self._folder)
 
