@@ -1,4 +1,4 @@
-"""A synthetic country: a register, tables and annexes. Every name says 合成, and no number is JMA's."""
+"""A synthetic country: a register, tables and annexes. Every name says 合成 or 擬, and no number is JMA's."""
 
 import csv
 import random
@@ -34,8 +34,9 @@ class Town:
 
     @property
     def office(self) -> str:
+        """A longer name than three characters is a station only if the AMeDAS list has it."""
         stem, branch = divmod(self.region, 7)
-        return f"合成{'甲乙丙丁戊己庚辛'[stem]}{'子丑寅卯辰巳午'[branch]}地方気象台"
+        return f"擬{'甲乙丙丁戊己庚辛'[stem]}{'子丑寅卯辰巳午'[branch]}地方気象台"
 
 
 def towns(count: int) -> list[Town]:

@@ -64,7 +64,7 @@ class Workers(Generic[State]):
             import loky  # type: ignore[import-untyped, unused-ignore]
 
             pool = loky.ProcessPoolExecutor(cores(), initializer=_begin, initargs=(self._state, watched))
-            self._open.callback(pool.shutdown, kill_workers=True)
+            self._open.callback(loky.ProcessPoolExecutor.shutdown, pool, kill_workers=True)
         return pool
 
     def close(self) -> None:

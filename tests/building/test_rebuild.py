@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from benchmarks.country import towns, write_register, write_table, write_tables
+import kijun
+from benchmarks.country import REGIONS, towns, write_register, write_table, write_tables
 from kijun.building import editions, store
 from kijun.building.build import build_dataset
 from kijun.building.bundled import open_dataset
@@ -80,6 +81,11 @@ def test_a_rebuild_equals_a_fresh_build(sources, tmp_path, monkeypatch, change):
     again, fresh = (build_dataset([sources], tmp_path / name) for name in ("out", "fresh"))
     assert again == fresh
     assert content(tmp_path / "out") == content(tmp_path / "fresh")
+
+
+def test_every_offices_synthetic_wordings_are_read(tmp_path):
+    tables = (table for path in write_tables(tmp_path, towns(REGIONS)) for table in kijun.read_tables(path))
+    assert not [row.problem for table in tables for row in table.criteria if row.problem]
 
 
 def test_a_rebuild_reads_only_what_changed(sources, tmp_path, monkeypatch):
