@@ -164,3 +164,9 @@ def test_every_broken_file_of_56_folders_is_named_and_no_other(folder):
     report = "\n".join(summary.missing)
     assert tables and annexes and all(code in report for code in tables)
     assert (summary.areas_with_table, report.count("別紙")) == (112 - len(tables), len(annexes))
+
+
+def test_a_page_whose_columns_have_the_labels_of_a_heading_is_still_a_page(site, run):
+    columns = "<p>令和8年5月28日現在</p><table><tr><th>地方<th>府県予報区<th>基準</table>"
+    site.files[HIROSHIMA] += columns.encode()
+    assert said(run()) == ([], [], [])

@@ -166,6 +166,7 @@ def test_a_hyphen_extracted_as_a_soft_hyphen_keeps_its_sign(tmp_path):
         [("\t雷\t", "\t雷\n\t\t")],
         [("15cm以上 気温", "15cm以上\n\t\t気温")],
         [("以下 ^{*2}", "以下（＊２）")],
+        [("注意報\t", f"file:///tmp/a1.html 1/2\n12/23/26, 7:10 AM 気象庁｜{TITLE}\n注意報\t")],
         [("。\n\n*2", "。*2")],
         [("28日現在", "28日13時現在")],
         [("令和8年5月28日現在\n", ""), (TITLE, f"更新日:令和8年5月28日\n{TITLE}")],

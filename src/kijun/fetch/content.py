@@ -80,7 +80,7 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
     if is_rivers:
         # Its layout is not certain, so it must not stand in the way of a build.
         return Content(Kind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
-    if (promised and extension in (".pdf", ".xlsx")) or _starts_as_criteria(path):
+    if (promised and extension in (".pdf", ".xlsx")) or _starts_as_criteria(path, promised):
         return Content(Kind.UNREAD, extension, refusal=refusal)
     if not is_whole:
         raise Failed(f"the {'PDF' if extension == '.pdf' else 'workbook or archive'} is cut off")
@@ -89,10 +89,14 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
     return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
 
 
-def _starts_as_criteria(path: Path) -> bool:
+def _starts_as_criteria(path: Path, promised: bool) -> bool:
     if is_annex(path):
         return annex_title(path)[0] in ("", *NUMBERS)
-    return any(heading.region and heading.area for heading, _ in identify(path))
+    # A page of links may have the labels of a heading too, as the titles of its columns.
+    return any(
+        heading.area and (promised or (day and heading.subdivision != heading.region))
+        for heading, day in identify(path)
+    )
 
 
 def _format(path: Path, suffix: str) -> tuple[str, bool]:

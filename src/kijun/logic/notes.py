@@ -30,9 +30,11 @@ _STATION = re.compile(
 )
 # Numbers that are no values: addresses, dates, times, and the number of the note itself.
 _NO_VALUE = re.compile(
-    r"(?:https?|file)://[!-~]*|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
+    r"(?:https?|file)://[!-~]*(?: \d+/\d+$)?"
+    r"|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
     r"|^[(※*注]+\d*\)?|\*\d+"
 )
+_LONGEST_HARMLESS = 400
 _OPEN_LIST = re.compile("等|など|以外|除|他|ほか|全て|すべて|[各全](?:警報|注意報|基準)|同様|[報準]も|含")
 # In the words of the system before 2026, which notes may keep, 大雨 includes landslides and 洪水 is a kind.
 _FORMER_WORDS = {
@@ -83,7 +85,9 @@ def _plain(text: str) -> str:
 def _is_harmless(sentence: str, position: Position) -> bool:
     if vocabulary.is_explanatory(sentence):
         return True
-    if re.search(r"\d", sentence) or _CHANGE.search(sentence) or _names().search(sentence):
+    if len(sentence) > _LONGEST_HARMLESS or re.search(r"\d", sentence):
+        return False
+    if _CHANGE.search(sentence) or _names().search(sentence):
         return False
     if _STATION.fullmatch(sentence):
         return True

@@ -33,7 +33,10 @@ _BASES = {
     "high-waves": ("波高",),
     "dense-fog": ("視程",),
 }
-_NOTE_MARK = re.compile(r"[※*★☆]|[(【\[]?(?:注(?:記|釈)?(?!意)\d*|備考)|\([※*]\)|[(【]注意[)】]|注意:")
+_NOTE_MARK = re.compile(
+    r"[※*★☆]|[(【\[]?(?:注(?:記|釈)?(?!意)\d*|備考)|\([※*]\)|[(【]注意[)】]|注意:"
+    r"|\(?(?:出典|出所|資料|Source)[:)]|(?:https?|file)://"
+)
 _FOLDED = str.maketrans("·•", "・・")
 
 
@@ -72,7 +75,7 @@ def joined(cells: list[Cell]) -> str:
 
 
 def is_marked(text: str) -> bool:
-    """Whether a text opens as a note does, with ※, (注1) or the like."""
+    """Whether a text opens as a note does, with ※, (注1), 出典: or the like."""
     return not MARK.match(text) and _NOTE_MARK.match(name_of(text)) is not None
 
 

@@ -150,16 +150,12 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
     block: _Block | None = None
     tier: Tier | None = None
     tier_marks: tuple[str, ...] = ()
-    name_column = 0
+    name_column, in_unknown_tier = 0, False
     for row, cells in body:
-        if found := labels.tiers().get(cells[0].name):
-            if tier and found.rank > tier.rank:
-                raise Refusal(
-                    f"{cells[0].name} comes after {tier.label['ja']}: rows are repeated or moved", row
-                )
+        if found := _tier(cells[0], tier, row):
             if found is not tier:
                 tier, tier_marks, block = found, cells[0].marks, None
-            cells = cells[1:]
+            cells, in_unknown_tier = cells[1:], False
             if not cells:
                 continue
         first = cells[0]
@@ -167,7 +163,9 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
             blocks.append(block := _Block(floods, first, ()))
             block.lines.append((row, cells[1:]))
             continue
-        is_named = labels.is_row_name(first.name)
+        # A word such as 暫定基準 before a row's name stands for a tier, and holds for the rows below it too.
+        in_unknown_tier |= len(cells) > 1 and labels.is_row_name(cells[1].name) and first.column == 0 and not labels.is_row_name(first.name)
+        is_named = labels.is_row_name(first.name) and not in_unknown_tier
         kinds = _kinds(first, tier, row) if is_named else ()
         has_two_names = any(
             labels.is_row_name(cell.name) or cell.name in labels.tiers() for cell in cells[1:]
@@ -190,6 +188,15 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
             raise Refusal(f"the row repeats that of line {block.lines[-1][0].line}", row)
         block.lines.append((row, cells))
     return blocks, strays
+
+
+def _tier(cell: Cell, above: Tier | None, row: Row) -> Tier | None:
+    if len(words := set(cell.text.split())) > 1 and words <= labels.tiers().keys():
+        raise Refusal(f"one cell has the tiers {' and '.join(sorted(words))}: rows are repeated or moved", row)
+    found = labels.tiers().get(cell.name)
+    if found and above and found.rank > above.rank:
+        raise Refusal(f"{cell.name} comes after {above.label['ja']}: rows are repeated or moved", row)
+    return found
 
 
 def _has_unknown_name(cells: list[Cell], name_column: int) -> bool:

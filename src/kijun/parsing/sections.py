@@ -180,7 +180,7 @@ def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:
 
 
 def _wraps(note: Aside, row: Row, cell: Cell) -> bool:
-    opened = labels.is_marked(note.text)
+    opened = len(note.text) < limits.CELL_CHARACTERS and note.text.startswith(("※", "注", "(注", "（注"))
     return (
         opened
         and not note.text.endswith("。")

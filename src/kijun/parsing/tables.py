@@ -121,7 +121,7 @@ def _notes(section: Section, footnotes: dict[str, str], criteria: Sequence[Crite
     notes: dict[str, Note] = {}
     for each in section.asides:
         words = each.words
-        for name in filter(None, section.head.names.values()):
+        for name in filter(None, [*section.head.names.values(), "気象庁"]):
             words = words.replace(name, "")
         kinds = kinds_touched(words, each.position)
         if kinds or (each.position is not Position.LABEL and any(map(str.isalnum, each.words))):
