@@ -14,6 +14,7 @@ from kijun import vocabulary
 from kijun.logic.notes import PROVISIONAL, kinds_named, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell, Line
+from kijun.parsing.values import Unplaced, is_season, values_of
 from kijun.parsing.wording import heading_kind
 from kijun.readers.sheets import Refusal, Row
 from kijun.vocabulary import Kind, Tier
@@ -23,9 +24,6 @@ FORMER_SYSTEM = "the table is from before the warning system of May 2026, and on
 _UNPLACED = "cannot tell how the cells of these rows belong together"
 # JMA's products that are no warning kind, such as 記録的短時間大雨情報.
 _OTHER_PRODUCT = re.compile(r"(?:情報|速報|アラート)(?:\(.*\))?$")
-
-# A value with its zone.
-_Value = tuple[Row, Cell | None, str]
 
 
 @dataclass(frozen=True)
@@ -58,10 +56,6 @@ class Stray:
     is_quoted: bool = False
 
 
-class _Unplaced(Exception):
-    """A block's cells can be put together in no way, or in several."""
-
-
 @dataclass
 class _Block:
     """The rows under one row name and basis, without those cells."""
@@ -85,10 +79,10 @@ def place_rows(body: list[Line]) -> tuple[list[Entry], list[Stray]]:
         for part in [blocks] if is_prose or blocks[0].basis is None else [[block] for block in blocks]:
             try:
                 if len(part) > 1 and part[0].basis is None:
-                    raise _Unplaced
+                    raise Unplaced
                 placed = [entry for block in part for entry in _entries(block, may_go_on)]
                 entries += [_as_prose(placed)] if is_prose and part[0].basis else placed
-            except _Unplaced:
+            except Unplaced:
                 entry, *below = _unplaced(part)
                 entries.append(entry)
                 strays += below
@@ -125,7 +119,9 @@ def _unplaced(blocks: list[_Block]) -> tuple[Entry, *tuple[Stray, ...]]:
 
 def _stray(row: Row, cells: list[Cell], above: _Block | None) -> Stray:
     text = _text(cells)
-    if _OTHER_PRODUCT.search(cells[0].name) and not re.search("警報|注意報", text):
+    if _OTHER_PRODUCT.search(cells[0].name) and not (
+        re.search("警報|注意報", text) or PROVISIONAL.search(text)
+    ):
         return Stray(row, text, is_nameless=False)
     kinds = [*kinds_named(text), *(kind.code for kind in (above.kinds if above else ()))]
     if not kinds_named(text) and (above is None or PROVISIONAL.search(text)):
@@ -164,7 +160,12 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
             block.lines.append((row, cells[1:]))
             continue
         # A word such as 暫定基準 before a row's name stands for a tier, and holds for the rows below it too.
-        in_unknown_tier |= len(cells) > 1 and labels.is_row_name(cells[1].name) and first.column == 0 and not labels.is_row_name(first.name)
+        in_unknown_tier |= (
+            len(cells) > 1
+            and labels.is_row_name(cells[1].name)
+            and first.column == 0
+            and not labels.is_row_name(first.name)
+        )
         is_named = labels.is_row_name(first.name) and not in_unknown_tier
         kinds = _kinds(first, tier, row) if is_named else ()
         has_two_names = any(
@@ -192,7 +193,9 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
 
 def _tier(cell: Cell, above: Tier | None, row: Row) -> Tier | None:
     if len(words := set(cell.text.split())) > 1 and words <= labels.tiers().keys():
-        raise Refusal(f"one cell has the tiers {' and '.join(sorted(words))}: rows are repeated or moved", row)
+        raise Refusal(
+            f"one cell has the tiers {' and '.join(sorted(words))}: rows are repeated or moved", row
+        )
     found = labels.tiers().get(cell.name)
     if found and above and found.rank > above.rank:
         raise Refusal(f"{cell.name} comes after {above.label['ja']}: rows are repeated or moved", row)
@@ -222,7 +225,7 @@ def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
 def _is_basis(cells: list[Cell], block: _Block) -> bool:
     first = cells[0]
     if labels.is_basis(first.name) or (
-        len(cells) > 1 and _is_season(first) and not labels.has_basis(block.kinds[0])
+        len(cells) > 1 and is_season(first) and not labels.has_basis(block.kinds[0])
     ):
         return True
     # A heading that is new to us must stand where a basis stands, with a value after it.
@@ -242,127 +245,11 @@ def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
     row, cells = block.lines[0]
     if labels.flood_kinds(block.name.name):
         if len(cells) > 1 or len(block.lines) > 1:
-            raise _Unplaced
+            raise Unplaced
         yield Entry(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
         return
     basis = block.basis.name if block.basis else ""
     marks = block.marks + (block.basis.marks if block.basis else ())
-    lines = _unnested(block.lines) if labels.has_basis(block.kinds[0]) else block.lines
-    if may_go_on and not cells and len(lines) > 1:
-        lines = lines[1:]
-        row, cells = lines[0]
-    is_column = all(len(line) == 1 and line[0].column >= cells[0].column for _, line in lines)
-    if may_go_on and is_column and len(lines) > 1:
-        values: list[_Value] = [(row, None, "\n".join(line[0].text for _, line in lines))]
-    elif not (may_go_on or labels.has_basis(block.kinds[0])) and any(len(line) == 1 for _, line in lines[1:]):
-        raise _Unplaced
-    else:
-        values = list(_values(lines))
-    if any(zone and heading_kind(zone.name) != "zone" for _, zone, _ in values):
-        # 暫定基準 may stand where 陸上 does. As words of the cell, it is for the grammar to accept or refuse.
-        values = [(row, None, "\n".join(f"{zone.text} {text}".strip() for _, zone, text in values if zone))]
-    for row, zone, text in values:
+    for row, zone, text in values_of(block.lines, labels.has_basis(block.kinds[0]), may_go_on):
         name, zone_marks = (zone.name, zone.marks) if zone else ("", ())
         yield Entry(row, block.kinds, text, basis, name, marks + zone_marks)
-
-
-def _values(lines: list[Line]) -> Iterator[_Value]:
-    """Each value of a block, with its zone."""
-    row, cells = lines[0]
-    every = [cell for _, line in lines for cell in line]
-    if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_place(cells[0].name)):
-        yield row, None, cells[0].text if cells else ""
-    elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
-        # A zone that comes twice starts the list of another row, whose name is lost.
-        if len({re.split(r"\d", cell.name)[0] or cell.name for cell in every}) < len(every):
-            raise _Unplaced
-        yield row, None, "\n".join(cell.text for cell in every)
-    elif len(lines) == 2 and len(cells) > 1 and all(labels.is_place(cell.name) for cell in cells):
-        yield from _values_under_zones(cells, *lines[1])
-    else:
-        yield from _values_beside_zones(lines)
-
-
-def _is_list_item(cell: Cell) -> bool:
-    """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
-    zone = re.match(r"\D*", cell.name)
-    words = zone[0].rstrip(":") if zone else ""
-    zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
-    return zoned or "①" <= cell.text[0] <= "⑳"
-
-
-def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Iterator[tuple[Row, Cell, str]]:
-    columns = {zone.column for zone in zones}
-    if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
-        raise _Unplaced
-    for zone in zones:
-        yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
-
-
-def _says_something(row: Row, column: int) -> bool:
-    return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
-
-
-def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
-    first_cells = lines[0][1]
-    if not first_cells or not labels.is_label(first_cells[0].name):
-        raise _Unplaced
-    for row, cells in lines:
-        if not cells:
-            raise _Unplaced
-        rest = cells
-        while rest:
-            zone, *rest = rest
-            value = rest.pop(0) if rest and not labels.is_place(rest[0].name) else None
-            # A zone that slips into the first column leaves a gap before its value. A row name does not.
-            slipped = value is not None and zone.column == 0 and value.column >= first_cells[0].column > 1
-            placed = zone.column == first_cells[0].column or slipped
-            if not (labels.is_place(zone.name) or (placed and labels.is_label(zone.name))):
-                raise _Unplaced
-            # Two places side by side may be a zone within a zone, or a blank beside a neighbour.
-            if value is None and rest and rest[0].column == zone.column + 1:
-                raise _Unplaced
-            yield row, zone, value.text if value else ""
-
-
-def _unnested(lines: list[Line]) -> list[Line]:
-    """Seasons and their values become the lines of one cell, and a zone gives way to those within it."""
-    flat: list[Line] = []
-    seasons: set[str] = set()  # Those in the last cell so far.
-    for row, cells in lines:
-        if len(cells) > 2 and _contains(cells[0], cells[1]):
-            cells = cells[1:]
-        if len(cells) < 2 or not _is_season(cells[-2]) or labels.is_label(cells[-1].name):
-            flat.append((row, cells))
-            seasons = set()
-            continue
-        *zone, season, value = cells
-        value = _joined(season, " ", value)
-        # A merged zone's name may stand once, or beside each of its seasons.
-        above = flat[-1][1] if seasons and season.name not in seasons else []
-        if above and [cell.text for cell in zone] in ([], [cell.text for cell in above[:-1]]):
-            above[-1] = _joined(above[-1], "\n", value)
-            seasons.add(season.name)
-        else:
-            flat.append((row, [*zone, value]))
-            seasons = {season.name}
-    return flat
-
-
-def _is_season(cell: Cell) -> bool:
-    return labels.is_label(cell.name) and heading_kind(cell.name) == "season"
-
-
-def _contains(outer: Cell, inner: Cell) -> bool:
-    """Whether `outer` is the word for all of the sea, and `inner` a part of it."""
-    sea = vocabulary.zone_classes()["sea"]
-    is_part = (
-        inner.name != outer.name and labels.is_place(inner.name) and vocabulary.zone_class(inner.name) is sea
-    )
-    return outer.name == sea.label["ja"] and not outer.marks and is_part and inner.column == outer.column + 1
-
-
-def _joined(first: Cell, gap: str, second: Cell) -> Cell:
-    return Cell(
-        first.column, first.text + gap + second.text, first.name + second.name, first.marks + second.marks
-    )

@@ -1,0 +1,139 @@
+"""Pairs the values under one row name and basis with their zones and seasons."""
+
+import re
+from collections.abc import Iterator
+
+from kijun import vocabulary
+from kijun.parsing import labels
+from kijun.parsing.labels import Cell, Line
+from kijun.parsing.wording import heading_kind
+from kijun.readers.sheets import Row
+
+# A value with its zone.
+_Value = tuple[Row, Cell | None, str]
+
+
+class Unplaced(Exception):
+    """The cells can be put together in no way, or in several."""
+
+
+def values_of(lines: list[Line], is_tabular: bool, may_go_on: bool) -> list[_Value]:
+    """A row that is not tabular holds prose, which `may_go_on` in the rows below. Raises Unplaced."""
+    if is_tabular:
+        lines = _unnested(lines)
+    elif may_go_on and len(lines) > 1:
+        lines = lines if lines[0][1] else lines[1:]
+        row, first = lines[0]
+        if len(lines) > 1 and all(
+            len(cells) == 1 and cells[0].column >= first[0].column for _, cells in lines
+        ):
+            return [(row, None, "\n".join(cells[0].text for _, cells in lines))]
+    elif any(len(cells) == 1 for _, cells in lines[1:]):
+        raise Unplaced
+    values = list(_values(lines))
+    if all(zone is None or heading_kind(zone.name) == "zone" for _, zone, _ in values):
+        return values
+    # 暫定基準 may stand where 陸上 does. As words of the cell, it is for the grammar to accept or refuse.
+    return [(lines[0][0], None, "\n".join(f"{zone.text} {text}".strip() for _, zone, text in values if zone))]
+
+
+def _values(lines: list[Line]) -> Iterator[_Value]:
+    """Each value of a block, with its zone."""
+    row, cells = lines[0]
+    every = [cell for _, line in lines for cell in line]
+    if len(lines) == 1 and len(cells) <= 1 and not (cells and labels.is_place(cells[0].name)):
+        yield row, None, cells[0].text if cells else ""
+    elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
+        # A zone that comes twice starts the list of another row, whose name is lost.
+        if len({re.split(r"\d", cell.name)[0] or cell.name for cell in every}) < len(every):
+            raise Unplaced
+        yield row, None, "\n".join(cell.text for cell in every)
+    elif len(lines) == 2 and len(cells) > 1 and all(labels.is_place(cell.name) for cell in cells):
+        yield from _values_under_zones(cells, *lines[1])
+    else:
+        yield from _values_beside_zones(lines)
+
+
+def _is_list_item(cell: Cell) -> bool:
+    """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
+    zone = re.match(r"\D*", cell.name)
+    words = zone[0].rstrip(":") if zone else ""
+    zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
+    return zoned or "①" <= cell.text[0] <= "⑳"
+
+
+def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Iterator[tuple[Row, Cell, str]]:
+    columns = {zone.column for zone in zones}
+    if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
+        raise Unplaced
+    for zone in zones:
+        yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
+
+
+def _says_something(row: Row, column: int) -> bool:
+    return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
+
+
+def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
+    first_cells = lines[0][1]
+    if not first_cells or not labels.is_label(first_cells[0].name):
+        raise Unplaced
+    for row, cells in lines:
+        if not cells:
+            raise Unplaced
+        rest = cells
+        while rest:
+            zone, *rest = rest
+            value = rest.pop(0) if rest and not labels.is_place(rest[0].name) else None
+            # A zone that slips into the first column leaves a gap before its value. A row name does not.
+            slipped = value is not None and zone.column == 0 and value.column >= first_cells[0].column > 1
+            placed = zone.column == first_cells[0].column or slipped
+            if not (labels.is_place(zone.name) or (placed and labels.is_label(zone.name))):
+                raise Unplaced
+            # Two places side by side may be a zone within a zone, or a blank beside a neighbour.
+            if value is None and rest and rest[0].column == zone.column + 1:
+                raise Unplaced
+            yield row, zone, value.text if value else ""
+
+
+def _unnested(lines: list[Line]) -> list[Line]:
+    """Seasons and their values become the lines of one cell, and a zone gives way to those within it."""
+    flat: list[Line] = []
+    seasons: set[str] = set()  # Those in the last cell so far.
+    for row, cells in lines:
+        if len(cells) > 2 and _contains(cells[0], cells[1]):
+            cells = cells[1:]
+        if len(cells) < 2 or not is_season(cells[-2]) or labels.is_label(cells[-1].name):
+            flat.append((row, cells))
+            seasons = set()
+            continue
+        *zone, season, value = cells
+        value = _joined(season, " ", value)
+        # A merged zone's name may stand once, or beside each of its seasons.
+        above = flat[-1][1] if seasons and season.name not in seasons else []
+        if above and [cell.text for cell in zone] in ([], [cell.text for cell in above[:-1]]):
+            above[-1] = _joined(above[-1], "\n", value)
+            seasons.add(season.name)
+        else:
+            flat.append((row, [*zone, value]))
+            seasons = {season.name}
+    return flat
+
+
+def is_season(cell: Cell) -> bool:
+    return labels.is_label(cell.name) and heading_kind(cell.name) == "season"
+
+
+def _contains(outer: Cell, inner: Cell) -> bool:
+    """Whether `outer` is the word for all of the sea, and `inner` a part of it."""
+    sea = vocabulary.zone_classes()["sea"]
+    is_part = (
+        inner.name != outer.name and labels.is_place(inner.name) and vocabulary.zone_class(inner.name) is sea
+    )
+    return outer.name == sea.label["ja"] and not outer.marks and is_part and inner.column == outer.column + 1
+
+
+def _joined(first: Cell, gap: str, second: Cell) -> Cell:
+    return Cell(
+        first.column, first.text + gap + second.text, first.name + second.name, first.marks + second.marks
+    )
