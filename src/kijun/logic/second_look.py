@@ -4,11 +4,12 @@ This knows nothing of wordings or of how the tree was made, so that it does not 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import combinations, permutations
 
 from kijun import vocabulary
-from kijun.logic.leaves import leaves_in_context
+from kijun.logic.leaves import Leaf, leaves_in_context
 from kijun.model.conditions import (
     AllOf,
     AnyOf,
@@ -44,8 +45,8 @@ _MONTHS = {
 
 def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
     """Each sign, as words for a person. `phenomenon` is the notation of the row's."""
-    if isinstance(condition, Threshold | AnyOf):
-        yield from _wrong_way(condition, phenomenon)
+    for leaf in leaves_in_context(condition):
+        yield from _in_context(leaf, phenomenon)
     for one, other in permutations(leaves_in_context(condition), 2):
         cold, warm = one.threshold, other.threshold
         is_alike = (cold.quantity, cold.comparator, one.seasons) == (
@@ -60,6 +61,10 @@ def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
         inner = [each for child in below(node) for each in walk(child) if node.seasons and each.seasons]
         if any(_exclude(node.seasons, each.seasons) for each in inner):
             yield "a season lies inside another that it is no part of"
+        for season in node.seasons:
+            dates = {season.start, season.end} - {None}
+            if dates and not dates & _days((Season(season.name),)):
+                yield f"the dates are not those of {season.name}"
         match node:
             case Threshold():
                 yield from _threshold(node)
@@ -68,18 +73,23 @@ def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
             case AnyOf():
                 if any(_makes_pointless(*pair) for pair in permutations(node.operands, 2)):
                     yield "one alternative makes another pointless"
+                if any(_overlap(*pair) for pair in combinations(node.operands, 2)):
+                    yield "some days have two values"
 
 
-def _wrong_way(node: Condition, phenomenon: str) -> Iterator[str]:
-    """A value that is enough alone, and is met by milder weather and not by worse."""
-    if isinstance(node, AnyOf):
-        yield from (sign for operand in node.operands for sign in _wrong_way(operand, phenomenon))
-    elif isinstance(node, Threshold):
-        quantity = vocabulary.quantities()[node.quantity]
-        is_cold = phenomenon in ("low-temperature", "frost") and quantity.symbol == "℃"
-        worse = Comparator.AT_MOST if is_cold else quantity.implied.get(phenomenon)
-        if worse and is_floor(node) != (worse == Comparator.AT_LEAST):
-            yield f"{node.value} is a limit on the harmless side of {node.quantity}"
+def _in_context(leaf: Leaf, phenomenon: str) -> Iterator[str]:
+    limit, quantity = leaf.threshold, vocabulary.quantities()[leaf.threshold.quantity]
+    beside = [each for node in leaf.path if isinstance(node, AllOf) for each in thresholds(node)]
+    is_cold = phenomenon in ("low-temperature", "frost") and quantity.symbol == "℃" and not beside
+    worse = Comparator.AT_MOST if is_cold else quantity.implied.get(phenomenon)
+    sides = {is_floor(each) for each in (limit, *beside) if _measure(each) == _measure(limit)}
+    if worse and (worse == Comparator.AT_LEAST) not in sides:
+        yield f"{limit.value} is a limit on the harmless side of {limit.quantity}"
+    if quantity.daily and any(each.hours for each in leaf.persistence):
+        yield f"{limit.quantity} has one value a day, and cannot last for hours"
+    in_summer = [vocabulary.season_name(season.name) for season in leaf.seasons] == ["summer"]
+    if in_summer and limit.value < 0 and not limit.quantity.endswith("-anomaly"):
+        yield f"{limit.value} is no temperature of summer"
 
 
 def _threshold(limit: Threshold) -> Iterator[str]:
@@ -114,6 +124,8 @@ def _all_of(node: AllOf) -> Iterator[str]:
         for zone in _zones(one):
             if all(are_disjoint(zone, theirs) for theirs in _zones(other)):
                 yield f"a branch for {zone} can never hold"
+            elif not any(lies_within(zone, each) or lies_within(each, zone) for each in _zones(other)):
+                yield f"the value for {zone} is paired with one for another zone"
         shared = _zones(one) & _zones(other)
         may_overlap = not all(are_disjoint(*pair) for pair in combinations(shared, 2))
         if may_overlap or len(_stations(one) & _stations(other)) > 1:
@@ -160,6 +172,17 @@ def _is_during(inner: tuple[Season, ...], outer: tuple[Season, ...]) -> bool:
     if not outer or (inner and set(inner) <= set(outer)):
         return True
     return bool(inner) and all(each.start and each.end for each in inner) and _days(inner) <= _days(outer)
+
+
+def _overlap(one: Condition, other: Condition) -> bool:
+    """Whether two values differ only in their size and in dates that partly overlap."""
+    if not (isinstance(one, Threshold) and isinstance(other, Threshold)) or one.value == other.value:
+        return False
+    is_dated = all(each.start and each.end for each in (*one.seasons, *other.seasons))
+    if not is_dated or replace(one, value=other.value, seasons=other.seasons) != other:
+        return False
+    mine, theirs = _days(one.seasons), _days(other.seasons)
+    return bool(mine & theirs and mine - theirs and theirs - mine)
 
 
 def _makes_pointless(easy: Condition, hard: Condition) -> bool:

@@ -94,10 +94,20 @@ def _traits(zone: str) -> set[str]:
     return {zone, found.notation, found.broader} if found else {zone}
 
 
+def _heights(zone: str) -> range | None:
+    """The metres of a zone that is given by its height alone."""
+    if not re.fullmatch(f"{_HEIGHT}(の地域)?", zone):
+        return None
+    ends = {word == "上": int(number) for number, word in re.findall(r"(\d+)m.(.)", zone.replace("、", ""))}
+    return range(ends.get(True, 0), ends.get(False, 9999))
+
+
 def lies_within(inner: str, outer: str) -> bool:
     """Whether all of `inner` is in `outer`: a bay in 海上, 会津の平地 in 平地. "" is the whole area."""
 
     def within(part: str, whole: str) -> bool:
+        if (mine := _heights(part)) and (theirs := _heights(whole)):
+            return theirs.start <= mine.start and mine.stop <= theirs.stop
         found = vocabulary.zone_class(whole)
         if found and not found.broader and whole == found.label["ja"]:
             return found.notation in _traits(part) or (
@@ -114,6 +124,8 @@ def are_disjoint(one: str, other: str) -> bool:
     """Whether no place can be in both zones."""
 
     def excludes(first: str, second: str) -> bool:
+        if (low := _heights(first)) and (high := _heights(second)):
+            return low.stop <= high.start
         left_out = _REMAINDER.match(first)
         if left_out and left_out[1] == second:
             return True

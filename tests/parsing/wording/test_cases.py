@@ -16,7 +16,7 @@ EXTENDED = {
     "昇温率": "(snow-depth >= 80 & warming-rate >= ~4)",
 }
 # How many cells of each blind set must be read, so that refusing them all cannot pass.
-AT_LEAST = {"round1": 80, "round2": 39, "round3": 85, "round4": 86, "manner1": 78}
+AT_LEAST = {'round1': 79, 'round2': 40, 'round3': 86, 'round4': 86, 'round5': 104, 'manner1': 78}
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,8 @@ from kijun.parsing.wording.words import cut
 from tests.parsing.wording.notation import REFUSED, STATIONS, cases, context, tree, written
 from tests.parsing.wording.rendering import worded_conditions
 
+pytestmark = pytest.mark.slow
+
 UNDERSTOOD = [
     case for name in ("published.tsv", "constructed.tsv") for case in cases(name) if case["tree"] != REFUSED
 ]

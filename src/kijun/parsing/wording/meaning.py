@@ -71,14 +71,15 @@ def _check_row(condition: Condition, row: Row) -> None:
     ):
         raise NotUnderstood(f"the cell has no value of its row's heading 「{row.basis}」")
     zones = {getattr(node, "zone", "") for node in walk(condition)} - {""}
+    has_seasons = any(node.seasons for node in walk(condition))
     for zone in filter(is_remainder, zones):
         others = zones - {zone}
-        is_relative = zone.startswith(("その他", "それ", "上記"))
-        if not (
-            others
-            if is_relative
-            else all(are_disjoint(zone, other) or lies_within(zone, other) for other in others)
-        ):
+        if zone.startswith(("その他", "それ", "上記")):
+            # With no noun it may be the rest of the year.
+            is_clear = bool(others) and not (has_seasons and zone.endswith(("その他", "以外")))
+        else:
+            is_clear = all(are_disjoint(zone, other) or lies_within(zone, other) for other in others)
+        if not is_clear:
             raise unclear(f"what 「{zone}」 is the rest of")
     # Wind alone is no snowstorm, so 雪を伴う beside one alternative may be meant for the others too.
     for node in walk(condition) if row.phenomenon == "snowstorm" else ():

@@ -99,6 +99,8 @@ def placed(condition: Condition, head: Head, row: Row) -> Condition:
         raise unclear(f"whether one or all of 「{head.content}」 must reach the value")
     if head.content.text("PLACE") and row.phenomenon in ("heavy-snow", "high-waves", "dense-fog"):
         raise NotUnderstood(f"「{head.content.text('PLACE')}」 may be a zone or a station")
+    if head.content.text("OR"):
+        return any_of(at_stations(condition, (name,)) for name in head.names)
     return at_stations(condition, head.names)
 
 

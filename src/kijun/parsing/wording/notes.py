@@ -51,7 +51,7 @@ def split_notes(text: str, row: Row) -> tuple[str, dict[str, str]]:
                 continue
         except NotUnderstood:
             continue
-        mark = mark_of(found) if MARK.fullmatch(found[0]) else _UNMARKED
+        mark = mark_of(found) if found[0] else _UNMARKED
         if found[0] in ("(", "（"):
             body, mark = body + "※", "※"
         mark = mark if mark in marks_in(body) else _UNMARKED

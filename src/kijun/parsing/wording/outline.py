@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import takewhile
 
+from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Condition, Threshold, Unread, thresholds
 from kijun.parsing.wording import times
@@ -177,6 +178,11 @@ class Outline:
         )
         if found and (rule.persistence or any(each.lasts for each in found)):
             raise unclear("which of the conditions must last")
+        # The land or the lowland is what a general value is for, so here each zone may follow its value.
+        for head in (each.heads[0] for each in found):
+            classes = {getattr(vocabulary.zone_class(name), "notation", "") for name in head.names}
+            if classes & {"land", "lowland"} and not head.phrase.text("WA", "DE", "AT"):
+                raise unclear(f"whether 「{head.phrase}」 belongs to the value before it or after it")
         return len(found)
 
     def _inner_list(self, entries: list[Entry], scope: Scope, terms: list[Term]) -> Term:

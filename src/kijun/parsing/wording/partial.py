@@ -78,6 +78,10 @@ def _stands_alone(section: Section, words: list[Word], spelling: Spelling) -> bo
         section.head, [word for word in words if not section.head.phrase.start <= word.start < end]
     ):
         return False
+    # The first words for a quantity may be meant for the values before them too.
+    subjects = [word.start for word in words if word.type in ("QUANTITY", "HOURS")]
+    if subjects and start <= subjects[0] < end and any(w.type == "AMOUNT" and w.start < start for w in words):
+        return False
     is_last = not any(word.type in _NUMERALS for word in words if word.start >= end)
     if section.head.is_numeral and not is_last:
         return not _SEASONAL.search(body)

@@ -120,6 +120,12 @@ def shared_tail(row: Row, sections: list[Section], has_subject: bool) -> list[En
     return tail
 
 
+def _is_weather(row: Row, entry: Entry) -> bool:
+    """A value, or a clause such as かなりの降雨, and not a judgement of harm that may close the cell."""
+    is_listed = any(each.text("CLAUSE") for each in entry.term.phrases())
+    return bool(entry.value) or (row.phenomenon == "avalanche" and is_listed)
+
+
 def check_alternatives(row: Row, last: Section) -> None:
     """No later heading ends the last section, so what follows a 又は in it may be under no heading."""
     head, sentence = last.head, last.sentence
@@ -129,7 +135,7 @@ def check_alternatives(row: Row, last: Section) -> None:
             has_premise = sentence[0].term.phrase("lying", "while_kinds") or (
                 row.phenomenon == "avalanche" and sentence[1].link.join is Join.AND
             )
-            is_value = entry.value and not entry.link.new_line and (is_title or row.is_tabular)
+            is_value = _is_weather(row, entry) and not entry.link.new_line and (is_title or row.is_tabular)
             row.proof.need(
                 f"whether 「{head.phrase}」 covers both alternatives",
                 {Rule.HEADING_COVERS_OR: entry.is_bare_value or has_premise or is_value},
@@ -140,6 +146,9 @@ def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None
     """What closes the last of several sections may be meant for them all."""
     *earlier, last = sections
     if not earlier:
+        # JMA puts seasons outermost, so a lone place before them may be the first season's alone.
+        if last.head.sort in PLACES and last.count("seasons") > 1 and not last.head.phrase.text("COLON"):
+            raise unclear(f"how far 「{last.head.phrase}」 reaches")
         return
     closing = last.entries[-1]
     alone = f"whether the last condition is for 「{last.head.phrase}」 alone"
@@ -163,7 +172,8 @@ def _is_own(row: Row, last: Section, entry: Entry) -> bool:
     if last.head.sort in PLACES:
         return row.is_tabular and link.join is Join.OR and not link.pause
     if last.head.sort == "seasons":
-        return is_tied and bool(entry.value) and not last.entries[0].is_bare_value
+        is_set_off = link.pause and link.words & {"BOTH", "OR"} and entry is last.entries[1]
+        return is_tied and not is_set_off and _is_weather(row, entry) and not last.entries[0].is_bare_value
     is_harm = any(each.text("DAMAGE") for each in entry.term.phrases())
     return not is_harm and (is_tied or not link.new_line)
 

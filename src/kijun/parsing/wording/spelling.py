@@ -35,11 +35,13 @@ COMPARATORS = {word: comparator for comparator, words in _COMPARATORS.items() fo
 
 # *1, ※1, 注1, (注1), (※1), and ※ or (注) with no number.
 MARK = re.compile(
-    r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]|(?<!\S)注(?!\S)"
+    r"[(（][*＊※注]([0-9０-９]{0,2})[)）]|[*＊※注]([0-9０-９]{1,2})(?![0-9０-９])|※|注[)）:：]|(?<![^\n])注(?=\s++[^意])"
 )
 _DAILY = re.compile(
     "(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)|(?<=月)[0-9](?=日間?の?(降[水雨雪]|雨量))"
 )
+# A long dash before a number, or a short one that stands free between a word and a number.
+_DASH = re.compile(r"(?<![\d\s月日旬:：~～〜])(?:\s*[―—─]\s*|\s+[-−－][ \u3000]+)\d++(?!\s*月)|(?<=霜期)[-−－ー]\d+")
 _DIGITS = frozenset("0123456789")
 
 
@@ -59,10 +61,8 @@ class Spelling:
 
 def spellings(text: str) -> list[Spelling]:
     """Each way to read a text. There are several only if a line break may lie inside a number."""
-    if dash := re.search(
-        r"(?<![0-9０-９月日旬])(?:[―—─]\s*|[-−－][ \u3000]+)[0-9０-９]+(?![0-9０-９]*月)", text
-    ):
-        raise NotUnderstood(f"「{dash[0]}」 may have a dash or a minus sign")
+    if dash := _DASH.search(text):
+        raise NotUnderstood(f"「{dash[0].strip()}」 may have a dash or a minus sign")
     letters: list[tuple[str, int, str]] = []  # With its offset, and the gap before it: "", " " or "\n".
     marks = {found.start(): found for found in MARK.finditer(text)}
     gap, skip_to = "", 0
