@@ -58,7 +58,7 @@ def measure(draw, quantity):
         return Threshold(
             quantity, Comparator.AT_MOST, Decimal(-value)
         ), f"{subject}平年より{value}{unit}以上低い"
-    sign = pick(draw, ("", "-", "−", "氷点下")) if units is CELSIUS else ""
+    sign = pick(draw, ("", "-", "−", "△")) if units is CELSIUS else ""
     worse = (Comparator.AT_LEAST, Comparator.ABOVE)
     comparator = pick(draw, worse if quantity in ("snowfall", "mean-wind-speed") else COMPARATORS)
     limit = Threshold(quantity, comparator, Decimal(-value if sign else value), window)

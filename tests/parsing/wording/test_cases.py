@@ -16,7 +16,17 @@ EXTENDED = {
     "昇温率": "(snow-depth >= 80 & warming-rate >= ~4)",
 }
 # How many cells of each blind set must be read, so that refusing them all cannot pass.
-AT_LEAST = {'round1': 79, 'round2': 40, 'round3': 86, 'round4': 86, 'round5': 104, 'manner1': 78}
+AT_LEAST = {
+    "round1": 79,
+    "round2": 40,
+    "round3": 86,
+    "round4": 86,
+    "round5": 104,
+    "round6": 61,
+    "round7": 43,
+    "manner1": 78,
+    "manner2": 74,
+}
 
 
 @pytest.mark.parametrize(

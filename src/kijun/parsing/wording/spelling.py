@@ -41,7 +41,9 @@ _DAILY = re.compile(
     "(?<=[0-9])日(?=最[高低小]|平均|降[水雨雪]|雨量)|(?<=月)[0-9](?=日間?の?(降[水雨雪]|雨量))"
 )
 # A long dash before a number, or a short one that stands free between a word and a number.
-_DASH = re.compile(r"(?<![\d\s月日旬:：~～〜])(?:\s*[―—─]\s*|\s+[-−－][ \u3000]+)\d++(?!\s*月)|(?<=霜期)[-−－ー]\d+")
+_DASH = re.compile(
+    r"(?<![\d\s月日旬:：~～〜])(?:\s*[―—─]\s*|\s+[-−－][ \u3000]+)\d++(?!\s*月)|(?<=霜期)[-−－ー]\d+"
+)
 _DIGITS = frozenset("0123456789")
 
 

@@ -59,9 +59,9 @@ def seasons(phrase: Phrase, *, roughly: bool = False) -> tuple[Season, ...]:
     if sum(not (each.name or (each.start and each.end)) for each in found) > 1:
         raise NotUnderstood(f"「{phrase}」 may be one season or two")
     named = phrase.phrases("named")
-    if len(named) > 1 and not all(each.start or each.end for each in found):
-        if named[0].text("OF") or str(named[-1]).endswith(")"):
-            raise NotUnderstood(f"it is unclear which seasons of 「{phrase}」 the dates are for")
+    is_partly_dated = len(named) > 1 and not all(each.start or each.end for each in found)
+    if is_partly_dated and (named[0].text("OF") or str(named[-1]).endswith(")")):
+        raise NotUnderstood(f"it is unclear which seasons of 「{phrase}」 the dates are for")
     if not (roughly or phrase.text("AS_A_RULE")):
         return found
     if not found or not all(each.start or each.end for each in found):
