@@ -236,7 +236,7 @@ def _town(prefecture, at, number, town):
         "subdivision_name": "合成北部",
         "region_code": f"{region}000",
         "region_name": f"合成第{number}地方",
-        "office_name": f"合成{stem}地方気象台",
+        "office_name": f"合{stem}地方気象台",
     }
 
 

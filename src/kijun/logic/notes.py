@@ -162,6 +162,8 @@ def with_provisional(one: Table, other: Table) -> Table | None:
         ),
         *(f"*{note.mark} {note.text}" for note in footnotes),
     ]
+    if provisional.source != normal.source:
+        quoted.append(f"({provisional.source.name})")
     known = {note.text for note in normal.notes}
     notes = [note for note in provisional.notes if note.text not in known]
     if not notes:
