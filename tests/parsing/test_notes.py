@@ -33,6 +33,7 @@ def changed(table):
     return {kind for kind, *_ in {*map(meaning, table.criteria)} ^ {*map(meaning, real.criteria)}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("town", ["ohda", "etajima"])
 def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
     lines = text_of(town).split("\n")
