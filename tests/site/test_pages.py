@@ -14,6 +14,7 @@ from kijun.query.examples import named_queries
 from kijun.site.content import Content
 from kijun.site.links import Links
 from kijun.site.pages.area import AreaPage
+from kijun.site.pages.vocabulary import version_paths
 from kijun.site.paths import all_paths, find_page
 from kijun.site.rendering import render
 from kijun.vocabulary import notices
@@ -62,9 +63,14 @@ def test_links_reach_every_page_and_none_is_broken_or_leaves_the_prefix(client, 
                 assert fetch(target).xpath("//*[@id=$anchor]", anchor=anchor), (url, link)
     content = Content(sample.catalog, None)
     paths = [each for path in all_paths(content) for each in (path, *find_page(content, path).paths_below())]
-    # A mesh square is reached from the data, and a server links to /compare where an export has a group's page.
-    expected = {path for path in paths if not path.startswith(("id/mesh", "compare/"))} | {"compare"}
-    assert {url.removeprefix(BASE).partition("?")[0] for url in pages} == expected
+    # A mesh square and the newest version are reached from the data. A server links to /compare where an
+    # export has a group's page, and only to the regions that have changes.
+    unlinked = ("id/mesh", version_paths()[0], "compare/", "changes/")
+    reached = {url.removeprefix(BASE).partition("?")[0] for url in pages}
+    assert reached == {path for path in paths if not path.startswith(unlinked)} | {
+        "compare",
+        "changes/340000",
+    }
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ router.include_router(check_route.router)
 
 _TYPES = {"html": HTML} | {suffix: each.media_type for suffix, each in FORMATS.items()}
 _POLICY = "default-src 'none'; base-uri 'none'; form-action 'self'"
-_PAGE_POLICY = f"{_POLICY}; style-src 'self'; img-src 'self'"
+_PAGE_POLICY = f"{_POLICY}; script-src 'self'; style-src 'self'; img-src 'self'"
 _QUERY_POLICY = (
     f"{_POLICY}; script-src 'self' {YASGUI_ORIGIN}; style-src 'self' 'unsafe-inline' {YASGUI_ORIGIN}; "
     "img-src 'self' data:; connect-src 'self'"
