@@ -122,6 +122,7 @@ class Benchmark:
                 f"{len(leads)} of {len(texts)} queries against {peer}, geometric mean",
                 f"{statistics.geometric_mean(ours.seconds[name] for name in leads) * 1000:,.1f} ms: "
                 f"{statistics.geometric_mean(leads.values()):.1f}× as fast; "
+                f"median {statistics.median(leads.values()):.1f}×; "
                 f"at worst {leads[worst]:.2f}× (`{worst}`)",
             )
 
