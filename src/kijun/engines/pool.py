@@ -1,11 +1,13 @@
 """A fixed number of workers."""
 
 import asyncio
+import math
 import os
 import queue
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -27,7 +29,7 @@ _CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, -getattr(signal, "SIGBUS", signal.
 class Pool:
     """Runs jobs in worker processes, killing and replacing a worker whose time is up. Thread-safe.
 
-    `processes` may be set anew: each worker of the old one is then replaced before its next job.
+    `processes` may be set anew: the workers of the old one are then replaced, as spent ones are.
     """
 
     def __init__(self, processes: Processes, size: int, patience: float) -> None:
@@ -68,12 +70,28 @@ class Pool:
                     return cast(T, self._settle(worker, outcome))
         return cast(T, await _surely(self._finish, worker, seconds, replied))
 
+    def sweep(self) -> None:
+        """Ends the idle workers that would be replaced before their next job."""
+        idle = []
+        with suppress(queue.Empty):
+            while True:
+                idle.append(self._idle.get_nowait())
+        unfit = [worker for worker in idle if worker and not self._is_fit(worker)]
+        # Empty places go to the bottom, so that a warm worker is used first.
+        for worker in sorted((None if each in unfit else each for each in reversed(idle)), key=bool):
+            self._idle.put(worker)
+        for worker in unfit:
+            worker.kill()
+
+    def _is_fit(self, worker: Worker) -> bool:
+        return worker.origin is self.processes and not worker.spent
+
     def _start_at_once(self, job: Callable[[Store], object], seconds: float) -> Worker | None:
         try:
             worker = self._idle.get_nowait()
         except queue.Empty:
             return None
-        if worker and worker.origin is self.processes and _hand_over(worker, job, seconds):
+        if worker and self._is_fit(worker) and _hand_over(worker, job, seconds):
             return worker
         self._idle.put(worker)
         return None
@@ -84,10 +102,10 @@ class Pool:
         except queue.Empty:
             raise refusal(Unavailable, "busy") from None
         try:
-            if worker and worker.origin is self.processes and _hand_over(worker, job, seconds):
+            if worker and self._is_fit(worker) and _hand_over(worker, job, seconds):
                 return worker
             if worker:
-                # It is outdated, or died while idle, which is no fault of this job.
+                # It is unfit, or died while idle, which is no fault of this job.
                 worker.kill()
             worker = self.processes.new_worker()
             if _hand_over(worker, job, seconds):
@@ -115,6 +133,7 @@ class Pool:
             # A fresh worker gives the memory back.
             self._drop(worker)
         else:
+            worker.idle_since = time.monotonic()
             self._idle.put(worker)
         if isinstance(outcome, KijunError):
             raise outcome
@@ -146,6 +165,7 @@ def _cause_of_death(code: int | None, seconds: float) -> KijunError:
 
 
 def _hand_over(worker: Worker, job: Callable[[Store], object], seconds: float) -> bool:
+    worker.idle_since = math.inf
     try:
         worker.connection.send((job, seconds))
     except OSError:

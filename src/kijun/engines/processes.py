@@ -1,5 +1,6 @@
 """Starts and kills the child processes of `worker`, from the server's side."""
 
+import math
 import multiprocessing
 import os
 import signal
@@ -7,10 +8,10 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from multiprocessing.reduction import recv_handle
-from typing import NamedTuple
 
 from kijun.engines.worker import Setup, run_loader, run_lone_worker
 from kijun.query.limits import Unavailable
@@ -18,18 +19,23 @@ from kijun.query.limits import Unavailable
 CAN_FORK = hasattr(os, "fork")
 
 
-class Worker(NamedTuple):
-    """`kill` gives the exit code, where it is known."""
+@dataclass(eq=False)
+class Worker:
+    """`kill` gives the exit code, where it is known. A worker that is `spent` gets no further job."""
 
     connection: Connection
     kill: Callable[[], int | None]
     origin: "Processes"
+    pid: int | None
+    idle_since: float = math.inf
+    spent: bool = False
 
 
 class Processes:
     """Hands out workers. Thread-safe. `close` ends every process, even one that is still loading."""
 
     def __init__(self, setup: Setup, *, fork: bool = CAN_FORK) -> None:
+        self.forked: set[Worker] = set()
         self._setup = setup
         self._fork = fork
         self._loader: Worker | None = None
@@ -55,6 +61,13 @@ class Processes:
             except (EOFError, OSError):
                 raise Unavailable("no worker could be started") from None
 
+    def unload(self) -> None:
+        """Ends the loader if it has no worker left. `new_worker` would start another."""
+        with self._loader_lock:
+            if self._loader and not self.forked:
+                self._loader.kill()
+                self._loader = None
+
     def close(self) -> None:
         with self._children_lock:
             self._closed = True
@@ -71,11 +84,14 @@ class Processes:
         def kill() -> int | None:
             connection.close()
             with self._loader_lock, suppress(EOFError, OSError):
+                self.forked.discard(worker)
                 control.send(pid)
                 return int(control.recv())
             return None
 
-        return Worker(connection, kill, self)
+        worker = Worker(connection, kill, self, pid)
+        self.forked.add(worker)
+        return worker
 
     def _spawn(self, target: Callable[[Connection, Setup], None]) -> Worker:
         """A fresh interpreter, since the server has threads and sockets that a fork would copy."""
@@ -99,7 +115,7 @@ class Processes:
         if failure:
             kill()
             raise failure
-        return Worker(ours, kill, self)
+        return Worker(ours, kill, self, child.pid)
 
     def _end(self, child: BaseProcess) -> int | None:
         with self._children_lock:

@@ -1,6 +1,7 @@
 """The workers, in memory and on disk, forked and not."""
 
 import asyncio
+import os
 import shutil
 from contextlib import closing
 from functools import partial
@@ -10,6 +11,7 @@ from pyoxigraph import RdfFormat, Store
 
 from kijun.dataset.manifest import DUMP, STORE
 from kijun.engines.local.engine import LocalEngine
+from kijun.engines.local.memory import Allowance
 from kijun.engines.local.private_copy import pin
 from kijun.engines.pool import Pool
 from kijun.engines.processes import CAN_FORK, Processes
@@ -19,8 +21,9 @@ from kijun.query import evaluation
 from kijun.query.limits import MEBIBYTE, Limits, TimedOut
 from kijun.query.request import CSV, Query
 from tests.web.mocks import mock
-from tests.web.processes import needs_linux
+from tests.web.processes import descendants, is_alive, needs_linux
 from tests.web.queries import RUNAWAY, STORM
+from tests.web.servers import eventually
 
 ON_DISK, IN_MEMORY = 0, 10**9
 
@@ -106,3 +109,49 @@ def test_the_store_on_disk_answers_until_the_dump_is_loaded(dataset, tmp_path, m
         engine.load()
         shutil.rmtree(engine.build.folder)
         assert sorted(before) == sorted(answer(engine, STORM)) == ["zone,value", "海上,25", "陸上,20"]
+
+
+@needs_linux
+def test_the_processes_of_the_early_store_end_once_the_dump_is_loaded(dataset, monkeypatch):
+    monkeypatch.setattr("kijun.engines.local.private_copy.QUICKLY_LOADED", 0)
+    with closing(Processes(Setup(empty_store, __name__, 256 * MEBIBYTE))) as other:
+        # Starts multiprocessing's own helper, which stays.
+        other.new_worker()
+    before = set(descendants(os.getpid()))
+    with closing(LocalEngine(pin(dataset.path, IN_MEMORY, early=True), Limits())) as engine:
+        engine.warm()
+        early = set(descendants(os.getpid())) - before
+        assert len(early) == 3
+        engine.load()
+        eventually(lambda: not any(map(is_alive, early)))
+        assert len(engine.select(STORM)) == 2
+
+
+KEPT = []
+
+
+def keep(store, mebibytes):
+    KEPT.append(b"x" * mebibytes * MEBIBYTE)
+    return os.getpid()
+
+
+@needs_linux
+@pytest.mark.parametrize(
+    ("sizes", "rest", "replaced"),
+    [
+        ((20, 20), 0, [False, False]),
+        ((50, 70), 0, [False, True]),
+        ((50, 70), 600, [False, False]),
+        ((120, 20), 600, [True, False]),
+    ],
+)
+def test_workers_past_their_allowance_are_replaced(monkeypatch, sizes, rest, replaced):
+    monkeypatch.setattr("kijun.engines.local.memory.REST_SECONDS", rest)
+    with closing(Processes(Setup(empty_store, __name__, 256 * MEBIBYTE))) as processes:
+        pools = [Pool(processes, 2, 60) for _ in sizes]
+        pids = [pool.run(partial(keep, mebibytes=size), 60) for pool, size in zip(pools, sizes, strict=True)]
+        Allowance(100 * MEBIBYTE).enforce(processes.forked)
+        for pool, pid, expected in zip(pools, pids, replaced, strict=True):
+            pool.sweep()
+            assert is_alive(pid) != expected
+            assert (pool.run(partial(keep, mebibytes=0), 60) != pid) == expected

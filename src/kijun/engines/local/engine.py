@@ -1,7 +1,9 @@
 """Answers queries from a dataset folder."""
 
+import threading
 from functools import partial
 
+from kijun.engines.local.memory import REST_SECONDS, Allowance
 from kijun.engines.local.private_copy import PinnedBuild
 from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
@@ -30,6 +32,8 @@ class LocalEngine:
         self._public = Pool(first, limits.workers, limits.queue_timeout)
         self._pages = Pool(first, PAGE_WORKERS, PAGE_SECONDS)
         self._gate = Gate(limits)
+        self._closing = threading.Event()
+        threading.Thread(target=self._tidy, name="kijun-tidy", daemon=True).start()
 
     @property
     def is_loaded(self) -> bool:
@@ -62,6 +66,16 @@ class LocalEngine:
             return await self._public.run_async(job, self._limits.timeout)
 
     def close(self) -> None:
+        self._closing.set()
         self._early.close()
         self._lasting.close()
         self.build.remove()
+
+    def _tidy(self) -> None:
+        allowance = Allowance(self._limits.spare_memory * MEBIBYTE)
+        while not self._closing.wait(REST_SECONDS / 2):
+            allowance.enforce(self._lasting.forked.copy())
+            self._public.sweep()
+            self._pages.sweep()
+            if self.is_loaded:
+                self._early.unload()
