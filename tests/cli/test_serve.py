@@ -4,6 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from kijun.errors import KijunError
+from kijun.web.server import bind, own_addresses
 from tests.web.processes import cpu_ticks, descendants, is_alive, needs_linux
 from tests.web.queries import RUNAWAY, ask, refusal
 from tests.web.servers import eventually, serving
@@ -36,6 +38,40 @@ def test_a_port_in_use(cli):
         status, _, errors = cli("serve", "--port", taken.getsockname()[1])
     assert status == 1
     assert "already in use" in errors
+
+
+@pytest.mark.parametrize(
+    ("number", "words", "cause"),
+    [
+        (10048, "Only one usage of each socket address is normally permitted", "address already in use"),
+        (10049, "The requested address is not valid in its context.", "the requested address is not valid"),
+    ],
+)
+def test_a_port_that_windows_refuses(monkeypatch, number, words, cause):
+    class WindowsSocket(socket.socket):
+        def bind(self, address):
+            # On Windows, this option would take the port from the server that has it.
+            assert not self.getsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR)
+            raise OSError(number, words)
+
+    with monkeypatch.context() as patch, pytest.raises(KijunError, match=f"port 8000: {cause}.* --port"):
+        patch.setattr("sys.platform", "win32")
+        patch.setattr("socket.socket", WindowsSocket)
+        bind("127.0.0.1", 8000)
+
+
+@pytest.mark.parametrize(
+    ("address", "host", "base", "own"),
+    [
+        ("http://127.0.0.1:8000/", "127.0.0.1", "http://localhost:8000/", True),
+        ("http://[::1]:8000/", "::", "http://[::1]:8000/", True),
+        ("http://192.0.2.1:80/", "Town.example", "http://town.example/", True),
+        ("http://192.0.2.1:8000/", "192.0.2.1", "http://localhost:8000/", False),
+        ("http://127.0.0.1:8000/", "127.0.0.1", "http://127.0.0.1:8001/", False),
+    ],
+)
+def test_a_base_is_the_servers_own_under_any_of_its_names(address, host, base, own):
+    assert (base in own_addresses(address, host)) == own
 
 
 def test_a_folder_that_is_not_a_dataset(cli, tmp_path):

@@ -195,3 +195,14 @@ def test_respelling_keeps_what_a_query_says():
     text = """PREFIX service: <urn:s#> SELECT (CONCAT ("TRUE", 'concat (') AS ?a) (TRUE AS ?b) (service:1.2.3 AS ?c) {}"""
     [row] = evaluate(Store(), text, "urn:base")
     assert [term.value for term in row] == ["TRUEconcat (", "true", "urn:s#1.2.3"]
+
+
+@pytest.mark.parametrize("value", ["true", "TRUE"])
+def test_a_keyword_may_follow_a_booleans_dot(value):
+    text = f"ASK {{ ?s ?p {value}.OPTIONAL {{ ?s ?p {value}.GRAPH ?g {{}} }} }}"
+    store = Store()
+    store.add(Quad(NamedNode("urn:s"), NamedNode("urn:p"), Literal(True)))
+    assert evaluate(store, text, "urn:base:")
+    store.add(Quad(NamedNode("urn:s"), NamedNode("urn:p"), Literal(True), NamedNode("urn:g")))
+    query = Query(text, RESULTS_JSON, "urn:base:")
+    assert store.query(prepared(Store(), query, Graphs("<urn:g>", ()), Limits()).text)

@@ -23,7 +23,18 @@ def error_of(text):
             "line 2, column 5: syntax error: the prefix kijn: is not declared. Did you mean kijun:?",
         ),
         ("SELECT * { ?s zzz:a ?o }", "line 1, column 15: syntax error: the prefix zzz: is not declared"),
-        ("SELECT * { ?s ?p ?o\n?a ?b ?c }\nLIMIT 1", "line 2, column 1: syntax error: ?a cannot stand here"),
+        (
+            "SELECT * { ?s ?p ?o\n?a ?b ?c }\nLIMIT 1",
+            "line 2, column 1: syntax error: a . or ; is missing before ?a",
+        ),
+        (
+            "ASK { ?s ?p ?o\n kijun:code ?c }",
+            "line 2, column 2: syntax error: a . or ; is missing before kijun:code",
+        ),
+        ("ASK { FILTER(1\n?a) }", "line 2, column 1: syntax error: ?a cannot stand here"),
+        ("ASK { FILTER(?a AND ?b) }", "column 17: syntax error: AND cannot stand here. Did you mean &&?"),
+        ("ASK { ?s\xa0?p ?o }", "column 9: syntax error: this is an invisible character, not a plain space"),
+        ("ASK { ?s\u3000?p ?o }", "column 9: syntax error: a full-width space cannot stand here"),
         ("SELECT * { ?s ?p ?o\n", "line 1, column 20: syntax error: the query ends too soon"),
         ("ASK { FILTER(CONCAT ('a') = ) }", "line 1, column 29: syntax error: ) cannot stand here"),
         (
@@ -75,11 +86,20 @@ def test_a_long_line_is_cut_around_the_place():
         ("ASK { ?c kijun:treshold ?t }", ["kijun:threshold"]),
         ("ASK { ?c kijun:warningkind ?k ; kijun:Value ?v }", ["kijun:warningKind", "kijun:value"]),
         ("ASK { ?c kijun:threshold 'kijun:treshold' } # kijun:valu", []),
+        ("PREFIX k: <https://w3id.org/kijun/def#> ASK { ?c k:treshold ?t }", ["kijun:threshold"]),
+        ("ASK { ?c <https://w3id.org/kijun/def#treshold> ?t }", ["kijun:threshold"]),
         ("PREFIX kijun: <urn:mine#> ASK { ?c kijun:treshold ?t }", []),
     ],
 )
 def test_a_term_that_does_not_exist_gets_a_suggestion(text, meant):
     assert [warning.rpartition("Did you mean ")[2].rstrip("?") for warning in term_warnings(text)] == meant
+
+
+def test_a_term_that_is_newer_than_the_dataset_asks_for_a_rebuild():
+    text = "ASK { ?t kijun:appliesIn kijun:Land ; kijun:value ?v . ?c kijun:warningKind kijun:kind-05 }"
+    assert term_warnings(text, format=2) == []
+    (warning,) = term_warnings(text, format=1)
+    assert warning.startswith("kijun:appliesIn is newer than this dataset") and "rebuild" in warning
 
 
 def test_the_command_knows_the_prefixes_and_warns(cli):

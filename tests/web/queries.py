@@ -57,6 +57,7 @@ def service_calls(url):
         f"SELECT*{{SERVICESILENT<{url}>{{?s?p?o}}}}",
         f"SELECT * {{ OPTIONAL {{ ?s ?p 1SERVICE<{url}>{{}} }} {{}} UNION {{ SERVICE<{url}>{{}} }} }}",
         f"SELECT * {{ ?s ?p trueSERVICE<{url}>{{}} }}",
+        f"SELECT * {{ ?s ?p true.SERVICE<{url}>{{}} }}",
         f"PREFIX : <{url}> SELECT * {{ SERVICE:x {{ ?s ?p ?o }} }}",
         f"PREFIX m: <{url}> SELECT * {{ SERVICEm:x{{ ?s ?p ?o }} }}",
         f"SELECT * {{ VALUES ?e {{ <{url}> }} LATERAL {{ SERVICE ?e {{ ?s ?p ?o }} }} }}",

@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
             address = server.address_of(listener)
             with _builds(arguments, limits, public, address) as builds:
                 app = create_app(builds, public)
-                if builds.base != (public or address):
+                if builds.base not in ([public] if public else server.own_addresses(address, arguments.host)):
                     print(_FOREIGN_BASE.format(base=builds.base, address=public or address), file=sys.stderr)
                 print(f"Serving {address} with SPARQL at {address}sparql", flush=True)
                 server.run(app, listener)

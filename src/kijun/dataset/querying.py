@@ -53,4 +53,5 @@ def _read(path: Path) -> str:
 def run_query(dataset: Dataset, query: str) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
     """The result, and warnings. It is guarded as at the endpoint, but has no limit on time or size."""
     text = query_text(query, dataset.manifest.format)
-    return evaluate(dataset.store, text, dataset.manifest.base), term_warnings(text)
+    warnings = term_warnings(text, format=dataset.manifest.format)
+    return evaluate(dataset.store, text, dataset.manifest.base), warnings

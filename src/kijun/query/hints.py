@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cache
 
@@ -19,6 +19,7 @@ _KEYWORDS = (
     "SELECT CONSTRUCT DESCRIBE ASK WHERE PREFIX DISTINCT OPTIONAL FILTER UNION MINUS VALUES BIND GRAPH GROUP "
     "ORDER HAVING LIMIT OFFSET EXISTS COUNT CONCAT CONTAINS REGEX LANG DESC"
 )
+_FROM_SQL = {"AND": "&&", "OR": "||", "LOWER": "LCASE", "UPPER": "UCASE", "LIKE": "CONTAINS"}
 # The rules that are not grammar, by Oxigraph's words for them.
 _RULES = {
     "that is unbound": "ungrouped",
@@ -28,7 +29,13 @@ _RULES = {
 }
 # Oxigraph reports a failure up to a keyword's length past its place. This is further than that.
 _DEAD_END = " " * 40 + "`"
+_ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]")
 _MOST_WARNINGS = 5
+_VOCABULARY = "*.ttl"
+_OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl"}
+# These two spare most queries the search for their tokens, which takes longer than a lookup does.
+_USUAL_PREFIX = re.compile(rf"kijun:\s*<{re.escape(KIJUN.iri)}>")
+_MAY_BE_TERM = re.compile(rf"(?:kijun:|{re.escape(KIJUN.iri)})([\w-]*)")
 
 
 def syntax_error(text: str, complaint: str, base: str) -> QueryError:
@@ -36,9 +43,10 @@ def syntax_error(text: str, complaint: str, base: str) -> QueryError:
     found = list(usual_tokens(text))
     empty = Store()
 
-    def is_dead(token: Token) -> bool:
+    def is_dead(token: Token, inserted: str = "") -> bool:
         """Whether no text could complete the query once it has got as far as this token."""
-        start = respelt(text[: token.end()] + " " * (token[0].upper() in ("CONCAT", "COALESCE", "BNODE")))
+        space = " " * (token[0].upper() in ("CONCAT", "COALESCE", "BNODE"))
+        start = respelt(text[: token.start()] + inserted + token[0] + space)
         try:
             empty.query(start + _DEAD_END, base_iri=base, prefixes=PREFIXES)
         except SyntaxError as error:
@@ -71,38 +79,53 @@ def syntax_error(text: str, complaint: str, base: str) -> QueryError:
         return error_at(
             text, position, "query.prefix", word=f"{prefix[:40]}:", suggestion=near and f"{near}:"
         )
-    if token[0].startswith("\u3000"):
-        return error_at(text, position, "query.space")
+    if token.lastgroup != "string" and (space := _ODD_SPACE.search(text, position, token.end())):
+        return error_at(text, space.start(), "query.space" if space[0] == "\u3000" else "query.blank")
     if token.lastgroup == "broken":
         return error_at(text, position, "query.broken")
+    starts_line = not text[:position].rpartition("\n")[2].strip()
+    if starts_line and token.lastgroup in ("variable", "name", "iri") and not is_dead(token, " . "):
+        return error_at(text, position, "query.dot", word=token[0][:40])
     near = _nearest(token[0], _KEYWORDS.split()) if token.lastgroup == "word" else ""
-    near = "" if near == token[0].upper() else near
+    near = _FROM_SQL.get(token[0].upper(), "" if near == token[0].upper() else near)
     return error_at(text, position, "query.unexpected", word=token[0][:40], suggestion=near)
 
 
-def term_warnings(text: str, language: str = "en") -> list[str]:
-    """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing."""
-    if set(re.findall(r"\bkijun:([\w-]+)", text)) <= _terms().keys():
+def term_warnings(text: str, language: str = "en", format: int | None = None) -> list[str]:
+    """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing.
+
+    So does one that is newer than the dataset, whose `format` this is.
+    """
+    known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
+    if all(name in known for name in _MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text))):
         return []
     found = list(usual_tokens(text))
-    if declared_prefixes(found).get("kijun", KIJUN.iri) != KIJUN.iri:
-        return []
-    used = dict.fromkeys(token[0].removeprefix("kijun:") for token in found if token[0].startswith("kijun:"))
+    prefixes = PREFIXES | declared_prefixes(found)
+    iris = (_iri_of(token, prefixes) for token in found)
+    used = dict.fromkeys(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
     warnings = []
-    for name in [name for name in used if name and name not in _terms()][:_MOST_WARNINGS]:
-        near = _nearest(name, _terms())
+    for name in [name for name in used if name and name not in known][:_MOST_WARNINGS]:
+        if name in _terms(_VOCABULARY):
+            warnings.append(message(language, "query.newer", word=f"kijun:{name}"))
+            continue
+        near = _nearest(name, known)
         hint = message(language, "query.suggestion", word=f"kijun:{near}") if near else ""
         warnings.append(message(language, "query.term", word=f"kijun:{name[:60]}") + hint)
     return warnings
 
 
+def _iri_of(token: Token, prefixes: Mapping[str, str]) -> str:
+    if token.lastgroup == "name":
+        prefix, _, local = token[0].partition(":")
+        return prefixes[prefix] + local.replace("\\", "") if prefix in prefixes else ""
+    return token[0][1:-1] if token.lastgroup == "iri" else ""
+
+
 @cache
-def _terms() -> dict[str, None]:
-    subjects = (
-        quad.subject for file in sorted(resources.ONTOLOGY.glob("*.ttl")) for quad in parse(path=file)
-    )
+def _terms(files: str) -> frozenset[str]:
+    subjects = (quad.subject for file in resources.ONTOLOGY.glob(files) for quad in parse(path=file))
     iris = (node.value for node in subjects if isinstance(node, NamedNode))
-    return dict.fromkeys(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
+    return frozenset(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
 
 
 def _nearest(word: str, known: Iterable[str]) -> str:

@@ -7,10 +7,12 @@ from kijun.query.tokens import declared_prefixes, usual_tokens
 _WITHOUT_SPACE = frozenset({"CONCAT", "COALESCE", "BNODE"})
 _MAY_NEED_IT = re.compile(
     r"(?i:(?:concat|coalesce|bnode)[\s#]|service)|(?=[TF]|t(?!rue)|f(?!alse))(?i:true|false)|!\s*\(\s*\)"
+    r"|(?:true|false)\.[A-Za-z]"
     r"|:[^\s./]+\.+[^\s./]+\."
 )
 # What Oxigraph leaves of a local name with a second run of dots, as in `:1.2.3`.
 _REST_OF_NAME = re.compile(r"(?:\.++[\w:-]++)++")
+_BOOLEAN = re.compile(r"(?:true|false)(?:\.|$)", re.IGNORECASE | re.ASCII)
 _SERVICE = re.compile("(?<=ser)v(?=ice)", re.IGNORECASE)
 _LOOKALIKES = {"v": "ѵ", "V": "Ѵ"}
 
@@ -36,8 +38,9 @@ def respelt(text: str) -> str:
             if prefix in declared:
                 prefix = _SERVICE.sub(lambda letter: _LOOKALIKES[letter[0]], prefix)
             word = f"{prefix}:{local}"
-        elif token.lastgroup == "word" and word.lower() in ("true", "false"):
-            word = word.lower()
+        elif token.lastgroup == "word" and (boolean := _BOOLEAN.match(word)):
+            # In `true.GRAPH`, the dot ends a triple.
+            word = f"{boolean[0].lower()} {word[boolean.end() :]}".rstrip(" ")
         elif word.upper() in _WITHOUT_SPACE and following[:1] == ["("]:
             bracket = found[index + 1]
             word, end = f"{word}({text[end : bracket.start()]}", bracket.end()

@@ -122,6 +122,7 @@ def error_at(text: str, position: int, key: str, suggestion: str = "", **values:
     """A sentence, the line, and a caret under the place."""
     line, start = text.count("\n", 0, position) + 1, text.rfind("\n", 0, position) + 1
     before = text[max(start, position - _EXCERPT_RADIUS) : position]
+    before = "..." * (position - start > _EXCERPT_RADIUS) + before
     after = re.split("[\r\n]", text[position : position + _EXCERPT_RADIUS])[0]
     before, after = (terminal_text(part.replace("\t", " ")) for part in (before, after))
     indent = " " * sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in before)

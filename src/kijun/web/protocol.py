@@ -157,8 +157,8 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
         for_spreadsheet=bool(named),
     )
     response = Response(answer.body, media_type=answer.media_type)
-    for warning in term_warnings(queries[0]):
-        response.headers.append("Kijun-Warning", quote(warning, safe=" ,:?"))
+    for warning in term_warnings(queries[0], format=snapshot.format):
+        response.headers.append("Kijun-Warning", quote(warning, safe=" ,:?`"))
     return response
 
 

@@ -4,6 +4,7 @@ import socket
 import sys
 from importlib.util import find_spec
 from typing import Any
+from urllib.parse import urlsplit
 
 import uvicorn
 from starlette.types import ASGIApp
@@ -12,6 +13,8 @@ from kijun.errors import KijunError
 
 # How long requests in flight may go on after SIGINT or SIGTERM.
 _SHUTDOWN_SECONDS = 5
+# WSAEADDRINUSE, which Windows words as "only one usage of each socket address is normally permitted".
+_WINDOWS_PORT_TAKEN = 10048
 
 
 def bind(host: str, port: int) -> socket.socket:
@@ -29,8 +32,8 @@ def bind(host: str, port: int) -> socket.socket:
         listener.listen(2048)
     except OSError as error:
         listener.close()
-        # os.strerror does not know the numbers of Windows' socket errors.
         cause = (error.strerror or str(error)).rstrip(".").lower()
+        cause = "address already in use" if error.errno == _WINDOWS_PORT_TAKEN else cause
         raise KijunError(
             f"cannot listen on {host} port {port}: {cause}. Choose another with --host or --port."
         ) from None
@@ -41,6 +44,15 @@ def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def own_addresses(address: str, host: str) -> set[str]:
+    """The spellings of `address`, where the server listens for `host`: by number, or by a name."""
+    parts = urlsplit(address)
+    names = {parts.netloc.rpartition(":")[0], host.lower()}
+    names |= {"localhost"} if parts.hostname in ("127.0.0.1", "::1") else set()
+    ports = [f":{parts.port}", ""] if parts.port == 80 else [f":{parts.port}"]
+    return {f"http://{name}{port}/" for name in names for port in ports}
 
 
 def run(app: ASGIApp, listener: socket.socket) -> None:
