@@ -88,7 +88,11 @@ def test_a_spreadsheet_may_save_it_as_it_likes(tmp_path, name, options):
     header = ["kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer"]
     row = ["暴風警報", "'-合成〜20m/s\n以上 *2", "*2 合成, の注。", "", "", "20m/s", "合成"]
     expected = read_corrections(saved(tmp_path / "review.csv", [header, [], row]))
-    changed = [[word.title() for word in reversed(header)] + ["memo"], [""] * 8, [*reversed(row[1:]), 5]]
+    changed = [
+        ["合成の表題"],
+        [word.title() for word in reversed(header)] + ["memo"],
+        [*reversed(row[1:]), 5],
+    ]
     assert read_corrections(saved(tmp_path / name, changed, **options)) == expected
     assert [each.row for each in expected[0].values()] == [3]
 

@@ -4,10 +4,12 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 from pathlib import Path
 
 from kijun import vocabulary
@@ -147,7 +149,7 @@ def read_corrections(path: Path) -> tuple[dict[str, Correction], dict[int, str]]
     for number, row in _records(path):
         if not (reading := row["reading"]):
             continue
-        notes = dict(re.findall(r"^\*(\S+) +(.*)", row.get("footnotes", ""), re.MULTILINE))
+        notes = dict(re.findall(r"^\*(\S+)\s+(.*)", row.get("footnotes", ""), re.MULTILINE))
         reading = re.sub(r"[*＊][0-9０-９]+", lambda mark: fold(mark[0]), reading)
         if not (kind := kinds.get(name_key(row["kind"]))):
             rejected[number] = f"「{row['kind']}」 is no warning kind"
@@ -173,6 +175,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     except Refusal as refusal:
         cause = refusal.cause.removeprefix("not a criteria table: ")
         raise InputError(str(path), cause, refusal.line) from None
+    rows = list(dropwhile(lambda row: "wording" not in map(name_key, row[1]), rows))
     header = list(map(name_key, rows[0][1])) if rows else []
     if missing := [name for name in _NEEDED if header.count(name) != 1]:
         raise InputError(
@@ -181,7 +184,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     for number, cells in rows[1:]:
         if any(cells[len(header) :]):
             raise InputError(str(path), "the row has more cells than the header", number)
-        texts = (cell.strip().removeprefix("'") for cell in cells)
+        texts = (unicodedata.normalize("NFC", cell).strip().removeprefix("'") for cell in cells)
         yield number, dict.fromkeys(header, "") | dict(zip(header, texts, strict=False))
 
 
@@ -191,9 +194,8 @@ def _rows(data: bytes) -> Iterable[tuple[int, Sequence[str]]]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [(row.line, row.cells) for sheet in read_sheets(data)[:1] for row in sheet]
     text = re.sub(r"\Asep=.\n", "", decode(data))
-    reader = csv.reader(
-        io.StringIO(text), delimiter=max(",;\t", key=text.lstrip().partition("\n")[0].count), strict=True
-    )
+    header = next((line for line in text.lower().split("\n") if "wording" in line), "")
+    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=header.count), strict=True)
     try:
         rows = list(enumerate(reader, 1))
     except csv.Error as error:
