@@ -97,6 +97,14 @@ def test_the_language_follows_the_locale(cli, monkeypatch, settings, japanese):
     assert "issued by" in cli("show", ETAJIMA, "--lang", "en")[1]
 
 
+@pytest.mark.parametrize("command", ["show", "check"])
+def test_json_is_english_in_any_locale_unless_asked(cli, monkeypatch, command):
+    monkeypatch.setenv("LC_ALL", "ja_JP.UTF-8")
+    for words, japanese in (([], False), (["--lang", "ja"], True)):
+        notice = json.loads(cli(command, ETAJIMA, "--json", *words)[1])["notice"]
+        assert notice.isascii() is not japanese
+
+
 @pytest.mark.parametrize("cause", CAUSES)
 def test_a_number_in_doubt_leaves_the_columns_and_is_marked(cli, monkeypatch, cause):
     monkeypatch.setattr(Catalog, "edition", lambda *_: in_doubt(cause))

@@ -12,6 +12,7 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
+from kijun.cli.options import settle_language
 from kijun.errors import KijunError
 from kijun.resources import VERSION
 from kijun.text import terminal_text
@@ -79,6 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.parse_args(words)
         parser.error("the command comes first")
     arguments = command_parser(words[0]).parse_intermixed_args(words[1:])
+    settle_language(arguments)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -87,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KijunError as error:
-        cause = error.text(getattr(arguments, "lang", "en"))
+        cause = error.text(arguments.lang)
         print(*map(terminal_text, f"error: {cause}".split("\n")), sep="\n", file=sys.stderr)
         return 1
     except OSError as error:

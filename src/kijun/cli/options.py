@@ -31,9 +31,15 @@ def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang",
         choices=("en", "ja"),
-        default=_locale_language(),
-        help="the language of plain words and errors (default: the locale's)",
+        help="the language of plain words and errors (default: the locale's, but en for JSON and CSV)",
     )
+
+
+def settle_language(arguments: argparse.Namespace) -> None:
+    """What a program reads must not change with the locale of whoever runs it."""
+    given = vars(arguments)
+    for_people = "lang" in given and not (given.get("json") or given.get("csv"))
+    arguments.lang = given.get("lang") or (_locale_language() if for_people else "en")
 
 
 def _locale_language() -> str:
