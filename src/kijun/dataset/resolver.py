@@ -6,7 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
 
 from jaconv import kana2alphabet, kata2hira
@@ -27,30 +27,48 @@ _MACRONS = str.maketrans("āīūēōâîûêô", "aiueoaiueo", ",'’")
 _SEPARATORS = " ,、()>"
 _WARD = re.compile(r"(?i).(区|く|ク|ku|ward)$")
 _DISTRICT = re.compile("^.+?郡(?=.+[町村])")
+_ENDING = re.compile("(?i)-(?:shi|cho|machi|mura|son|ku)$")
+_LONG_O = re.compile("o(?:o|u|h(?![aiueoy]))+")
+_SOFT_N = re.compile("m(?=[bmp])")
+_KANA = re.compile("[ぁ-ゖ]+")
+_LINKING_KE = re.compile("(?<=[一-鿿])け(?=[一-鿿])")
 
 
 def search_key(text: str) -> str:
     """Folds katakana into hiragana, and the spellings of romaji (Ōda, Ohda, Ooda) into one."""
     plain = kata2hira(name_key(text)).translate(_MACRONS).replace("-", "")
-    plain = re.sub("m(?=[bmp])", "n", plain)
-    return re.sub("o(?:o|u|h(?![aiueoy]))+", "o", plain).replace("uu", "u")
+    return _fold_romaji(plain)
+
+
+def _fold_romaji(text: str) -> str:
+    return _LONG_O.sub("o", _SOFT_N.sub("n", text)).replace("uu", "u")
 
 
 def _keys(names: Iterable[str]) -> set[str]:
-    """With the romaji of each reading, and what people write for 茅ヶ崎 and 塩竈: 茅が崎 and 塩釜."""
-    keys = {search_key(each) for name in names if name for each in {name, name.rstrip(")）")}}
-    keys |= {search_key(kana2alphabet(key)) for key in keys if re.fullmatch("[ぁ-ゖ]+", key)}
-    return keys | {re.sub("(?<=[一-鿿])け(?=[一-鿿])", "が", key).replace("竃", "釜") for key in keys}
+    return {key for name in names if name for key in _spellings(name)}
+
+
+@lru_cache(maxsize=1024)
+def _spellings(name: str) -> tuple[str, ...]:
+    """With the romaji of a reading, and what people write for 茅ヶ崎 and 塩竈: 茅が崎 and 塩釜."""
+    key = search_key(name)
+    if _KANA.fullmatch(key):
+        return key, _fold_romaji(kana2alphabet(key))
+    return key, key.rstrip(")"), _LINKING_KE.sub("が", key).replace("竃", "釜")
 
 
 @dataclass(frozen=True)
 class _Names:
-    """An area's own names and its municipality's, each in full and without 市 or its like."""
+    """An area's own names and its municipality's, each in full and without 市 or its like.
+
+    Few know whether a 町 is ちょう or まち, so the bare names include those `misread`.
+    """
 
     own: set[str]
     own_bare: set[str]
     town: set[str]
     town_bare: set[str]
+    misread: set[str]
 
     def every(self) -> set[str]:
         return self.own | self.own_bare | self.town | self.town_bare
@@ -61,21 +79,25 @@ def _names(area: Area) -> _Names:
     stem, ending = _town_reading(area, town or area.name)
     words = r"\S+" if area.extent in (Extent.PART, Extent.WARD) else ".+"
     english = re.search(rf"({words}) (?:City|Town|Village|Ward)\b", area.name_en)
-    full = [town, stem + ending, english[0] if english else ""]
-    bare = [_bare(town), stem, english[1] if english else ""]
-    # Few know whether a 町 is ちょう or まち.
-    bare += (stem + other for other in _READINGS.get(town[-1:], "").split("|") if stem and other != ending)
+    roman = english[1] if english else ""
+
+    def ended(reading: str) -> set[str]:
+        """JMA's romaji is not always the kana's: Kutchan-cho."""
+        return _keys([stem and stem + reading, roman and roman + kana2alphabet(reading)] * bool(reading))
+
+    full = _keys([town, english[0] if english else ""]) | ended(ending)
+    others = set(_READINGS.get(town[-1:], "").split("|")) - {ending}
+    misread = {key for other in others for key in ended(other)}
+    bare = _keys([_bare(town), stem, roman]) | misread
     # 北部 alone is a name only in the weak way that 横浜 is.
     part = {name_key(area.name.removeprefix(town))} - {name_key(area.name)}
-    own = [area.key, area.kana, area.name_en, *(area_names(area) - part)]
-    if area.extent in (Extent.PART, Extent.WARD):
-        return _Names(
-            _keys(own),
-            _keys([area.name_en.partition(",")[0], *(part if area.extent is Extent.PART else ())]),
-            _keys(full),
-            _keys(bare),
-        )
-    return _Names(_keys(own), _keys([_bare(area.name), *bare]), _keys(full), set())
+    own = _keys([area.key, area.kana, area.name_en, *(area_names(area) - part)])
+    if area.extent not in (Extent.PART, Extent.WARD):
+        return _Names(own, _keys([_bare(area.name)]) | full | bare, full, set(), misread)
+    # 郡山市 is JMA's name for one of the two parts of 郡山市, and so is 郡山.
+    own |= full | bare if area.name == town else set()
+    short = re.sub(" (?:City|Town|Village|Ward)$|,.*", "", area.name_en)
+    return _Names(own, _keys([short, *(part if area.extent is Extent.PART else ())]), full, bare, misread)
 
 
 def _bare(name: str) -> str:
@@ -86,11 +108,12 @@ def _town_reading(area: Area, town: str) -> tuple[str, str]:
     """The reading of a municipality's name and of its last character, cut from the area's reading."""
     if area.name == _bare(town):
         return area.kana, _READINGS[town[-1]].partition("|")[0]
-    if not (_bare(town) and area.name.startswith(town)):
+    name, town = name_key(area.name), name_key(town)
+    if not (_bare(town) and name.startswith(town)):
         return "", ""
     ending = _READINGS[town[-1]]
     # ひろしましなかく has two し. A kanji is more often read with two kana than with one.
-    first = f"(.{{{len(town)},}}?)({ending})" if area.name != town else f"(.+)({ending})$"
+    first = f"(.{{{len(town)},}}?)({ending})" if name != town else f"(.+)({ending})$"
     found = re.match(first, area.kana) or re.match(f"(.+)({ending})", area.kana)
     return (found[1], found[2]) if found else ("", "")
 
@@ -234,11 +257,18 @@ class Resolver:
         if not areas:
             areas = list(filter(allowed, self._city_of_ward(text)))
             return _Meaning(text, areas, wider=areas[0].extent is Extent.PART) if areas else None
+        # Shiroi-shi is not Shiroishi, and ひろのちょう is one town's very reading and another's by mistake.
+        stem, is_reading = search_key(_ENDING.sub("", text)), any(text == area.kana for area in areas)
+        areas = [
+            area
+            for area in areas
+            if stem in self._names[area.key].every()
+            and not (is_reading and wanted in self._names[area.key].misread)
+        ] or areas
         own = [area for area in areas if wanted in self._names[area.key].own]
         # 鹿嶋市 and 鹿島市 are two cities, so the very spelling comes before its variants.
         spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
         areas = [area for area in areas if area in spelt or area not in own]
-        # 郡山市 is JMA's name for one of the two parts of 郡山市.
         if len(spelt) == 1 and len(set(map(_town_code, areas))) == 1:
             return _Meaning(text, spelt, wider=False)
         names = self._names[areas[0].key]
@@ -255,12 +285,13 @@ class Resolver:
             ]
             if _WARD.search(ward) and (areas := [area for area in areas if _is_designated(area)]):
                 wanted = search_key(ward).replace("ward", "ku")
-                return [
+                if found := [
                     area
                     for area in areas
                     if area.extent is not Extent.WARD
                     or any(town + wanted in self._names[area.key].own for town in self._names[area.key].town)
-                ]
+                ]:
+                    return found
         return []
 
     def _holder(self, text: str) -> _Meaning | None:
@@ -311,7 +342,7 @@ class Resolver:
 
         def keys(area: Area) -> set[str]:
             places = (area.region, area.subdivision, area.group)
-            names = {search_key(name) for place in places for name in (place.name, place.name_en) if name}
+            names = _keys(name for place in places for name in (place.name, place.name_en))
             return names | by_code.get(area.code[:2], set())
 
         return self._index(keys)

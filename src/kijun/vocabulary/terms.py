@@ -53,7 +53,8 @@ class Index:
                 found.append(triple.object)
 
     def values(self, subject: NamedNode, predicate: NamedNode) -> list[Term]:
-        return list(dict.fromkeys(self._objects.get((subject, predicate), ())))
+        found = self._objects.get((subject, predicate), ())
+        return list(dict.fromkeys(found) if len(found) > 1 else found)
 
     def nodes(self, subject: NamedNode, predicate: NamedNode) -> list[NamedNode]:
         return [term for term in self.values(subject, predicate) if isinstance(term, NamedNode)]
