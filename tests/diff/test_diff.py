@@ -131,6 +131,46 @@ def test_provisional_criteria_are_a_change(diff, shared, name):
     assert "暫定" in change["new"]
 
 
+def sides(tmp_path, built):
+    """The folders old and new, or else the datasets of them."""
+    for name in ("old", "new") * built:
+        build_dataset([tmp_path / name], tmp_path / f"{name}-built")
+    return [tmp_path / (name + "-built" * built) for name in ("old", "new")]
+
+
+@pytest.mark.parametrize("built", [False, True])
+def test_a_provisional_table_beside_an_unchanged_one_is_a_change(diff, tmp_path, built):
+    for side in ("old", "new"):
+        revised(tmp_path / side, ETAJIMA)
+    revised(tmp_path / "new", ETAJIMA, LOWER, ("一覧表", "一覧表(暫定基準)"), name="provisional.txt")
+    [change] = diff(*sides(tmp_path, built))["changes"]
+    assert change["subject"] == "note" and "陸上 18m/s" in change["new"]
+
+
+@pytest.mark.parametrize("built", [False, True])
+def test_rivers_and_tides(diff, tmp_path, built):
+    for side, river, level in (("old", ",", 250), ("new", "架空川,上橋", 240)):
+        revised(tmp_path / side, ETAJIMA)
+        coast = {"code": "34001100", "standard": {"level4": level, "level5": 330}}
+        (tmp_path / side / "tide_area.json").write_text(json.dumps({ETAJIMA: {"class30s": [coast]}}))
+        (tmp_path / side / "3_a.csv").write_text(f"{ETAJIMA},江田島市,{river}\n", encoding="cp932")
+    old, new = sides(tmp_path, built)
+    assert [(each["code"], each["old"], each["new"]) for each in diff(old, new)["changes"]] == [
+        (None, "none", "架空川 (上橋)"),
+        ("48", "250 cm", "240 cm"),
+    ]
+    assert "Annex 3; tide_area.json" in diff(table_file(ETAJIMA), new)["notes"][0]
+
+
+def test_a_folders_grid_annexes_are_named_if_they_differ(diff, tmp_path):
+    for side, value in (("old", 16), ("new", 15)):
+        revised(tmp_path / side, ETAJIMA)
+        changed = write_annex(tmp_path / side, "1-1", [(ETAJIMA, "51322348", 30, 24, value, 10)])
+        same = write_annex(tmp_path / side, "2-2", [(ETAJIMA, "51322348", *curve(200, 120))])
+    [note] = diff(*sides(tmp_path, False))["notes"]
+    assert changed.name in note and same.name not in note
+
+
 def test_annex_values(diff, tmp_path):
     def built(name, surface, soil):
         folder = tmp_path / name

@@ -1,12 +1,12 @@
-"""The changes between two editions of an annex: one for each grid, and one for the rivers."""
+"""The changes between two editions of an annex: one for each grid, for the rivers and for each tide level."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kijun.diff.changes import Change, Subject, labelled, told
+from kijun.diff.changes import Change, Subject, arrow, labelled, told
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
-from kijun.model.waters import Rivers
+from kijun.model.waters import Rivers, Tides
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.waters import river_names
@@ -41,6 +41,17 @@ def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
 def river_change(old: Rivers, new: Rivers, language: str) -> Change:
     was, now = (river_names(each, language) or message(language, "diff.no_river") for each in (old, new))
     return labelled(Subject.ANNEX_VALUES, "rivers", was, now, language)
+
+
+def tide_changes(old: Tides, new: Tides, language: str) -> Iterator[Change]:
+    before, after = ({(row.coast, row.kind): row.centimetres for row in side.rows} for side in (old, new))
+    for coast, kind in sorted(before.keys() | after.keys()):
+        one, other = before.get((coast, kind)), after.get((coast, kind))
+        if one != other:
+            was, now = ("" if value is None else f"{canonical(value)} cm" for value in (one, other))
+            change = Change(Subject.TIDE_LEVEL, "", was, now, kind, old_value=one, new_value=other, unit="cm")
+            detail = message(language, "diff.tide", coast=coast)
+            yield told(replace(change, summary=arrow(was, now, language), detail=detail), language)
 
 
 def _by_cell(grid: Grid) -> dict[str, dict[str, GridEntry]]:

@@ -37,6 +37,7 @@ class Subject(StrEnum):
     WORDING = "wording"
     ANNEX_VALUES = "annex-values"
     NOTE = "note"
+    TIDE_LEVEL = "tide-level"
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from functools import cached_property
 
 from kijun.check.cells import loaded_grids
 from kijun.dataset.catalog import Catalog
-from kijun.diff.annex_changes import grid_change, grid_name, river_change
+from kijun.diff.annex_changes import grid_change, grid_name, river_change, tide_changes
 from kijun.diff.changes import Change, Subject, arrow, labelled, table_changes
 from kijun.logic.sameness import grids_by_role, spelling
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
-from kijun.model.waters import RIVER_ANNEX
+from kijun.model.waters import RIVER_ANNEX, TIDE_FILE
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
 from kijun.vocabulary.namespaces import KIJUN, PROV
@@ -42,15 +42,23 @@ class Held:
         return {} if isinstance(self.origin, Edition) else grids_by_role(self.origin.grids(self.edition))
 
     def inputs(self) -> set[str] | None:
-        """The checksums of its files, and its restatements. None if a newer file was skipped."""
+        """The checksums of its files, and its restatements. None if a newer file was skipped.
+
+        A provisional table in another file leaves no checksum, so the notes that may change values count too.
+        """
         if isinstance(self.origin, Edition):
-            return {self.origin.table.source.sha256}
+            edition = self.origin
+            parts = (edition.table, edition.waters.rivers, edition.waters.tides)
+            notes = (note.text for note in edition.table.notes if note.kinds)
+            return {*(part.source.sha256 for part in parts if part), *notes}
         iris, key = self.origin.iris, (self.area.key, self.as_of)
         table, grids = iris.table(*key), iris.grids(*key)
         rows = self.origin.source.select(
             f"SELECT ?input ?skipped WHERE {{ {{ GRAPH {table} {{ ?s {KIJUN.sha256} ?input }} }} "
             f"UNION {{ GRAPH {grids} {{ ?s {KIJUN.sha256} ?input }} }} "
             f"UNION {{ GRAPH {table} {{ ?s {PROV.value} ?input }} }} "
+            f"UNION {{ GRAPH {table} {{ ?s a {KIJUN.Note} ; {KIJUN.mayAffect} ?kind ; "
+            f"{KIJUN.sourceText} ?input }} }} "
             f"UNION {{ GRAPH {table} {{ ?s {KIJUN.unreadSuccessor} ?skipped }} }} }}"
         )
         return None if any("skipped" in row for row in rows) else {row["input"].value for row in rows}
@@ -96,6 +104,11 @@ def compared(old: Held, new: Held, language: str) -> AreaChanges:
         changes.append(river_change(before, after, language))
     elif bool(before) != bool(after):
         lone.append(annex_name(RIVER_ANNEX, language))
+    if one.waters.tides and other.waters.tides:
+        changes += tide_changes(one.waters.tides, other.waters.tides, language)
+    elif one.waters.tides != other.waters.tides and old.origin is not new.origin:
+        # Within one dataset only the latest edition has them.
+        lone.append(TIDE_FILE)
     area = old.area if not new.area.code and one.table.heading == other.table.heading else new.area
     notes = tuple(_notes(one, other, language))
     return AreaChanges(area, old.as_of, new.as_of, tuple(changes), tuple(lone), notes)

@@ -3,10 +3,11 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from kijun.building.editions import history, read_editions, without_conflicts
+from kijun.building.editions import Content, history, read_editions, without_conflicts
 from kijun.building.inputs import Input, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import Dataset
@@ -20,7 +21,7 @@ from kijun.parallel import batches, run_all
 from kijun.progress import Progress
 from kijun.readers.annex import is_annex
 from kijun.readers.reference import read_register
-from kijun.readers.waters import is_waters
+from kijun.readers.waters import is_waters, read_waters
 
 Pair = tuple[Held | None, Held | None]
 
@@ -29,7 +30,7 @@ _READ_BYTES = 300_000
 
 
 class Sides:
-    """`problems` name a folder's files that were skipped, and `annexes` counts those that are no table."""
+    """`problems` name a folder's files that were skipped."""
 
     def __init__(self, old: Path, new: Path, progress: Progress, *, keep_going: bool) -> None:
         self._paths = (old, new)
@@ -40,7 +41,7 @@ class Sides:
         self._reference = find_reference([path for path in (new, old) if path not in self._catalogs])
         self._read: dict[tuple[str, str], list[Edition]] = {}
         self.problems: list[str] = []
-        self.annexes = 0
+        self._annexes: dict[Path, dict[str, str]] = {old: {}, new: {}}
 
     @cached_property
     def _register(self) -> Register:
@@ -62,6 +63,11 @@ class Sides:
         pairs = _by_area(before, after)
         return pairs if ranks[0] == ranks[1] else [pair for pair in pairs if pair[ranks[0] > ranks[1]]]
 
+    def uncompared_annexes(self) -> list[str]:
+        """The grid annexes that only one side has as they are. They are too large to hold and compare."""
+        old, new = (self._annexes[path] for path in self._paths)
+        return sorted({(old | new)[sha256] for sha256 in old.keys() ^ new.keys()})
+
     def _held(self, path: Path, day: datetime.date | None) -> list[Held]:
         if path in self._catalogs:
             held = _of_dataset(self._catalogs[path], day)
@@ -75,13 +81,22 @@ class Sides:
         return held
 
     def _of_folder(self, folder: Path) -> list[Edition]:
-        """The tables that a build would publish. A file that both sides have is read once."""
-        inputs, skipped = gather([folder], self._reference)
+        """The tables, rivers and tides that a build would publish. A table of both sides is read once."""
+        inputs, skipped = gather([folder], find_reference([folder]))
         problems = list(map(str, skipped))
-        tables = [found for found in inputs if not (is_waters(found.path) or is_annex(found.path))]
-        self.annexes += len(inputs) - len(tables)
+        tables, by_area = [], defaultdict[str, list[tuple[Path, Content]]](list)
+        for found in inputs:
+            if is_waters(found.path):
+                try:
+                    for key, part in read_waters(found.path).areas.items():
+                        by_area[key].append((found.path, replace(part, source=found.source)))
+                except InputError as error:
+                    problems.append(str(error))
+            elif is_annex(found.path):
+                self._annexes[folder][found.source.sha256] = found.source.name
+            else:
+                tables.append(found)
         problems += self._read_files([found for found in tables if _key(found) not in self._read])
-        by_area = defaultdict(list)
         for found in tables:
             for edition in self._read.get(_key(found), ()):
                 by_area[edition.area.key].append((found.path, edition))
@@ -90,6 +105,7 @@ class Sides:
             kept, conflicts = without_conflicts(copies)
             problems += map(str, conflicts)
             editions += (dated.edition for dated in history(kept))
+        problems = list(dict.fromkeys(problems))
         if problems and not self._keep_going:
             hint = "\n--keep-going compares the other files" * bool(editions)
             raise KijunError("\n".join(problems) + hint)

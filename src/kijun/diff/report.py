@@ -11,8 +11,11 @@ from kijun.diff.editions import AreaChanges, alone, compared
 from kijun.diff.pairing import Sides
 from kijun.progress import Progress, silent
 from kijun.prose.messages import message
+from kijun.prose.phrases import listed
 from kijun.text import json_number
 from kijun.vocabulary import notices
+
+_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ def diff(
     notes += (message(language, "diff.file_not_read", problem=problem) for problem in sides.problems)
     if uncompared := "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared)):
         notes.append(message(language, "diff.uncompared", names=uncompared))
-    if sides.annexes:
-        notes.append(message(language, "diff.annex_files", count=sides.annexes))
+    if files := sides.uncompared_annexes():
+        some = listed([*files[:_NAMED], *["…"] * (len(files) > _NAMED)], language)
+        notes.append(message(language, "diff.annex_files", count=len(files), names=some))
     return Diff(tuple(areas), tuple(notes), notices.DISCLAIMER[language], notices.CREDIT[language])
