@@ -59,7 +59,13 @@ def unusual_edition():
         notes=(Note("合成の暫定基準", 2, ("03", "05")), Note("合成の\n付記", 2)),
         unread_rows=(UnreadRow("合成の行", 9, ("07",)),),
     )
-    return replace(real, table=table, stations=(Station(STATION),), unread_successors=("synthetic.pdf",))
+    return replace(
+        real,
+        table=table,
+        stations=(Station(STATION),),
+        unread_successors=("synthetic.pdf",),
+        successor_kinds=("03",),
+    )
 
 
 def unusual_triples(iris):

@@ -10,13 +10,14 @@ from typing import TypeAlias
 from kijun.building.inputs import Skipped, file_name
 from kijun.building.waters import waters_until
 from kijun.errors import AreaError, BuildError, InputError
-from kijun.logic.notes import with_provisional
+from kijun.logic.notes import with_dependants, with_provisional
 from kijun.logic.sameness import differences
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
+from kijun.model.conditions import AnnexReference, leaves
 from kijun.model.grids import Grid
 from kijun.model.register import Register
-from kijun.model.waters import RIVER_ANNEX, TIDE_FILE, Rivers, Tides
+from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, TIDE_FILE, Rivers, Tides
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
 
@@ -137,10 +138,25 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
             *parts.values(),
             *(each for each in (waters.rivers, waters.tides) if each),
         ]
-        later = {each.name for each in skipped if any(_may_replace(each, old, until) for old in used)}
-        edition = replace(edition, waters=waters, unread_successors=tuple(sorted(later)))
+        later = [each for each in skipped if any(_may_replace(each, old, until) for old in used)]
+        edition = _with_successors(replace(edition, waters=waters), later)
         found.append(Dated(edition, assemble(list(parts.values()))))
     return found
+
+
+def _with_successors(edition: Edition, skipped: Sequence[Skipped]) -> Edition:
+    """An annex can change only the kinds that refer to it."""
+    annexes = {TIDE_ANNEX if each.annex == TIDE_FILE else each.annex for each in skipped}
+    referring = (
+        row.kind
+        for row in edition.table.criteria
+        if (tree := row.condition or row.partial_condition)
+        for leaf in leaves(tree)
+        if isinstance(leaf, AnnexReference) and annexes & {leaf.annex, leaf.within}
+    )
+    kinds = () if "" in annexes or not annexes else with_dependants(referring, edition.table.criteria)
+    names = {each.name for each in skipped if kinds or "" in annexes}
+    return replace(edition, unread_successors=tuple(sorted(names)), successor_kinds=kinds)
 
 
 def _may_replace(skipped: Skipped, content: Content, until: date) -> bool:

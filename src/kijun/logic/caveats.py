@@ -28,9 +28,11 @@ def unapplied_footnotes(table: Table) -> list[Footnote]:
 
 def caveats(subject: Edition | Table, code: str | None = None) -> list[Caveat]:
     """Those that bear on one warning kind, or all. A harmless note is among all, and has no kinds."""
-    table, files = (subject, ()) if isinstance(subject, Table) else (subject.table, subject.unread_successors)
-    every = tuple(sorted(vocabulary.kinds()))
-    found = [Caveat("newer-file", name, every) for name in files]
+    table = subject if isinstance(subject, Table) else subject.table
+    found: list[Caveat] = []
+    if isinstance(subject, Edition):
+        kinds = subject.successor_kinds or tuple(sorted(vocabulary.kinds()))
+        found += (Caveat("newer-file", name, kinds) for name in subject.unread_successors)
     found += (Caveat("note", _one_line(note.text), note.kinds) for note in table.notes)
     # A build makes a note of such a footnote, with its kinds. A dataset of format 1 has no notes.
     found += (

@@ -124,7 +124,8 @@ class Station:
 class Edition:
     """A table together with the places that its names stand for. Stations are sorted by name.
 
-    `unread_successors` names the files that a build skipped and that may hold a newer edition.
+    `unread_successors` names the files that a build skipped and that may hold a newer edition. If all are
+    annexes, `successor_kinds` are the only kinds that they can change.
     """
 
     table: Table
@@ -133,3 +134,4 @@ class Edition:
     stations: tuple[Station, ...] = ()
     unread_successors: tuple[str, ...] = ()
     waters: Waters = field(default_factory=Waters)
+    successor_kinds: tuple[str, ...] = ()

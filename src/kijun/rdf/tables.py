@@ -78,6 +78,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
         (KIJUN.asOf, table.as_of),
         (PROV.wasRevisionOf, iris.table(area.key, previous) if previous else None),
         *[(KIJUN.unreadSuccessor, name) for name in edition.unread_successors],
+        *[(KIJUN.successorAffects, vocabulary.kinds()[code].node) for code in edition.successor_kinds],
         (KIJUN.heading, japanese(str(table.heading))),
         *[(KIJUN.footnote, footnote) for footnote in footnotes.values()],
         *[(KIJUN.note, japanese(note.text)) for note in table.notes],
@@ -225,9 +226,9 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
     named = {found for leaf in thresholds for found in index.nodes(leaf, KIJUN.station)}
     stations = sorted((read_station(index, found) for found in named), key=lambda station: station.name)
     area = read_area(index, index.link(node, KIJUN.area))
-    return Edition(
-        table, area, office, tuple(stations), tuple(sorted(index.texts(node, KIJUN.unreadSuccessor)))
-    )
+    successors = tuple(sorted(index.texts(node, KIJUN.unreadSuccessor)))
+    kinds = tuple(sorted(map(vocabulary.notation, index.nodes(node, KIJUN.successorAffects))))
+    return Edition(table, area, office, tuple(stations), successors, successor_kinds=kinds)
 
 
 def _read_passage(index: Index, node: NamedNode) -> tuple[str, int, tuple[str, ...]]:

@@ -46,7 +46,7 @@ class _Key:
 _FORMS = {
     "link": "area table edition exceptionTo unit standardArea wikidata amedasPage grid coversMunicipality "
     "partOfMunicipality wardOfMunicipality series sameMeaningAs",
-    "name": "status comparator appliesIn mayAffect",
+    "name": "status comparator appliesIn mayAffect successorAffects",
     "japanese": "heading basis sourceText phrase remark vagueWord riverName note unreadRow",
     "languages": "problem",
     XSD.date.value: "asOf",

@@ -270,10 +270,12 @@ def read_doubts(catalog: Catalog) -> dict[str, set[str]]:
     loose = [NamedNode(note) for _, note in links if note not in marked]
     index = Index(catalog.reachable(loose, ()))
     texts = {note.value: index.text(note, KIJUN.sourceText) for note in loose}
+    narrowed = pairs(KIJUN.successorAffects)
+    outdated = dict(pairs(KIJUN.unreadSuccessor)).keys() - dict(narrowed).keys()
     found: list[tuple[str, Iterable[str]]] = [
         *((note, kinds_touched(text)) for note, text in texts.items() if not vocabulary.is_explanatory(text)),
-        *((passage, [vocabulary.notation(NamedNode(kind))]) for passage, kind in pairs(KIJUN.mayAffect)),
-        *((table, vocabulary.kinds()) for table, _ in pairs(KIJUN.unreadSuccessor)),
+        *((iri, [vocabulary.notation(NamedNode(kind))]) for iri, kind in pairs(KIJUN.mayAffect) + narrowed),
+        *((table, vocabulary.kinds()) for table in outdated),
     ]
     doubts: dict[str, set[str]] = defaultdict(set)
     for iri, codes in found:
