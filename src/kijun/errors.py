@@ -14,9 +14,11 @@ class KijunError(Exception):
     @classmethod
     def worded(cls, words: Callable[[str], str]) -> Self:
         """An error that a page can show in either language: `words` gives its sentence in one."""
-        error = cls(words("en"))
-        error._japanese = words("ja")
-        return error
+        return cls(words("en")).in_japanese(words("ja"))
+
+    def in_japanese(self, sentence: str) -> Self:
+        self._japanese = sentence
+        return self
 
     def text(self, language: str) -> str:
         return self._japanese if language == "ja" and self._japanese else str(self)

@@ -1,6 +1,7 @@
 """Synthetic files as people save them, files that are joined, and files that are refused."""
 
 import json
+import re
 
 import pytest
 
@@ -74,6 +75,18 @@ def test_a_column_that_is_left_out_is_named(tmp_path):
     assert "call it snowfall-1h" in unsummed
 
 
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("日付,平均風速(m/s)\n2027/1/1,5\n", "Give the day's 最大風速"),
+        ("日時,視程\n2027/1/1 1:00,20.0\n2027/1/1 2:00,15\n2027/1/1 3:00,8\n", "in km"),
+    ],
+)
+def test_a_column_that_likely_means_something_else_is_pointed_out(tmp_path, text, warning):
+    [found] = replayed(tmp_path, bundled(FUJISATO), text).warnings
+    assert warning in found
+
+
 TWO = "time,station,風速\n2027-01-01,甲,1\n2027-01-01,乙,20\n"
 
 
@@ -105,6 +118,9 @@ def test_a_station_is_chosen_by_name(tmp_path):
             r"0.csv:2: column 1 \(time\): '1/2/2027 23:00' is not a date",
         ),
         (["time;visibility\n2027-01-01;1.500\n"], "0.csv:2: column 2 .* may be thousands"),
+        ([PLAIN.replace("12.5", "99.9")], "0.csv:3: column 2 .* code for a missing value"),
+        (["date,最低気温\n2027-01-01,-99.0\n"], "code for a missing value"),
+        (["date,snow-depth\n2027-01-01,99\n2027-01-02,999\n"], "0.csv:3: .* code for a missing value"),
         ([PLAIN.replace("01-01", "02-30")], "0.csv:2: column 1"),
         ([PLAIN.replace("speed", "speed (kt)")], "column 2 .* not measured in kt"),
         ([PLAIN.replace("12.5", "12,5")], "0.csv:3: column 3: the row has 3 cells"),
@@ -122,8 +138,13 @@ def test_a_station_is_chosen_by_name(tmp_path):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_refusals_name_the_place(tmp_path, texts, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as caught:
         replayed(tmp_path, bundled(FUJISATO), *texts)
+    japanese = caught.value.text("ja")
+    assert japanese.startswith(str(caught.value).partition(" ")[0])
+    assert re.search("ます|ません|ください|です", japanese) and "column" not in japanese.replace(
+        str(tmp_path), ""
+    )
 
 
 @pytest.mark.parametrize(("module", "limit"), [(observations, "MAX_BYTES"), (series, "MAX_STEPS")])

@@ -52,6 +52,10 @@ CASES = {
     "a total is a sum of 24 hours": (at_least("snowfall", 10, 24), daily(TOTAL, [10, 0, 9]), "+?-"),
     "a day's wind is its highest": (WIND, daily("平均風速(m/s) 最大風速(m/s)", [3, 3], [10, 9.9]), "+-"),
     "and not its mean": (WIND, daily("平均風速(m/s)", [3]), "?"),
+    "nor in a plain file": (WIND, "日付,平均風速\n2027/1/1,3\n", "?"),
+    "whose 最大風速 is JMA's too": (WIND, "date,平均風速(m/s),最大風速(m/s)\n2027/1/1,3,10\n2027/1/2,3,9\n", "+-"),
+    "and so is its hourly 降雪": (SNOW_3H, hourly("降雪(cm)", [0, 0, 2, 3]), "??-+"),
+    "but not that of ten minutes": (SNOW_3H, "日時,降雪(cm)\n2027/1/1 1:00,9\n2027/1/1 1:10,9\n", "??"),
     "two peaks need not coincide": (AllOf((WIND, at_least("snow-depth", 50))), daily("最大風速(m/s) 最深積雪(cm)", [20, 9], [60, 60]), "?-"),
     "a peak coincides with a day's value": (AllOf((WIND, COLD)), daily(f"最大風速(m/s) {LOW}", [20], [-6]), "+"),
     "midnight closes the day": (COLD, hourly("temperature", [0] * 23 + [-5] + [0] * 25), "+" * 24 + "-" * 24 + "?"),
@@ -87,6 +91,13 @@ def test_departures_are_from_the_files_own_normals(tmp_path):
     )
     edition = with_rows(row("23", at_most("mean-temperature-anomaly", -3)))
     assert letters(replayed(tmp_path, edition, text), "23") == "+-?"
+
+
+def test_many_readings_in_a_few_hours_are_not_a_whole_day(tmp_path):
+    dense = "".join(f"{hour(48 + n / 6)},12\n" for n in range(1, 25))
+    edition = with_rows(row("15", replace(WIND, persistence=Persistence(days=1))))
+    report = replayed(tmp_path, edition, hourly("mean-wind-speed", [12] * 48) + dense)
+    assert letters(report, "15") == "+" * 48 + "?" * 24
 
 
 def test_a_period_does_not_span_a_missing_row(tmp_path):

@@ -200,7 +200,7 @@ def _text(name: str, value: Value) -> str:
 def number(name: str, value: Value, scale: int = 1) -> Decimal:
     """A number as people type it, with its own unit or none. Raises KijunError."""
     found = _NUMBER.fullmatch(_MINUS.sub("-", _text(name, value)))
-    unit = _unit(name)
+    unit = unit_of(name)
     # Folding turns ² and ① into digits, which would make 2² twenty-two.
     odd_digit = any(each.isdigit() and not each.isdecimal() for each in str(value))
     if not found or odd_digit or (found[2] and (scale != 1 or not is_unit(name, found[2]))):
@@ -211,17 +211,17 @@ def number(name: str, value: Value, scale: int = 1) -> Decimal:
     return Decimal(found[1]) * scale if scale != 1 else Decimal(found[1])
 
 
-def _unit(name: str) -> str:
+def unit_of(name: str) -> str:
     quantity = vocabulary.quantities().get(names.without_window(name))
     return quantity.symbol if quantity else ""
 
 
 def is_unit(name: str, word: str) -> bool:
-    return word in (folded(_unit(name)), *_UNITS.get(_unit(name) or name, ()))
+    return word in (folded(unit_of(name)), *_UNITS.get(unit_of(name) or name, ()))
 
 
 def possible(name: str) -> tuple[int, int]:
-    return _POSSIBLE.get(names.without_window(name)) or _POSSIBLE.get(_unit(name), _OTHERWISE)
+    return _POSSIBLE.get(names.without_window(name)) or _POSSIBLE.get(unit_of(name), _OTHERWISE)
 
 
 def yes_or_no(name: str, value: Value) -> bool:

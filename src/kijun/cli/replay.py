@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kijun.building.bundled import open_dataset
+from kijun.check.names import label
 from kijun.cli import options
 from kijun.errors import KijunError
 from kijun.prose.messages import message
@@ -53,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     # This also keeps a slip such as `--plot *.csv` from overwriting observations.
     if arguments.plot and arguments.plot.suffix.lower() != ".svg":
-        raise KijunError(f"--plot writes SVG: give a name that ends in .svg, not {arguments.plot.name!r}")
+        raise KijunError(message(arguments.lang, "replay.error.plot", name=arguments.plot.name))
     catalog = open_dataset(arguments.dataset).catalog
     edition = catalog.edition(catalog.find_area(arguments.area), arguments.as_of)
     report = replay(
@@ -126,7 +127,8 @@ def _lines(report: ReplayReport, language: str, *, in_full: bool) -> Iterator[st
 def _not_judged(results: list[ReplayResult], language: str) -> Iterator[str]:
     by_need: dict[str, list[str]] = {}
     for result in results:
-        needs = listed([name for name in result.missing if name != "zone"], language)
+        wanted = [name for name in result.missing if name != "zone"]
+        needs = listed([label(name, language) if language == "ja" else name for name in wanted], language)
         why = message(language, "replay.needs", names=needs) if needs else message(language, "replay.beyond")
         by_need.setdefault(why, []).append(result.name)
     if by_need:

@@ -4,7 +4,8 @@ import datetime
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby, repeat
+from itertools import groupby, pairwise, repeat
+from operator import itemgetter
 from typing import TypeVar
 
 from kijun import vocabulary
@@ -167,9 +168,10 @@ class Observed:
 
     def _days(self, truths: Sequence[Truth]) -> list[Bounds]:
         series, by_day = self._series, {}
-        for day, steps in groupby(zip(self._measures.days, truths, strict=True), key=lambda pair: pair[0]):
-            own = [truth for _, truth in steps]
-            by_day[day] = agreed(own) if series.daily or len(own) >= DAY // series.step else None
+        lengths = (min(series.step, end - before) for before, end in pairwise([0, *series.ends]))
+        for day, steps in groupby(zip(self._measures.days, truths, lengths, strict=True), key=itemgetter(0)):
+            _, own, minutes = zip(*steps, strict=True)
+            by_day[day] = agreed(own) if sum(minutes) >= DAY else None
         runs = dict(zip(by_day, _runs([*by_day], [*by_day.values()], 1), strict=True))
         return [runs[day] for day in self._measures.days]
 

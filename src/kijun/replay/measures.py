@@ -65,6 +65,8 @@ class Measures:
                     for bounds in (derived.always, *derived.peaks)
                 )
                 measure = Measure(always, tuple(peaks))
+            if measure and self._series.daily and name == "mean-wind-speed":
+                self.methods["wind"] = None
             self._known[name] = measure
         return self._known[name]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
@@ -12,13 +12,15 @@ from typing import Protocol, TypeVar, runtime_checkable
 
 from kijun import vocabulary
 from kijun.check import facts, names
-from kijun.errors import InputError, KijunError
+from kijun.errors import KijunError
 from kijun.model.areas import Edition, Station
+from kijun.model.conditions import canonical
 from kijun.model.spelling import name_key
 from kijun.prose.messages import message
 from kijun.readers.observations import read_records
 from kijun.readers.observations.delimited import read_delimited
-from kijun.readers.observations.records import DAY, HOUR, MAX_STEPS, Column, Record, moment
+from kijun.readers.observations.records import DAY, HOUR, MAX_STEPS, Column, Heading, Record, Unusable, moment
+from kijun.replay.refusals import worded
 
 V = TypeVar("V", Decimal, bool)
 
@@ -26,6 +28,9 @@ MAX_FILES = 2_000
 MAX_TOTAL_BYTES = 500_000_000
 _LISTED = 30
 _SHORTEST_STEP = 10
+_ENDLESS_FOG_STEPS, _ENDLESS_FOG_METRES = 3, 100
+# From here on, a number that is all nines is a logger's code for a missing value, by unit.
+_CODES_FROM = {"℃": 99, "m/s": 99, "cm": 999, "mm": 999}
 
 _STATION_KIND = re.compile(
     r"(?:管区|地方|海洋)?気象台$|(?:特別地域|地域|航空)?気象観測所$|測候所$|\(?アメダス\)?"
@@ -62,26 +67,30 @@ def station_key(word: str, stations: Sequence[Station]) -> str:
 
 def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
     """Raises InputError for a bad file, and KijunError for files that are not one series."""
+    try:
+        series = _joined(_within_limits(sources), edition, station, language)
+    except Unusable as error:
+        raise worded(error) from None
+    series.warnings += _likely_slips(series, language)
+    return series
+
+
+def _joined(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
     sayings = facts.statement_names(names.inputs(edition))
     series, ends = Series(), set[int]()
     first: Record | None = None
-    for source in _within_limits(sources):
+    for source in sources:
         for record in _chosen(_records(source), station, edition.stations):
             first = first or record
             if record.daily != first.daily:
-                kinds = ("daily", "hourly or finer")[:: 1 if record.daily else -1]
-                cause = f"its steps are {kinds[0]}, and those of {first.source} {kinds[1]}: replay each apart"
-                raise InputError(record.source, cause)
+                raise Unusable(record.source, "daily" if record.daily else "finer", other=first.source)
             series.station = series.station or record.station
             both = {station_key(each, edition.stations) for each in (series.station, record.station) if each}
             if len(both) > 1:
-                cause = (
-                    f"it is from {record.station} and an earlier file from {series.station}: one at a time"
-                )
-                raise InputError(record.source, cause)
+                raise Unusable(record.source, "two-stations", own=record.station, other=series.station)
             ends.update(record.ends)
             if len(ends) > MAX_STEPS:
-                raise InputError(record.source, f"the series is too long: the limit is {MAX_STEPS:,} steps")
+                raise Unusable(record.source, "steps", limit=MAX_STEPS)
             _add(series, record, sayings, language)
     assert first
     series.station = series.station or station
@@ -89,23 +98,29 @@ def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str,
     if not series.daily:
         gaps = Counter(later - earlier for earlier, later in pairwise(series.ends))
         series.step = min(HOUR, gaps.most_common(1)[0][0]) if gaps else _SHORTEST_STEP
-    summed = (name for name, each in vocabulary.quantities().items() if each.sums_over_window)
-    series.warnings += (
-        message(language, "replay.no-window", name=name, hours=24 if series.daily else 1)
-        for name in summed
-        if name in series.numbers
-    )
     return series
+
+
+def _likely_slips(series: Series, language: str) -> Iterator[str]:
+    numbers = series.numbers
+    for name, quantity in vocabulary.quantities().items():
+        if quantity.sums_over_window and name in numbers:
+            yield message(language, "replay.no-window", name=name, hours=24 if series.daily else 1)
+    if "daily-mean-wind-speed" in numbers and not numbers.keys() & {"mean-wind-speed", "mean-wind-speed/max"}:
+        yield message(language, "replay.daily-wind")
+    sight = numbers.get("visibility", {}).values()
+    if len(sight) >= _ENDLESS_FOG_STEPS and max(sight) < _ENDLESS_FOG_METRES:
+        yield message(language, "replay.kilometres", metres=_ENDLESS_FOG_METRES)
 
 
 def _within_limits(sources: Sequence[Path | Frame]) -> Sequence[Path | Frame]:
     if not 0 < len(sources) <= MAX_FILES:
-        raise KijunError(f"replay takes from 1 to {MAX_FILES:,} files, not {len(sources):,}")
+        raise Unusable("", "files", limit=MAX_FILES, given=len(sources))
     if (
         sum(each.stat().st_size for each in sources if isinstance(each, Path) and each.is_file())
         > MAX_TOTAL_BYTES
     ):
-        raise KijunError(f"the files are too large: the limit is {MAX_TOTAL_BYTES:,} bytes in all")
+        raise Unusable("", "total", limit=MAX_TOTAL_BYTES)
     return sources
 
 
@@ -113,12 +128,12 @@ def _records(source: Path | Frame) -> list[Record]:
     if isinstance(source, Path):
         return read_records(source)
     if len(source) > MAX_STEPS:
-        raise InputError("DataFrame", f"the series is too long: the limit is {MAX_STEPS:,} steps")
+        raise Unusable("DataFrame", "steps", limit=MAX_STEPS)
     # An index with no name is the time, unless a column is.
     header, _, rows = source.to_csv().partition("\n")
     try:
         return read_delimited("DataFrame", f"{header}\n{rows}")
-    except InputError as error:
+    except Unusable as error:
         if error.line is not None or not header.startswith(","):
             raise
     return read_delimited("DataFrame", f"time{header}\n{rows}")
@@ -130,11 +145,17 @@ def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -
     wanted = station_key(names.folded(station), known)
     if station and (found := [each for each in records if station_key(each.station, known) == wanted]):
         return found
-    listed = ", ".join(each.station or "(no name)" for each in records[:_LISTED])
-    listed += f" and {len(records) - _LISTED:,} more" * (len(records) > _LISTED)
-    by = "AMeDAS number" if records[0].station.isdigit() else "name"
-    lead = f"it has no station {station[:50]!r}" if station else f"it has {len(records):,} stations"
-    raise InputError(records[0].source, f"{lead}. Choose one by {by} with --station: {listed}")
+    listed = ", ".join(each.station or "-" for each in records[:_LISTED]) + ", …" * (len(records) > _LISTED)
+    key = "no-station" if station else "stations"
+    how = "replay.error.by-number" if records[0].station.isdigit() else "replay.error.by-name"
+    raise Unusable(
+        records[0].source,
+        key,
+        station=station[:50],
+        total=len(records),
+        by=lambda tag: message(tag, how),
+        listed=listed,
+    )
 
 
 def _add(series: Series, record: Record, sayings: dict[str, str], language: str) -> None:
@@ -144,16 +165,26 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
         if column.plain and (name := sayings.get(_word(column))):
             _merge(series.statements.setdefault(name, {}), record, column, partial(facts.yes_or_no, name))
         elif name := _number_name(record, column):
-            read = partial(facts.number, name.partition("/")[0], scale=column.scale)
+            read = partial(_number, name.partition("/")[0], column.scale)
             _merge(series.numbers.setdefault(name, {}), record, column, read)
         else:
             ignored.append(column)
     if len(ignored) == len(record.columns):
-        cause = "it has no element that criteria use, such as wind, snow, temperature, humidity or visibility"
-        raise InputError(
-            record.source, "\n".join([cause, *(_ignored(record, each, "en") for each in ignored[:_LISTED])])
+        raise Unusable(
+            record.source,
+            "no-element",
+            ignored=lambda tag: "".join(f"\n{_ignored(record, each, tag)}" for each in ignored[:_LISTED]),
         )
     series.warnings += (_ignored(record, column, language) for column in ignored[:_LISTED])
+
+
+def _number(name: str, scale: int, cell: str) -> Decimal:
+    value = facts.number(name, cell, scale)
+    if abs(value) >= _CODES_FROM.get(facts.unit_of(name), abs(value) + 1) and not canonical(value).strip(
+        "-9."
+    ):
+        raise KijunError.worded(lambda language: message(language, "replay.error.nines", text=cell))
+    return value
 
 
 def _ignored(record: Record, column: Column, language: str) -> str:
@@ -176,7 +207,7 @@ def _number_name(record: Record, column: Column) -> str:
     found = _WITH_UNIT.fullmatch(word)
     name = facts.number_name(found[1]) if found else ""
     if found and name and not facts.is_unit(name, found[2]):
-        raise InputError(record.source, f"{column.heading}: {name} is not measured in {found[2]}")
+        raise Unusable(record.source, "unit", None, column.heading, name=name, unit=found[2])
     return name
 
 
@@ -187,21 +218,19 @@ def _each(record: Record, column: Column, read: Callable[[str], V]) -> dict[str,
         try:
             values[cell] = read(cell)
         except KijunError as error:
-            raise _error(record, column, column.cells.index(cell), str(error)) from None
+            raise _error(record, column, column.cells.index(cell), "value", cause=error.text) from None
     return values
 
 
-def _error(record: Record, column: Column, row: int, cause: str) -> InputError:
-    line = record.lines[row]
-    when = "" if line else f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, "
-    return InputError(record.source, f"{when}{column.heading}: {cause}", line)
+def _error(record: Record, column: Column, row: int, key: str, **values: object) -> Unusable:
+    line, heading = record.lines[row], column.heading
+    if not line:
+        heading = Heading(name=f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, {heading.name}")
+    return Unusable(record.source, key, line, heading, **values)
 
 
 def _merge(known: dict[int, V], record: Record, column: Column, read: Callable[[str], V]) -> None:
     values = _each(record, column, read)
     for row, (end, cell) in enumerate(zip(record.ends, column.cells, strict=True)):
         if cell and known.setdefault(end, values[cell]) != values[cell]:
-            cause = (
-                f"{cell} differs from {known[end]}, which an earlier row, column or file has for this time"
-            )
-            raise _error(record, column, row, cause)
+            raise _error(record, column, row, "differs", text=cell, other=known[end])

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from kijun.errors import InputError
-from kijun.readers.observations.records import Column, Record, minutes
+from kijun.readers.observations.records import Column, Heading, Record, Unusable, minutes
 
 _ELEMENTS = {
     "temp": "temperature",
@@ -28,17 +27,15 @@ def read_amedas(path: Path, text: str) -> list[Record]:
     try:
         document = json.loads(text, parse_float=lambda number: number.removesuffix(".0"), parse_int=str)
     except json.JSONDecodeError as error:
-        cause = f"column {error.colno}: not readable as JSON: {error.msg}"
-        raise InputError(source, cause, error.lineno) from None
+        raise Unusable(source, "json", error.lineno, Heading(error.colno), cause=error.msg) from None
     except RecursionError:
-        raise InputError(source, "not readable as JSON: it is nested too deeply") from None
+        raise Unusable(source, "nested") from None
     entries = document.values() if isinstance(document, dict) else ()
     if not (entries and all(isinstance(entry, dict) for entry in entries)):
-        raise InputError(source, "not AMeDAS JSON, which has an object for each time or each station")
+        raise Unusable(source, "not-amedas")
     if all(re.fullmatch("[0-9]{5}", key) for key in document):
         if not (stamp := _STAMP.search(path.name)):
-            cause = "a map file's time is in its name alone: keep JMA's name, such as 20260115090000.json"
-            raise InputError(source, cause)
+            raise Unusable(source, "map-name")
         end = _end(source, stamp[0])
         return [_record(source, number, [(end, number, entry)]) for number, entry in document.items()]
     by_station: dict[str, list[tuple[int, str, dict[str, Any]]]] = {}
@@ -54,13 +51,12 @@ def _end(source: str, stamp: str) -> int:
     try:
         return minutes("{}-{}-{} {}:{}".format(*found.groups()) if found else "")[0]
     except ValueError:
-        cause = f"{stamp[:40]!r} is not a time such as 20260115090000, which AMeDAS JSON has here"
-        raise InputError(source, cause) from None
+        raise Unusable(source, "stamp", text=stamp[:40]) from None
 
 
 def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str, Any]]]) -> Record:
     columns = [
-        Column(name, element, [_cell(source, key, element, entry) for _, key, entry in steps])
+        Column(name, Heading(name=element), [_cell(source, key, element, entry) for _, key, entry in steps])
         for element, name in _ELEMENTS.items()
         if any(element in entry for _, _, entry in steps)
     ]
@@ -74,4 +70,4 @@ def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
             return value
         case None | [str() | None, str() | None]:
             return ""
-    raise InputError(source, f"{key}, {element}: expected a value and its flag, such as [3.2, 0]")
+    raise Unusable(source, "pair", None, Heading(name=f"{key}, {element}"))

@@ -4,12 +4,20 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
-from kijun.errors import InputError
-from kijun.readers.observations.records import DAY, MAX_STEPS, Column, Record, minutes
+from kijun.readers.observations.records import (
+    DAY,
+    HOUR,
+    MAX_STEPS,
+    Column,
+    Heading,
+    Record,
+    Unusable,
+    minutes,
+)
 
 MAX_COLUMNS = 2_000
 _HEADER_WITHIN = 20
@@ -62,11 +70,11 @@ class _Sheet:
     rows: Sequence[Sequence[str]]
     decimal_comma: bool
 
-    def heading(self, index: int) -> str:
-        return f"column {index + 1}" + f" ({self.header[index][:40]})" * bool(self.header[index])
+    def heading(self, index: int) -> Heading:
+        return Heading(index + 1, self.header[index][:40])
 
-    def error(self, index: int, cause: str, line: int) -> InputError:
-        return InputError(self.source, f"{self.heading(index)}: {cause}", line)
+    def error(self, index: int, key: str, line: int, **values: object) -> Unusable:
+        return Unusable(self.source, key, line, self.heading(index), **values)
 
     def cells(self, index: int) -> list[str]:
         cells = [row[index].strip() for row in self.rows]
@@ -74,9 +82,7 @@ class _Sheet:
             return cells
         for line, cell in zip(self.lines, cells, strict=True):
             if _GROUPED.fullmatch(cell):
-                raise self.error(
-                    index, f"{cell} may be thousands or a fraction: save it without grouping", line
-                )
+                raise self.error(index, "grouped", line, text=cell)
         return [cell.replace(",", ".") for cell in cells]
 
 
@@ -86,11 +92,7 @@ def read_delimited(source: str, text: str) -> list[Record]:
     top = list(islice(rows, _HEADER_WITHIN))
     start = next((index for index, (_, row) in enumerate(top) if _time_columns(row)), None)
     if start is None:
-        cause = (
-            "no time column was found. Give JMA's hourly (時別値) or daily (日別値) download, AMeDAS JSON, "
-            "or a CSV with a column called time or date"
-        )
-        raise InputError(source, cause if top else "the file is empty")
+        raise Unusable(source, "no-time" if top else "empty")
     line, header = top[start]
     when = _time_columns(header)
     from_jma = any(_element(cell)[0] in _HOURLY | _DAILY for cell in header)
@@ -101,12 +103,12 @@ def read_delimited(source: str, text: str) -> list[Record]:
     )
     data = [*below[len(subheadings) :], *rows]
     if not data:
-        raise InputError(source, "there are no rows of observations under the header", line)
+        raise Unusable(source, "no-rows", line)
     width = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     for number, row in data:
         if len(row) < width or "".join(row[width:]).strip():
-            cause = f"column {min(len(row), width) + 1}: the row has {len(row)} cells and the header {width}"
-            raise InputError(source, cause, number)
+            column = Heading(min(len(row), width) + 1)
+            raise Unusable(source, "width", number, column, cells=len(row), width=width)
     names = [cell.strip() for cell in header[:width]]
     sheet = _Sheet(
         source, names, line, [each for each, _ in data], [each for _, each in data], delimiter == ";"
@@ -124,13 +126,10 @@ def _rows(source: str, text: str, delimiter: str) -> Iterator[tuple[int, list[st
     try:
         for count, row in enumerate(row for row in reader if "".join(row).strip()):
             if count > MAX_STEPS + _HEADER_WITHIN or len(row) > MAX_COLUMNS:
-                cause = (
-                    f"the file is too large: the limits are {MAX_STEPS:,} rows and {MAX_COLUMNS:,} columns"
-                )
-                raise InputError(source, cause, reader.line_num)
+                raise Unusable(source, "rows", reader.line_num, rows=MAX_STEPS, columns=MAX_COLUMNS)
             yield reader.line_num, row
     except csv.Error as error:
-        raise InputError(source, f"not readable as CSV: {error}", reader.line_num) from None
+        raise Unusable(source, "csv", reader.line_num, cause=error) from None
 
 
 def _key(cell: str) -> str:
@@ -164,8 +163,7 @@ def _times(sheet: _Sheet, when: Sequence[int]) -> list[tuple[int, bool]]:
         try:
             times.append(minutes(text))
         except ValueError:
-            cause = f"{text[:40]!r} is not a date or time such as 2026-01-15 or 2026-01-15 09:00"
-            raise sheet.error(when[0], cause, line) from None
+            raise sheet.error(when[0], "time", line, text=text[:40]) from None
     return times
 
 
@@ -182,11 +180,12 @@ def _plain(sheet: _Sheet, when: Sequence[int]) -> list[Record]:
     by_station: dict[str, list[int]] = {}
     for row, station in enumerate([""] * len(ends) if where is None else sheet.cells(where)):
         by_station.setdefault(station, []).append(row)
-    columns = {
-        index: ["" if _NO_VALUE.fullmatch(cell) else cell for cell in sheet.cells(index)]
+    hourly = all(end % HOUR == 0 for end in ends) and not {end + HOUR for end in ends}.isdisjoint(ends)
+    columns = [
+        _plain_column(sheet, index, _DAILY if daily else _HOURLY if hourly else {})
         for index, name in enumerate(sheet.header)
         if name and index not in (*when, where)
-    }
+    ]
     return [
         Record(
             sheet.source,
@@ -194,13 +193,21 @@ def _plain(sheet: _Sheet, when: Sequence[int]) -> list[Record]:
             daily,
             [ends[row] for row in rows],
             [sheet.lines[row] for row in rows],
-            [
-                Column(sheet.header[index], sheet.heading(index), [cells[row] for row in rows], plain=True)
-                for index, cells in columns.items()
-            ],
+            [replace(column, cells=[column.cells[row] for row in rows]) for column in columns],
         )
         for station, rows in by_station.items()
     ]
+
+
+def _plain_column(sheet: _Sheet, index: int, elements: Mapping[str, tuple[str, str, int]]) -> Column:
+    """A heading kept from JMA's download keeps its meaning: a day's 平均風速 is not the criteria's."""
+    word, unit = _element(sheet.header[index])
+    name, own_unit, scale = elements.get(word or _key(sheet.header[index]), ("", "", 1))
+    # With no unit, 視程 is `check`'s name, in metres.
+    if name and (unit == own_unit or (not unit and scale == 1)):
+        return Column(name, sheet.heading(index), _values(sheet, name, {"": index}), scale)
+    cells = ["" if _NO_VALUE.fullmatch(cell) else cell for cell in sheet.cells(index)]
+    return Column(sheet.header[index], sheet.heading(index), cells, plain=True)
 
 
 def _download(
@@ -222,13 +229,12 @@ def _download(
             continue
         name, own_unit, scale = elements[element]
         if unit != own_unit:
-            raise sheet.error(index, f"JMA gives {element} in {own_unit}", sheet.header_line)
+            raise sheet.error(index, "jma-unit", sheet.header_line, element=element, unit=own_unit)
         if aspect and not name.endswith("temperature"):
             continue
         roles = groups.setdefault((station, name + "/normal" * bool(aspect), scale), {})
         if roles.setdefault(role, index) != index:
-            cause = "the element is repeated, and no row of sub-headings (品質情報) tells its columns apart"
-            raise sheet.error(index, cause, sheet.header_line)
+            raise sheet.error(index, "repeated", sheet.header_line)
     for (station, name, scale), roles in groups.items():
         if "" in roles:
             columns[station].append(
@@ -252,5 +258,5 @@ def _values(sheet: _Sheet, name: str, roles: dict[str, int]) -> list[str]:
     flags = [flag.removesuffix(".0") for flag in sheet.cells(roles["品質情報"])]
     for line, flag in zip(sheet.lines, flags, strict=True):
         if flag not in _IS_VALUE:
-            raise sheet.error(roles["品質情報"], f"{flag[:40]!r} is not a 品質情報: 8, 5, 4, 2, 1 or 0", line)
+            raise sheet.error(roles["品質情報"], "quality", line, text=flag[:40])
     return [cell if _IS_VALUE[flag] else "" for cell, flag in zip(cells, flags, strict=True)]

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 MAX_BYTES = 50_000_000
 MAX_STEPS = 500_000
@@ -19,9 +20,26 @@ _TIME = re.compile(
 )
 
 
+class Heading(NamedTuple):
+    """How an error points at a column: by its number from 1, its name, or both."""
+
+    number: int = 0
+    name: str = ""
+
+
+class Unusable(Exception):
+    """Why observations cannot be used, and where. `replay` words it, as the message `replay.error.{key}`."""
+
+    def __init__(
+        self, source: str, key: str, line: int | None = None, column: Heading | None = None, **values: object
+    ) -> None:
+        super().__init__(source, key)
+        self.source, self.key, self.line, self.column, self.values = source, key, line, column, values
+
+
 @dataclass(frozen=True)
 class Column:
-    """An empty cell is no value. `heading` is how an error points at the column.
+    """An empty cell is no value.
 
     `name` is the user's own word if `plain`. Otherwise it is a name of `check`, for the value at that step,
     or such a name and a statistic of the day: `snowfall/total`, `mean-wind-speed/max`, `humidity/mean`,
@@ -29,7 +47,7 @@ class Column:
     """
 
     name: str
-    heading: str
+    heading: Heading
     cells: Sequence[str]
     scale: int = 1
     plain: bool = False

@@ -1,0 +1,24 @@
+"""Why observations cannot be used, in either language."""
+
+from kijun.errors import InputError, KijunError
+from kijun.prose.messages import message
+from kijun.prose.phrases import aside
+from kijun.readers.observations.records import Unusable
+
+
+def worded(error: Unusable) -> KijunError:
+    """An InputError if it is one file's fault. A value that is a function gives its words in a language."""
+
+    def cause(language: str) -> str:
+        values = {name: each(language) if callable(each) else each for name, each in error.values.items()}
+        text = message(language, f"replay.error.{error.key}", **values)
+        if error.column is None:
+            return text
+        number, name = error.column
+        place = message(language, "replay.error.column", number=number) + aside(name, language)
+        return f"{place if number else name}: {text}"
+
+    if not error.source:
+        return KijunError.worded(cause)
+    english, japanese = (InputError(error.source, cause(tag), error.line) for tag in ("en", "ja"))
+    return english.in_japanese(str(japanese))
