@@ -36,7 +36,6 @@ WAVES = "波浪\t有義波高\t6.0m\t\t\n"
         ("6.0m", "6.\ufffdm", 34, "U+FFFD"),
         ("6.0m", "6.\0m", 34, "U+0000"),
         ("令和8年5月28日", "令和7年5月29日", 5, "before the warning system of May 2026"),
-        ("レベル3大雨\t", "大雨\t", 23, "before the warning system of May 2026"),
     ],
 )  # fmt: skip
 def test_the_refusal_names_the_line_and_the_cause(tmp_path, old, new, line, cause):

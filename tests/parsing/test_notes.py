@@ -13,6 +13,8 @@ from tests.readers.samples import assert_same, criteria, edited, meaning, refusa
 
 ALL = tuple(sorted(vocabulary.kinds()))
 WAVES = ("07", "16", "37")
+RAIN = ("03", "07", "09", "10", "29", "33", "39", "43", "49")
+FLOOD = ("03", "10", "16", "33", "43", "VXKO-20", "VXKO-30", "VXKO-40", "VXKO-51")
 NOTE = "※波浪警報は通常の8割の暫定基準で運用しています。"
 LAST = "観測所の値。"
 SEA = "\t\t\t海上\t25m/s\n"
@@ -60,6 +62,8 @@ def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
         ("28日現在", "28日現在(暫定)", ALL),
         ("松江地方気象台", "松江地方気象台(暫定運用中)", ALL),
         ("大田市\t府", "大田市(暫定基準)\t府", ALL),
+        ("大田市\t府", "大田市※海上を除く\t府", ALL),
+        ("島根県\t", "島根県(注1)\t", ()),
         ("\t一次細分区域", "(暫定基準)\t一次細分区域", ALL),
         ("\t西部\t", "\t西部\t夜間に限る", ALL),
         ("現在\n", "現在\n※令和8年8月1日現在、波浪警報は暫定基準です。\n", WAVES),
@@ -103,6 +107,12 @@ def test_a_marked_note_is_a_footnote(tmp_path, mark, opening, above):
     assert (frost.condition.stations, changed(table), table.notes) == (("松江地方気象台",), {"24"}, ())
 
 
+def test_a_comparator_on_a_line_of_its_own_is_not_the_end_of_a_document(tmp_path):
+    table = read(tmp_path, ("最低気温3℃以下\t\t\t\n", "最低気温3℃\n以上\n"), (LAST, f"{LAST}\n以上\n"))
+    (frost,) = criteria(table, "24")
+    assert (frost.source_text, table.notes) == ("晩霜期 最低気温3℃\n以上", ())
+
+
 def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
     assert "may be cut off" in refusal(saved(tmp_path, edited("ohda", "3℃以下", "3℃以下(注1)"))).cause
 
@@ -119,6 +129,9 @@ def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
         ("有義波高\t6.0m", "参考値\t6.0m", {"07"}, []),
         ("\t濃霧\t視程", "\t\t視程", {"17"}, [("20",), ("20",)]),
         ("低温\t", "\t", {"22"}, [("23",)]),
+        ("レベル2大雨\t", "大雨\t", set(), [RAIN] * 3),
+        ("\t雷\t", "\t洪水\t流域雨量指数基準\t合成川流域=20\n\t雷\t", set(), [FLOOD]),
+        ("\t別紙3\t", "\t別紙3(暫定)\t", {"VXKO-20", "VXKO-30", "VXKO-40", "VXKO-51"}, []),
         ("低温\t", "高温\t", set(), [("22", "23")]),
         ("着氷\t\t\t\t\n", "着氷\t\t\t\t", set(), [("24", "25", "26")]),
         ("着氷\t", "竜巻注意情報\t竜巻が予想される場合\n着氷\t", set(), [()]),

@@ -20,6 +20,7 @@ def read(tmp_path, text):
     [
         "\t暴風\t平均風速\t陸上\t海上\n\t\t\t20m/s\t25m/s\n",
         "\t暴風\t平均風速\t陸上\t20m/s\t海上\t25m/s\n",
+        "\t暴風\t平均風速\t陸上<br>海上\t20m/s<br>25m/s\n",
         "\t暴風\t平均風速\t陸上 20m/s\t海上 25m/s\n",
         "\t暴風\t平均風速\t陸上 20m/s 海上 25m/s\n",
         "\t暴風\t平均風速\t陸上 20m/s<br/>海上 25m/s\n",
@@ -32,6 +33,21 @@ def read(tmp_path, text):
 )
 def test_land_and_sea_in_any_arrangement(tmp_path, rows):
     assert_same([read(tmp_path, edited("ohda", STORM, rows))], [table_of("ohda")], words=False)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        "6時間降雪の深さ25cm<br>12時間降雪の深さ35cm",
+        "12時間降雪の深さ<br>25cm",
+        "12時間降雪の深さ25cm<br>12時間降雪の深さ35cm<br>12時間降雪の深さ45cm",
+        "12時間降雪の深さ25cm<br>12時間降雪の深さ35cm *2",
+    ],
+)
+def test_stacked_zones_take_only_values_that_match_them_line_for_line(tmp_path, values):
+    rows = "平地\t12時間降雪の深さ25cm\n山沿い\t\t\t12時間降雪の深さ35cm"
+    table = read(tmp_path, edited("ohda", rows, f"平地<br>山沿い\t{values}"))
+    assert [c.status for c in criteria(table, "06")] == [Status.TEXT_ONLY]
 
 
 def test_equal_values_in_two_columns_are_two_values(tmp_path):

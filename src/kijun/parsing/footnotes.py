@@ -50,11 +50,14 @@ def runs_on(footnote: Printed, row: Row, cell: Cell) -> bool:
     return row.line - footnote.row.line <= 1 or not _LAST_WORD.search(footnote.text)
 
 
+def has_ended(footnote: Printed) -> bool:
+    return bool(_FULL_STOP.search(footnote.text) or _LAST_WORD.search(footnote.text))
+
+
 def check_whole(footnote: Printed) -> None:
     """Without a full stop, it takes a sentence's last word or a line end to show that nothing is lost."""
-    text = footnote.text
-    ends_line = not footnote.row.unterminated and not _MID_SENTENCE.search(text)
-    if not (_FULL_STOP.search(text) or _LAST_WORD.search(text) or ends_line):
+    ends_line = not footnote.row.unterminated and not _MID_SENTENCE.search(footnote.text)
+    if not (has_ended(footnote) or ends_line):
         raise Refusal(f"the table is cut off: footnote *{footnote.mark} stops in mid-sentence", footnote.row)
 
 

@@ -102,7 +102,8 @@ class Head:
         self.names.setdefault(label, "")
         for key, names in ((label, named), (AREA, cells[:at])):
             name = labels.joined(names)
-            if (parts := ADDITION.fullmatch(name)) and PROVISIONAL.search(parts[2]):
+            parts = ADDITION.fullmatch(name)
+            if parts and (PROVISIONAL.search(parts[2]) or labels.is_marked(parts[2])):
                 name = parts[1]
                 found.append(aside(row, names, Position.WITHIN)._replace(words=parts[2]))
             self._name(key, "" if _NO_NAME.fullmatch(name) else name, row)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
-from kijun.parsing.footnotes import NUMBERED, Printed, runs_on
+from kijun.parsing.footnotes import NUMBERED, Printed, has_ended, runs_on
 from kijun.parsing.headings import ADDITION, AREA, TITLE, Aside, Head, aside, is_head
 from kijun.parsing.labels import Cell, Line
 from kijun.readers import limits
@@ -14,7 +14,7 @@ from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
 
 # Page numbers and rules: all that is passed over.
 _FURNITURE = re.compile(
-    r"(?:Page|ページ|p\.)?-?\d{1,3}(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*|以上", re.IGNORECASE
+    r"(?:Page|ページ|p\.)?-?\d{1,3}(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*", re.IGNORECASE
 )
 _BETWEEN_NOTES = re.compile(r"\n|(?<=。) ?(?=\*\d+ |※)")
 
@@ -110,7 +110,12 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
 
 
 def _is_furniture(cells: list[Cell], section: Section | None) -> bool:
-    """A number that stands in from the left edge among the rows is a value."""
+    """A number that stands in from the left edge among the rows is a value.
+
+    以上 closes a document. Anywhere else it is a comparator that has wrapped.
+    """
+    if labels.joined(cells) == "以上":
+        return bool(section and section.has_last_row and all(map(has_ended, section.footnotes[-1:])))
     among_rows = section and section.body and not section.has_last_row and (len(cells) > 1 or cells[0].column)
     return not (among_rows or cells[0].marks) and _FURNITURE.fullmatch(labels.joined(cells)) is not None
 
@@ -156,7 +161,8 @@ def _without_remark(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
         alone = first.column == 0 and (labels.is_remark(first.text) or PROVISIONAL.search(first.name))
         return ([], cells) if alone and not labels.flood_kinds(first.name) else (cells, [])
     beside = labels.is_marked(last.text) or PROVISIONAL.search(last.name)
-    return (cells[:-1], [last]) if beside and not labels.is_label(cells[-2].name) else (cells, [])
+    is_value = labels.is_label(cells[-2].name) or labels.flood_kinds(cells[-2].name)
+    return (cells[:-1], [last]) if beside and not is_value else (cells, [])
 
 
 def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:

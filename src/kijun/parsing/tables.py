@@ -53,10 +53,12 @@ def make_table(section: Section, source: Source, register: Register | None = Non
 
 
 def _check_system(section: Section) -> None:
-    for row, cells in section.body:
-        for cell in cells[:2]:
-            if labels.is_former_row(cell.name):
-                raise Refusal(f"{FORMER_SYSTEM} (its row {cell.name} has no レベル)", row)
+    """Among rows that have their レベル, a 洪水 row is merely one that Kijun does not know."""
+    names = [(row, cell.name) for row, cells in section.body for cell in cells[:2]]
+    if not any(name.startswith("レベル") and labels.is_row_name(name) for _, name in names):
+        for row, name in names:
+            if labels.is_former_row(name):
+                raise Refusal(f"{FORMER_SYSTEM} (its row {name} has no レベル)", row)
 
 
 def _check_end(section: Section) -> None:

@@ -20,7 +20,7 @@ class Unplaced(Exception):
 def values_of(lines: list[Line], is_tabular: bool, may_go_on: bool) -> list[_Value]:
     """A row that is not tabular holds prose, which `may_go_on` in the rows below. Raises Unplaced."""
     if is_tabular:
-        lines = _unnested(lines)
+        lines = _unnested([each for line in lines for each in _unstacked(line)])
     elif may_go_on and len(lines) > 1:
         lines = lines if lines[0][1] else lines[1:]
         row, first = lines[0]
@@ -94,6 +94,34 @@ def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
             if value is None and rest and rest[0].column == zone.column + 1:
                 raise Unplaced
             yield row, zone, value.text if value else ""
+
+
+def _unstacked(line: Line) -> list[Line]:
+    """Zones in one cell and their values in the next, line for line, as rows with no rule between them give.
+
+    The values must be worded alike, or they might be the lines of one value for every zone.
+    """
+    row, cells = line
+    if len(cells) != 2:
+        return [line]
+    zones, values = (cell.text.split("\n") for cell in cells)
+    forms = {re.subn(r"[\d.]+(?=\D*$)", "", labels.name_of(value)) for value in values}
+    are_zones = all(heading_kind(labels.name_of(zone)) == "zone" for zone in zones)
+    if not (len(zones) == len(values) > 1 and are_zones and [found for _, found in forms] == [1]):
+        return [line]
+    # A mark after the last line may be that line's, or the whole cell's.
+    if cells[0].marks or cells[1].marks:
+        return [line]
+    return [
+        (
+            row,
+            [
+                Cell(cell.column, text, labels.name_of(text), ())
+                for cell, text in zip(cells, pair, strict=True)
+            ],
+        )
+        for pair in zip(zones, values, strict=True)
+    ]
 
 
 def _unnested(lines: list[Line]) -> list[Line]:
