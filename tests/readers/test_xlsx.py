@@ -52,6 +52,21 @@ def test_a_number_takes_its_unit_from_its_format_and_is_not_rounded(tmp_path, bo
     assert_same(read_tables(written(tmp_path, book)), [table_of("etajima")])
 
 
+@pytest.mark.parametrize(
+    ("number_format", "shown"),
+    [
+        ('@"(暫定)"', "2.5m(暫定)"),
+        ('0;-0;0;"当面"@', "当面2.5m"),
+        ("_ * #,##0_ ;_ @_ ", "2.5m"),
+        ('0"m"', "2.5m"),
+    ],
+)
+def test_a_text_keeps_the_words_that_its_format_adds(tmp_path, book, number_format, shown):
+    cell_with(book, "2.5m").number_format = number_format
+    (table,) = read_tables(written(tmp_path, book))
+    assert [c.source_text for c in criteria(table, "07")] == [shown]
+
+
 @pytest.mark.parametrize("number_format", ["yyyy/m/d", '[$-411]ggge"年"m"月"d"日現在"'])
 def test_a_date_cell(tmp_path, book, number_format):
     cell = cell_with(book, "令和8年5月28日現在")

@@ -171,7 +171,7 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, CellRichText):
         runs = [(run, cell.font) if isinstance(run, str) else (run.text, run.font) for run in value]
-        return "".join(_styled(unescape(text), font) for text, font in runs)
+        return _worded("".join(_styled(unescape(text), font) for text, font in runs), cell.number_format)
     if isinstance(value, int | float) and not isinstance(value, bool):
         if not _is_japanese_date(cell):
             return _styled(_shown(value, cell.number_format), cell.font)
@@ -179,7 +179,15 @@ def _text(cell: Any) -> str:
     if isinstance(value, date):
         day = value.date() if isinstance(value, datetime) else value
         return day.isoformat() + "現在" * ("現在" in cell.number_format)
-    return _styled(unescape(str(value)), cell.font)
+    return _styled(_worded(unescape(str(value)), cell.number_format), cell.font)
+
+
+def _worded(text: str, number_format: str) -> str:
+    """The text with the words that its format puts around it, as @"(暫定)" does."""
+    parts = _FORMAT_PART.findall(number_format.rpartition(";")[2])
+    if not any(other == "@" for *_, other in parts):
+        return text
+    return "".join(text if other == "@" else quoted + escaped + other for quoted, escaped, _, other in parts)
 
 
 def _is_japanese_date(cell: Any) -> bool:
