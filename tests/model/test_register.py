@@ -130,6 +130,7 @@ def test_a_register_that_a_spreadsheet_saved_reads_the_same(tmp_path, encoding):
         ("areas.csv", lambda text: "", r"areas\.csv:1: the header lacks"),
         ("areas.csv", lambda text: text[:-40], r"areas\.csv:6: the row has"),
         ("areas.csv", lambda text: text.replace("3421500", "34x"), r"areas\.csv:5: .*'34x' is not a code"),
+        ("areas.csv", lambda text: text.replace("Etajima", "\x1b[32m"), r"areas\.csv:5: .*U\+001B"),
         ("areas.csv", lambda text: text.replace("Q865506", "Q1> <x"), r"areas\.csv:5: .*not a Wikidata id"),
         (
             "areas.csv",
@@ -190,6 +191,11 @@ HEADER, _, ROWS = AREAS.partition("\n")
 @pytest.mark.parametrize("encoding", ["cp932", "utf-16"])
 def test_areas_csv_as_people_save_it(tmp_path, text, encoding):
     (tmp_path / "areas.csv").write_bytes(text.encode(encoding))
+    assert read_register(tmp_path).areas == read_register().areas
+
+
+def test_areas_csv_with_its_voicing_marks_apart(tmp_path):
+    (tmp_path / "areas.csv").write_text(AREAS.replace("じ", "し\u3099"), encoding="utf-8")
     assert read_register(tmp_path).areas == read_register().areas
 
 

@@ -17,6 +17,7 @@ from kijun.readers.markup import spreadsheet_code
 MAX_BYTES = 200 * 2**20
 
 _HEAD_LINES = 10
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
 def _text(path: Path) -> str:
@@ -35,7 +36,8 @@ def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[
 
     The header is the line that has the `required` names, and it shows what separates the cells.
     """
-    lines = io.StringIO(_text(path).removesuffix("\x1a"), newline="").readlines()
+    text = unicodedata.normalize("NFC", _text(path).removesuffix("\x1a"))
+    lines = io.StringIO(text, newline="").readlines()
     above = 0
     try:
         above, delimiter, header = _header(lines, required)
@@ -54,6 +56,10 @@ def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[
             if len(cells) < len(header) or any(cells[len(header) :]):
                 raise InputError(
                     str(path), f"the row has {len(cells)} cells and the header {len(header)}", line
+                )
+            if control := _CONTROL.search("".join(cells)):
+                raise InputError(
+                    str(path), f"the row holds the control character U+{ord(control[0]):04X}", line
                 )
             yield line, dict(zip(header, cells, strict=False))
     except csv.Error as error:
