@@ -112,7 +112,7 @@ def empty(name):
             ["x.txt"],
         ),
         (lambda at: cut(synthetic(at, "ohda", ("一覧表", "一覧表(暫定基準)"), name="x.txt")), ["x.txt"]),
-        (lambda at: cut(synthetic(at, "ohda", name="copy.txt")), []),
+        (lambda at: cut(synthetic(at, "ohda", ("6.0m", "5.0m"), name="same-day.txt")), ["same-day.txt"]),
         (empty("kijun_3220500.pdf"), ["kijun_3220500.pdf"]),
         (empty("大田市(新).xlsx"), ["大田市(新).xlsx"]),
         (empty("new/ohda 2027.pdf"), ["ohda 2027.pdf"]),

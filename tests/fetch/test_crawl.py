@@ -325,6 +325,14 @@ def test_a_promised_table_that_cannot_be_read_is_reported_every_time(site, folde
         assert "not a criteria table" in problem and f"kept as unread/{name}" in problem
 
 
+def test_a_revised_table_that_is_damaged_is_kept_so_that_a_build_knows_of_it(site, folder, run):
+    run()
+    revised = site.files[ETAJIMA].replace("令和8年".encode(), "令和9年".encode())
+    site.files[ETAJIMA] = revised[: revised.index("落雷".encode()) + 1]
+    [problem] = run().problems
+    assert "middle of a character. It is kept as unread/hiroshima/kijun_3421500.txt" in problem
+
+
 def test_a_passing_failure_is_retried_after_the_pause_that_the_server_asks_for(site, run):
     site.replies[OHDA] = [Reply(status=429, headers={"Retry-After": "1"}), Reply(status=503)]
     assert run().problems == []

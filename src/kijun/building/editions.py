@@ -160,5 +160,10 @@ def _with_successors(edition: Edition, skipped: Sequence[Skipped]) -> Edition:
 
 
 def _may_replace(skipped: Skipped, content: Content, until: date) -> bool:
+    """A table of the same date may be a corrected or provisional one. Every region's annexes share a date."""
     day, annex = _slot(content)
-    return skipped.annex == annex and (not skipped.as_of or (day or date.min) < skipped.as_of < until)
+    if skipped.annex != annex:
+        return False
+    if not skipped.as_of or (skipped.as_of == day and not annex):
+        return True
+    return (day or date.min) < skipped.as_of < until

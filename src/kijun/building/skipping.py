@@ -5,25 +5,22 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
 from pathlib import Path
 
 from kijun.building.cache import FileRecord
 from kijun.building.inputs import Input, Skipped
 from kijun.errors import AreaError
-from kijun.logic.notes import PROVISIONAL
 from kijun.model.dates import find_date
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
 from kijun.parsing.files import identify
 from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
-from kijun.readers.formats import read_sheets
+from kijun.readers.formats import read_sheets, salvaged
 from kijun.readers.limits import FILE_BYTES
 from kijun.readers.sheets import FIRST_LABEL, Refusal
 from kijun.text import terminal_text
 
 _TABLE_WORD = re.compile(f"注意報|{FIRST_LABEL}")
-_ENCODINGS = ("utf-8", "cp932", "utf-16-le", "utf-16-be", "euc-jp")
 _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
 _CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
@@ -51,8 +48,7 @@ def _remains(path: Path) -> str:
     try:
         return "\n".join("\t".join(row.cells) for sheet in read_sheets(data) for row in sheet)
     except Refusal:
-        readings = (data.decode(name, "ignore") for name in _ENCODINGS)
-        return next((reading for reading in readings if _TABLE_WORD.search(reading)), "")
+        return salvaged(data)
 
 
 def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
@@ -69,8 +65,6 @@ def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
     with suppress(ValueError):
         dates = dates or [find_date(line[:200]) for line in text.splitlines() if "現在" in line]
     latest = max(day for day in dates if day) if dates and all(dates) else None
-    if latest and latest < date.max and PROVISIONAL.search(text):
-        latest += timedelta(1)  # It overrides the normal table of its own date.
     return replace(skipped, areas=frozenset(areas), as_of=latest)
 
 

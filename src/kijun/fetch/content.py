@@ -14,6 +14,8 @@ from kijun.model.waters import RIVER_ANNEX
 from kijun.parsing.files import TABLE_SUFFIXES, identify, read_tables
 from kijun.readers.annex import annex_title, is_annex, read_annex
 from kijun.readers.annex_layout import NUMBERS
+from kijun.readers.formats import salvaged
+from kijun.readers.sheets import FIRST_LABEL
 from kijun.readers.waters import is_waters, read_waters
 
 _HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|!--|[a-z][a-z0-9]*[\s>])", re.IGNORECASE)
@@ -80,13 +82,21 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
     if is_rivers:
         # Its layout is not certain, so it must not stand in the way of a build.
         return Content(Kind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
-    if (promised and extension in (".pdf", ".xlsx")) or _starts_as_criteria(path, promised):
+    if (promised and _is_damaged_table(path, extension)) or _starts_as_criteria(path, promised):
         return Content(Kind.UNREAD, extension, refusal=refusal)
     if not is_whole:
         raise Failed(f"the {'PDF' if extension == '.pdf' else 'workbook or archive'} is cut off")
     if promised:
         raise Failed(refusal)
     return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
+
+
+def _is_damaged_table(path: Path, extension: str) -> bool:
+    """Whether an unreadable file that was promised to be a table is one, and not the server's excuse."""
+    if extension in (".pdf", ".xlsx"):
+        return True
+    with path.open("rb") as file:
+        return extension != ".html" and FIRST_LABEL in salvaged(file.read(_EDGE_BYTES))
 
 
 def _starts_as_criteria(path: Path, promised: bool) -> bool:

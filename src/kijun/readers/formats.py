@@ -61,6 +61,12 @@ def read_sheets(data: bytes) -> list[Sheet]:
     return [read_text(text)]
 
 
+def salvaged(data: bytes) -> str:
+    """What is left of a table's text when `read_sheets` refuses it, or "" if it has no word of a table."""
+    readings = (data.decode(name, "ignore") for name in _SPELLINGS)
+    return next((text for text in readings if _WORD in text or FIRST_LABEL in text), "")
+
+
 def decode(data: bytes) -> str:
     """The text of a file, with \\n for every line ending."""
     encoding = _encoding(data)
