@@ -100,10 +100,15 @@ def test_a_renamed_annex_is_known(site, folder, run, text, spoil, kept):
     assert not list(folder.glob("unread/*/*"))
 
 
-def test_a_list_of_areas_that_is_behind_the_tables_is_a_warning(site, run):
-    for code, part in (("3421511", "北部"), ("3421512", "南部")):
+@pytest.mark.parametrize(
+    "parts",
+    [{"3429100": "江田島市北区", "3429200": "江田島市南区"}, {"3421511": "合成北", "3421512": "合成南"}],
+    ids=["by their names", "by their codes"],
+)
+def test_a_list_of_areas_that_is_behind_the_tables_is_a_warning(site, run, parts):
+    for code, part in parts.items():
         path = f"{ROOT}hiroshima/kijun_{code}.txt"
-        site.files[path] = site.files[ETAJIMA].replace("江田島市".encode(), f"江田島市{part}".encode())
+        site.files[path] = site.files[ETAJIMA].replace("江田島市".encode(), part.encode())
         site.files[HIROSHIMA] += page((path, part))
     relink(site, ETAJIMA, "")
     for _ in range(2):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from pathlib import PurePosixPath
 
 from kijun.errors import AreaError
 from kijun.fetch.content import Content
@@ -10,6 +11,7 @@ from kijun.model.areas import Area
 from kijun.model.register import Register
 from kijun.model.tables import Heading
 from kijun.model.waters import RIVER_ANNEX
+from kijun.parsing.files import named_code
 from kijun.readers.annex_layout import CURVE_LEVELS, NUMBERS
 from kijun.text import counted
 
@@ -27,11 +29,11 @@ class Census:
         self._regions = {area.key[:5]: area.region.key for area in areas}
         self._codes = {area.key for area in areas}
         self.wanted = [area for area in areas if not prefectures or area.key[:2] in prefectures]
-        self._unlisted: dict[Heading, None] = {}
+        self._unlisted: dict[Heading, str] = {}
         self._by_page: dict[str, set[str]] = defaultdict(set)
 
-    def holdings(self, content: Content) -> list[str]:
-        """Notes each table whose area the list lacks."""
+    def holdings(self, content: Content, name: str) -> list[str]:
+        """Notes each table whose area the list lacks, with any code that the file's `name` gives it."""
         if content.number:
             regions = {self._regions.get(code[:5], "") for code in content.codes} or {""}
             return sorted(f"{content.number}:{region}" for region in regions)
@@ -41,7 +43,7 @@ class Census:
                 if (code := self._register.area(heading).key) in self._codes:
                     codes.append(code)
                     continue
-            self._unlisted[heading] = None
+            self._unlisted[heading] = named_code(PurePosixPath(name).name)
         return codes
 
     def add(self, holdings: Collection[str], page: str) -> None:
@@ -79,12 +81,18 @@ class Census:
         return list(regions.values())
 
     def _is_split(self, area: Area) -> bool:
-        """Whether the list is behind, and has 神戸市 where the tables are for 神戸市北区 and the like."""
+        """Whether the list is behind, and has 神戸市 where the tables are for 神戸市北区 and the like.
+
+        A part that is not named after its municipality (鬼無里戸隠) has the first five digits of its code.
+        """
         region = area.region.name.partition("（")[0]
-        return (
-            sum(each.region.startswith(region) and each.area.startswith(area.name) for each in self._unlisted)
-            > 1
-        )
+        parts = [
+            heading
+            for heading, code in self._unlisted.items()
+            if f"{code[:5]}00" == area.key
+            or (heading.region.startswith(region) and heading.area.startswith(area.name))
+        ]
+        return len(parts) > 1
 
     def _held(self) -> set[str]:
         """A listing is for the regions that the other annexes on its page are for."""

@@ -161,7 +161,7 @@ class _Crawl:
         name = f"{content.folder}/{local_name(url, self._root, content.extension)}"
         if folder.taken(name, url):
             name = f"{content.folder}/{local_name(url, self._root, content.extension, marked=True)}"
-        holdings = self._census.holdings(content)
+        holdings = self._census.holdings(content, name)
         # What the list of areas does not yet account for is looked at again each time.
         is_settled = self._area_names and len(holdings) >= len(content.headings)
         folder.store(url, name, answer, " ".join(holdings) if is_settled else "")
@@ -178,7 +178,7 @@ class _Crawl:
             name, entry = held
             path = self._folder.path / name
             self._census.add(
-                entry.holds.split() or self._census.holdings(examine(path, path.suffix)), link.page
+                entry.holds.split() or self._census.holdings(examine(path, path.suffix), name), link.page
             )
 
     def _compare(self, old: Path, was: Kind | None, content: Content, url: str) -> None:
