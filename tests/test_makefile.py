@@ -55,4 +55,5 @@ def test_the_first_run_on_a_country_with_faults_ends_in_a_served_dataset(tmp_pat
             make.communicate()
     assert len(areas) == AREAS - len(lost)
     assert [code for code in lost if code not in said] == []
+    assert f"No table yet for {1805 - len(areas):,} areas: see {tmp_path}/dataset/report.txt" in said
     assert f"{len(areas)} of" in said and "Traceback" not in said and "not this server's" not in said

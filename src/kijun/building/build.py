@@ -92,7 +92,7 @@ def build_dataset(
         Cache(folder, pieces, build.files, settled, store).write(seal)
         _check_replaceable(output)
         review = keep_edits(output, folder)
-    lines = list(advice(list(areas.values()), len(skipped), review, corrections))
+    lines = list(advice(areas, register.areas, len(skipped), review, corrections))
     if review.name != REVIEW:
         kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
         lines.append(kept + " The edits take effect only with --corrections." * (not corrections))

@@ -92,10 +92,14 @@ def _summary(areas: Sequence[AreaRecord], skipped: int) -> str:
 
 
 def advice(
-    areas: Sequence[AreaRecord], skipped: int, review: Path, corrections: Path | None
+    by_key: Mapping[str, AreaRecord],
+    register: Sequence[Area],
+    skipped: int,
+    review: Path,
+    corrections: Path | None,
 ) -> Iterator[str]:
     """What to do about the rest. `review` is where this build's list of wordings is."""
-    report = review.with_name(REPORT)
+    areas, report = list(by_key.values()), review.with_name(REPORT)
     if skipped:
         yield "Mend or replace each skipped file and build again. Only its areas are made again."
     if cells := [cell.wording for area in areas for cell in area.unread]:
@@ -107,9 +111,10 @@ def advice(
             f"in {counted(len(set(cells)), 'wording')}. {how}"
         )
     if noted := sum(bool(area.notes or area.unread_rows) for area in areas):
-        yield f"Notes or unread rows may change the values of {counted(noted, 'area')}: read them in {report}"
+        yield f"Notes or unread rows were found for {counted(noted, 'area')}: read them in {report}"
     if (missing := notices.NATIONAL_AREA_COUNT - len(areas) + len(_provisional(areas))) > 0:
-        yield f"No table yet for {counted(missing, 'area')}. `kijun fetch` gets all that JMA links."
+        where = f": see {report}" * any(_missing(by_key, register))
+        yield f"No table yet for {counted(missing, 'area')}{where}. `kijun fetch` gets all that JMA links."
 
 
 def _provisional(areas: Sequence[Shortfalls]) -> list[str]:
