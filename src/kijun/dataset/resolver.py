@@ -23,6 +23,7 @@ _MOST_LISTED = 20
 _MOST_SUGGESTED = 5
 
 _READINGS = {"市": "し", "区": "く", "町": "ちょう|まち", "村": "むら|そん"}
+_ENGLISH = {"市": "City", "区": "Ward", "町": "Town", "村": "Village"}
 _MACRONS = str.maketrans("āīūēōâîûêô", "aiueoaiueo", ",'’")
 _SEPARATORS = " ,、()>"
 _WARD = re.compile(r"(?i).(区|く|ク|ku|ward)$")
@@ -85,7 +86,9 @@ def _names(area: Area) -> _Names:
         """JMA's romaji is not always the kana's: Kutchan-cho."""
         return _keys([stem and stem + reading, roman and roman + kana2alphabet(reading)] * bool(reading))
 
-    full = _keys([town, english[0] if english else ""]) | ended(ending)
+    # The areas made in 2026 have no English name, yet people write Yokohama City.
+    translated = (roman or kana2alphabet(stem)) + _ENGLISH[town[-1]] if stem and _bare(town) else ""
+    full = _keys([town, english[0] if english else "", translated]) | ended(ending)
     others = set(_READINGS.get(town[-1:], "").split("|")) - {ending}
     misread = {key for other in others for key in ended(other)}
     bare = _keys([_bare(town), stem, roman]) | misread
