@@ -87,7 +87,7 @@ def test_a_cell_read_in_part_gives_no_number():
     numbers, others = frames(edition)
     assert picked(numbers, "05", "zone") == [["海上"]]
     assert picked(others, "05", "zone", "status", "problem") == [["陸上", "text-only", "why"]]
-    assert general_values(edition)["wind_warning_land"] is None
+    assert [general_values(edition)[f"wind_warning_{zone}"] for zone in ("land", "sea")] == [None, 25]
     assert "wind" not in [each.phenomenon.notation for each in glances(edition)]
 
 
@@ -117,6 +117,12 @@ def test_a_duration_is_a_number_only_where_that_says_it_all(length, days):
     numbers, _ = frames(with_table(criteria=(row("23", lasting),)))
     [(words, number)] = picked(numbers, "23", "duration", "duration_days")
     assert words.startswith("2日以上続く") and number == days
+
+
+@pytest.mark.parametrize("zone", ["", "内海", "離島"])
+def test_an_unread_row_takes_away_each_headline_that_it_may_be_about(zone):
+    edition = with_storm(status=Status.TEXT_ONLY, condition=None, zone=zone)
+    assert general_values(edition)["wind_warning_sea"] is None
 
 
 def test_a_restated_row_says_so():

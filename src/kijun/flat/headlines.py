@@ -9,6 +9,7 @@ from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Comparator, Condition, Threshold, leaves
 from kijun.model.tables import Status, Table
+from kijun.vocabulary.zones import are_disjoint
 
 # A map's columns: their prefix, the quantity, the kind at each tier, and the zone classes.
 _GENERAL = (
@@ -31,11 +32,10 @@ class Glance:
     values: dict[vocabulary.Kind, dict[str, Decimal]]
 
 
-def glances(subject: Edition | Table) -> list[Glance]:
+def glances(edition: Edition) -> list[Glance]:
     """A phenomenon is left out unless bare numbers say all that its criteria do, and nothing casts doubt."""
-    table = subject if isinstance(subject, Table) else subject.table
-    doubted = {vocabulary.kinds()[code].phenomenon for code in doubted_kinds(subject)}
-    found = (_glance(table, each) for each in vocabulary.phenomena().values() if each not in doubted)
+    doubted = {vocabulary.kinds()[code].phenomenon for code in doubted_kinds(edition)}
+    found = (_glance(edition.table, each) for each in vocabulary.phenomena().values() if each not in doubted)
     return [glance for glance in found if glance]
 
 
@@ -93,7 +93,8 @@ def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | N
     rows = [each for each in table.criteria if each.kind == code and each.status is not Status.BLANK]
     every = [(leaf, row) for row in rows if row.condition for leaf in leaves_in_context(row.condition)]
     found = [leaf for leaf, row in every if zone in applies_in(leaf, row, table.criteria)]
-    if not found or any(row.condition is None for row in rows):
+    label = vocabulary.zone_classes()[zone].label["ja"]
+    if not found or any(row.condition is None and not are_disjoint(row.zone, label) for row in rows):
         return None
     # Beside 響灘, a zone with no class (瀬戸内側) may be as much of the sea.
     if found[0].threshold.zone not in ("", *vocabulary.zone_classes()[zone].spellings):
