@@ -113,6 +113,13 @@ def test_a_comparator_on_a_line_of_its_own_is_not_the_end_of_a_document(tmp_path
     assert (frost.source_text, table.notes) == ("晩霜期 最低気温3℃\n以上", ())
 
 
+@pytest.mark.parametrize("broken", ["\t-\t4℃以下", "\n-\n4℃以下", "\n-4\n℃以下"])
+def test_a_minus_sign_that_stands_alone_is_not_lost(tmp_path, broken):
+    (cold,) = criteria(read(tmp_path, ("-4℃以下", broken)), "23")
+    assert "-4℃以下" in "".join(cold.source_text.split())
+    assert cold.condition is None or cold.condition.value == -4
+
+
 def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
     assert "may be cut off" in refusal(saved(tmp_path, edited("ohda", "3℃以下", "3℃以下(注1)"))).cause
 
@@ -122,6 +129,8 @@ def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
     [
         (SEA, "", {"05"}, []),
         ("6.0m\t", "6.0m\t7.0m", {"07"}, []),
+        ("6.0m", "※6.0m", {"07"}, []),
+        ("6.0m", "*1.5m", {"07"}, []),
         (SEA, f"{SEA}\t\t\t夜間\t18m/s\n", {"05"}, []),
         (SEA, f"{SEA}\t\t\t\tうち瞬間は30m/s\n", {"05"}, []),
         (SEA, f"{SEA}\t\t暫定基準\t16m/s\n", {"05"}, []),

@@ -12,6 +12,7 @@ from kijun.readers.sheets import Row
 from kijun.vocabulary import Kind, Tier
 
 _NOTHING = re.compile(r"[-‐‑–—―−ー─━/\\╱╲]*")
+_DEGREES = re.compile(r"[\d.]+(?:°C|度)")
 _PLACE = re.compile(
     r".*(?:側|部|海|湾|灘|湖|沖|島|岸|地|域|地方|地区|流域|周辺|沿い|以外|を除く|その他)\)?|標高.*"
 )
@@ -52,17 +53,25 @@ class Cell(NamedTuple):
 Line = tuple[Row, list[Cell]]
 
 
-def cells_of(row: Row) -> list[Cell]:
-    """The row without empty cells and dashes, and without the copies that unmerging a wide cell leaves."""
+def cells_of(row: Row, below: Row | None = None) -> list[Cell]:
+    """The row without empty cells and dashes, and without the copies that unmerging a wide cell leaves.
+
+    A dash stays if the next text, here or `below`, is a temperature: it may be its minus sign.
+    """
     cells = []
     previous = ""
     for column, text in enumerate(row.cells):
         if text and text != previous:
             name, marks = _name_and_marks(text)
-            if marks or not _NOTHING.fullmatch(name):
+            if marks or not _NOTHING.fullmatch(name) or _precedes_degrees(row, column, below):
                 cells.append(Cell(column, text, name, marks))
         previous = text
     return cells
+
+
+def _precedes_degrees(row: Row, column: int, below: Row | None) -> bool:
+    texts = filter(None, row.cells[column + 1 :] + (below.cells if below else ()))
+    return _DEGREES.match(name_of(next(texts, ""))) is not None
 
 
 def name_of(text: str) -> str:

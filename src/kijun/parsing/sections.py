@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
@@ -14,7 +14,7 @@ from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
 
 # Page numbers and rules: all that is passed over.
 _FURNITURE = re.compile(
-    r"(?:Page|ページ|p\.)?-?\d{1,3}(?:(?:/|of)\d+)?-?(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*", re.IGNORECASE
+    r"(?:Page|ページ|p\.)?(-?)\d{1,3}(?:(?:/|of)\d+)?\1(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*", re.IGNORECASE
 )
 _BETWEEN_NOTES = re.compile(r"\n|(?<=。) ?(?=\*\d+ |※)")
 
@@ -79,8 +79,8 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
     sections: list[Section] = []
     above: list[Line] = []
     margin: list[Aside] = []
-    for row in sheet:
-        cells = labels.cells_of(row)
+    for row, below in zip_longest(sheet, sheet[1:]):
+        cells = labels.cells_of(row, below)
         current = sections[-1] if sections else None
         if not cells or _is_furniture(cells, current):
             continue

@@ -22,7 +22,8 @@ _RAISED = re.compile(
 )
 _RAISED_MARKS = re.compile(r"(?:[*※注(,、\s]*\d+\)?)++")
 _BRACKETED_MARK = re.compile(r"[(（] ?([*＊∗※] ?\d+) ?[)）]")
-_PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d+)")
+# In ※6.0m the number is a value.
+_PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d++)(?!(?:[.．]\d+)?(?:[cｃ]?[mｍ]|[℃%％㎝㎧]))")
 _CODE = re.compile(
     r"""(?:'|=")?(?:(?P<digits>[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:[.,]0{1,2}|[.]0+)?"""
     r"""|(?P<mantissa>[1-9][.][0-9]+)[Ee][+]?(?P<exponent>[0-9]{1,2}))"?"""
