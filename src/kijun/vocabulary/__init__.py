@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
@@ -193,6 +193,7 @@ def zone_classes() -> Mapping[str, ZoneClass]:
     }
 
 
+@lru_cache(maxsize=4096)
 def zone_class(zone: str) -> ZoneClass | None:
     """The class of JMA's word for a zone, where one is clear. 陸上・海上 has none."""
     found = {_zone_class(part) for part in ZONE_JOIN.split(zone)}

@@ -102,6 +102,7 @@ def _heights(zone: str) -> range | None:
     return range(ends.get(True, 0), ends.get(False, 9999))
 
 
+@lru_cache(maxsize=4096)
 def lies_within(inner: str, outer: str) -> bool:
     """Whether all of `inner` is in `outer`: a bay in 海上, 会津の平地 in 平地. "" is the whole area."""
 
@@ -120,6 +121,7 @@ def lies_within(inner: str, outer: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def are_disjoint(one: str, other: str) -> bool:
     """Whether no place can be in both zones."""
 
