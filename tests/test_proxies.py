@@ -8,6 +8,8 @@ import pytest
 
 from tests.web.mocks import mock
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def environment(monkeypatch):

@@ -15,6 +15,7 @@ def test_convert_gives_the_datasets_turtle(cli, dataset):
     assert out == (dataset.path / "areas/4221100.ttl").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_convert_refuses_a_table_that_breaks_a_shape(cli, tmp_path):
     table = synthetic(tmp_path, "ohda", ("陸上\t20m/s", "陸上\t11m/s"))
     status, out, err = cli("convert", table)
@@ -27,6 +28,7 @@ def test_convert_warns_of_a_provisional_area(cli, tmp_path):
     assert status == 0 and "<https://example.org/k/id/area/provisional-" in out and "kijun fetch" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("format_name", "suffix"), [("turtle", "ttl"), ("jsonld", "jsonld"), ("rdfxml", "rdf")]
 )
@@ -37,6 +39,7 @@ def test_one_area_validates_alone(cli, tmp_path, format_name, suffix):
     assert cli("validate", tmp_path / f"area.{suffix}") == (0, "SHACL: conforms\n", "")
 
 
+@pytest.mark.slow
 def test_validate_traces_a_violation_to_jmas_text(cli, dataset, tmp_path):
     turtle = (dataset.path / "areas/0534600.ttl").read_text(encoding="utf-8")
     (tmp_path / "bad.ttl").write_text(
@@ -48,10 +51,13 @@ def test_validate_traces_a_violation_to_jmas_text(cli, dataset, tmp_path):
     assert (None, SH.conforms, Literal(False)) in Graph().parse(tmp_path / "report.ttl")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("java"), reason="the HermiT reasoner needs Java")
 def test_reason_finds_what_no_shape_does(cli, dataset, tmp_path):
     turtle = (dataset.path / "areas/0534600.ttl").read_text(encoding="utf-8")
-    (tmp_path / "bad.ttl").write_text(turtle + "t:note1 a kijun:Season .", encoding="utf-8")
+    (tmp_path / "bad.ttl").write_text(
+        turtle + 't:note1 a kijun:Season ; rdfs:label "冬期"@ja .', encoding="utf-8"
+    )
     assert cli("validate", tmp_path / "bad.ttl", "--reason")[:2] == (
         1,
         "SHACL: conforms\nOWL: inconsistent\n",

@@ -11,6 +11,7 @@ from tests.web.queries import RUNAWAY, ask, refusal
 from tests.web.servers import eventually, serving
 
 
+@pytest.mark.slow
 @needs_linux
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGKILL"])
 def test_a_stopped_server_leaves_nothing_behind(dataset, tmp_path, name):

@@ -79,6 +79,7 @@ def test_an_unknown_kind_is_refused_with_the_choices(cli):
     assert (status, out) == (1, "") and "heavy-snow" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "japanese"),
     [
@@ -138,6 +139,7 @@ def test_an_unknown_area_gets_suggestions(cli):
     assert "4221100 五島市" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["show", "check"])
 @pytest.mark.parametrize("area", ["3421500", "江田島市"])
 def test_a_code_or_exact_name_reads_no_other_area(cli, dataset, monkeypatch, command, area):
@@ -148,6 +150,7 @@ def test_a_code_or_exact_name_reads_no_other_area(cli, dataset, monkeypatch, com
     assert [other for other in AREAS if other in str(answers)] == ["3421500"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["show", "check"])
 def test_no_heavy_library_is_imported(dataset, command):
     script = (

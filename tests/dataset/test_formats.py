@@ -34,6 +34,7 @@ def test_its_criteria_and_annex_values_answer(released):
         assert report.result("49").verdict == verdict
 
 
+@pytest.mark.slow
 def test_it_is_served(released):
     with serving("--dataset", released) as server:
         page = httpx.get(f"{server.url}id/area/3421500.html", trust_env=False)

@@ -28,6 +28,8 @@ from tests.fetch.mock_site import (
 )
 from tests.readers.synthetic_annex import annex_text
 
+pytestmark = pytest.mark.slow
+
 HIROSHIMA = ROOT + "hiroshima.html"
 
 

@@ -27,6 +27,8 @@ from tests.fetch.mock_site import (
 )
 from tests.readers import renderers
 
+pytestmark = pytest.mark.slow
+
 PREFIXES = """PREFIX kijun: <https://w3id.org/kijun/def#> PREFIX prov: <http://www.w3.org/ns/prov#>
 PREFIX dcterms: <http://purl.org/dc/terms/> """
 

@@ -199,6 +199,7 @@ def test_a_csvw_reader_gets_typed_rows(tmp_path):
     assert others[0]["as_of"].year == 2026
 
 
+@pytest.mark.slow
 def test_geopandas_reads_outlines_points_and_headline_numbers():
     clockwise = "POLYGON((132 34, 132 35, 133 35, 132 34))"
     etajima = replace(bundled(ETAJIMA), area=replace(bundled(ETAJIMA).area, boundary=clockwise))

@@ -82,6 +82,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", FILES)
 def test_a_cut_anywhere_is_refused_unless_nothing_is_lost(tmp_path, layout):
     data = FILES[layout]().encode()
@@ -117,6 +118,7 @@ def accidents(text):
                 yield [*before, separator.join(cells[:column] + cells[column + 1 :]), *after]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("town", ["fujisato", "hirogawa", "etajima"])
 def test_no_lost_repeated_moved_or_shifted_row_gives_a_wrong_condition(tmp_path, town):
     original = table_of(town)

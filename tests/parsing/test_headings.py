@@ -18,6 +18,7 @@ def test_an_office_keeps_its_first_letter(tmp_path, label, office):
     assert table.office == office
 
 
+@pytest.mark.slow
 def test_every_area_of_the_country_is_found_from_its_heading(shared, tmp_path):
     register = read_register(shared / "reference")
     with (shared / "reference/areas.csv").open(encoding="utf-8-sig") as stream:

@@ -188,6 +188,7 @@ def city(tmp_path_factory):
     return open_dataset(folder / "dataset")
 
 
+@pytest.mark.slow
 def test_a_point_finds_the_outline_that_holds_it(city):
     assert answer(city, "area-at-point", "code inOutline") == [("3482000", "true")]
 

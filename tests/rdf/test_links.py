@@ -8,6 +8,8 @@ from kijun.readers.reference import read_register
 from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES, synthetic
 
+pytestmark = pytest.mark.slow
+
 PART, WARD = "2020201", "3410100"
 
 

@@ -6,6 +6,8 @@ from tests.engines.remote import stores
 from tests.site.sample import CELLS, client_of, page, words
 from tests.web.servers import serving
 
+pytestmark = pytest.mark.slow
+
 PATHS = (
     *(
         "areas?q=oda",

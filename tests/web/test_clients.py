@@ -13,6 +13,8 @@ from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from tests.web.mocks import mock
 from tests.web.queries import BUNDLED_CODES, CODES, PREFIXES, STORM, STORM_ANSWER, values_of
 
+pytestmark = pytest.mark.slow
+
 
 def output(*command):
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180)

@@ -8,6 +8,8 @@ from uvicorn.server import ServerState
 
 from kijun.web.http_parser import BoundedProtocol
 
+pytestmark = pytest.mark.slow
+
 REQUEST = b"GET / HTTP/1.1\r\nHost: a\r\n\r\n"
 LAST_REQUEST = b"GET / HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n"
 # More than the kernel's buffers take.

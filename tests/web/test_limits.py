@@ -18,6 +18,8 @@ from tests.web.processes import cpu_ticks, descendants, is_running, needs_linux
 from tests.web.queries import RUNAWAY, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving
 
+pytestmark = pytest.mark.slow
+
 PAIRS = "{ ?a ?b ?c . ?d ?e ?f }"
 
 

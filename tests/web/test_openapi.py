@@ -4,7 +4,11 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.web.queries import STORM, STORM_ANSWER, ask, client, values
+
+pytestmark = pytest.mark.slow
 
 
 def test_no_bad_input_gives_a_server_error(endpoint, tmp_path):

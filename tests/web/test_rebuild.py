@@ -17,6 +17,8 @@ from tests.web.processes import descendants, needs_linux
 from tests.web.queries import PREFIXES, ask, client, values
 from tests.web.servers import eventually, serving
 
+pytestmark = pytest.mark.slow
+
 # It reads the default graph and the named graphs, so that a mix of two builds would show.
 WHOLE = (
     PREFIXES

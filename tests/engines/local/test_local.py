@@ -25,6 +25,8 @@ from tests.web.processes import descendants, is_alive, needs_linux
 from tests.web.queries import RUNAWAY, STORM
 from tests.web.servers import eventually
 
+pytestmark = pytest.mark.slow
+
 ON_DISK, IN_MEMORY = 0, 10**9
 
 

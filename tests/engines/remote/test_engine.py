@@ -21,6 +21,8 @@ from tests.web.queries import (
 )
 from tests.web.servers import serving
 
+pytestmark = pytest.mark.slow
+
 TSV = "text/tab-separated-values"
 TABLES = "?table a kijun:CriteriaTable"
 ETAJIMA, GOTO = "<id/table/3421500/2026-05-28>", "<id/table/4221100/2026-05-28>"

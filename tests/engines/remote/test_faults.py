@@ -15,6 +15,8 @@ from tests.engines.remote.relay import graph_of, relayed
 from tests.web.queries import CODES, PREFIXES, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving
 
+pytestmark = pytest.mark.slow
+
 AREAS = PREFIXES + "SELECT ?a { ?a a kijun:WarningArea }"
 
 

@@ -17,6 +17,8 @@ from tests.engines.remote.stores import free_port
 from tests.web.mocks import mock
 from tests.web.queries import client, values
 
+pytestmark = pytest.mark.slow
+
 FOREIGN = "<urn:theirs> <urn:says> 1 ."
 
 

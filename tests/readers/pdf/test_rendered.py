@@ -14,6 +14,8 @@ from tests.readers import renderers
 from tests.readers.renderers import to_html, to_workbook
 from tests.readers.samples import all_tables, assert_same, criteria, refusal, saved, table_of
 
+pytestmark = pytest.mark.slow
+
 
 def two():
     return [table_of("ohda"), table_of("etajima")]
