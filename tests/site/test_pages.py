@@ -269,6 +269,12 @@ def test_a_long_result_says_that_the_table_is_only_its_start_and_offers_all_of_i
     assert len(whole.text.splitlines()) == 1235
 
 
+def test_a_result_of_long_texts_is_cut_sooner(client):
+    query = f'SELECT ?x {{ ?s ?p ?o BIND("{"雪" * 1000}" AS ?x) }} LIMIT 900'
+    results = ask(client, query).get_element_by_id("results")
+    assert "900 results Only the first 100 are shown" in words(results)
+
+
 def test_the_pages_csv_opens_in_excel_and_the_protocols_has_no_mark(client):
     query = 'SELECT ?x { VALUES ?x { "江田島市" "=1+1" } }'
     link = ask(client, query).xpath("//a[text()='CSV']/@href")[0]

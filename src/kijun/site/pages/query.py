@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import accumulate, islice
 
 from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
@@ -17,6 +17,8 @@ from kijun.vocabulary.namespaces import KIJUN
 
 ACCEPT = f"{RESULTS_JSON},{N_TRIPLES}"
 MOST_ROWS = 1000
+# Of the cells' text, which keeps a page under 500 kB as sent.
+_MOST_BYTES = 300_000
 
 _FIRST_QUERY = """SELECT ?area ?name WHERE {
   ?area a kijun:WarningArea ; rdfs:label ?name .
@@ -55,13 +57,21 @@ def read_result(media_type: str, body: bytes) -> Result:
         quads = parse(body, RdfFormat.N_TRIPLES, lenient=True)
         rows = [[shown(term) for term in quad.triple] for quad in islice(quads, MOST_ROWS)]
         total = len(rows) + sum(1 for _ in quads)
-        return Result(["subject", "predicate", "object"], rows, total, downloads=("turtle", "jsonld"))
+        return Result(
+            ["subject", "predicate", "object"], _fitting(rows), total, downloads=("turtle", "jsonld")
+        )
     solutions = parse_query_results(body, QueryResultsFormat.JSON)
     if isinstance(solutions, QueryBoolean):
         return Result(answer=bool(solutions))
     columns = [variable.value for variable in solutions.variables]
     rows = [[None if term is None else shown(term) for term in row] for row in islice(solutions, MOST_ROWS)]
-    return Result(columns, rows, len(rows) + sum(1 for _ in solutions), downloads=("csv", "tsv", "json"))
+    total = len(rows) + sum(1 for _ in solutions)
+    return Result(columns, _fitting(rows), total, downloads=("csv", "tsv", "json"))
+
+
+def _fitting(rows: list[list[Shown | None]]) -> list[list[Shown | None]]:
+    sizes = accumulate(sum(len(cell.text.encode()) for cell in row if cell) for row in rows)
+    return [row for row, size in zip(rows, sizes, strict=True) if size <= _MOST_BYTES]
 
 
 @dataclass
