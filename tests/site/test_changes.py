@@ -40,6 +40,15 @@ def test_the_list_has_what_changed_newest_first(content):
     assert "1 more changed only in date" in page
 
 
+def test_only_the_words_that_changed_are_marked():
+    old, new = changes._words("最小湿度35%で実効湿度65%", "最小湿度30%で実効湿度60%")
+    assert [[text for text, changed in runs if changed] for runs in (old, new)] == [
+        ["35", "65"],
+        ["30", "60"],
+    ]
+    assert "".join(text for text, _ in new) == "最小湿度30%で実効湿度60%"
+
+
 def test_pages_and_regions_have_one_address_each(content, monkeypatch):
     monkeypatch.setattr(changes, "PAGE_SIZE", 1)
     paths = [path for path in all_paths(content) if path.startswith("changes")]

@@ -1,13 +1,13 @@
 """What each revision changed: the list of them, its feed, and the piece at the top of an area's page."""
 
 import math
-import operator
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import accumulate, groupby, pairwise, takewhile
+from difflib import SequenceMatcher
+from itertools import accumulate, groupby, pairwise
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from pyoxigraph import NamedNode
@@ -35,8 +35,8 @@ _MARKUP_CHARACTERS = 150
 # Areas a query. It keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
 
-# A text in three runs, of which the middle one is what the other edition lacks. No number is split.
-Words = tuple[str, str, str]
+# A text in runs, each with whether the other edition lacks it. No number or word in kanji is split.
+Words = list[tuple[str, bool]]
 
 
 @dataclass(frozen=True)
@@ -71,18 +71,16 @@ class Revision:
     def by_source(changes: Sequence[Change]) -> Iterator[tuple[Words, Words, list[Change]]]:
         """Changes in one row of the table go together, above JMA's old and new words."""
         for (old, new), own in groupby(changes, lambda each: (each.old_source_text, each.new_source_text)):
-            yield _words(old, new), _words(new, old), list(own)
+            yield *_words(old, new), list(own)
 
 
-def _words(text: str, other: str) -> Words:
-    own, others = (re.findall(r"-?[\d.]+|.", each) for each in (text, other))
-
-    def shared(one: list[str], another: list[str]) -> int:
-        return sum(1 for _ in takewhile(bool, map(operator.eq, one, another)))
-
-    start = shared(own, others)
-    end = len(own) - shared(own[start:][::-1], others[start:][::-1])
-    return "".join(own[:start]), "".join(own[start:end]), "".join(own[end:])
+def _words(old: str, new: str) -> tuple[Words, Words]:
+    before, after = (re.findall(r"-?[\d.]+|[一-鿿]+|.", each, re.DOTALL) for each in (old, new))
+    steps = SequenceMatcher(None, before, after).get_opcodes()
+    return (
+        [("".join(before[start:end]), step != "equal") for step, start, end, _, _ in steps if start < end],
+        [("".join(after[start:end]), step != "equal") for step, _, _, start, end in steps if start < end],
+    )
 
 
 def revision_of(content: Content, edition: Edition) -> Revision | None:
