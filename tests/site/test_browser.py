@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import urlencode
 
 import pypdfium2
 import pytest
@@ -121,6 +122,7 @@ def every_kind_of_page(keys):
         ),
         *("query/town-criteria?", "query?query=SELECT", "nothing?", "compare/340011?", "id/region/340000?"),
         *("id/area/3421500?check=1&mean-wind-speed=22", f"id/area/{keys['合成村']}?"),
+        "compare?area=藤里町&area=広川町&area=大田市&area=五島市&area=合成",
         *("id/municipality/342157?", "id/grid/3421500/2026-05-28?", "id/mesh/513223?"),
     )
 
@@ -169,15 +171,41 @@ def test_axe_finds_nothing_serious_on_any_kind_of_page(
     assert found == []
 
 
+def printed_text(page):
+    """The size of each sheet in points, and the text of all without its spaces."""
+    sheets = pypdfium2.PdfDocument(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    text = "".join(sheet.get_textpage().get_text_range() for sheet in sheets)
+    return [tuple(map(round, sheet.get_size())) for sheet in sheets], "".join(text.split())
+
+
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_an_area_prints_all_its_own_criteria_on_two_a4_sheets(visit, sample_server, language):
     """In the sample, 江田島市 has a revision and annex values as well."""
     page = visit(sample_server.url, f"id/area/3421500?lang={language}")
-    sheets = pypdfium2.PdfDocument(io.BytesIO(page.pdf(prefer_css_page_size=True)))
-    assert [tuple(map(round, sheet.get_size())) for sheet in sheets] in ([(595, 842)], [(595, 842)] * 2)
-    text = "".join("".join(sheet.get_textpage().get_text_range() for sheet in sheets).split())
+    sizes, text = printed_text(page)
+    assert sizes in ([(595, 842)], [(595, 842)] * 2)
     for printed in ("20m/s", "2.5m", "500m", "35%", "30cm", "930hPa", "呉特別地域気象観測所", "12.5", "200"):
         assert printed in text
+
+
+def test_a_printed_comparison_leaves_out_no_area(visit, sample_server, keys):
+    page = visit(sample_server.url, "compare?" + urlencode({"area": keys.values(), "lang": "ja"}, doseq=True))
+    text = printed_text(page)[1]
+    assert len(keys) > 5
+    assert [name for name in keys if name not in text] == []
+    assert "12時間降雪の深さ3cm" in text
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_no_card_cuts_off_a_number_on_a_phone(visit, sample_server, language):
+    """大田市's snow has two zones with long names."""
+    page = visit(
+        sample_server.url, f"id/area/3220500?lang={language}", viewport={"width": 390, "height": 800}
+    )
+    hidden = page.locator(".glance table").evaluate_all(
+        "all => all.map(each => each.getBoundingClientRect().right > each.closest('li').getBoundingClientRect().right)"
+    )
+    assert hidden == [False] * 4
 
 
 def test_a_town_on_the_map_is_opened_with_no_javascript(visit, sample_server):

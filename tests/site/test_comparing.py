@@ -69,6 +69,7 @@ def test_a_ranking_puts_the_easiest_first_and_marks_what_is_partial_or_vague(cli
         ("17", "blank", "江田島市"),
         ("03", "no_number", "五島市"),
         ("07", "doubtful", "合成村"),
+        ("23", "other_question", "大田市"),
     ],
 )
 def test_an_area_that_cannot_be_ranked_is_listed_with_the_reason(client, code, reason, name):
@@ -189,6 +190,26 @@ def test_a_name_that_finds_no_area_is_reported_as_text_and_the_rest_are_compared
     assert "<img src=x" in words(tree.xpath("//*[@role='alert']")[0])
     assert tree.xpath("//thead/tr/th/a/text()") == ["大田市"]
     assert not tree.xpath("//main//img")
+
+
+def test_a_name_that_may_mean_several_areas_offers_each_to_add(client, keys):
+    offered = {
+        each.text: each.get("href")
+        for each in compared(client, "大田市", "合成").xpath("//*[@role='alert']//a")
+    }
+    assert set(offered) == {"合成町", "合成村", "合成島"}
+    assert page(client, offered["合成村"], "ja").xpath("//thead/tr/th/a/text()") == ["大田市", "合成村"]
+
+
+@pytest.mark.parametrize(("key", "ranked"), [("3421500", "../../kinds/05/34"), ("3220500", "../../kinds/05")])
+def test_an_area_with_neighbours_links_to_its_prefectures_ranking(render_page, key, ranked):
+    assert render_page(f"id/area/{key}").xpath("//*[@id='kind-05']/h4/a/@href") == [ranked]
+
+
+def test_of_equally_common_questions_one_that_decides_alone_comes_first(render_page):
+    """江田島市's なだれ: ①降雪の深さ40cm以上 ②積雪の深さ50cm以上あり最高気温10℃以上."""
+    released = Dataset(Path(__file__).parents[1] / "dataset/formats/1")
+    assert ranking(render_page("kinds/22", released))[1] == {"40 cm": ["Etajima City"]}
 
 
 def test_a_dataset_of_format_1_is_ranked_and_compared_by_class_of_zone(render_page):

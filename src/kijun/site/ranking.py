@@ -154,6 +154,7 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
             each.measure.exception,
             -len(each.by_area),
             zones.index(each.measure.zone_class),
+            sum(entry.partial for entries in each.steps.values() for entry in entries),
             each.measure.key,
         ),
     )

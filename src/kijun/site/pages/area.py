@@ -11,7 +11,7 @@ from kijun import vocabulary
 from kijun.flat.headlines import Glance, glances
 from kijun.logic.caveats import Caveat, caveats, doubted_kinds
 from kijun.logic.leaves import series_keys
-from kijun.model.areas import Edition
+from kijun.model.areas import Edition, prefectures
 from kijun.model.conditions import AnnexReference, Condition, Threshold, thresholds, walk
 from kijun.model.grids import GRID_ANNEXES
 from kijun.model.spelling import fold
@@ -166,6 +166,15 @@ class TablePage(Resource):
 
     def comparison_link(self, links: Links) -> str:
         return comparison_link(self.content, links, self.area)
+
+    def ranking_path(self, kind: vocabulary.Kind) -> str:
+        """The prefecture's ranking names every town. One with no neighbour here is ranked in all Japan."""
+        return f"kinds/{kind.code}{self._prefecture_path}"
+
+    @cached_property
+    def _prefecture_path(self) -> str:
+        code = self.area.code[:2]
+        return f"/{code}" if code in prefectures() and self.content.group_keys(self.area)[1:] else ""
 
     def note_anchor(self, mark: str) -> str:
         return f"note{[note.mark for note in self.table.footnotes].index(mark) + 1}"

@@ -1,10 +1,11 @@
 """Areas side by side: their criteria in full, and their headline numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from kijun import vocabulary
+from kijun.dataset.resolver import LONGEST_NAME
 from kijun.errors import AreaError, KijunError
 from kijun.logic.caveats import caveats
 from kijun.logic.sameness import differences
@@ -34,27 +35,29 @@ class Cell:
 
 
 class ComparePage(Page):
-    """`problems` are the names that could not be used. The other areas are still compared."""
+    """`problems` has the names that could not be used. The other areas are still compared."""
 
     template = "compare.html"
 
-    def __init__(self, content: Content, areas: Sequence[Area], problems: Sequence[KijunError] = ()) -> None:
+    def __init__(
+        self, content: Content, areas: Sequence[Area], problems: Mapping[str, KijunError] | None = None
+    ) -> None:
         self.content = content
         self.areas = areas
-        self.problems = problems
+        self.problems = problems or {}
 
     @classmethod
     def of_names(cls, content: Content, names: Sequence[str]) -> "ComparePage":
         names = list(dict.fromkeys(filter(None, map(str.strip, names))))
         if len(names) > MOST_AREAS:
             raise KijunError.worded(lambda language: message(language, "compare.too_many", count=MOST_AREAS))
-        areas, problems = {}, []
+        areas, problems = {}, {}
         for name in names:
             try:
                 area = content.catalog.find_area(name)
                 areas[area.key] = area
             except AreaError as error:
-                problems.append(error)
+                problems[name] = error
         return cls(content, list(areas.values()), problems)
 
     @cached_property
@@ -81,6 +84,11 @@ class ComparePage(Page):
             kind for kind, cells in rows.items() if is_local(kind) or any(each.differs for each in cells)
         ]
         return {kind: rows[kind] for kind in sorted(shown, key=lambda kind: not is_local(kind))}
+
+    def candidates(self, name: str) -> list[Area]:
+        """What a name that is not one area may mean; nothing if that is too many to choose from."""
+        found = self.content.catalog.search(name) if len(name) <= LONGEST_NAME else []
+        return found if len(found) <= MOST_AREAS else []
 
     def others_nearby(self) -> list[Area]:
         """Areas to offer next: the rest of the first one's subdivision."""

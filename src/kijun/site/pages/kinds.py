@@ -120,6 +120,13 @@ class KindPage(Page):
             name: [key for key in classes if classes[key] == name] for name in sorted(set(classes.values()))
         }
 
+    def unranked(self) -> dict[str, list[str]]:
+        """Area keys by reason, with those whose values are all under other questions."""
+        reasons = self.ranking.unranked
+        named = set(self.series.by_area if self.series else ()).union(*reasons.values())
+        others = [key for key in self.areas if key not in named]
+        return reasons | ({"other_question": others} if others else {})
+
     def names(self, language: str) -> dict[str, str]:
         """Short ones, to write on the map."""
         return {key: _TOWN.sub("", place_name(area, language)) for key, area in self.areas.items()}
