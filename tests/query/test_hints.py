@@ -95,6 +95,21 @@ def test_a_term_that_does_not_exist_gets_a_suggestion(text, meant):
     assert [warning.rpartition("Did you mean ")[2].rstrip("?") for warning in term_warnings(text)] == meant
 
 
+@pytest.mark.parametrize(
+    ("pattern", "meant"),
+    [
+        ("?t kijun:effectiveSeason kijun:Winter", ["kijun:namedSeason"]),
+        ("?c kijun:threshold/kijun:zone kijun:Land", ["kijun:appliesIn"]),
+        ("?c kijun:quantity kijun:kind-05", ["kijun:warningKind"]),
+        ("?t kijun:effectiveSeason/kijun:namedSeason kijun:Winter ; kijun:appliesIn kijun:Land", []),
+        ("?tier ^kijun:tier kijun:kind-05", []),
+        ("?t ?p 'kijun:zone kijun:Land'", []),
+    ],
+)
+def test_an_item_after_the_wrong_property_is_pointed_out(pattern, meant):
+    assert [warning.split()[-1] for warning in term_warnings(f"ASK {{ {pattern} }}")] == meant
+
+
 def test_a_term_that_is_newer_than_the_dataset_asks_for_a_rebuild():
     text = "ASK { ?t kijun:appliesIn kijun:Land ; kijun:value ?v . ?c kijun:warningKind kijun:kind-05 }"
     assert term_warnings(text, format=2) == []

@@ -8,12 +8,12 @@ from functools import cache
 
 from pyoxigraph import NamedNode, Store, parse
 
-from kijun import resources
+from kijun import resources, vocabulary
 from kijun.errors import QueryError
 from kijun.prose.messages import message
 from kijun.query.respelling import respelt
 from kijun.query.tokens import Token, declared_prefixes, error_at, usual_tokens
-from kijun.vocabulary.namespaces import KIJUN, PREFIXES
+from kijun.vocabulary.namespaces import KIJUN, PREFIXES, RDF, RDFS, SKOS
 
 _KEYWORDS = (
     "SELECT CONSTRUCT DESCRIBE ASK WHERE PREFIX DISTINCT OPTIONAL FILTER UNION MINUS VALUES BIND GRAPH GROUP "
@@ -33,8 +33,9 @@ _ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]")
 _MOST_WARNINGS = 5
 _VOCABULARY = "*.ttl"
 _OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl"}
-# These two spare most queries the search for their tokens, which takes longer than a lookup does.
+# These spare most queries the search for their tokens, which takes longer than a lookup does.
 _USUAL_PREFIX = re.compile(rf"kijun:\s*<{re.escape(KIJUN.iri)}>")
+_MAY_BE_PAIR = re.compile(r"kijun:(\w+)(?=\s+kijun:([\w-]+))")
 _MAY_BE_TERM = re.compile(rf"(?:kijun:|{re.escape(KIJUN.iri)})([\w-]*)")
 
 
@@ -94,24 +95,43 @@ def syntax_error(text: str, complaint: str, base: str) -> QueryError:
 def term_warnings(text: str, language: str = "en", format: int | None = None) -> list[str]:
     """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing.
 
-    So does one that is newer than the dataset, whose `format` this is.
+    So does one that is newer than the dataset, whose `format` this is, and a list's item outside the range of
+    the property before it.
     """
     known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
-    if all(name in known for name in _MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text))):
+    misplaced = any(_properties_for(*pair) for pair in _MAY_BE_PAIR.findall(text))
+    if not misplaced and known.issuperset(_MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text))):
         return []
     found = list(usual_tokens(text))
     prefixes = PREFIXES | declared_prefixes(found)
     iris = (_iri_of(token, prefixes) for token in found)
-    used = dict.fromkeys(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
+    names = [iri.removeprefix(KIJUN.iri) if iri.startswith(KIJUN.iri) else "" for iri in iris]
     warnings = []
-    for name in [name for name in used if name and name not in known][:_MOST_WARNINGS]:
+    for name in [name for name in dict.fromkeys(names) if name and name not in known][:_MOST_WARNINGS]:
         if name in _terms(_VOCABULARY):
             warnings.append(message(language, "query.newer", word=f"kijun:{name}"))
             continue
         near = _nearest(name, known)
         hint = message(language, "query.suggestion", word=f"kijun:{near}") if near else ""
         warnings.append(message(language, "query.term", word=f"kijun:{name[:60]}") + hint)
-    return warnings
+    for before, name, item in zip(found, names[1:], names[2:], strict=False):
+        # An inverse, negated or alternative path has another range.
+        if before[0] not in "^!|(" and (others := _properties_for(name, item)):
+            warnings.append(message(language, "query.range", word=name, item=item, other=others[0]))
+    return list(dict.fromkeys(warnings))[:_MOST_WARNINGS]
+
+
+def _properties_for(name: str, item: str) -> list[str]:
+    """The properties that can lead to a list's item, if the property `name` cannot."""
+    if not {name, item} <= _terms(_VOCABULARY) or not (name and item):
+        return []
+    terms = vocabulary.index()
+    classes = terms.nodes(NamedNode(KIJUN.iri + item), RDF.type)
+    ranges = terms.nodes(NamedNode(KIJUN.iri + name), RDFS.range)
+    if SKOS.Concept not in classes or not ranges or set(ranges) & set(classes):
+        return []
+    others = (other for each in classes for other in terms.subjects(RDFS.range, each))
+    return [other.value.removeprefix(KIJUN.iri) for other in others]
 
 
 def _iri_of(token: Token, prefixes: Mapping[str, str]) -> str:
