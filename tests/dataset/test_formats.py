@@ -41,5 +41,14 @@ def test_it_is_served(released):
     assert page.status_code == 200 and "20m/s" in page.text
 
 
+@pytest.mark.slow
+def test_the_query_page_asks_for_a_rebuild_where_format_1_lacks_a_term(tmp_path):
+    with serving(
+        "--dataset", shutil.copytree(Path(__file__).parent / "formats/1", tmp_path / "old")
+    ) as server:
+        page = httpx.get(f"{server.url}query/winter-cold?lang=en", trust_env=False)
+    assert "kijun:effectiveSeason is newer than this dataset" in page.text
+
+
 def test_a_build_replaces_it(released):
     assert kijun.build(TABLES["goto"], released).table("4221100").office == "長崎地方気象台"

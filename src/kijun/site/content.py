@@ -35,6 +35,7 @@ class Content:
     def __init__(
         self, catalog: Catalog, files: Path | None, *, format: int = FORMAT, has_endpoint: bool = True
     ) -> None:
+        self.format = format
         self.examples = named_queries(format)
         self.has_endpoint = has_endpoint
         self.catalog = catalog

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from kijun import vocabulary
+from kijun.query.examples import named_queries
 from kijun.site.checking import Parameters
 from kijun.site.content import Content
 from kijun.site.pages.annexes import GridsPage, MeshPage
@@ -57,9 +58,9 @@ def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Pa
         case ["changes", *words]:
             return ChangesPage.find(content, words)
         case ["query"]:
-            return QueryPage(content.examples)
-        case ["query", name] if example := content.examples.get(name):
-            return QueryPage(content.examples, example.text)
+            return QueryPage(content.examples, content.format)
+        case ["query", name] if example := content.examples.get(name, named_queries().get(name)):
+            return QueryPage(content.examples, content.format, example.text)
         case ["def", *_] if path in ("def", *version_paths()):
             return OntologyPage(content, path)
         case ["shapes"]:

@@ -79,6 +79,7 @@ class QueryPage(Page):
     """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
 
     examples: Mapping[str, NamedQuery]
+    format: int
     text: str = ""
     result: Result | None = None
     error: KijunError | None = None
@@ -92,7 +93,7 @@ class QueryPage(Page):
         return next((each for each in self.examples.values() if each.text.split() == self.text.split()), None)
 
     def warnings(self, language: str) -> list[str]:
-        return term_warnings(self.text, language)
+        return term_warnings(self.text, language, self.format)
 
     @property
     def terms(self) -> list[str]:
