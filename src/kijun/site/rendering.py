@@ -1,5 +1,6 @@
 """Fills a page's template."""
 
+import re
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -67,7 +68,7 @@ def _environment(language: str) -> Environment:
         name=partial(place_name, language=language),
         number=canonical,
         thousands="{:,}".format,
-        sentence=lambda text: text[:1].upper() + text[1:],
+        sentence=_sentence,
         web_address=web_address,
     )
     return environment
@@ -104,3 +105,8 @@ def host_files(base: str, compact: bool) -> dict[str, bytes]:
         .encode()
         for file, name in names.items()
     }
+
+
+def _sentence(text: str) -> str:
+    """Starts with a capital, unless with a name such as kijun:zone or a file's."""
+    return text if re.match(r"[!-~]*[:._]\w", text) else text[:1].upper() + text[1:]
