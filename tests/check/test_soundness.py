@@ -170,9 +170,9 @@ def whereabouts(split, table):
 
 @pytest.mark.parametrize("split", SPLITS, ids=lambda split: "-".join(filter(None, split)))
 def test_no_zone_that_the_place_may_be_in_is_overlooked(split):
-    """In turn each zone differs from the rest, in rows and within a cell."""
+    """In turn each zone differs from the rest, and then none does, in rows and within a cell."""
     zones = [zone for zone in split if zone]
-    for odd, (own, others) in product(zones, [(1, 3), (3, 1)]):
+    for odd, (own, others) in [*product(zones, [(1, 3), (3, 1)]), (None, (1, 1))]:
         limits = {zone: own if zone == odd else others for zone in zones}
         leaves = [
             Threshold("snow-depth", Comparator.AT_LEAST, Decimal(limits[zone]), zone=zone) for zone in zones

@@ -210,11 +210,14 @@ def _is_the_rest(word: str) -> bool:
 
 
 def _surely_in(split: set[str], known: set[str]) -> bool:
-    """Whether the place is in a zone of the split. Its bays are all of the sea, and none of the land."""
+    """Whether the place is in a zone of the split. Its bays are all of the sea, and none of the land.
+
+    平地 and 盆地 may leave out the hills, so the land is covered only where the words show it.
+    """
     filled = _filled(split)
     mentioned = {_realm(part) for word in split for part in zone_parts(word)} - {""}
     realms = ({_realm(word)} if _realm(word) else {_word("land"), _word("sea")} for word in known)
-    return known <= mentioned or any(each <= filled for each in realms)
+    return known <= mentioned - {_word("land")} or any(each <= filled for each in realms)
 
 
 def _remainders_apart(criteria: Sequence[Criterion]) -> Iterator[frozenset[str]]:
