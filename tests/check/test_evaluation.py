@@ -75,6 +75,12 @@ ROWS = {
             ),
         )
     ],
+    "one station in a season": [
+        row(
+            "15",
+            AnyOf((wind(12, stations=("銚子",)), wind(15, stations=("千葉",), seasons=(Season("冬期"),)))),
+        )
+    ],
     "district exception": [row("15", wind(12, exceptions=(wind(9, zone="多摩西部"),)))],
     "dates": [row("15", wind(12, seasons=(Season("", (4, 10), (5, 15)),)))],
     "dates over new year": [row("15", wind(12, seasons=(Season("冬期", (11, 1), (3, 31)),)))],
@@ -151,6 +157,8 @@ ROWS = {
         ("two stations", 15, "", "met"),
         ("two stations", 11, "", "not-met"),
         ("a station a season", 13, "summer=yes", "met"),
+        ("one station in a season", 13, "winter=yes", "unknown"),
+        ("one station in a season", 13, "winter=yes 銚子=yes", "met"),
         ("district exception", 10, "", "unknown"),
         ("district exception", 10, "@多摩西部", "met"),
         ("district exception", 10, "多摩西部=no", "not-met"),

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import permutations
 from typing import Literal
 
 from kijun import vocabulary
@@ -127,18 +128,26 @@ def rival_stations(node: AnyOf) -> list[frozenset[str]]:
 
     In 「銚子で-3℃以下、千葉で-5℃以下」 one name stands for two measurements, and a value is only one of them.
     """
-    measured: dict[tuple[object, ...], dict[int, frozenset[str]]] = {}
+    measured: dict[tuple[int, str, str], set[str]] = {}
     for index, operand in enumerate(node.operands):
         for limit in thresholds(operand):
             if limit.stations:
-                key = (limit.quantity, limit.window_hours, limit.zone, operand.seasons)
-                at = measured.setdefault(key, {})
-                at[index] = at.get(index, frozenset()).union(limit.stations)
-    contested = [at for at in measured.values() if len(set(at.values())) > 1]
-    return [
-        frozenset(station for at in contested for station in at.get(index, ()))
-        for index in range(len(node.operands))
-    ]
+                key = (index, value_name(limit.quantity, limit.window_hours), limit.zone)
+                measured.setdefault(key, set()).update(limit.stations)
+    found = [frozenset[str]() for _ in node.operands]
+    for ((one, name, zone), own), ((other, other_name, other_zone), theirs) in permutations(
+        measured.items(), 2
+    ):
+        # Only a zone or season on both sides keeps two thresholds apart.
+        scopes = ((zone, other_zone), (node.operands[one].seasons, node.operands[other].seasons))
+        if (
+            one != other
+            and name == other_name
+            and own != theirs
+            and not any(a and b and a != b for a, b in scopes)
+        ):
+            found[one] |= own
+    return found
 
 
 def special_places(node: Condition) -> list[str]:
