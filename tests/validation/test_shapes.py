@@ -14,9 +14,6 @@ from rdflib.plugins.stores.auditable import AuditableStore
 
 from kijun import resources
 from kijun.errors import InputError
-from kijun.logic.leaves import leaves_in_context
-from kijun.model.areas import Station
-from kijun.model.conditions import AnnexReference, walk
 from kijun.rdf.graphs import ontology_graph
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
@@ -27,7 +24,6 @@ from kijun.validation.repeats import without_repeats
 from kijun.validation.shacl import shapes_graph, validate
 from kijun.vocabulary.zones import lies_within
 from tests.editions import GOTO, bundled, row
-from tests.parsing.wording.notation import REFUSED, cases, context, tree
 from tests.rdf.unusual import least
 from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES
@@ -399,19 +395,8 @@ def test_a_dataset_of_format_1_still_conforms(cli):
     )
 
 
-def test_the_shapes_refuse_nothing_that_the_parser_and_the_writer_make():
-    """A shape that was stricter would lose a whole table, where the parser loses one cell."""
-    trees = [
-        tree(case["row"], case["wording"], **context(case))
-        for name in ("published.tsv", "constructed.tsv")
-        for case in cases(name)
-        if case["tree"] != REFUSED
-    ]
-    groups = [
-        [row("22", each)]
-        for each in trees
-        if not any(isinstance(node, AnnexReference) for node in walk(each))
-    ]
+def test_the_shapes_refuse_no_pair_of_zones_that_the_writer_classifies():
+    groups = []
     words = "陸上 海上 外海 平地 平野部 山沿い 陸上・海上 東京湾と陸上 その他の海上 その他 平地以外 北部の山地 瀬戸内側".split()  # noqa: SIM905
     for one, other in permutations(words, 2):
         second = least("snowfall", 5, zone=other)
@@ -421,17 +406,11 @@ def test_the_shapes_refuse_nothing_that_the_parser_and_the_writer_make():
     real, data = bundled(GOTO), b""
     floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
     for number, rows in enumerate(groups):
-        names = {
-            name
-            for each in rows
-            for leaf in leaves_in_context(each.condition)
-            for name in leaf.threshold.stations
-        }
         table = replace(real.table, criteria=(*rows, *floods))
         area = replace(real.area, key=f"428{number:04}")
-        edition = replace(real, area=area, table=table, stations=tuple(map(Station, names)))
+        edition = replace(real, area=area, table=table)
         data += ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
-    assert len(groups) > 200 and screen.suspects(data) == set()
+    assert len(groups) > 150 and screen.suspects(data) == set()
 
 
 @pytest.mark.parametrize("value", ["twelve", "NaN"])

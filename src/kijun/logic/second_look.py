@@ -12,6 +12,7 @@ from kijun import vocabulary
 from kijun.logic.leaves import Leaf, leaves_in_context
 from kijun.model.conditions import (
     AllOf,
+    AnnexReference,
     AnyOf,
     Comparator,
     Condition,
@@ -28,6 +29,8 @@ from kijun.vocabulary.zones import are_disjoint, lies_within
 MAX_VAGUE_DEGREES = 2
 MAX_DEGREES_ACROSS_ZERO = 6
 MAX_VAGUE_SHARE = 3  # A vague range spans at most a third of its value.
+# As in shapes/tables.ttl. What breaks a shape costs its whole file, so it is refused here, for one cell.
+MAX_HOURS, MAX_DAYS, MAX_LEAD_HOURS, MAX_CELLS = 168, 60, 72, 1000
 
 _YEAR = [((date(2028, 1, 1) + timedelta(day)).timetuple()[1:3]) for day in range(366)]
 # The months that a named season can reach into.
@@ -58,6 +61,7 @@ def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
         if is_alike and is_far and one.persistence == other.persistence:
             yield f"beside {cold.value}, {warm.value} seems to have lost its minus sign"
     for node in walk(condition):
+        yield from _implausible(node)
         inner = [each for child in below(node) for each in walk(child) if node.seasons and each.seasons]
         if any(_exclude(node.seasons, each.seasons) for each in inner):
             yield "a season lies inside another that it is no part of"
@@ -77,6 +81,26 @@ def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
                     yield "some days have two values"
 
 
+def _implausible(node: Condition) -> Iterator[str]:
+    counts: list[tuple[int | None, int, str]] = []
+    if lasting := node.persistence:
+        counts += [(days, MAX_DAYS, "days") for days in (lasting.days, lasting.further_days)]
+        counts.append((lasting.hours, MAX_HOURS, "hours"))
+    if isinstance(node, AnnexReference):
+        counts.append((node.min_cells, MAX_CELLS, "cells"))
+        if lead := node.lead_time:
+            counts += [(hours, MAX_LEAD_HOURS, "hours") for hours in (lead.min_hours, lead.max_hours)]
+    if isinstance(node, Threshold):
+        counts.append((node.window_hours, MAX_HOURS, "hours"))
+        quantity = vocabulary.quantities()[node.quantity]
+        low, high = quantity.plausible_min, quantity.plausible_max
+        if not low <= node.value <= high:
+            yield f"{node.value} is implausible for {node.quantity}, which runs from {low} to {high}"
+    for number, most, noun in counts:
+        if number and number > most:
+            yield f"{number} {noun} is implausible, being over {most}"
+
+
 def _in_context(leaf: Leaf, phenomenon: str) -> Iterator[str]:
     limit, quantity = leaf.threshold, vocabulary.quantities()[leaf.threshold.quantity]
     beside = [each for node in leaf.path if isinstance(node, AllOf) for each in thresholds(node)]
@@ -94,7 +118,7 @@ def _in_context(leaf: Leaf, phenomenon: str) -> Iterator[str]:
 
 def _threshold(limit: Threshold) -> Iterator[str]:
     if limit.vague_to is not None:
-        in_degrees = vocabulary.quantities()[limit.quantity].symbol == "℃"
+        in_degrees = vocabulary.quantities()[limit.quantity].symbol.startswith("℃")
         if abs(limit.vague_to - limit.value) > (
             MAX_VAGUE_DEGREES if in_degrees else limit.value / MAX_VAGUE_SHARE
         ):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from hypothesis import strategies as st
 
+from kijun import vocabulary
 from kijun.logic.second_look import signs_of_misreading
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Qualitative, Season, Threshold
 
@@ -49,20 +50,25 @@ def pick(draw, choices):
     return draw(st.sampled_from(list(choices)))
 
 
+def plausible(quantity):
+    known = vocabulary.quantities()[quantity]
+    return st.integers(int(known.plausible_min), int(known.plausible_max)).filter(bool)
+
+
 def measure(draw, quantity):
     name, units = QUANTITIES[quantity]
-    window = pick(draw, (None, 6, 12, 24)) if quantity.startswith(("snow", "rain")) else None
+    window = pick(draw, (6, 12, 24)) if quantity.startswith(("snow", "rain")) else None
     subject = (f"{window}時間" if window else "") + name + pick(draw, ("", "が", " ", ":"))
-    value, unit = draw(st.integers(1, 99)), pick(draw, units)
+    value, unit = draw(plausible(quantity)), pick(draw, units)
     if quantity.endswith("anomaly"):
         return Threshold(
-            quantity, Comparator.AT_MOST, Decimal(-value)
-        ), f"{subject}平年より{value}{unit}以上低い"
-    sign = pick(draw, ("", "-", "−", "△")) if units is CELSIUS else ""
+            quantity, Comparator.AT_MOST, Decimal(-abs(value))
+        ), f"{subject}平年より{abs(value)}{unit}以上低い"
+    sign = pick(draw, ("-", "−", "△")) if value < 0 else ""
     worse = (Comparator.AT_LEAST, Comparator.ABOVE)
     comparator = pick(draw, worse if quantity in ("snowfall", "mean-wind-speed") else COMPARATORS)
-    limit = Threshold(quantity, comparator, Decimal(-value if sign else value), window)
-    return limit, f"{subject}{sign}{value}{unit}{COMPARATORS[comparator]}"
+    limit = Threshold(quantity, comparator, Decimal(value), window)
+    return limit, f"{subject}{sign}{abs(value)}{unit}{COMPARATORS[comparator]}"
 
 
 def joined(draw, cls, parts, words):
@@ -71,11 +77,12 @@ def joined(draw, cls, parts, words):
 
 
 @st.composite
-def statements(draw):
+def statements(draw, *, is_last):
+    """A place in any item but the last might be meant for those after it."""
     first, *others = draw(st.lists(st.sampled_from(list(QUANTITIES)), min_size=2, max_size=3, unique=True))
     limit, text = measure(draw, first)
     rest = [measure(draw, quantity) for quantity in others] + [(Qualitative("かなりの降雨"), "かなりの降雨")]
-    match pick(draw, ("one", "zone", "station", "and", "or", "premise")):
+    match pick(draw, ("one", "and", "or", "premise", *("zone", "station") * is_last)):
         case "one":
             length = pick(draw, LENGTHS)
             return replace(limit, persistence=LENGTHS[length]), text + length
@@ -97,7 +104,7 @@ def statements(draw):
 
 @st.composite
 def listings(draw):
-    items = draw(st.lists(statements(), min_size=1, max_size=3))
+    items = [*draw(st.lists(statements(is_last=False), max_size=2)), draw(statements(is_last=True))]
     if len(items) == 1:
         return items[0]
     numerals = pick(draw, ("①②③", ("1 ", "2 ", "3 "), ("(1)", "(2)", "(3)")))

@@ -9,6 +9,7 @@ from kijun.parsing.wording.amounts import count
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.syntax import Phrase
 from kijun.parsing.wording.words import Word, concept
+from kijun.vocabulary.namespaces import KIJUN
 
 _BASES = {
     "表面雨量指数": ("surface-water-index",),
@@ -34,10 +35,13 @@ def _kind(word: Word) -> vocabulary.Kind:
     return kind
 
 
-def _number(phrase: Phrase) -> str:
+def _number(phrase: Phrase, row: Row) -> str:
     number = phrase.text("ANNEX").removeprefix("別紙")
     if number not in vocabulary.annexes():
         raise NotUnderstood(f"there is no 「別紙{number}」")
+    phenomenon = vocabulary.index().node(vocabulary.annexes()[number].node, KIJUN.phenomenon)
+    if phenomenon != row.kind.phenomenon.node:
+        raise NotUnderstood(f"「別紙{number}」 is not about {row.kind.phenomenon.label['ja']}")
     return number
 
 
@@ -50,11 +54,14 @@ def annex(phrase: Phrase, row: Row) -> AnnexReference:
     within, cells = phrase.phrase("within"), phrase.phrase("cell_count")
     if cells and count(cells.text("CELLS_REACHING")) != 1:
         raise NotUnderstood(f"the cells of 「{cells.text('CELLS_REACHING')}」 are not 1 km cells")
+    kind = next(map(_kind, phrase.words("KIND")), row.kind)
+    if kind.phenomenon != row.kind.phenomenon:
+        raise NotUnderstood(f"{kind.label['ja']} is not about {row.kind.phenomenon.label['ja']}")
     return AnnexReference(
-        _number(phrase),
+        _number(phrase, row),
         quantities,
-        value_of=next(map(_kind, phrase.words("KIND")), row.kind).code,
-        within=_number(within) if within else "",
+        value_of=kind.code,
+        within=_number(within, row) if within else "",
         min_cells=count(cells.text("COUNT")) if cells else None,
         approximate=bool(cells and cells.text("ABOUT")),
     )
@@ -67,7 +74,7 @@ def rivers(phrase: Phrase, row: Row) -> AnnexReference:
     named = re.sub("^.*?のうち、?|に[関關係][^に]*$", "", phrase.text("RIVERS"))
     if named not in row.area_name and not named.endswith(row.area_name):
         raise NotUnderstood(f"the row is about 「{named}」, not 「{row.area_name}」")
-    return AnnexReference(_number(phrase))
+    return AnnexReference(_number(phrase, row))
 
 
 def while_kinds(phrase: Phrase) -> KindReference:

@@ -1,0 +1,102 @@
+"""A tree that broke a shape would lose its whole file, so the reader must refuse that one cell instead."""
+
+import random
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from kijun import vocabulary
+from kijun.model.areas import Station
+from kijun.model.conditions import walk
+from kijun.model.tables import Criterion, Status
+from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, read_cell
+from kijun.rdf.iris import Iris
+from kijun.rdf.places import place_triples
+from kijun.rdf.serialize import ntriples
+from kijun.rdf.tables import table_triples
+from kijun.validation.shifty import suspects
+from tests.editions import GOTO, OHDA, bundled, revised
+from tests.parsing.wording.notation import KINDS, cases, with_footnotes
+
+pytestmark = pytest.mark.slow
+
+# Each side of every bound that the shapes put on a count.
+NUMBERS = (0, 1, 2, 4, 7, 8, 60, 61, 72, 73, 168, 169, 1000, 1001)
+
+
+def cells():
+    """Every tested wording, with its kind and heading."""
+    for name in ("published.tsv", "constructed.tsv"):
+        yield from ((KINDS[each["row"]], each.get("basis", ""), each["wording"]) for each in cases(name))
+    for path in sorted((Path(__file__).parent / "blind").glob("*.tsv")):
+        for each in cases(f"blind/{path.name}"):
+            yield vocabulary.kinds()[each["kind"]], each["basis"], each["text"]
+
+
+def changed(text, found, number):
+    return f"{text[: found.start()]}{number}{text[found.end() :]}"
+
+
+def variants():
+    """Those, each also with one number changed, and a real table's cells with each number changed."""
+    chance = random.Random(0)
+    for kind, basis, text in cells():
+        yield kind, basis, text
+        if numbers := list(re.finditer("[0-9]+", text)):
+            yield kind, basis, changed(text, chance.choice(numbers), chance.choice(NUMBERS))
+    for each in bundled(OHDA).table.criteria:
+        for found in re.finditer("[0-9]+", each.source_text):
+            for number in NUMBERS:
+                yield vocabulary.kinds()[each.kind], each.basis, changed(each.source_text, found, number)
+
+
+def criteria():
+    for kind, basis, wording in variants():
+        text, notes = with_footnotes(wording)
+        try:
+            readings = read_cell(text, kind=kind, basis=basis, zone="", area_name="", footnotes=notes)
+        except PartlyUnderstood as error:
+            yield Criterion(kind.code, Status.TEXT_ONLY, "synthetic", 1, partial_condition=error.partial)
+        except NotUnderstood:
+            continue
+        else:
+            for each in readings:
+                yield Criterion(kind.code, Status.STRUCTURED, "synthetic", 1, each.condition)
+
+
+def triples(number, criterion):
+    """A synthetic table of one criterion, and of the flood rows that give it every tier."""
+    real = bundled(GOTO)
+    floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
+    nodes = walk(criterion.condition or criterion.partial_condition)
+    edition = replace(
+        real,
+        area=replace(real.area, key=f"428{number:04}"),
+        table=replace(real.table, criteria=(criterion, *floods)),
+        stations=tuple(map(Station, {name for node in nodes for name in getattr(node, "stations", ())})),
+    )
+    return ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
+
+
+def test_every_tree_passes_the_shapes():
+    found = list(dict.fromkeys(criteria()))
+    assert len(found) > 1000
+    assert suspects(b"".join(triples(*each) for each in enumerate(found))) == set()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("\t100m", "\t3km", "3000 is implausible for visibility"),
+        ("12時間降雪の深さ25cm", "240時間降雪の深さ25cm", "240 hours is implausible"),
+        ("別紙2-3の", "別紙1-3の", "「別紙1-3」 is not about 土砂災害"),
+    ],
+)
+def test_an_odd_cell_costs_only_itself(cli, tmp_path, old, new, reason):
+    table = revised(tmp_path, OHDA, (old, new))
+    status, out, err = cli("convert", table)
+    assert status == 0 and out.count("kijun:TextOnly") == 1 and reason in err
+    assert cli("build", table, "-o", tmp_path / "out")[0] == 0
+    assert cli("build", table, "-o", tmp_path / "strict", "--strict")[0] == 1
