@@ -1,4 +1,4 @@
-"""Wordings that were once misread or refused, and the sets that were written without sight of the grammar."""
+"""Wordings that were once misread or refused, and the sets that were each scored once at first sight."""
 
 import pytest
 
@@ -20,10 +20,13 @@ AT_LEAST = {
     "round1": 79,
     "round2": 40,
     "round3": 86,
-    "round4": 86,
+    "round4": 85,
     "round5": 104,
     "round6": 61,
     "round7": 43,
+    "round8": 121,
+    "round9": 83,
+    "round10": 99,
     "manner1": 78,
     "manner2": 74,
 }

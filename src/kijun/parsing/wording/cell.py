@@ -16,10 +16,10 @@ from kijun.parsing.wording.partial import partial_tree
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import Spelling, marks_in, spellings
 from kijun.parsing.wording.syntax import fits, parse
-from kijun.parsing.wording.trees import any_of, in_zone, is_plain
+from kijun.parsing.wording.trees import any_of, check_joined, in_zone, is_plain
 from kijun.parsing.wording.words import cut
 from kijun.vocabulary import Kind
-from kijun.vocabulary.zones import is_zone
+from kijun.vocabulary.zones import is_zone, zone_parts
 
 MAX_CELL_LENGTH = 600
 
@@ -124,6 +124,7 @@ def read_in_row(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str
     zone = spellings(zone_cell)[0].text.strip("【】")
     if zone and not is_zone(zone):
         raise NotUnderstood(f"there is no evidence that 「{zone}」 is a zone")
+    check_joined(zone_parts(zone))
     text += "".join(f" *{mark}" if mark.isdigit() else f" ({mark})" for mark in marks_in(zone_cell))
     body, own_notes = split_notes(text, row)
     footnotes = {**footnotes, **own_notes}

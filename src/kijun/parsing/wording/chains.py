@@ -112,6 +112,7 @@ def _starts_case(terms: list[Term], index: int, row: Row) -> bool:
         and term.link.new_line
         and term.is_premise
         and bool(later and later[0].link.join is Join.AND)
+        and not (term.link.pause == 1 and "BOTH" in later[-1].link.words)
         and not before.is_premise
         and (terms[0].is_premise or quantities(terms[0].condition) == {"snowfall"})
     )
@@ -198,9 +199,17 @@ def _are_parallel(cases: list[list[Term]]) -> bool:
             {each for term in first for each in term.measured} & {e for t in case for e in t.measured}
         )
 
+    def keeps_opening(case: list[Term]) -> bool:
+        """In 「Pで、AかつB、又はA'かつB'」 P may be for both."""
+        may_cover = first[0].is_premise or first[1].link.pause or len(first) > len(case)
+        return not may_cover or any(term.measured == first[0].measured for term in case)
+
+    # And so may Q in 「AかつB、又はA'かつB'で、Q」.
+    if len(others[-1]) > len(first) > 1 and others[-1][-1].link.pause:
+        return False
     return all(
         (case[0].measured and case[0].measured == first[0].measured and sides(case) == sides(first))
-        or (len(first) > 1 and len(case) > 1 and case[0].link.pause and shares(case))
+        or (len(first) > 1 and len(case) > 1 and case[0].link.pause and shares(case) and keeps_opening(case))
         or (case[0].link.pause == 2 and not first[0].is_premise)
         or (case[0].link.pause and case[0].is_premise and len(case) > 1 and not first[0].is_premise)
         for case in others
@@ -211,13 +220,17 @@ def _premise_covers(terms: list[Term]) -> bool:
     """Not where an alternative is set off, or could be a criterion without the premise."""
     premise, first, *others = terms
     is_bound = "HAS" in first.link.words
+
+    def is_set_off(link: Link) -> bool:
+        return link.new_line or link.pause > first.link.pause
+
     return premise.is_premise and not any(
         term.is_premise
         or term.is_judgement
         or before.entry.is_closed
         or term.link.pause == 2
-        or (term.link.pause > first.link.pause and not is_bound and "KA" not in term.link.words)
-        or ("snowfall" in quantities(term.condition) and (term.link.pause or not is_bound))
+        or (is_set_off(term.link) and not is_bound and "KA" not in term.link.words)
+        or ("snowfall" in quantities(term.condition) and (term.link.has_break or not is_bound))
         for before, term in pairwise([first, *others])
     )
 
@@ -228,7 +241,7 @@ def _or_binds_first(terms: list[Term], both: int, either: int, row: Row) -> bool
     is_warm = row.phenomenon == "snow-melting" and {
         unit(each) for each in thresholds(terms[0].condition)
     } == {"℃"}
-    is_tight = not choice.pause and not terms[either - 1].entry.is_closed and not terms[either].is_judgement
+    is_tight = not (choice.has_break or terms[either - 1].entry.is_closed or terms[either].is_judgement)
     pairs = "KA" in choice.words and both < either and ("BOTH" in tie.words or is_warm)
     return is_tight and (pairs or ("BOTH" in tie.words and tie.pause == 1))
 
@@ -263,7 +276,9 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
     for term in reversed(terms):
         node = term.condition
         if node.persistence:
-            lasting = node.persistence if thresholds(node) else None
+            # 「雪が降り続く」 has its own subject, where 「…状態が続く」 may reach back.
+            is_state = "状態が" in str(term.entry.term) or "日が" in str(term.entry.term)
+            lasting = node.persistence if thresholds(node) or is_state else None
         elif any(leaf.persistence for leaf in leaves(node)):
             lasting = None
             if any(each.measured and not each.is_premise for each in terms[: terms.index(term)]):
@@ -286,7 +301,10 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
 
 
 def _with_stations(terms: list[Term], row: Row, *, may_share: bool = True) -> list[Term]:
-    """A station that the cell names for one value may be meant for like values after it."""
+    """A station that the cell names for one value may be meant for like values after it.
+
+    One that opens or closes the sentence may be meant for all of it.
+    """
     limits = [limit for term in terms for limit in thresholds(term.condition)]
     humid = [term for term in terms if quantities(term.condition) & _HUMIDITIES]
     for term in terms:
@@ -297,13 +315,18 @@ def _with_stations(terms: list[Term], row: Row, *, may_share: bool = True) -> li
         bare = [each for each in limits if unit(each) == unit(own[0]) and not each.stations]
         # The name must stand before both humidities, or after both.
         is_pair = len(humid) == 2 and term is humid[-1 if heads[0] in term.entry.tags else 0]
-        if row.proof.by(Rule.HUMIDITY_PAIR, may_share and is_pair and len(bare) == 1):
+        shared = humid if row.proof.by(Rule.HUMIDITY_PAIR, may_share and is_pair and len(bare) == 1) else []
+        others = [limit for each in terms if each not in shared for limit in thresholds(each.condition)]
+        is_open = term is terms[-1 if heads[0] in term.entry.tags else 0] and not all(
+            limit.stations for limit in others
+        )
+        if is_open or (not shared and any(each in bare for each in limits[limits.index(own[0]) :])):
+            raise unclear(f"which values are measured at {own[0].stations[0]}")
+        if shared:
             return [
                 replace(each, condition=at_stations(each.condition, own[0].stations))
                 if each in humid
                 else each
                 for each in terms
             ]
-        if any(each in bare for each in limits[limits.index(own[0]) :]):
-            raise unclear(f"which values are measured at {own[0].stations[0]}")
     return terms

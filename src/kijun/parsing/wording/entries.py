@@ -40,6 +40,11 @@ class Link:
         """0, or 1 with a comma, or 2 with a full stop."""
         return 2 if "STOP" in self.words else int("COMMA" in self.words)
 
+    @property
+    def has_break(self) -> bool:
+        """A new line may be meant as a pause, or be a mere wrap. So it can raise a doubt, but settle none."""
+        return self.new_line or bool(self.pause)
+
 
 AND = Link(frozenset(["AND"]))
 
@@ -185,8 +190,8 @@ def _entry(phrase: Phrase, link: Link, spelling: Spelling, row: Row) -> Iterator
     # Only of 「(雪を伴う)」 is it clear that the brackets add a condition, and do not give an example.
     snow = [aside for aside in asides if row.phenomenon == "snowstorm" and is_clause(aside)]
     tags = tuple(map(_head, term.phrases("tag")))
-    loose = [each for each in term.phrases()[1:] if str(each)[0] == "(" or each.parts[0].type == "length"]
-    apart = any(spelling.gaps.get(each.start) == "\n" for each in loose if each.type != "lead_time")
+    loose = term.phrases("aside", "tag", "persistence")
+    apart = any(spelling.gaps.get(each.start) == "\n" for each in loose)
     kept = tuple(aside for aside in asides if aside not in snow)
     yield Entry(link, _heads(phrase.parts[:-1]), term, phrase.start, phrase.end, tags, kept, apart)
     yield from (replace(aside[0], link=AND, end=phrase.end) for aside in snow)

@@ -1,9 +1,19 @@
 """Turns one parse of a cell into a condition, and refuses it if the cell as a whole leaves a doubt."""
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 
 from kijun.errors import NotUnderstood
-from kijun.model.conditions import AnyOf, Condition, Qualitative, Unread, leaves, thresholds, walk
+from kijun.model.conditions import (
+    AnyOf,
+    Condition,
+    KindReference,
+    Qualitative,
+    Unread,
+    leaves,
+    thresholds,
+    walk,
+)
 from kijun.parsing.wording import references, times
 from kijun.parsing.wording.entries import Entry, entries_of
 from kijun.parsing.wording.measures import Scope, Terms, basis_subject, clause
@@ -14,8 +24,8 @@ from kijun.parsing.wording.rules import unclear
 from kijun.parsing.wording.sections import Section
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase
-from kijun.parsing.wording.trees import during, quantities, remarked, unit
-from kijun.vocabulary.zones import are_disjoint, is_remainder, lies_within
+from kijun.parsing.wording.trees import during, is_terrain, quantities, remarked, unit
+from kijun.vocabulary.zones import are_disjoint, is_remainder, lies_within, zone_parts
 
 
 def meaning(
@@ -42,7 +52,9 @@ def meaning(
     for remark in cell.phrases("remark"):
         condition = remarked(condition, remark.text("REMARK"))
     notes.finish(condition)
-    _check_row(condition, row)
+    _check_basis(condition, row)
+    _check_zones(condition)
+    _check_snow(condition, row)
     return condition
 
 
@@ -62,7 +74,7 @@ def _check_stations(entries: list[Entry], condition: Condition) -> None:
         raise unclear(f"which values are measured at {min(tagged)}")
 
 
-def _check_row(condition: Condition, row: Row) -> None:
+def _check_basis(condition: Condition, row: Row) -> None:
     basis, found = basis_subject(row.basis), quantities(condition)
     if (
         found
@@ -70,10 +82,16 @@ def _check_row(condition: Condition, row: Row) -> None:
         and not found & {*references.basis_quantities(row.basis), basis and basis.quantity}
     ):
         raise NotUnderstood(f"the cell has no value of its row's heading 「{row.basis}」")
-    zones = {getattr(node, "zone", "") for node in walk(condition)} - {""}
+
+
+def _check_zones(condition: Condition) -> None:
+    zones = dict.fromkeys(filter(None, (getattr(node, "zone", "") for node in walk(condition))))
+    for one, other in pairwise(part for zone in zones for part in zone_parts(zone)):
+        if "の" in one and not is_remainder(one) and is_terrain(other):
+            raise unclear(f"whether the start of 「{one}」 is for 「{other}」 too")
     has_seasons = any(node.seasons for node in walk(condition))
     for zone in filter(is_remainder, zones):
-        others = zones - {zone}
+        others = zones.keys() - {zone}
         if zone.startswith(("その他", "それ", "上記")):
             # With no noun it may be the rest of the year.
             is_clear = bool(others) and not (has_seasons and zone.endswith(("その他", "以外")))
@@ -81,7 +99,24 @@ def _check_row(condition: Condition, row: Row) -> None:
             is_clear = all(are_disjoint(zone, other) or lies_within(zone, other) for other in others)
         if not is_clear:
             raise unclear(f"what 「{zone}」 is the rest of")
-    # Wind alone is no snowstorm, so 雪を伴う beside one alternative may be meant for the others too.
+
+
+def _part_of_accretion(leaf: Condition) -> str:
+    quantity = getattr(leaf, "quantity", "")
+    if isinstance(leaf, KindReference) or quantity == "snowfall":
+        return "snow"
+    return "air" if quantity in ("temperature", "humidity") else ""
+
+
+def _check_snow(condition: Condition, row: Row) -> None:
+    """Wind alone is no snowstorm, nor snow or mild air alone accretion. One alternative's may be for all."""
+    alternatives = condition.operands if isinstance(condition, AnyOf) else ()
+    if clause("積雪がある") in alternatives:
+        raise unclear("which of the alternatives need snow")
+    if row.is_accretion:
+        parts = [set(map(_part_of_accretion, leaves(each))) for each in alternatives]
+        if {"snow", "air"} <= set().union(*parts) and ({"snow"} in parts or {"air"} in parts):
+            raise unclear("which of the alternatives need both snow and mild air")
     for node in walk(condition) if row.phenomenon == "snowstorm" else ():
         if isinstance(node, AnyOf):
             read = (leaves(each) for each in node.operands if not isinstance(each, Unread))

@@ -47,8 +47,9 @@ def _check_only_one(condition: Condition, terms: list[Term]) -> None:
         return unit(limit), limit.quantity.endswith("-anomaly")
 
     own = thresholds(condition)
+    measured = {(limit.quantity, limit.window_hours) for limit in own}
     for other in (limit for term in terms for limit in thresholds(term.condition) if not limit.exceptions):
-        if own and sort(other) == sort(own[0]) and other.quantity not in quantities(condition):
+        if own and sort(other) == sort(own[0]) and (other.quantity, other.window_hours) not in measured:
             raise unclear("what quantity a value is of")
 
 
@@ -94,7 +95,9 @@ class Outline:
         seasons = times.seasons(head.content, roughly=head.roughly) if head.sort == "seasons" else ()
         if seasons and scope.seasons and any(each.name for each in seasons):
             raise NotUnderstood(f"the season 「{head.content}」 is named inside another")
-        if seasons and head.phrase.text("OF") and any(map(_may_span_season, entries[0].subjects)):
+        # 「1月~3月1日降水量」 may end with a date, or go on with one day's rain.
+        may_span = head.phrase.text("OF") or re.search("月[1-7]日$", str(head.phrase))
+        if seasons and may_span and any(map(_may_span_season, entries[0].subjects)):
             raise unclear(f"whether the value is of each day, or of all of 「{head.content}」")
         try:
             for entry in section.sentence[1:]:
@@ -192,6 +195,9 @@ class Outline:
         if head.is_numeral:
             if not head.phrase.text("ANY_FOLLOWING") or link.join is Join.NONE:
                 raise unclear("how the list combines with the words before it")
+            for after in (entry.link for entry in sections_of(entries)[-1].entries[1:]):
+                if after.join is Join.OR and (after.new_line or after.pause == 2):
+                    raise unclear("whether the last alternative is inside the list")
             return Term(condition, link, entries[-1])
         earlier = {name for term in terms for name in quantities(term.condition)}
         is_whole = len(terms) == 1 and terms[0].is_judgement and terms[0].entry.is_closed

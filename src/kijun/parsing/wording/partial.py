@@ -72,6 +72,8 @@ def _may_be_exception(head: Head, others: list[Word]) -> bool:
 def _stands_alone(section: Section, words: list[Word], spelling: Spelling) -> bool:
     start, end = section.head.phrase.end, section.entries[-1].end
     body, own = spelling.text[start:end], [word for word in words if start <= word.start < end]
+    if start > section.entries[0].term.start:  # A label in brackets follows its words, and bounds nothing.
+        return False
     if any(section.head.phrase.start < place <= end for place, _ in spelling.marks) or _GOVERNS.search(body):
         return False
     if _may_be_exception(

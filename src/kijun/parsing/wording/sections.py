@@ -6,7 +6,7 @@ Sections are alternatives. Whatever one has and the others lack may be meant for
 import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import takewhile
+from itertools import permutations, takewhile
 from typing import NamedTuple
 
 from kijun.errors import NotUnderstood
@@ -80,14 +80,15 @@ def check_starts(row: Row, sections: list[Section], found: list[Condition]) -> N
         later = list(zip(sections, found, strict=True))[index + 1 :]
         for inner in section.entries[0].heads:
             lacking = [other for each, other in later if not each.count(inner.sort)]
-            if not (lacking and inner.opens and inner.sort in ("seasons", *PLACES)):
+            if not (lacking and inner.sort in ("seasons", *PLACES)):
                 continue
             like = unit if inner.sort == "stations" else lambda limit: limit.quantity
             own = set(map(like, thresholds(node)[: None if inner.sort == "stations" else 1]))
             row.proof.need(
                 f"how far 「{inner.phrase}」 reaches",
                 {
-                    Rule.HEADING_ENDS_INNER: section.head.sort == "seasons" or section.count(inner.sort) > 1,
+                    Rule.HEADING_ENDS_INNER: section.count(inner.sort) > 1
+                    or (section.head.sort == "seasons" and not later[0][0].entries[0].is_bare_value),
                     Rule.PLACE_IN_ITEM: inner.sort in PLACES
                     and inner.is_in_sentence
                     and not any(like(limit) in own for other in lacking for limit in thresholds(other)),
@@ -142,6 +143,11 @@ def check_alternatives(row: Row, last: Section) -> None:
             )
 
 
+def _are_parallel(found: list[Condition]) -> bool:
+    """Sections that each start with a value of one quantity may be one sentence, with one ending."""
+    return len({limit.quantity for node in found for limit in thresholds(node)[:1]}) == 1
+
+
 def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None:
     """What closes the last of several sections may be meant for them all."""
     *earlier, last = sections
@@ -152,8 +158,12 @@ def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None
         return
     closing = last.entries[-1]
     alone = f"whether the last condition is for 「{last.head.phrase}」 alone"
+    is_parallel = _are_parallel(found)
+    is_short = any(set() < quantities(one) < quantities(other) for one, other in permutations(found, 2))
+    if is_short and row.phenomenon == "dry-air" and not last.head.is_numeral:
+        raise unclear("whether a humidity that one section leaves out is the other's")
     for entry in last.sentence[max(each.length for each in earlier) :]:
-        row.proof.need(alone, {Rule.OWN_TAIL: entry.is_bare_value or _is_own(row, last, entry)})
+        row.proof.need(alone, {Rule.OWN_TAIL: entry.is_bare_value or _is_own(row, last, entry, is_parallel)})
     for sort in ("seasons", "zones"):
         counts = [sum(tag.sort == sort for entry in each.entries for tag in entry.tags) for each in sections]
         if counts[-1] == 1 and any(tag.sort == sort for tag in closing.tags):
@@ -166,13 +176,15 @@ def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None
         raise unclear("which value the last exception replaces")
 
 
-def _is_own(row: Row, last: Section, entry: Entry) -> bool:
+def _is_own(row: Row, last: Section, entry: Entry, is_parallel: bool) -> bool:
     link = entry.link
     is_tied = link.join is not Join.NONE and not (link.new_line and "BOTH" in link.words)
     if last.head.sort in PLACES:
         return row.is_tabular and link.join is Join.OR and not link.pause
     if last.head.sort == "seasons":
         is_set_off = link.pause and link.words & {"BOTH", "OR"} and entry is last.entries[1]
+        if is_parallel and (link.new_line or not last.head.phrase.text("COLON")):
+            return False
         return is_tied and not is_set_off and _is_weather(row, entry) and not last.entries[0].is_bare_value
     is_harm = any(each.text("DAMAGE") for each in entry.term.phrases())
     return not is_harm and (is_tied or not link.new_line)
@@ -219,7 +231,8 @@ def with_duration(row: Row, sections: list[Section], found: list[Condition], has
     ]
     if not (open_ended and last.entries[-1].lasts):
         return any_of(found)
-    is_whole = last.head.sort in ("seasons", "label") and not last.entries[0].is_bare_value
+    runs_on = last.entries[0].link.words and _are_parallel(found) and not last.head.phrase.text("COLON")
+    is_whole = last.head.sort in ("seasons", "label") and not (last.entries[0].is_bare_value or runs_on)
     rule = row.proof.need(
         "which of the conditions must last",
         {

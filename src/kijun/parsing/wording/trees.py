@@ -1,12 +1,14 @@
 """Builds condition trees in their canonical form, so that equal meanings compare equal."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Season, Threshold, Unread, thresholds
 from kijun.parsing.wording.rules import unclear
+from kijun.vocabulary.zones import is_remainder
 
 
 def is_plain(node: Condition) -> bool:
@@ -78,8 +80,21 @@ def in_zone(node: Condition, zone: str) -> Condition:
     return map_leaves(node, place)
 
 
-def in_zones(node: Condition, zones: Iterable[str]) -> Condition:
+def is_terrain(zone: str) -> bool:
+    """Whether a zone is only a kind of ground or water, such as 山地."""
+    return any(zone in each.spellings for each in vocabulary.zone_classes().values())
+
+
+def check_joined(zones: Sequence[str]) -> None:
+    """「北部及び南部の山地」 may be all of the north, or its mountains."""
+    for one, other in combinations(zones, 2):
+        if "の" in other and not (is_remainder(other) or "の" in one or is_terrain(one)):
+            raise unclear(f"whether the end of 「{other}」 is for 「{one}」 too")
+
+
+def in_zones(node: Condition, zones: Sequence[str]) -> Condition:
     """The tree once for each of the zones that a cell names."""
+    check_joined(zones)
     if not _can_have_zone(node):
         raise NotUnderstood("a zone is named for a condition that cannot have one")
     return any_of(in_zone(node, zone) for zone in zones)
