@@ -71,7 +71,9 @@ class PlacePage(Resource):
 
     @property
     def classes(self) -> list[NamedNode]:
-        return self.facts.index.nodes(self.node, RDF.type)
+        return [
+            each for each in self.facts.index.nodes(self.node, RDF.type) if each.value.startswith(KIJUN.iri)
+        ]
 
     @property
     def shown_elsewhere(self) -> tuple[NamedNode, ...]:
