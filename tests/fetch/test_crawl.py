@@ -38,6 +38,8 @@ from tests.fetch.mock_site import (
     table,
 )
 
+pytestmark = pytest.mark.slow
+
 KEPT = {
     ETAJIMA: "tables/2026-05-28/hiroshima/kijun_3421500.txt",
     OHDA: "tables/2026-05-28/shimane/kijun_3220500.txt",
