@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +59,11 @@ def test_refusals(cli, words, status, message):
     found, out, err = cli("check", *words)
     assert (found, out) == (status, "")
     assert message in err
+
+
+def test_a_kind_that_was_not_read_is_never_left_out(cli, tmp_path):
+    """The synthetic table's 波浪警報 has a normal value of 6.0 m and a provisional one of 5.0 m."""
+    cli("build", Path(__file__).parents[1] / "cases/tables/provisional-rows-as-zones.txt", "-o", tmp_path)
+    out = cli("check", "大田市", "significant-wave-height=5.5", "warming-rate=1", "--dataset", tmp_path)[1]
+    assert out.split("\nUnknown\n")[1].startswith("  波浪警報")
+    assert "None of this area's cells that were read uses warming-rate." in out

@@ -22,7 +22,7 @@ from kijun.logic.truth import Outcome
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Persistence, Qualitative, Season, Threshold
 from kijun.model.grids import Grid
-from kijun.model.tables import Restatement
+from kijun.model.tables import Restatement, Status
 from kijun.prose import phrases
 from kijun.prose.messages import catalogue, message
 from kijun.prose.rows import absence, caution, printed
@@ -65,7 +65,8 @@ class KindResult:
     `reasons` are the clauses that decided it or left it open, in plain words. `missing` holds the names,
     and "zone" or "date", that could settle an unknown. `source_text` is JMA's text, a row each, and
     `used` the given names that the kind's criteria use. `restatements` are a person's words for cells that
-    Kijun could not read: the verdict rests on them.
+    Kijun could not read: the verdict rests on them. `unread` says that a cell is still unread, so that any
+    value may bear on the kind.
     """
 
     code: str
@@ -76,6 +77,12 @@ class KindResult:
     source_text: tuple[str, ...]
     used: tuple[str, ...] = ()
     restatements: tuple[Restatement, ...] = ()
+    unread: bool = False
+
+
+def is_concerned(result: KindResult) -> bool:
+    """Whether the given values bear on a kind, or may do."""
+    return bool(result.used) or result.unread or result.verdict in (Verdict.MET, Verdict.NOT_MET)
 
 
 @dataclass(frozen=True)
@@ -124,6 +131,7 @@ class CheckReport:
                     "verdict": result.verdict.value,
                     "reasons": list(result.reasons),
                     "used": list(result.used),
+                    "unread": result.unread,
                     "missing": list(result.missing),
                     "source_text": list(result.source_text),
                     "restatements": [asdict(each) for each in result.restatements],
@@ -278,6 +286,7 @@ def _result(
         source_text=tuple(map(printed, kind.written)),
         used=used,
         restatements=tuple(restatements),
+        unread=any(criterion.status is Status.TEXT_ONLY for criterion in kind.involved),
     )
 
 

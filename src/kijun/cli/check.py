@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from kijun.building.bundled import open_dataset
 from kijun.check.names import without_window
-from kijun.check.verdicts import CheckReport, KindResult, Verdict, check, collect
+from kijun.check.verdicts import CheckReport, KindResult, Verdict, check, collect, is_concerned
 from kijun.cli import options
 from kijun.cli.options import add_as_of, iso_date
 from kijun.prose.messages import message
@@ -83,8 +83,7 @@ def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str
     as_of = message(language, "checked.as-of", as_of=report.as_of)
     yield f"{report.area_name} ({report.area}), {as_of}"
     yield from (f"! {text}" for text in (*report.warnings, *report.notes))
-    decided = (Verdict.MET, Verdict.NOT_MET)
-    shown = [each for each in report.results if in_full or each.used or each.verdict in decided]
+    shown = [each for each in report.results if in_full or is_concerned(each)]
     for verdict in Verdict:
         if results := [result for result in shown if result.verdict is verdict]:
             yield from ("", message(language, f"checked.heading.{verdict}"))
@@ -115,8 +114,9 @@ def _rest(results: Sequence[KindResult], language: str) -> Iterator[str]:
 
 def _unused(report: CheckReport, language: str) -> Iterator[str]:
     wanted = [name for result in report.results for name in result.missing]
+    unused = "checked.unused-read" if any(result.unread for result in report.results) else "checked.unused"
     for name in report.unused:
         # The likely slip is a window too many, too few or too long.
         near = dict.fromkeys(other for other in wanted if without_window(other) == without_window(name))
         hint = message(language, "checked.unused-near", names=message(language, "checked.and").join(near))
-        yield message(language, "checked.unused", name=name) + hint * bool(near)
+        yield message(language, unused, name=name) + hint * bool(near)

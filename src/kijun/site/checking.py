@@ -7,7 +7,17 @@ from dataclasses import dataclass
 from datetime import date
 
 from kijun.check.names import inputs_of
-from kijun.check.verdicts import NOTICE, CheckReport, KindResult, Verdict, check, collect, inputs, zone_words
+from kijun.check.verdicts import (
+    NOTICE,
+    CheckReport,
+    KindResult,
+    Verdict,
+    check,
+    collect,
+    inputs,
+    is_concerned,
+    zone_words,
+)
 from kijun.dataset.catalog import Catalog
 from kijun.errors import KijunError, StoreError
 from kijun.model.areas import Edition
@@ -107,9 +117,7 @@ class CheckForm:
 
 
 def _outcome(report: CheckReport) -> Outcome:
-    touched = [
-        result for result in report.results if result.used or result.verdict in (Verdict.MET, Verdict.NOT_MET)
-    ]
+    touched = list(filter(is_concerned, report.results))
     order = (Verdict.MET, Verdict.UNKNOWN, Verdict.NOT_MET, Verdict.NO_CRITERION)
     by_verdict = {verdict: [each for each in touched if each.verdict is verdict] for verdict in order}
     return Outcome(by_verdict, [result for result in report.results if result not in touched], report)
