@@ -78,14 +78,14 @@ class Indexer:
                 self._add(partial(dump.read, name), piece.length)
         self._send()
         withdrawn = [path for name, path in self._offered.items() if name not in dump.by_name]
-        self._steps.append(self._pool.submit(self._merge, list(self._steps), withdrawn))
+        self._steps.append(self._pool.submit(self._withdraw, list(self._steps), withdrawn))
 
-    def _merge(self, loads: Sequence[Future[None]], withdrawn: Sequence[Path]) -> None:
+    def _withdraw(self, loads: Sequence[Future[None]], members: Sequence[Path]) -> None:
+        """The store is left unoptimised: that would rewrite all of it, to make queries a tenth faster."""
         for load in loads:
             load.result()
         assert self._store is not None
-        _change(self._store, _lines(path.read_bytes() for path in withdrawn), set())
-        self._store.optimize()
+        _change(self._store, _lines(path.read_bytes() for path in members), set())
 
     def finish(self, progress: Progress) -> dict[str, list[int]]:
         """Gives the listing by which the next build knows that the store is untouched."""
