@@ -38,15 +38,6 @@ DOWNLOADS = {
 FILES = frozenset({MANIFEST, DESCRIPTION, REPORT, AREAS, STORE, REVIEW, OUTLINES, *DOWNLOADS})
 
 
-def require_format(found: int, needed: int, feature: str) -> None:
-    """Tells the owner of an older dataset to rebuild it. `feature` starts the sentence."""
-    if found < needed:
-        raise DatasetError(
-            f"{feature} needs a dataset of format {needed}, and this one has format {found}. "
-            "Rebuild it from its tables with `kijun build`."
-        )
-
-
 @dataclass(frozen=True)
 class Manifest:
     """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one.

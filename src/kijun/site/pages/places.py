@@ -8,7 +8,7 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.dataset.resolver import search_key, search_terms
+from kijun.dataset.place_names import search_key, search_terms
 from kijun.model.areas import Area, Place, prefectures
 from kijun.model.spelling import VARIANTS
 from kijun.rdf.iris import key_of
