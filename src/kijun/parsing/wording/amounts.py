@@ -83,7 +83,8 @@ def _signed(value: Phrase, numbers: list[Decimal]) -> list[Decimal]:
     if others and re.match("[0-9]", others[0].text) and numbers[1]:
         if first.type == "NUMBER" and first.text[0] in "氷マ" and stated(value) and -numbers[0] < numbers[1]:
             return [numbers[0], -numbers[1]]
-        if first.text.startswith(_BELOW_ZERO) or (first.text[0] == "マ" and first.type == "NUMBER"):
+        may_cover = first.text[0] == "マ" and (first.type == "NUMBER" or numbers[1] < -numbers[0])
+        if first.text.startswith(_BELOW_ZERO) or may_cover:
             raise NotUnderstood(f"it is unclear whether both numbers of 「{value}」 are below zero")
     return numbers
 

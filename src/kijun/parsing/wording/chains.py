@@ -3,6 +3,7 @@
 Japanese has no fixed precedence of and over or, and JMA often writes neither. So each choice needs a rule.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -10,7 +11,6 @@ from kijun import vocabulary
 from kijun.model.conditions import (
     Condition,
     KindReference,
-    Qualitative,
     Threshold,
     is_floor,
     leaves,
@@ -20,7 +20,16 @@ from kijun.parsing.wording.entries import AND, Entry, Join, Link
 from kijun.parsing.wording.measures import clause
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
-from kijun.parsing.wording.trees import all_of, any_of, at_stations, quantities, unit
+from kijun.parsing.wording.siblings import Joined, Sibling, check_siblings
+from kijun.parsing.wording.trees import (
+    all_of,
+    any_of,
+    at_stations,
+    is_judgement,
+    is_premise,
+    quantities,
+    unit,
+)
 
 _OR = Link(frozenset(["OR"]))
 _HUMIDITIES = {"min-humidity", "effective-humidity"}
@@ -28,29 +37,23 @@ _HUMIDITIES = {"min-humidity", "effective-humidity"}
 
 @dataclass(frozen=True)
 class Term:
-    """A condition, with the connective before it and the entry that it ends with."""
+    """A condition, with the connective before it and the entries that it is read from."""
 
     condition: Condition
     link: Link
-    entry: Entry
+    entries: Sequence[Entry]
+
+    @property
+    def entry(self) -> Entry:
+        return self.entries[-1]
 
     @property
     def is_premise(self) -> bool:
-        """Lying snow, or another warning's conditions: the state in which the rest is judged."""
-        node = self.condition
-        return (
-            isinstance(node, KindReference)
-            or quantities(node) == {"snow-depth"}
-            or node == clause("積雪がある")
-        )
+        return is_premise(self.condition)
 
     @property
     def is_judgement(self) -> bool:
-        """A clause that could be a criterion by itself: 著しい着氷, …被害が予想される."""
-        node = self.condition
-        return isinstance(node, Qualitative) and (
-            "著しい" in node.phrase or "害" in node.phrase.replace("視程障害", "")
-        )
+        return is_judgement(self.condition)
 
     @property
     def measured(self) -> set[tuple[object, ...]]:
@@ -67,21 +70,30 @@ def combine(terms: list[Term], row: Row) -> Condition:
             return all_of(
                 [combine(strength, row), clause("台風や同程度の温帯低気圧により"), combine(effect, row)]
             )
-    terms = _with_ranges(terms)
+    terms = _with_ranges(terms, row)
     if len(terms) == 1:
         return terms[0].condition
     if any("BUT" in term.link.words for term in terms[1:]):
         raise unclear("what ただし governs")
     if starts := [index for index in range(1, len(terms)) if _starts_case(terms, index, row)]:
-        return any_of(combine(part, row) for part in _split(terms, starts))
+        return _join("or", [_term(combine(part, row), part) for part in _split(terms, starts)], row)
     return _group([terms[0], *(_settle(terms, index, row) for index in range(1, len(terms)))], row)
+
+
+def _term(condition: Condition, terms: list[Term]) -> Term:
+    return Term(condition, terms[0].link, [entry for term in terms for entry in term.entries])
+
+
+def _join(joined: Joined, terms: list[Term], row: Row) -> Condition:
+    check_siblings(row, joined, [Sibling(term.condition, term.entries) for term in terms])
+    return (all_of if joined == "and" else any_of)(term.condition for term in terms)
 
 
 def _split(terms: list[Term], cuts: list[int]) -> list[list[Term]]:
     return [terms[start:end] for start, end in pairwise([0, *cuts, len(terms)])]
 
 
-def _with_ranges(terms: list[Term]) -> list[Term]:
+def _with_ranges(terms: list[Term], row: Row) -> list[Term]:
     """「-2℃以上2℃以下」 is one term."""
     merged = terms[:1]
     for term in terms[1:]:
@@ -94,8 +106,8 @@ def _with_ranges(terms: list[Term]) -> list[Term]:
             and term.link.words <= {"COMMA"}
             and is_floor(low) != is_floor(high)
         ):
-            both = replace(all_of([low, replace(high, persistence=None)]), persistence=high.persistence)
-            merged[-1] = Term(both, merged[-1].link, term.entry)
+            both = _join("and", [merged[-1], replace(term, condition=replace(high, persistence=None))], row)
+            merged[-1] = _term(replace(both, persistence=high.persistence), [merged[-1], term])
         else:
             merged.append(term)
     return merged
@@ -169,7 +181,7 @@ def _group(terms: list[Term], row: Row) -> Condition:
         return terms[0].condition
     ors = [index for index, term in enumerate(terms) if index and term.link.join is Join.OR]
     if not ors:
-        return all_of(term.condition for term in _reach_back(_with_stations(terms, row), row))
+        return _join("and", _reach_back(_with_station(terms, row), row), row)
     if len(ors) == len(terms) - 1:
         return _alternatives([[term] for term in terms], row)
     ands = [index for index in range(1, len(terms)) if index not in ors]
@@ -184,8 +196,7 @@ def _group(terms: list[Term], row: Row) -> Condition:
     )
     if rule is Rule.PARALLEL_CASES:
         return _alternatives(_split(terms, premises or ors), row)
-    parts = [Term(_group(part, row), part[0].link, part[-1].entry) for part in _split(terms, ands)]
-    return _group(parts, row)
+    return _group([_term(_group(part, row), part) for part in _split(terms, ands)], row)
 
 
 def _are_parallel(cases: list[list[Term]]) -> bool:
@@ -248,11 +259,6 @@ def _or_binds_first(terms: list[Term], both: int, either: int, row: Row) -> bool
 
 def _alternatives(cases: list[list[Term]], row: Row) -> Condition:
     found = [_group(case, row) for case in cases]
-    zones = [{getattr(leaf, "zone", "") for leaf in leaves(node)} - {""} for node in found]
-    for named, after in pairwise(zones):
-        if named and not after:
-            raise unclear(f"whether {min(named)} covers both alternatives")
-    _with_stations([term for case in cases for term in case], row, may_share=False)
     for (earlier, node), (later, _) in pairwise(zip(cases, found, strict=True)):
         if later[-1].condition.persistence and not any(leaf.persistence for leaf in (node, *leaves(node))):
             # In 「-12℃以下、又は-9℃以下が続く」 the first would be idle if it had to last too.
@@ -263,11 +269,11 @@ def _alternatives(cases: list[list[Term]], row: Row) -> Condition:
                 and later[-1].measured == earlier[-1].measured
                 and (other.value > this.value) == is_floor(this)
             )
-            is_apart = earlier[-1].entry.is_closed or later[0].link.pause == 2 or len(later) > 1
+            is_apart = later[0].link.pause == 2 or len(later) > 1
             row.proof.need(
                 "which of the conditions must last", {Rule.DURATION_STOPS: is_stricter or is_apart}
             )
-    return any_of(found)
+    return _join("or", list(map(_term, found, cases)), row)
 
 
 def _reach_back(terms: list[Term], row: Row) -> list[Term]:
@@ -300,33 +306,17 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
     return reached[::-1]
 
 
-def _with_stations(terms: list[Term], row: Row, *, may_share: bool = True) -> list[Term]:
-    """A station that the cell names for one value may be meant for like values after it.
-
-    One that opens or closes the sentence may be meant for all of it.
-    """
-    limits = [limit for term in terms for limit in thresholds(term.condition)]
+def _with_station(terms: list[Term], row: Row) -> list[Term]:
+    """A station that is named before both humidities, or after both, measures both."""
     humid = [term for term in terms if quantities(term.condition) & _HUMIDITIES]
-    for term in terms:
-        heads = [head for head in (*term.entry.heads, *term.entry.tags) if head.sort == "stations"]
-        own = [limit for limit in thresholds(term.condition) if limit.stations]
-        if not (heads and own):
-            continue
-        bare = [each for each in limits if unit(each) == unit(own[0]) and not each.stations]
-        # The name must stand before both humidities, or after both.
-        is_pair = len(humid) == 2 and term is humid[-1 if heads[0] in term.entry.tags else 0]
-        shared = humid if row.proof.by(Rule.HUMIDITY_PAIR, may_share and is_pair and len(bare) == 1) else []
-        others = [limit for each in terms if each not in shared for limit in thresholds(each.condition)]
-        is_open = term is terms[-1 if heads[0] in term.entry.tags else 0] and not all(
-            limit.stations for limit in others
-        )
-        if is_open or (not shared and any(each in bare for each in limits[limits.index(own[0]) :])):
-            raise unclear(f"which values are measured at {own[0].stations[0]}")
-        if shared:
-            return [
-                replace(each, condition=at_stations(each.condition, own[0].stations))
-                if each in humid
-                else each
-                for each in terms
-            ]
-    return terms
+    limits = [limit for term in humid for limit in thresholds(term.condition)]
+    if len(humid) != 2 or len(limits) != 2 or all(limit.stations for limit in limits):
+        return terms
+    is_named = any(head.sort == "stations" for head in (*humid[0].entries[0].heads, *humid[1].entry.tags))
+    if not row.proof.by(Rule.HUMIDITY_PAIR, is_named):
+        return terms
+    stations = limits[0].stations or limits[1].stations
+    return [
+        replace(term, condition=at_stations(term.condition, stations)) if term in humid else term
+        for term in terms
+    ]

@@ -90,7 +90,7 @@ class Entry:
     end: int
     tags: tuple[Head, ...] = ()
     asides: tuple[tuple["Entry", ...], ...] = ()
-    ends_apart: bool = False  # Its brackets or its duration start a line.
+    ends_apart: bool = False  # Its brackets start a line, or white space sets off its duration.
 
     @property
     def opener(self) -> Head | None:
@@ -191,7 +191,8 @@ def _entry(phrase: Phrase, link: Link, spelling: Spelling, row: Row) -> Iterator
     snow = [aside for aside in asides if row.phenomenon == "snowstorm" and is_clause(aside)]
     tags = tuple(map(_head, term.phrases("tag")))
     loose = term.phrases("aside", "tag", "persistence")
-    apart = any(spelling.gaps.get(each.start) == "\n" for each in loose)
+    gaps = [(each.type, spelling.gaps.get(each.start)) for each in loose]
+    apart = any(gap == "\n" or (gap and name == "persistence") for name, gap in gaps)
     kept = tuple(aside for aside in asides if aside not in snow)
     yield Entry(link, _heads(phrase.parts[:-1]), term, phrase.start, phrase.end, tags, kept, apart)
     yield from (replace(aside[0], link=AND, end=phrase.end) for aside in snow)

@@ -11,11 +11,10 @@ from kijun.model.conditions import (
     Qualitative,
     Unread,
     leaves,
-    thresholds,
     walk,
 )
 from kijun.parsing.wording import references, times
-from kijun.parsing.wording.entries import Entry, entries_of
+from kijun.parsing.wording.entries import entries_of
 from kijun.parsing.wording.measures import Scope, Terms, basis_subject, clause
 from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.outline import Outline
@@ -24,7 +23,7 @@ from kijun.parsing.wording.rules import unclear
 from kijun.parsing.wording.sections import Section
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase
-from kijun.parsing.wording.trees import during, is_terrain, quantities, remarked, unit
+from kijun.parsing.wording.trees import during, is_terrain, quantities, remarked
 from kijun.vocabulary.zones import are_disjoint, is_remainder, lies_within, zone_parts
 
 
@@ -44,7 +43,6 @@ def meaning(
         entries, terms = entries_of(cell, spelling, row), Terms(row, notes)
         condition = Outline(row, terms, unread).read(entries, Scope(len(spelling.text)))
         terms.finish()
-        _check_stations(entries, condition)
     for period in cell.phrases("period"):
         if any(node.seasons for node in walk(condition)):
             raise unclear("which conditions the closing season is for")
@@ -66,14 +64,6 @@ def _frosts(seasons: Phrase, row: Row) -> Condition:
     return during(clause("霜"), times.seasons(seasons))
 
 
-def _check_stations(entries: list[Entry], condition: Condition) -> None:
-    """Stations in brackets after one value may be meant for every like value."""
-    tagged = {name for entry in entries for tag in entry.tags if tag.sort == "stations" for name in tag.names}
-    units = {unit(limit) for limit in thresholds(condition) if tagged.intersection(limit.stations)}
-    if any(unit(limit) in units and not limit.stations for limit in thresholds(condition)):
-        raise unclear(f"which values are measured at {min(tagged)}")
-
-
 def _check_basis(condition: Condition, row: Row) -> None:
     basis, found = basis_subject(row.basis), quantities(condition)
     if (
@@ -87,7 +77,7 @@ def _check_basis(condition: Condition, row: Row) -> None:
 def _check_zones(condition: Condition) -> None:
     zones = dict.fromkeys(filter(None, (getattr(node, "zone", "") for node in walk(condition))))
     for one, other in pairwise(part for zone in zones for part in zone_parts(zone)):
-        if "の" in one and not is_remainder(one) and is_terrain(other):
+        if "の" in one and not is_remainder(one) and (is_terrain(other) or other == "その他"):
             raise unclear(f"whether the start of 「{one}」 is for 「{other}」 too")
     has_seasons = any(node.seasons for node in walk(condition))
     for zone in filter(is_remainder, zones):

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
-from itertools import chain, combinations, pairwise
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
@@ -23,6 +22,7 @@ from kijun.parsing.wording.entries import PLACES, Entry, Head, are_places
 from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.row import ROW_QUANTITIES, Row, Subject
 from kijun.parsing.wording.rules import Rule, unclear
+from kijun.parsing.wording.siblings import Sibling, check_siblings
 from kijun.parsing.wording.spelling import spellings
 from kijun.parsing.wording.syntax import Phrase, parse
 from kijun.parsing.wording.trees import (
@@ -30,8 +30,6 @@ from kijun.parsing.wording.trees import (
     any_of,
     at_stations,
     in_zones,
-    quantities,
-    unit,
     with_exceptions,
 )
 from kijun.parsing.wording.words import Word, concept, cut, known_words
@@ -84,18 +82,6 @@ def _subjects(phrase: Phrase) -> list[Subject]:
     return found
 
 
-def _check_pair(first: Threshold, last: Threshold) -> None:
-    """The hours or the おおむね of one value may be meant for another of its sentence."""
-    if (
-        first.window_hours
-        and vocabulary.quantities()[last.quantity].sums_over_window
-        and not last.window_hours
-    ):
-        raise unclear("which values the hours belong to")
-    if unit(first) == unit(last) and first.approximate != last.approximate and not (first.near or last.near):
-        raise unclear("which values are approximate")
-
-
 @lru_cache(maxsize=256)
 def basis_subject(basis: str) -> Subject | None:
     """The quantity that a row's heading names. None without one, or if it goes with an annex."""
@@ -134,7 +120,6 @@ class Terms:
         self._notes = notes
         self._named: dict[int, tuple[tuple[Subject, ...], bool]] = {}
         self._has_unnamed = False
-        self._sentences: list[list[Threshold]] = []
         self._bare: list[Threshold] = []
         self._stated: list[Threshold] = []
         self._below_zero: set[tuple[str, ...]] = set()
@@ -154,10 +139,10 @@ class Terms:
                 condition = placed(condition, head, self._row)
         for aside in entry.asides:
             if are_places(aside):
-                condition = self.excepted(condition, list(aside), scope)
+                condition = self.excepted(condition, entry, list(aside), scope)
         return self._timed(condition, entry.term)
 
-    def excepted(self, rule: Condition, entries: list[Entry], scope: Scope) -> Threshold:
+    def excepted(self, rule: Condition, entry: Entry, entries: list[Entry], scope: Scope) -> Threshold:
         """The rule with the values that places have instead."""
         is_clear = all(
             each.value and not each.link.words - {"COMMA", "STOP", "DOT", "BUT"} for each in entries
@@ -167,7 +152,9 @@ class Terms:
         if has_more or not isinstance(rule, Threshold):
             raise NotUnderstood("an exception is not of the same form as its rule")
         general = replace(rule, zone="", stations=())
-        return with_exceptions(rule, [self.read(each, scope, general) for each in entries])
+        others = [Sibling(self.read(each, scope, general), [each]) for each in entries]
+        check_siblings(self._row, "except", [Sibling(rule, [entry]), *others])
+        return with_exceptions(rule, [other.condition for other in others])
 
     def _timed(self, condition: Condition, term: Phrase) -> Condition:
         lasting, leads = term.phrases("persistence"), term.phrases("lead_time")
@@ -219,13 +206,6 @@ class Terms:
             if self._has_unnamed and entry.subjects[0].start > value.start:
                 raise unclear("what quantity a value is of")
             subjects = self.named(entry.subjects, from_normal)
-            is_dated = str(entry.subjects[0]).startswith(("前日", "当日"))
-            if (
-                before
-                and not is_dated
-                and any(name.startswith("previous-day") for name in quantities(before))
-            ):
-                raise unclear("which values are the previous day's")
         else:
             subjects = self._implied(earlier, scope, from_normal)
         if measure.text("RAIN") and any(subject.quantity != "rainfall" for subject in subjects):
@@ -256,9 +236,6 @@ class Terms:
             return all_of(self._notes.apply(limit, entry, scope.seasons, scope.end) for limit in own)
 
         condition = any_of(map(limits, subjects))
-        if not (self._sentences and (before or entry.link.words)):
-            self._sentences.append([])
-        self._sentences[-1].append(thresholds(condition)[0])
         return all_of([condition, *(clause(each.text("CLAUSE")) for each in measure.phrases("attribute"))])
 
     def _check_sign(self, value: Phrase, scope: Scope, from_normal: bool) -> None:
@@ -303,20 +280,9 @@ class Terms:
         return () if others or was_from_normal != from_normal else subjects
 
     def finish(self) -> None:
-        """A comparator, おおむね or the hours of one value may be meant for another too."""
+        """The comparator of one value may be meant for another too."""
         for bare in self._bare:
             for other in self._stated:
                 is_near = bare.quantity == other.quantity or is_floor(bare) == is_floor(other)
                 if is_near and bare.comparator != other.comparator:
                     raise unclear(f"whether {bare.value} has the comparator of {other.value}")
-        for sentence in self._sentences:
-            for pair in combinations(sentence, 2):
-                _check_pair(*pair)
-        for first, last in pairwise(self._bare):
-            if last.approximate and not first.approximate and unit(first) == unit(last):
-                raise unclear("which values are approximate")
-        named = {Subject(limit.quantity, limit.window_hours) for limit in chain(*self._sentences)}
-        if self._row.is_tabular and any(
-            each.window_hours and Subject(each.quantity) in named for each in named
-        ):
-            raise unclear("which values the hours belong to")

@@ -25,12 +25,13 @@ from kijun.parsing.wording.sections import (
     Section,
     check_alternatives,
     check_end,
-    check_starts,
+    check_stations,
     sections_of,
     shared_comparator,
     shared_tail,
     with_duration,
 )
+from kijun.parsing.wording.siblings import Sibling, check_siblings
 from kijun.parsing.wording.syntax import Phrase
 from kijun.parsing.wording.trees import all_of, during, quantities, remarked, unit
 
@@ -82,13 +83,15 @@ class Outline:
         found = [
             self._section(each, replace(scope, end=end)) for each, end in zip(sections, ends, strict=True)
         ]
-        check_starts(row, sections, found)
+        siblings = [Sibling(node, own, head) for node, (head, own) in zip(found, sections, strict=True)]
+        check_siblings(row, "or", siblings)
+        check_stations(row, sections, found)
         check_alternatives(row, sections[-1])
         check_end(row, sections, found)
         condition = with_duration(row, sections, found, has_subject)
         if not tail:
             return condition
-        return self._sentence(tail, scope, [Term(condition, entries[0].link, entries[0])])
+        return self._sentence(tail, scope, [Term(condition, entries[0].link, entries[:1])])
 
     def _section(self, section: Section, scope: Scope) -> Condition:
         head, entries = section
@@ -120,9 +123,6 @@ class Outline:
         terms = terms or []
         while entries:
             entry = entries[0]
-            opens_roughly = any(head.sort == "ABOUT" for head in entry.heads[:-1])
-            if opens_roughly and any(each.value for each in entries[1:]):
-                raise unclear("which values are approximate")
             if not entry.has_heading:
                 terms.append(self._term(entry, scope, terms))
                 taken = 1
@@ -131,7 +131,7 @@ class Outline:
                 taken = 1 + len(list(run))
                 terms.append(self._under_subject(entries[:taken], scope, terms))
             elif taken := self._exceptions(entries, terms):
-                rule = self._terms.excepted(terms[0].condition, entries[:taken], scope)
+                rule = self._terms.excepted(terms[0].condition, terms[0].entry, entries[:taken], scope)
                 terms[0] = replace(terms[0], condition=rule)
             else:
                 terms.append(self._inner_list(entries, scope, terms))
@@ -152,8 +152,9 @@ class Outline:
                 is_earlier = all(name.startswith("previous-day") for name in quantities(proviso) or [""])
                 applies = "BUT" in aside[0].link.words and is_earlier and not entry.lasts
                 self._need("what the words in brackets add", {Rule.PROVISO: applies})
+                check_siblings(self._row, "and", [Sibling(condition, [entry]), Sibling(proviso, aside)])
                 condition = all_of([condition, proviso])
-        return Term(condition, entry.link, entry)
+        return Term(condition, entry.link, [entry])
 
     def _under_subject(self, entries: list[Entry], scope: Scope, terms: list[Term]) -> Term:
         """「12時間降雪の深さ 平地20cm 山地30cm」."""
@@ -168,7 +169,7 @@ class Outline:
         if terms:
             is_one = not any(entry.link.join is Join.OR and not entry.opener for entry in entries[1:])
             self._need("how the places combine with the words before them", {Rule.PLACES_AS_ONE_TERM: is_one})
-        return Term(condition, first.link, entries[-1])
+        return Term(condition, first.link, entries)
 
     @staticmethod
     def _exceptions(entries: list[Entry], terms: list[Term]) -> int:
@@ -198,7 +199,7 @@ class Outline:
             for after in (entry.link for entry in sections_of(entries)[-1].entries[1:]):
                 if after.join is Join.OR and (after.new_line or after.pause == 2):
                     raise unclear("whether the last alternative is inside the list")
-            return Term(condition, link, entries[-1])
+            return Term(condition, link, entries)
         earlier = {name for term in terms for name in quantities(term.condition)}
         is_whole = len(terms) == 1 and terms[0].is_judgement and terms[0].entry.is_closed
         is_one = all(entry.opener for entry in entries) and (
@@ -215,4 +216,4 @@ class Outline:
         )
         if rule is Rule.JUDGEMENT_BESIDE_SEASON:
             link = replace(link, words=frozenset(["OR", "STOP"]))
-        return Term(condition, link, entries[-1])
+        return Term(condition, link, entries)

@@ -16,13 +16,6 @@ class Rule(Enum):
 
     # The last heading covers 又は if it is a title, or if the alternatives share a subject or premise.
     HEADING_COVERS_OR = "低温", "冬期:最低気温が-12℃以下、又は-9℃以下が数日続くとき"
-    # A heading inside one section is not for the next, if that is a season or the first is split in full.
-    HEADING_ENDS_INNER = "強風", "陸上 4~9月 12m/s 10~3月 15m/s 海上 15m/s"
-    # A place in the sentence of one item is not meant for an item about other quantities.
-    PLACE_IN_ITEM = (
-        "なだれ",
-        "①山沿いで24時間降雪の深さ40cm以上 ②積雪が50cm以上で、日平均気温5℃以上の日が継続",
-    )
     # A judgement that is a whole sentence stands beside the seasons after it.
     JUDGEMENT_BESIDE_SEASON = "低温", "低温のため農作物に著しい被害が予想される場合 冬期:最低気温-9℃以下"
     # Places that each have one value are together one condition of the sentence around them.
@@ -33,6 +26,24 @@ class Rule(Enum):
     CLOSING_LABEL = "霜", "最低気温が3℃以下になると予想される場合(4月1日から5月31日まで)"
     # A place's value after a general one, or in brackets after it, replaces it there.
     EXCEPTION = "低温", "冬期(最低気温):-7℃以下、多摩西部は-9℃以下"
+
+    # What is said of one condition and not of its sibling (siblings.py).
+
+    # Words before a value are not for an earlier item, or for an earlier value of another sort.
+    NOT_BACKWARDS = "なだれ", "積雪の深さ50cm以上あり次のいずれか 1 降雪の深さ30cm以上 2 24時間雨量15mm以上"
+    # A season with its own quantity or sign takes no condition, 前日 or おおむね from another.
+    OWN_SEASON = "低温", "夏期:平均気温が平年より4℃以上低く、かつ最低気温15℃以下 冬期:最低気温-14℃以下"
+    # Dates, zones or a tabular row's seasons that split one section in full are not for the next.
+    HEADING_ENDS_INNER = "強風", "陸上 4~9月 12m/s 10~3月 15m/s 海上 15m/s"
+    # A place in the sentence of one item is not for an item of other quantities, with lying snow of its own.
+    PLACE_IN_ITEM = (
+        "なだれ",
+        "①山沿いで24時間降雪の深さ40cm以上 ②積雪が50cm以上で、日平均気温5℃以上の日が継続",
+    )
+    # An all-of holds only in the zone and season of any of its parts, so their reach makes no difference.
+    ZONE_OF_ALL = "融雪", "積雪地域の日平均気温が6℃以上で日降水量が20mm以上"
+    # A station in brackets in the middle of a sentence is not for values in other units.
+    OWN_STATION = "なだれ", "積雪50cm以上で最高気温15℃以上(甲府地方気象台)かつ24時間降水量20mm以上"
 
     # What follows the last section.
 
@@ -55,6 +66,7 @@ class Rule(Enum):
     # Commas before a last かつ stand for かつ.
     LISTED_AND = "なだれ", "積雪50cm以上、最高気温15℃以上(甲府地方気象台)で、かつ24時間降水量が20mm以上"
     # Whole sentences after a bullet or a full stop, and a new line about lying snow, are alternatives.
+    # A judgement, or new snow in なだれ, needs no premise from an earlier alternative.
     WHOLE_CASES = "なだれ", "24時間降雪の深さ30cm以上\n積雪の深さ50cm以上で、日平均気温5℃以上"
     # Lying snow, or another warning's conditions, covers the alternatives after it.
     PREMISE_COVERS_OR = "なだれ", "積雪の深さ50cm以上あり高野山(アメダス)の最高気温10℃以上又はかなりの降雨"

@@ -6,7 +6,7 @@ Sections are alternatives. Whatever one has and the others lack may be meant for
 import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import permutations, takewhile
+from itertools import pairwise, permutations, takewhile
 from typing import NamedTuple
 
 from kijun.errors import NotUnderstood
@@ -15,7 +15,7 @@ from kijun.parsing.wording import amounts
 from kijun.parsing.wording.entries import PLACES, Entry, Head, Join, is_clause, with_zones_beside
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
-from kijun.parsing.wording.trees import any_of, quantities, unit
+from kijun.parsing.wording.trees import any_of, quantities
 
 
 class Section(NamedTuple):
@@ -74,28 +74,9 @@ def sections_of(entries: list[Entry]) -> list[Section]:
     return found
 
 
-def check_starts(row: Row, sections: list[Section], found: list[Condition]) -> None:
-    """A heading inside one section may be meant for the sections after it."""
-    for index, (section, node) in enumerate(zip(sections, found, strict=True)):
-        later = list(zip(sections, found, strict=True))[index + 1 :]
-        for inner in section.entries[0].heads:
-            lacking = [other for each, other in later if not each.count(inner.sort)]
-            if not (lacking and inner.sort in ("seasons", *PLACES)):
-                continue
-            like = unit if inner.sort == "stations" else lambda limit: limit.quantity
-            own = set(map(like, thresholds(node)[: None if inner.sort == "stations" else 1]))
-            row.proof.need(
-                f"how far 「{inner.phrase}」 reaches",
-                {
-                    Rule.HEADING_ENDS_INNER: section.count(inner.sort) > 1
-                    or (section.head.sort == "seasons" and not later[0][0].entries[0].is_bare_value),
-                    Rule.PLACE_IN_ITEM: inner.sort in PLACES
-                    and inner.is_in_sentence
-                    and not any(like(limit) in own for other in lacking for limit in thresholds(other)),
-                },
-            )
-        if section.head.sort == "stations" and later:
-            after, other = later[0]
+def check_stations(row: Row, sections: list[Section], found: list[Condition]) -> None:
+    for (node, other), after in zip(pairwise(found), sections[1:], strict=True):
+        if after.head.sort == "stations":
             is_alike = quantities(node) == quantities(other) or after.entries[0].link.join is Join.OR
             row.proof.need("how the stations combine", {Rule.STATIONS_ARE_ALTERNATIVES: is_alike})
 
@@ -159,21 +140,15 @@ def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None
     closing = last.entries[-1]
     alone = f"whether the last condition is for 「{last.head.phrase}」 alone"
     is_parallel = _are_parallel(found)
-    is_short = any(set() < quantities(one) < quantities(other) for one, other in permutations(found, 2))
-    if is_short and row.phenomenon == "dry-air" and not last.head.is_numeral:
-        raise unclear("whether a humidity that one section leaves out is the other's")
+    for one, other in permutations(map(quantities, found), 2) if row.phenomenon == "dry-air" else ():
+        if (one == {"min-humidity"} and "effective-humidity" in other) or (
+            set() < one < other and not last.head.is_numeral
+        ):
+            raise unclear("whether a humidity that one section leaves out is the other's")
     for entry in last.sentence[max(each.length for each in earlier) :]:
         row.proof.need(alone, {Rule.OWN_TAIL: entry.is_bare_value or _is_own(row, last, entry, is_parallel)})
-    for sort in ("seasons", "zones"):
-        counts = [sum(tag.sort == sort for entry in each.entries for tag in entry.tags) for each in sections]
-        if counts[-1] == 1 and any(tag.sort == sort for tag in closing.tags):
-            row.proof.need(
-                "which conditions the words in brackets are for", {Rule.CLOSING_LABEL: all(counts)}
-            )
     if closing.ends_apart and not any(each.entries[-1].ends_apart for each in earlier):
         raise unclear(alone)
-    if _may_except_earlier(last, found):
-        raise unclear("which value the last exception replaces")
 
 
 def _is_own(row: Row, last: Section, entry: Entry, is_parallel: bool) -> bool:
@@ -188,23 +163,6 @@ def _is_own(row: Row, last: Section, entry: Entry, is_parallel: bool) -> bool:
         return is_tied and not is_set_off and _is_weather(row, entry) and not last.entries[0].is_bare_value
     is_harm = any(each.text("DAMAGE") for each in entry.term.phrases())
     return not is_harm and (is_tied or not link.new_line)
-
-
-def _may_except_earlier(last: Section, found: list[Condition]) -> bool:
-    """Whether a closing exception would also fit a value of an earlier section."""
-    closing, rules = last.entries[-1], thresholds(found[-1])[-1:]
-    if not (rules and rules[0].exceptions and (closing.asides or (closing.opener and last.sentence))):
-        return False
-    if last.head.sort == "zones":
-        # The second look sees to it that a zone lies in its rule's. A station could be anywhere.
-        is_bound = not any(each.stations for each in rules[0].exceptions)
-    else:
-        is_bound = bool(closing.asides) and "BUT" not in closing.asides[0][0].link.words
-    return not is_bound and any(
-        (other.quantity, other.value < 0) == (rules[0].quantity, rules[0].value < 0) and not other.exceptions
-        for node in found[:-1]
-        for other in thresholds(node)
-    )
 
 
 def shared_comparator(row: Row, sections: list[Section]) -> Comparator | None:

@@ -6,9 +6,19 @@ from itertools import combinations
 
 from kijun import vocabulary
 from kijun.errors import NotUnderstood
-from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Season, Threshold, Unread, thresholds
+from kijun.model.conditions import (
+    AllOf,
+    AnyOf,
+    Condition,
+    KindReference,
+    Qualitative,
+    Season,
+    Threshold,
+    Unread,
+    thresholds,
+)
 from kijun.parsing.wording.rules import unclear
-from kijun.vocabulary.zones import is_remainder
+from kijun.vocabulary.zones import is_remainder, is_zone
 
 
 def is_plain(node: Condition) -> bool:
@@ -36,6 +46,19 @@ def all_of(conditions: Iterable[Condition]) -> Condition:
 
 def quantities(node: Condition) -> set[str]:
     return {limit.quantity for limit in thresholds(node)}
+
+
+def is_premise(node: Condition) -> bool:
+    """Lying snow, or another warning's conditions: the state in which the rest is judged."""
+    is_lying = isinstance(node, Qualitative) and node.phrase == "積雪がある"
+    return is_lying or isinstance(node, KindReference) or quantities(node) == {"snow-depth"}
+
+
+def is_judgement(node: Condition) -> bool:
+    """A clause that could be a criterion by itself: 著しい着氷, …被害が予想される."""
+    return isinstance(node, Qualitative) and (
+        "著しい" in node.phrase or "害" in node.phrase.replace("視程障害", "")
+    )
 
 
 def unit(limit: Threshold) -> str:
@@ -88,7 +111,10 @@ def is_terrain(zone: str) -> bool:
 def check_joined(zones: Sequence[str]) -> None:
     """「北部及び南部の山地」 may be all of the north, or its mountains."""
     for one, other in combinations(zones, 2):
-        if "の" in other and not (is_remainder(other) or "の" in one or is_terrain(one)):
+        has_end = ("の" in other and "の" not in one) or (
+            other.endswith("側") and is_zone(one + "側") and not one.endswith("側")
+        )
+        if has_end and not (is_remainder(other) or is_terrain(one)):
             raise unclear(f"whether the end of 「{other}」 is for 「{one}」 too")
 
 
