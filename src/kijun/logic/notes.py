@@ -14,25 +14,45 @@ from kijun.model.tables import Criterion, Note, Table
 # The words by which JMA says that other values are in use for a time.
 PROVISIONAL = re.compile("暫定|臨時|特例|引き?[下上]げ|[0-9０-９一二三四五六七八九]\\s*割")
 
+_OUT_OF_FORCE = re.compile(PROVISIONAL.pattern + r"|廃止|無効|(?<!復)旧|改[正定訂]前|案(?!内)|draft|obsolete")
+# These may hide in the name of a station or place, which is open.
 _CHANGE = re.compile(
     PROVISIONAL.pattern
     + "|[下上]げ|[低高]く|緩和|強化|半分|半減|[一二三四五六七八九十百](?:倍|分の|メートル|センチ|度)"
     "|変更|改[正定訂]|訂正|誤|見直|読み?替|廃止|停止|休止|中止|無効|旧|案(?!内)|仮|訓練|試行|見本|当面|当分|通常|従来"
-    "|地震|震度|噴火|被災|ただし|但し|除[くきい]|限[るりっ]|ない|ません|別[表途に]|異な"
-    "|provisional|tempor|interim|draft|lower|raise|reduc|obsolete|supersed|\\bnot\\b"
+    "|対象|地震|震度|噴火|被災|ただし|但し|除[くきい]|限[るりっ]|ない|ません|別[表途に]|異な"
 )
-_OF_CRITERIA = re.compile(
-    "基準|値|警報|注意報|[上下本の]表|適用|運用|陸上|海上|平地|山[地沿間]|criteri|threshold|warning|advisor"
+# A sentence is harmless only if it has one of the forms below, from end to end.
+_DOCUMENT = (
+    "(?:[一-龥]{1,4}(?:地方|管区)|各|地元の|最寄りの)?気象台|(?:特別|危険)?警報|注意報|発表|基準値?|指標|一覧表?"
+    "|本表|この表|別紙|気象庁?|国土交通省|各?市町村等?|ホーム|ページ|ウェブ|サイト|hp|web|url|pdf"
+    "|解説|説明|用語|見方|知識|詳細|詳しく|最新|情報|資料|内容|こちら|下記|以下|備考|注記?"
+    "|について|に関する|および|及び|[のはをへに]|[\\W_]"
 )
-_POINTER = re.compile(r"(?:参照|ご覧|ご確認|お問い?合わ?せ).{0,8}$|^\(?(?:出典|出所|資料|source)[:)]")
+# A place's name is in kanji or in kana: a mixture is a phrase.
+_NAME = r"(?:[^\Wぁ-ん]{1,12}|[ぁ-ん]{2,4})"
+_POINTER = re.compile(
+    rf"(?:{_DOCUMENT})*+(?:ご?参照|ご覧|で?ご?確認|(?:まで)?お?問い?合わ?せ)(?:のこと|(?:して)?(?:くだ|下)さい)?\W*"
+    rf"|\W*(?:出典|出所|資料|source)(?:{_DOCUMENT}|より|[をもとに]+(?=作成)|加工して|作成|jma"
+    r"|japan meteorological agency)*+"
+)
+# Titles, column heads, and what a page or a printer adds.
+_CAPTION = re.compile(
+    r"(?:(?:印刷|出力|作成|更新|取得|最終)+(?:日時?|者)?|現在|目次|トップ|先頭|戻る|この|区分|種類|種別|要素|項目"
+    r"|名称?|利用規約|著作権|copyright|\(c\)|all rights reserved|japan meteorological agency|jma|page|[ap]m"
+    rf"|{_DOCUMENT})*+|\W*{_NAME}[都道府県市町村区]\W*"
+)
+_PLACE = rf"{_NAME}?(?:気象台|測候所|観測所|\(?アメダス\)?)"
 _STATION = re.compile(
-    r"[^、]*[はの].*(?:気象台|測候所|観測所|アメダス\)?)(?:における|の)(?:観測)?値(?:で.{1,2})?"
+    r"\W*(?:[夏冬][期季]の|最[高低小大]|日?平均|実効|気温|湿度|風速|[降積]雪(?:の深さ)?|及び|および|[と・、])++[はの]、?"
+    rf"(?:(?:{_NAME}[、・])*{_PLACE}(?:[、・と]|及び|および|又は|または)?)++"
+    r"(?:における|の)(?:観測)?値(?:です|である)?\W*"
 )
 # Numbers that are no values: addresses, dates, times, and the number of the note itself.
 _NO_VALUE = re.compile(
     r"(?:https?|file)://[!-~]*(?: \d+/\d+$)?"
     r"|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
-    r"|^[(※*注]+\d*\)?|\*\d+"
+    r"|^[(※*注]+(?:\d\d?(?![\d.%割倍]))?\)?|\*\d+"
 )
 _LONGEST_HARMLESS = 400
 _OPEN_LIST = re.compile("等|など|以外|除|他|ほか|全て|すべて|[各全](?:警報|注意報|基準)|同様|[報準]も|含")
@@ -67,7 +87,7 @@ def kinds_touched(text: str, position: Position = Position.AROUND) -> tuple[str,
     (('07', '16', '37'), ())
     """
     plain = _plain(_NO_VALUE.sub("", unicodedata.normalize("NFKC", text).casefold()))
-    if position is Position.LABEL and not PROVISIONAL.search(plain):
+    if position is Position.LABEL and not _OUT_OF_FORCE.search(plain):
         return ()
     sentences = filter(None, plain.split("。"))
     return codes(code for part in sentences if not _is_harmless(part, position) for code in _reach(part))
@@ -89,13 +109,9 @@ def _is_harmless(sentence: str, position: Position) -> bool:
         return False
     if _CHANGE.search(sentence) or _names().search(sentence):
         return False
-    if _STATION.fullmatch(sentence):
+    if _STATION.fullmatch(sentence) or _POINTER.fullmatch(sentence) or not any(map(str.isalpha, sentence)):
         return True
-    if _measures().search(sentence):
-        return False
-    if _POINTER.search(sentence) or not any(map(str.isalpha, sentence)):
-        return True
-    return position is not Position.WITHIN and not _OF_CRITERIA.search(sentence)
+    return position is not Position.WITHIN and _CAPTION.fullmatch(sentence) is not None
 
 
 def _reach(sentence: str) -> Iterable[str]:
