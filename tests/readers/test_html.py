@@ -86,6 +86,41 @@ def test_text_anywhere_in_a_page_is_a_note(tmp_path, old, new):
     assert [(each.text, each.kinds) for each in table.notes] == [(note, ("07", "16", "37"))]
 
 
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<td style="text-decoration: line-through">2.5m',
+        '<td class="x">2.5m<style>td.x {text-decoration: line-through} .x {vertical-align: top}</style>',
+        '<td id="x">2.5m<style>#x {text-decoration: line-through}</style>',
+        '<td class="x">2.5m<style>.x::after {content: "(暫定)"}</style>',
+        '<td><span style="display: none">1</span>2.5m',
+        "<td><span hidden>1</span>2.5m",
+        '<td><span style="vertical-align: top">.1</span>2.5m',
+        "<td><select><option>1<option selected>2.5m</select>",
+        '<td><input value="2.5m">',
+        "<td><noscript>2.5m</noscript>",
+        "<td><ruby>2.5m<rt>暫定2.0m</rt></ruby>",
+    ],
+)
+def test_a_cell_that_shows_something_else_than_its_text_is_not_read(tmp_path, cell):
+    (table,) = read_tables(saved(tmp_path, re.sub("<td[^>]*>2.5m", cell, page())))
+    assert [criterion.status for criterion in criteria(table, "07")] == [Status.TEXT_ONLY]
+
+
+def test_a_crossed_out_row_is_not_read(tmp_path):
+    text = re.sub("<tr>(?=.*2.5m)", '<tr style="text-decoration: line-through">', page())
+    (table,) = read_tables(saved(tmp_path, text))
+    assert not criteria(table, "07") and "07" in table.unread_rows[0].kinds
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(">2.5m", ' title="夜間は2.0m">2.5m'), ("<title>", "<title>旧基準</title><title>")]
+)
+def test_a_cells_tooltip_or_a_title_that_withdraws_the_page_is_a_note(tmp_path, old, new):
+    (table,) = read_tables(saved(tmp_path, page().replace(old, new)))
+    assert ["07" in note.kinds for note in table.notes] == [True]
+
+
 def test_a_menu_is_no_note(tmp_path):
     (table,) = read_tables(saved(tmp_path, page().replace("<section>", "<nav>警報・注意報</nav><section>")))
     assert table.notes == ()

@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 from openpyxl.chart import BarChart
 from openpyxl.comments import Comment
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Border, Font, Side
 from openpyxl.xml.constants import DRAWING_NS
 
@@ -59,12 +60,37 @@ def test_a_number_takes_its_unit_from_its_format_and_is_not_rounded(tmp_path, bo
         ('0;-0;0;"当面"@', "当面2.5m"),
         ("_ * #,##0_ ;_ @_ ", "2.5m"),
         ('0"m"', "2.5m"),
+        (';;;"廃止"', "2.5m 廃止"),
     ],
 )
 def test_a_text_keeps_the_words_that_its_format_adds(tmp_path, book, number_format, shown):
     cell_with(book, "2.5m").number_format = number_format
     (table,) = read_tables(written(tmp_path, book))
     assert [c.source_text for c in criteria(table, "07")] == [shown]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (-4, '0"℃以上";-0"℃以下"', "-4℃以下"),
+        (-4, '0"℃";"氷点下"0"℃"', "氷点下4℃"),
+        (-4, '0"℃";[Red]0"℃"', "-4℃"),
+        (2.5, '0.0"m"[$暫定-411]', "2.5m暫定"),
+        (2.5, '[<2]0.0"m";0.0"m(暫定)"', None),
+        (25, '0"."0"m"', None),
+    ],
+)
+def test_a_number_has_the_words_of_the_section_that_shows_it(tmp_path, book, value, number_format, shown):
+    cell = cell_with(book, "2.5m")
+    cell.value, cell.number_format = value, number_format
+    (found,) = criteria(read_tables(written(tmp_path, book))[0], "07")
+    assert (found.status, found.source_text) == (Status.TEXT_ONLY, shown or f"{value} [{number_format}]")
+
+
+def test_a_value_that_a_rule_may_cross_out_is_not_published(tmp_path, book):
+    cell = cell_with(book, "2.5m")
+    cell.parent.conditional_formatting.add(cell.coordinate, FormulaRule(["TRUE"], font=Font(strike=True)))
+    assert [c.status for c in criteria(read_tables(written(tmp_path, book))[0], "07")] == [Status.TEXT_ONLY]
 
 
 @pytest.mark.parametrize("number_format", ["yyyy/m/d", '[$-411]ggge"年"m"月"d"日現在"'])

@@ -24,19 +24,27 @@ from kijun.readers.sheets import (
 
 Element = Any
 
-_OUTSIDE_FLOW = {"title", "script", "style", "template", "noscript", "svg", "rt", "rp", "nav"}
+_OUTSIDE_FLOW = {"title", "script", "style", "template", "noscript", "svg", "rp", "nav"}
+# What shows something in a cell that is not its text.
+_EMBEDDED = {"img", "canvas", "iframe", "object", "embed", "input", "select", "nav", "noscript"}
 _ROWS = ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr")
 _MARGINS = {
     Role.LABEL: "//title | //nav | //noscript | //template | //@title",
-    Role.MARGIN: "//svg//text | //img[not(ancestor::td or ancestor::th)]/@alt",
+    Role.MARGIN: "//svg//text | //img[not(ancestor::td or ancestor::th)]/@alt | //td/@title | //th/@title"
+    " | //td//*[not(self::a)]/@title",
 }
 _BLOCK = re.compile(
     r"p|div|br|hr|h[1-6]|li|ul|ol|dl|dd|pre|tr|table|caption|section|header|footer|blockquote"
+    r"|center|figure|figcaption|article|aside|main|address|details|summary|fieldset|legend|form"
 )
 # A browser shows what follows these tags, and libxml2 does not.
 _END = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
-_RAISED_STYLE = re.compile(r"vertical-align\s*:\s*super", re.IGNORECASE)
+_RAISED_STYLE = re.compile(r"vertical-align\s*:\s*(?:super|text-top|top)", re.IGNORECASE)
 _STRUCK_STYLE = re.compile(r"line-through", re.IGNORECASE)
+_HIDDEN_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
+_ADDED_TEXT = re.compile(r"""(?<![\w-])content\s*:\s*["']([^"']*[^"'\s])""", re.IGNORECASE)
+_STYLES = (_RAISED_STYLE, _STRUCK_STYLE, _HIDDEN_STYLE, _ADDED_TEXT)
+_KANA = re.compile(r"[ぁ-ヿ\s]*")
 _KEPT_BREAKS = re.compile(r"white-space\s*:\s*(?:pre|break-spaces)", re.IGNORECASE)
 
 
@@ -69,7 +77,7 @@ class _Page:
     def __init__(self, root: Element, keep_breaks: bool) -> None:
         self._root = root
         self._keep_breaks = keep_breaks
-        self._class_styles = _class_styles(root)
+        self._styles = _named_styles(root)
         self._rows: Sheet = []
         self._count = 0
 
@@ -109,6 +117,7 @@ class _Page:
 
     def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[Box]:
         column = 0
+        is_row_struck = any(_STRUCK_STYLE.search(self._style(each)) for each in (row, *row.iterancestors()))
         for cell in row.iterchildren("td", "th"):
             while busy_until.get(column, 0) > self._count:
                 column += 1
@@ -119,7 +128,9 @@ class _Page:
             if height > 1:
                 height = 1 + len(list(islice(row.itersiblings("tr"), height - 1)))
                 busy_until.update(dict.fromkeys(range(column, column + width), self._count + height))
-            yield Box(self._count, column, self._text(cell), height)
+            text = self._text(cell) + _added_text(self._style(cell))
+            is_struck = is_row_struck or _STRUCK_STYLE.search(self._style(cell))
+            yield Box(self._count, column, struck(text) if is_struck else text, height)
             column += width
 
     def _span(self, cell: Element, attribute: str, limit: int, unit: str) -> int:
@@ -128,6 +139,10 @@ class _Page:
         if span > limit:
             raise over_limit(f"a cell's {attribute}", limit, unit, self._count)
         return span
+
+    def _style(self, element: Element) -> str:
+        names = [f"#{element.get('id')}", *(f".{name}" for name in element.get("class", "").split())]
+        return ";".join([element.get("style", ""), *(self._styles.get(name, "") for name in names)])
 
     def _text(self, element: Element) -> str:
         return "".join(self._pieces(element, in_cell=True))
@@ -138,22 +153,24 @@ class _Page:
         keep_breaks = self._keep_breaks or element.tag in ("pre", "body")
         yield _flow(element.text, keep_breaks)
         for child in element:
-            style = child.get("style", "") + "".join(
-                self._class_styles.get(name, "") for name in child.get("class", "").split()
-            )
-            if child.tag in _OUTSIDE_FLOW:
+            style = self._style(child)
+            is_inline = not (_BLOCK.fullmatch(child.tag) or child.tag in ("td", "th", "tbody"))
+            # Hidden text in a cell, such as a sort key, must not join the value.
+            is_hidden = in_cell and (child.get("hidden") is not None or _HIDDEN_STYLE.search(style))
+            if in_cell and child.tag in _EMBEDDED:
+                words = child.get("alt") or child.get("value") or " ".join(child.itertext()).strip()
+                yield f"[{words or 'image'}]"
+            elif child.tag in _OUTSIDE_FLOW or (child.tag == "rt" and _KANA.fullmatch(self._text(child))):
                 pass
             elif child.tag == "table" and not in_cell and not _is_layout(child):
                 yield child
-            elif child.tag == "sup" or _RAISED_STYLE.search(style):
+            elif child.tag == "sup" or (is_inline and _RAISED_STYLE.search(style)):
                 yield raised(self._text(child))
-            elif child.tag in ("s", "del", "strike") or _STRUCK_STYLE.search(style):
+            elif child.tag in ("s", "del", "strike") or _STRUCK_STYLE.search(style) or is_hidden:
                 yield struck(self._text(child))
-            elif child.tag == "img" and in_cell:
-                yield f"[{child.get('alt') or 'image'}]"
             else:
-                gap = "\n" if _BLOCK.fullmatch(child.tag) else " " * (child.tag in ("td", "th", "dt"))
-                yield gap + (_numeral(child) if in_cell else "")
+                gap = "\n" if _BLOCK.fullmatch(child.tag) else " " * (child.tag in ("td", "th", "dt", "rt"))
+                yield gap + (_numeral(child) + _added_text(style) if in_cell else "")
                 yield from self._pieces(child, in_cell)
                 yield gap
             yield _flow(child.tail, keep_breaks)
@@ -177,6 +194,11 @@ def _numeral(element: Element) -> str:
     return f"{number} " if number > 20 or element.xpath("ancestor::li") else chr(ord("①") + number - 1)
 
 
+def _added_text(style: str) -> str:
+    """What a style sheet prints before or after an element. In brackets, it cannot pass for a value."""
+    return "".join(f"[{text}]" for text in _ADDED_TEXT.findall(style))
+
+
 def _flow(text: str | None, keep_breaks: bool) -> str:
     return (text or "") if keep_breaks else re.sub(r"[ \t\n]+", " ", text or "")
 
@@ -185,12 +207,13 @@ def _is_layout(table: Element) -> bool:
     return any(FIRST_LABEL in "".join(inner.itertext()) for inner in table.iterdescendants("table"))
 
 
-def _class_styles(root: Element) -> dict[str, str]:
-    """The declarations of each rule whose selector ends in a class."""
+def _named_styles(root: Element) -> dict[str, str]:
+    """The declarations of each rule whose selector ends in a class or an id, by that."""
     styles: dict[str, str] = {}
     for sheet in root.iter("style"):
         for rule in (sheet.text or "").split("}"):
             selectors, _, declarations = rule.rpartition("{")
-            if _RAISED_STYLE.search(declarations) or _STRUCK_STYLE.search(declarations):
-                styles.update(dict.fromkeys(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors), declarations))
+            if any(pattern.search(declarations) for pattern in _STYLES):
+                for name in re.findall(r"([.#][\w-]+)(?:::?(?:before|after))?\s*(?:,|$)", selectors):
+                    styles[name] = f"{styles.get(name, '')[-1000:]};{declarations}"
     return styles

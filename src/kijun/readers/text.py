@@ -67,7 +67,8 @@ def _holds_rows(cell: str, separator: str) -> bool:
 
 
 def _markdown_cells(text: str, line: int, framed: bool, width: int) -> list[str]:
-    if _RULE.fullmatch(text):
+    # A dash among empty cells may be a minus sign.
+    if _RULE.fullmatch(text) and not re.search(r"\| *\|", text):
         return []
     if not (framed and text.startswith("|")):
         return _BAR.split(text)

@@ -33,6 +33,9 @@ from kijun.readers.sheets import (
 )
 
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|(General|G/標準|[0#?][0#?,]*(?:\.[0#?]+)?)|(.)')
+_CURRENCY = re.compile(r"\[\$([^]-]*)[^]]*]")
+_CONDITION = re.compile(r"\[[<=>]")
+_MINUS = re.compile("[-−－▲△]|氷点下|零下|マイナス")
 # Excel's built-in formats for dates in Japanese, which a workbook names only by number.
 _JAPANESE_DATE_FORMATS = {*range(27, 32), 36, 50, 51, 54, 57, 58}
 _RECORD = re.compile(rb"<[^/]")
@@ -153,6 +156,12 @@ def _drawn_text(archive: zipfile.ZipFile) -> dict[str, str]:
 
 def _boxes(sheet: Any) -> Iterator[Box]:
     heights = {(area.min_row, area.min_col): area.size["rows"] for area in sheet.merged_cells.ranges}
+    # Whether a rule's formula holds is not worked out.
+    struck_if = [
+        each.sqref
+        for each in sheet.conditional_formatting
+        if any(rule.dxf and rule.dxf.font and rule.dxf.font.strike for rule in each.rules)
+    ]
     # iter_rows would create every cell up to the last one that has a style.
     for (row, column), cell in sheet._cells.items():
         if cell.value is None:
@@ -162,7 +171,8 @@ def _boxes(sheet: Any) -> Iterator[Box]:
             raise Refusal(f"cell {cell.coordinate} holds the error {cell.value}", where)
         text = _text(cell)
         border = cell.border
-        if (border.diagonalUp or border.diagonalDown) and border.diagonal and border.diagonal.style:
+        is_crossed = (border.diagonalUp or border.diagonalDown) and border.diagonal and border.diagonal.style
+        if is_crossed or any(cell.coordinate in ranges for ranges in struck_if):
             text = struck(text)
         yield Box(row, column - 1, text, heights.get((row, column), 1))
 
@@ -184,10 +194,17 @@ def _text(cell: Any) -> str:
 
 def _worded(text: str, number_format: str) -> str:
     """The text with the words that its format puts around it, as @"(暫定)" does."""
-    parts = _FORMAT_PART.findall(number_format.rpartition(";")[2])
+    parts = _format_parts(number_format.rpartition(";")[2])
     if not any(other == "@" for *_, other in parts):
-        return text
+        # A fourth section is for text, and without @ it is shown in the text's place.
+        return text + "".join(
+            f" {quoted}" for quoted, *_ in parts if quoted and number_format.count(";") == 3
+        )
     return "".join(text if other == "@" else quoted + escaped + other for quoted, escaped, _, other in parts)
+
+
+def _format_parts(section: str) -> list[tuple[str, str, str, str]]:
+    return _FORMAT_PART.findall(_CURRENCY.sub(r'"\1"', section))
 
 
 def _is_japanese_date(cell: Any) -> bool:
@@ -201,14 +218,25 @@ def _styled(text: str, font: Any) -> str:
 
 
 def _shown(number: float, number_format: str) -> str:
-    """The number with its format's words (6 and 0.0"m" give 6.0m), and never rounded."""
-    parts = _FORMAT_PART.findall(number_format.split(";")[0])
+    """The number with its format's words (6 and 0.0"m" give 6.0m), and never rounded.
+
+    A format that is not understood follows the number in brackets, which no grammar accepts.
+    """
     value = Decimal(f"{number:.15g}")
+    unshown = f"{value.normalize():f} [{number_format}]"
+    if _CONDITION.search(number_format):
+        return unshown
+    # The sections are for a positive number, a negative one and zero.
+    sections = number_format.split(";")
+    at = 1 if value < 0 else 2 if value == 0 else 0
+    parts = _format_parts(sections[at if at < len(sections) else 0])
+    if at == 1 < len(sections) and _MINUS.search("".join(map("".join, parts))):
+        value = -value
     if any(other == "%" for *_, other in parts):
         value *= 100
     patterns = [digits for _, _, digits, _ in parts if digits]
     if len(patterns) != 1:
-        return f"{value.normalize():f}"
+        return unshown if any(quoted for quoted, *_ in parts) else f"{number:.15g}"
     places = max(patterns[0].partition(".")[2].count("0"), len(f"{value.normalize():f}".partition(".")[2]))
     return "".join(
         f"{value:.{places}f}" if digits else quoted + escaped + other

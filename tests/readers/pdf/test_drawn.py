@@ -43,10 +43,22 @@ def lines(*words):
         ("1 1 0 rg 200 700 106 50 re f 0 g\n" + lines("2.5m"), "2.5m"),
         (lines("2.5m") + "3 Tr\n" + text(203, 720, "99"), "2.5m"),
         ("/Span <</ActualText <feff30fb>>> BDC\n" + lines("•") + "EMC\n", "・"),
+        ("/Span <</ActualText ()>> BDC\n" + lines("-") + "EMC\n" + text(213, 735, "4℃"), "-4℃"),
+        (rule(204, 738, 211, 738) + text(213, 735, "4℃"), "4℃ [image]"),
+        ("204 735 m 204 743 l 208 744 l 211 743 l 211 735 l f\n" + text(213, 735, "4℃"), "4℃ [image]"),
+        (lines("20m") + "203 734 m 233 744 l S\n", "20m [image]"),
+        (PICTURE.replace("595 0 0 842 0 0", "40 0 0 10 210 730"), "[image]"),
+        ("1 1 0 rg 203 733 40 11 re f 0 g\n" + lines("2.5m"), "2.5m"),
     ],
 )
 def test_the_text_of_a_cell(content, expected):
     assert value(content) == expected
+
+
+@pytest.mark.parametrize(("kind", "noted"), [("StrikeOut", True), ("Stamp", True), ("Link", False)])
+def test_an_edit_without_words_is_not_passed_over(kind, noted):
+    (sheet,) = read_sheets(pdf(ROW + lines("25m"), page_entries=f"/Annots[<</Subtype/{kind}>>]"))
+    assert [row.cells for row in sheet if row.role is Role.MARGIN] == [(f"[{kind} annotation]",)] * noted
 
 
 def test_a_rotated_page():

@@ -22,6 +22,9 @@ from kijun.readers.sheets import Refusal, over_limit
 # pdfminer would print its remarks on fonts and colours to the terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
+# Annotations that may change what a page says, and need no text to do so.
+_WORDLESS_EDITS = ("StrikeOut", "Redact", "Stamp", "Ink", "Line", "Caret")
+
 
 def open_pages(data: bytes) -> list[PDFPage]:
     # ISO 32000-1, 7.5.5: the last line holds the end-of-file marker. Some servers add to it.
@@ -46,9 +49,14 @@ def open_pages(data: bytes) -> list[PDFPage]:
 
 def annotations(page: PDFPage) -> str:
     """The text of a page's comments, stamps and form fields, a line for each (ISO 32000-1, 12.5.2)."""
-    found = (resolve1(each) for each in resolve1(page.annots) or ())
-    texts = (resolve1(each.get(key)) for each in found if isinstance(each, dict) for key in ("Contents", "V"))
-    return "\n".join(_text_string(text) for text in texts if isinstance(text, bytes))
+    lines = []
+    for each in map(resolve1, resolve1(page.annots) or ()):
+        if isinstance(each, dict):
+            texts = (resolve1(each.get(key)) for key in ("Contents", "V"))
+            said = [_text_string(text) for text in texts if text and isinstance(text, bytes)]
+            kind = getattr(resolve1(each.get("Subtype")), "name", "")
+            lines += said or [f"[{kind} annotation]"] * (kind in _WORDLESS_EDITS)
+    return "\n".join(lines)
 
 
 def _text_string(text: bytes) -> str:

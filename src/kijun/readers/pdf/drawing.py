@@ -76,13 +76,18 @@ class Rule(NamedTuple):
 
 @dataclass
 class Page:
-    """`diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures."""
+    """`diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures.
+
+    `shapes` are the bounds of all that is drawn, other than text, pictures and backgrounds.
+    """
 
     number: int
     glyphs: list[Glyph] = field(default_factory=list)
     horizontals: list[Rule] = field(default_factory=list)
     verticals: list[Rule] = field(default_factory=list)
     diagonals: list[Rect] = field(default_factory=list)
+    shapes: list[Rect] = field(default_factory=list)
+    pictures: list[Rect] = field(default_factory=list)
     pictured: float = 0
 
     @property
@@ -148,7 +153,7 @@ class _Recorder(PDFTextDevice):
     def end_tag(self) -> None:
         # ISO 32000-1, 14.9.4: where one glyph serves several characters, ActualText says which is meant.
         start, actual = self._spans.pop() if self._spans else (0, None)
-        if isinstance(actual, bytes) and len(self.page.glyphs) == start + 1:
+        if isinstance(actual, bytes) and decode_text(actual) and len(self.page.glyphs) == start + 1:
             self.page.glyphs[start] = self.page.glyphs[start]._replace(text=decode_text(actual))
 
     def restore_clip(self) -> None:
@@ -158,6 +163,7 @@ class _Recorder(PDFTextDevice):
         assert self.ctm is not None
         a, b, c, d, _e, _f = self.ctm
         self.page.pictured += abs(a * d - b * c) / self._area
+        self.page.pictures.append(_bounds([self._point(self.ctm, x, y) for x in (0, 1) for y in (0, 1)]))
 
     def render_string(self, textstate: Any, *rest: Any, **named: Any) -> None:
         # A scan's hidden text layer is some program's guess at the numbers.
@@ -193,9 +199,14 @@ class _Recorder(PDFTextDevice):
             if stroke and not _is_white(graphicstate.scolor):
                 for ends in pairwise(points):
                     self._add_rule(_bounds(ends), _STRAIGHT)
-            elif fill and not _is_white(graphicstate.ncolor) and _is_thin(points):
-                # Excel and browsers draw a rule as a thin filled shape. A thick one is a background.
+            elif not fill or _is_white(graphicstate.ncolor):
+                continue
+            elif _is_thin(points):
+                # Excel and browsers draw a rule as a thin filled shape. A thick box is a background.
                 self._add_rule(_bounds(points), _THICKEST_RULE)
+            elif len(set(points)) == 4:
+                continue
+            self.page.shapes.append(_bounds(points))
 
     def outlines(self, path: Sequence[Any]) -> list[list[Point]]:
         assert self.ctm is not None

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 
 from kijun.readers.markup import struck
 from kijun.readers.pdf.drawing import Page, Rect
-from kijun.readers.pdf.lettering import Lettering, cell_text, lines_of
+from kijun.readers.pdf.lettering import Lettering, Line, cell_text, lines_of
 from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
 from kijun.readers.sheets import Box, Row, unmerge
 
 # How far a column may move between pages: its own rule and the table's side are each snapped anew.
 _DRIFT = 2 * TOLERANCE
+# In ems from the middle of a line. An underline is further off.
+_LEVEL = 0.36
 
 
 @dataclass
@@ -24,6 +26,7 @@ class _Cell:
     last_row: int = 0
     parts: list[Lettering] = field(default_factory=list)
     is_struck: bool = False
+    has_drawing: bool = False
 
     def lines_up(self, frame: Frame, grid: Grid) -> bool:
         left, right = frame.rect.left - grid.rect.left, frame.rect.right - grid.rect.left
@@ -62,6 +65,7 @@ class JoinedTable:
             rules = [rule for rule in page.horizontals if inner.top < rule.at < inner.bottom]
             cell.parts.append(Lettering(lines_of(frame.glyphs), frame.glyphs, rules))
             cell.is_struck |= any(_crosses(line, frame) for line in page.diagonals)
+            cell.has_drawing |= _has_drawing(inner, cell.parts[-1].lines, page)
             if frame.open_below:
                 still_open.append(cell)
         self._open, self._page = still_open, page.number
@@ -90,6 +94,7 @@ class JoinedTable:
         boxes = []
         for cell in self._cells:
             text = cell_text(cell.parts, cell.right - cell.left)
+            text += " [image]" * (cell.has_drawing and "~~" not in text)
             column = bisect_left(lefts, cell.left - _DRIFT)
             height = cell.last_row - cell.first_row + 1
             boxes.append(Box(cell.first_row, column, struck(text) if cell.is_struck else text, height))
@@ -98,6 +103,13 @@ class JoinedTable:
 
 def _letters(frame: Frame) -> str:
     return "".join(glyph.text for glyph in frame.glyphs)
+
+
+def _has_drawing(cell: Rect, lines: list[Line], page: Page) -> bool:
+    """A picture, or a shape that is level with a line of text, may be a sign, a digit or a deletion."""
+    middles = [(shape.top + shape.bottom) / 2 for shape in page.shapes if cell.covers(shape)] if lines else []
+    is_level = (abs(middle - line.y) < line.size * _LEVEL for middle in middles for line in lines)
+    return any(is_level) or any(map(cell.covers, page.pictures))
 
 
 def _crosses(diagonal: Rect, frame: Frame) -> bool:
