@@ -57,6 +57,7 @@ def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
         ("一覧表", "一覧表(暫定基準)", ALL),
         ("一覧表", "一覧表(案)", ALL),
         ("一覧表", "一覧表(夜間用)", ALL),
+        ("一覧表", "一覧表(80%)", ALL),
         ("一覧表", "一覧表(島根県)", ()),
         ("特別警報の指標", "【暫定】特別警報の指標", ALL),
         ("28日現在", "28日現在(暫定)", ALL),
@@ -77,6 +78,8 @@ def test_a_note_is_kept_on_any_line_and_beside_any(tmp_path, town):
         (LAST, f"{LAST}\n\n*3 波浪警報は通常基準の7割。\n", WAVES),
         (LAST, f"{LAST}\n\n※1 波浪警報は通常基準の7割。\n", ("03", "07", "10", "16", "37")),
         (LAST, f"{LAST}\n\n※この内容につい", ALL),
+        (LAST, f"{LAST}\n\n4月1日-5月15日\n", ALL),
+        (LAST, f"{LAST}\n\n離島は対象外。\n", ALL),
         (LAST, f"{LAST}\n\n出典：気象庁(暫定基準)\n", ALL),
         (LAST, f"{LAST}\n\n出典：気象庁 https://www.jma.go.jp/a1.html", ()),
         (LAST, f"{LAST}\n\n備考\t詳しくは気象台にお問い合わせください。\n", ()),
@@ -120,6 +123,23 @@ def test_a_minus_sign_that_stands_alone_is_not_lost(tmp_path, broken):
     assert cold.condition is None or cold.condition.value == -4
 
 
+@pytest.mark.parametrize(
+    ("town", "old", "new"),
+    [
+        ("ohda", "-2℃~1℃", "\n-\n2~1℃"),
+        ("ohda", "-2℃~1℃", "\n-\n2\n℃~1℃"),
+        ("ohda", "-2℃~1℃", "-1\n2\n℃~1℃"),
+        ("ohda", "-2℃~1℃", "-2℃~1℃\n\t\t(12月1日-3月31日)"),
+        ("ohda", "-2℃~1℃", "-2℃~1℃\n10.25"),
+        ("hirogawa", "-2℃~2℃", " |\n| | - | |\n| | 2℃~2℃"),
+    ],
+)
+def test_a_sign_number_or_period_on_a_line_of_its_own_stays_in_its_cell(tmp_path, town, old, new):
+    (table,) = read_tables(saved(tmp_path, edited(town, old, new)))
+    (snow,) = criteria(table, "26")
+    assert "".join(snow.source_text.split()).endswith("".join(new.replace("|", "").split()))
+
+
 def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
     assert "may be cut off" in refusal(saved(tmp_path, edited("ohda", "3℃以下", "3℃以下(注1)"))).cause
 
@@ -137,7 +157,12 @@ def test_a_worded_mark_without_its_note_is_a_cut(tmp_path):
         ("有義波高\t6.0m", "有義波高(暫定)\t6.0m", {"07"}, []),
         ("有義波高\t6.0m", "参考値\t6.0m", {"07"}, []),
         ("\t濃霧\t視程", "\t\t視程", {"17"}, [("20",), ("20",)]),
-        ("低温\t", "\t", {"22"}, [("23",)]),
+        ("低温\t", "\t", {"22", "24"}, [("22", "23", "24")]),
+        (SEA, "\t暴風*2\t平均風速\t海上\t25m/s\n", {"05"}, []),
+        (SEA, "\t\t平均風速*2\t海上\t25m/s\n", {"05"}, []),
+        (f"陸上\t20m/s\n{SEA}", "陸上\t海上\n\t\t\t20m/s\t\n", {"05"}, []),
+        ("陸上\t20m/s\n", "陸上\t20m/s\t沿岸部\n", {"05"}, []),
+        ("晩霜期 最低気温3℃以下", "最低気温(暫定)", {"24"}, []),
         ("レベル2大雨\t", "大雨\t", set(), [RAIN] * 3),
         ("\t雷\t", "\t洪水\t流域雨量指数基準\t合成川流域=20\n\t雷\t", set(), [FLOOD]),
         ("\t別紙3\t", "\t別紙3(暫定)\t", {"VXKO-20", "VXKO-30", "VXKO-40", "VXKO-51"}, []),

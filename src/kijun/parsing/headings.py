@@ -24,8 +24,10 @@ _TITLE_WORDS = re.compile(
 )
 _OFFICE = re.compile(rf"{OFFICE}:?(.*?(?:気象台|測候所)(?![・、])|.*?(?=\(?(?:令和|平成|[RH]?\d)|[(※]|$))")
 _LONG_LABEL = re.compile(rf"{OFFICE}名(?:[\s:：]|$)")
+# It has a year: 4月10日 and 10.25 are words of a cell.
 _DATE = re.compile(
-    r"\(?(?:令和|平成|[RHrh])?[\d元][\d年月日令和()./-]{4,},?(?:T?[\d:]{2,8}(?:[AP]M)?|時(?:\d\d分)?)?(?:現在)?\)?"
+    r"\(?(?:令和|平成|[RHrh])?(?=[\d元]+(?:[年(]|[./-]\d+[./-]\d))[\d元][\d年月日令和()./-]{4,}"
+    r",?(?:T?[\d:]{2,8}(?:[AP]M)?|時(?:\d\d分)?)?(?:現在)?\)?"
 )
 ADDITION = re.compile(r"(.+?)([(【\[※].*)")
 _NO_NAME = re.compile(r"\(?(?:該当|設定)?(?:なし|無し?)\)?")

@@ -12,7 +12,7 @@ from kijun.readers.sheets import Row
 from kijun.vocabulary import Kind, Tier
 
 _NOTHING = re.compile(r"[-‐‑–—―−ー─━/\\╱╲]*")
-_DEGREES = re.compile(r"[\d.]+(?:°C|度)")
+_DEGREES = re.compile(r"[\d.]+(?:°C|度|[~〜]|から|$)")
 _PLACE = re.compile(
     r".*(?:側|部|海|湾|灘|湖|沖|島|岸|地|域|地方|地区|流域|周辺|沿い|以外|を除く|その他)\)?|標高.*"
 )

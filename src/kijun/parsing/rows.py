@@ -14,6 +14,7 @@ from kijun import vocabulary
 from kijun.logic.notes import PROVISIONAL, kinds_named, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell, Line
+from kijun.parsing.ownership import continues_list, proved_lines
 from kijun.parsing.values import Unplaced, is_season, values_of
 from kijun.parsing.wording import heading_kind
 from kijun.readers.sheets import Refusal, Row
@@ -22,6 +23,7 @@ from kijun.vocabulary import Kind, Tier
 FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"
 
 _UNPLACED = "cannot tell how the cells of these rows belong together"
+_DISPUTED = "a line without a name may belong to the row above it or to the row below"
 # JMA's products that are no warning kind, such as 記録的短時間大雨情報.
 _OTHER_PRODUCT = re.compile(r"(?:情報|速報|アラート)(?:\(.*\))?$")
 
@@ -58,27 +60,38 @@ class Stray:
 
 @dataclass
 class _Block:
-    """The rows under one row name and basis, without those cells."""
+    """The rows under one row name and basis, without those cells.
+
+    It `is_uneven` if one of those is repeated with other marks, which may reach one row or all.
+    """
 
     kinds: tuple[Kind, ...]
     name: Cell
     marks: tuple[str, ...]
     basis: Cell | None = None
     lines: list[Line] = field(default_factory=list)
+    is_uneven: bool = False
+
+    def repeat(self, heading: Cell, again: Cell) -> None:
+        if again.marks != heading.marks:
+            self.marks, self.is_uneven = self.marks + again.marks, True
 
 
 def place_rows(body: list[Line]) -> tuple[list[Entry], list[Stray]]:
     every, strays = _blocks(body)
     present = {kind for block in every for kind in block.kinds}
     entries: list[Entry] = []
-    for kinds, group in groupby(every, lambda block: block.kinds):
-        blocks = list(group)
+    groups = [list(group) for _, group in groupby(every, lambda block: block.kinds)]
+    disputed = [stray for above, below in pairwise(groups) for stray in _disputed(above, below[0], present)]
+    in_doubt = {code for stray in disputed for code in stray.kinds}
+    for blocks in groups:
+        kinds = blocks[0].kinds
         is_prose = not labels.has_basis(kinds[0])
         # A row of prose may go on in the rows below, unless they may be the next kind's, with its name lost.
         may_go_on = is_prose and _next_kind(kinds[-1]) in present | {None}
         for part in [blocks] if is_prose or blocks[0].basis is None else [[block] for block in blocks]:
             try:
-                if len(part) > 1 and part[0].basis is None:
+                if len(part) > 1 and (part[0].basis is None or any(map(_ends_loosely, part[:-1]))):
                     raise Unplaced
                 placed = [entry for block in part for entry in _entries(block, may_go_on)]
                 entries += [_as_prose(placed)] if is_prose and part[0].basis else placed
@@ -86,7 +99,41 @@ def place_rows(body: list[Line]) -> tuple[list[Entry], list[Stray]]:
                 entry, *below = _unplaced(part)
                 entries.append(entry)
                 strays += below
-    return entries, strays
+    entries = [
+        replace(entry, problem=entry.problem or _DISPUTED) if entry.kinds[0].code in in_doubt else entry
+        for entry in entries
+    ]
+    rows = {stray.row for stray in disputed}
+    return entries, disputed + [stray for stray in strays if stray.row not in rows]
+
+
+def _disputed(blocks: list[_Block], below: _Block, present: set[Kind]) -> list[Stray]:
+    """The last lines under one name, if they may as well be the first of the next row."""
+    kinds = blocks[0].kinds
+    if labels.flood_kinds(below.name.name) or labels.flood_kinds(blocks[0].name.name):
+        return []
+    lines = _with_bases(blocks)
+    named = max(at for at, (row, _) in enumerate(lines, 1) if at == 1 or blocks[0].name.text in row.cells)
+    after = _next_kind(kinds[-1])
+    own = (*kinds, after) if after and after not in present else kinds
+    proved = proved_lines([cells for _, cells in lines], named, own, below.kinds[0])
+    codes = tuple(kind.code for kind in kinds + below.kinds)
+    return [Stray(row, _text(cells), codes, is_quoted=True) for row, cells in lines[proved:]]
+
+
+def _ends_loosely(block: _Block) -> bool:
+    """Whether the last line under a heading such as 夏期 may be the first of the next heading."""
+    *above, (row, cells) = block.lines
+    is_headed = not above or (block.basis is not None and block.basis.text in row.cells)
+    return not (is_headed or continues_list([each for _, each in above], cells))
+
+
+def _with_bases(blocks: list[_Block]) -> list[Line]:
+    return [
+        (row, [block.basis, *cells] if block.basis and not at else cells)
+        for block in blocks
+        for at, (row, cells) in enumerate(block.lines)
+    ]
 
 
 def rows_after(lines: list[Line]) -> list[Stray]:
@@ -106,11 +153,7 @@ def _text(cells: list[Cell]) -> str:
 def _unplaced(blocks: list[_Block]) -> tuple[Entry, *tuple[Stray, ...]]:
     first = blocks[0]
     shared = first.basis if len(blocks) == 1 else None
-    lines = [
-        (row, _text([block.basis, *cells] if block.basis and not (at or shared) else cells))
-        for block in blocks
-        for at, (row, cells) in enumerate(block.lines)
-    ]
+    lines = [(row, _text(cells)) for row, cells in (first.lines if shared else _with_bases(blocks))]
     text = "\n".join(text for _, text in lines if text)
     basis, marks = (shared.name, first.marks + shared.marks) if shared else ("", first.marks)
     entry = Entry(lines[0][0], first.kinds, text, basis, marks=marks, problem=_UNPLACED)
@@ -136,8 +179,7 @@ def _as_prose(entries: list[Entry]) -> Entry:
     shared = tuple(mark for mark in first.marks if all(mark in entry.marks for entry in entries))
     for index, entry in enumerate(entries):
         lines[index] += "".join(f" *{mark}" for mark in entry.marks if mark not in shared)
-    text = "\n".join(lines) if any(entry.text for entry in entries) else ""
-    return Entry(first.row, first.kinds, text, marks=shared)
+    return Entry(first.row, first.kinds, "\n".join(lines), marks=shared)
 
 
 def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
@@ -174,6 +216,7 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
         if is_named and not has_two_names:
             if block is None or block.kinds != kinds:
                 blocks.append(block := _Block(kinds, first, tier_marks + first.marks))
+            block.repeat(block.name, first)
             name_column, cells = max(name_column, first.column), cells[1:]
         elif block is None or has_two_names or _has_unknown_name(cells, name_column):
             strays.append(_stray(row, cells, blocks[-1] if blocks else None))
@@ -184,7 +227,9 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
         if cells and _is_basis(cells, block):
             if block.lines and (block.basis is None or block.basis.name != cells[0].name):
                 blocks.append(block := _Block(block.kinds, block.name, block.marks))
-            block.basis, cells = block.basis or cells[0], cells[1:]
+            block.basis = block.basis or cells[0]
+            block.repeat(block.basis, cells[0])
+            cells = cells[1:]
         if block.lines and _texts(cells) == _texts(block.lines[-1][1]):
             raise Refusal(f"the row repeats that of line {block.lines[-1][0].line}", row)
         block.lines.append((row, cells))
@@ -248,6 +293,8 @@ def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
             raise Unplaced
         yield Entry(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
         return
+    if block.is_uneven:
+        raise Unplaced
     basis = block.basis.name if block.basis else ""
     marks = block.marks + (block.basis.marks if block.basis else ())
     for row, zone, text in values_of(block.lines, labels.has_basis(block.kinds[0]), may_go_on):

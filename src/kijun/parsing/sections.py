@@ -16,6 +16,7 @@ from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
 _FURNITURE = re.compile(
     r"(?:Page|ページ|p\.)?(-?)\d{1,3}(?:(?:/|of)\d+)?\1(?:ページ|頁)?|[*_=]{3,}|`{3,}[a-z]*", re.IGNORECASE
 )
+_REST_OF_VALUE = re.compile(r"[.~〜%°度日月]|c?m|時間|\d+(?:[.%°]|c?m)")
 _BETWEEN_NOTES = re.compile(r"\n|(?<=。) ?(?=\*\d+ |※)")
 
 
@@ -82,7 +83,7 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
     for row, below in zip_longest(sheet, sheet[1:]):
         cells = labels.cells_of(row, below)
         current = sections[-1] if sections else None
-        if not cells or _is_furniture(cells, current):
+        if not cells or _is_furniture(cells, current, below):
             continue
         if row.role is not Role.FLOW:
             margin.append(aside(row, cells, Position.LABEL if row.role is Role.LABEL else Position.AROUND))
@@ -109,15 +110,18 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
     return sections, above, margin
 
 
-def _is_furniture(cells: list[Cell], section: Section | None) -> bool:
-    """A number that stands in from the left edge among the rows is a value.
+def _is_furniture(cells: list[Cell], section: Section | None, below: Row | None) -> bool:
+    """Among the rows, a number is a value if it stands in from the left edge, or if its unit follows.
 
     以上 closes a document. Anywhere else it is a comparator that has wrapped.
     """
     if labels.joined(cells) == "以上":
         return bool(section and section.has_last_row and all(map(has_ended, section.footnotes[-1:])))
-    among_rows = section and section.body and not section.has_last_row and (len(cells) > 1 or cells[0].column)
-    return not (among_rows or cells[0].marks) and _FURNITURE.fullmatch(labels.joined(cells)) is not None
+    if cells[0].marks or not _FURNITURE.fullmatch(labels.joined(cells)):
+        return False
+    goes_on = below and _REST_OF_VALUE.match(labels.name_of("".join(below.cells)))
+    among_rows = section and section.body and not section.has_last_row
+    return not (among_rows and (len(cells) > 1 or cells[0].column or goes_on))
 
 
 def _resumes(table: Section, header: Section, cells: list[Cell]) -> bool:

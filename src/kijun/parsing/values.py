@@ -66,12 +66,19 @@ def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Itera
     columns = {zone.column for zone in zones}
     if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
         raise Unplaced
+    # A value with nothing beside it, not even a dash, may have been merged across the zones.
+    if cells and not all(any(row.cells[column : column + 1]) for column in columns):
+        raise Unplaced
     for zone in zones:
         yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
 
 
 def _says_something(row: Row, column: int) -> bool:
     return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
+
+
+def _has_dash(row: Row, column: int) -> bool:
+    return any(row.cells[column : column + 1]) and not _says_something(row, column)
 
 
 def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
@@ -90,8 +97,8 @@ def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
             placed = zone.column == first_cells[0].column or slipped
             if not (labels.is_place(zone.name) or (placed and labels.is_label(zone.name))):
                 raise Unplaced
-            # Two places side by side may be a zone within a zone, or a blank beside a neighbour.
-            if value is None and rest and rest[0].column == zone.column + 1:
+            # Beside another zone, a place without even a dash may contain that zone, or be a remark on it.
+            if value is None and len(cells) > 1 and not _has_dash(row, zone.column + 1):
                 raise Unplaced
             yield row, zone, value.text if value else ""
 
@@ -128,6 +135,7 @@ def _unnested(lines: list[Line]) -> list[Line]:
     """Seasons and their values become the lines of one cell, and a zone gives way to those within it."""
     flat: list[Line] = []
     seasons: set[str] = set()  # Those in the last cell so far.
+    unnamed: dict[int, int] = {}  # For each zone with seasons, how many of them stand without its name.
     for row, cells in lines:
         if len(cells) > 2 and _contains(cells[0], cells[1]):
             cells = cells[1:]
@@ -142,9 +150,13 @@ def _unnested(lines: list[Line]) -> list[Line]:
         if above and [cell.text for cell in zone] in ([], [cell.text for cell in above[:-1]]):
             above[-1] = _joined(above[-1], "\n", value)
             seasons.add(season.name)
+            unnamed[len(flat)] += not zone
         else:
             flat.append((row, [*zone, value]))
-            seasons = {season.name}
+            seasons, unnamed[len(flat)] = {season.name}, 0
+    # A zone's name on its second line hands its first season to the zone above.
+    if any(count > unnamed.get(at + 1, count) for at, count in unnamed.items()):
+        raise Unplaced
     return flat
 
 

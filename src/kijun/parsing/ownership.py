@@ -1,0 +1,61 @@
+"""Whose a line without a name is. Extraction may put a merged cell's name on any of its lines."""
+
+import re
+from collections.abc import Sequence
+
+from kijun.model.spelling import fold
+from kijun.parsing import labels
+from kijun.parsing.labels import Cell
+from kijun.vocabulary import Kind
+
+_ICE = ("着[氷雪]", "°C|度以", "[降積大]雪|cm", "湿度", "m/s", "冬")
+_METRES = r"\dm(?![m/])"
+# What each phenomenon's cells may speak of. A sign tells two neighbours apart only if one of them lacks it.
+_SIGNS = {
+    "heavy-rain": ("別紙1|表面雨量|流域雨量|複合",),
+    "landslide": ("別紙2|土壌",),
+    "storm-surge": ("別紙4|潮位", _METRES),
+    "wind": ("m/s",),
+    "snowstorm": ("m/s", "雪を伴"),
+    "heavy-snow": ("[降積大]雪|cm",),
+    "high-waves": ("波", _METRES),
+    "thunderstorm": ("雷",),
+    "snow-melting": ("融雪", "°C|度以", "[降積大]雪|cm", "雨|降水|mm", "m/s"),
+    "dense-fog": ("視程", _METRES),
+    "dry-air": ("湿度", "m/s"),
+    "avalanche": ("なだれ", "°C|度以", "[降積大]雪|cm", "雨|降水|mm", "m/s", "平年"),
+    "low-temperature": ("°C|度以", "平年", "夏", "冬"),
+    "frost": ("霜", "°C|度以"),
+    "ice-accretion": _ICE,
+    "snow-accretion": _ICE,
+}
+
+
+def proved_lines(lines: Sequence[list[Cell]], named: int, own: Sequence[Kind], below: Kind) -> int:
+    """How many of a row's lines, from the top, cannot be the first lines of the row `below`.
+
+    The first `named` reach down to the last that has the row's name. `own` is its kind, and then any
+    whose name may be lost before `below`.
+    """
+    if named == len(lines):
+        return named
+    ours = {sign for kind in own for sign in _SIGNS[kind.phenomenon.notation]}
+    theirs = set(_SIGNS[below.phenomenon.notation])
+    proved = named
+    for at, cells in enumerate(lines[named:], named):
+        text = fold(labels.joined(cells))
+        signs = {sign for sign in ours | theirs if re.search(sign, text)}
+        if signs - ours:
+            break
+        is_zoned = labels.has_basis(own[0]) and all(labels.is_place(cell.name) for cell in cells)
+        # Only 雪を伴う tells 暴風雪 from 暴風, so its absence is a sign.
+        is_plain_wind = signs and own[0].phenomenon.notation == "wind"
+        if signs - theirs or is_zoned or is_plain_wind or continues_list(lines[:proved], cells):
+            proved = at + 1
+    return proved
+
+
+def continues_list(above: Sequence[list[Cell]], cells: list[Cell]) -> bool:
+    """Whether a line opens with ③, and the last such numeral above it is ②."""
+    numerals = re.findall("[①-⑳]", "".join(cell.text for line in above for cell in line))
+    return bool(numerals and cells) and ord(cells[0].text[0]) == ord(numerals[-1]) + 1
