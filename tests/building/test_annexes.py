@@ -156,3 +156,14 @@ def test_a_listing_that_leaves_an_area_out_ends_its_level_4_unless_a_file_of_tha
     query = PREFIX + 'SELECT * { [] kijun:warningKind/kijun:code "43" ; kijun:grid/%s/kijun:meshCode ?mesh }'
     assert answer(tmp_path / "dataset", query % "kijun:entry/kijun:cell", "mesh") == cells
     assert len(answer(tmp_path / "dataset", query % "kijun:cellWithoutValue", "mesh")) == 2 - len(cells)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "lacking"), [((), None), (["2-2"], "2 areas"), (list(ROWS), "1 area")], ids=str
+)
+def test_the_closing_words_count_the_areas_that_lack_annex_values(tmp_path, numbers, lacking):
+    annexes = [write(tmp_path, number, ROWS[number]) for number in numbers]
+    report = build_dataset([TABLE, *resources.TABLES.glob("3220500-*"), *annexes], tmp_path / "dataset")
+    said = [line.partition(":")[0] for line in report.advice if "annex" in line.partition(":")[0]]
+    assert said == [f"Some or all annex values are missing for {lacking}"] * bool(lacking)
+    assert ("別紙1-1, 1-2, 1-3, 1-4, 2-1, 2-2, 2-3: 3220500" in report.text) == bool(lacking)

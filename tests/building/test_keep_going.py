@@ -210,3 +210,30 @@ def test_a_rebuild_equals_a_fresh_build_as_files_break_and_are_mended(sources, t
         shutil.rmtree(tmp_path / "fresh", ignore_errors=True)
         again, fresh = (build_dataset([sources], tmp_path / to, keep_going=True) for to in ("out", "fresh"))
         assert again == fresh and published(tmp_path / "out") == published(tmp_path / "fresh")
+
+
+@pytest.mark.parametrize(
+    ("change", "name", "expected"),
+    [
+        (("島根県", "島根"), "x.txt", {(OHDA, 2026): (), (OHDA, 2027): ()}),
+        (("島根県", "鳥根県"), "kijun_3220500.txt", {(OHDA, 2026): (), (OHDA, 2027): ()}),
+        (("島根県", "鳥根県"), "x.txt", {(OHDA, 2026): ("x.txt",)}),
+        (("大田市\t", "太田市\t"), "kijun_3220500.txt", {(OHDA, 2026): ("kijun_3220500.txt",)}),
+        (("大田市\t", "大田市東部\t"), "x.txt", {(OHDA, 2026): ("x.txt",)}),
+        (("大田市\t", "合成市\t"), "x.txt", {(OHDA, 2026): ()}),
+    ],
+)
+def test_a_successor_with_an_odd_heading_joins_its_area_or_marks_it(sources, change, name, expected):
+    synthetic(sources, "ohda", LATER, change, name=name)
+    for _ in ("fresh", "from the cache"):
+        found = build(sources)
+        assert {key: names for key, names in found.items() if key[0] == OHDA} == expected
+        assert not any(names for (key, _), names in found.items() if key != OHDA)
+
+
+def test_two_headings_of_one_unlisted_town_mark_the_older_and_not_a_namesake(sources):
+    town = ("大田市\t", "合成市\t")
+    synthetic(sources, "ohda", town, name="old.txt")
+    synthetic(sources, "ohda", town, LATER, ("大田邑智地区", "合成地区"), name="new.txt")
+    synthetic(sources, "goto", ("五島市\t", "合成市\t"), name="namesake.txt")
+    assert [(year, names) for (_, year), names in build(sources).items() if names] == [(2026, ("new.txt",))]

@@ -64,6 +64,17 @@ def test_a_namesake_elsewhere_is_not_taken_for_a_bundled_area():
     assert area.key.startswith("provisional-") and not area.code
 
 
+@pytest.mark.parametrize(("region", "code"), [("島根", ""), ("島 根 県", ""), ("鳥根県", "3220500")])
+def test_a_region_without_its_suffix_or_a_code_beside_the_name_finds_the_area(region, code):
+    assert read_register().area(Heading(region, "西部", "大田邑智地区", "大田市"), code).code == "3220500"
+
+
+def test_no_area_is_lost_or_confused_without_its_regions_suffix(national):
+    for area in national.areas:
+        if area.region.name.endswith(("都", "府", "県")):
+            assert national.area(replace(heading(area), region=area.region.name[:-1])) == area
+
+
 def test_parts_and_wards_are_told_from_whole_municipalities(national, from_json):
     extents = [area.extent for area in national.areas]
     assert (extents.count(Extent.PART), extents.count(Extent.WARD)) == (89, 17)

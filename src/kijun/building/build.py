@@ -20,6 +20,7 @@ from kijun.building.store import Indexer
 from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, REVIEW, STORE
 from kijun.errors import BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
+from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
 from kijun.progress import Progress, silent
 from kijun.rdf.description import publisher_iri
@@ -86,13 +87,15 @@ def build_dataset(
             pieces = assembly.write_rest(folder, dump)
             store = indexer.finish(progress)
         shutil.rmtree(scratch)
-        report = make_report(areas, skipped, unapplied, build.annex_notes(), register.areas)
+        report = make_report(
+            areas, skipped, unapplied, build.annex_notes(), register.areas, build.has_annexes
+        )
         (folder / REPORT).write_bytes(report.text.encode())
         settled = {key: area for key, area in areas.items() if key not in build.outcome.troubled}
         Cache(folder, pieces, build.files, settled, store).write(seal)
         _check_replaceable(output)
         review = keep_edits(output, folder)
-    lines = list(advice(areas, register.areas, len(skipped), review, corrections))
+    lines = list(advice(areas, register.areas, len(skipped), review, corrections, build.has_annexes))
     if review.name != REVIEW:
         kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
         lines.append(kept + " The edits take effect only with --corrections." * (not corrections))
@@ -262,6 +265,12 @@ class _Build:
         if problems and not (self._keep_going and areas):
             error = BuildError if strict or self._keep_going else BadFilesError
             raise error(problems, self.outcome.reports)
+
+    @property
+    def has_annexes(self) -> bool:
+        """Whether any was given, read or not. Tide levels come with a register, and have no size."""
+        read = (any(record.sizes.values()) for record in self.files.values() if not record.names)
+        return any(read) or any(each.annex not in ("", TIDE_FILE) for each in self.outcome.skipped)
 
     def annex_notes(self) -> list[str]:
         notes = []

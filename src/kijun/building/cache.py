@@ -8,7 +8,7 @@ import json
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kijun.building.inputs import digest
 from kijun.building.pieces import Piece, Pieces
@@ -33,11 +33,20 @@ class Unread(NamedTuple):
     wording: str
 
 
+class Claim(NamedTuple):
+    """What a file's newest table of an area is known by, and what any table that it may replace is."""
+
+    as_of: str
+    has_code: bool
+    aliases: list[str]
+    replaces: list[str]
+
+
 @dataclass(frozen=True)
 class FileRecord:
     """`sizes` has the key of each area that the file speaks of, with a measure of how much it says.
 
-    Only a file of tables has each area's name, and the wordings of its TextOnly cells.
+    Only a file of tables has each area's name and claim, and the wordings of its TextOnly cells.
     """
 
     sizes: dict[str, int]
@@ -45,6 +54,7 @@ class FileRecord:
     conflicts: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
     wordings: dict[str, list[str]] = field(default_factory=dict)
+    claims: dict[str, Claim] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,7 @@ class AreaRecord(Shortfalls):
     places: str
     feature: str
     cells: list[str]
+    missing_annexes: list[str]
     turtle_sha256: str
 
 
@@ -129,7 +140,7 @@ def read_cache(folder: Path, salt: str) -> Cache:
             return Cache(
                 folder,
                 {name: _pieces(folder / name, *index) for name, index in document["pieces"].items()},
-                {identity: FileRecord(**record) for identity, record in document["files"].items()},
+                {identity: _file_record(record) for identity, record in document["files"].items()},
                 {
                     key: AreaRecord(**{**record, "unread": [Unread(*cell) for cell in record["unread"]]})
                     for key, record in document["areas"].items()
@@ -139,6 +150,10 @@ def read_cache(folder: Path, salt: str) -> Cache:
     except (OSError, ValueError):
         pass
     return Cache(folder)
+
+
+def _file_record(fields: dict[str, Any]) -> FileRecord:
+    return FileRecord(**{**fields, "claims": {key: Claim(*each) for key, each in fields["claims"].items()}})
 
 
 def _seal(salt: str, body: bytes) -> bytes:

@@ -28,8 +28,11 @@ Held: TypeAlias = tuple[Path, Content]
 
 @dataclass(frozen=True)
 class Dated:
+    """`missing_annexes` are the numbers of the annexes of cells that the table refers to and no file gave."""
+
     edition: Edition
     grids: tuple[Grid, ...] = ()
+    missing_annexes: tuple[str, ...] = ()
 
 
 def read_editions(path: Path, register: Register) -> list[Edition]:
@@ -140,20 +143,24 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
         ]
         later = [each for each in skipped if any(_may_replace(each, old, until) for old in used)]
         edition = _with_successors(replace(edition, waters=waters), later)
-        found.append(Dated(edition, assemble(list(parts.values()))))
+        missing = {number for _, number in _references(edition)} - {*parts, RIVER_ANNEX, TIDE_ANNEX}
+        found.append(Dated(edition, assemble(list(parts.values())), tuple(sorted(missing))))
     return found
+
+
+def _references(edition: Edition) -> Iterator[tuple[str, str]]:
+    """Each kind, with the number of each annex that it refers to."""
+    for row in edition.table.criteria:
+        tree = row.condition or row.partial_condition
+        for leaf in leaves(tree) if tree else ():
+            if isinstance(leaf, AnnexReference):
+                yield from ((row.kind, number) for number in (leaf.annex, leaf.within) if number)
 
 
 def _with_successors(edition: Edition, skipped: Sequence[Skipped]) -> Edition:
     """An annex can change only the kinds that refer to it."""
     annexes = {TIDE_ANNEX if each.annex == TIDE_FILE else each.annex for each in skipped}
-    referring = (
-        row.kind
-        for row in edition.table.criteria
-        if (tree := row.condition or row.partial_condition)
-        for leaf in leaves(tree)
-        if isinstance(leaf, AnnexReference) and annexes & {leaf.annex, leaf.within}
-    )
+    referring = (kind for kind, number in _references(edition) if number in annexes)
     kinds = () if "" in annexes or not annexes else with_dependants(referring, edition.table.criteria)
     names = {each.name for each in skipped if kinds or "" in annexes}
     return replace(edition, unread_successors=tuple(sorted(names)), successor_kinds=kinds)

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from kijun.building.cache import FileRecord
+from kijun.building.cache import Claim, FileRecord
 from kijun.building.editions import Content, read_editions
 from kijun.building.inputs import Input
 from kijun.building.review import unread_cells
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
-from kijun.model.register import Register
+from kijun.model.register import Register, aliases
 from kijun.model.spelling import name_key
 from kijun.model.tables import Source
 from kijun.model.waters import Rivers, Tides
@@ -56,6 +56,9 @@ class Spool:
             record.sizes[key] = TABLE_SIZE * len(editions)
             record.names[key] = name_key(editions[0].table.heading.area)
             record.wordings[key] = [cell.wording for each in editions for cell in unread_cells(each.table)]
+            last = max(editions, key=lambda each: each.table.as_of)
+            own, replaced = sorted(aliases(last)), sorted(aliases(last, of_whole=True))
+            record.claims[key] = Claim(str(last.table.as_of), bool(last.area.code), own, replaced)
         return record
 
     def _add_parts(

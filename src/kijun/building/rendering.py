@@ -70,6 +70,7 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
         places=ntriples(dict.fromkeys(chain.from_iterable(places))).decode(),
         feature=feature(latest, iris).decode(),
         cells=cell_codes(grid for dated in history for grid in dated.grids),
+        missing_annexes=list(history[-1].missing_annexes),
         turtle_sha256=hashlib.sha256(turtle).hexdigest(),
     )
     shares = {DUMP: quads, THRESHOLDS: threshold_rows(latest, iris), NOT_THRESHOLDS: other_rows(latest, iris)}

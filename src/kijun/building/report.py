@@ -48,6 +48,7 @@ def make_report(
     corrections: Sequence[str],
     annex_notes: Sequence[str],
     register: Sequence[Area],
+    has_annexes: bool,
 ) -> BuildReport:
     """`skipped` has each file's name and cause, and `corrections` those that were not applied."""
     records = list(areas.values())
@@ -62,6 +63,7 @@ def make_report(
         "Rows that were not read": [line for area in records for line in area.unread_rows],
         "Footnotes of no row": loose,
         "Annexes": annex_notes,
+        "Areas that lack annex values": list(_lacking(areas)) if has_annexes else [],
         "TextOnly cells, by wording": list(_by_wording(records)),
         "Areas of the register that have no table": list(_missing(areas, register)),
     }
@@ -97,6 +99,7 @@ def advice(
     skipped: int,
     review: Path,
     corrections: Path | None,
+    has_annexes: bool,
 ) -> Iterator[str]:
     """What to do about the rest. `review` is where this build's list of wordings is."""
     areas, report = list(by_key.values()), review.with_name(REPORT)
@@ -112,6 +115,8 @@ def advice(
         )
     if noted := sum(bool(area.notes or area.unread_rows) for area in areas):
         yield f"Notes or unread rows were found for {counted(noted, 'area')}: read them in {report}"
+    if has_annexes and (lacking := sum(bool(area.missing_annexes) for area in areas)):
+        yield f"Some or all annex values are missing for {counted(lacking, 'area')}: see {report}"
     if (missing := notices.NATIONAL_AREA_COUNT - len(areas) + len(_provisional(areas))) > 0:
         where = f": see {report}" * any(_missing(by_key, register))
         yield f"No table yet for {counted(missing, 'area')}{where}. `kijun fetch` gets all that JMA links."
@@ -132,6 +137,14 @@ def _missing(areas: Mapping[str, AreaRecord], register: Sequence[Area]) -> Itera
         if area.key not in areas:
             by_region[area.region.name].append(f"{area.name} {area.key}")
     return (f"{region}: {', '.join(names)}" for region, names in by_region.items())
+
+
+def _lacking(areas: Mapping[str, AreaRecord]) -> Iterator[str]:
+    by_annexes = defaultdict(list)
+    for key, area in areas.items():
+        if area.missing_annexes:
+            by_annexes[", ".join(area.missing_annexes)].append(key)
+    return (f"別紙{numbers}: {', '.join(keys)}" for numbers, keys in sorted(by_annexes.items()))
 
 
 def _by_wording(areas: Sequence[AreaRecord]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from kijun.building.cache import FileRecord
@@ -78,9 +79,9 @@ def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
 def by_area(
     refused: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]
 ) -> Mapping[str, list[Skipped]]:
-    """For each area that has a table, the refused files that may speak of it."""
+    """For each area that has a table, the files that may speak of it and are not published as its own."""
     names = {key: name for _, record in known for key, name in record.names.items()}
-    found = defaultdict(list)
+    found = _filed_elsewhere(known)
     for skipped in refused:
         clues = skipped.areas
         if (
@@ -92,6 +93,22 @@ def by_area(
         for key, name in names.items():
             if key in clues or name in clues or (skipped.annex and not clues):
                 found[key].append(skipped)
+    return found
+
+
+def _filed_elsewhere(known: Sequence[tuple[Input, FileRecord]]) -> defaultdict[str, list[Skipped]]:
+    """A heading that finds no code makes an area of its own, which may be another one misspelt."""
+    claims = [(each.path, key, claim) for each, record in known for key, claim in record.claims.items()]
+    holders = defaultdict(set)
+    for _, key, claim in claims:
+        for alias in claim.aliases:
+            holders[alias].add((key, claim.has_code))
+    found = defaultdict(list)
+    for path, key, claim in claims:
+        for other, has_code in set().union(*(holders[alias] for alias in claim.replaces)):
+            if other != key and not (has_code and claim.has_code):
+                day = date.fromisoformat(claim.as_of)
+                found[other].append(Skipped(path, "it is published as another area's", as_of=day))
     return found
 
 

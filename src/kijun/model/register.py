@@ -83,9 +83,10 @@ class Register:
             return frozenset()
 
     def area(self, heading: Heading, code: str = "") -> Area:
-        """`code` is what JMA's name of the file says. It serves only for an area that is not listed."""
+        """`code` is what JMA's name of the file says. It serves where the heading alone finds no area."""
         named = self._by_name.get(name_key(heading.area), [])
         found = [area for area in named if _in_region(area, heading)] or self._parts(heading)
+        found = found or [area for area in named if area.key == code]
         for level in ("subdivision", "group"):
             wanted = name_key(getattr(heading, level))
             found = [area for area in found if name_key(getattr(area, level).name) == wanted] or found
@@ -149,7 +150,8 @@ class Register:
 
 def _prefecture_code(heading: Heading, area: Area) -> str:
     """Empty where neither the register nor the region's name tells."""
-    named = (code for code, prefecture in prefectures().items() if heading.region.startswith(prefecture.name))
+    region = name_key(heading.region)
+    named = (code for code, each in prefectures().items() if region.startswith(_bare(each.name)))
     return area.region.code[:2] or next(named, "")
 
 
@@ -157,7 +159,25 @@ def _in_region(area: Area, heading: Heading) -> bool:
     """JMA's files name some regions by a part (上川地方 for 上川・留萌地方) or by their prefecture."""
 
     def parts(name: str) -> set[str]:
-        return {part.removesuffix("地方") for part in re.sub(r"\(.*\)", "", name_key(name)).split("・")}
+        return {_bare(part) for part in re.sub(r"\(.*\)", "", name_key(name)).split("・")}
 
     prefecture = area.municipality.prefecture if area.municipality else ""
-    return heading.region == prefecture or bool(parts(heading.region) & parts(area.region.name))
+    return bool(parts(heading.region) & (parts(area.region.name) | parts(prefecture)) - {""})
+
+
+def _bare(region: str) -> str:
+    """島根 for 島根県, and 上川 for 上川地方. 京都 stays."""
+    return re.sub("(?<=..)(?:地方|[都府県])$", "", region)
+
+
+def aliases(edition: Edition, *, of_whole: bool = False) -> set[str]:
+    """What a table of the same area would share with this one, even if its heading finds no code.
+
+    With `of_whole`, also what a table would share whose town this area is a part of.
+    """
+    table = edition.table
+    name = name_key(table.heading.area)
+    names = [name, *re.findall("^.+[市町村](?=.)", name)] if of_whole else [name]
+    scopes = (name_key(table.office), _prefecture_code(table.heading, edition.area))
+    found = {f"{scope} {name}" for scope in scopes if scope for name in names}
+    return (found | {edition.area.code, table.named_code}) - {""}
