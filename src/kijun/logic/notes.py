@@ -22,17 +22,24 @@ _CHANGE = re.compile(
     "|変更|改[正定訂]|訂正|誤|見直|読み?替|廃止|停止|休止|中止|無効|旧|案(?!内)|仮|訓練|試行|見本|当面|当分|通常|従来"
     "|対象|地震|震度|噴火|被災|ただし|但し|除[くきい]|限[るりっ]|ない|ません|別[表途に]|異な"
 )
-# A sentence is harmless only if it has one of the forms below, from end to end.
+# What criteria are made of: their names and use, places and times.
+_OF_CRITERIA = re.compile(
+    "基準|値|警報|注意報|[上下本の]表|発表|適用|運用|参考|目安|[陸海]上|平[地野]|[山島湾岸]|[地区]域|地区|地方(?!気象台)"
+    "|[東西南北]部|[朝昼夜期季]|criteri|threshold|warning|advisor|value|appl[iy]|exempt|provisional|tempor"
+    r"|interim|lower|raise|reduc|supersed|\bnot\b|" + _OUT_OF_FORCE.pattern
+)
+# A sentence with any of that is harmless only if it has one of the forms below, from end to end.
 _DOCUMENT = (
     "(?:[一-龥]{1,4}(?:地方|管区)|各|地元の|最寄りの)?気象台|(?:特別|危険)?警報|注意報|発表|基準値?|指標|一覧表?"
     "|本表|この表|別紙|気象庁?|国土交通省|各?市町村等?|ホーム|ページ|ウェブ|サイト|hp|web|url|pdf"
-    "|解説|説明|用語|見方|知識|詳細|詳しく|最新|情報|資料|内容|こちら|下記|以下|備考|注記?"
+    "|解説|説明|用語|見方|知識|詳細|詳しく|最新|状況|情報|資料|内容|こちら|下記|以下|備考|注記?"
     "|について|に関する|および|及び|[のはをへに]|[\\W_]"
 )
 # A place's name is in kanji or in kana: a mixture is a phrase.
 _NAME = r"(?:[^\Wぁ-ん]{1,12}|[ぁ-ん]{2,4})"
 _POINTER = re.compile(
-    rf"(?:{_DOCUMENT})*+(?:ご?参照|ご覧|で?ご?確認|(?:まで)?お?問い?合わ?せ)(?:のこと|(?:して)?(?:くだ|下)さい)?\W*"
+    rf"(?:{_DOCUMENT})*+(?:ご?参照|ご覧|で?ご?確認|(?:まで)?お?問い?合わ?せ)"
+    r"(?:のこと|できます|(?:して)?(?:くだ|下)さい)?\W*"
     rf"|\W*(?:出典|出所|資料|source)(?:{_DOCUMENT}|より|[をもとに]+(?=作成)|加工して|作成|jma"
     r"|japan meteorological agency)*+"
 )
@@ -111,7 +118,9 @@ def _is_harmless(sentence: str, position: Position) -> bool:
         return False
     if _STATION.fullmatch(sentence) or _POINTER.fullmatch(sentence) or not any(map(str.isalpha, sentence)):
         return True
-    return position is not Position.WITHIN and _CAPTION.fullmatch(sentence) is not None
+    # Boilerplate that nobody foresaw must not put a whole country in doubt.
+    unrelated = not (_OF_CRITERIA.search(sentence) or _measures().search(sentence))
+    return position is not Position.WITHIN and (unrelated or _CAPTION.fullmatch(sentence) is not None)
 
 
 def _reach(sentence: str) -> Iterable[str]:
