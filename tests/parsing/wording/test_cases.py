@@ -17,18 +17,22 @@ EXTENDED = {
 }
 # How many cells of each blind set must be read, so that refusing them all cannot pass.
 AT_LEAST = {
-    "round1": 79,
+    "round1": 80,
     "round2": 40,
-    "round3": 84,
+    "round3": 85,
     "round4": 84,
     "round5": 103,
-    "round6": 60,
+    "round6": 62,
     "round7": 43,
-    "round8": 120,
+    "round8": 122,
     "round9": 76,
     "round10": 86,
-    "manner1": 78,
+    "round11": 66,
+    "round12": 52,
+    "round13": 47,
+    "manner1": 79,
     "manner2": 74,
+    "manner3": 90,
 }
 
 

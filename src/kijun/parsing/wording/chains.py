@@ -71,6 +71,8 @@ def combine(terms: list[Term], row: Row) -> Condition:
                 [combine(strength, row), clause("台風や同程度の温帯低気圧により"), combine(effect, row)]
             )
     terms = _with_ranges(terms, row)
+    if any(term.entry.ends_choice for term in terms):
+        return _choice(terms, row)
     if len(terms) == 1:
         return terms[0].condition
     if any("BUT" in term.link.words for term in terms[1:]):
@@ -111,6 +113,16 @@ def _with_ranges(terms: list[Term], row: Row) -> list[Term]:
         else:
             merged.append(term)
     return merged
+
+
+def _choice(terms: list[Term], row: Row) -> Condition:
+    """「A、B、Cのいずれか」, where that is the whole sentence."""
+    is_listed = all(term.link.words and term.link.words <= {"COMMA", "OR"} for term in terms[1:])
+    is_plain = not any(term.is_premise or term.entry.lasts for term in terms)
+    runs_on = not any(term.entry.ends_choice or term.entry.is_closed for term in terms[:-1])
+    if not (terms[1:] and is_listed and is_plain and runs_on):
+        raise unclear("which conditions いずれか chooses from")
+    return _join("or", terms, row)
 
 
 def _starts_case(terms: list[Term], index: int, row: Row) -> bool:
@@ -163,6 +175,14 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
         # After a line that is a whole case of 乾燥, the next may be another.
         or (row.phenomenon == "dry-air" and link.new_line and len(earlier) > 1 and term.measured)
     )
+    units = [{unit(limit) for limit in thresholds(each.condition)} for each in terms]
+    is_one_state = (
+        "状態が" in str(terms[-1].entry.term)
+        and all(units)
+        and sum(map(len, units)) == len(set().union(*units))
+        and not any(each.entry.lasts for each in terms[:-1])
+        and (row.phenomenon != "avalanche" or (terms[0].is_premise and len(terms) == 2))
+    )
     rule = row.proof.need(
         "how two conditions combine that stand side by side, with neither かつ nor 又は",
         {
@@ -171,6 +191,7 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
             and is_part
             and (row.is_accretion or row.phenomenon in ("dry-air", "snowstorm")),
             Rule.LISTED_AND: may_be_and and is_part and link.pause == 1 and "BOTH" in links[-1].words,
+            Rule.ONE_STATE: may_be_and and is_part and link.pause == 1 and is_one_state,
         },
     )
     return replace(term, link=_OR if rule is Rule.STATIONS_ARE_ALTERNATIVES else AND)
@@ -254,7 +275,10 @@ def _or_binds_first(terms: list[Term], both: int, either: int, row: Row) -> bool
     } == {"℃"}
     is_tight = not (choice.has_break or terms[either - 1].entry.is_closed or terms[either].is_judgement)
     pairs = "KA" in choice.words and both < either and ("BOTH" in tie.words or is_warm)
-    return is_tight and (pairs or ("BOTH" in tie.words and tie.pause == 1))
+    # Wind alone is no dryness, so in 「湿度Aで、湿度B又は風速C」 it needs the first humidity.
+    is_wind = row.phenomenon == "dry-air" and quantities(terms[either].condition) == {"mean-wind-speed"}
+    is_set_off = tie.pause == 1 and ("BOTH" in tie.words or (is_wind and both < either))
+    return is_tight and (pairs or is_set_off)
 
 
 def _alternatives(cases: list[list[Term]], row: Row) -> Condition:
@@ -278,12 +302,13 @@ def _alternatives(cases: list[list[Term]], row: Row) -> Condition:
 
 def _reach_back(terms: list[Term], row: Row) -> list[Term]:
     """In 「AでBの日が続く」 A may have to last too."""
-    reached, lasting = [], None
+    reached, lasting, covers_premise = [], None, False
     for term in reversed(terms):
         node = term.condition
         if node.persistence:
             # 「雪が降り続く」 has its own subject, where 「…状態が続く」 may reach back.
             is_state = "状態が" in str(term.entry.term) or "日が" in str(term.entry.term)
+            covers_premise = "状態が" in str(term.entry.term)
             lasting = node.persistence if thresholds(node) or is_state else None
         elif any(leaf.persistence for leaf in leaves(node)):
             lasting = None
@@ -295,7 +320,9 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
             rule = row.proof.need(
                 "which of the conditions must last",
                 {
-                    Rule.DURATION_STOPS: term.is_premise or term.entry.is_closed or (by_day and by_hour),
+                    Rule.DURATION_STOPS: (term.is_premise and not (covers_premise and term.measured))
+                    or term.entry.is_closed
+                    or (by_day and by_hour),
                     Rule.DURATION_MAY_REACH: term.measured
                     and not any(e.exceptions for e in thresholds(node)),
                 },

@@ -125,6 +125,11 @@ class Entry:
     def lasts(self) -> bool:
         return bool(self.term.phrase("persistence"))
 
+    @property
+    def ends_choice(self) -> bool:
+        """Whether it ends 「A、B、Cのいずれか」."""
+        return bool(self.term.text("ANY_ONE"))
+
     def has(self, sort: str) -> bool:
         return any(head.sort == sort for head in self.heads)
 

@@ -53,7 +53,7 @@ def meaning(
     _check_basis(condition, row)
     _check_zones(condition)
     _check_snow(condition, row)
-    return condition
+    return notes.with_definitions(condition)
 
 
 def _frosts(seasons: Phrase, row: Row) -> Condition:

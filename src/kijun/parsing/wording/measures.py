@@ -148,7 +148,7 @@ class Terms:
             each.value and not each.link.words - {"COMMA", "STOP", "DOT", "BUT"} for each in entries
         )
         self._row.proof.need("what the other places' values replace", {Rule.EXCEPTION: is_clear})
-        has_more = any(each.asides or each.without().has_heading for each in entries)
+        has_more = any(each.asides or each.ends_choice or each.without().has_heading for each in entries)
         if has_more or not isinstance(rule, Threshold):
             raise NotUnderstood("an exception is not of the same form as its rule")
         general = replace(rule, zone="", stations=())

@@ -15,7 +15,7 @@ from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
 from kijun.parsing.wording.spelling import MARK, Spelling, mark_of, marks_in, spellings
 from kijun.parsing.wording.syntax import Phrase, parse
-from kijun.parsing.wording.trees import unit, with_exceptions
+from kijun.parsing.wording.trees import map_leaves, remarked, unit, with_exceptions
 from kijun.parsing.wording.words import concept, cut
 
 MAX_NOTE_LENGTH = 400
@@ -44,7 +44,7 @@ def _sentences(text: str, stations: frozenset[str]) -> tuple[Phrase, ...]:
 def split_notes(text: str, row: Row) -> tuple[str, dict[str, str]]:
     """A cell without the notes that are written at its end, and those notes by mark."""
     notes: dict[str, str] = {}
-    for found in reversed(list(_NOTE_STARTS.finditer(text))) if re.search("値|目安", text) else ():
+    for found in reversed(list(_NOTE_STARTS.finditer(text))) if re.search("値|目安|標高|海抜", text) else ():
         body, note = text[: found.start()], text[found.end() :].strip(" \u3000\n:：)）")
         try:
             if not (body.strip() and re.search("は|目安", note) and _sentences(note, row.stations)):
@@ -70,6 +70,12 @@ def _covers(named: str, quantity: str) -> bool:
     if named == "temperature":
         return quantity in ("temperature", "min-temperature", "max-temperature", "mean-temperature")
     return quantity == named or (named == "humidity" and quantity.endswith("-humidity"))
+
+
+def _with_remark(condition: Condition, zone: str, remark: str) -> Condition:
+    return map_leaves(
+        condition, lambda leaf: remarked(leaf, remark) if getattr(leaf, "zone", "") == zone else leaf
+    )
 
 
 @dataclass
@@ -101,7 +107,9 @@ class Notes:
         self._spelling = spelling
         self._values = [word.start for word in cut(spelling, row.stations) if word.type == "AMOUNT"]
         marks = [*spelling.marks, *([(None, _UNMARKED)] if _UNMARKED in footnotes else [])]
-        self._bindings = [each for place, mark in marks for each in self._read(place, mark, footnotes)]
+        found = [each for place, mark in marks for each in self._read(place, mark, footnotes)]
+        self._definitions = {str(each.sentence): each for each in found if each.sentence.type == "definition"}
+        self._bindings = [each for each in found if each.sentence.type != "definition"]
 
     def _read(self, place: int | None, mark: str, footnotes: Mapping[str, str]) -> Iterator[_Binding]:
         name = f"*{mark}" if mark.isdigit() else mark or "※"
@@ -145,6 +153,16 @@ class Notes:
         return with_exceptions(
             limit, (replace(each, window_hours=limit.window_hours, stations=stations) for each in own)
         )
+
+    def with_definitions(self, condition: Condition) -> Condition:
+        """「山地は標高600m以上の地域」 is a remark on each leaf of that zone."""
+        for note in self._definitions.values():
+            zone, height = (word.text for word in note.sentence.words("ZONE"))
+            defined = _with_remark(condition, zone, f"{zone}は{height}")
+            if defined == condition or not re.fullmatch("(標高|海抜).+(以上|以下|未満|の地域)", height):
+                raise NotUnderstood(f"the note {note.name} does not give the height of a zone of the cell")
+            condition = defined
+        return condition
 
     def finish(self, condition: Condition) -> None:
         """A note may be meant for the other values that it fits, unless they have notes of their own."""

@@ -1,8 +1,8 @@
 """The rules that decide how far a word reaches. Where none of them applies, a cell is not read.
 
 Each has a witness: a row and a cell that cannot be read without it, and the cell's footnote if it has one.
-A witness is from a bundled table, is quoted by a public page, or is recalled from JMA's tables by a model,
-and then its numbers may be wrong. The tests read each one.
+A witness is from a bundled table, is quoted by a public page, or is recalled or imitated by a model, and then
+its numbers may be wrong. The tests read each one.
 """
 
 from collections.abc import Mapping
@@ -65,6 +65,8 @@ class Rule(Enum):
     SIDE_BY_SIDE = "乾燥", "①最小湿度 40% 実効湿度 65% ②実効湿度 70% 風速 10m/s以上"
     # Commas before a last かつ stand for かつ.
     LISTED_AND = "なだれ", "積雪50cm以上、最高気温15℃以上(甲府地方気象台)で、かつ24時間降水量が20mm以上"
+    # Values in different units, with commas between them, are together the 状態 that lasts.
+    ONE_STATE = "融雪", "日平均気温5℃以上、平均風速5m/s以上の状態が2日以上続く場合"
     # Whole sentences after a bullet or a full stop, and a new line about lying snow, are alternatives.
     # A judgement, or new snow in なだれ, needs no premise from an earlier alternative.
     WHOLE_CASES = "なだれ", "24時間降雪の深さ30cm以上\n積雪の深さ50cm以上で、日平均気温5℃以上"
