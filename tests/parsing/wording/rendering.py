@@ -78,11 +78,11 @@ def joined(draw, cls, parts, words):
 
 @st.composite
 def statements(draw, *, is_last):
-    """A place in any item but the last might be meant for those after it."""
+    """A place or a premise in any item but the last might be meant for those after it."""
     first, *others = draw(st.lists(st.sampled_from(list(QUANTITIES)), min_size=2, max_size=3, unique=True))
     limit, text = measure(draw, first)
     rest = [measure(draw, quantity) for quantity in others] + [(Qualitative("かなりの降雨"), "かなりの降雨")]
-    match pick(draw, ("one", "and", "or", "premise", *("zone", "station") * is_last)):
+    match pick(draw, ("one", "and", "or", *("premise", "zone", "station") * is_last)):
         case "one":
             length = pick(draw, LENGTHS)
             return replace(limit, persistence=LENGTHS[length]), text + length
@@ -103,8 +103,11 @@ def statements(draw, *, is_last):
 
 
 @st.composite
-def listings(draw):
-    items = [*draw(st.lists(statements(is_last=False), max_size=2)), draw(statements(is_last=True))]
+def listings(draw, *, is_last=True):
+    """場合 closes an item that others follow, or it might share a condition with them."""
+    items = [*draw(st.lists(statements(is_last=False), max_size=2)), draw(statements(is_last=is_last))]
+    for index, (item, text) in enumerate(items[: -1 if is_last else None]):
+        items[index] = item, text + ("場合" if text[-1] in "いくる" else "の場合")
     if len(items) == 1:
         return items[0]
     numerals = pick(draw, ("①②③", ("1 ", "2 ", "3 "), ("(1)", "(2)", "(3)")))
@@ -120,7 +123,7 @@ def cells(draw):
         return draw(listings())
     parts = []
     for name in names:
-        condition, text = draw(listings())
+        condition, text = draw(listings(is_last=name == names[-1]))
         parts.append((replace(condition, seasons=(SEASONS[name],)), f"{name}:{text}"))
     return joined(draw, AnyOf, parts, (" ", "\n", "。")) if len(parts) > 1 else parts[0]
 

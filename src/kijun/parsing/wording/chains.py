@@ -179,6 +179,11 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
     is_one_state = (
         "状態が" in str(terms[-1].entry.term)
         and all(units)
+        and not any(
+            vocabulary.quantities()[name].sums_over_window
+            for each in terms
+            for name in quantities(each.condition)
+        )
         and sum(map(len, units)) == len(set().union(*units))
         and not any(each.entry.lasts for each in terms[:-1])
         and (row.phenomenon != "avalanche" or (terms[0].is_premise and len(terms) == 2))

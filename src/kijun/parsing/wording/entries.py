@@ -196,8 +196,11 @@ def _entry(phrase: Phrase, link: Link, spelling: Spelling, row: Row) -> Iterator
     snow = [aside for aside in asides if row.phenomenon == "snowstorm" and is_clause(aside)]
     tags = tuple(map(_head, term.phrases("tag")))
     loose = term.phrases("aside", "tag", "persistence")
-    gaps = [(each.type, spelling.gaps.get(each.start)) for each in loose]
-    apart = any(gap == "\n" or (gap and name == "persistence") for name, gap in gaps)
+    gaps = spelling.gaps
+    # In text that is spaced out letter by letter, a space sets nothing off.
+    apart = any(gaps.get(each.start) == "\n" for each in loose) or any(
+        each.start in gaps and each.start + 1 not in gaps for each in term.phrases("persistence")
+    )
     kept = tuple(aside for aside in asides if aside not in snow)
     yield Entry(link, _heads(phrase.parts[:-1]), term, phrase.start, phrase.end, tags, kept, apart)
     yield from (replace(aside[0], link=AND, end=phrase.end) for aside in snow)

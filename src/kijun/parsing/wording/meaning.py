@@ -1,5 +1,6 @@
 """Turns one parse of a cell into a condition, and refuses it if the cell as a whole leaves a doubt."""
 
+import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
@@ -77,7 +78,8 @@ def _check_basis(condition: Condition, row: Row) -> None:
 def _check_zones(condition: Condition) -> None:
     zones = dict.fromkeys(filter(None, (getattr(node, "zone", "") for node in walk(condition))))
     for one, other in pairwise(part for zone in zones for part in zone_parts(zone)):
-        if "の" in one and not is_remainder(one) and (is_terrain(other) or other == "その他"):
+        has_start = "の" in one or (re.match(".+部.", one) and not is_terrain(one))
+        if has_start and not is_remainder(one) and (is_terrain(other) or other == "その他"):
             raise unclear(f"whether the start of 「{one}」 is for 「{other}」 too")
     has_seasons = any(node.seasons for node in walk(condition))
     for zone in filter(is_remainder, zones):

@@ -31,7 +31,11 @@ class Rule(Enum):
 
     # Words before a value are not for an earlier item, or for an earlier value of another sort.
     NOT_BACKWARDS = "なだれ", "積雪の深さ50cm以上あり次のいずれか 1 降雪の深さ30cm以上 2 24時間雨量15mm以上"
-    # A season with its own quantity or sign takes no condition, 前日 or おおむね from another.
+    # An alternative with a harder value does without the other's further condition or duration.
+    TRADE_OFF = "融雪", "①日平均気温10℃以上 ②日平均気温6℃以上で日降水量20mm以上"
+    # In 乾燥, wind may take the place of the minimum humidity.
+    WIND_FOR_HUMIDITY = "乾燥", "①最小湿度30% 実効湿度65% ②実効湿度70%で風速10m/s以上"
+    # Seasons that differ in quantity or sign take no condition, duration, 前日 or おおむね from each other.
     OWN_SEASON = "低温", "夏期:平均気温が平年より4℃以上低く、かつ最低気温15℃以下 冬期:最低気温-14℃以下"
     # Dates, zones or a tabular row's seasons that split one section in full are not for the next.
     HEADING_ENDS_INNER = "強風", "陸上 4~9月 12m/s 10~3月 15m/s 海上 15m/s"

@@ -141,9 +141,8 @@ def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None
     alone = f"whether the last condition is for 「{last.head.phrase}」 alone"
     is_parallel = _are_parallel(found)
     for one, other in permutations(map(quantities, found), 2) if row.phenomenon == "dry-air" else ():
-        if (one == {"min-humidity"} and "effective-humidity" in other) or (
-            set() < one < other and not last.head.is_numeral
-        ):
+        is_half = one == {"min-humidity"} and "effective-humidity" in other and not one & other
+        if is_half or (set() < one < other and not last.head.is_numeral):
             raise unclear("whether a humidity that one section leaves out is the other's")
     for entry in last.sentence[max(each.length for each in earlier) :]:
         row.proof.need(alone, {Rule.OWN_TAIL: entry.is_bare_value or _is_own(row, last, entry, is_parallel)})

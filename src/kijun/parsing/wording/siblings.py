@@ -21,7 +21,7 @@ from kijun.model.conditions import (
     thresholds,
     walk,
 )
-from kijun.parsing.wording.entries import Entry, Head
+from kijun.parsing.wording.entries import Entry, Head, Join, are_places
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule
 from kijun.parsing.wording.trees import is_judgement, is_premise, quantities, unit
@@ -68,7 +68,7 @@ class Pair:
     one: Sibling
     other: Sibling
     forward: bool
-    is_last: bool  # No sibling follows `one`.
+    is_last: bool  # No sibling after `one` has a value.
 
     @property
     def limits(self) -> list[tuple[Threshold, Threshold]]:
@@ -76,8 +76,37 @@ class Pair:
 
     @property
     def own_season(self) -> dict[Rule, object]:
-        later = self.other if self.forward else self.one
-        return {Rule.OWN_SEASON: later.is_under("seasons") and not later.entries[0].is_bare_value}
+        def sort(limit: Threshold) -> tuple[str, bool]:
+            return limit.quantity.removeprefix("previous-day-"), limit.value < 0
+
+        is_alike = any(sort(own) == sort(theirs) for own, theirs in self.limits)
+        return {Rule.OWN_SEASON: self.one.is_under("seasons") and not is_alike}
+
+    @property
+    def shared(self) -> list[tuple[Threshold, Threshold]]:
+        """The values that limit the same thing from the same side."""
+        return [
+            (own, theirs)
+            for own, theirs in self.limits
+            if (own.quantity, own.window_hours, is_floor(own))
+            == (theirs.quantity, theirs.window_hours, is_floor(theirs))
+        ]
+
+    @property
+    def trade_off(self) -> dict[Rule, object]:
+        """At the same time and place, `other` is harder to reach, as it would be if it asked for less."""
+        margins = [(theirs.value - own.value) * (1 if is_floor(own) else -1) for own, theirs in self.shared]
+        is_here = all((own.zone, own.stations) == (other.zone, other.stations) for own, other in self.shared)
+        is_harder = margins and min(margins) >= 0 and max(margins) > 0
+        return {Rule.TRADE_OFF: is_harder and is_here and not self.one.is_under("seasons")}
+
+    def is_whole(self, case: Condition) -> bool:
+        """Whether an alternative is a criterion as it stands."""
+        has_premise = "premise" in _sorts(case) & _sorts(self.one.condition)
+        is_new_snow = self.row.phenomenon == "avalanche" and quantities(next(iter(leaves(case)))) == {
+            "snowfall"
+        }
+        return has_premise or is_new_snow or is_judgement(case)
 
 
 def _hours(pair: Pair) -> Iterator[Doubt]:
@@ -137,7 +166,9 @@ def _headings(pair: Pair) -> Iterator[Doubt]:
                 Rule.PLACE_IN_ITEM: one.head
                 and sort != "seasons"
                 and heads[0].is_in_sentence
+                and len(other.parts) > 1
                 and any(map(is_premise, other.parts))
+                and (sort == "zones" or other.heads(sort))
                 and not any(
                     own.quantity == theirs.quantity and not theirs.stations
                     for own, theirs in pair.limits
@@ -192,52 +223,100 @@ def _exceptions(pair: Pair) -> Iterator[Doubt]:
             yield "which value the last exception replaces", {Rule.EXCEPTION: is_bound}
 
 
+def _sorts(node: Condition) -> set[str]:
+    """What a tree is about: its quantities, and whether it has a premise or a judgement."""
+    return {
+        "premise"
+        if is_premise(leaf)
+        else "judgement"
+        if is_judgement(leaf)
+        else getattr(leaf, "quantity", "clause")
+        for leaf in leaves(node)
+    }
+
+
+def _without(part: Condition, other: Sibling) -> list[Condition]:
+    """The alternatives of `other` that have nothing like a part."""
+    cases = other.condition.operands if isinstance(other.condition, AnyOf) else (other.condition,)
+    return [case for case in cases if not (isinstance(case, Unread) or _sorts(part) & _sorts(case))]
+
+
+def _wind_for_humidity(first: Condition, second: Condition) -> dict[Rule, object]:
+    cases = {"min-humidity", "effective-humidity"}, {"effective-humidity", "mean-wind-speed"}
+    return {Rule.WIND_FOR_HUMIDITY: (quantities(first), quantities(second)) == cases}
+
+
 def _opening(pair: Pair) -> Iterator[Doubt]:
     """In 「①PでA ②B」 the second may need P too."""
-    (first, *rest), other = pair.one.parts, pair.other
-    if not (pair.forward and pair.joined == "or" and quantities(pair.one.condition) - quantities(first)):
+    first, other = pair.one.parts[0], pair.other
+    if not (pair.forward and pair.joined == "or" and _sorts(pair.one.condition) - _sorts(first)):
         return
-    cases = other.condition.operands if isinstance(other.condition, AnyOf) else (other.condition,)
+    # New snow is what sets off an avalanche, and 「気温3℃以上の好天」 is one phrase.
+    is_trigger = len(pair.one.entries) == 1 or (
+        pair.row.phenomenon == "avalanche" and _sorts(first) == {"snowfall"}
+    )
+    is_closed = pair.one.head and pair.one.entries[-1].is_closed and not is_premise(first)
+    runs_on = other.head and other.entries[0].link.join is Join.OR
+    for case in _without(first, other):
+        rules: dict[Rule, object] = {
+            Rule.WHOLE_CASES: ((pair.is_whole(case) or is_closed) and not runs_on) or is_trigger
+        }
+        rules |= _wind_for_humidity(pair.one.condition, case)
+        yield (
+            "whether the first condition is for the later alternatives too",
+            rules if is_premise(first) else rules | pair.own_season,
+        )
+
+
+def _closing(pair: Pair) -> Iterator[Doubt]:
+    """In 「①A ②BでQ」 and 「①A ②Bが続く」 the first may need Q too, or have to last."""
+    one, other = pair.one, pair.other
+    if pair.forward or pair.joined != "or" or not pair.is_last or other.entries[-1].is_closed:
+        return
+    last, closing = one.parts[-1], one.entries[-1]
+    cases = _without(last, other) if _sorts(one.condition) - _sorts(last) else []
+    # The duration of a list of places is for sections.with_duration.
+    is_placed = one.is_under("zones") or one.is_under("stations")
+    if closing.lasts and not is_placed and not any(entry.lasts for entry in other.entries):
+        cases = [other.condition]
+    is_loose = is_premise(last) or is_judgement(last) or not all(map(are_places, closing.asides))
+    is_item = one.head and one.head.is_numeral and not one.entries[0].link.words - {"STOP"}
+    is_set_off = len(one.entries) > 1 and "BOTH" in closing.link.words and closing.link.pause
     for case in cases:
-        found = list(leaves(case))
-        if is_premise(first):
-            lacks = not any(map(is_premise, found))
-        else:
-            lacks = not quantities(first) <= quantities(case) and len(found) <= len(rest)
-        if lacks and not isinstance(case, Unread):
-            is_whole = is_judgement(case) or (
-                pair.row.phenomenon == "avalanche" and quantities(found[0]) == {"snowfall"}
-            )
-            rules = {Rule.WHOLE_CASES: is_whole, **({} if is_premise(first) else pair.own_season)}
-            yield "whether the first condition is for the later alternatives too", rules
+        yield (
+            "whether the last condition is for the earlier alternatives too",
+            {
+                Rule.WHOLE_CASES: pair.is_whole(case),
+                **pair.own_season,
+                **_wind_for_humidity(case, one.condition),
+                **({} if is_loose else pair.trade_off),
+                Rule.OWN_TAIL: is_item and not (pair.shared or is_loose or is_set_off),
+            },
+        )
 
 
 def _ellipsis(pair: Pair) -> Iterator[Doubt]:
     """A bare value leaves out its quantity, so it may leave out the rest of the earlier section too."""
     one, other = pair.one, pair.other
-    if not (pair.forward and one.head and other.entries[0].is_bare_value and not pair.row.is_tabular):
+    if not (pair.forward and one.head and other.entries[0].is_bare_value and pair.shared):
         return
-    has_more = (
-        len(one.parts) > len(other.parts)
+    if (
+        _sorts(one.condition) - _sorts(other.condition)
         or (any(entry.lasts for entry in one.entries) and not any(entry.lasts for entry in other.entries))
-        or any(one.tags(sort) and _lacks(other, sort) for sort in _SORTS)
-    )
-    for own, theirs in pair.limits if has_more else ():
-        if own.quantity == theirs.quantity:
-            is_stricter = (theirs.value > own.value) == is_floor(own)
-            rules = {
-                Rule.DURATION_STOPS: other.head and other.head.is_numeral and is_stricter,
-                Rule.OWN_SEASON: other.is_under("seasons") and own.value > 0 > theirs.value,
-            }
-            yield f"what else {theirs.value} shares with {own.value}", rules
+        or any(len(one.tags(sort)) == 1 and _lacks(other, sort) for sort in _SORTS)
+    ):
+        own, theirs = pair.shared[0]
+        yield f"what else {theirs.value} shares with {own.value}", pair.trade_off | pair.own_season
 
 
-_DOUBTS = (_hours, _day, _roughness, _headings, _labels, _exceptions, _opening, _ellipsis)
+_DOUBTS = (_hours, _day, _roughness, _headings, _labels, _exceptions, _opening, _closing, _ellipsis)
 
 
 def check_siblings(row: Row, joined: Joined, siblings: Sequence[Sibling]) -> None:
     for (index, one), (place, other) in permutations(enumerate(siblings), 2):
-        pair = Pair(row, joined, one, other, index < place, index == len(siblings) - 1)
+        pair = Pair(
+            row, joined, one, other, index < place, not any(each.limits for each in siblings[index + 1 :])
+        )
         for doubts in _DOUBTS:
             for question, rules in doubts(pair):
                 row.proof.need(question, rules)
