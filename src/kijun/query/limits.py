@@ -37,7 +37,7 @@ class Limits:
         most=10**10,
     )
     cache_size: int = _limit(128, "MIB", "the memory for pages and documents that were sent before", least=0)
-    spare_memory: int = _limit(460, "MIB", "the memory that idle workers may keep between them")
+    spare_memory: int = _limit(700, "MIB", "the memory that idle workers may keep between them")
 
 
 DEFAULT_LIMITS = Limits()

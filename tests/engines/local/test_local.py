@@ -4,6 +4,7 @@ import asyncio
 import os
 import shutil
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -18,6 +19,7 @@ from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
 from kijun.errors import DatasetError, StoreError
 from kijun.query import evaluation
+from kijun.query.examples import named_queries
 from kijun.query.limits import MEBIBYTE, Limits, TimedOut
 from kijun.query.request import CSV, Query
 from tests.web.mocks import mock
@@ -120,13 +122,45 @@ def test_the_processes_of_the_early_store_end_once_the_dump_is_loaded(dataset, m
         # Starts multiprocessing's own helper, which stays.
         other.new_worker()
     before = set(descendants(os.getpid()))
-    with closing(LocalEngine(pin(dataset.path, IN_MEMORY, early=True), Limits())) as engine:
+    build = replace(pin(dataset.path, IN_MEMORY, early=True), split=False)
+    with closing(LocalEngine(build, Limits())) as engine:
         engine.warm()
         early = set(descendants(os.getpid())) - before
         assert len(early) == 3
         engine.load()
         eventually(lambda: not any(map(is_alive, early)))
         assert len(engine.select(STORM)) == 2
+
+
+@pytest.mark.parametrize("early", [False, True])
+def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch, early):
+    table = "https://w3id.org/kijun/id/table/3421500/2026-05-28"
+    count = "SELECT (COUNT(*) AS ?n) "
+    queries = [
+        Query("SELECT * { ?s ?p ?o }", CSV, "urn:base:"),
+        Query(count + "{ ?s ?p ?o }", CSV, "urn:base:", (table,)),
+        *(
+            Query(text, CSV, "urn:base:")
+            for text in (
+                count + "{graph?g{ ?s ?p ?o }}",
+                f"# A comment\r{count} FROM <{table}> {{ ?s ?p ?o }}",
+                count + '{ BIND("""\n# """ AS ?text) GRAPH ?g { ?s ?p ?o } }',
+                *(example.text for example in named_queries().values()),
+            )
+        ),
+    ]
+
+    def answers(split):
+        with closing(LocalEngine(pin(two_editions, IN_MEMORY, early=early), Limits())) as engine:
+            engine.warm()
+            engine.load()
+            assert engine.build.split == split
+            found = [sorted(asyncio.run(engine.answer(query)).split()) for query in queries]
+            return found, engine.select(count + "{ GRAPH ?g { ?s ?p ?o } }")
+
+    whole = answers(split=False)
+    monkeypatch.setattr("kijun.engines.local.private_copy.QUICKLY_LOADED", 0)
+    assert answers(split=True) == whole
 
 
 KEPT = []

@@ -1,5 +1,6 @@
 """Answers queries from a dataset folder."""
 
+import re
 import threading
 from functools import partial
 
@@ -8,16 +9,25 @@ from kijun.engines.local.private_copy import PinnedBuild
 from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
-from kijun.errors import StoreError
 from kijun.query import evaluation
 from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, Limits
 from kijun.query.request import RESULTS_JSON, Query, Row
+
+# With no long string in a query, a line that starts with # can only be a comment.
+_COMMENT_LINE = re.compile(r"^[ \t]*#[^\r\n]*", re.MULTILINE)
+
+
+def may_name_graph(text: str) -> bool:
+    """Errs towards yes, which costs only speed. A backslash may start an escaped letter."""
+    code = text if '"""' in text or "'''" in text else _COMMENT_LINE.sub("", text)
+    return any(map(code.upper().__contains__, ("GRAPH", "FROM", "\\U")))
 
 
 class LocalEngine:
     """Owns `build`, and removes it on `close`.
 
-    A build that is `early` is answered from its store on disk, until `load` has put it in memory.
+    A build that is `early` is answered from its store on disk, until `load` has put it in memory. In one
+    that is `split`, a query that may reach a named graph always is.
     """
 
     def __init__(self, build: PinnedBuild, limits: Limits, *, fork: bool = CAN_FORK) -> None:
@@ -27,10 +37,14 @@ class LocalEngine:
         self._lasting = Processes(
             Setup(build.open_store, jobs, memory, build.on_disk, build.folder), fork=fork
         )
-        self._early = Processes(Setup(build.open_disk_store, jobs, memory, True, build.folder), fork=fork)
-        first = self._early if build.early else self._lasting
+        self._disk = Processes(Setup(build.open_disk_store, jobs, memory, True, build.folder), fork=fork)
+        first = self._disk if build.early else self._lasting
         self._public = Pool(first, limits.workers, limits.queue_timeout)
         self._pages = Pool(first, PAGE_WORKERS, PAGE_SECONDS)
+        self._named = {
+            self._public: Pool(self._disk, limits.workers, limits.queue_timeout),
+            self._pages: Pool(self._disk, PAGE_WORKERS, PAGE_SECONDS),
+        }
         self._gate = Gate(limits)
         self._closing = threading.Event()
         threading.Thread(target=self._tidy, name="kijun-tidy", daemon=True).start()
@@ -42,14 +56,8 @@ class LocalEngine:
     def warm(self) -> None:
         """Opens the store and starts the first workers. Raises DatasetError if the dataset is damaged."""
         query = Query("ASK { ?s ?p ?o }", RESULTS_JSON, self.build.manifest.base)
-        try:
-            self.select("SELECT * {}")
-            self._public.run(partial(evaluation.answer, query=query, limits=Limits()), PAGE_SECONDS)
-        except StoreError:
-            if self.is_loaded:
-                raise
-            # The store on disk is only an index, and the dump is whole.
-            self.load()
+        self.select("SELECT * {}")
+        self._public.run(partial(evaluation.answer, query=query, limits=Limits()), PAGE_SECONDS)
 
     def load(self) -> None:
         """Blocks until the store is in memory. Queries that are running finish on disk."""
@@ -58,16 +66,22 @@ class LocalEngine:
 
     def select(self, query: str) -> list[Row]:
         seconds = max(PAGE_SECONDS, self._limits.timeout)
-        return evaluation.rows(self._pages.run(partial(evaluation.select, text=query), seconds))
+        pool = self._named[self._pages] if self.build.split and may_name_graph(query) else self._pages
+        return evaluation.rows(pool.run(partial(evaluation.select, text=query), seconds))
 
     async def answer(self, query: Query) -> bytes:
         job = partial(evaluation.answer, query=query, limits=self._limits)
+        named = self.build.split and (
+            query.default_graphs or query.named_graphs or may_name_graph(query.text)
+        )
         async with self._gate:
-            return await self._public.run_async(job, self._limits.timeout)
+            return await (self._named[self._public] if named else self._public).run_async(
+                job, self._limits.timeout
+            )
 
     def close(self) -> None:
         self._closing.set()
-        self._early.close()
+        self._disk.close()
         self._lasting.close()
         self.build.remove()
 
@@ -77,5 +91,5 @@ class LocalEngine:
             allowance.enforce(self._lasting.forked.copy())
             self._public.sweep()
             self._pages.sweep()
-            if self.is_loaded:
-                self._early.unload()
+            if self.is_loaded and not self.build.split:
+                self._disk.unload()

@@ -1,10 +1,12 @@
 """A private copy of one build, which outlives the dataset folder when a rebuild replaces that."""
 
 import gzip
+import re
 import shutil
 import tempfile
 import zlib
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, Store
@@ -16,22 +18,31 @@ from kijun.folders import file_sha256, link_or_copy
 _ATTEMPTS = 5
 # So few quads are in memory as soon as a store on disk is open.
 QUICKLY_LOADED = 100_000
+_CHUNK_BYTES = 4 * 2**20
+_NAMED_QUAD = re.compile(rb'[^ ]++ [^ ]++ .+ <[^<>" ]*+> \.$')
 _NEEDED = (DUMP, THRESHOLDS, DESCRIPTION)
 
 
 @dataclass(frozen=True)
 class PinnedBuild:
-    """`on_disk` if it is too large for memory; `early` if its store on disk answers while it is loaded."""
+    """`on_disk` if it is too large for memory; `early` if its store on disk answers while it is loaded.
+
+    If it is `split`, only the default graph is loaded, and the store on disk answers for the others.
+    That halves what a broad query copies into its worker, and the lists that every lookup walks.
+    """
 
     source: Path
     folder: Path
     manifest: Manifest
     on_disk: bool
     early: bool = False
+    split: bool = False
     files: tuple[str, ...] = ()
 
     def open_store(self) -> Store:
         """The dump is the truth: the on-disk store is only a way to avoid loading it."""
+        if self.split:
+            return _default_graph(self.folder / DUMP)
         if not self.on_disk:
             return self._loaded(Store())
         try:
@@ -62,6 +73,15 @@ class PinnedBuild:
         return store
 
 
+def _default_graph(dump: Path) -> Store:
+    store = Store()
+    with gzip.open(dump) as stream:
+        while chunk := stream.read(_CHUNK_BYTES) + stream.readline():
+            lines = filterfalse(_NAMED_QUAD.match, chunk.split(b"\n"))
+            store.bulk_load(b"\n".join(lines), RdfFormat.N_TRIPLES, lenient=True)
+    return store
+
+
 def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBuild:
     """Hard links (or copies) of what serving needs, all from the same build."""
     for _ in range(_ATTEMPTS):
@@ -69,9 +89,8 @@ def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBu
         manifest = before[0]
         folder = Path(tempfile.mkdtemp(prefix="kijun-serve-"))
         on_disk = manifest.quads > max_memory_quads
-        build = PinnedBuild(
-            source, folder, manifest, on_disk, early and not on_disk and manifest.quads > QUICKLY_LOADED
-        )
+        large = not on_disk and manifest.quads > QUICKLY_LOADED
+        build = PinnedBuild(source, folder, manifest, on_disk, early and large, split=large)
         try:
             failure = _gather(build)
             unchanged = _identity(source) == before
@@ -79,14 +98,28 @@ def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBu
             build.remove()
             raise
         if unchanged and not failure:
-            files = (*folder.glob("*.*"), *(folder.glob(f"{STORE}/*.sst") if on_disk else ()))
-            # Loading is what finds a damaged dump, so one that may be damaged is loaded first.
-            early = build.early and file_sha256(folder / DUMP) == manifest.build
-            return replace(build, early=early, files=tuple(str(file.relative_to(folder)) for file in files))
+            return _confirmed(build)
         build.remove()
         if unchanged and failure:
             raise DatasetError(f"{source}: cannot be served: {failure}")
     raise DatasetError(f"{source}: the dataset keeps changing while it is being opened")
+
+
+def _confirmed(build: PinnedBuild) -> PinnedBuild:
+    """Loading all of a dump is what finds damage in it, so any doubt about the files brings that back."""
+    folder = build.folder
+    sound = build.split and file_sha256(folder / DUMP) == build.manifest.build and _opens(build)
+    split = sound and not (folder / STORE).is_symlink()
+    files = (*folder.glob("*.*"), *(folder.glob(f"{STORE}/*.sst") if build.on_disk or split else ()))
+    names = tuple(str(file.relative_to(folder)) for file in files)
+    return replace(build, early=build.early and sound, split=split, files=names)
+
+
+def _opens(build: PinnedBuild) -> bool:
+    try:
+        return bool(build.open_disk_store().query("ASK { GRAPH ?g { ?s ?p ?o } }"))
+    except (OSError, RuntimeError):
+        return False
 
 
 def _identity(source: Path) -> tuple[Manifest, int]:
@@ -98,10 +131,10 @@ def _gather(build: PinnedBuild) -> OSError | None:
         for name in {*_NEEDED, *(file.name for file in build.source.glob("[!.]*.*") if file.is_file())}:
             link_or_copy(build.source / name, build.folder / name)
         store, pinned = build.source / STORE, build.folder / STORE
-        if build.early and store.is_dir() and store.stat().st_dev != build.folder.stat().st_dev:
-            # A copy would take as long as the load that it is to bridge.
+        if build.split and store.is_dir() and store.stat().st_dev != build.folder.stat().st_dev:
+            # A copy would take as long as the load that it is to bridge. A link may not outlive a rebuild.
             pinned.symlink_to(store)
-        elif (build.on_disk or build.early) and store.is_dir():
+        elif (build.on_disk or build.split) and store.is_dir():
             shutil.copytree(store, pinned, copy_function=lambda old, new: link_or_copy(Path(old), Path(new)))
     except OSError as error:
         return error
