@@ -13,6 +13,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -97,7 +98,10 @@ def _start(connection: Connection, setup: Setup) -> Store:
     try:
         importlib.import_module(setup.jobs)
         catalogue()
-        store = setup.open_store()
+        # Another thread has another malloc arena. Workers that filled the gaps which loading leaves would
+        # copy a shared page for nearly every allocation.
+        with ThreadPoolExecutor(1) as apart:
+            store = apart.submit(setup.open_store).result()
     except Exception as error:
         connection.send(_sendable(error))
         _leave(setup)
