@@ -94,7 +94,8 @@ def _implausible(node: Condition) -> Iterator[str]:
         counts.append((node.window_hours, MAX_HOURS, "hours"))
         quantity = vocabulary.quantities()[node.quantity]
         low, high = quantity.plausible_min, quantity.plausible_max
-        if not low <= node.value <= high:
+        is_calm = quantity.symbol == "m/s" and not is_floor(node) and 0 < node.value < low
+        if not (is_calm or low <= node.value <= high):
             yield f"{node.value} is implausible for {node.quantity}, which runs from {low} to {high}"
     for number, most, noun in counts:
         if number and number > most:

@@ -15,10 +15,12 @@ NAME = r"(?:[\u4e00-\u9fff](?:[ヶケノ]?[\u4e00-\u9fff々]){0,2}|[ァ-ヶ][ァ
 NOT_IN_NAME = re.compile(
     "[時期季旬夜昼晩際除非不無未又及且但他各全旧現従暫仮以毎翌当]|日中|早朝|[春夏秋冬](?![日田川山島])|[東西南北台]風"
     "|風[向上下]|最[大小高低寄]|瞬間|突風|臨時|原則|[通平]常|基準|参考|目安|変更|改[正定]|[県管]内|標高|[荒好雨晴]天"
-    "|陸上|海上|平地|山地|気象台|観測所"
+    "|陸上|海上|平地|山地|気象台|観測所|波高|有義|風速|視程|気温|湿度|[降積]雪|雨量|潮位"
 )
 _SIDE = "(?:北東|北西|南東|南西|[東西南北中])"
-_HEIGHT = r"(?:標高|海抜)(?:約|おおむね|概ね)?(?:(?:\d{1,4}|\d、\d{3})m(?:以上|以下|未満)){1,2}"
+_HEIGHT = r"(?:標高|海抜)が?(?:約|おおむね|概ね)?(?:(?:\d{1,4}|\d、\d{3})m(?:以上|以下|未満)){1,2}"
+_COAST = r"(?:海岸線?|沿岸|海)(?:から|より)(?:約|おおむね|概ね)?\d{1,2}km(?:以内|以下|未満|以上|以遠)"
+_MEASURED = rf"(?:{_HEIGHT}|{_COAST}|(?:標高|海抜)\d{{1,4}}(?:mを超える(?=地域)|m?~\d{{1,4}}m))"
 _REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(?:.+\()?(.+?)(?:を除く|以外)")
 
 
@@ -46,14 +48,15 @@ def _listed() -> tuple[list[str], list[str]]:
 def _form() -> re.Pattern[str]:
     kind, listed = (f"(?:{'|'.join(words)})" for words in _listed())
     named = (
-        f"(?:{listed}|{_SIDE}部|{NAME}(?:[ヶノ]?[湾灘湖]|水道|海峡|[諸半列]島|盆地|平野|高原|[ヶケノ]?[島岬](?=周辺|付近))"
+        f"(?:{listed}|{_SIDE}部|{NAME}(?:[ヶノ]?[湾灘湖]|水道|海峡|[諸半列]島|盆地|平野|高原|川[上中下]?流域|[ヶケノ]?[島岬](?=周辺|付近)|(?=周辺))"
         f"|(?:[\u4e00-\u9fff]{{2}}|[ァ-ヶー]{{2,6}})海|[\u4e00-\u9fff]{{2}}{_SIDE}部)"
     )
     place = (
         f"(?:(?:{named}|{kind})(?:側|周辺|付近|(?<=湾)内(?![海陸湾])|{_SIDE}部)?(?:海域|地域|地方)?"
-        f"|(?:{listed}、)*{named}側?の?{kind}|{_HEIGHT}(?:の(?:地域|{kind}))?)"
+        f"|(?:{listed}、)*{named}側?の?{kind}|{_MEASURED}(?:の(?:[地区]域|{kind})|(?<=る)地域)?"
+        rf"|{kind}(?:の地域|\({_MEASURED}(?:の地域)?\)))"
     )
-    rest = f"(?:地域|海域|{kind})"
+    rest = f"(?:[地区]域|海域|{kind})"
     return re.compile(
         f"{place}|(?:その他|(?:上記|それ)以外)(?:の?{rest})?|{place}(?:以外|(?:を除く|以外の){rest})"
         rf"|{kind}\({place}(?:を除く|以外)\)",
@@ -66,10 +69,10 @@ def is_one_zone(word: str) -> bool:
     """Whether a folded word is a zone by the ontology or by its form (…湾, …西部, 標高500m以上)."""
     if not _form().fullmatch(word):
         return False
-    known = "|".join([_HEIGHT, "その他|以外|を除く", *_listed()[1], *_listed()[0]])
+    known = "|".join([_MEASURED, "その他|以外|を除く", *_listed()[1], *_listed()[0]])
     # Two zones run together (陸上東京湾) are not one.
     return not NOT_IN_NAME.search(re.sub(known, " ", word)) and not re.match(
-        r"(陸上|海上|平地|山地)[^(以を側周付]|.*[湾灘]..?.?[湾灘]", word
+        r"(陸上|海上|平地|山地)(?!の地域)[^(以を側周付]|.*[湾灘]..?.?[湾灘]", word
     )
 
 
@@ -90,8 +93,9 @@ def is_remainder(zone: str) -> bool:
 
 
 def _traits(zone: str) -> set[str]:
-    found = vocabulary.zone_class(zone)
-    return {zone, found.notation, found.broader} if found else {zone}
+    whole = zone.partition("(")[0]  # Brackets only narrow a zone.
+    found = vocabulary.zone_class(whole)
+    return {whole, found.notation, found.broader} if found else {whole}
 
 
 def _heights(zone: str) -> range | None:

@@ -93,7 +93,7 @@ OTHERS = {
     ("札幌市", "なだれ"): "(snowfall-24h >= 30 | (snow-depth >= 50 & mean-temperature >= 5))",
     ("新潟市", "なだれ"): '((snowfall-24h >= 50 & "気温の変化が大きい") | (snow-depth >= 50 & (max-temperature >= 8 | rainfall-24h >= 20)))',
     ("大阪市", "なだれ"): '((snow-depth >= 20 & snowfall >= 30) | (snow-depth >= 50 & (max-temperature >= 10 at 大阪管区気象台 | "かなりの降雨")))',
-    ("札幌市", "着雪"): '(temperature >= ~0 & temperature <= ~0 & "強度並以上の雪" for[数時間])',
+    ("札幌市", "着雪"): '((temperature >= ~0 & temperature <= ~0) for[数時間?] & "強度並以上の雪" for[数時間])',
     ("東京23区", "着雪"): f"(while[06] & {NEAR_ZERO})",
     ("名古屋市", "着雪"): '"著しい着氷(雪)"',
     ("大阪市", "着雪"): f"((snowfall-24h >= 20 @平地 | snowfall-24h >= 40 @山地) & {NEAR_ZERO})",

@@ -97,8 +97,12 @@ def test_a_cell_that_does_not_fit_its_row_or_the_limits_is_refused(row, text, ar
         tree(row, text, **around)
 
 
-def test_a_line_break_inside_a_number_is_mended():
-    assert written(tree("大雪", "1\n2時間降雪の深さ2\n0cm")) == "snowfall-12h >= 20"
+def test_a_line_break_inside_a_number_is_mended_unless_it_may_follow_a_numeral():
+    assert written(tree("大雪", "12時間降雪の深さ2\n5cm")) == "snowfall-12h >= 25"
+    assert written(tree("強風", "陸上 2\n0m/s")) == "mean-wind-speed >= 20 @陸上"
+    for row, text in [("波浪", "1\n2.0m"), ("波浪", "1\n0.5m"), ("大雪", "1\n2時間降雪の深さ20cm")]:
+        with pytest.raises(NotUnderstood, match="line break"):
+            tree(row, text)
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,16 @@ from kijun.parsing.wording.syntax import Phrase
 
 _AMOUNT = re.compile(r"(秒速|毎秒)?([-+△▲]|氷点下|零下|マイナス)?([0-9、.]+)(.*)")
 _BELOW_ZERO = ("氷点下", "零下")
+# How far each temperature has risen since the day before.
+RISES = {
+    "temperature": "warming-rate",
+    "warming-rate": "warming-rate",
+    **{name: f"{name}-rise" for name in ("min-temperature", "max-temperature", "mean-temperature")},
+}
 # Only the units that a writer does use for the quantity: snowfall in mm is a slip, not a small snowfall.
 _FACTORS = {
     ("visibility", "km"): Decimal(1000),
-    ("warming-rate", "℃/日"): Decimal(1),
+    **{(rise, "℃/日"): Decimal(1) for rise in RISES.values()},
     ("snow-depth", "m"): Decimal(100),
     ("tide-level", "cm"): Decimal("0.01"),
 }
@@ -71,6 +77,10 @@ def _numbers(value: Phrase, quantity: str) -> list[Decimal]:
     return numbers
 
 
+def is_rise(quantity: str) -> bool:
+    return quantity in RISES.values()
+
+
 def stated(value: Phrase) -> Comparator | None:
     return COMPARATORS.get(value.text("COMPARATOR"))
 
@@ -100,7 +110,8 @@ def limits(
     comparator = stated(value) or shared
     implied = vocabulary.quantities()[quantity].implied.get(row.phenomenon)
     rough = bool(value.text("ROUGHLY"))
-    if from_normal != bool(value.text("LOWER", "HIGHER")):
+    has_risen = is_rise(quantity) and value.text("HIGHER") and comparator == Comparator.AT_LEAST
+    if from_normal != bool(value.text("LOWER", "HIGHER")) and not has_risen:
         raise NotUnderstood(f"「{value}」 needs both 平年より and 低い or 高い, or neither")
     if from_normal:
         quantity += "-anomaly"
@@ -114,7 +125,8 @@ def limits(
     # Where lower is worse, 「3~4℃以下」 may be a vague ceiling. Elsewhere a rising pair is a range.
     lower_is_worse = implied == Comparator.AT_MOST or row.phenomenon in ("low-temperature", "frost")
     near = comparator is None and rough and len(numbers) == 1
-    is_band = comparator is None and quantity == "temperature" and (near or first < last)
+    is_mild = quantity == "temperature" or (quantity == "mean-temperature" and row.is_accretion)
+    is_band = comparator is None and is_mild and (near or first < last)
     if is_band or (is_ceiling and first < last and not lower_is_worse):
         return [
             Threshold(quantity, Comparator.AT_LEAST, first, approximate=rough, near=near),

@@ -151,6 +151,8 @@ def read_in_row(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str
     if len(found) > 1:
         raise NotUnderstood("the words can be read in more than one way")
     ((condition, spelling),) = found.items()
+    if spelling.is_guess:
+        raise NotUnderstood("a line break may lie inside a number, or after the numeral of a list")
     condition = checked(condition)
     if zone:
         return (Reading(zone, f"{zone} {text}", condition),)

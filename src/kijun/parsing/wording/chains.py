@@ -3,6 +3,7 @@
 Japanese has no fixed precedence of and over or, and JMA often writes neither. So each choice needs a rule.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -154,6 +155,22 @@ def _at_other_places(terms: list[Term]) -> bool:
     )
 
 
+def _is_one_state(terms: list[Term], row: Row) -> bool:
+    """「A、Bが続く」. Temperatures alone may be alternatives, and so may a fall of rain or snow."""
+    limits = [limit for term in terms for limit in thresholds(term.condition)]
+    units = [{unit(limit) for limit in thresholds(term.condition)} for term in terms]
+    sorts = len(set().union(*units))
+    is_list = all(term.link.words == {"COMMA"} and not term.link.new_line for term in terms[1:])
+    return (
+        terms[-1].entry.lasts
+        and all(units)
+        and (sorts == len(units) or (sorts > 1 and is_list))
+        and not any(vocabulary.quantities()[limit.quantity].sums_over_window for limit in limits)
+        and not any(term.entry.lasts for term in terms[:-1])
+        and (row.phenomenon != "avalanche" or (terms[0].is_premise and is_list))
+    )
+
+
 def _settle(terms: list[Term], index: int, row: Row) -> Term:
     """The term, joined by and or by or even where JMA wrote neither."""
     before, term = terms[index - 1], terms[index]
@@ -175,18 +192,10 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
         # After a line that is a whole case of 乾燥, the next may be another.
         or (row.phenomenon == "dry-air" and link.new_line and len(earlier) > 1 and term.measured)
     )
-    units = [{unit(limit) for limit in thresholds(each.condition)} for each in terms]
-    is_one_state = (
-        "状態が" in str(terms[-1].entry.term)
-        and all(units)
-        and not any(
-            vocabulary.quantities()[name].sums_over_window
-            for each in terms
-            for name in quantities(each.condition)
-        )
-        and sum(map(len, units)) == len(set().union(*units))
-        and not any(each.entry.lasts for each in terms[:-1])
-        and (row.phenomenon != "avalanche" or (terms[0].is_premise and len(terms) == 2))
+    is_wind = (
+        row.phenomenon in ("low-temperature", "frost", "snow-melting")
+        and quantities(term.condition) == {"mean-wind-speed"}
+        and len(terms) == 2
     )
     rule = row.proof.need(
         "how two conditions combine that stand side by side, with neither かつ nor 又は",
@@ -196,7 +205,8 @@ def _settle(terms: list[Term], index: int, row: Row) -> Term:
             and is_part
             and (row.is_accretion or row.phenomenon in ("dry-air", "snowstorm")),
             Rule.LISTED_AND: may_be_and and is_part and link.pause == 1 and "BOTH" in links[-1].words,
-            Rule.ONE_STATE: may_be_and and is_part and link.pause == 1 and is_one_state,
+            Rule.WIND_IS_NO_CASE: may_be_and and is_part and link.pause == 1 and is_wind,
+            Rule.ONE_STATE: may_be_and and is_part and link.pause == 1 and _is_one_state(terms, row),
         },
     )
     return replace(term, link=_OR if rule is Rule.STATIONS_ARE_ALTERNATIVES else AND)
@@ -311,10 +321,10 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
     for term in reversed(terms):
         node = term.condition
         if node.persistence:
-            # 「雪が降り続く」 has its own subject, where 「…状態が続く」 may reach back.
-            is_state = "状態が" in str(term.entry.term) or "日が" in str(term.entry.term)
-            covers_premise = "状態が" in str(term.entry.term)
-            lasting = node.persistence if thresholds(node) or is_state else None
+            # JMA's 「積雪が50cm以上で、…の日が継続」 sets its premise off. A mere list does not.
+            covers_premise = bool(re.search("状[態況]が", str(term.entry.term))) or term.link == AND
+            is_later = row.proof.by(Rule.DURATION_STOPS, str(term.entry.term).startswith("その後"))
+            lasting = None if is_later else node.persistence
         elif any(leaf.persistence for leaf in leaves(node)):
             lasting = None
             if any(each.measured and not each.is_premise for each in terms[: terms.index(term)]):
@@ -325,11 +335,10 @@ def _reach_back(terms: list[Term], row: Row) -> list[Term]:
             rule = row.proof.need(
                 "which of the conditions must last",
                 {
-                    Rule.DURATION_STOPS: (term.is_premise and not (covers_premise and term.measured))
+                    Rule.DURATION_STOPS: (term.is_premise and not covers_premise)
                     or term.entry.is_closed
                     or (by_day and by_hour),
-                    Rule.DURATION_MAY_REACH: term.measured
-                    and not any(e.exceptions for e in thresholds(node)),
+                    Rule.DURATION_MAY_REACH: not any(e.exceptions for e in thresholds(node)),
                 },
             )
             if rule is Rule.DURATION_MAY_REACH:

@@ -176,7 +176,7 @@ def entries_of(phrase: Phrase, spelling: Spelling, row: Row) -> list[Entry]:
             types = {word.type for word in words}
             if found and found[-1].term.phrase("lying"):
                 types |= {word.type for word in found[-1].term.phrases()[0].words("HAS", "COMMA")}
-            elif found and str(found[-1].term).endswith(("伴い", "除き")):
+            elif found and str(found[-1].term).endswith(("伴い", "伴って", "除き")):
                 types.add("AND")
             starts = [part.start, *(word.start for word in words)]
             link = Link(frozenset(types), any(spelling.gaps.get(start) == "\n" for start in starts))

@@ -6,12 +6,14 @@ from itertools import pairwise
 
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import (
+    AllOf,
     AnyOf,
     Condition,
     KindReference,
     Qualitative,
     Unread,
     leaves,
+    thresholds,
     walk,
 )
 from kijun.parsing.wording import references, times
@@ -20,7 +22,7 @@ from kijun.parsing.wording.measures import Scope, Terms, basis_subject, clause
 from kijun.parsing.wording.notes import Notes
 from kijun.parsing.wording.outline import Outline
 from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.rules import unclear
+from kijun.parsing.wording.rules import Rule, unclear
 from kijun.parsing.wording.sections import Section
 from kijun.parsing.wording.spelling import Spelling
 from kijun.parsing.wording.syntax import Phrase
@@ -45,7 +47,9 @@ def meaning(
         condition = Outline(row, terms, unread).read(entries, Scope(len(spelling.text)))
         terms.finish()
     for period in cell.phrases("period"):
-        if any(node.seasons for node in walk(condition)):
+        # Only 発表期間 and the like are surely the whole warning's.
+        is_whole = re.match("発表|実施|対象", period.text("_ISSUED_IN")) or len(list(walk(condition))) == 1
+        if not is_whole or any(node.seasons for node in walk(condition)):
             raise unclear("which conditions the closing season is for")
         condition = during(condition, times.seasons(period.phrases()[0], roughly=bool(period.text("ABOUT"))))
     for remark in cell.phrases("remark"):
@@ -54,7 +58,8 @@ def meaning(
     _check_basis(condition, row)
     _check_zones(condition)
     _check_snow(condition, row)
-    return notes.with_definitions(condition)
+    _check_today(condition, row)
+    return notes.with_periods(notes.with_definitions(condition))
 
 
 def _frosts(seasons: Phrase, row: Row) -> Condition:
@@ -78,7 +83,7 @@ def _check_basis(condition: Condition, row: Row) -> None:
 def _check_zones(condition: Condition) -> None:
     zones = dict.fromkeys(filter(None, (getattr(node, "zone", "") for node in walk(condition))))
     for one, other in pairwise(part for zone in zones for part in zone_parts(zone)):
-        has_start = "の" in one or (re.match(".+部.", one) and not is_terrain(one))
+        has_start = "の" in one.removesuffix("の地域") or (re.match(".+部.", one) and not is_terrain(one))
         if has_start and not is_remainder(one) and (is_terrain(other) or other == "その他"):
             raise unclear(f"whether the start of 「{one}」 is for 「{other}」 too")
     has_seasons = any(node.seasons for node in walk(condition))
@@ -91,6 +96,14 @@ def _check_zones(condition: Condition) -> None:
             is_clear = all(are_disjoint(zone, other) or lies_within(zone, other) for other in others)
         if not is_clear:
             raise unclear(f"what 「{zone}」 is the rest of")
+
+
+def _check_today(condition: Condition, row: Row) -> None:
+    """That a value must be today's is proved only if no other in its all-of can be."""
+    for node in walk(condition) if Rule.COLD_OF_TODAY in row.proof.rules else ():
+        days = [limit.quantity.startswith("previous-day") for limit in thresholds(node)]
+        if isinstance(node, AllOf) and any(days) and days.count(False) > 1:
+            raise unclear("which values are the previous day's")
 
 
 def _part_of_accretion(leaf: Condition) -> str:

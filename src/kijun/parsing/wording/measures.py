@@ -34,6 +34,8 @@ from kijun.parsing.wording.trees import (
 )
 from kijun.parsing.wording.words import Word, concept, cut, known_words
 
+_PRESENT = {"snow-depth": "積雪がある", "snowfall": "雪が降る"}
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -52,10 +54,17 @@ class Scope:
 
 def _subject(phrase: Phrase) -> Subject:
     quantity = vocabulary.quantities()[concept(phrase.words("QUANTITY")[0]).notation]
-    windows = [amounts.count(word.text) for word in phrase.words("HOURS")]
-    if phrase.text("DAILY", "DAYS"):
-        days = amounts.count(phrase.text("DAYS") or "1")
-        windows += [] if quantity.daily and days == 1 else [24 * days]
+    parts = [word for each in (phrase, *phrase.phrases("span")) for word in each.words()]
+    windows = [amounts.count(word.text) for word in parts if word.type == "HOURS"]
+    windows += [24 * amounts.count(word.text) for word in parts if word.type == "DAYS"]
+    windows += [24 for word in parts if word.type in ("DAILY", "SINCE_YESTERDAY")]
+    is_rise = phrase.text("RISING") or "前日" in str(phrase.phrase("span"))
+    if is_rise or (phrase.phrase("span") and quantity.symbol == "℃"):
+        if quantity.notation not in amounts.RISES or set(windows) - {24}:
+            raise NotUnderstood(f"「{phrase}」 is not a day's rise in temperature")
+        return Subject(amounts.RISES[quantity.notation])
+    if quantity.daily and windows == [24] and not phrase.phrase("span"):
+        windows = []
     if len(windows) > quantity.sums_over_window:
         raise NotUnderstood(f"「{phrase}」 is not a known quantity")
     return Subject(quantity.notation, *windows)
@@ -77,7 +86,10 @@ def _subjects(phrase: Phrase) -> list[Subject]:
     ]
     if len({subject.window_hours is None for subject in found}) > 1:
         raise unclear("which of the listed quantities the hours belong to")
-    if len({subject.quantity.startswith("previous-day") for subject in found}) > 1:
+    if (
+        len({(each.quantity.startswith("previous-day"), amounts.is_rise(each.quantity)) for each in found})
+        > 1
+    ):
         raise unclear("which of the listed quantities are the previous day's")
     return found
 
@@ -188,7 +200,10 @@ class Terms:
             case "warming":
                 rise = Decimal(amounts.count(str(phrase)))
                 return Threshold("warming-rate", Comparator.AT_LEAST, rise, approximate=True)
-        if concept(phrase.words("QUANTITY")[0]).notation != "snow-depth":
+        quantity = concept(phrase.words("QUANTITY")[0]).notation
+        if phrase.type == "present" and quantity in _PRESENT:
+            return clause(_PRESENT[quantity])
+        if quantity != "snow-depth" or phrase.type == "present":
             raise NotUnderstood(f"「{phrase.text('QUANTITY')}」 has no value")
         if phrase.type == "lying":
             return clause("積雪がある")
@@ -210,6 +225,11 @@ class Terms:
             subjects = self._implied(earlier, scope, from_normal)
         if measure.text("RAIN") and any(subject.quantity != "rainfall" for subject in subjects):
             raise NotUnderstood(f"「{measure.text('RAIN')}」 follows a value that is not of rain")
+        if measure.phrase("attribute") and not entry.subjects:
+            raise unclear(f"what quantity 「{measure}」 is of")
+        says_rise = value.text("HIGHER") or any("昇" in str(each) for each in entry.subjects)
+        if any(amounts.is_rise(subject.quantity) for subject in subjects) and not says_rise:
+            raise unclear(f"whether 「{value}」 is a rise")
         self._check_sign(value, scope, from_normal)
         has_place = any(head.sort in PLACES for head in (*entry.heads, *entry.tags))
         sites = set() if has_place else {(limit.zone, limit.stations) for limit in earlier}

@@ -9,13 +9,13 @@ from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.conditions import Condition, Season, Threshold, thresholds
-from kijun.parsing.wording import amounts
+from kijun.parsing.wording import amounts, times
 from kijun.parsing.wording.entries import Entry
 from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.rules import Rule, unclear
 from kijun.parsing.wording.spelling import MARK, Spelling, mark_of, marks_in, spellings
 from kijun.parsing.wording.syntax import Phrase, parse
-from kijun.parsing.wording.trees import map_leaves, remarked, unit, with_exceptions
+from kijun.parsing.wording.trees import during, map_leaves, remarked, unit, with_exceptions
 from kijun.parsing.wording.words import concept, cut
 
 MAX_NOTE_LENGTH = 400
@@ -44,10 +44,19 @@ def _sentences(text: str, stations: frozenset[str]) -> tuple[Phrase, ...]:
 def split_notes(text: str, row: Row) -> tuple[str, dict[str, str]]:
     """A cell without the notes that are written at its end, and those notes by mark."""
     notes: dict[str, str] = {}
-    for found in reversed(list(_NOTE_STARTS.finditer(text))) if re.search("値|目安|標高|海抜", text) else ():
+    for found in (
+        reversed(list(_NOTE_STARTS.finditer(text)))
+        if re.search("値|目安|標高|海抜|限る|期間|とする", text)
+        else ()
+    ):
         body, note = text[: found.start()], text[found.end() :].strip(" \u3000\n:：)）")
+        is_marked = MARK.match(found[0]) and mark_of(found) in marks_in(body)
         try:
-            if not (body.strip() and re.search("は|目安", note) and _sentences(note, row.stations)):
+            if not (
+                body.strip()
+                and (is_marked or re.search("は.*(値|標高|海抜)|目安", note, re.S))
+                and _sentences(note, row.stations)
+            ):
                 continue
         except NotUnderstood:
             continue
@@ -66,7 +75,7 @@ def _stations(sentence: Phrase) -> tuple[str, ...]:
 
 def _covers(named: str, quantity: str) -> bool:
     """気温 covers every temperature of the air and 湿度 every humidity. A quantity covers its own anomaly."""
-    quantity = quantity.removesuffix("-anomaly").removeprefix("previous-day-")
+    quantity = re.sub("^previous-day-|-anomaly$|-rise$", "", quantity)
     if named == "temperature":
         return quantity in ("temperature", "min-temperature", "max-temperature", "mean-temperature")
     return quantity == named or (named == "humidity" and quantity.endswith("-humidity"))
@@ -109,7 +118,8 @@ class Notes:
         marks = [*spelling.marks, *([(None, _UNMARKED)] if _UNMARKED in footnotes else [])]
         found = [each for place, mark in marks for each in self._read(place, mark, footnotes)]
         self._definitions = {str(each.sentence): each for each in found if each.sentence.type == "definition"}
-        self._bindings = [each for each in found if each.sentence.type != "definition"]
+        self._periods = [each for each in found if each.sentence.type == "only_in"]
+        self._bindings = [each for each in found if each.sentence.phrase("stations")]
 
     def _read(self, place: int | None, mark: str, footnotes: Mapping[str, str]) -> Iterator[_Binding]:
         name = f"*{mark}" if mark.isdigit() else mark or "※"
@@ -158,10 +168,19 @@ class Notes:
         """「山地は標高600m以上の地域」 is a remark on each leaf of that zone."""
         for note in self._definitions.values():
             zone, height = (word.text for word in note.sentence.words("ZONE"))
-            defined = _with_remark(condition, zone, f"{zone}は{height}")
+            defined = _with_remark(condition, zone, f"{zone}は{note.sentence.text('ABOUT')}{height}")
             if defined == condition or not re.fullmatch("(標高|海抜).+(以上|以下|未満|の地域)", height):
                 raise NotUnderstood(f"the note {note.name} does not give the height of a zone of the cell")
             condition = defined
+        return condition
+
+    def with_periods(self, condition: Condition) -> Condition:
+        """「4月1日から5月31日までに限る」, in a cell that has only one value."""
+        for note in self._periods:
+            if not isinstance(condition, Threshold) or condition.exceptions:
+                raise unclear(f"which values the note {note.name} is for")
+            dates = note.sentence.phrases()[0]
+            condition = during(condition, times.seasons(dates, roughly=bool(note.sentence.text("ABOUT"))))
         return condition
 
     def finish(self, condition: Condition) -> None:

@@ -84,6 +84,8 @@ class Outline:
             self._section(each, replace(scope, end=end)) for each, end in zip(sections, ends, strict=True)
         ]
         siblings = [Sibling(node, own, head) for node, (head, own) in zip(found, sections, strict=True)]
+        if any(head.phrase.text("ALL_FOLLOWING") for head, _ in sections):
+            return self._all_of(siblings)
         check_siblings(row, "or", siblings)
         check_stations(row, sections, found)
         check_alternatives(row, sections[-1])
@@ -92,6 +94,16 @@ class Outline:
         if not tail:
             return condition
         return self._sentence(tail, scope, [Term(condition, entries[0].link, entries[:1])])
+
+    def _all_of(self, items: list[Sibling]) -> Condition:
+        """「次の条件をすべて満たす場合 ①A ②B」."""
+        entries = [entry for item in items for entry in item.entries]
+        is_simple = not any(each.lasts or each.has_heading or each.link.join is Join.OR for each in entries)
+        is_opened = not any(item.head and item.head.phrase.text("ALL_FOLLOWING") for item in items[1:])
+        is_read = not any(isinstance(item.condition, Unread) for item in items)
+        self._need("what すべて covers", {Rule.ALL_ITEMS: is_simple and is_opened and is_read})
+        check_siblings(self._row, "and", items)
+        return all_of(item.condition for item in items)
 
     def _section(self, section: Section, scope: Scope) -> Condition:
         head, entries = section

@@ -16,6 +16,8 @@ class Rule(Enum):
 
     # The last heading covers 又は if it is a title, or if the alternatives share a subject or premise.
     HEADING_COVERS_OR = "低温", "冬期:最低気温が-12℃以下、又は-9℃以下が数日続くとき"
+    # A zone that is the title of a line covers the line's dated values of one quantity.
+    MONTHS_IN_ZONE = "低温", "山沿い 12月~2月 最低気温-10℃以下、3月 最低気温-7℃以下"
     # A judgement that is a whole sentence stands beside the seasons after it.
     JUDGEMENT_BESIDE_SEASON = "低温", "低温のため農作物に著しい被害が予想される場合 冬期:最低気温-9℃以下"
     # Places that each have one value are together one condition of the sentence around them.
@@ -31,6 +33,10 @@ class Rule(Enum):
 
     # Words before a value are not for an earlier item, or for an earlier value of another sort.
     NOT_BACKWARDS = "なだれ", "積雪の深さ50cm以上あり次のいずれか 1 降雪の深さ30cm以上 2 24時間雨量15mm以上"
+    # A value that is forecast, in a clause of its own, is not the previous day's.
+    FORECAST = "融雪", "前日の最高気温が12℃以上で、日降水量が20mm以上になると予想される場合"
+    # 低温 and 霜 warn of cold to come, so a minimum after a comma, if it is the only other value, is today's.
+    COLD_OF_TODAY = "霜", "前日の最高気温14℃以下で、最低気温4℃以下"
     # An alternative with a harder value does without the other's further condition or duration.
     TRADE_OFF = "融雪", "①日平均気温10℃以上 ②日平均気温6℃以上で日降水量20mm以上"
     # In 乾燥, wind may take the place of the minimum humidity.
@@ -51,7 +57,8 @@ class Rule(Enum):
 
     # What follows the last section.
 
-    # Wind alone is no snowstorm, nor snowfall alone accretion: what completes them is for every section.
+    # Wind alone is no snowstorm, snowfall no accretion and one humidity no dryness: what completes them is
+    # for every section.
     SHARED_TAIL = "着雪", "24時間降雪の深さ:平地20cm以上、山地40cm以上 気温:-2℃~2℃"
     # A further condition is the last section's own if a connective ties it to that section's sentence.
     OWN_TAIL = "なだれ", "①降雪の深さ40cm以上 ②積雪の深さ50cm以上あり最高気温10℃以上"
@@ -67,10 +74,14 @@ class Rule(Enum):
 
     # In 乾燥, 風雪, 着氷 and 着雪, different quantities side by side must all hold.
     SIDE_BY_SIDE = "乾燥", "①最小湿度 40% 実効湿度 65% ②実効湿度 70% 風速 10m/s以上"
+    # すべて before a list of simple items asks for them all.
+    ALL_ITEMS = "着雪", "次の条件をすべて満たす場合 ①3時間降雪の深さ6cm以上 ②気温0℃~2℃"
     # Commas before a last かつ stand for かつ.
     LISTED_AND = "なだれ", "積雪50cm以上、最高気温15℃以上(甲府地方気象台)で、かつ24時間降水量が20mm以上"
-    # Values in different units, with commas between them, are together the 状態 that lasts.
-    ONE_STATE = "融雪", "日平均気温5℃以上、平均風速5m/s以上の状態が2日以上続く場合"
+    # Wind alone is no cold, frost or thaw, so after a comma it adds to the one value before it.
+    WIND_IS_NO_CASE = "霜", "最低気温4℃以下、風速2m/s以下のとき"
+    # Values that are not all in one unit, with commas between them, are together the state that lasts.
+    ONE_STATE = "融雪", "積雪30cm以上、日平均気温5℃以上の状態が2日以上続く場合"
     # Whole sentences after a bullet or a full stop, and a new line about lying snow, are alternatives.
     # A judgement, or new snow in なだれ, needs no premise from an earlier alternative.
     WHOLE_CASES = "なだれ", "24時間降雪の深さ30cm以上\n積雪の深さ50cm以上で、日平均気温5℃以上"
@@ -80,7 +91,8 @@ class Rule(Enum):
     PARALLEL_CASES = "低温", "最低気温が-7℃以下、又は-4℃以下で平均風速5m/s以上のとき"
     # か pairs its neighbours, and so does 又は beside a かつ that a comma sets off.
     OR_BINDS_FIRST = "融雪", "積雪地域の日平均気温が9℃以上かつ日平均風速が5m/s以上か日降水量20mm以上"
-    # A duration does not reach back to a premise, a closed sentence, a daily value or a stricter alternative.
+    # A duration does not reach back to a premise, a closed sentence, a daily value or a stricter alternative,
+    # nor from what happens その後.
     DURATION_STOPS = "なだれ", "積雪が50cm以上で、日平均気温5℃以上の日が継続"
     # Otherwise, in an all-of, the tree says that it may reach back.
     DURATION_MAY_REACH = "低温", "平均気温が平年より4℃以上低く、かつ最低気温15℃以下が2日以上続く場合"

@@ -68,8 +68,9 @@ def sections_of(entries: list[Entry]) -> list[Section]:
             raise NotUnderstood(f"「{_number(head)}」 is neither a value nor item {expected} of a list")
         if expected > 1 and (entry.link.join is Join.AND or entry.link.words & {"BUT", "STORM"}):
             raise unclear(f"how 「{head.phrase}」 combines with the words before it")
-    names = [name for head, _ in found if head.sort in PLACES for name in head.names]
-    if len(set(names)) < len(names):
+    places = [(name, entry) for head, (entry, *_) in found if head.sort in PLACES for name in head.names]
+    names = [name for name, _ in places]
+    if any(names.count(name) > 1 and not entry.has("seasons") for name, entry in places):
         raise NotUnderstood("a zone or station has two values")
     return found
 
@@ -89,7 +90,14 @@ def shared_tail(row: Row, sections: list[Section], has_subject: bool) -> list[En
         return []
     has_snow = any(each.has_any(lambda entry: entry.term.phrase("clause")) for each in earlier)
     is_snow = row.phenomenon == "snowstorm" and earlier and is_clause(tail) and not has_snow
-    completes = row.is_accretion and has_subject and all(each.length == 1 for each in earlier)
+    is_other_humidity = (
+        row.phenomenon == "dry-air"
+        and tail[0].link.new_line
+        and all("湿度" in "".join(map(str, each.subjects)) for each in tail)
+    )
+    completes = (
+        (row.is_accretion or is_other_humidity) and has_subject and all(each.length == 1 for each in earlier)
+    )
     is_shared = is_snow or (completes and not tail[0].is_bare_value)
     if not row.proof.by(Rule.SHARED_TAIL, is_shared and all(each.link.join is not Join.OR for each in tail)):
         if has_subject and last.length > max((each.length for each in earlier), default=1):
@@ -117,6 +125,7 @@ def check_alternatives(row: Row, last: Section) -> None:
             has_premise = sentence[0].term.phrase("lying", "while_kinds") or (
                 row.phenomenon == "avalanche" and sentence[1].link.join is Join.AND
             )
+            has_premise = has_premise or (head.sort == "zones" and head.names == ("積雪地域",))
             is_value = _is_weather(row, entry) and not entry.link.new_line and (is_title or row.is_tabular)
             row.proof.need(
                 f"whether 「{head.phrase}」 covers both alternatives",
@@ -129,13 +138,25 @@ def _are_parallel(found: list[Condition]) -> bool:
     return len({limit.quantity for node in found for limit in thresholds(node)[:1]}) == 1
 
 
+def _is_dated_line(section: Section) -> bool:
+    """Whether a section is one line of values, each after its dates."""
+    return all(
+        each.opener
+        and each.opener.sort == "seasons"
+        and not (each.opener.content.phrase("named") or (index and each.link.new_line))
+        and len({str(subject) for entry in (section.entries[0], each) for subject in entry.subjects}) < 2
+        for index, each in enumerate(section.entries)
+    )
+
+
 def check_end(row: Row, sections: list[Section], found: list[Condition]) -> None:
     """What closes the last of several sections may be meant for them all."""
     *earlier, last = sections
     if not earlier:
         # JMA puts seasons outermost, so a lone place before them may be the first season's alone.
         if last.head.sort in PLACES and last.count("seasons") > 1 and not last.head.phrase.text("COLON"):
-            raise unclear(f"how far 「{last.head.phrase}」 reaches")
+            is_split = last.head.sort == "zones" and not last.head.is_in_sentence and _is_dated_line(last)
+            row.proof.need(f"how far 「{last.head.phrase}」 reaches", {Rule.MONTHS_IN_ZONE: is_split})
         return
     closing = last.entries[-1]
     alone = f"whether the last condition is for 「{last.head.phrase}」 alone"

@@ -123,10 +123,17 @@ def _day(pair: Pair) -> Iterator[Doubt]:
         for entry in pair.other.entries
         for subject in entry.subjects
     )
+    entry, *more = pair.other.entries
+    is_clause = pair.joined == "and" and entry.link.pause and entry.subjects and not more
+    is_cold = pair.row.phenomenon in ("low-temperature", "frost")
+    rules = {
+        Rule.NOT_BACKWARDS: not pair.forward,
+        Rule.FORECAST: is_clause and entry.term.text("_EXPECTED"),
+        Rule.COLD_OF_TODAY: is_clause and is_cold and quantities(pair.other.condition) == {"min-temperature"},
+    }
     for own, theirs in pair.limits:
         if "previous-day" in own.quantity and "previous-day" not in theirs.quantity and not is_dated:
-            rules = {Rule.NOT_BACKWARDS: not pair.forward, **pair.own_season}
-            yield "which values are the previous day's", rules
+            yield "which values are the previous day's", rules | pair.own_season
 
 
 def _roughness(pair: Pair) -> Iterator[Doubt]:
@@ -157,12 +164,13 @@ def _headings(pair: Pair) -> Iterator[Doubt]:
         is_alike = any(unit(own) == unit(theirs) for own, theirs in pair.limits if not theirs.stations)
         is_named = any(head.content.phrase("named") for head in heads)
         is_split = len(heads) > 1 and (pair.row.is_tabular or not is_named) and sort != "stations"
+        is_label = one.is_under("zones") and sort == "seasons" and str(heads[0].phrase).startswith("(")
         yield (
             f"how far 「{heads[0].phrase}」 reaches",
             {
                 Rule.NOT_BACKWARDS: not pair.forward and (one.head or pair.joined == "and" or not is_alike),
                 Rule.ZONE_OF_ALL: sort != "stations" and pair.joined == "and",
-                Rule.HEADING_ENDS_INNER: one.head and is_split,
+                Rule.HEADING_ENDS_INNER: one.head and (is_split or is_label),
                 Rule.PLACE_IN_ITEM: one.head
                 and sort != "seasons"
                 and heads[0].is_in_sentence

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from itertools import compress, product
 
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator
@@ -45,6 +45,7 @@ _DAILY = re.compile(
 _DASH = re.compile(
     r"(?<![\d\s月日旬:：~～〜])(?:\s*[―—─]\s*|\s+[-−－][ \u3000]+)\d++(?!\s*月)|(?<=霜期)[-−－ー]\d+"
 )
+_NUMERAL = re.compile(r"(?<![^\s、。,，:：])\d[.．]?\s+\Z")
 _DIGITS = frozenset("0123456789")
 
 
@@ -53,13 +54,15 @@ class Spelling:
     """A text without white space or footnote marks. A space is left only where a number ends at it.
 
     `offsets` gives each character's place in the original. Each of `marks` is a place in `text`, and a mark.
-    `gaps` has the space or line break that stood before a place.
+    `gaps` has the space or line break that stood before a place. It `is_guess` if it joins digits that could
+    be a list's numeral and a value.
     """
 
     text: str
     offsets: tuple[int, ...]
     marks: tuple[tuple[int, str], ...]
     gaps: Mapping[int, str]
+    is_guess: bool = False
 
 
 def spellings(text: str) -> list[Spelling]:
@@ -97,13 +100,16 @@ def spellings(text: str) -> list[Spelling]:
     broken = [index for index in parted if letters[index][2] == "\n" and index not in marked]
     if len(broken) > MAX_BROKEN_NUMBERS:
         raise NotUnderstood("too many line breaks between digits")
+    # Only a second piece that is no number (the 0 of 20), or a first that is no numeral, proves a wrap.
+    doubtful = {
+        index
+        for index in broken
+        if _NUMERAL.search(text[: letters[index][1]]) and not re.match("0(?![.])", joined[index:])
+    }
+    mended = (set(compress(broken, joins)) for joins in product((True, False), repeat=len(broken)))
     return [
-        _spell(
-            letters,
-            {*parted, *numerals} - {index for index, join in zip(broken, joins, strict=True) if join},
-            marks,
-        )
-        for joins in product((True, False), repeat=len(broken))
+        replace(_spell(letters, {*parted, *numerals} - each, marks), is_guess=bool(each & doubtful))
+        for each in mended
     ]
 
 

@@ -11,15 +11,16 @@ from kijun.parsing.wording.syntax import Phrase
 from kijun.parsing.wording.words import concept
 
 _LEAP_YEAR = 2028
+_ROUGHLY = "頃|ごろ|ころ|前後"
 
 
 def _days(date: str) -> tuple[MonthDay, MonthDay]:
     """The first and last day of 4月10日, 8月上旬, 10月, or the 5 of 5~9月."""
-    number, _, rest = re.sub("(頃|ごろ|ころ)$", "", date).partition("月")
+    number, _, rest = re.sub(_ROUGHLY, "", date).partition("月")
     month = count(number)
     if month <= 12:
         end = monthrange(_LEAP_YEAR, month)[1]
-        parts = {"": (1, end), "上旬": (1, 10), "中旬": (11, 20), "下旬": (21, end)}
+        parts = {"": (1, end), "初旬": (1, 10), "上旬": (1, 10), "中旬": (11, 20), "下旬": (21, end)}
         day = count(rest) if re.match("[0-9]", rest) else end
         first, last = parts.get(rest, (day, day))
         if last <= end:
@@ -40,7 +41,7 @@ def _season(phrase: Phrase) -> Season:
     if day := phrase.text("DAYS"):
         bounds.append(_days(f"{bounds[0][0][0]}月{count(day)}日"))
     start, end = bounds[0][0], bounds[-1][1]
-    rough = bool(re.search("頃|ごろ|ころ", str(phrase)))
+    rough = bool(re.search(_ROUGHLY, str(phrase)))
     if phrase.type == "open_dates":
         return Season("", start, None, rough) if phrase.text("FROM") else Season("", None, end, rough)
     if start == end:

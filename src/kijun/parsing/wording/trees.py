@@ -1,5 +1,6 @@
 """Builds condition trees in their canonical form, so that equal meanings compare equal."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -56,9 +57,7 @@ def is_premise(node: Condition) -> bool:
 
 def is_judgement(node: Condition) -> bool:
     """A clause that could be a criterion by itself: 著しい着氷, …被害が予想される."""
-    return isinstance(node, Qualitative) and (
-        "著しい" in node.phrase or "害" in node.phrase.replace("視程障害", "")
-    )
+    return isinstance(node, Qualitative) and bool(re.search("著しい|(?<!視程障)害|おそれ|恐れ", node.phrase))
 
 
 def unit(limit: Threshold) -> str:
@@ -111,9 +110,9 @@ def is_terrain(zone: str) -> bool:
 def check_joined(zones: Sequence[str]) -> None:
     """「北部及び南部の山地」 may be all of the north, or its mountains."""
     for one, other in combinations(zones, 2):
-        has_end = ("の" in other and "の" not in one) or (
-            other.endswith("側") and is_zone(one + "側") and not one.endswith("側")
-        )
+        has_end = (
+            "の" in other and "の" not in one and not re.fullmatch("(標高|海岸から).*の地域", other)
+        ) or (other.endswith("側") and is_zone(one + "側") and not one.endswith("側"))
         if has_end and not (is_remainder(other) or is_terrain(one)):
             raise unclear(f"whether the end of 「{other}」 is for 「{one}」 too")
 
