@@ -8,13 +8,15 @@ from pathlib import Path
 
 from benchmarks.parts import Benchmark
 
-PARTS = ("build", "rebuild", "commands", "serving", "replay", "pdf", "editions", "annexes", "pyshacl")
+PARTS = ("build", "rebuild", "commands", "serving", "replay", "pdf", "editions", "annexes")
+# Half an hour at national size, so it runs only when named.
+CHOICES = (*PARTS, "pyshacl")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "--only", nargs="+", choices=PARTS, default=PARTS, metavar="PART", help=" ".join(PARTS)
+        "--only", nargs="+", choices=CHOICES, default=PARTS, metavar="PART", help=" ".join(CHOICES)
     )
     parser.add_argument("--areas", type=int, default=1805, help="default: %(default)s")
     parser.add_argument("--cells", type=int, default=380_000, help="default: %(default)s")
