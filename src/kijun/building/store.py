@@ -19,6 +19,8 @@ from kijun.progress import Progress
 # Batches grow with the dump, since each one adds to RocksDB's work of merging.
 _LOAD_BYTES = (4 * 2**20, 10 * 2**20)
 _LOADERS = 2
+# Merging rewrites the store. After a dozen loads it makes queries a tenth faster; after 47, four times.
+_MOST_UNMERGED = 16
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
 
@@ -78,14 +80,15 @@ class Indexer:
                 self._add(partial(dump.read, name), piece.length)
         self._send()
         withdrawn = [path for name, path in self._offered.items() if name not in dump.by_name]
-        self._steps.append(self._pool.submit(self._withdraw, list(self._steps), withdrawn))
+        self._steps.append(self._pool.submit(self._settle, list(self._steps), withdrawn))
 
-    def _withdraw(self, loads: Sequence[Future[None]], members: Sequence[Path]) -> None:
-        """The store is left unoptimised: that would rewrite all of it, to make queries a tenth faster."""
+    def _settle(self, loads: Sequence[Future[None]], withdrawn: Sequence[Path]) -> None:
         for load in loads:
             load.result()
         assert self._store is not None
-        _change(self._store, _lines(path.read_bytes() for path in members), set())
+        _change(self._store, _lines(path.read_bytes() for path in withdrawn), set())
+        if len(loads) > _MOST_UNMERGED:
+            self._store.optimize()
 
     def finish(self, progress: Progress) -> dict[str, list[int]]:
         """Gives the listing by which the next build knows that the store is untouched."""
