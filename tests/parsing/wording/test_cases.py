@@ -32,12 +32,14 @@ AT_LEAST = {
     "round13": 52,
     "round14": 11,
     "round15": 80,
+    "round16": 79,
     "manner1": 79,
     "manner2": 78,
     "manner3": 98,
     "manner4": 96,
     "manner5": 88,
     "manner6": 79,
+    "manner7": 94,
 }
 
 
