@@ -22,7 +22,7 @@ japan: install
 	$(BIN)/kijun serve --dataset "$(DATASET)" --port $(PORT)
 
 quick: install-dev
-	$(BIN)/pytest -n auto --dist loadfile -m "not slow"
+	$(BIN)/pytest -n auto --dist loadfile -m "not slow and not hypothesis"
 
 test: install-dev
 	$(BIN)/pytest -n auto --dist loadfile

@@ -39,12 +39,14 @@ def server(dataset):
         yield running
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["api", "recipes"])
 def test_python_transcripts(checkout, name):
     failed, tried = doctest.testfile(str(ROOT / f"docs/{name}.md"), module_relative=False, encoding="utf-8")
     assert tried and not failed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["README.md", "README.ja.md", "docs/recipes.md", "docs/tutorial.md", "docs/guide.ja.md"]
 )
@@ -68,6 +70,7 @@ def test_commands_that_need_jma_parse(name):
         command_parser(command).parse_intermixed_args(words)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
 def test_the_readmes_curl(server):
     [transcript] = blocks("README.md", "console")
@@ -77,6 +80,7 @@ def test_the_readmes_curl(server):
     assert subprocess.check_output(shlex.split(command + "'"), encoding="utf-8") == shown
 
 
+@pytest.mark.slow
 def test_the_federated_recipe(server, capsys):
     """The stand-in for Wikidata gives one synthetic population."""
     [recipe] = blocks("docs/recipes.md", "python")

@@ -152,6 +152,7 @@ BREAKS = [
 ]
 
 
+@pytest.mark.slow
 def test_sound_grids_conform(valid):
     assert validate(ntriples(valid)).violations == ()
     assert suspects(ntriples(valid)) == set()
@@ -161,6 +162,7 @@ def name(node):
     return node.value.rpartition("#")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("marker", "path", "values", "constraint"),
     BREAKS,

@@ -4,6 +4,8 @@ import pytest
 
 from tests.released import surface
 
+pytestmark = pytest.mark.slow
+
 MOST_SHOWN = 30
 
 

@@ -18,6 +18,8 @@ from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import KIJUN
 from tests.site.sample import BASE, HTML, page
 
+pytestmark = pytest.mark.slow
+
 TYPES = {
     "ttl": "text/turtle",
     "nt": "application/n-triples",
@@ -55,7 +57,6 @@ def test_every_iri_resolves_under_a_prefix_to_what_the_store_says_of_it(client, 
             assert found <= stored
 
 
-@pytest.mark.slow
 def test_every_iri_of_the_default_server_resolves_where_it_runs(endpoint):
     with httpx.Client(trust_env=False, timeout=120) as client:
         graph = triples(client.get(endpoint.url + "graphs?default"))

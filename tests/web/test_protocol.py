@@ -26,6 +26,8 @@ from tests.web.queries import (
     values,
 )
 
+pytestmark = pytest.mark.slow
+
 JSON, XML = "application/sparql-results+json", "application/sparql-results+xml"
 FORM, QUERY = "application/x-www-form-urlencoded", "application/sparql-query"
 SD = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
