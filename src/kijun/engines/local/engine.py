@@ -17,7 +17,7 @@ from kijun.query.request import RESULTS_JSON, Query, Row
 _COMMENT_LINE = re.compile(r"^[ \t]*#[^\r\n]*", re.MULTILINE)
 
 
-def may_name_graph(text: str) -> bool:
+def _may_name_graph(text: str) -> bool:
     """Errs towards yes, which costs only speed. A backslash may start an escaped letter."""
     code = text if '"""' in text or "'''" in text else _COMMENT_LINE.sub("", text)
     return any(map(code.upper().__contains__, ("GRAPH", "FROM", "\\U")))
@@ -66,18 +66,18 @@ class LocalEngine:
 
     def select(self, query: str) -> list[Row]:
         seconds = max(PAGE_SECONDS, self._limits.timeout)
-        pool = self._named[self._pages] if self.build.split and may_name_graph(query) else self._pages
+        pool = self._pool(self._pages, query)
         return evaluation.rows(pool.run(partial(evaluation.select, text=query), seconds))
 
     async def answer(self, query: Query) -> bytes:
         job = partial(evaluation.answer, query=query, limits=self._limits)
-        named = self.build.split and (
-            query.default_graphs or query.named_graphs or may_name_graph(query.text)
-        )
+        pool = self._pool(self._public, query.text, query.default_graphs + query.named_graphs)
         async with self._gate:
-            return await (self._named[self._public] if named else self._public).run_async(
-                job, self._limits.timeout
-            )
+            return await pool.run_async(job, self._limits.timeout)
+
+    def _pool(self, usual: Pool, text: str, graphs: tuple[str, ...] = ()) -> Pool:
+        """`usual`, or its twin on disk for a query that needs graphs which are only there."""
+        return self._named[usual] if self.build.split and (graphs or _may_name_graph(text)) else usual
 
     def close(self) -> None:
         self._closing.set()
