@@ -58,9 +58,9 @@ def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Pa
         case ["changes", *words]:
             return ChangesPage.find(content, words)
         case ["query"]:
-            return QueryPage(content.examples, content.format)
+            return QueryPage(content.format)
         case ["query", name] if example := content.examples.get(name, named_queries().get(name)):
-            return QueryPage(content.examples, content.format, example.text)
+            return QueryPage(content.format, example.text)
         case ["def", *_] if path in ("def", *version_paths()):
             return OntologyPage(content, path)
         case ["shapes"]:

@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat, p
 
 from kijun import vocabulary
 from kijun.errors import KijunError
-from kijun.query.examples import NamedQuery
+from kijun.query.examples import NamedQuery, named_queries
 from kijun.query.hints import term_warnings
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
 from kijun.site.pages.base import Page
@@ -78,7 +78,6 @@ def _fitting(rows: list[list[Shown | None]]) -> list[list[Shown | None]]:
 class QueryPage(Page):
     """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
 
-    examples: Mapping[str, NamedQuery]
     format: int
     text: str = ""
     result: Result | None = None
@@ -86,6 +85,10 @@ class QueryPage(Page):
     template = "query.html"
     yasgui = YASGUI
     first_query = _FIRST_QUERY
+
+    @property
+    def examples(self) -> Mapping[str, NamedQuery]:
+        return named_queries(self.format)
 
     @property
     def example(self) -> NamedQuery | None:
