@@ -4,8 +4,9 @@ Every place that joins conditions asks here: a sentence, a list, and a value wit
 modifier is never given to one value by default. `_DOUBTS` has a function for each sort of modifier.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
 from typing import Literal
 
@@ -40,9 +41,13 @@ class Sibling:
     entries: Sequence[Entry]
     head: Head | None = None
 
-    @property
+    @cached_property
     def limits(self) -> list[Threshold]:
         return list(thresholds(self.condition))
+
+    @property
+    def lasts(self) -> bool:
+        return any(entry.lasts for entry in self.entries)
 
     @property
     def parts(self) -> tuple[Condition, ...]:
@@ -70,7 +75,7 @@ class Pair:
     forward: bool
     is_last: bool  # No sibling after `one` has a value.
 
-    @property
+    @cached_property
     def limits(self) -> list[tuple[Threshold, Threshold]]:
         return [(own, theirs) for own in self.one.limits for theirs in self.other.limits]
 
@@ -154,13 +159,17 @@ def _lacks(other: Sibling, sort: str) -> bool:
     return not (has_own or isinstance(other.condition, Unread))
 
 
+def _lone(pair: Pair, named: Callable[[str], list[Head]]) -> Iterator[tuple[str, list[Head]]]:
+    """The seasons, zones or stations that `named` gives, for each sort that the other sibling lacks."""
+    for sort in _SORTS if pair.joined != "except" else ():
+        if (found := named(sort)) and _lacks(pair.other, sort):
+            yield sort, found
+
+
 def _headings(pair: Pair) -> Iterator[Doubt]:
     """A season, zone or station before its value."""
     one, other = pair.one, pair.other
-    for sort in _SORTS:
-        heads = one.heads(sort)
-        if not heads or not _lacks(other, sort) or pair.joined == "except":
-            continue
+    for sort, heads in _lone(pair, one.heads):
         is_alike = any(unit(own) == unit(theirs) for own, theirs in pair.limits if not theirs.stations)
         is_named = any(head.content.phrase("named") for head in heads)
         is_split = len(heads) > 1 and (pair.row.is_tabular or not is_named) and sort != "stations"
@@ -188,11 +197,8 @@ def _headings(pair: Pair) -> Iterator[Doubt]:
 
 def _labels(pair: Pair) -> Iterator[Doubt]:
     """A season, zone or station in brackets after its value."""
-    one, other = pair.one, pair.other
-    for sort in _SORTS:
-        tags = one.tags(sort)
-        if not tags or not _lacks(other, sort) or pair.joined == "except":
-            continue
+    one = pair.one
+    for sort, tags in _lone(pair, one.tags):
         closes = pair.is_last and tags[-1] in one.entries[-1].tags
         if sort == "stations":
             is_alike = any(
@@ -285,7 +291,7 @@ def _closing(pair: Pair) -> Iterator[Doubt]:
     cases = _without(last, other) if _sorts(one.condition) - _sorts(last) else []
     # The duration of a list of places is for sections.with_duration.
     is_placed = one.is_under("zones") or one.is_under("stations")
-    if closing.lasts and not is_placed and not any(entry.lasts for entry in other.entries):
+    if closing.lasts and not is_placed and not other.lasts:
         cases = [other.condition]
     is_loose = is_premise(last) or is_judgement(last) or not all(map(are_places, closing.asides))
     is_item = one.head and one.head.is_numeral and not one.entries[0].link.words - {"STOP"}
@@ -310,7 +316,7 @@ def _ellipsis(pair: Pair) -> Iterator[Doubt]:
         return
     if (
         _sorts(one.condition) - _sorts(other.condition)
-        or (any(entry.lasts for entry in one.entries) and not any(entry.lasts for entry in other.entries))
+        or (one.lasts and not other.lasts)
         or any(len(one.tags(sort)) == 1 and _lacks(other, sort) for sort in _SORTS)
     ):
         own, theirs = pair.shared[0]
