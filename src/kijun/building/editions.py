@@ -17,6 +17,7 @@ from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, leaves
 from kijun.model.grids import Grid
 from kijun.model.register import Register
+from kijun.model.tables import tree_of
 from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, TIDE_FILE, Rivers, Tides
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
@@ -151,7 +152,7 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
 def _references(edition: Edition) -> Iterator[tuple[str, str]]:
     """Each kind, with the number of each annex that it refers to."""
     for row in edition.table.criteria:
-        tree = row.condition or row.partial_condition
+        tree = tree_of(row)
         for leaf in leaves(tree) if tree else ():
             if isinstance(leaf, AnnexReference):
                 yield from ((row.kind, number) for number in (leaf.annex, leaf.within) if number)

@@ -24,7 +24,7 @@ from kijun.model.conditions import (
     Threshold,
     Unread,
 )
-from kijun.model.tables import Criterion, Status
+from kijun.model.tables import Criterion, Status, tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.rows import caution, criteria_of
@@ -132,7 +132,7 @@ class _Setting(Generic[T]):
         in_zone = self._in(criterion.zone)
         if criterion.status is Status.BLANK or in_zone.void:
             return self.evidence.fixed(VOID)
-        outcome = self._node(names.tree_of(criterion) or Unread(criterion.source_text))
+        outcome = self._node(tree_of(criterion) or Unread(criterion.source_text))
         return self.evidence.combine(all_of, [self.evidence.fixed(in_zone), outcome])
 
     def _in(self, zone: str) -> Outcome:

@@ -23,7 +23,7 @@ from kijun.model.conditions import (
     walk,
 )
 from kijun.model.grids import GRID_ANNEXES
-from kijun.model.tables import Criterion
+from kijun.model.tables import Criterion, tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 
@@ -158,11 +158,6 @@ def special_places(node: Condition) -> list[str]:
         return []
     pairs = (exception_words(node, exception) for exception in node.exceptions)
     return [word for zone, stations in pairs for word in (zone, *stations) if word]
-
-
-def tree_of(criterion: Criterion) -> Condition | None:
-    """Of a cell that was read in part, the tree has a leaf for what was not."""
-    return criterion.condition or criterion.partial_condition
 
 
 def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:

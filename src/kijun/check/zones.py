@@ -12,12 +12,12 @@ from itertools import combinations, permutations
 from typing import TypeAlias
 
 from kijun import vocabulary
-from kijun.check.names import exception_words, folded, nodes, refusal, suggestion, tree_of
+from kijun.check.names import exception_words, folded, nodes, refusal, suggestion
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
 from kijun.model.spelling import fold
-from kijun.model.tables import Criterion, Status
+from kijun.model.tables import Criterion, Status, tree_of
 from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_within, zone_parts
 
 # The zones and stations that a place is in, of those that one kind's criteria name.

@@ -14,7 +14,7 @@ from kijun.model.areas import Edition
 from kijun.model.bulletins import Forecast, InForce
 from kijun.model.conditions import Threshold, is_floor
 from kijun.model.spelling import fold
-from kijun.model.tables import Criterion
+from kijun.model.tables import Criterion, tree_of
 from kijun.prose.rows import criteria_of
 from kijun.vocabulary.zones import are_disjoint, is_remainder, lies_within, zone_parts
 
@@ -101,7 +101,7 @@ def _compared(forecast: Forecast, criteria: Sequence[Criterion], sure: bool) -> 
     leaves = [
         replace(leaf, threshold=replace(leaf.threshold, zone=leaf.threshold.zone or row.zone))
         for row in criteria
-        if (tree := row.condition or row.partial_condition)
+        if (tree := tree_of(row))
         for leaf in leaves_in_context(tree)
         if (leaf.threshold.quantity, leaf.threshold.window_hours) == (quantity, window)
     ]

@@ -14,7 +14,7 @@ from kijun.model.areas import Edition
 from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold, Unread
 from kijun.model.grids import Grid
 from kijun.model.spelling import MARK, fold, name_key
-from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes
+from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes, tree_of
 from kijun.vocabulary import clause_name, kinds, season_name
 
 Meaning: TypeAlias = frozenset[frozenset[Hashable]]
@@ -111,7 +111,7 @@ def tree(criterion: Criterion, footnotes: Sequence[Footnote]) -> Condition | Non
             return replace(node, text=" ".join((*heads, text, *tails)))
         return node
 
-    found = criterion.condition or criterion.partial_condition
+    found = tree_of(criterion)
     return spelt_out(found) if found else None
 
 

@@ -9,7 +9,7 @@ from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, prefectures, provisional_key
 from kijun.model.conditions import Threshold, walk
 from kijun.model.spelling import name_key
-from kijun.model.tables import Heading, Table
+from kijun.model.tables import Heading, Table, tree_of
 
 _OBSERVATORY = re.compile("(?:(?:地方|管区)?気象台|測候所|特別地域気象観測所)$")
 _AUTOMATIC = re.compile(r"^アメダス|\(アメダス\)$|アメダス$|地域気象観測所$")
@@ -65,7 +65,7 @@ class Register:
         """Raises AreaError where the heading fits several areas."""
         area = self.area(table.heading, table.named_code)
         office = self._offices.get(name_key(table.office))
-        trees = (row.condition or row.partial_condition for row in table.criteria)
+        trees = map(tree_of, table.criteria)
         leaves = (leaf for tree in trees if tree for leaf in walk(tree))
         names = sorted({name for leaf in leaves if isinstance(leaf, Threshold) for name in leaf.stations})
         return Edition(

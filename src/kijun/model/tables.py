@@ -86,6 +86,11 @@ class Criterion:
     restatement: Restatement | None = None
 
 
+def tree_of(criterion: Criterion) -> Condition | None:
+    """Of a cell that was read in part, the tree has a leaf for what was not."""
+    return criterion.condition or criterion.partial_condition
+
+
 @dataclass(frozen=True)
 class Heading:
     """The names at the top of a table, from the forecast region down to the area.

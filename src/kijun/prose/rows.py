@@ -7,7 +7,7 @@ from kijun.logic.caveats import Caveat, caveats
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
-from kijun.model.tables import Criterion, Footnote, Status, Table
+from kijun.model.tables import Criterion, Footnote, Status, Table, tree_of
 from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
@@ -42,7 +42,7 @@ def cautions(subject: Edition | Table, language: str, code: str | None = None) -
 
 def reading_of(criterion: Criterion, language: str) -> str:
     """Of a cell that was read in part, the reading marks what was not."""
-    condition = criterion.condition or criterion.partial_condition
+    condition = tree_of(criterion)
     return plain_reading(condition, language) if condition else ""
 
 
@@ -93,7 +93,7 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], waters: Waters, language
     if restated := criterion.restatement:
         reviewer = restated.reviewer or message(language, "row.someone")
         yield message(language, "row.restated", reviewer=reviewer, text=" ".join(restated.text.split()))
-    condition = criterion.condition or criterion.partial_condition
+    condition = tree_of(criterion)
     for leaf in walk(condition) if condition else ():
         if isinstance(leaf, AnnexReference):
             grid, name = grid_for(leaf, grids), annex_name(leaf.annex, language)

@@ -15,6 +15,7 @@ from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Threshold
 from kijun.model.spelling import name_key
+from kijun.model.tables import tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import moment
@@ -216,7 +217,7 @@ def _stations(edition: Edition, station: str) -> tuple[set[str], set[str]]:
 
 def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:
     """The kind's own thresholds that the files have values for."""
-    trees = filter(None, map(names.tree_of, kind.criteria))
+    trees = filter(None, map(tree_of, kind.criteria))
     limits = (leaf.threshold for tree in trees for leaf in leaves_in_context(tree))
     return [leaf for leaf in limits if measures.get(names.value_name(leaf.quantity, leaf.window_hours))]
 

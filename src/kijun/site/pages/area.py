@@ -15,7 +15,7 @@ from kijun.model.areas import Edition, prefectures
 from kijun.model.conditions import AnnexReference, Condition, Threshold, thresholds, walk
 from kijun.model.grids import GRID_ANNEXES
 from kijun.model.spelling import fold
-from kijun.model.tables import Criterion, Status
+from kijun.model.tables import Criterion, Status, tree_of
 from kijun.prose.phrases import kind_name, limit, listed
 from kijun.prose.waters import waters_notes
 from kijun.rdf.places import PLACE_LINKS, place_triples
@@ -69,7 +69,7 @@ class Row:
 
     @property
     def tree(self) -> Condition | None:
-        return self.criterion.condition or self.criterion.partial_condition
+        return tree_of(self.criterion)
 
     @property
     def _numbers(self) -> list[Threshold]:
