@@ -237,7 +237,9 @@ def test_the_editor_completes_a_term_and_the_page_follows_what_it_runs(visit, sa
     page.locator(".CodeMirror").click()
     page.keyboard.press("Control+a")
     page.keyboard.type("ASK { ?s kijun:sourceT")
+    page.evaluate("window.blurs = 0; document.activeElement.addEventListener('blur', () => blurs++)")
     page.locator(".CodeMirror-hint", has_text="kijun:sourceText").click()
+    assert page.evaluate("blurs") == 0, "keys typed while the editor has no focus are lost"
     page.keyboard.type(" ?o }")
     page.keyboard.press("Control+Enter")
     expect(page.locator("#results h2")).to_have_text("Yes")

@@ -74,6 +74,10 @@ function startEditor() {
     resizeable: false,
   });
   editor.on("change", () => (field.value = editor.getValue()));
+  // A click on a completion would take the focus until the editor's timer returns it, and lose the next keys.
+  document.addEventListener("mousedown", (event) => {
+    if (event.target.closest(".CodeMirror-hints")) event.preventDefault();
+  });
   Object.assign(field, { hidden: true, required: false });
 }
 
