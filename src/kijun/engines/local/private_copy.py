@@ -90,29 +90,29 @@ def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBu
         folder = Path(tempfile.mkdtemp(prefix="kijun-serve-"))
         on_disk = manifest.quads > max_memory_quads
         large = not on_disk and manifest.quads > QUICKLY_LOADED
-        build = PinnedBuild(source, folder, manifest, on_disk, early and large, split=large)
+        build = PinnedBuild(source, folder, manifest, on_disk)
         try:
-            failure = _gather(build)
+            failure = _gather(build, large)
             unchanged = _identity(source) == before
         except BaseException:
             build.remove()
             raise
         if unchanged and not failure:
-            return _confirmed(build)
+            return _confirmed(build, large, early)
         build.remove()
         if unchanged and failure:
             raise DatasetError(f"{source}: cannot be served: {failure}")
     raise DatasetError(f"{source}: the dataset keeps changing while it is being opened")
 
 
-def _confirmed(build: PinnedBuild) -> PinnedBuild:
+def _confirmed(build: PinnedBuild, large: bool, early: bool) -> PinnedBuild:
     """Loading all of a dump is what finds damage in it, so any doubt about the files brings that back."""
     folder = build.folder
-    sound = build.split and file_sha256(folder / DUMP) == build.manifest.build and _opens(build)
+    sound = large and file_sha256(folder / DUMP) == build.manifest.build and _opens(build)
     split = sound and not (folder / STORE).is_symlink()
     files = (*folder.glob("*.*"), *(folder.glob(f"{STORE}/*.sst") if build.on_disk or split else ()))
     names = tuple(str(file.relative_to(folder)) for file in files)
-    return replace(build, early=build.early and sound, split=split, files=names)
+    return replace(build, early=early and sound, split=split, files=names)
 
 
 def _opens(build: PinnedBuild) -> bool:
@@ -126,15 +126,15 @@ def _identity(source: Path) -> tuple[Manifest, int]:
     return Manifest.read(source), source.stat().st_ino
 
 
-def _gather(build: PinnedBuild) -> OSError | None:
+def _gather(build: PinnedBuild, large: bool) -> OSError | None:
     try:
         for name in {*_NEEDED, *(file.name for file in build.source.glob("[!.]*.*") if file.is_file())}:
             link_or_copy(build.source / name, build.folder / name)
         store, pinned = build.source / STORE, build.folder / STORE
-        if build.split and store.is_dir() and store.stat().st_dev != build.folder.stat().st_dev:
+        if large and store.is_dir() and store.stat().st_dev != build.folder.stat().st_dev:
             # A copy would take as long as the load that it is to bridge. A link may not outlive a rebuild.
             pinned.symlink_to(store)
-        elif (build.on_disk or build.split) and store.is_dir():
+        elif (build.on_disk or large) and store.is_dir():
             shutil.copytree(store, pinned, copy_function=lambda old, new: link_or_copy(Path(old), Path(new)))
     except OSError as error:
         return error
