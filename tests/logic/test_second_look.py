@@ -4,9 +4,22 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from rdflib import SH, Graph, URIRef
 
+from kijun import resources
 from kijun.logic.second_look import signs_of_misreading
-from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Qualitative, Season, Threshold
+from kijun.model.conditions import (
+    AllOf,
+    AnnexReference,
+    AnyOf,
+    Comparator,
+    LeadTime,
+    Persistence,
+    Qualitative,
+    Season,
+    Threshold,
+)
+from kijun.vocabulary.namespaces import KIJUN
 
 WINTER, SUMMER = (Season("冬期"),), (Season("夏期"),)
 JANUARY, JULY = (Season("", (1, 1), (1, 31)),), (Season("", (7, 1), (7, 31)),)
@@ -93,3 +106,22 @@ def at_both(limit):
 def test_a_sign_is_seen_only_where_it_is(sign, wrong, right):
     assert any(sign in each for each in signs_of_misreading(wrong, "low-temperature"))
     assert list(signs_of_misreading(right, "low-temperature")) == []
+
+
+@pytest.mark.parametrize(
+    ("term", "tree"),
+    [
+        (KIJUN.windowHours, lambda count: wind(12, window_hours=count)),
+        (KIJUN.hours, lambda count: wind(12, persistence=Persistence(hours=count))),
+        (KIJUN.days, lambda count: wind(12, persistence=Persistence(days=count))),
+        (KIJUN.furtherDays, lambda count: wind(12, persistence=Persistence(days=1, further_days=count))),
+        (KIJUN.minCells, lambda count: AnnexReference("1-1", min_cells=count)),
+        (KIJUN.minHours, lambda count: AnnexReference("1-1", lead_time=LeadTime(min_hours=count))),
+        (KIJUN.maxHours, lambda count: AnnexReference("1-1", lead_time=LeadTime(max_hours=count))),
+    ],
+)
+def test_a_count_is_implausible_just_where_the_shapes_would_refuse_its_file(term, tree):
+    shapes = Graph().parse(resources.SHAPES / "tables.ttl")
+    (most,) = (int(each) for each in shapes.objects(URIRef(term.value), ~SH.path / SH.maxInclusive))
+    assert list(signs_of_misreading(tree(most), "wind")) == []
+    assert "implausible" in next(signs_of_misreading(tree(most + 1), "wind"))
