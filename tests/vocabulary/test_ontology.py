@@ -183,6 +183,15 @@ def test_tiers_rank_from_advisory_to_emergency():
     assert ranks == {"注意報": 1, "警報": 2, "危険警報": 3, "特別警報": 4}
 
 
+def test_each_quantity_of_the_previous_day_names_that_of_the_day_itself():
+    labels = {name: each.label["ja"] for name, each in vocabulary.quantities().items()}
+    linked = {labels[earlier]: labels[today] for earlier, today in vocabulary.previous_days().items()}
+    assert linked["前日の最低気温"] == "最低気温"
+    assert linked == {
+        each: each.removeprefix("前日の") for each in labels.values() if each.startswith("前日の")
+    }
+
+
 def test_quantities_are_tied_to_qudt_and_cf():
     quantities = vocabulary.quantities()
     assert all(each.unit.value.startswith("http://qudt.org/vocab/unit/") for each in quantities.values())

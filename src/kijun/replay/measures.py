@@ -91,8 +91,8 @@ class Measures:
 
     def _by_day(self, name: str) -> dict[int, Bounds]:
         """A quantity that has one value a day, by the day's ordinal."""
-        if name.startswith("previous-day-"):
-            return {day + 1: each for day, each in self._by_day(name.removeprefix("previous-day-")).items()}
+        if today := vocabulary.previous_days().get(name):
+            return {day + 1: each for day, each in self._by_day(today).items()}
         if name == "effective-humidity":
             return self._effective_humidity()
         if name not in _OF_READINGS:

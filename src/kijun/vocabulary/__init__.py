@@ -162,6 +162,13 @@ def quantities() -> Mapping[str, Quantity]:
 
 
 @cache
+def previous_days() -> Mapping[str, str]:
+    """Each quantity of the day before, and the same quantity of the day itself, by their notations."""
+    pairs = ((node, index().node(node, KIJUN.previousDayOf)) for node in index().instances(KIJUN.Quantity))
+    return {notation(earlier): notation(today) for earlier, today in pairs if today}
+
+
+@cache
 def annexes() -> Mapping[str, Concept]:
     """By number, such as "1-1"."""
     return _concepts(KIJUN.Annex)

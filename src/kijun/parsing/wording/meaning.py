@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
+from kijun import vocabulary
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import (
     AllOf,
@@ -101,7 +102,7 @@ def _check_zones(condition: Condition) -> None:
 def _check_today(condition: Condition, row: Row) -> None:
     """That a value must be today's is proved only if no other in its all-of can be."""
     for node in walk(condition) if Rule.COLD_OF_TODAY in row.proof.rules else ():
-        days = [limit.quantity.startswith("previous-day") for limit in thresholds(node)]
+        days = [limit.quantity in vocabulary.previous_days() for limit in thresholds(node)]
         if isinstance(node, AllOf) and any(days) and days.count(False) > 1:
             raise unclear("which values are the previous day's")
 

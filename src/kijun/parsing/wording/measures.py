@@ -86,10 +86,8 @@ def _subjects(phrase: Phrase) -> list[Subject]:
     ]
     if len({subject.window_hours is None for subject in found}) > 1:
         raise unclear("which of the listed quantities the hours belong to")
-    if (
-        len({(each.quantity.startswith("previous-day"), amounts.is_rise(each.quantity)) for each in found})
-        > 1
-    ):
+    earlier = vocabulary.previous_days()
+    if len({(each.quantity in earlier, amounts.is_rise(each.quantity)) for each in found}) > 1:
         raise unclear("which of the listed quantities are the previous day's")
     return found
 

@@ -75,7 +75,7 @@ def _stations(sentence: Phrase) -> tuple[str, ...]:
 
 def _covers(named: str, quantity: str) -> bool:
     """気温 covers every temperature of the air and 湿度 every humidity. A quantity covers its own anomaly."""
-    quantity = re.sub("^previous-day-|-anomaly$|-rise$", "", quantity)
+    quantity = re.sub("-anomaly$|-rise$", "", vocabulary.previous_days().get(quantity, quantity))
     if named == "temperature":
         return quantity in ("temperature", "min-temperature", "max-temperature", "mean-temperature")
     return quantity == named or (named == "humidity" and quantity.endswith("-humidity"))

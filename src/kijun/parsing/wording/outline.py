@@ -161,7 +161,7 @@ class Outline:
         for aside in entry.asides:
             if not are_places(aside):
                 proviso = self.read(list(aside), scope)
-                is_earlier = all(name.startswith("previous-day") for name in quantities(proviso) or [""])
+                is_earlier = all(name in vocabulary.previous_days() for name in quantities(proviso) or [""])
                 applies = "BUT" in aside[0].link.words and is_earlier and not entry.lasts
                 self._need("what the words in brackets add", {Rule.PROVISO: applies})
                 check_siblings(self._row, "and", [Sibling(condition, [entry]), Sibling(proviso, aside)])

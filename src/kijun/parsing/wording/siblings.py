@@ -82,7 +82,7 @@ class Pair:
     @property
     def own_season(self) -> dict[Rule, object]:
         def sort(limit: Threshold) -> tuple[str, bool]:
-            return limit.quantity.removeprefix("previous-day-"), limit.value < 0
+            return vocabulary.previous_days().get(limit.quantity, limit.quantity), limit.value < 0
 
         is_alike = any(sort(own) == sort(theirs) for own, theirs in self.limits)
         return {Rule.OWN_SEASON: self.one.is_under("seasons") and not is_alike}
@@ -136,8 +136,9 @@ def _day(pair: Pair) -> Iterator[Doubt]:
         Rule.FORECAST: is_clause and entry.term.text("_EXPECTED"),
         Rule.COLD_OF_TODAY: is_clause and is_cold and quantities(pair.other.condition) == {"min-temperature"},
     }
+    earlier = vocabulary.previous_days()
     for own, theirs in pair.limits:
-        if "previous-day" in own.quantity and "previous-day" not in theirs.quantity and not is_dated:
+        if own.quantity in earlier and theirs.quantity not in earlier and not is_dated:
             yield "which values are the previous day's", rules | pair.own_season
 
 
