@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kijun.check.names import inputs, nodes, value_name
+from kijun.check.names import inputs, value_name
 from kijun.check.zones import zone_words
 from kijun.model.conditions import (
     AllOf,
@@ -25,6 +25,7 @@ from kijun.model.conditions import (
     Threshold,
     Unread,
 )
+from kijun.model.tables import nodes_of
 from tests.editions import AREAS, bundled, compared, row, with_rows
 
 pytestmark = pytest.mark.slow
@@ -37,7 +38,7 @@ SEASONS = {"summer": "winter", "early-frost": "late-frost"}
 def statements(draw, edition):
     """A value near a threshold for each of the table's names, a place and a date, in any order."""
     words = {}
-    for leaf in nodes(edition.table.criteria):
+    for leaf in nodes_of(edition.table.criteria):
         if isinstance(leaf, Threshold):
             near = st.sampled_from(
                 [leaf.value + Decimal(step) for step in ("-1.5", "-0.5", "0", "0.5", "1.5")]

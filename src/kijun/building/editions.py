@@ -14,10 +14,10 @@ from kijun.logic.notes import with_dependants, with_provisional
 from kijun.logic.sameness import differences
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, leaves
+from kijun.model.conditions import AnnexReference
 from kijun.model.grids import Grid
 from kijun.model.register import Register
-from kijun.model.tables import tree_of
+from kijun.model.tables import nodes_of
 from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, TIDE_FILE, Rivers, Tides
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
@@ -152,8 +152,7 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
 def _references(edition: Edition) -> Iterator[tuple[str, str]]:
     """Each kind, with the number of each annex that it refers to."""
     for row in edition.table.criteria:
-        tree = tree_of(row)
-        for leaf in leaves(tree) if tree else ():
+        for leaf in nodes_of([row]):
             if isinstance(leaf, AnnexReference):
                 yield from ((row.kind, number) for number in (leaf.annex, leaf.within) if number)
 

@@ -24,7 +24,7 @@ from kijun.model.conditions import (
     Threshold,
     Unread,
 )
-from kijun.model.tables import Criterion, Status, tree_of
+from kijun.model.tables import Criterion, Status, nodes_of, tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.rows import caution, criteria_of
@@ -59,11 +59,11 @@ class PreparedKind:
         self.written = [criterion for criterion in self.criteria if criterion.status is not Status.BLANK]
         self.doubts = caveats(edition.table, code)
         self.words = zones.words_in(self.criteria)
-        self.special = {word for node in names.nodes(self.criteria) for word in names.special_places(node)}
+        self.special = {word for node in nodes_of(self.criteria) for word in names.special_places(node)}
         self.positions = lru_cache(maxsize=32)(partial(zones.positions, self.criteria))
         codes = [code]
         for each in codes:
-            for node in names.nodes(criteria_of(edition.table, each)):
+            for node in nodes_of(criteria_of(edition.table, each)):
                 if isinstance(node, KindReference):
                     codes += [other for other in node.kinds if other not in codes]
         # Its own criteria, and those of each kind that it refers to directly or through another.

@@ -14,6 +14,7 @@ from kijun.check.names import folded, refusal
 from kijun.model import mesh
 from kijun.model.areas import Edition
 from kijun.model.conditions import canonical
+from kijun.model.tables import nodes_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 
@@ -156,7 +157,7 @@ def _quoted(name: str, value: Decimal | bool | str, labels: str) -> str:
 def _names(edition: Edition) -> tuple[list[str], dict[str, str], dict[str, str]]:
     """The names that the table uses, and its statements and special places by each way of writing them."""
     used = names.inputs(edition)
-    nodes = names.nodes(edition.table.criteria)
+    nodes = nodes_of(edition.table.criteria)
     special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
     return [entry.name for entry in used], statement_names(used), special_places
 

@@ -20,10 +20,9 @@ from kijun.model.conditions import (
     Qualitative,
     Threshold,
     thresholds,
-    walk,
 )
 from kijun.model.grids import GRID_ANNEXES
-from kijun.model.tables import Criterion, tree_of
+from kijun.model.tables import Criterion, nodes_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 
@@ -160,19 +159,13 @@ def special_places(node: Condition) -> list[str]:
     return [word for zone, stations in pairs for word in (zone, *stations) if word]
 
 
-def nodes(criteria: Iterable[Criterion]) -> Iterator[Condition]:
-    """Every node of every condition."""
-    for tree in filter(None, map(tree_of, criteria)):
-        yield from walk(tree)
-
-
 def inputs(edition: Edition) -> tuple[Input, ...]:
     """The names that an area's criteria use: numbers, then yes-or-no statements, then the place of a cell."""
     return inputs_of(edition.table.criteria)
 
 
 def inputs_of(criteria: Iterable[Criterion]) -> tuple[Input, ...]:
-    found = {entry.name: entry for node in nodes(criteria) for entry in _inputs(node)}
+    found = {entry.name: entry for node in nodes_of(criteria) for entry in _inputs(node)}
     place = [found.pop(entry.name) for entry in (MESH, LAT, LON, RIVER) if entry.name in found]
     return (*sorted(found.values(), key=lambda entry: entry.type), *place)
 

@@ -12,12 +12,12 @@ from itertools import combinations, permutations
 from typing import TypeAlias
 
 from kijun import vocabulary
-from kijun.check.names import exception_words, folded, nodes, refusal, suggestion
+from kijun.check.names import exception_words, folded, refusal, suggestion
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
 from kijun.model.spelling import fold
-from kijun.model.tables import Criterion, Status, tree_of
+from kijun.model.tables import Criterion, Status, nodes_of, tree_of
 from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_within, zone_parts
 
 # The zones and stations that a place is in, of those that one kind's criteria name.
@@ -52,7 +52,7 @@ def words_in(criteria: Sequence[Criterion]) -> list[str]:
     found = []
     for criterion in criteria:
         found.append(criterion.zone)
-        for node in nodes([criterion]):
+        for node in nodes_of([criterion]):
             if isinstance(node, Threshold | Qualitative):
                 found.append(node.zone)
             if isinstance(node, Threshold):
@@ -159,7 +159,7 @@ def _own_words(criteria: Sequence[Criterion]) -> set[str]:
 
 def _may_hide_a_zone(criteria: Sequence[Criterion]) -> bool:
     unread = any(row.status is Status.TEXT_ONLY and not row.zone for row in criteria)
-    return unread or any(isinstance(node, Unread) for node in nodes(criteria))
+    return unread or any(isinstance(node, Unread) for node in nodes_of(criteria))
 
 
 def _realms() -> list[str]:
@@ -238,7 +238,7 @@ def _hosts(criteria: Sequence[Criterion]) -> dict[str, set[str]]:
     """Each station with a threshold of its own, and the zones of the thresholds that it replaces."""
     hosts: dict[str, set[str]] = {}
     for criterion in criteria:
-        for node in nodes([criterion]):
+        for node in nodes_of([criterion]):
             if isinstance(node, Threshold):
                 for exception in node.exceptions:
                     for station in exception_words(node, exception)[1]:

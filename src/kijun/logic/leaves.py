@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from kijun import vocabulary
 from kijun.model.areas import name_digest
-from kijun.model.conditions import AllOf, Condition, Persistence, Season, Threshold, below, thresholds, walk
+from kijun.model.conditions import AllOf, Condition, Persistence, Season, Threshold, below, thresholds
 from kijun.model.spelling import fold
-from kijun.model.tables import Criterion, tree_of
+from kijun.model.tables import Criterion, nodes_of
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.vocabulary.zones import is_remainder, zone_parts
 
@@ -122,6 +122,5 @@ def series_keys(criteria: Sequence[Criterion]) -> list[str]:
 
 
 def _season_names(criterion: Criterion) -> list[str]:
-    tree = tree_of(criterion)
-    seasons = (season for node in (walk(tree) if tree else ()) for season in node.seasons)
+    seasons = (season for node in nodes_of([criterion]) for season in node.seasons)
     return sorted({vocabulary.season_name(each.name) or f"{each.start}{each.end}" for each in seasons})

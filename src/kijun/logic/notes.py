@@ -8,8 +8,8 @@ from enum import Enum, auto
 from functools import cache, lru_cache
 
 from kijun import vocabulary
-from kijun.model.conditions import KindReference, walk
-from kijun.model.tables import Criterion, Note, Table, tree_of
+from kijun.model.conditions import KindReference
+from kijun.model.tables import Criterion, Note, Table, nodes_of
 
 # The words by which JMA says that other values are in use for a time.
 PROVISIONAL = re.compile("暫定|臨時|特例|引き?[下上]げ|[0-9０-９一二三四五六七八九]\\s*割")
@@ -160,8 +160,7 @@ def with_dependants(kinds: Iterable[str], criteria: Iterable[Criterion]) -> tupl
     """着雪 is 「大雪注意報の条件下で…」, so what changes 大雪注意報 changes it too."""
     found = set(kinds)
     for criterion in criteria if found else ():
-        tree = tree_of(criterion)
-        if tree and any(isinstance(node, KindReference) and found & {*node.kinds} for node in walk(tree)):
+        if any(isinstance(node, KindReference) and found & {*node.kinds} for node in nodes_of([criterion])):
             found.add(criterion.kind)
     return codes(found)
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Extent, Place, Point, Station, prefectures, provisional_key
-from kijun.model.conditions import Threshold, walk
+from kijun.model.conditions import Threshold
 from kijun.model.spelling import name_key
-from kijun.model.tables import Heading, Table, tree_of
+from kijun.model.tables import Heading, Table, nodes_of
 
 _OBSERVATORY = re.compile("(?:(?:地方|管区)?気象台|測候所|特別地域気象観測所)$")
 _AUTOMATIC = re.compile(r"^アメダス|\(アメダス\)$|アメダス$|地域気象観測所$")
@@ -65,9 +65,8 @@ class Register:
         """Raises AreaError where the heading fits several areas."""
         area = self.area(table.heading, table.named_code)
         office = self._offices.get(name_key(table.office))
-        trees = map(tree_of, table.criteria)
-        leaves = (leaf for tree in trees if tree for leaf in walk(tree))
-        names = sorted({name for leaf in leaves if isinstance(leaf, Threshold) for name in leaf.stations})
+        nodes = nodes_of(table.criteria)
+        names = sorted({name for leaf in nodes if isinstance(leaf, Threshold) for name in leaf.stations})
         return Edition(
             table,
             area,

@@ -1,10 +1,11 @@
 """One area's criteria table, as JMA prints it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
-from kijun.model.conditions import Condition
+from kijun.model.conditions import Condition, walk
 
 
 class Status(StrEnum):
@@ -89,6 +90,12 @@ class Criterion:
 def tree_of(criterion: Criterion) -> Condition | None:
     """Of a cell that was read in part, the tree has a leaf for what was not."""
     return criterion.condition or criterion.partial_condition
+
+
+def nodes_of(criteria: Iterable[Criterion]) -> Iterator[Condition]:
+    """Every node of every condition."""
+    for tree in filter(None, map(tree_of, criteria)):
+        yield from walk(tree)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from kijun.logic.caveats import Caveat, caveats
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, walk
+from kijun.model.conditions import AnnexReference
 from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
-from kijun.model.tables import Criterion, Footnote, Status, Table, tree_of
+from kijun.model.tables import Criterion, Footnote, Status, Table, nodes_of, tree_of
 from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
@@ -93,8 +93,7 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], waters: Waters, language
     if restated := criterion.restatement:
         reviewer = restated.reviewer or message(language, "row.someone")
         yield message(language, "row.restated", reviewer=reviewer, text=" ".join(restated.text.split()))
-    condition = tree_of(criterion)
-    for leaf in walk(condition) if condition else ():
+    for leaf in nodes_of([criterion]):
         if isinstance(leaf, AnnexReference):
             grid, name = grid_for(leaf, grids), annex_name(leaf.annex, language)
             if grid:

@@ -22,7 +22,7 @@ from kijun.model.tables import (
     Status,
     Table,
     UnreadRow,
-    tree_of,
+    nodes_of,
 )
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.iris import Iris, fragment
@@ -187,8 +187,7 @@ def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
     """A zone belongs to its table, since each office draws its own. It is named after its class."""
     words = []
     for criterion in table.criteria:
-        tree = tree_of(criterion)
-        leaves = walk(tree) if tree else ()
+        leaves = nodes_of([criterion])
         words += [
             criterion.zone,
             *(leaf.zone for leaf in leaves if isinstance(leaf, Threshold | Qualitative)),

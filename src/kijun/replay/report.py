@@ -15,7 +15,7 @@ from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Threshold
 from kijun.model.spelling import name_key
-from kijun.model.tables import tree_of
+from kijun.model.tables import nodes_of, tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import moment
@@ -204,7 +204,7 @@ def title(area: str, as_of: datetime.date, station: str, language: str) -> str:
 
 def _stations(edition: Edition, station: str) -> tuple[set[str], set[str]]:
     """The table's words for the file's station, and the stations that it surely is not."""
-    nodes = names.nodes(edition.table.criteria)
+    nodes = nodes_of(edition.table.criteria)
     named = {word for node in nodes if isinstance(node, Threshold) for word in node.stations}
     key = station_key(station, edition.stations)
     own = {word for word in named if station_key(word, ()) == key}
