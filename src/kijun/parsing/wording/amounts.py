@@ -123,7 +123,7 @@ def limits(
     first, last = numbers[0], numbers[-1]
     is_ceiling = comparator in (Comparator.AT_MOST, Comparator.BELOW)
     # Where lower is worse, 「3~4℃以下」 may be a vague ceiling. Elsewhere a rising pair is a range.
-    lower_is_worse = implied == Comparator.AT_MOST or row.phenomenon in ("low-temperature", "frost")
+    lower_is_worse = implied == Comparator.AT_MOST or row.is_cold
     near = comparator is None and rough and len(numbers) == 1
     is_mild = quantity == "temperature" or (quantity == "mean-temperature" and row.is_accretion)
     is_band = comparator is None and is_mild and (near or first < last)

@@ -201,7 +201,7 @@ class Terms:
         quantity = concept(phrase.words("QUANTITY")[0]).notation
         if phrase.type == "present" and quantity in _PRESENT:
             return clause(_PRESENT[quantity])
-        if quantity != "snow-depth" or phrase.type == "present":
+        if quantity != "snow-depth":
             raise NotUnderstood(f"「{phrase.text('QUANTITY')}」 has no value")
         if phrase.type == "lying":
             return clause("積雪がある")
@@ -287,7 +287,7 @@ class Terms:
             return (basis,)
         if row.is_tabular and not row.basis:
             return (Subject(ROW_QUANTITIES[row.phenomenon]),)
-        if row.phenomenon in ("low-temperature", "frost"):
+        if row.is_cold:
             return (Subject("temperature"),)
         raise NotUnderstood("a value does not say what quantity it is of")
 

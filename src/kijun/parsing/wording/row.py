@@ -43,5 +43,9 @@ class Row:
         return self.phenomenon in ROW_QUANTITIES
 
     @property
+    def is_cold(self) -> bool:
+        return self.phenomenon in ("low-temperature", "frost")
+
+    @property
     def is_accretion(self) -> bool:
         return self.phenomenon in ("ice-accretion", "snow-accretion")

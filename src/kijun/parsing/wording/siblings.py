@@ -87,7 +87,7 @@ class Pair:
         is_alike = any(sort(own) == sort(theirs) for own, theirs in self.limits)
         return {Rule.OWN_SEASON: self.one.is_under("seasons") and not is_alike}
 
-    @property
+    @cached_property
     def shared(self) -> list[tuple[Threshold, Threshold]]:
         """The values that limit the same thing from the same side."""
         return [
@@ -130,11 +130,11 @@ def _day(pair: Pair) -> Iterator[Doubt]:
     )
     entry, *more = pair.other.entries
     is_clause = pair.joined == "and" and entry.link.pause and entry.subjects and not more
-    is_cold = pair.row.phenomenon in ("low-temperature", "frost")
+    is_minimum = quantities(pair.other.condition) == {"min-temperature"}
     rules = {
         Rule.NOT_BACKWARDS: not pair.forward,
         Rule.FORECAST: is_clause and entry.term.text("_EXPECTED"),
-        Rule.COLD_OF_TODAY: is_clause and is_cold and quantities(pair.other.condition) == {"min-temperature"},
+        Rule.COLD_OF_TODAY: is_clause and pair.row.is_cold and is_minimum,
     }
     earlier = vocabulary.previous_days()
     for own, theirs in pair.limits:
