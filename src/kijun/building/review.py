@@ -24,7 +24,7 @@ from kijun.model.register import Register
 from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Criterion, Restatement, Status, Table
 from kijun.parsing.criteria import restated
-from kijun.readers.formats import decode, read_sheets
+from kijun.readers.formats import WORKBOOK_STARTS, decode, read_sheets
 from kijun.readers.sheets import Refusal, make_row, over_limit
 from kijun.text import spreadsheet_text
 
@@ -191,7 +191,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
 def _rows(data: bytes) -> Iterable[tuple[int, Sequence[str]]]:
     if len(data) > _MOST_BYTES:
         raise over_limit("the file", _MOST_BYTES // 1_000_000, "MB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(WORKBOOK_STARTS):
         return [(row.line, row.cells) for sheet in read_sheets(data)[:1] for row in sheet]
     text = re.sub(r"\Asep=.\n", "", decode(data))
     header = next((line for line in text.lower().split("\n") if "wording" in line), "")

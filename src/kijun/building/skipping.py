@@ -16,12 +16,11 @@ from kijun.model.register import Register
 from kijun.model.spelling import name_key
 from kijun.parsing.files import identify
 from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
-from kijun.readers.formats import read_sheets, salvaged
+from kijun.readers.formats import has_table_word, read_sheets, salvaged
 from kijun.readers.limits import FILE_BYTES
 from kijun.readers.sheets import FIRST_LABEL, Refusal
 from kijun.text import terminal_text
 
-_TABLE_WORD = re.compile(f"注意報|{FIRST_LABEL}")
 _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
 _CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
@@ -38,7 +37,7 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
                 number = named[1].replace("_", "-")
             if number:
                 return replace(skipped, annex=number, as_of=day, areas=_regions_of_rows(path, register))
-            if _TABLE_WORD.search(text):
+            if has_table_word(text):
                 return _as_table(skipped, text, register)
     return skipped
 

@@ -14,8 +14,10 @@ _HTML = re.compile(r"<(?:table|html|!doctype html)[\s>]", re.IGNORECASE)
 _LONG_TEXT = 100_000
 _LABEL = re.compile(r"\s*".join(FIRST_LABEL) + "|&#")
 _PICTURE = "this is a picture, and Kijun does not read scans: use JMA's own PDF"
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOK_STARTS = (_ZIP, _OLD_OFFICE)
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "this is an old (.xls) or password-protected Office file: save it as a plain xlsx",
+    _OLD_OFFICE: "this is an old (.xls) or password-protected Office file: save it as a plain xlsx",
     b"\x1f\x8b": "this is a gzip archive: unpack it first",
     b"\x89PNG": _PICTURE,
     b"\xff\xd8\xff": _PICTURE,
@@ -38,7 +40,7 @@ _SPELLINGS["iso-2022-jp"] = _WORD.encode("iso-2022-jp")[3:-3]
 
 def read_sheets(data: bytes) -> list[Sheet]:
     """A workbook has a sheet for each worksheet. Any other file is one sheet."""
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP):
         from kijun.readers.xlsx import read_xlsx
 
         return read_xlsx(data)
@@ -61,10 +63,14 @@ def read_sheets(data: bytes) -> list[Sheet]:
     return [read_text(text)]
 
 
+def has_table_word(text: str) -> bool:
+    return _WORD in text or FIRST_LABEL in text
+
+
 def salvaged(data: bytes) -> str:
     """What is left of a table's text when `read_sheets` refuses it, or "" if it has no word of a table."""
     readings = (data.decode(name, "ignore") for name in _SPELLINGS)
-    return next((text for text in readings if _WORD in text or FIRST_LABEL in text), "")
+    return next(filter(has_table_word, readings), "")
 
 
 def decode(data: bytes) -> str:

@@ -128,8 +128,9 @@ class _Page:
             if height > 1:
                 height = 1 + len(list(islice(row.itersiblings("tr"), height - 1)))
                 busy_until.update(dict.fromkeys(range(column, column + width), self._count + height))
-            text = self._text(cell) + _added_text(self._style(cell))
-            is_struck = is_row_struck or _STRUCK_STYLE.search(self._style(cell))
+            style = self._style(cell)
+            text = self._text(cell) + _added_text(style)
+            is_struck = is_row_struck or _STRUCK_STYLE.search(style)
             yield Box(self._count, column, struck(text) if is_struck else text, height)
             column += width
 

@@ -180,9 +180,8 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
 
 def _number(name: str, scale: int, cell: str) -> Decimal:
     value = facts.number(name, cell, scale)
-    if abs(value) >= _CODES_FROM.get(facts.unit_of(name), abs(value) + 1) and not canonical(value).strip(
-        "-9."
-    ):
+    codes_from = _CODES_FROM.get(facts.unit_of(name))
+    if codes_from and abs(value) >= codes_from and not canonical(value).strip("-9."):
         raise KijunError.worded(lambda language: message(language, "replay.error.nines", text=cell))
     return value
 

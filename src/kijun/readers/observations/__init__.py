@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kijun.readers.formats import decode
+from kijun.readers.formats import WORKBOOK_STARTS, decode
 from kijun.readers.observations.amedas import read_amedas
 from kijun.readers.observations.delimited import read_delimited
 from kijun.readers.observations.records import MAX_BYTES, Record, Unusable
@@ -24,7 +24,7 @@ def _text(path: Path) -> str:
         raise Unusable(str(path), "unopened", cause=error.strerror or error) from None
     if len(data) > MAX_BYTES:
         raise Unusable(str(path), "bytes", limit=MAX_BYTES)
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(WORKBOOK_STARTS):
         raise Unusable(str(path), "workbook")
     try:
         return decode(data)
