@@ -6,9 +6,11 @@ from decimal import Decimal
 
 from kijun.model.areas import Station
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Season, Threshold, Unread
-from kijun.model.tables import Criterion, Note, Restatement, Source, Status, UnreadRow
+from kijun.model.tables import Criterion, Note, Restatement, Source, Status, UnreadRow, nodes_of
 from kijun.model.waters import Gauge, Rivers, TideLevel, Tides, Waters
+from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
+from kijun.rdf.serialize import ntriples
 from kijun.rdf.tables import table_triples
 from kijun.rdf.waters import gauge_triples, waters_triples
 from tests.editions import GOTO, bundled
@@ -81,3 +83,17 @@ def unusual_triples(iris):
         *gauge_triples(waters, edition.area, iris),
         *waters_triples(waters, edition.area, DAY, iris),
     ]
+
+
+def table_of_rows(number, rows):
+    """N-Triples of a synthetic area's table: these rows, and the flood rows that give it every tier."""
+    real = bundled(GOTO)
+    floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
+    stations = {name for node in nodes_of(rows) for name in getattr(node, "stations", ())}
+    edition = replace(
+        real,
+        area=replace(real.area, key=f"428{number:04}"),
+        table=replace(real.table, criteria=(*rows, *floods)),
+        stations=tuple(map(Station, stations)),
+    )
+    return ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])

@@ -2,7 +2,6 @@
 
 import random
 from contextlib import contextmanager
-from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
@@ -15,16 +14,12 @@ from rdflib.plugins.stores.auditable import AuditableStore
 from kijun import resources
 from kijun.errors import InputError
 from kijun.rdf.graphs import ontology_graph
-from kijun.rdf.iris import Iris
-from kijun.rdf.places import place_triples
-from kijun.rdf.serialize import ntriples
-from kijun.rdf.tables import table_triples
 from kijun.validation import shifty as screen
 from kijun.validation.repeats import without_repeats
 from kijun.validation.shacl import shapes_graph, validate
 from kijun.vocabulary.zones import lies_within
-from tests.editions import GOTO, bundled, row
-from tests.rdf.unusual import least
+from tests.editions import row
+from tests.rdf.unusual import least, table_of_rows
 from tests.sparql import SPARQL_PREFIXES
 from tests.tables import TABLES
 
@@ -403,13 +398,7 @@ def test_the_shapes_refuse_no_pair_of_zones_that_the_writer_classifies():
         groups.append([row("06", least("snowfall", 9, zone=one)), row("06", second)])
         if lies_within(other, one):
             groups.append([row("06", least("snowfall", 9, zone=one, exceptions=(second,)))])
-    real, data = bundled(GOTO), b""
-    floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
-    for number, rows in enumerate(groups):
-        table = replace(real.table, criteria=(*rows, *floods))
-        area = replace(real.area, key=f"428{number:04}")
-        edition = replace(real, area=area, table=table)
-        data += ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
+    data = b"".join(table_of_rows(*each) for each in enumerate(groups))
     assert len(groups) > 150 and screen.suspects(data) == set()
 
 

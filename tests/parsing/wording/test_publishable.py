@@ -2,23 +2,17 @@
 
 import random
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from kijun import vocabulary
-from kijun.model.areas import Station
-from kijun.model.conditions import walk
 from kijun.model.tables import Criterion, Status
 from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, read_cell
-from kijun.rdf.iris import Iris
-from kijun.rdf.places import place_triples
-from kijun.rdf.serialize import ntriples
-from kijun.rdf.tables import table_triples
 from kijun.validation.shifty import suspects
-from tests.editions import GOTO, OHDA, bundled, revised
+from tests.editions import OHDA, bundled, revised
 from tests.parsing.wording.notation import KINDS, cases, with_footnotes
+from tests.rdf.unusual import table_of_rows
 
 pytestmark = pytest.mark.slow
 
@@ -66,24 +60,10 @@ def criteria():
                 yield Criterion(kind.code, Status.STRUCTURED, "synthetic", 1, each.condition)
 
 
-def triples(number, criterion):
-    """A synthetic table of one criterion, and of the flood rows that give it every tier."""
-    real = bundled(GOTO)
-    floods = [each for each in real.table.criteria if each.kind.startswith("VXKO")]
-    nodes = walk(criterion.condition or criterion.partial_condition)
-    edition = replace(
-        real,
-        area=replace(real.area, key=f"428{number:04}"),
-        table=replace(real.table, criteria=(criterion, *floods)),
-        stations=tuple(map(Station, {name for node in nodes for name in getattr(node, "stations", ())})),
-    )
-    return ntriples([*place_triples(edition, Iris()), *table_triples(edition, Iris())])
-
-
 def test_every_tree_passes_the_shapes():
     found = list(dict.fromkeys(criteria()))
     assert len(found) > 1000
-    assert suspects(b"".join(triples(*each) for each in enumerate(found))) == set()
+    assert suspects(b"".join(table_of_rows(number, [each]) for number, each in enumerate(found))) == set()
 
 
 @pytest.mark.parametrize(
