@@ -1,6 +1,7 @@
 import csv
 import shutil
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import owlready2
@@ -11,7 +12,7 @@ from rdflib import Graph
 from kijun import vocabulary
 from kijun.building.conversion import convert
 from kijun.rdf.iris import DEFAULT_BASE, Iris
-from kijun.rdf.ontology import ontology_document
+from kijun.rdf.ontology import ontology_document, versions
 from kijun.rdf.serialize import ntriples, serialize
 from kijun.validation import consistency
 from kijun.vocabulary.namespaces import DCTERMS, GEO, KIJUN, ONTOLOGY, OWL, PROV, QUDT, RDF, RDFS, SKOS, SOSA
@@ -157,7 +158,13 @@ def test_version_1_0_0_is_as_released():
     released = Index(ontology_document("1.0.0"))
     assert released.text(ONTOLOGY, OWL.versionInfo) == "1.0.0"
     assert sum(triple.predicate == OWL.disjointWith for triple in ontology_document("1.0.0")) == 427
-    assert INDEX.node(ONTOLOGY, OWL.priorVersion) == released.node(ONTOLOGY, OWL.versionIRI)
+
+
+def test_each_version_follows_the_one_before():
+    documents = [Index(ontology_document(version)) for version in versions()]
+    assert [each.text(ONTOLOGY, OWL.versionInfo) for each in documents] == ["1.2.0", "1.1.0", "1.0.0"]
+    for later, earlier in pairwise(documents):
+        assert later.node(ONTOLOGY, OWL.priorVersion) == earlier.node(ONTOLOGY, OWL.versionIRI)
 
 
 def test_warning_kinds_are_jmas(shared):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kijun.errors import DatasetError
 
-FORMAT = 2
+FORMAT = 3
 
 MANIFEST = "kijun-dataset.json"
 DUMP = "dataset.nq.gz"

@@ -32,7 +32,7 @@ _DEAD_END = " " * 40 + "`"
 _ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]")
 _MOST_WARNINGS = 5
 _VOCABULARY = "*.ttl"
-_OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl"}
+_OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl", 2: "versions/1.1.0.ttl"}
 # These spare most queries the search for their tokens, which takes longer than a lookup does.
 _USUAL_PREFIX = re.compile(rf"kijun:\s*<{re.escape(KIJUN.iri)}>")
 _MAY_BE_PAIR = re.compile(r"kijun:(\w+)(?=\s+kijun:([\w-]+))")
