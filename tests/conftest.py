@@ -80,3 +80,13 @@ def endpoint(private_cache):
 
     with serving() as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def offices_dataset(shared, tmp_path_factory):
+    """The 26 synthetic tables of tests/cases/offices, with the national register. Do not change its files."""
+    import kijun
+
+    folder = tmp_path_factory.mktemp("offices") / "dataset"
+    with pytest.warns(kijun.KijunWarning):
+        return kijun.build(Path(__file__).parent / "cases/offices", folder, reference=shared / "reference")
