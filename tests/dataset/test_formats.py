@@ -13,7 +13,7 @@ from tests.tables import TABLES
 from tests.web.servers import serving
 
 
-@pytest.fixture(params=range(1, FORMAT + 1))
+@pytest.fixture(params=[*range(1, FORMAT + 1), "2-a2a8383"])
 def released(request, tmp_path):
     return shutil.copytree(Path(__file__).parent / "formats" / str(request.param), tmp_path / "dataset")
 

@@ -199,9 +199,41 @@ _DOCUMENTS = (
     ".well-known/void",
     "def",
     "def/1.0.0",
+    "def/1.1.0",
     "shapes",
 )
-_PAGES = ("", "areas", "areas?q=etajima", "kinds", "kinds/06", "query", "query/lead-times")
+_PAGES = (
+    "",
+    "areas",
+    "areas?q=etajima",
+    "kinds",
+    "kinds/06",
+    "kinds/06/32",
+    "kinds/06?prefecture=32",
+    "compare?area=3421500&area=3220500",
+    "compare/340011",
+    "changes",
+    "query",
+    "query/lead-times",
+)
+_API = (
+    "api/areas",
+    "api/areas.json",
+    "api/areas?q=etajima&lang=ja",
+    "api/areas?lat=34.2&lon=132.45",
+    "api/areas/3421500",
+    "api/areas/3421500.json",
+    "api/areas/3220500?kind=22&as-of=2026-06-01&lang=ja",
+)
+_DOWNLOADS = (
+    "dataset.nq.gz",
+    "thresholds.csv",
+    "not-thresholds.csv",
+    "thresholds.csv-metadata.json",
+    "thresholds.xlsx",
+    "areas.geojson",
+    "void.ttl",
+)
 _CHECK = "check?area=3421500&mean-wind-speed=22&zone=land&date=2026-06-01&as-of=2026-06-01&lang=en"
 _SELECT, _CONSTRUCT = "SELECT*{?s?p?o}LIMIT+1", "CONSTRUCT{?s?p?o}{?s?p?o}LIMIT+1"
 
@@ -212,7 +244,8 @@ def _gets(base: str) -> Iterator[tuple[str, Iterable[str]]]:
     for path in _DOCUMENTS:
         yield path, (_HTML, "application/json", *_GRAPH_TYPES)
         yield from ((f"{path}.{suffix}", ()) for suffix in ("html", "ttl", "jsonld", "nt", "rdf"))
-    yield from ((f"dumps/{name}", ()) for name in ("dataset.nq.gz", "thresholds.csv", "void.ttl"))
+    yield from ((f"dumps/{name}", ()) for name in _DOWNLOADS)
+    yield from ((path, ()) for path in (*_API, "api/areas/3421500.xlsx", "changes.atom", "changes.en.atom"))
     yield from ((path, ["application/json"]) for path in (_CHECK, "health", "openapi.json"))
     yield "sparql", (_HTML, *_GRAPH_TYPES)
     for query, types, formats in (
@@ -245,6 +278,11 @@ def routes(product: Product) -> Iterator[str]:
         ("application/sparql-query", _SELECT.replace("+", " ")),
     ):
         yield from (ask("POST", "sparql", accept, sent, body) for accept in ("*/*", *_RESULT_TYPES))
+    for sent, body in (
+        ("application/x-www-form-urlencoded", _CHECK.removeprefix("check?")),
+        ("application/json", '{"area": "3421500", "values": {"mean-wind-speed": 22}, "zone": ["land"]}'),
+    ):
+        yield ask("POST", "check", "*/*", sent, body)
 
 
 # JSON
@@ -260,6 +298,7 @@ _BULLETIN = {
         ]
     },
 }
+_OBSERVATIONS = "time,mean-wind-speed\n2026-06-01 01:00,3\n2026-06-01 02:00,26\n2026-06-01 03:00,22\n"
 
 
 def json_keys(product: Product) -> Iterator[str]:
@@ -278,7 +317,15 @@ def _json_documents(product: Product) -> Iterator[tuple[str, object]]:
         table = ROOT / "data/tables/3421500-etajima.txt"
         changed.write_bytes(table.read_bytes().replace(b"20m/s", b"21m/s"))
         yield "diff --json", _printed("diff", table, changed)
-    yield "kijun-dataset.json", json.loads((folder / "kijun-dataset.json").read_bytes())
+        observations = Path(scratch, "synthetic.csv")
+        observations.write_text(_OBSERVATIONS, encoding="utf-8")
+        yield "replay --json", _printed("replay", "3421500", observations, "--dataset", folder)
+    yield "find --json", _printed("find", "etajima", "--dataset", folder)
+    yield "show --json", _printed("show", "3220500", "--dataset", folder)
+    for name in ("kijun-dataset.json", "areas.geojson"):
+        yield name, json.loads((folder / name).read_bytes())
+    for path in _API:
+        yield f"/{path}", product.client.get(path).json()
     for name, path in (("/check", _CHECK), ("/health", "health"), ("problem details", "check")):
         yield name, product.client.get(path).json()
     areas = [f"id/area/{code}" for code in ("0534600", "3036200", "3220500", "3421500", "4221100")]
@@ -308,8 +355,9 @@ def _paths(value: object, path: str = "") -> Iterator[str]:
 
 
 def columns(product: Product) -> Iterator[str]:
-    with (product.dataset.path / "thresholds.csv").open(encoding="utf-8-sig", newline="") as file:
-        yield from (f"thresholds.csv {at:02} {name}" for at, name in enumerate(next(csv.reader(file))))
+    for sheet in ("thresholds.csv", "not-thresholds.csv", "review.csv"):
+        with (product.dataset.path / sheet).open(encoding="utf-8-sig", newline="") as file:
+            yield from (f"{sheet} {at:02} {name}" for at, name in enumerate(next(csv.reader(file))))
     for file in (ROOT / "sparql").glob("*.rq"):
         yield f"query {file.stem}"
         yield from (f"query {file.stem} ?{name}" for name in product.dataset.query(file.stem).vars or ())
