@@ -26,6 +26,8 @@ def private_cache(tmp_path_factory):
         # Commands follow the locale's language.
         patch.setenv("LC_ALL", "C.UTF-8")
         patch.delenv("LANGUAGE", raising=False)
+        # No test depends on the real clock. This day is after that of every synthetic edition.
+        patch.setenv("KIJUN_TODAY", "2040-01-01")
         yield
 
 
