@@ -9,6 +9,7 @@ from kijun import vocabulary
 from kijun.check import names, zones
 from kijun.check.comparison import finding
 from kijun.check.facts import OPPOSITE_SEASONS
+from kijun.check.stations import Stations
 from kijun.logic.caveats import caveats
 from kijun.logic.truth import VOID, Outcome, all_of, any_of, whichever
 from kijun.model.areas import Edition
@@ -54,7 +55,8 @@ class Evidence(Protocol[T]):
 class PreparedKind:
     """All about one warning kind that does not depend on the values."""
 
-    def __init__(self, edition: Edition, code: str) -> None:
+    def __init__(self, edition: Edition, code: str, stations: Stations) -> None:
+        self.stations = stations
         self.criteria = criteria_of(edition.table, code)
         self.written = [criterion for criterion in self.criteria if criterion.status is not Status.BLANK]
         self.doubts = caveats(edition.table, code)
@@ -70,11 +72,13 @@ class PreparedKind:
         self.involved = [criterion for each in codes for criterion in criteria_of(edition.table, each)]
         self.names = [entry.name for entry in names.inputs_of(self.involved)]
         self.names += [name for pair in OPPOSITE_SEASONS if {*pair} & {*self.names} for name in pair]
+        self.names += names.stations_in(self.involved)
 
 
 @lru_cache(maxsize=128)
 def prepared(edition: Edition) -> dict[str, PreparedKind]:
-    return {code: PreparedKind(edition, code) for code in vocabulary.kinds()}
+    stations = Stations(edition)
+    return {code: PreparedKind(edition, code, stations) for code in vocabulary.kinds()}
 
 
 def evaluate(kinds: dict[str, PreparedKind], code: str, place: zones.Place, evidence: Evidence[T]) -> T:
@@ -118,7 +122,7 @@ class _Setting(Generic[T]):
             _Setting(self.kinds, place, self.evidence, position, (*self.open_kinds, code))
             for position in positions or (None,)
         ]
-        outcomes = [combine(any_of, [each._criterion(row) for row in kind.criteria]) for each in settings]
+        outcomes = [each._rows(kind.criteria) for each in settings]
         if len(outcomes) == 1:
             return outcomes[0]
         # The zones and stations that tell the positions apart. An exception is asked for by name.
@@ -127,6 +131,10 @@ class _Setting(Generic[T]):
             "which-place", words, [word if word in kind.special else ZONE for word in words]
         )
         return combine(partial(whichever, doubt=doubt), outcomes)
+
+    def _rows(self, criteria: Sequence[Criterion]) -> T:
+        trees = [tree_of(row) or Unread(row.source_text) for row in criteria]
+        return self._alternatives(trees, [self._criterion(row) for row in criteria])
 
     def _criterion(self, criterion: Criterion) -> T:
         in_zone = self._in(criterion.zone)
@@ -148,9 +156,9 @@ class _Setting(Generic[T]):
         if isinstance(node, Threshold):
             core = self._threshold(node)
         elif isinstance(node, AllOf):
-            core = evidence.combine(all_of, [self._node(operand) for operand in node.operands])
+            core = self._requirements(node)
         elif isinstance(node, AnyOf):
-            core = self._alternatives(node)
+            core = self._alternatives(node.operands, [self._node(operand) for operand in node.operands])
         elif isinstance(node, AnnexReference):
             core = evidence.annex(node)
         elif isinstance(node, Qualitative):
@@ -167,10 +175,20 @@ class _Setting(Generic[T]):
             core = evidence.combine(partial(_remarked, self._say("remark", remark=node.remark)), [core])
         return core
 
-    def _alternatives(self, node: AnyOf) -> T:
+    def _requirements(self, node: AllOf) -> T:
+        """One value is from one station, so it cannot meet 「銚子で-3℃以下、かつ千葉で-5℃以下」 by itself."""
+        combine = self.evidence.combine
+        rivals = sorted(frozenset[str]().union(*names.rival_stations(node.operands)))
+        if not rivals or self.place.inside.intersection(rivals):
+            return combine(all_of, [self._node(operand) for operand in node.operands])
+        places = [replace(self.place, inside=self.place.inside | {station}) for station in rivals]
+        outcomes = [replace(self, place=place)._requirements(node) for place in places]
+        return combine(partial(whichever, doubt=self._depends("which-station", rivals, [])), outcomes)
+
+    def _alternatives(self, operands: Sequence[Condition], results: Sequence[T]) -> T:
         """Where stations have a threshold each, the values are from one of them, and only its own counts."""
         combine, place = self.evidence.combine, self.place
-        parts = list(zip(names.rival_stations(node), map(self._node, node.operands), strict=True))
+        parts = list(zip(names.rival_stations(operands), results, strict=True))
         rivals = list(dict.fromkeys(station for stations, _ in parts for station in sorted(stations)))
         if not rivals:
             return combine(any_of, [outcome for _, outcome in parts])
@@ -201,17 +219,34 @@ class _Setting(Generic[T]):
 
         return self.evidence.combine(introduced, [self.kind(code)])
 
+    def _compared(self, leaf: Threshold) -> T:
+        """The value against one threshold, unless it is said to be from another station."""
+        language = self.evidence.language
+        stations = self.kinds[self.open_kinds[-1]].stations
+        if objection := stations.objection(leaf, self.place, language):
+            clause = phrases.threshold(leaf, language)
+            return self.evidence.fixed(finding(None, clause, [objection], [], language))
+        return self.evidence.threshold(leaf)
+
     def _threshold(self, general: Threshold) -> T:
         evidence, in_zone = self.evidence, self._in(general.zone)
-        plain = evidence.combine(all_of, [evidence.fixed(in_zone), evidence.threshold(general)])
+        plain = evidence.combine(all_of, [evidence.fixed(in_zone), self._compared(general)])
         parts = [plain]
         for exception in general.exceptions:
             zone, stations = names.exception_words(general, exception)
             at_station = any_of([self._in(station) for station in stations]) if stations else _YES
             there = evidence.fixed(all_of([self._in(zone), at_station]))
             parts.append(evidence.combine(all_of, [there, self._in_season(exception)]))
-            parts.append(self._node(replace(exception, seasons=())))
+            # A station's exception counts only where the values are that station's, so it is judged as if so.
+            at_own = replace(self, place=self._at(stations)) if stations else self
+            parts.append(at_own._node(replace(exception, seasons=())))
         return evidence.combine(partial(_with_exceptions, in_zone), parts) if general.exceptions else plain
+
+    def _at(self, stations: Sequence[str]) -> zones.Place:
+        """The same zones, with the values taken to be from these stations and no others."""
+        named = self.kinds[self.open_kinds[-1]].stations.names
+        inside = (self.place.inside - named).union(stations)
+        return replace(self.place, inside=inside, denied=frozenset())
 
 
 def _with_exceptions(in_zone: Outcome, parts: Sequence[Outcome]) -> Outcome:

@@ -159,6 +159,7 @@ def _names(edition: Edition) -> tuple[list[str], dict[str, str], dict[str, str]]
     used = names.inputs(edition)
     nodes = nodes_of(edition.table.criteria)
     special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
+    special_places |= {folded(word): word for word in names.stations_in(edition.table.criteria)}
     return [entry.name for entry in used], statement_names(used), special_places
 
 

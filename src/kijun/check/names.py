@@ -122,23 +122,23 @@ def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tupl
     return zone, exception.stations if exception.stations != general.stations else ()
 
 
-def rival_stations(node: AnyOf) -> list[frozenset[str]]:
-    """For each alternative, its stations if another sets the same quantity at other stations, or else none.
+def rival_stations(operands: Sequence[Condition]) -> list[frozenset[str]]:
+    """For each operand, its stations if another sets the same quantity at other stations, or else none.
 
     In 「銚子で-3℃以下、千葉で-5℃以下」 one name stands for two measurements, and a value is only one of them.
     """
     measured: dict[tuple[int, str, str], set[str]] = {}
-    for index, operand in enumerate(node.operands):
+    for index, operand in enumerate(operands):
         for limit in thresholds(operand):
             if limit.stations:
                 key = (index, value_name(limit.quantity, limit.window_hours), limit.zone)
                 measured.setdefault(key, set()).update(limit.stations)
-    found = [frozenset[str]() for _ in node.operands]
+    found = [frozenset[str]() for _ in operands]
     for ((one, name, zone), own), ((other, other_name, other_zone), theirs) in permutations(
         measured.items(), 2
     ):
         # Only a zone or season on both sides keeps two thresholds apart.
-        scopes = ((zone, other_zone), (node.operands[one].seasons, node.operands[other].seasons))
+        scopes = ((zone, other_zone), (operands[one].seasons, operands[other].seasons))
         if (
             one != other
             and name == other_name
@@ -152,11 +152,18 @@ def rival_stations(node: AnyOf) -> list[frozenset[str]]:
 def special_places(node: Condition) -> list[str]:
     """The zones and stations that have a threshold of their own, as an exception or as an alternative."""
     if isinstance(node, AnyOf):
-        return list(dict.fromkeys(word for stations in rival_stations(node) for word in sorted(stations)))
+        rivals = rival_stations(node.operands)
+        return list(dict.fromkeys(word for stations in rivals for word in sorted(stations)))
     if not isinstance(node, Threshold):
         return []
     pairs = (exception_words(node, exception) for exception in node.exceptions)
     return [word for zone, stations in pairs for word in (zone, *stations) if word]
+
+
+def stations_in(criteria: Iterable[Criterion]) -> list[str]:
+    """Every station that a threshold of these criteria names. Each is a yes-or-no name."""
+    limits = (node for node in nodes_of(criteria) if isinstance(node, Threshold))
+    return list(dict.fromkeys(station for limit in limits for station in limit.stations))
 
 
 def inputs(edition: Edition) -> tuple[Input, ...]:

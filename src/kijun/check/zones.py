@@ -36,11 +36,14 @@ class Place:
     """The zone words, class notations and stations that the user says the place is in, and is not in.
 
     `around` are zones of another kind that it is in. This kind may use their words in a narrower sense.
+    `denied` is the part of `outside` that the user answered no to. A replay works the rest out from a file's
+    station, and may still compare that station's values in place of another's, with a warning.
     """
 
     inside: frozenset[str] = frozenset()
     outside: frozenset[str] = frozenset()
     around: frozenset[str] = frozenset()
+    denied: frozenset[str] = frozenset()
 
 
 def zone_words(edition: Edition) -> list[str]:
@@ -71,7 +74,7 @@ def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, 
     outside = {word for word, holds in statements.items() if not holds}
     if both := inside & outside:
         raise refusal("in-and-out", zone=min(both))
-    return Place(frozenset(inside), frozenset(outside))
+    return Place(frozenset(inside), frozenset(outside), denied=frozenset(outside))
 
 
 def _zone(edition: Edition, written: str) -> str:
