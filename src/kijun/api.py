@@ -18,10 +18,10 @@ from kijun.building.build import build_dataset
 from kijun.building.conversion import convert
 from kijun.building.rendering import edition_document
 from kijun.check import verdicts as checking
+from kijun.dataset.in_force import ChosenEdition, EditionStatus, choose_edition
 from kijun.dataset.querying import run_query
 from kijun.errors import InputError, KijunError, KijunWarning
 from kijun.flat import documents
-from kijun.model.areas import Edition
 from kijun.model.tables import Table
 from kijun.parsing import files
 from kijun.query.evaluation import query_errors
@@ -84,12 +84,19 @@ class Dataset:
         return Result.parse(io.BytesIO(document), format="json")
 
     def table(self, area: str, *, as_of: datetime.date | None = None) -> Table:
-        """An area's table, by code or name: the latest, or the one in force on a day. Raises AreaError."""
-        return self._edition(area, as_of).table
+        """An area's table, by code or name: the one in force today, or on `as_of`. Raises AreaError.
+
+        A KijunWarning says if the table is not yet in force.
+        """
+        chosen = self._choose(area, as_of)
+        _warn(_if_not_yet_in_force(chosen))
+        return chosen.edition.table
 
     def graph(self, area: str, *, as_of: datetime.date | None = None) -> Graph:
         """The same table, with its places, as an rdflib graph."""
-        return from_ntriples(edition_document([self._edition(area, as_of)], self._opened.catalog.iris, "nt"))
+        chosen = self._choose(area, as_of)
+        _warn(_if_not_yet_in_force(chosen))
+        return from_ntriples(edition_document([chosen.edition], self._opened.catalog.iris, "nt"))
 
     def find(
         self,
@@ -114,13 +121,14 @@ class Dataset:
     ) -> documents.AreaCriteria:
         """An area's criteria, as `kijun show --json` gives them. Raises AreaError."""
         codes = documents.chosen_kinds(_words(kinds))
+        chosen = self._choose(area, as_of)
         return documents.area_document(
-            self._opened.catalog, self._edition(area, as_of), _language(language), codes
+            self._opened.catalog, chosen.edition, _language(language), codes, chosen
         )
 
-    def _edition(self, area: str, as_of: datetime.date | None) -> Edition:
+    def _choose(self, area: str, as_of: datetime.date | None) -> ChosenEdition:
         catalog = self._opened.catalog
-        return catalog.edition(catalog.find_area(str(area)), _day(as_of))
+        return choose_edition(catalog, catalog.find_area(str(area)), as_of=_day(as_of))
 
     def check(
         self,
@@ -156,7 +164,7 @@ class Dataset:
         """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError."""
         several = [observations] if isinstance(observations, str | PathLike | Frame) else observations
         sources = [each if isinstance(each, Frame) else Path(each) for each in several]
-        edition = self._edition(area, as_of)
+        edition = self._choose(area, as_of).edition
         return replaying.replay(
             edition,
             sources,
@@ -219,6 +227,11 @@ def _day(day: datetime.date | None) -> datetime.date | None:
     if day is not None and not isinstance(day, datetime.date):
         raise TypeError(f"expected a datetime.date, not {day!r}")
     return day.date() if isinstance(day, datetime.datetime) else day
+
+
+def _if_not_yet_in_force(chosen: ChosenEdition) -> Sequence[str]:
+    """The warnings for a result, such as a table, that has no place of its own for them."""
+    return chosen.warnings("en") if chosen.status is EditionStatus.NOT_YET_IN_FORCE else ()
 
 
 def _warn(notes: Iterable[str]) -> None:

@@ -66,8 +66,15 @@ def test_every_quantity_is_listed():
     assert [name for name in vocabulary.quantities() if f"`{name}`" not in page("check")] == []
 
 
+@pytest.mark.parametrize(("day", "edition"), [("2026-11-17", "2026-05-28"), ("2026-11-18", "2026-11-18")])
+def test_the_query_for_the_edition_in_force(two_editions, day, edition):
+    query, _ = blocks("editions", "sparql")
+    rows = kijun.open_dataset(two_editions).query(query.replace("2026-11-17", day))
+    assert [[*map(str, row)] for row in rows] == [[ETAJIMA, edition], ["4221100", "2026-05-28"]]
+
+
 def test_the_query_over_editions(two_editions):
-    [query] = blocks("editions", "sparql")
+    _, query = blocks("editions", "sparql")
     assert [[*map(str, row)] for row in kijun.open_dataset(two_editions).query(query)] == [
         ["2026-05-28", "陸上", "20"],
         ["2026-05-28", "海上", "25"],

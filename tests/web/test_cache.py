@@ -47,6 +47,14 @@ def test_only_the_same_request_to_the_same_build_is_repeated():
     ] == [1, 1, 2, 3, 4, 5]
 
 
+def test_nothing_is_repeated_past_midnight(monkeypatch):
+    get = counting()
+    monkeypatch.setenv("KIJUN_TODAY", "2026-11-17")
+    assert [get("/check"), get("/check")] == [1, 1]
+    monkeypatch.setenv("KIJUN_TODAY", "2026-11-18")
+    assert get("/check") == 2
+
+
 def test_errors_queries_and_external_stores_are_never_kept():
     failing, get = counting(503), counting()
     assert [failing("/a"), failing("/a")] == [1, 2]

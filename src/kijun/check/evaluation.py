@@ -141,6 +141,8 @@ class _Setting(Generic[T]):
         if criterion.status is Status.BLANK or in_zone.void:
             return self.evidence.fixed(VOID)
         outcome = self._node(tree_of(criterion) or Unread(criterion.source_text))
+        if criterion.condition is None:
+            outcome = self.evidence.combine(_read_in_part, [outcome])
         return self.evidence.combine(all_of, [self.evidence.fixed(in_zone), outcome])
 
     def _in(self, zone: str) -> Outcome:
@@ -264,6 +266,11 @@ def _with_exceptions(in_zone: Outcome, parts: Sequence[Outcome]) -> Outcome:
     possibilities += [VOID] * bool(live and not in_zone.truth)
     possibilities += parts[:1] if not any(applies.truth for applies, _ in live) else ()
     return whichever(possibilities, all_of([applies for applies, _ in live]))
+
+
+def _read_in_part(parts: Sequence[Outcome]) -> Outcome:
+    """Marks the outcome of a cell that has an unread item, if the rest of the cell holds."""
+    return replace(parts[0], partial=parts[0].truth is True)
 
 
 def _remarked(remark: str, parts: Sequence[Outcome]) -> Outcome:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 from typing import Any
@@ -15,14 +15,15 @@ from kijun.check.facts import Given, Value, collect, read_given
 from kijun.check.names import Input, inputs
 from kijun.check.zones import zone_words
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.in_force import EditionStatus, choose_edition
 from kijun.dataset.points import lies_outside
 from kijun.errors import KijunError
 from kijun.logic.caveats import caveats
 from kijun.logic.truth import Outcome
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, Persistence, Qualitative, Season, Threshold
+from kijun.model.conditions import AnnexReference, Persistence, Qualitative, Season, Threshold, Unread
 from kijun.model.grids import Grid
-from kijun.model.tables import Restatement, Status
+from kijun.model.tables import Restatement, Status, nodes_of
 from kijun.prose import phrases
 from kijun.prose.messages import catalogue, message
 from kijun.prose.rows import absence, caution, printed
@@ -66,7 +67,7 @@ class KindResult:
     and "zone" or "date", that could settle an unknown. `source_text` is JMA's text, a row each, and
     `used` the given names that the kind's criteria use. `restatements` are a person's words for cells that
     Kijun could not read: the verdict rests on them. `unread` says that a cell is still unread, so that any
-    value may bear on the kind.
+    value may bear on the kind. `partial` says that a `met` rests on a cell that was read only in part.
     """
 
     code: str
@@ -78,6 +79,7 @@ class KindResult:
     used: tuple[str, ...] = ()
     restatements: tuple[Restatement, ...] = ()
     unread: bool = False
+    partial: bool = False
 
 
 def is_concerned(result: KindResult) -> bool:
@@ -99,8 +101,10 @@ class NearMiss:
 class CheckReport:
     """One result for each warning kind, highest tier first.
 
-    `as_of` is the table's date, and `unused` the given names that none of its criteria use. `warnings`
-    say that this may be the wrong table, and `notes` quote the table's notes and unread rows.
+    `as_of` is the date of the edition that judged, and `edition_status` says whether that edition is in
+    force on the day of the values, or today if they have no date. `unused` holds the given names that none
+    of its criteria use. `warnings` say that this may be the wrong table, and `notes` quote the table's notes
+    and unread rows.
     """
 
     area: str
@@ -113,6 +117,7 @@ class CheckReport:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     near_misses: tuple[NearMiss, ...] = ()
+    edition_status: EditionStatus = EditionStatus.IN_FORCE
 
     def result(self, code: str) -> KindResult:
         """The result for a warning kind's code, such as "05". Raises KeyError for any other text."""
@@ -124,6 +129,7 @@ class CheckReport:
             "area": self.area,
             "area_name": self.area_name,
             "as_of": str(self.as_of),
+            "edition_status": self.edition_status.value,
             "results": [
                 {
                     "code": result.code,
@@ -132,6 +138,7 @@ class CheckReport:
                     "reasons": list(result.reasons),
                     "used": list(result.used),
                     "unread": result.unread,
+                    "partial": result.partial,
                     "missing": list(result.missing),
                     "source_text": list(result.source_text),
                     "restatements": [asdict(each) for each in result.restatements],
@@ -160,18 +167,22 @@ def check(
 ) -> CheckReport:
     """Compares values with the criteria of an area, given by code or name.
 
-    `zones` say where in the area the values are from, and `date` decides seasons where a date can.
-    `as_of` chooses the edition that was in force on a day, in place of the latest.
+    `zones` say where in the area the values are from. `date` is their day: it chooses the edition in force,
+    and decides seasons where a date can. Without it, the edition is the one in force today in Japan.
+    `as_of` chooses the edition by another day.
     With `labels`, and always in Japanese, reasons call the values by their labels and not by their names.
     Raises AreaError for an unknown area, and KijunError for a name or value that cannot be used.
     """
     labelled = language if labels or language == "ja" else ""
     try:
-        edition = catalog.edition(catalog.find_area(area), as_of)
+        chosen = choose_edition(catalog, catalog.find_area(area), date, as_of=as_of)
+        edition = chosen.edition
         given = read_given(edition, values, zones, date, labelled)
-        return check_edition(
-            edition, loaded_grids(catalog, edition, given.cell), given, language, labels=labels
-        )
+        grids = loaded_grids(catalog, edition, given.cell)
+        report = check_edition(edition, grids, given, language, labels=labels)
+        # With no cell, no annex value is compared.
+        warnings = chosen.warnings(language, grids if given.cell else ())
+        return replace(report, warnings=warnings + report.warnings, edition_status=chosen.status)
     except KijunError as error:
         if error.text(language) != str(error):
             error.args = (error.text(language),)
@@ -268,6 +279,12 @@ def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
     }
 
 
+def read_in_part(kind: PreparedKind, language: str) -> str:
+    """The sentence that goes with a `met` from a cell that was read in part. It quotes what was not read."""
+    unread = (" ".join(node.text.split()) for node in nodes_of(kind.involved) if isinstance(node, Unread))
+    return message(language, "checked.partial", text=" / ".join(dict.fromkeys(unread)))
+
+
 def _result(
     code: str, kind: PreparedKind, outcome: Outcome, used: tuple[str, ...], language: str
 ) -> KindResult:
@@ -276,6 +293,8 @@ def _result(
         reasons = (absence(kind.criteria, language),)
     elif outcome.void and not reasons:
         reasons = (message(language, "checked.no-zone"),)
+    if outcome.partial:
+        reasons += (read_in_part(kind, language),)
     restatements = restated(kind, language)
     return KindResult(
         code=code,
@@ -287,6 +306,7 @@ def _result(
         used=used,
         restatements=tuple(restatements),
         unread=any(criterion.status is Status.TEXT_ONLY for criterion in kind.involved),
+        partial=outcome.partial,
     )
 
 

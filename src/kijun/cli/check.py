@@ -8,8 +8,9 @@ from kijun.check.names import without_window
 from kijun.check.verdicts import CheckReport, KindResult, Verdict, check, collect, is_concerned
 from kijun.cli import options
 from kijun.cli.options import add_as_of, iso_date
+from kijun.dataset.in_force import EditionStatus
 from kijun.prose.messages import message
-from kijun.prose.phrases import kind_heading
+from kijun.prose.phrases import aside, kind_heading
 from kijun.text import print_json, print_lines
 
 _CELL_OPTIONS = {
@@ -46,11 +47,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="where the values are from: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
     )
     parser.add_argument(
-        "--date", type=iso_date, metavar="D", help="YYYY-MM-DD, the day of the values, for seasons"
+        "--date",
+        type=iso_date,
+        metavar="D",
+        help="YYYY-MM-DD, the day of the values: it chooses the edition in force, and decides seasons",
     )
     for name, (metavar, text) in _CELL_OPTIONS.items():
         parser.add_argument(f"--{name}", action="append", default=[], metavar=metavar, help=text)
-    add_as_of(parser)
+    add_as_of(parser, default="--date, or else today")
     options.add_dataset(parser)
     options.add_language(parser)
     parser.add_argument(
@@ -81,6 +85,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str]:
     as_of = message(language, "checked.as-of", as_of=report.as_of)
+    if report.edition_status is EditionStatus.SUPERSEDED:
+        as_of += aside(message(language, "edition.superseded"), language)
     yield f"{report.area_name} ({report.area}), {as_of}"
     yield from (f"! {text}" for text in (*report.warnings, *report.notes))
     shown = [each for each in report.results if in_full or is_concerned(each)]

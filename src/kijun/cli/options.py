@@ -64,10 +64,10 @@ def iso_date(text: str) -> datetime.date:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-05-28") from None
 
 
-def add_as_of(parser: argparse.ArgumentParser) -> None:
+def add_as_of(parser: argparse.ArgumentParser, default: str = "today") -> None:
     parser.add_argument(
         "--as-of",
         type=iso_date,
         metavar="DATE",
-        help="the edition in force on that day (default: the latest)",
+        help=f"use the edition in force on that day (default: {default})",
     )

@@ -1,7 +1,6 @@
 """`kijun show`: an area's criteria, with the area's own numbers first."""
 
 import argparse
-import datetime
 import os
 import sys
 from collections import defaultdict
@@ -11,6 +10,7 @@ from kijun import vocabulary
 from kijun.building.bundled import open_dataset
 from kijun.check.cells import loaded_grids
 from kijun.cli import options
+from kijun.dataset.in_force import ChosenEdition, EditionStatus, choose_edition
 from kijun.flat.documents import area_document, chosen_kinds, json_text
 from kijun.flat.headlines import Glance, glances
 from kijun.logic.caveats import doubted_kinds
@@ -51,13 +51,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     codes, language = chosen_kinds(arguments.kind), arguments.lang
     catalog = open_dataset(arguments.dataset).catalog
-    edition = catalog.edition(catalog.find_area(arguments.area), arguments.as_of)
+    chosen = choose_edition(catalog, catalog.find_area(arguments.area), as_of=arguments.as_of)
+    edition = chosen.edition
     if arguments.json:
-        print_lines(json_text(area_document(catalog, edition, language, codes)).split("\n"))
+        print_lines(json_text(area_document(catalog, edition, language, codes, chosen)).split("\n"))
         return 0
     page = _Page(edition, loaded_grids(catalog, edition), codes, language)
     body = page.by_tier() if arguments.all or arguments.kind else page.in_brief()
-    _print([*page.heading(catalog.dates(edition.area)), *page.columns(), *body, *page.foot()])
+    _print([*page.heading(chosen), *page.columns(), *body, *page.foot()])
     return 0
 
 
@@ -80,6 +81,7 @@ def _print(lines: Iterable[str | _Line]) -> None:
 class _Page:
     def __init__(self, edition: Edition, grids: Sequence[Grid], codes: Sequence[str], language: str) -> None:
         self._edition = edition
+        self._grids = grids
         self._language = language
         self._doubted = doubted_kinds(edition)
         self._rows = {
@@ -91,7 +93,7 @@ class _Page:
     def _say(self, key: str, **values: object) -> str:
         return message(self._language, key, **values)
 
-    def heading(self, dates: Sequence[datetime.date]) -> Iterator[str | _Line]:
+    def heading(self, chosen: ChosenEdition) -> Iterator[str | _Line]:
         area, table = self._edition.area, self._edition.table
         yield [
             (
@@ -101,13 +103,13 @@ class _Page:
         ]
         yield str(table.heading)
         yield self._say("show.as_of", as_of=table.as_of, office=table.office)
-        if others := ", ".join(str(date) for date in dates if date != table.as_of):
-            yield self._say("show.superseded") * (table.as_of < dates[-1]) + self._say(
-                "show.editions", dates=others
-            )
+        if others := ", ".join(str(date) for date in chosen.dates if date != table.as_of):
+            superseded = self._say("show.superseded") if chosen.status is EditionStatus.SUPERSEDED else ""
+            yield superseded + self._say("show.editions", dates=others)
         if area.extent is Extent.PART and area.municipality:
             yield self._say("show.part", town=area.municipality.name or area.code[:5], code=area.code[:5])
-        yield from ([(f"! {caution}", _BOLD)] for caution in cautions(self._edition, self._language))
+        for text in (*chosen.warnings(self._language, self._grids), *cautions(self._edition, self._language)):
+            yield [(f"! {text}", _BOLD)]
 
     def columns(self) -> Iterator[str | _Line]:
         """A row for each phenomenon and zone, and a column for each tier."""

@@ -157,7 +157,10 @@ class Catalog:
         return sorted(date.fromisoformat(key_of(NamedNode(row["table"].value))) for row in rows)
 
     def edition(self, area: Area, as_of: date | None = None) -> Edition:
-        """The edition in force on a date; by default the latest."""
+        """The edition in force on a date. By default it is the latest, even if its day has not come.
+
+        To answer a user, call `in_force.choose_edition`, which knows what day it is.
+        """
         dates = self.dates(area)
         in_force = [day for day in dates if as_of is None or day <= as_of]
         if not in_force:

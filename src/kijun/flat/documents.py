@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.in_force import ChosenEdition, EditionStatus
 from kijun.dataset.points import Degrees, read_point
 from kijun.dataset.resolver import LONGEST_NAME
 from kijun.errors import KijunError
@@ -100,11 +101,14 @@ class TideLevel(TypedDict):
 class AreaCriteria(AreaSummary):
     """One edition of an area's table. `no_row` has the codes of the kinds for which it surely has no row.
 
-    `rivers` and `tide_levels` are null where they are not loaded.
+    `rivers` and `tide_levels` are null where they are not loaded. `not_yet_in_force`, and `warnings` about
+    the edition, are there only when they apply today, and so never in a static export.
     """
 
     as_of: str
     superseded: bool
+    not_yet_in_force: NotRequired[bool]
+    warnings: NotRequired[list[str]]
     editions: list[str]
     office: str
     iri: str
@@ -179,14 +183,21 @@ def _no_kind(word: str) -> KijunError:
 
 
 def area_document(
-    catalog: Catalog, edition: Edition, language: str = "en", kinds: Collection[str] | None = None
+    catalog: Catalog,
+    edition: Edition,
+    language: str = "en",
+    kinds: Collection[str] | None = None,
+    chosen: ChosenEdition | None = None,
 ) -> AreaCriteria:
-    """`kinds` narrows the criteria to these codes."""
+    """`kinds` narrows the criteria to these codes.
+
+    With `chosen`, the document says where the edition stands today. Without, it does not depend on the day.
+    """
     table, doubted = edition.table, doubted_kinds(edition)
     dates = catalog.dates(edition.area)
     rivers, tides = edition.waters.rivers, edition.waters.tides
     codes = [code for code in vocabulary.kinds() if kinds is None or code in kinds]
-    return {
+    document: AreaCriteria = {
         **_summary(edition.area),
         "as_of": str(table.as_of),
         "superseded": table.as_of < dates[-1],
@@ -209,6 +220,13 @@ def area_document(
         "notice": notices.DISCLAIMER[language],
         "credit": notices.CREDIT[language],
     }
+    if chosen:
+        document["superseded"] = chosen.status is EditionStatus.SUPERSEDED
+        if chosen.status is EditionStatus.NOT_YET_IN_FORCE:
+            document["not_yet_in_force"] = True
+        if warnings := chosen.warnings(language):
+            document["warnings"] = list(warnings)
+    return document
 
 
 def _tide_level(level: waters.TideLevel, language: str) -> TideLevel:

@@ -13,12 +13,14 @@ class Outcome:
     """`reasons` are the clauses that decided `truth` or left it open; `missing` names what could help.
 
     A `void` outcome is false because nothing applies in that zone or cell, not because a value falls short.
+    A `partial` outcome is true only by way of a cell that was read in part.
     """
 
     truth: Truth
     reasons: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
     void: bool = False
+    partial: bool = False
 
 
 VOID = Outcome(False, void=True)
@@ -33,7 +35,8 @@ def agreed(truths: Iterable[Truth]) -> Truth:
 def _merged(truth: Truth, parts: Sequence[Outcome]) -> Outcome:
     reasons = dict.fromkeys(reason for part in parts for reason in part.reasons)
     missing = dict.fromkeys(name for part in parts for name in part.missing)
-    return Outcome(truth, tuple(reasons), tuple(missing) if truth is None else ())
+    partial = truth is True and any(part.partial for part in parts)
+    return Outcome(truth, tuple(reasons), tuple(missing) if truth is None else (), partial=partial)
 
 
 def _combined(parts: Sequence[Outcome], decisive: bool) -> Outcome:
@@ -52,7 +55,10 @@ def all_of(parts: Sequence[Outcome]) -> Outcome:
 
 
 def any_of(parts: Sequence[Outcome]) -> Outcome:
-    return replace(_combined(parts, decisive=True), void=all(part.void for part in parts))
+    outcome = _combined(parts, decisive=True)
+    # One alternative that holds, and was read whole, is enough.
+    partial = outcome.partial and all(part.partial for part in parts if part.truth)
+    return replace(outcome, void=all(part.void for part in parts), partial=partial)
 
 
 def whichever(possibilities: Sequence[Outcome], doubt: Outcome) -> Outcome:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Request, Response
 
+from kijun.dataset.in_force import choose_edition
 from kijun.dataset.resolver import LONGEST_NAME
 from kijun.errors import KijunError
 from kijun.flat import documents, workbook
@@ -25,7 +26,7 @@ LANG = {
 }
 AS_OF = {
     "name": "as-of",
-    "description": "Chooses the edition in force on that day, in place of the latest",
+    "description": "Chooses the edition in force on that day, in place of today's",
     "schema": {"type": "string", "format": "date"},
 }
 _SEARCH: list[dict[str, Any]] = [
@@ -123,8 +124,10 @@ def area(
             documents.chosen_kinds(parameters.get("kind", [])),
             iso_day(single(parameters, "as-of")),
         )
-        edition = catalog.edition(catalog.find_area(code.removesuffix(".json").removesuffix(".xlsx")), as_of)
+        found = catalog.find_area(code.removesuffix(".json").removesuffix(".xlsx"))
+        chosen = choose_edition(catalog, found, as_of=as_of)
+    edition = chosen.edition
     if code.endswith(".xlsx"):
         name = {"Content-Disposition": f'attachment; filename="kijun-{edition.area.key}.xlsx"'}
         return Response(workbook.area_workbook(edition, catalog.iris), 200, name, workbook.MEDIA_TYPE)
-    return _json(documents.area_document(catalog, edition, language, kinds))
+    return _json(documents.area_document(catalog, edition, language, kinds, chosen))

@@ -1,10 +1,15 @@
-"""Repeats a response that was made before. A build never changes, so nothing here ever goes stale."""
+"""Repeats a response that was made before.
+
+A build never changes, but the edition in force can change at midnight in Japan. So a response is repeated
+only for the same build on the same day.
+"""
 
 from collections import OrderedDict
 from collections.abc import Hashable
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kijun.dataset.in_force import today
 from kijun.query.limits import MEBIBYTE
 from kijun.web.snapshot import SNAPSHOT
 
@@ -29,7 +34,7 @@ class ResponseCache:
             await self._app(scope, receive, send)
             return
         headers = tuple(header for header in scope["headers"] if header[0] in _VARIES)
-        key = (scope[SNAPSHOT]().files, scope["path"], scope["query_string"], headers)
+        key = (scope[SNAPSHOT]().files, today(), scope["path"], scope["query_string"], headers)
         if kept := self._kept.get(key):
             self._kept.move_to_end(key)
             await send(kept[0])

@@ -49,10 +49,10 @@ _PARAMETERS: list[dict[str, Any]] = [
     },
     {
         "name": "date",
-        "description": "Decides seasons that have dates",
+        "description": "The day of the values. It chooses the edition in force, and decides seasons",
         "schema": {"type": "string", "format": "date"},
     },
-    AS_OF,
+    {**AS_OF, "description": "Chooses the edition in force on that day, in place of `date` or today"},
     LANG,
 ]
 _OPTIONS = [each["name"] for each in _PARAMETERS]
