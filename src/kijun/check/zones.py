@@ -16,9 +16,15 @@ from kijun.check.names import exception_words, folded, refusal, suggestion
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
-from kijun.model.spelling import fold
 from kijun.model.tables import Criterion, Status, nodes_of, tree_of
-from kijun.vocabulary.zones import are_disjoint, is_remainder, is_zone, lies_within, zone_parts
+from kijun.vocabulary.zones import (
+    are_disjoint,
+    cover_every_height,
+    is_remainder,
+    is_zone,
+    lies_within,
+    zone_parts,
+)
 
 # The zones and stations that a place is in, of those that one kind's criteria name.
 Position: TypeAlias = frozenset[str]
@@ -27,7 +33,6 @@ Position: TypeAlias = frozenset[str]
 MAX_ZONES = 10
 
 _HALVES = (("lowland", "upland"), ("coast", "inland"))
-_HEIGHT = re.compile(r"(?:標高|海抜)([0-9]+)m(以上|以下|未満)(?:の地域)?")
 _ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?")
 
 
@@ -174,17 +179,9 @@ def _realm(word: str) -> str:
     return next((realm for realm in _realms() if lies_within(word, realm)), "")
 
 
-def _heights(words: Iterable[str]) -> Iterator[tuple[int, int]]:
-    """Each pair of a height that one word is below, and a height that another is above."""
-    found = [height for word in words if (height := _HEIGHT.fullmatch(fold(word)))]
-    for low, high in permutations(found, 2):
-        if high[2] == "以上" != low[2]:
-            yield int(low[1]), int(high[1])
-
-
 def _disjoint(one: str, other: str) -> bool:
     realms = {_realm(one), _realm(other)} - {""}
-    return are_disjoint(one, other) or len(realms) > 1 or any(a <= b for a, b in _heights((one, other)))
+    return are_disjoint(one, other) or len(realms) > 1
 
 
 def _filled(words: Iterable[str]) -> set[str]:
@@ -195,7 +192,7 @@ def _filled(words: Iterable[str]) -> set[str]:
         return set(_realms())
     filled = {realm for realm in _realms() if parts & {realm, f"その他の{realm}"}}
     named = {each.notation for each in vocabulary.zone_classes().values() if parts & {*each.spellings}}
-    if any(named.issuperset(pair) for pair in _HALVES) or any(a >= b for a, b in _heights(parts)):
+    if any(named.issuperset(pair) for pair in _HALVES) or cover_every_height(parts):
         filled.add(_word("land"))
     return filled
 

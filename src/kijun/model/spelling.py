@@ -19,6 +19,8 @@ _KIN = {
     "【": "[",
     "】": "]",
 }
+# Every comma is folded to 、 except the one that marks thousands, as in 標高1,000m or 標高1,000~1,500m.
+_THOUSANDS = re.compile(r"(?<![0-9.])([0-9])、(?=[0-9]{3}(?:m|~[0-9、]+m))")
 _SAME = {variant: plain for plain, variants in _KIN.items() for variant in variants}
 
 # Forms that official files and people use for one another in place names, as in 鰺ヶ沢 and 鯵ケ沢.
@@ -49,6 +51,15 @@ def fold_character(character: str) -> str:
     return "".join(_SAME.get(part, part) for part in unicodedata.normalize("NFKC", character).strip())
 
 
+def with_thousands(folded: str) -> str:
+    """A folded text with the comma put back into its metres. The length stays the same.
+
+    >>> with_thousands("平地、標高1、000m以上")
+    '平地、標高1,000m以上'
+    """
+    return _THOUSANDS.sub(r"\1,", folded)
+
+
 def fold(text: str) -> str:
     """A name or heading in its one spelling."""
-    return unicodedata.normalize("NFC", "".join(map(fold_character, text)))
+    return with_thousands(unicodedata.normalize("NFC", "".join(map(fold_character, text))))

@@ -10,16 +10,16 @@ from kijun import vocabulary
 from kijun.model.spelling import MARK
 from kijun.readers.sheets import Row
 from kijun.vocabulary import Kind, Tier
+from kijun.vocabulary.zones import without_measures
 
 _NOTHING = re.compile(r"[-‐‑–—―−ー─━/\\╱╲]*")
 _DEGREES = re.compile(r"[\d.]+(?:°C|度|[~〜]|から|$)")
 _PLACE = re.compile(
-    r".*(?:側|部|海|湾|灘|湖|沖|島|岸|地|域|地方|地区|流域|周辺|沿い|以外|を除く|その他)\)?|標高.*"
+    r".*(?:側|部|海|湾|灘|湖|沖|島|岸|地|域|地方|地区|流域|周辺|沿い|以外|を除く|その他)\)?|(?:標高|海抜|海岸線?から).*"
 )
 _MEASURE = re.compile(
     r"\d(?:[a-z%°]|度|メートル|センチ|ミリ)|^[-\d.]+$|別紙|場合|とき|予想|伴う", re.IGNORECASE
 )
-_ALTITUDE = re.compile(r"(?:標高|海抜)[\d,]+m")
 _LONGEST_LABEL = 30
 # Rows of the system that ended in May 2026.
 _FORMER_ROWS = ("大雨", "洪水", "高潮", "大雨(浸水害)", "大雨(土砂災害)")
@@ -164,9 +164,10 @@ def foreign_basis(name: str, kind: Kind) -> str:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_label(name: str) -> bool:
     """Whether the cell could be a heading: it is short, and states no value."""
-    return 0 < len(name) <= _LONGEST_LABEL and not _MEASURE.search(_ALTITUDE.sub("", name))
+    return 0 < len(name) <= _LONGEST_LABEL and not _MEASURE.search(without_measures(name))
 
 
 @lru_cache(maxsize=4096)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from kijun.model.spelling import fold
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell
 from kijun.vocabulary import Kind
+from kijun.vocabulary.zones import without_measures
 
 _ICE = ("着[氷雪]", "°C|度以", "[降積大]雪|cm", "湿度", "m/s", "冬")
 _METRES = r"\dm(?![m/])"
@@ -31,11 +31,14 @@ _SIGNS = {
 }
 
 
-def proved_lines(lines: Sequence[list[Cell]], named: int, own: Sequence[Kind], below: Kind) -> int:
+def proved_lines(
+    lines: Sequence[list[Cell]], named: int, own: Sequence[Kind], below: Kind, *, below_is_unzoned: bool
+) -> int:
     """How many of a row's lines, from the top, cannot be the first lines of the row `below`.
 
     The first `named` reach down to the last that has the row's name. `own` is its kind, and then any
-    whose name may be lost before `below`.
+    whose name may be lost before `below`. A row that `below_is_unzoned` has one value for the whole area,
+    so a line with a zone of its own cannot be a part of it.
     """
     if named == len(lines):
         return named
@@ -43,11 +46,17 @@ def proved_lines(lines: Sequence[list[Cell]], named: int, own: Sequence[Kind], b
     theirs = set(_SIGNS[below.phenomenon.notation])
     proved = named
     for at, cells in enumerate(lines[named:], named):
-        text = fold(labels.joined(cells))
+        text = without_measures(labels.joined(cells))
         signs = {sign for sign in ours | theirs if re.search(sign, text)}
+        if signs & (ours - theirs) and _METRES not in ours:
+            # Beside a sign that only our row has, metres are a height, as in 「500m以上 降雪30cm」.
+            signs.discard(_METRES)
         if signs - ours:
             break
-        is_zoned = labels.has_basis(own[0]) and all(labels.is_place(cell.name) for cell in cells)
+        is_zoned = labels.has_basis(own[0]) and (
+            all(labels.is_place(cell.name) for cell in cells)
+            or (below_is_unzoned and labels.is_place(cells[0].name))
+        )
         # Only 雪を伴う tells 暴風雪 from 暴風, so its absence is a sign.
         is_plain_wind = signs and own[0].phenomenon.notation == "wind"
         if signs - theirs or is_zoned or is_plain_wind or continues_list(lines[:proved], cells):

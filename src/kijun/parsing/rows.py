@@ -116,9 +116,19 @@ def _disputed(blocks: list[_Block], below: _Block, present: set[Kind]) -> list[S
     named = max(at for at, (row, _) in enumerate(lines, 1) if at == 1 or blocks[0].name.text in row.cells)
     after = _next_kind(kinds[-1])
     own = (*kinds, after) if after and after not in present else kinds
-    proved = proved_lines([cells for _, cells in lines], named, own, below.kinds[0])
+    proved = proved_lines(
+        [cells for _, cells in lines], named, own, below.kinds[0], below_is_unzoned=_is_unzoned(below)
+    )
     codes = tuple(kind.code for kind in kinds + below.kinds)
     return [Stray(row, _text(cells), codes, is_quoted=True) for row, cells in lines[proved:]]
+
+
+def _is_unzoned(block: _Block) -> bool:
+    """Whether a row is one line with a basis and no zone, such as 「波浪 有義波高 6.0m」 or a blank 波浪."""
+    if block.basis is None or not labels.has_basis(block.kinds[0]) or len(block.lines) > 1:
+        return False
+    _, cells = block.lines[0]
+    return not cells or (len(cells) == 1 and cells[0].name[:1].isdigit())
 
 
 def _ends_loosely(block: _Block) -> bool:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 
 from kijun import vocabulary
+from kijun.model.spelling import fold
 from kijun.parsing import labels
 from kijun.parsing.labels import Cell, Line
 from kijun.parsing.wording import heading_kind
 from kijun.readers.sheets import Row
+from kijun.vocabulary.zones import MEASURED
 
 # A value with its zone.
 _Value = tuple[Row, Cell | None, str]
@@ -45,7 +47,7 @@ def _values(lines: list[Line]) -> Iterator[_Value]:
         yield row, None, cells[0].text if cells else ""
     elif len(every) > 1 and all(line for _, line in lines) and all(map(_is_list_item, every)):
         # A zone that comes twice starts the list of another row, whose name is lost.
-        if len({re.split(r"\d", cell.name)[0] or cell.name for cell in every}) < len(every):
+        if len({_opening(cell) or cell.name for cell in every}) < len(every):
             raise Unplaced
         yield row, None, "\n".join(cell.text for cell in every)
     elif len(lines) == 2 and len(cells) > 1 and all(labels.is_place(cell.name) for cell in cells):
@@ -54,10 +56,16 @@ def _values(lines: list[Line]) -> Iterator[_Value]:
         yield from _values_beside_zones(lines)
 
 
+def _opening(cell: Cell) -> str:
+    """The words before a cell's first value. A number that bounds a zone (標高500m以上) is not a value."""
+    measured = MEASURED.match(fold(cell.name))
+    start = measured.end() if measured else 0
+    return cell.name[:start] + re.split(r"\d", cell.name[start:])[0]
+
+
 def _is_list_item(cell: Cell) -> bool:
     """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
-    zone = re.match(r"\D*", cell.name)
-    words = zone[0].rstrip(":") if zone else ""
+    words = _opening(cell).rstrip(":")
     zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
     return zoned or "①" <= cell.text[0] <= "⑳"
 

@@ -4,6 +4,7 @@ Each question is answered False when the words do not settle it.
 """
 
 import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from kijun import vocabulary
@@ -18,9 +19,18 @@ NOT_IN_NAME = re.compile(
     "|陸上|海上|平地|山地|気象台|観測所|波高|有義|風速|視程|気温|湿度|[降積]雪|雨量|潮位"
 )
 _SIDE = "(?:北東|北西|南東|南西|[東西南北中])"
-_HEIGHT = r"(?:標高|海抜)が?(?:約|おおむね|概ね)?(?:(?:\d{1,4}|\d、\d{3})m(?:以上|以下|未満)){1,2}"
-_COAST = r"(?:海岸線?|沿岸|海)(?:から|より)(?:約|おおむね|概ね)?\d{1,2}km(?:以内|以下|未満|以上|以遠)"
-_MEASURED = rf"(?:{_HEIGHT}|{_COAST}|(?:標高|海抜)\d{{1,4}}(?:mを超える(?=地域)|m?~\d{{1,4}}m))"
+_ABOUT = "(?:約|おおむね|概ね)?"
+_METRES = r"(?:\d,\d{3}|\d{1,4})"
+_HEIGHT = (
+    rf"(?:標高|海抜)が?{_ABOUT}"
+    rf"(?:(?:{_METRES}m(?:以上|以下|未満)){{1,2}}|{_METRES}mを超える(?=地域)|{_METRES}m?~{_METRES}m)"
+)
+_COAST = rf"(?:海岸線?|沿岸|海)(?:から|より){_ABOUT}\d{{1,2}}km(?:以内|以下|未満|以上|以遠)"
+_MEASURED = f"(?:{_HEIGHT}|{_COAST})"
+# A zone that is bounded by a height or by a distance from the coast, in a folded text.
+MEASURED = re.compile(_MEASURED)
+# Higher than any ground, so it stands for the top of a zone that has only a lower limit.
+_SKY = 10_000
 _REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(?:.+\()?(.+?)(?:を除く|以外)")
 
 
@@ -98,12 +108,44 @@ def _traits(zone: str) -> set[str]:
     return {whole, found.notation, found.broader} if found else {whole}
 
 
+def without_measures(text: str) -> str:
+    """A text, folded, without the heights and distances that bound its zones. What numbers remain are values.
+
+    >>> without_measures("標高1,000m以上 30cm")
+    '30cm'
+    """
+    return MEASURED.sub("", fold(text))
+
+
 def _heights(zone: str) -> range | None:
-    """The metres of a zone that is given by its height alone."""
-    if not re.fullmatch(f"{_HEIGHT}(の地域)?", zone):
+    """The metres of a zone that is given by its height alone. This is the one place that reads a height.
+
+    >>> _heights("標高500m以上1,000m未満"), _heights("標高500m以上の山地")
+    (range(500, 1000), None)
+    """
+    folded = fold(zone)
+    if not re.fullmatch(f"{_HEIGHT}(の?[地区]域)?", folded):
         return None
-    ends = {word == "上": int(number) for number, word in re.findall(r"(\d+)m.(.)", zone.replace("、", ""))}
-    return range(ends.get(True, 0), ends.get(False, 9999))
+    bottom, top = 0, _SKY
+    for metres, after in re.findall(r"(\d+)m?(以上|を超える|~)?", folded.replace(",", "")):
+        if after:
+            bottom = int(metres)
+        else:
+            top = int(metres)
+    return range(bottom, top)
+
+
+def cover_every_height(zones: Iterable[str]) -> bool:
+    """Whether the zones that are given by height leave no height out, and so cover all of the land.
+
+    >>> cover_every_height(["標高500m未満", "標高500m以上"]), cover_every_height(["標高500m以上"])
+    (True, False)
+    """
+    reached = 0
+    for band in sorted(filter(None, map(_heights, zones)), key=lambda band: band.start):
+        if band.start <= reached:
+            reached = max(reached, band.stop)
+    return reached == _SKY
 
 
 @lru_cache(maxsize=4096)
@@ -116,7 +158,7 @@ def lies_within(inner: str, outer: str) -> bool:
         found = vocabulary.zone_class(whole)
         if found and not found.broader and whole == found.label["ja"]:
             return found.notation in _traits(part) or (
-                found.notation == "land" and bool(re.match(_HEIGHT, part))
+                found.notation == "land" and bool(re.match(_HEIGHT, fold(part)))
             )
         return part == whole or part.endswith(f"の{whole}")
 

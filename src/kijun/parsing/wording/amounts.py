@@ -10,7 +10,7 @@ from kijun.parsing.wording.row import Row
 from kijun.parsing.wording.spelling import COMPARATORS, UNITS
 from kijun.parsing.wording.syntax import Phrase
 
-_AMOUNT = re.compile(r"(秒速|毎秒)?([-+△▲]|氷点下|零下|マイナス)?([0-9、.]+)(.*)")
+_AMOUNT = re.compile(r"(秒速|毎秒)?([-+△▲]|氷点下|零下|マイナス)?([0-9,.]+)(.*)")
 _BELOW_ZERO = ("氷点下", "零下")
 # How far each temperature has risen since the day before.
 RISES = {
@@ -31,7 +31,7 @@ _KANJI_DIGITS = str.maketrans("一二三四五", "12345")
 def _decimal(digits: str) -> Decimal:
     if re.match("0[0-9]", digits) or len(digits) > 7 or re.search(r"\.[0-9]{3}", digits):
         raise NotUnderstood(f"「{digits}」 is not a well-formed number")
-    return Decimal(digits.replace("、", ""))
+    return Decimal(digits.replace(",", ""))
 
 
 def count(word: str) -> int:

@@ -14,7 +14,7 @@ from kijun.vocabulary import Kind, is_explanatory
 
 _UNIT = "|".join(map(re.escape, sorted([*UNITS, "時間", "日", "月"], key=len, reverse=True)))
 _NUMBER = re.compile(
-    rf"(?P<sign>[-△▲]|氷点下|零下|マイナス)?(?P<digits>\d、\d{{3}}(?=m)|\d+(?:\.\d+)?)(?P<unit>{_UNIT})?"
+    rf"(?P<sign>[-△▲]|氷点下|零下|マイナス)?(?P<digits>\d,\d{{3}}(?=m)|\d+(?:\.\d+)?)(?P<unit>{_UNIT})?"
     r"(?P<to>~|から)?",
     re.ASCII,
 )
@@ -50,7 +50,7 @@ def _numbers(text: str) -> Iterator[_Number]:
     folded = _KANJI_NUMBER.sub(_in_digits, folded)
     numerals, open_sign = {"1"}, False
     for found in _NUMBER.finditer(folded):
-        size, unit = canonical(Decimal(found["digits"].replace("、", ""))), found["unit"] or ""
+        size, unit = canonical(Decimal(found["digits"].replace(",", ""))), found["unit"] or ""
         after = folded[found.end() :]
         is_daily = unit == "日" and re.match("最[高低小]|平均", after)
         if size in numerals and (is_daily or not unit) and not (found["sign"] or found["to"]):

@@ -8,7 +8,7 @@ from itertools import compress, product
 
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator
-from kijun.model.spelling import fold, fold_character
+from kijun.model.spelling import fold, fold_character, with_thousands
 
 MAX_BROKEN_NUMBERS = 3
 
@@ -126,7 +126,7 @@ def _spell(
             gaps[len(characters)] = gap
         characters.append(letter)
         offsets.append(offset)
-    text = re.sub("ー(?=[0-9])", "-", "".join(characters))
+    text = re.sub("ー(?=[0-9])", "-", with_thousands("".join(characters)))
     text = re.sub("(?<=[0-9月日旬])-(?=[0-9]+月)", "~", text).replace("以上~", "以上、")
     places = tuple(
         (sum(offset < start for offset in offsets), mark_of(found)) for start, found in marks.items()
