@@ -18,7 +18,7 @@ from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN, SKOS
 from kijun.vocabulary.terms import Index
 
-ZONE_JOIN = re.compile("[・、,]|及び|および|並びに|又は|または|と")
+ZONE_JOIN = re.compile("[・、]|,(?![0-9]{3})|及び|および|並びに|又は|または|と")
 _EXPLANATION = re.compile(
     r"\(?表面雨量指数[と、]流域雨量指数\)?の組み?合わ?せによる基準値?(を(表|示)(しています|す|します)|です)。?"
 )
