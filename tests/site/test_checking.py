@@ -90,3 +90,11 @@ def test_a_strangers_parameters_are_not_values_to_check(client):
 def test_the_form_asks_for_a_cell_only_where_annexes_are_loaded(client):
     assert page(client, "id/area/3421500").xpath("//input[@name='mesh']")
     assert not page(client, "id/area/3220500").xpath("//input[@name='mesh']")
+
+
+def test_the_form_says_that_a_met_rests_on_a_cell_read_in_part(client, keys):
+    found = page(client, f"id/area/{keys['合成村']}?check=1&snow-depth=60&max-temperature=12")
+    [result] = found.xpath('//*[@id="outcome"]//li[@data-code="22"]')
+    assert result.get("data-verdict") == "met"
+    assert "read only in part" in words(result)
+    assert "合成の文言" in words(result)

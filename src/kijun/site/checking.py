@@ -85,6 +85,7 @@ class CheckForm:
     ) -> None:
         self._edition = edition
         self._language = language
+        self._known = list(inputs(edition))
         self.notice = NOTICE[language]
         self.zones = zone_words(edition)
         in_table = [each for each in edition.table.criteria if not _refers_to_annex(each)]
@@ -95,25 +96,38 @@ class CheckForm:
         self.more = [each for each in offered if each not in self.first]
         # A form sends its empty fields too.
         filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
-        self.sent = {name: found for name, found in filled.items() if found and name not in (SUBMIT, "as-of")}
+        self.sent = {name: found for name, found in filled.items() if found and name != SUBMIT}
         self.outcome: Outcome | None = None
         self.error = ""
         if SUBMIT not in parameters:
             self.sent = {}
             return
         try:
-            self.outcome = _outcome(compare(catalog, edition.area.key, self.sent, language, labels=True))
+            report = compare(catalog, edition.area.key, self.sent, language, labels=True)
         except StoreError:
             raise
         except KijunError as error:
             self.error = error.text(language)
+            return
+        self.outcome = _outcome(report)
+        # The date may have chosen an edition that asks for other values than the page's does.
+        judging = catalog.edition(edition.area, report.as_of)
+        self._known += inputs(judging)
+        own = {each.name for each in inputs(edition)}
+        self.more += [each for each in inputs(judging) if each.name not in own]
+        self.zones = list(dict.fromkeys([*self.zones, *zone_words(judging)]))
+
+    @property
+    def judged_elsewhere(self) -> bool:
+        """Whether the date chose another edition than the one on the form's page."""
+        return self.outcome is not None and self.outcome.report.as_of != self._edition.table.as_of
 
     def value(self, name: str) -> str:
         return self.sent.get(name, [""])[0]
 
     def label(self, name: str) -> str:
         """What the form calls a name that a result misses."""
-        return next((each.label[self._language] for each in inputs(self._edition) if each.name == name), name)
+        return next((each.label[self._language] for each in self._known if each.name == name), name)
 
 
 def _outcome(report: CheckReport) -> Outcome:

@@ -4,6 +4,7 @@ import json
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,8 +12,9 @@ from pyoxigraph import NamedNode
 
 from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.in_force import choose_edition, today
 from kijun.dataset.manifest import DESCRIPTION, DOWNLOADS, DUMP, FORMAT, OUTLINES
-from kijun.model.areas import Area, Place, prefectures
+from kijun.model.areas import Area, Edition, Place, prefectures
 from kijun.query.examples import named_queries
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
@@ -30,14 +32,25 @@ DUMP_TYPES = {name: media_type for name, (_, media_type) in DOWNLOADS.items()} |
 
 
 class Content:
-    """`files` is the dataset's folder, or None when the data is in an external store."""
+    """`files` is the dataset's folder, or None when the data is in an external store.
+
+    An export is read on days that it cannot know, and must come out the same whenever it is made. So
+    `knows_today` is false for it, and its pages show the latest editions and say from when they apply.
+    """
 
     def __init__(
-        self, catalog: Catalog, files: Path | None, *, format: int = FORMAT, has_endpoint: bool = True
+        self,
+        catalog: Catalog,
+        files: Path | None,
+        *,
+        format: int = FORMAT,
+        has_endpoint: bool = True,
+        knows_today: bool = True,
     ) -> None:
         self.format = format
         self.examples = named_queries(format)
         self.has_endpoint = has_endpoint
+        self._knows_today = knows_today
         self.catalog = catalog
         self.iris = catalog.iris
         self._files = files
@@ -70,6 +83,28 @@ class Content:
     def areas(self) -> dict[str, Area]:
         """By key."""
         return self.keep("areas", lambda: {area.key: area for area in self.catalog.areas()})
+
+    def today(self) -> date | None:
+        """Today in Japan, or None for an export. Never `keep` anything that depends on it."""
+        return today() if self._knows_today else None
+
+    def current_edition(self, area: Area) -> Edition:
+        """The edition that an area's page shows: the one in force today, or in an export the latest."""
+        if self._knows_today:
+            return choose_edition(self.catalog, area).edition
+        return self.catalog.edition(area)
+
+    def latest_dates(self, keys: Collection[str]) -> list[date]:
+        """The date of each of these areas' latest table, oldest first."""
+        dates = self.keep("latest dates", self._read_latest_dates)
+        return sorted(dates[key] for key in keys)
+
+    def _read_latest_dates(self) -> dict[str, date]:
+        pattern = f"?table a {KIJUN.CriteriaTable} ; {KIJUN.area} ?area ; {KIJUN.asOf} ?day"
+        rows = self.catalog.source.select(f"SELECT ?area ?day WHERE {{ {pattern} }}")
+        return {
+            key_of(NamedNode(row["area"].value)): date.fromisoformat(row["day"].value[:10]) for row in rows
+        }
 
     def offices(self) -> dict[str, Place]:
         """The office that issued each area's latest table, by the area's key."""

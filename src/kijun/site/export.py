@@ -63,7 +63,9 @@ def export_site(dataset: Dataset, folder: Path, progress: Progress = silent, *, 
 
 
 def _content(dataset: Dataset) -> Content:
-    return Content(dataset.catalog, dataset.path, format=dataset.manifest.format, has_endpoint=False)
+    return Content(
+        dataset.catalog, dataset.path, format=dataset.manifest.format, has_endpoint=False, knows_today=False
+    )
 
 
 def _jobs(content: Content) -> list[list[str]]:

@@ -74,7 +74,7 @@ def _resource(content: Content, words: list[str]) -> Page | None:
     catalog = content.catalog
     match words:
         case ["area", key] if area := catalog.area(key):
-            return AreaPage(content, catalog.edition(area))
+            return AreaPage(content, content.current_edition(area))
         case ["table" | "grid" as level, key, day] if area := catalog.area(key):
             if as_of := {str(each): each for each in catalog.dates(area)}.get(day):
                 if level == "grid":

@@ -1,4 +1,4 @@
-"""An area's page, which shows its latest table, and the page of one edition of that table."""
+"""An area's page, which shows its current table, and the page of one edition of that table."""
 
 import re
 from collections import defaultdict
@@ -225,7 +225,22 @@ class TablePage(Resource):
 
 
 class AreaPage(TablePage):
+    """The page shows the edition in force. Its RDF is the default graph's, and so has the latest edition."""
+
     is_area = True
+
+    def _latest(self) -> "AreaPage":
+        return AreaPage(self.content, self.content.catalog.edition(self.area))
+
+    def read_triples(self) -> list[Triple]:
+        if self.table.as_of != self.dates[-1]:
+            return self._latest().read_triples()
+        return super().read_triples()
+
+    def rdf(self, suffix: str) -> bytes:
+        if self.table.as_of != self.dates[-1]:
+            return self._latest().rdf(suffix)
+        return super().rdf(suffix)
 
     def form(self, links: Links) -> CheckForm:
         return CheckForm(

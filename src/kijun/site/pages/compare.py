@@ -62,7 +62,7 @@ class ComparePage(Page):
 
     @cached_property
     def editions(self) -> list[Edition]:
-        return [self.content.catalog.edition(area) for area in self.areas]
+        return [self.content.current_edition(area) for area in self.areas]
 
     @cached_property
     def rows(self) -> dict[vocabulary.Kind, list[Cell]]:
