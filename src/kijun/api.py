@@ -189,6 +189,7 @@ def build(
     keep_going: bool = False,
     corrections: StrPath | None = None,
     publisher: str = "",
+    runoff_scale: Literal[1, 10] | None = None,
 ) -> Dataset:
     """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file."""
     paths = [Path(sources)] if isinstance(sources, str | PathLike) else [Path(each) for each in sources]
@@ -203,6 +204,7 @@ def build(
         keep_going=keep_going,
         corrections=_path(corrections),
         publisher=publisher,
+        runoff_scale=runoff_scale,
     )
     _warn(report.warnings)
     return Dataset(output)

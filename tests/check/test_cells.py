@@ -16,7 +16,7 @@ LISTED, UNLISTED, ELSEWHERE = "51322348", "51322349", "53394611"
 
 
 def built(folder, *annexes):
-    build_dataset([table_file(ETAJIMA), *annexes], folder / "dataset")
+    build_dataset([table_file(ETAJIMA), *annexes], folder / "dataset", runoff_scale=10)
     return open_dataset(folder / "dataset").catalog
 
 
@@ -27,10 +27,10 @@ def synthetic(tmp_path_factory):
         # Levels 5, 4, 3 and 2.
         "1-1": [(LISTED, 30, 24, 16, 10), (UNLISTED, 30, 24, 16, 10)],
         "1-3": [(LISTED,)],
-        # The same four, then the compound values (runoff, surface) of levels 3 and 2.
+        # The same four, then the compound values (runoff, surface) of levels 3 and 2. Runoff is in tenths.
         "1-2": [
-            (LISTED, "83421001", "合成一号川", 15, 12, 10, 8, 9, 12, 6, 8),
-            (LISTED, "83421002", "合成二号川", 45, 36, 30, 24, *[NO_VALUE] * 4),
+            (LISTED, "83421001", "合成一号川", 150, 120, 100, 80, 90, 12, 60, 8),
+            (LISTED, "83421002", "合成二号川", 450, 360, 300, 240, *[NO_VALUE] * 4),
             (UNLISTED, "83421000", "", *[NO_VALUE] * 8),
         ],
         "1-4": [(LISTED, "83421001")],

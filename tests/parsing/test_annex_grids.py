@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from kijun.model.grids import COMPOUND, RUNOFF, SURFACE, GridEntry, River
+from kijun.model.grids import COMPOUND, RUNOFF, SURFACE, GridEntry, River, RunoffScale
 from kijun.parsing.annex_grids import assemble
 from kijun.readers.annex import read_annex
 from tests.readers.synthetic_annex import NO_VALUE, cell_block, curve, write_annex
@@ -14,18 +14,17 @@ A, B, C = cell_block(3)
 FIRST, SECOND, NO_CHANNEL = "87340001", "87340002", "87340000"
 SURFACE_ROWS = [(A, 31, 24, 15, 8), (B, 31, 25, 15, NO_VALUE)]
 RUNOFF_ROWS = [
-    (A, FIRST, "合成川", 30, 25, 20, 16, 18, 9, NO_VALUE, NO_VALUE),
-    (A, SECOND, "", 12, 10, 8, 6, *[NO_VALUE] * 4),
-    (B, NO_CHANNEL, "", 4, *[NO_VALUE] * 7),
+    (A, FIRST, "合成川", 300, 250, 200, 160, 180, 9, NO_VALUE, NO_VALUE),
+    (A, SECOND, "", 120, 100, 80, 60, *[NO_VALUE] * 4),
+    (B, NO_CHANNEL, "", 40, *[NO_VALUE] * 7),
 ]
 
 
 @pytest.fixture
 def part(tmp_path):
     def read(number, rows, **options):
-        return read_annex(write_annex(tmp_path, number, [(AREA, *row) for row in rows], **options)).areas[
-            AREA
-        ]
+        path = write_annex(tmp_path, number, [(AREA, *row) for row in rows], **options)
+        return read_annex(path, RunoffScale.TENTHS).areas[AREA]
 
     return read
 
@@ -90,7 +89,7 @@ def test_a_compound_entry_has_both_indices(part):
 
 
 def test_one_river_in_conflict_makes_its_whole_cell_unknown_at_that_level(part):
-    found = grids(part("1-2", [*RUNOFF_ROWS, (A, SECOND, "", 12, 10, 7, 6, *[NO_VALUE] * 4)]))
+    found = grids(part("1-2", [*RUNOFF_ROWS, (A, SECOND, "", 120, 100, 70, 60, *[NO_VALUE] * 4)]))
     assert (found["03", RUNOFF].entries, found["03", RUNOFF].cells_without_value) == ((), (B,))
     assert len(found["10", RUNOFF].entries) == 2
 

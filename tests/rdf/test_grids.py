@@ -8,6 +8,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from rdflib import SH, Graph
 
 from kijun import resources, vocabulary
+from kijun.model.grids import RunoffScale
 from kijun.parsing.annex_grids import assemble
 from kijun.parsing.files import read_tables
 from kijun.rdf.graphs import from_ntriples, from_triples
@@ -27,7 +28,7 @@ IRIS = Iris()
 
 
 def load(paths):
-    return assemble([read_annex(path).areas[AREA] for path in paths])
+    return assemble([read_annex(path, RunoffScale.TENTHS).areas[AREA] for path in paths])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -61,7 +62,7 @@ def valid(tmp_path_factory):
     grids = load(
         [
             write_annex(
-                folder, "1-2", [(AREA, a, "87340001", "合成川", *[NO_VALUE] * 4, 18, 9, NO_VALUE, NO_VALUE)]
+                folder, "1-2", [(AREA, a, "87340001", "合成川", *[NO_VALUE] * 4, 180, 9, NO_VALUE, NO_VALUE)]
             ),
             write_annex(folder, "2-2", [(AREA, a, *curve(200, 120)), (AREA, b, *[NO_VALUE] * 151)]),
         ]
@@ -117,6 +118,11 @@ BREAKS = [
     ),
     (KIJUN.Grid, KIJUN.asOf, [..., Literal("2027-01-01", datatype=XSD.date)], "MaxCount"),
     (KIJUN.Grid, KIJUN.asOf, [Literal("2026-05-28")], "Datatype"),
+    (KIJUN.runoffScale, KIJUN.runoffScale, [..., Literal(1)], "MaxCount"),
+    (KIJUN.runoffScale, KIJUN.runoffScale, [Literal(100)], "In"),
+    (KIJUN.Grid, KIJUN.runoffScaleUnknown, [Literal(True), Literal(False)], "MaxCount"),
+    (KIJUN.Grid, KIJUN.runoffScaleUnknown, [Literal("yes")], "Datatype"),
+    (KIJUN.runoffScale, KIJUN.runoffScaleUnknown, [Literal(True)], "MaxCount"),
     (KIJUN.curve, KIJUN.cell, [], "MinCount"),
     (KIJUN.curve, KIJUN.cell, [STRANGER], "Class"),
     *(

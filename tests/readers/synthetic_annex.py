@@ -1,4 +1,8 @@
-"""Writes synthetic annex CSVs in JMA's layout. The values are made up, and each file's title says so."""
+"""Writes synthetic annex CSVs in JMA's layout. The values are made up, and each file's title says so.
+
+Runoff values are whole tenths (123 for 12.3). That is a guess at JMA's convention, from a public reader of
+its files. A file with fewer than twenty of them needs a runoff scale of 10 to be given.
+"""
 
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -100,11 +104,11 @@ def _area_rows(area: str, cells: Sequence[str], rng: random.Random) -> Iterator[
             yield "1-3", (area, cell)
         rivers = rng.sample(range(1, 13), rng.choice((0, 0, 1, 1, 2)))
         if not rivers:
-            yield "1-2", (area, cell, f"{basin}000", "", rng.randint(20, 60) / 10, *[NO_VALUE] * 7)
+            yield "1-2", (area, cell, f"{basin}000", "", rng.randint(20, 60), *[NO_VALUE] * 7)
         for river in rivers:
             base = rng.randint(20, 400)
-            runoff = [base * share // 100 / 10 for share in (150, 125, 100, 80)]
-            compound = [base * 9 // 10 / 10, advisory + 2, base * 6 // 10 / 10, advisory - 1]
+            runoff = [base * share // 100 for share in (150, 125, 100, 80)]
+            compound = [base * 9 // 10, advisory + 2, base * 6 // 10, advisory - 1]
             values = [*runoff, *(compound if rng.random() < 0.3 else [NO_VALUE] * 4)]
             yield "1-2", (area, cell, f"{basin}{river:03}", f"合成{river}号川", *values)
             if rng.random() < 0.6:

@@ -20,6 +20,7 @@ from kijun.building.store import Indexer
 from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, REVIEW, STORE
 from kijun.errors import BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
+from kijun.model.grids import SCALE_BY_DIVISOR, RunoffScale
 from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
 from kijun.progress import Progress, silent
@@ -52,10 +53,12 @@ def build_dataset(
     keep_going: bool = False,
     corrections: Path | None = None,
     publisher: str = "",
+    runoff_scale: int | None = None,
 ) -> BuildReport:
     """With no sources, builds the bundled tables. BuildError names every bad file."""
     iris = Iris(checked_base(base))
     publisher = _checked_publisher(publisher)
+    scale = _checked_scale(runoff_scale)
     _check_replaceable(output)
     sources = sources or [resources.TABLES]
     reference = reference or find_reference(sources)
@@ -64,14 +67,14 @@ def build_dataset(
     restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
     inputs, unopened = gather(sources, reference)
     inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
-    seal = salt(iris.base, reference)
+    seal = salt(iris.base, reference, runoff_scale)
     with replacing(output) as folder:
         last = read_cache(output, seal)
         scratch = folder / "scratch"
         scratch.mkdir(mode=0o700)
         (folder / AREAS).mkdir()
         writer = AreaWriter(
-            Spool(scratch, register), iris, folder / AREAS, scratch, keep_going and not strict
+            Spool(scratch, register, scale), iris, folder / AREAS, scratch, keep_going and not strict
         )
         with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
             build = _Build(inputs, writer, last, workers, indexer, progress)
@@ -88,7 +91,13 @@ def build_dataset(
             store = indexer.finish(progress)
         shutil.rmtree(scratch)
         report = make_report(
-            areas, skipped, unapplied, build.annex_notes(), register.areas, build.has_annexes
+            areas,
+            skipped,
+            unapplied,
+            build.annex_notes(),
+            register.areas,
+            build.has_annexes,
+            build.runoff_scales(),
         )
         (folder / REPORT).write_bytes(report.text.encode())
         settled = {key: area for key, area in areas.items() if key not in build.outcome.troubled}
@@ -108,6 +117,14 @@ def _checked_publisher(publisher: str) -> str:
     if not publisher.isprintable():
         raise KijunError(f"{publisher!r} cannot be the publisher's name: it has a control character")
     return publisher
+
+
+def _checked_scale(divisor: int | None) -> RunoffScale | None:
+    if divisor is None:
+        return None
+    if divisor not in SCALE_BY_DIVISOR:
+        raise KijunError(f"the runoff scale must be 1 (as written) or 10 (123 means 12.3), not {divisor!r}")
+    return SCALE_BY_DIVISOR[divisor]
 
 
 def _check_replaceable(output: Path) -> None:
@@ -271,6 +288,11 @@ class _Build:
         """Whether any was given, read or not. Tide levels come with a register, and have no size."""
         read = (any(record.sizes.values()) for record in self.files.values() if not record.names)
         return any(read) or any(each.annex not in ("", TIDE_FILE) for each in self.outcome.skipped)
+
+    def runoff_scales(self) -> list[RunoffScale]:
+        """The scale of each 別紙1-2 that has rows for a published area."""
+        used = (file for file in self.files.values() if file.sizes.keys() & self.outcome.records.keys())
+        return [RunoffScale(file.runoff_scale) for file in used if file.runoff_scale]
 
     def annex_notes(self) -> list[str]:
         notes = []

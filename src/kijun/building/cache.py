@@ -47,6 +47,7 @@ class FileRecord:
     """`sizes` has the key of each area that the file speaks of, with a measure of how much it says.
 
     Only a file of tables has each area's name and claim, and the wordings of its TextOnly cells.
+    Only a 別紙1-2 has a `runoff_scale`, which is the value of a RunoffScale.
     """
 
     sizes: dict[str, int]
@@ -55,6 +56,7 @@ class FileRecord:
     names: dict[str, str] = field(default_factory=dict)
     wordings: dict[str, list[str]] = field(default_factory=dict)
     claims: dict[str, Claim] = field(default_factory=dict)
+    runoff_scale: str = ""
 
 
 @dataclass(frozen=True)
@@ -90,13 +92,14 @@ class AreaRecord(Shortfalls):
     turtle_sha256: str
 
 
-def salt(base: str, reference: Path | None) -> str:
+def salt(base: str, reference: Path | None, runoff_scale: int | None = None) -> str:
     """A digest of all that decides a build's result, other than its input files."""
     files = []
     if reference:
         folder = reference if reference.is_dir() else reference.parent
         files = [path for path in (reference, *(folder / name for name in REFERENCE_FILES)) if path.is_file()]
-    return digest(program_fingerprint(), base, *map(version, _LIBRARIES), *map(file_sha256, files))
+    settings = (base, str(runoff_scale))
+    return digest(program_fingerprint(), *settings, *map(version, _LIBRARIES), *map(file_sha256, files))
 
 
 @dataclass(frozen=True)

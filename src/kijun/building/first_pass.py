@@ -14,6 +14,7 @@ from kijun.building.review import unread_cells
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
+from kijun.model.grids import RunoffScale
 from kijun.model.register import Register, aliases
 from kijun.model.spelling import name_key
 from kijun.model.tables import Source
@@ -29,9 +30,10 @@ TABLE_SIZE = 150
 class Spool:
     """Its folder is private to one build, which alone writes and reads these pickles."""
 
-    def __init__(self, folder: Path, register: Register) -> None:
+    def __init__(self, folder: Path, register: Register, runoff_scale: RunoffScale | None = None) -> None:
         self._folder = folder
         self.register = register
+        self._runoff_scale = runoff_scale
 
     def add(self, found: Input) -> FileRecord:
         """Raises InputError."""
@@ -40,10 +42,11 @@ class Spool:
             sizes = {key: int(isinstance(part, Rivers)) for key, part in file.areas.items()}
             return self._add_parts(found, file.source, file.areas, FileRecord(sizes, list(file.warnings)))
         if is_annex(found.path):
-            annex = read_annex(found.path)
+            annex = read_annex(found.path, self._runoff_scale)
             parts = {**annex.areas, **unlisted_parts(annex, self.register.areas)}
             sizes = {key: len(part.rows) for key, part in parts.items()}
-            record = FileRecord(sizes, list(annex.warnings), list(annex.conflicts))
+            scale = annex.runoff_scale.value if annex.runoff_scale else ""
+            record = FileRecord(sizes, list(annex.warnings), list(annex.conflicts), runoff_scale=scale)
             return self._add_parts(found, annex.source, parts, record)
         by_area: dict[str, list[Edition]] = defaultdict(list)
         for edition in read_editions(found.path, self.register):

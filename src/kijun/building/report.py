@@ -8,9 +8,16 @@ from pathlib import Path
 from kijun.building.cache import AreaRecord, Shortfalls, Unread
 from kijun.dataset.manifest import REPORT
 from kijun.model.areas import Area
+from kijun.model.grids import RunoffScale
 from kijun.model.tables import Status
 from kijun.text import counted, terminal_text
 from kijun.vocabulary import notices
+
+_RUNOFF_SCALES = {
+    RunoffScale.TENTHS: "runoff values read as tenths (scale 10: 123 is 12.3)",
+    RunoffScale.AS_WRITTEN: "runoff values read as written (scale 1)",
+    RunoffScale.UNKNOWN: "runoff values left out (scale unknown)",
+}
 
 
 @dataclass(frozen=True)
@@ -49,10 +56,11 @@ def make_report(
     annex_notes: Sequence[str],
     register: Sequence[Area],
     has_annexes: bool,
+    runoff_scales: Sequence[RunoffScale] = (),
 ) -> BuildReport:
     """`skipped` has each file's name and cause, and `corrections` those that were not applied."""
     records = list(areas.values())
-    summary = _summary(records, len(skipped))
+    summary = _summary(records, len(skipped), runoff_scales)
     files = [f"{name}: {cause}" for name, cause in skipped]
     loose = [note for area in records for note in area.loose_notes]
     sections = {
@@ -75,7 +83,7 @@ def make_report(
     return BuildReport(summary, warnings, text, tuple(files))
 
 
-def _summary(areas: Sequence[AreaRecord], skipped: int) -> str:
+def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[RunoffScale]) -> str:
     statuses = sum((Counter(area.statuses) for area in areas), Counter[str]())
     provisional = len(_provisional(areas))
     cells = len({code for area in areas for code in area.cells})
@@ -88,6 +96,11 @@ def _summary(areas: Sequence[AreaRecord], skipped: int) -> str:
         f"({', '.join(f'{statuses[status]:,} {status}' for status in Status)})",
         restated and f"{restated:,} restated",
         cells and f"annex values for {counted(cells, 'cell')}",
+        *(
+            f"{words} in {counted(runoff_scales.count(scale), 'file')}"
+            for scale, words in _RUNOFF_SCALES.items()
+            if scale in runoff_scales
+        ),
         skipped and f"{counted(skipped, 'file')} skipped",
     )
     return ", ".join(str(part) for part in parts if part)

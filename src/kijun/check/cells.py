@@ -12,11 +12,11 @@ from kijun.dataset.catalog import Catalog
 from kijun.logic.truth import Outcome, Truth, agreed, all_of, whichever
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, canonical
-from kijun.model.grids import Curve, Grid, GridEntry, River, grid_for
+from kijun.model.grids import Curve, Grid, GridEntry, River, RunoffScale, grid_for
 from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose import phrases
 from kijun.prose.messages import message
-from kijun.prose.rows import not_loaded
+from kijun.prose.rows import not_loaded, scale_note
 from kijun.prose.waters import waters_notes
 
 _RAIN = names.value_name("rainfall", 1)
@@ -71,6 +71,8 @@ class Cell:
         grid = grid_for(leaf, self._grids)
         if grid is None:
             return without_grid(leaf, self._waters, language)
+        if grid.scale_in_doubt and self._given.cell not in grid.cells_without_value:
+            return finding(None, clause, [scale_note(grid.runoff_scale, language)], [], language)
         if leaf.min_cells is None:
             return self._in_grid(grid, clause)
         doubt = message(language, "checked.cell-count")
@@ -93,7 +95,7 @@ class Cell:
         possibilities = []
         for river in self._rivers if "runoff-index" in grid.quantities else [None]:
             where = f"{cell} {river.name or river.code}" if river else cell
-            own = [self._against(entry, clause, where) for entry in entries if entry.river == river]
+            own = [self._against(entry, grid, clause, where) for entry in entries if entry.river == river]
             possibilities += own or [self._no_value(clause, where)]
         return whichever(possibilities, Outcome(None, missing=(names.RIVER.name,) * (not self._given.river)))
 
@@ -101,7 +103,7 @@ class Cell:
         why = message(self._language, "checked.cell-no-value", where=where)
         return replace(finding(False, clause, [why], [], self._language), void=True)
 
-    def _against(self, entry: GridEntry, clause: str, where: str) -> Outcome:
+    def _against(self, entry: GridEntry, grid: Grid, clause: str, where: str) -> Outcome:
         numbers = self._given.numbers
         truths: list[Truth] = []
         if entry.curve is None:
@@ -119,6 +121,8 @@ class Cell:
         evidence = [self._given.stated[name] for name in wanted if name in numbers]
         if shown:
             evidence.append(message(self._language, "checked.cell-value", where=where, shown=shown))
+        if grid.runoff_scale is RunoffScale.TENTHS:
+            evidence.append(scale_note(grid.runoff_scale, self._language))
         truth = all_of([Outcome(each) for each in truths]).truth
         return finding(
             truth, clause, evidence, [name for name in wanted if name not in numbers], self._language

@@ -47,6 +47,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--publisher", default="", metavar="NAME", help="who publishes the dataset: a name, or an http(s) IRI"
     )
     parser.add_argument(
+        "--runoff-scale",
+        type=int,
+        choices=(1, 10),
+        help="what to divide the runoff values of 別紙1-2 by: 10 if 123 means 12.3, or 1 if they are as "
+        "written (default: each file's values decide)",
+    )
+    parser.add_argument(
         "--report", type=Path, metavar="FILE", help="write the standard SHACL report, in Turtle"
     )
 
@@ -70,6 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
             keep_going=arguments.keep_going,
             corrections=arguments.corrections,
             publisher=arguments.publisher,
+            runoff_scale=arguments.runoff_scale,
         )
     except BuildError as error:
         if error.shacl_reports:

@@ -6,15 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kijun.dataset.older_runoff import older_scale
 from kijun.dataset.points import Located, Outlines, cells_around
 from kijun.dataset.resolver import LONGEST_NAME, Resolver
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Point
-from kijun.model.grids import Grid
+from kijun.model.grids import RUNOFF_INDEX, Grid, RunoffScale
 from kijun.prose.messages import message
 from kijun.query.request import QuerySource, Row
 from kijun.rdf.grids import read_grids
@@ -52,6 +53,7 @@ class Catalog:
         self._dates = lru_cache(_REMEMBERED)(self._read_dates)
         self._edition = lru_cache(_REMEMBERED)(self._read_edition)
         self._cell_grids = lru_cache(_REMEMBERED)(self._read_cell)
+        self.older_runoff_scale = lru_cache(_REMEMBERED)(partial(older_scale, source))
 
     def graph(self, iri: NamedNode, pattern: str = "?s ?p ?o") -> list[Triple]:
         """A named graph, or the part of it that `pattern` binds to ?s ?p ?o; empty if there is none."""
@@ -181,7 +183,16 @@ class Catalog:
     def grids(self, edition: Edition, cell: str | None = None) -> tuple[Grid, ...]:
         """The loaded annex values of an edition. With `cell`, each grid holds that cell only."""
         graph = self.iris.grids(edition.area.key, edition.table.as_of)
-        return read_grids(self.graph(graph)) if cell is None else self._cell_grids(graph, cell)
+        grids = read_grids(self.graph(graph)) if cell is None else self._cell_grids(graph, cell)
+        return tuple(self._with_older_scale(grid, graph) for grid in grids)
+
+    def _with_older_scale(self, grid: Grid, graph: NamedNode) -> Grid:
+        """Withholds the runoff values of a dataset of format 1 or 2, if they may be ten times too high."""
+        if grid.runoff_scale or RUNOFF_INDEX not in grid.quantities:
+            return grid
+        scale = self.older_runoff_scale(graph)
+        entries = grid.entries if scale is RunoffScale.AS_WRITTEN else ()
+        return replace(grid, runoff_scale=scale, entries=entries)
 
     def _read_cell(self, graph: NamedNode, cell: str) -> tuple[Grid, ...]:
         node = self.iris.cell(cell)

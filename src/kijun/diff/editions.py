@@ -15,6 +15,7 @@ from kijun.model.grids import Grid
 from kijun.model.waters import RIVER_ANNEX, TIDE_FILE
 from kijun.prose.messages import message
 from kijun.prose.phrases import annex_name
+from kijun.prose.rows import scale_note
 from kijun.vocabulary.namespaces import KIJUN, PROV
 
 
@@ -42,8 +43,9 @@ class Held:
         return {} if isinstance(self.origin, Edition) else grids_by_role(self.origin.grids(self.edition))
 
     def inputs(self) -> set[str] | None:
-        """The checksums of its files, and its restatements. None if a newer file was skipped.
+        """The checksums of its files, its runoff scale and its restatements.
 
+        It is None if a newer file was skipped.
         A provisional table in another file leaves no checksum, so the notes that may change values count too.
         """
         if isinstance(self.origin, Edition):
@@ -56,6 +58,7 @@ class Held:
         rows = self.origin.source.select(
             f"SELECT ?input ?skipped WHERE {{ {{ GRAPH {table} {{ ?s {KIJUN.sha256} ?input }} }} "
             f"UNION {{ GRAPH {grids} {{ ?s {KIJUN.sha256} ?input }} }} "
+            f"UNION {{ GRAPH {grids} {{ ?s {KIJUN.runoffScale} ?input }} }} "
             f"UNION {{ GRAPH {table} {{ ?s {PROV.value} ?input }} }} "
             f"UNION {{ GRAPH {table} {{ ?s a {KIJUN.Note} ; {KIJUN.mayAffect} ?kind ; "
             f"{KIJUN.sourceText} ?input }} }} "
@@ -93,9 +96,9 @@ def compared(old: Held, new: Held, language: str) -> AreaChanges:
         return AreaChanges(new.area, old.as_of, new.as_of, ())
     one, other = old.edition, new.edition
     changes = table_changes(one.table, other.table, language)
-    shared = [role for role in old.grids if role in new.grids]
+    shared = [role for role in old.grids if _can_compare(old.grids[role], new.grids.get(role))]
     lone = [grid_name(grid, language) for role, grid in (old.grids | new.grids).items() if role not in shared]
-    if any(old.grids[role].sources != new.grids[role].sources for role in shared):
+    if any(_made_from(old.grids[role]) != _made_from(new.grids[role]) for role in shared):
         changes += filter(
             None, (grid_change(old.values[role], new.values[role], language) for role in shared)
         )
@@ -110,8 +113,19 @@ def compared(old: Held, new: Held, language: str) -> AreaChanges:
         # Within one dataset only the latest edition has them.
         lone.append(TIDE_FILE)
     area = old.area if not new.area.code and one.table.heading == other.table.heading else new.area
-    notes = tuple(_notes(one, other, language))
+    in_doubt = (grid for side in (old, new) for grid in side.grids.values() if grid.scale_in_doubt)
+    scale_notes = dict.fromkeys(scale_note(grid.runoff_scale, language) for grid in in_doubt)
+    notes = (*_notes(one, other, language), *scale_notes)
     return AreaChanges(area, old.as_of, new.as_of, tuple(changes), tuple(lone), notes)
+
+
+def _can_compare(old: Grid, new: Grid | None) -> bool:
+    return new is not None and not old.scale_in_doubt and not new.scale_in_doubt
+
+
+def _made_from(grid: Grid) -> object:
+    """Two grids that were read from the same files at the same scale have the same values."""
+    return grid.sources, grid.runoff_scale
 
 
 def _notes(old: Edition, new: Edition, language: str) -> Iterator[str]:

@@ -76,6 +76,9 @@ def grids_by_role(grids: Iterable[Grid]) -> dict[object, Grid]:
 
 
 def _values(grid: Grid) -> object:
+    if grid.scale_in_doubt:
+        # Its values are withheld, so only the same file is known to have the same ones.
+        return grid.sources
     return grid.entries, grid.cells_without_value
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from enum import Enum
 from typing import TypeAlias
 
-from kijun.model.grids import CURVE_POINTS, Curve
+from kijun.model.grids import CURVE_POINTS, Curve, RunoffScale
 from kijun.model.tables import Source
 
 
@@ -16,7 +16,7 @@ class Gap(Enum):
     """Why a row gives no number."""
 
     NO_VALUE = "JMA marks the cell as having no value"
-    UNKNOWN = "the file is blank there, or contradicts itself"
+    UNKNOWN = "the file is blank there, contradicts itself, or has an unknown scale"
 
 
 # One number for each quantity of a series, or a packed curve.
@@ -53,7 +53,10 @@ class Series:
 
 @dataclass(frozen=True)
 class AnnexPart:
-    """One area's rows of one file. Each row has a value for each of `series`; 1-3 and 1-4 have none."""
+    """One area's rows of one file. Each row has a value for each of `series`; 1-3 and 1-4 have none.
+
+    Only 1-2 has a `runoff_scale`, which has already been applied to its rows.
+    """
 
     number: str
     as_of: date
@@ -61,11 +64,15 @@ class AnnexPart:
     series: tuple[Series, ...]
     rows: Mapping[Place, tuple[Value, ...]]
     river_names: Mapping[str, str]
+    runoff_scale: RunoffScale | None = None
 
 
 @dataclass(frozen=True)
 class AnnexFile:
-    """A whole annex CSV, by seven-digit area code. Each message starts with the file and line."""
+    """A whole annex CSV, by seven-digit area code. Each message starts with the file.
+
+    `conflicts` tell of values that are withheld because the file allows two readings of them.
+    """
 
     number: str
     as_of: date
@@ -73,3 +80,4 @@ class AnnexFile:
     areas: Mapping[str, AnnexPart]
     warnings: tuple[str, ...] = ()
     conflicts: tuple[str, ...] = ()
+    runoff_scale: RunoffScale | None = None

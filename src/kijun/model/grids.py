@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from enum import Enum
 from typing import TypeAlias
 
 from kijun.model.conditions import AnnexReference
@@ -16,11 +17,33 @@ GRID_ANNEXES = ("1-1", "1-2", "2-1", "2-2", "2-3")
 Curve: TypeAlias = tuple[int | None, ...]
 CURVE_POINTS = 151
 
+RUNOFF_INDEX = "runoff-index"
+
 # The four values of `Grid.quantities`.
 SURFACE = ("surface-water-index",)
 RUNOFF = ("runoff-index",)
 COMPOUND = ("runoff-index", "surface-water-index")
 CURVE = ("rainfall", "soil-water-index")
+
+
+class RunoffScale(Enum):
+    """How the numbers in a file of 別紙1-2 relate to the runoff index. See `readers/annex_scale.py`."""
+
+    AS_WRITTEN = "as-written"
+    # The file has 123 for an index of 12.3.
+    TENTHS = "tenths"
+    # The file could be either, so the build left its values out.
+    UNKNOWN = "unknown"
+    # A dataset of format 1 or 2 holds the file's numbers undivided, and they are all whole.
+    NOT_RECORDED = "not-recorded"
+
+    @property
+    def divisor(self) -> int | None:
+        """What the file's numbers are divided by, or None if that is not known."""
+        return {RunoffScale.AS_WRITTEN: 1, RunoffScale.TENTHS: 10}.get(self)
+
+
+SCALE_BY_DIVISOR = {scale.divisor: scale for scale in RunoffScale if scale.divisor}
 
 
 @dataclass(frozen=True)
@@ -52,6 +75,9 @@ class Grid:
     It serves each AnnexReference with the same `annex`, `value_of` and `quantities`.
     `cells_without_value` are the cells that the annex lists and gives no value. Nothing is known of a
     cell that is neither there nor in an entry. In annex 1-2 a cell has an entry for each of its rivers.
+
+    Only a grid of runoff or compound values has a `runoff_scale`. Its entries hold the index itself,
+    whatever the scale, and there are none if the scale is in doubt.
     """
 
     annex: str
@@ -61,6 +87,11 @@ class Grid:
     sources: tuple[Source, ...]
     entries: tuple[GridEntry, ...]
     cells_without_value: tuple[str, ...] = ()
+    runoff_scale: RunoffScale | None = None
+
+    @property
+    def scale_in_doubt(self) -> bool:
+        return self.runoff_scale in (RunoffScale.UNKNOWN, RunoffScale.NOT_RECORDED)
 
 
 def sorted_grids(grids: Iterable[Grid]) -> tuple[Grid, ...]:

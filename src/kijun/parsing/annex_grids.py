@@ -65,6 +65,7 @@ def _grid(part: AnnexPart, position: int, listing: AnnexPart | None) -> Grid:
         sources=sorted_sources(each.source for each in used),
         entries=entries,
         cells_without_value=cells_without_value,
+        runoff_scale=part.runoff_scale,
     )
 
 

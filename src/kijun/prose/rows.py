@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kijun.logic.caveats import Caveat, caveats
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference
-from kijun.model.grids import GRID_ANNEXES, Grid, grid_for
+from kijun.model.grids import GRID_ANNEXES, Grid, RunoffScale, grid_for
 from kijun.model.tables import Criterion, Footnote, Status, Table, nodes_of, tree_of
 from kijun.model.waters import RIVER_ANNEX, Waters
 from kijun.prose.messages import message
@@ -97,10 +97,22 @@ def _notes(criterion: Criterion, grids: Sequence[Grid], waters: Waters, language
         if isinstance(leaf, AnnexReference):
             grid, name = grid_for(leaf, grids), annex_name(leaf.annex, language)
             if grid:
-                yield message(language, "row.annex.loaded", annex=name, as_of=grid.as_of)
+                yield from _loaded(grid, name, language)
             elif leaf.annex != RIVER_ANNEX:
                 yield not_loaded(leaf, language)
             yield from waters_notes(leaf, waters, language)
+
+
+def _loaded(grid: Grid, name: str, language: str) -> Iterator[str]:
+    if not grid.scale_in_doubt:
+        yield message(language, "row.annex.loaded", annex=name, as_of=grid.as_of)
+    if grid.runoff_scale not in (None, RunoffScale.AS_WRITTEN):
+        yield scale_note(grid.runoff_scale, language)
+
+
+def scale_note(scale: RunoffScale | None, language: str) -> str:
+    """How a grid's runoff values were read, or why they are not used. Other grids have nothing to say."""
+    return message(language, f"runoff_scale.{scale.value}") if scale else ""
 
 
 def not_loaded(leaf: AnnexReference, language: str) -> str:

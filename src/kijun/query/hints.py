@@ -96,8 +96,15 @@ def term_warnings(text: str, language: str = "en", format: int | None = None) ->
     """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing.
 
     So does one that is newer than the dataset, whose `format` this is, and a list's item outside the range of
-    the property before it.
+    the property before it. A query for runoff values is warned if the dataset does not record their scale.
     """
+    warnings = _unmatched_terms(text, language, format)
+    if format in _OLDER_VOCABULARIES and "runoffIndex" in text:
+        warnings.insert(0, message(language, "query.older_runoff"))
+    return warnings
+
+
+def _unmatched_terms(text: str, language: str, format: int | None) -> list[str]:
     known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
     misplaced = any(_properties_for(*pair) for pair in _MAY_BE_PAIR.findall(text))
     if not misplaced and known.issuperset(_MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text))):

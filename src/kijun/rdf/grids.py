@@ -13,11 +13,13 @@ from kijun.model.grids import (
     COMPOUND,
     CURVE,
     RUNOFF,
+    SCALE_BY_DIVISOR,
     SURFACE,
     Curve,
     Grid,
     GridEntry,
     River,
+    RunoffScale,
     sorted_entries,
     sorted_grids,
     sorted_sources,
@@ -95,6 +97,8 @@ def grid_triples(
             (KIJUN.valueOf, vocabulary.kinds()[grid.value_of].node),
             *((KIJUN.quantity, vocabulary.quantities()[quantity].node) for quantity in grid.quantities),
             (KIJUN.asOf, grid.as_of),
+            (KIJUN.runoffScale, grid.runoff_scale.divisor if grid.runoff_scale else None),
+            (KIJUN.runoffScaleUnknown, grid.scale_in_doubt),
             *((PROV.wasDerivedFrom, sources[source]) for source in grid.sources),
         )
         triples += [Triple(node, KIJUN.cellWithoutValue, cells[code]) for code in grid.cells_without_value]
@@ -164,6 +168,14 @@ def _degrees(angle: Fraction) -> str:
     return f"{float(angle):.6f}".rstrip("0").rstrip(".")
 
 
+def read_runoff_scale(index: Index, grid: NamedNode) -> RunoffScale | None:
+    """None for a grid without runoff values, and for any grid in a dataset of format 1 or 2."""
+    if index.flag(grid, KIJUN.runoffScaleUnknown):
+        return RunoffScale.UNKNOWN
+    divisor = index.integer(grid, KIJUN.runoffScale)
+    return SCALE_BY_DIVISOR.get(divisor) if divisor else None
+
+
 def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
     """The grids in a graph. With some cells' links left out, it gives the grids of the cells that remain."""
     index = Index(triples)
@@ -194,6 +206,7 @@ def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
                 entry(each) for each in index.nodes(node, KIJUN.entry) if index.nodes(each, KIJUN.cell)
             ),
             cells_without_value=cells(node, KIJUN.cellWithoutValue),
+            runoff_scale=read_runoff_scale(index, node),
         )
         for node in index.instances(KIJUN.Grid)
     )

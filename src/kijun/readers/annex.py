@@ -14,10 +14,11 @@ from kijun.errors import InputError
 from kijun.folders import file_sha256
 from kijun.model.annexes import AnnexFile, AnnexPart
 from kijun.model.dates import FIRST_YEAR, find_date
-from kijun.model.grids import CURVE
+from kijun.model.grids import CURVE, RunoffScale
 from kijun.model.tables import Source
 from kijun.readers.annex_layout import AREA, CELL, CURVE_LEVELS, NUMBERS, Layout, find_layout, plain
 from kijun.readers.annex_rows import Rows
+from kijun.readers.annex_scale import with_runoff_scale
 from kijun.vocabulary.notices import JMA_INDEX
 
 # One annex for the whole country would be about 250 MB. JMA's files hold one prefecture each.
@@ -90,15 +91,18 @@ def annex_title(path: Path) -> tuple[str, date | None]:
     return number, as_of
 
 
-def read_annex(path: Path) -> AnnexFile:
-    """Raises InputError for anything but a whole annex of the 2026 system."""
+def read_annex(path: Path, runoff_scale: RunoffScale | None = None) -> AnnexFile:
+    """Raises InputError for anything but a whole annex of the 2026 system.
+
+    Without a `runoff_scale`, the values of a 別紙1-2 decide their own.
+    """
     try:
-        return _read(path)
+        return _read(path, runoff_scale)
     except OSError as error:
         raise InputError(str(path), error.strerror or str(error)) from None
 
 
-def _read(path: Path) -> AnnexFile:
+def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
     file = str(path)
     if (size := path.stat().st_size) > MAX_ANNEX_BYTES:
         raise InputError(file, f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for an annex")
@@ -115,7 +119,10 @@ def _read(path: Path) -> AnnexFile:
         area: AnnexPart(number, as_of, source, layout.series, found, rows.river_names[area])
         for area, found in sorted(rows.areas.items())
     }
-    return AnnexFile(number, as_of, source, areas, rows.warnings.all(), rows.conflicts.all())
+    annex = AnnexFile(number, as_of, source, areas, rows.warnings.all(), rows.conflicts.all())
+    if layout.runoff_columns:
+        return with_runoff_scale(annex, file, runoff_scale, rows.runoff_has_points())
+    return annex
 
 
 def _identify(head: _Head, path: Path) -> tuple[str, date]:

@@ -8,7 +8,7 @@ from functools import cache
 
 from kijun import vocabulary
 from kijun.model.annexes import Series
-from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, SURFACE
+from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, RUNOFF_INDEX, SURFACE
 
 NUMBERS = ("1-1", "1-2", "1-3", "1-4", "2-1", "2-2", "2-3")
 CURVE_LEVELS = {"2-1": 5, "2-2": 4, "2-3": 2}
@@ -19,11 +19,18 @@ RIVER = "河川番号"
 RIVER_NAME = "河川名"
 
 _DASHES = str.maketrans(dict.fromkeys("ー‐‑‒–—―−", "-"))
+# In plain characters, where ″ has become two primes.
+_DITTO = re.compile("同上?|同前|仝上?|[上前]記?[にと]同じ|[〃々ゝ↑′”“〝〟\"]+|''|ditto", re.IGNORECASE)
 
 
 def plain(text: str) -> str:
     """Text without the differences of width, spacing and dash that JMA's files have (コード, コ－ド)."""
     return re.sub(r"\s", "", unicodedata.normalize("NFKC", text)).translate(_DASHES)
+
+
+def is_ditto(text: str) -> bool:
+    """Whether a cell says only "the same as above", as 同上, 〃 and （同上） do."""
+    return _DITTO.fullmatch(plain(text).strip("()「」。")) is not None
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,15 @@ class Layout:
     river_name: int | None
     series: tuple[Series, ...]
     values: tuple[tuple[int, ...], ...]
+
+    @property
+    def runoff_columns(self) -> tuple[int, ...]:
+        """The columns that hold a runoff index, alone or as half of a compound value."""
+        return tuple(
+            columns[series.quantities.index(RUNOFF_INDEX)]
+            for series, columns in zip(self.series, self.values, strict=True)
+            if RUNOFF_INDEX in series.quantities
+        )
 
 
 def _kind(phenomenon: str, level: int) -> vocabulary.Kind:

@@ -12,7 +12,7 @@ from kijun.model.annexes import NO_POINT, Gap, Place, Value, pack_curve
 from kijun.model.conditions import canonical
 from kijun.model.grids import CURVE, CURVE_POINTS
 from kijun.model.mesh import is_mesh_code
-from kijun.readers.annex_layout import Layout, plain
+from kijun.readers.annex_layout import Layout, is_ditto, plain
 from kijun.readers.markup import spreadsheet_code
 
 MAX_MESSAGES = 100
@@ -109,15 +109,20 @@ class Messages:
 
 
 class Rows:
-    """Collects a file's rows. `areas` and `river_names` are keyed by area code."""
+    """Collects a file's rows. `areas` and `river_names` are keyed by area code.
+
+    `runoff_fields` has each distinct text in the columns of runoff values.
+    """
 
     def __init__(self, file: str, layout: Layout) -> None:
         self.areas: dict[str, dict[Place, tuple[Value, ...]]] = defaultdict(dict)
         self.river_names: dict[str, dict[str, str]] = defaultdict(dict)
+        self.runoff_fields: set[str] = set()
         self.warnings = Messages(file)
         self.conflicts = Messages(file)
         self._file = file
         self._layout = layout
+        self._runoff_columns = layout.runoff_columns
         self._first: dict[tuple[str, Place], tuple[int, tuple[Value, ...]]] = {}
         self._shared: dict[tuple[Value, ...], tuple[Value, ...]] = {}
         self._area_codes = _Memo(lambda field: _code(field, 7, "a seven-digit area code"))
@@ -147,6 +152,7 @@ class Rows:
             raise InputError(
                 self._file, f"{field[:40]!r} under {column[:60]!r} is not {expected}", line
             ) from None
+        self.runoff_fields.update(row[column] for column in self._runoff_columns)
         if Gap.UNKNOWN in values:
             self.warnings.add(line, f"{_name(area, place)} has a blank or half a value; it stays unknown")
         if layout.river_name is not None:
@@ -163,6 +169,11 @@ class Rows:
             )
         rows[place] = self._shared.setdefault(values, values)
 
+    def runoff_has_points(self) -> bool:
+        """Whether any runoff value is written with a decimal point or comma, even if only as 12.0."""
+        numbers = (field for field in self.runoff_fields if self._numbers[field] is not Gap.NO_VALUE)
+        return any(re.search("[.,]", plain(field)) for field in numbers)
+
     def _values(self, row: Sequence[str]) -> tuple[Value, ...]:
         if self._curve_fields:
             curve = pack_curve(map(self._points.__getitem__, self._curve_fields(row)))
@@ -174,7 +185,8 @@ class Rows:
         )
 
     def _name_river(self, area: str, river: str, name: str, line: int) -> None:
-        if not name or _NO_VALUE.fullmatch(name if name.isalpha() else plain(name)):
+        # The river's number says which river it is, so a ditto mark adds nothing to an earlier row.
+        if not name or is_ditto(name) or _NO_VALUE.fullmatch(name if name.isalpha() else plain(name)):
             return
         if not name.replace("\u3000", " ").isprintable():
             raise InputError(self._file, f"the river name {name[:40]!r} holds a control character", line)

@@ -1,6 +1,6 @@
 """Pages of annex values and of 1 km cells. A grid has thousands of cells, so the store counts them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -10,9 +10,10 @@ from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
 from kijun.model.areas import Area
 from kijun.model.conditions import AnnexReference
-from kijun.model.grids import sorted_sources
+from kijun.model.grids import RUNOFF_INDEX, RunoffScale, sorted_sources
 from kijun.model.mesh import bounds
 from kijun.model.tables import Source
+from kijun.rdf.grids import read_runoff_scale
 from kijun.rdf.tables import read_source
 from kijun.site.content import Content
 from kijun.site.pages.base import Resource, in_order
@@ -47,6 +48,11 @@ class GridSummary:
     cells_without_value: int
     rivers: int
     spreads: tuple[Spread, ...]
+    runoff_scale: RunoffScale | None
+
+    @property
+    def scale_in_doubt(self) -> bool:
+        return self.runoff_scale is not None and self.runoff_scale.divisor is None
 
     def serves(self, reference: AnnexReference) -> bool:
         own = (self.annex, self.value_of, self.quantities)
@@ -100,11 +106,20 @@ def summarise(catalog: Catalog, graph: NamedNode) -> list[GridSummary]:
             cells_without_value=without_value.get(node, 0),
             rivers=rivers.get(node, 0),
             spreads=tuple(Spread(*key, *found[node]) for key, found in spreads.items() if node in found),
+            runoff_scale=read_runoff_scale(index, node),
         )
         for node in nodes
     ]
+    summaries = [_with_older_scale(grid, catalog, graph) for grid in summaries]
     codes = list(vocabulary.kinds())
     return sorted(summaries, key=lambda grid: (codes.index(grid.value_of), grid.annex, grid.quantities))
+
+
+def _with_older_scale(grid: GridSummary, catalog: Catalog, graph: NamedNode) -> GridSummary:
+    """A dataset of format 1 or 2 does not record the scale of its runoff values, so the catalog judges it."""
+    if grid.runoff_scale or RUNOFF_INDEX not in grid.quantities:
+        return grid
+    return replace(grid, runoff_scale=catalog.older_runoff_scale(graph))
 
 
 def _headings(catalog: Catalog, graph: NamedNode) -> list[Triple]:
