@@ -6,7 +6,6 @@ import hashlib
 import io
 import json
 import re
-import unicodedata
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -19,6 +18,8 @@ from kijun.model.dates import FIRST_YEAR, find_date
 from kijun.model.spelling import fold
 from kijun.model.tables import Source
 from kijun.model.waters import TIDE_FILE, Gauge, Rivers, TideLevel, Tides, WatersFile
+from kijun.readers.annex_layout import is_ditto
+from kijun.readers.river_names import district_name, gauge_names, without_dittos
 from kijun.readers.sheets import Refusal, over_limit
 
 MAX_BYTES = 10_000_000
@@ -32,9 +33,6 @@ _CODE = re.compile("([0-9]{6,7})(?:[.]0+)?")
 _NOTHING = re.compile("[-ー]*|(?:該当|対象)?(?:河川)?(?:なし|無し)")
 # Each of the 338 districts in JMA's code table has one of these in its name.
 _WATER = re.compile("[川湖浦沼]|水路")
-# A district's name can hold ・ and a space (堤川水系　堤川・駒込川). No gauge's does.
-_DISTRICTS = re.compile("[、，,;；/／\n]")
-_GAUGES = re.compile(r"[、，,;；/／・\s]+(?![^(（]*[)）])")
 _LAYOUT = "別紙3 has four columns: an area's code, its name, 河川予報区名 and 基準観測所名"
 _PLAUSIBLE_CM = (20, 2_000)
 
@@ -118,13 +116,32 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
         raise Refusal(f"the row's quotes are unbalanced ({error})", reader.line_num) from None
 
 
+def _written_out(rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """The same rows, with the ditto marks in each area's row replaced by what they stand for."""
+    above: list[str] = []
+    for line, cells in rows:
+        if not (_code(cells[0]) or is_ditto(cells[0])):
+            yield line, cells
+            continue
+        try:
+            above = without_dittos(cells, above)
+        except ValueError as error:
+            raise Refusal(str(error), line) from None
+        yield line, above
+
+
 def _rivers(text: str, source: Source, file: str) -> WatersFile:
     """JMA's header has not been seen, so any is accepted that does not contradict the known columns."""
     areas: dict[str, set[Gauge]] = {}
     as_of, columns, warnings = None, (2, 3), []
-    for line, cells in _rows(text):
+    for line, cells in _written_out(_rows(text)):
         if code := _code(cells[0]):
-            gauges = _gauges(cells, columns, line)
+            gauges, guessed = _gauges(cells, columns, line)
+            if guessed:
+                names = "、".join(gauge.name for gauge in gauges)
+                warnings.append(
+                    f"{file}:{line}: spaces may pad a name or part two; the gauges are read as {names}"
+                )
             if code in areas and bool(areas[code]) != bool(gauges):
                 raise Refusal(f"the area {code} is listed both with a river and with none", line)
             areas.setdefault(code, set()).update(gauges)
@@ -159,29 +176,27 @@ def _date(title: str, line: int) -> date | None:
     return as_of
 
 
-def _gauges(cells: list[str], columns: tuple[int, int], line: int) -> list[Gauge]:
+def _gauges(cells: list[str], columns: tuple[int, int], line: int) -> tuple[list[Gauge], bool]:
+    """A row's gauges, and whether it took a guess to tell their names apart."""
     if len(cells) < 4 or any(cells[4:]):
         raise Refusal(f"the row has {len(cells)} columns. {_LAYOUT}", line)
     district, gauges = ("" if _NOTHING.fullmatch(fold(cells[at])) else cells[at] for at in columns)
     if not district and not gauges:
-        return []
+        return [], False
     if max(len(district), len(gauges)) > MAX_NAME:
         raise over_limit("a name", MAX_NAME, "characters", line)
-    names = [name for name in _GAUGES.split(gauges) if name]
+    try:
+        district = district_name(district)
+        names, guessed = gauge_names(gauges)
+    except ValueError as error:
+        raise Refusal(str(error), line) from None
     if not district or not names:
         raise Refusal("the row must name both a district and its gauge, or neither", line)
-    if _DISTRICTS.search(district):
-        cause = "names several districts, so it is not clear whose each gauge is. Give each a row"
-        raise Refusal(f"{district!r} {cause}", line)
     if not _WATER.search(district) or any(not re.search(r"[^\W\d]", name) for name in names):
         raise Refusal(
             f"{district!r} and {gauges!r} are not a river's district and its gauge. {_LAYOUT}", line
         )
-    return [Gauge(_name(district), _name(name)) for name in names]
-
-
-def _name(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).split())
+    return [Gauge(district, name) for name in names], guessed
 
 
 def _tides(text: str, source: Source, file: str) -> WatersFile:
