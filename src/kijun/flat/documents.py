@@ -198,7 +198,7 @@ def area_document(
     rivers, tides = edition.waters.rivers, edition.waters.tides
     codes = [code for code in vocabulary.kinds() if kinds is None or code in kinds]
     document: AreaCriteria = {
-        **_summary(edition.area),
+        **_summary(edition.area),  # type: ignore[typeddict-item]
         "as_of": str(table.as_of),
         "superseded": table.as_of < dates[-1],
         "editions": [str(day) for day in dates],
