@@ -97,4 +97,4 @@ def test_the_form_says_that_a_met_rests_on_a_cell_read_in_part(client, keys):
     [result] = found.xpath('//*[@id="outcome"]//li[@data-code="22"]')
     assert result.get("data-verdict") == "met"
     assert "read only in part" in words(result)
-    assert "合成の文言" in words(result)
+    assert "合成の現象" in words(result)

@@ -32,7 +32,7 @@ def test_only_the_kinds_that_a_note_may_change_are_marked_and_lose_their_card(vi
 def test_a_partly_read_cell_shows_what_was_read_and_what_was_not(village):
     reading = words(village.get_element_by_id("kind-22").find_class("reading")[0])
     assert reading.startswith("Partly read")
-    assert "合成の文言" in reading and "at least 50 cm" in reading
+    assert "合成の現象" in reading and "at least 50 cm" in reading
 
 
 def test_a_restated_cell_keeps_jmas_words_and_names_its_reviewer(village, client):
