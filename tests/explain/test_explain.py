@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from decimal import Decimal
+from xml.etree import ElementTree
 
 import pytest
 
@@ -89,10 +90,13 @@ def test_a_real_bulletin_with_a_synthetic_table_for_one_of_its_areas(explain, sh
     ],
 )
 def test_the_edition_is_that_of_the_bulletins_day(explain, two_editions, day, as_of, text, noted):
-    found, _ = explain(xml(STORM, issued=f"{day}T00:30:00+09:00"), "--dataset", two_editions)
+    found, printed = explain(xml(STORM, issued=f"{day}T00:30:00+09:00"), "--dataset", two_editions)
     [warning] = found["areas"][0]["warnings"]
     assert (warning["as_of"], warning["criteria"][0]["source_text"]) == (as_of, text)
     assert bool(warning["notes"]) is noted
+    assert warning["edition_status"] == ("not-yet-in-force" if noted else "in-force")
+    assert (f"no edition that was in force on {day}" in printed) is noted
+    assert f"criteria as of {as_of}" in printed
 
 
 def test_what_is_lacking_is_said(explain):
@@ -246,6 +250,8 @@ def test_a_flood_bulletin_sets_each_reading_beside_the_level_that_it_reaches(exp
     ]
     assert [(area["area"], area["warnings"][0]["code"]) for area in found["areas"]] == [(ETAJIMA, "VXKO-30")]
     assert "5.2 m (at or above レベル４氾濫危険水位 5.10 m)" in text
+    assert [each["level"] for each in gauge["readings"]] == [2, None, None]
+    assert "no value (欠測)" in text
 
 
 @pytest.mark.parametrize(
@@ -261,3 +267,76 @@ def test_jmas_flood_bulletins(explain, shared, name, code, levels, towns):
     assert river["code"] == code
     assert [[level["value"] for level in gauge["levels"]] for gauge in river["gauges"]] == levels
     assert [area["area_name"] for area in found["areas"]] == towns
+
+
+def test_a_surges_crossing_and_peak_keep_their_labels_and_times(explain, shared):
+    found, text = explain(shared / "jma/floods_and_surges/VPWW57_nanjo.xml")
+    [warning] = found["areas"][0]["warnings"]
+    assert [(each["label"], each["value"], each["time"]) for each in warning["zones"][0]["forecasts"]] == [
+        ("高潮基準超過", 2, "2026-06-01T17:00:00+09:00"),
+        ("高潮ピーク", 2, "2026-06-01T19:00:00+09:00"),
+    ]
+    assert [(each["text"], each["until"]) for each in warning["details"]] == [
+        ("警戒レベル２", None),
+        ("１日１７時から２０時まで、警戒レベル４相当", "2026-06-01T20:00:00+09:00"),
+    ]
+    assert "2.0 m (高潮ピーク, 06-01 19:00, 標高" in text
+
+
+@pytest.mark.parametrize(("language", "words"), [("en", "JMA's level 5"), ("ja", "電文のレベルは5")])
+def test_a_reading_has_jmas_level_although_no_set_level_is_that_high(explain, shared, language, words):
+    path = shared / "jma/floods_and_surges/VXKO55_koyoshi_level5_trimmed.xml"
+    found, text = explain(path, "--lang", language)
+    gauges = found["bulletins"][0]["flood"]["gauges"]
+    levels = [[reading["level"] for reading in gauge["readings"]] for gauge in gauges]
+    assert levels == [[5, 5, 4, 4, 4, 3, 3], [2, 2, 2, 2, 3, 3, 4]]
+    assert text.count(words) == 2
+
+
+def test_a_level_goes_with_the_value_of_its_own_time_in_any_order(explain):
+    readings = (
+        '<WaterLevel type="レベル" refID="2">5</WaterLevel><WaterLevel type="レベル" refID="1">3</WaterLevel>'
+        '<WaterLevel unit="m" refID="1">4.5</WaterLevel>'
+    )
+    found, _ = explain(flood().replace("<WaterLevelPart>", f"<WaterLevelPart>{readings}"))
+    [gauge] = found["bulletins"][0]["flood"]["gauges"]
+    assert [(each["value"], each["level"]) for each in gauge["readings"]][:2] == [(None, 5), (4.5, 3)]
+
+
+def test_no_words_of_a_real_bulletins_values_are_dropped(explain, shared):
+    paths = sorted((shared / "jma").glob("[bf]*/*V[PX]*.xml"))
+    assert len(paths) == 12
+    for path in paths:
+        root, text = ElementTree.parse(path).getroot(), explain(path)[1]
+        kinds = root.findall(".//{*}Warning[@type='気象警報・注意報（市町村等）']/{*}Item/{*}Kind")
+        subjects = [each for kind in kinds for each in kind.findall("{*}Property")]
+        subjects += root.findall(".//{*}TimeDefines") + root.findall(
+            ".//{*}HydrometricStationPart/{*}Criteria"
+        )
+        for element in (each for subject in subjects for each in subject.iter()):
+            if not element.tag.endswith(("Code", "Time", "Duration")):
+                assert (element.text or "").strip() in text, (path.name, element.tag)
+
+
+@pytest.mark.parametrize(
+    ("xml_text", "words"),
+    [
+        ("<Time>2026-08-08T03:00:00Z</Time><Duration>P1DT3H</Duration>", "08-08 12:00 to 08-09 15:00"),
+        ("<Time>あす</Time><Duration>半日</Duration>", "あす 半日"),
+        ("<TimeModifier>夕方から</TimeModifier>", "20 m/s (夕方から)"),
+        ("<Novel><Name>未知の語</Name></Novel>", "the bulletin says: 未知の語"),
+        ('<WindSpeed type="最大瞬間風速" unit="m/s" condition="欠測"/>', "欠測 (最大瞬間風速)"),
+    ],
+)
+def test_a_form_that_no_real_bulletin_has_is_quoted(explain, xml_text, words):
+    bulletin = zoned(ETAJIMA, "05", {"陸上": ("30", 20)}).replace("<Part><Base>", f"<Part><Base>{xml_text}")
+    assert words in explain(bulletin)[1]
+
+
+def test_the_jsons_additions_and_unknown_parts_are_quoted(explain):
+    [report] = json.loads(r8(STORM))
+    kind = report["warning"]["class20Items"][0]["kinds"][0]
+    kind |= {"additions": ["突風"], "properties": [{"type": "風", "novelPart": {"locals": [{"value": 20}]}}]}
+    found, _ = explain(json.dumps([report]))
+    details = found["areas"][0]["warnings"][0]["details"]
+    assert [(each["label"], each["text"]) for each in details] == [("", "突風"), ("風", "value=20")]

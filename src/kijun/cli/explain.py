@@ -1,6 +1,7 @@
 """`kijun explain`: the criteria behind each warning in a JMA bulletin."""
 
 import argparse
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,11 +16,16 @@ from kijun.explain.explanation import (
     Explanation,
     threshold_reading,
 )
-from kijun.model.bulletins import Flood, WaterLevel
+from kijun.model.bulletins import Detail, Flood, Forecast, GaugeReport, Period, WaterLevel
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside, kind_heading, kind_name
+from kijun.prose.phrases import aside, kind_heading, kind_name, listed
 from kijun.readers.bulletin import read_bulletins
 from kijun.text import print_json, print_lines
+
+# JMA's words for a value with nothing special about it.
+_ORDINARY = ("正常", "有効")
+# A description that only spells out the number and its unit: １３メートル.
+_NUMBER_IN_WORDS = re.compile(r"[\d.．]+(?:メートル|センチ|ミリ|パーセント)")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +56,8 @@ def _lines(explanation: Explanation, language: str) -> Iterator[str]:
         replaced = message(language, "explain.superseded") * bulletin.superseded
         parts = (bulletin.title, bulletin.office, f"{bulletin.issued:%Y-%m-%d %H:%M} JST")
         yield ", ".join(filter(None, (*parts, mode_note(bulletin.mode, language), withdrawn, replaced)))
+        if bulletin.headline:
+            yield f"  {bulletin.headline}"
         if bulletin.flood:
             yield from _flood_lines(bulletin.flood, language)
     for area in explanation.areas:
@@ -71,6 +79,7 @@ def _area_lines(area: ExplainedArea, language: str) -> Iterator[str]:
         yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
         for zone in warning.zones:
             yield from (f"      {line}" for line in _zone_lines(zone, warning, language))
+        yield from (f"      {_detail(each, language)}" for each in warning.details)
         rows = (*warning.rows, *(row for zone in warning.zones for row in zone.rows))
         footnotes = dict.fromkeys(note for row in rows for note in row.footnotes)
         yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)
@@ -92,8 +101,7 @@ def _zone_lines(explained: ExplainedZone, warning: ExplainedWarning, language: s
     indent = "    " * headed
     yield from (indent + line for row in explained.rows for line in row.lines(language))
     for forecast, compared in zone.forecasts:
-        value = f"{forecast.value} {forecast.unit}{aside(forecast.remark, language)}"
-        said = message(language, "explain.forecast", name=forecast.name, value=value)
+        said = message(language, "explain.forecast", name=forecast.name, value=_value(forecast, language))
         if not compared:
             yield indent + said
         for each in compared:
@@ -103,10 +111,28 @@ def _zone_lines(explained: ExplainedZone, warning: ExplainedWarning, language: s
             )
 
 
-def _flood_lines(flood: Flood, language: str) -> Iterator[str]:
-    def shown(level: WaterLevel, lacking: str) -> str:
-        return message(language, lacking) if level.value is None else f"{level.value} {level.unit}"
+def _when(period: Period, language: str) -> str:
+    times = [f"{time:%m-%d %H:%M}" for time in (period.start, period.end) if time]
+    if len(times) == 2:
+        times = [message(language, "explain.period", start=times[0], end=times[1])]
+    return " ".join(filter(None, (*times, period.words)))
 
+
+def _value(forecast: Forecast, language: str) -> str:
+    """The number with all that JMA says of it: 2.0 m (高潮ピーク, 06-01 19:00, 標高 ２．０メートルの高さ)."""
+    # 風 adds nothing to 最大風速, and １３メートル nothing to 13 m/s.
+    label = "" if forecast.label in forecast.name else forecast.label
+    description = "" if _NUMBER_IN_WORDS.fullmatch(forecast.description) else forecast.description
+    said = [each for each in (label, _when(forecast.period, language), forecast.remark, description) if each]
+    return f"{forecast.value} {forecast.unit}{aside(listed(said, language), language)}"
+
+
+def _detail(detail: Detail, language: str) -> str:
+    about = [each for each in (detail.zone, detail.label, _when(detail.period, language)) if each]
+    return message(language, "explain.detail", text=detail.text + aside(listed(about, language), language))
+
+
+def _flood_lines(flood: Flood, language: str) -> Iterator[str]:
     state = (
         kind_heading(flood.code, language)
         if flood.code
@@ -114,18 +140,31 @@ def _flood_lines(flood: Flood, language: str) -> Iterator[str]:
     )
     yield from ("", f"{flood.district} ({flood.district_code}): {state}")
     for gauge in flood.gauges:
-        yield f"  {message(language, 'explain.gauge', name=gauge.name)} ({gauge.code})"
-        yield from (f"      {level.name}: {shown(level, 'explain.not_set')}" for level in gauge.levels)
-        for reading in gauge.readings:
-            reached = gauge.reached(reading)
-            beside = (
-                message(language, "explain.reached", level=f"{reached.name} {shown(reached, '')}")
-                if reached
-                else ""
-            )
-            time = f"{reading.time:%m-%d %H:%M} " if reading.time else ""
-            value = shown(reading, "explain.no_reading") + aside(beside, language)
-            yield f"      {time}{reading.name}: {value}"
+        known_by = ", ".join(filter(None, (gauge.code, gauge.location)))
+        yield f"  {message(language, 'explain.gauge', name=gauge.name)} ({known_by})"
+        yield from (f"      {line}" for line in _gauge_lines(gauge, language))
+    yield from (f"  {each.zone} {each.name}: {_value(each, language)}" for each in flood.rainfall)
+    yield from (f"  {_detail(each, language)}" for each in flood.details)
+
+
+def _gauge_lines(gauge: GaugeReport, language: str) -> Iterator[str]:
+    yield from (message(language, "explain.section", section=each) for each in gauge.sections)
+    yield from (f"{level.name}: {_height(level, 'explain.not_set', language)}" for level in gauge.levels)
+    for reading in gauge.readings:
+        time = f"{reading.time:%m-%d %H:%M}" if reading.time else ""
+        value = _height(reading, "explain.no_reading", language)
+        if reading.level is not None:
+            value += message(language, "explain.reading_level", level=reading.level)
+        if reached := gauge.reached(reading):
+            level = f"{reached.name} {reached.value} {reached.unit}"
+            value += aside(message(language, "explain.reached", level=level), language)
+        yield f"{' '.join(filter(None, (time, reading.name, reading.measure)))}: {value}"
+
+
+def _height(level: WaterLevel, lacking: str, language: str) -> str:
+    """`lacking` is the key of the message for a level with no value."""
+    value = message(language, lacking) if level.value is None else f"{level.value} {level.unit}"
+    return value if level.condition in _ORDINARY else value + aside(level.condition, language)
 
 
 def _heading(warning: ExplainedWarning, language: str) -> str:

@@ -10,13 +10,16 @@ from pyoxigraph import NamedNode
 from kijun import vocabulary
 from kijun.check.cells import loaded_grids
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.in_force import ChosenEdition, choose_edition
 from kijun.explain.explanation import ExplainedArea, ExplainedWarning, ExplainedZone, Explanation
 from kijun.explain.zones import applying, zones_of
 from kijun.logic.caveats import caveats
-from kijun.model.areas import Area, Edition
+from kijun.model.areas import Area
 from kijun.model.bulletins import Bulletin, Flood, InForce, Mode
+from kijun.model.conditions import AnnexReference
 from kijun.model.grids import Grid
 from kijun.model.spelling import name_key
+from kijun.model.tables import nodes_of
 from kijun.prose.messages import message
 from kijun.prose.rows import Row, absence, cautions, criteria_of, rows_of
 from kijun.rdf.iris import key_of
@@ -47,6 +50,11 @@ class _Listed(NamedTuple):
     bulletin: Bulletin
     warning: InForce
     why: str
+
+
+class _Table(NamedTuple):
+    chosen: ChosenEdition
+    grids: Sequence[Grid]
 
 
 def _along_river(
@@ -87,10 +95,16 @@ def _area(catalog: Catalog, code: str, listed: Sequence[_Listed], language: str)
     )
 
 
-def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> tuple[Edition, Sequence[Grid]]:
-    """The edition in force on a day, or else the earliest."""
-    edition = catalog.edition(area, max(day, catalog.dates(area)[0]))
-    return edition, loaded_grids(catalog, edition)
+def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> _Table:
+    chosen = choose_edition(catalog, area, day)
+    return _Table(chosen, loaded_grids(catalog, chosen.edition))
+
+
+def _edition_notes(table: _Table, kind: vocabulary.Kind, language: str) -> tuple[str, ...]:
+    """Says if the edition, or an annex that this kind refers to, was not in force on the bulletin's day."""
+    nodes = nodes_of(criteria_of(table.chosen.edition.table, kind.code))
+    annexes = {node.annex for node in nodes if isinstance(node, AnnexReference)}
+    return table.chosen.warnings(language, [grid for grid in table.grids if grid.annex in annexes])
 
 
 def _kind(warning: InForce) -> vocabulary.Kind | None:
@@ -102,17 +116,15 @@ def _kind(warning: InForce) -> vocabulary.Kind | None:
     )
 
 
-def _warning(
-    listed: _Listed, table: tuple[Edition, Sequence[Grid]] | None, language: str
-) -> ExplainedWarning:
+def _warning(listed: _Listed, table: _Table | None, language: str) -> ExplainedWarning:
     bulletin, warning, why = listed
-    kind, edition = _kind(warning), table[0] if table else None
+    kind, edition = _kind(warning), table.chosen.edition if table else None
     zones = zones_of(warning, kind, edition)
 
     def rows(of: vocabulary.Kind | None, here: Sequence[str]) -> tuple[Row, ...]:
         if not (table and of):
             return ()
-        edition, grids = table
+        edition, grids = table.chosen.edition, table.grids
         others = [zone.name for zone in zones if zone.name not in here]
         own = applying(criteria_of(edition.table, of.code), here, others)
         found = rows_of(edition.table, of.code, grids, language, edition.waters)
@@ -124,15 +136,14 @@ def _warning(
         message(language, "explain.other_kind") * (kind is None),
     ]
     as_of = edition.table.as_of if edition and kind else None
-    if edition is None:
+    if table is None or edition is None:
         notes.append(message(language, "explain.no_table"))
     elif kind:
         if not criteria_of(edition.table, kind.code):
             notes.append(absence([], language, in_doubt=bool(caveats(edition, kind.code))))
         for each in (kind, *(zone.kind for zone in zones if zone.kind)):
             notes += cautions(edition, language, each.code)
-        if edition.table.as_of > bulletin.issued.date():
-            notes.append(message(language, "explain.later_edition", day=as_of))
+        notes += _edition_notes(table, kind, language)
     return ExplainedWarning(
         code=kind.code if kind else warning.code,
         name=kind.label[language] if kind else warning.name,
@@ -144,4 +155,6 @@ def _warning(
         zones=tuple(
             ExplainedZone(zone, () if zone.kind is kind else rows(zone.kind, [zone.name])) for zone in zones
         ),
+        details=warning.details,
+        edition_status=table.chosen.status if table and kind else None,
     )

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from kijun import vocabulary
+from kijun.dataset.in_force import EditionStatus
 from kijun.explain.zones import Compared, Zone
-from kijun.model.bulletins import Bulletin, Flood, Forecast, WaterLevel
+from kijun.model.bulletins import Bulletin, Detail, Flood, Forecast, Period, WaterLevel
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
 from kijun.prose.reading import plain_reading
@@ -27,7 +28,8 @@ class ExplainedZone:
 class ExplainedWarning:
     """`as_of` is the date of the table that `rows` are from, and `notes` say what is lacking.
 
-    `rows` leaves out the zones that the bulletin does not put at this warning's level.
+    `rows` leaves out the zones that the bulletin does not put at this warning's level. `edition_status`
+    says whether the table was in force on the bulletin's day.
     """
 
     code: str
@@ -38,6 +40,8 @@ class ExplainedWarning:
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
     zones: tuple[ExplainedZone, ...] = ()
+    details: tuple[Detail, ...] = ()
+    edition_status: EditionStatus | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class Explanation:
             "bulletins": [
                 {
                     "title": bulletin.title,
+                    "headline": bulletin.headline,
                     "office": bulletin.office,
                     "issued": bulletin.issued.isoformat(),
                     "mode": bulletin.mode.value,
@@ -94,10 +99,24 @@ def _warning_json(warning: ExplainedWarning, language: str) -> dict[str, Any]:
         "issued": warning.bulletin.issued.isoformat(),
         "mode": warning.bulletin.mode.value,
         "as_of": str(warning.as_of) if warning.as_of else None,
+        "edition_status": warning.edition_status.value if warning.edition_status else None,
         "criteria": list(map(_row_json, warning.rows)),
         "notes": list(warning.notes),
         "zones": [_zone_json(each, language) for each in warning.zones],
+        "details": list(map(_detail_json, warning.details)),
     }
+
+
+def _period_json(period: Period) -> dict[str, Any]:
+    return {
+        "time": period.start.isoformat() if period.start else None,
+        "until": period.end.isoformat() if period.end else None,
+        "time_text": period.words,
+    }
+
+
+def _detail_json(detail: Detail) -> dict[str, Any]:
+    return {"zone": detail.zone, "label": detail.label, "text": detail.text, **_period_json(detail.period)}
 
 
 def _row_json(row: Row) -> dict[str, Any]:
@@ -124,12 +143,21 @@ def _zone_json(explained: ExplainedZone, language: str) -> dict[str, Any]:
     }
 
 
-def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: str) -> dict[str, Any]:
+def _value_json(forecast: Forecast) -> dict[str, Any]:
     return {
         "name": forecast.name,
         "value": json_number(forecast.value),
         "unit": forecast.unit,
         "remark": forecast.remark,
+        "label": forecast.label,
+        "description": forecast.description,
+        **_period_json(forecast.period),
+    }
+
+
+def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: str) -> dict[str, Any]:
+    return {
+        **_value_json(forecast),
         "thresholds": [
             {
                 "zone": each.leaf.threshold.zone,
@@ -146,7 +174,7 @@ def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: s
 def _flood_json(flood: Flood) -> dict[str, Any]:
     def level(each: WaterLevel) -> dict[str, Any]:
         value = None if each.value is None else json_number(each.value)
-        return {"name": each.name, "value": value, "unit": each.unit}
+        return {"name": each.name, "value": value, "unit": each.unit, "condition": each.condition}
 
     return {
         "district": flood.district,
@@ -157,11 +185,15 @@ def _flood_json(flood: Flood) -> dict[str, Any]:
             {
                 "code": gauge.code,
                 "name": gauge.name,
+                "location": gauge.location,
+                "sections": list(gauge.sections),
                 "levels": list(map(level, gauge.levels)),
                 "readings": [
                     level(each)
                     | {
                         "time": each.time.isoformat() if each.time else None,
+                        "measure": each.measure,
+                        "level": each.level,
                         "reached": reached.name if (reached := gauge.reached(each)) else None,
                     }
                     for each in gauge.readings
@@ -169,6 +201,8 @@ def _flood_json(flood: Flood) -> dict[str, Any]:
             }
             for gauge in flood.gauges
         ],
+        "rainfall": [{"zone": each.zone, **_value_json(each)} for each in flood.rainfall],
+        "details": list(map(_detail_json, flood.details)),
     }
 
 

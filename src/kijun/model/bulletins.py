@@ -23,14 +23,43 @@ class ZoneLevel:
 
 
 @dataclass(frozen=True)
+class Period:
+    """When something holds, in Japan's time. A moment has no `end`. `words` are JMA's (夕方から)."""
+
+    start: datetime | None = None
+    end: datetime | None = None
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Something that a bulletin says in words and not as a number: 西の風, うねり, 警戒レベル４相当.
+
+    `label` is what JMA says it of (風 風向), and `zone` the zone or gauge. Both may be empty.
+    """
+
+    text: str
+    label: str = ""
+    zone: str = ""
+    period: Period = Period()
+
+
+@dataclass(frozen=True)
 class Forecast:
-    """`name`, `unit` and `remark` are JMA's words (最大風速, m/s, 風雪)."""
+    """A number in a bulletin. All its texts are JMA's.
+
+    `name` is the quantity (潮位), `label` says which value of it this is (高潮ピーク), `remark` is a
+    condition (風雪, 以下), and `description` is the value in words (標高 ２．０メートルの高さ).
+    """
 
     zone: str
     name: str
     value: Decimal
     unit: str
     remark: str = ""
+    label: str = ""
+    period: Period = Period()
+    description: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,26 +76,39 @@ class InForce:
     status: str
     levels: tuple[ZoneLevel, ...] = ()
     forecasts: tuple[Forecast, ...] = ()
+    details: tuple[Detail, ...] = ()
 
 
 @dataclass(frozen=True)
 class WaterLevel:
-    """One of a gauge's set levels, or its reading at a time. `value` is None where JMA gives none."""
+    """One of a gauge's set levels, or its reading at a time. `value` is None where JMA gives none.
+
+    `condition` is JMA's word for the value's state (正常, 欠測), and `measure` for what a reading is of
+    (水位, 流量). `level` is JMA's own level for a reading. It can be 5 where no set level is for 5.
+    """
 
     name: str
     value: Decimal | None
     unit: str
     time: datetime | None = None
+    condition: str = ""
+    measure: str = ""
+    level: int | None = None
 
 
 @dataclass(frozen=True)
 class GaugeReport:
-    """`readings` are the present level, then the forecast ones."""
+    """`readings` are the present level, then the forecast ones.
+
+    `sections` are the stretches of river that the gauge stands for, in JMA's words.
+    """
 
     code: str
     name: str
     levels: tuple[WaterLevel, ...]
     readings: tuple[WaterLevel, ...]
+    location: str = ""
+    sections: tuple[str, ...] = ()
 
     def reached(self, reading: WaterLevel) -> WaterLevel | None:
         """The highest set level that a reading is at or above."""
@@ -88,6 +130,8 @@ class Flood:
     code: str
     name: str
     gauges: tuple[GaugeReport, ...]
+    rainfall: tuple[Forecast, ...] = ()
+    details: tuple[Detail, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,3 +150,4 @@ class Bulletin:
     warnings: tuple[InForce, ...]
     superseded: bool = False
     flood: Flood | None = None
+    headline: str = ""
