@@ -160,14 +160,20 @@ class Dataset:
         zones: str | Sequence[str] = (),
         as_of: datetime.date | None = None,
         language: Literal["en", "ja"] = "en",
+        reference: StrPath | None = None,
     ) -> replaying.ReplayReport:
-        """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError."""
+        """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError.
+
+        `reference` is a folder with JMA's amedastable.json, which says how far away the station is.
+        """
         several = [observations] if isinstance(observations, str | PathLike | Frame) else observations
         sources = [each if isinstance(each, Frame) else Path(each) for each in several]
-        edition = self._choose(area, as_of).edition
-        return replaying.replay(
-            edition,
+        return replaying.replay_area(
+            self._opened.catalog,
+            str(area),
             sources,
+            as_of=_day(as_of),
+            reference=Path(reference) if reference else None,
             station=str(station or ""),
             zone_words=_words(zones),
             language=_language(language),

@@ -4,7 +4,8 @@ import datetime
 import math
 import random
 
-from kijun.replay.report import replay
+from kijun.replay.report import judge
+from kijun.replay.series import read_series
 
 START = datetime.datetime(2027, 1, 1)
 HOURLY = ("気温(℃)", "相対湿度(％)", "風速(m/s)", "視程(km)", "降水量(mm)", "降雪(cm)", "積雪(cm)")
@@ -40,6 +41,11 @@ def write_hourly(path, hours):
         rows.append((hour(number), round(warmth, 1), rng.randint(25, 100), wind, sight, snow, snow, depth))
     path.write_bytes(download(HOURLY, rows).encode("cp932"))
     return path
+
+
+def replay(edition, sources, *, station="", zone_words=(), language="en"):
+    """The report of one edition, which need not be in a dataset."""
+    return judge(edition, read_series(sources, edition, station, language), zone_words, language)
 
 
 def replayed(folder, edition, *texts, **options):

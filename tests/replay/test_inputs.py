@@ -8,9 +8,8 @@ import pytest
 from kijun.errors import InputError
 from kijun.readers import observations
 from kijun.replay import series
-from kijun.replay.report import replay
 from tests.editions import FUJISATO, bundled
-from tests.replay.synthetic import download, hour, letters, replayed
+from tests.replay.synthetic import download, hour, letters, replay, replayed
 
 # 藤里町's 強風注意報 is 12m/s.
 WIND = download(["風速(m/s)"], [(hour(23), 11.9), (hour(24), 12.5), (hour(25), (30, 2))])

@@ -6,9 +6,8 @@ from itertools import groupby, pairwise
 import pytest
 
 from kijun.errors import InputError
-from kijun.replay.report import replay
 from tests.editions import ETAJIMA, FUJISATO, GOTO, OHDA, bundled
-from tests.replay.synthetic import letters
+from tests.replay.synthetic import letters, replay
 
 pytestmark = pytest.mark.slow
 

@@ -14,7 +14,7 @@ from kijun.errors import KijunError
 from kijun.prose.messages import message
 from kijun.prose.phrases import kind_heading, listed
 from kijun.readers.observations.records import DAY, HOUR
-from kijun.replay.report import ReplayReport, ReplayResult, iso, replay, title
+from kijun.replay.report import ReplayReport, ReplayResult, iso, replay_area, title
 from kijun.text import print_json, print_lines, terminal_text
 
 _PERIODS_SHOWN = 12
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="JMA's download CSV, AMeDAS JSON, or a CSV with a time column and the names of `kijun check`",
+        help="JMA's download CSV, AMeDAS JSON, or a CSV or xlsx sheet with times and `kijun check`'s names",
     )
     parser.add_argument(
         "--station", default="", metavar="NAME", help="which of a file's stations; in AMeDAS JSON, its number"
@@ -39,7 +39,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="Z",
         help="where the station is: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
     )
-    options.add_as_of(parser)
+    parser.add_argument(
+        "--reference",
+        type=Path,
+        metavar="DIR",
+        help="a folder with JMA's amedastable.json, to tell how far the station is from the area",
+    )
+    options.add_as_of(parser, default="the last day observed")
     options.add_dataset(parser)
     options.add_language(parser)
     parser.add_argument(
@@ -55,11 +61,12 @@ def run(arguments: argparse.Namespace) -> int:
     # This also keeps a slip such as `--plot *.csv` from overwriting observations.
     if arguments.plot and arguments.plot.suffix.lower() != ".svg":
         raise KijunError(message(arguments.lang, "replay.error.plot", name=arguments.plot.name))
-    catalog = open_dataset(arguments.dataset).catalog
-    edition = catalog.edition(catalog.find_area(arguments.area), arguments.as_of)
-    report = replay(
-        edition,
+    report = replay_area(
+        open_dataset(arguments.dataset).catalog,
+        arguments.area,
         arguments.files,
+        as_of=arguments.as_of,
+        reference=arguments.reference,
         station=arguments.station,
         zone_words=arguments.zone,
         language=arguments.lang,
@@ -69,13 +76,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(report.to_json())
     elif arguments.csv:
-        _print_csv(report)
+        _print_csv(report, arguments.lang)
     else:
         print_lines(_lines(report, arguments.lang, in_full=arguments.all))
     return 0
 
 
-def _print_csv(report: ReplayReport) -> None:
+def _print_csv(report: ReplayReport, language: str) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(("area", "code", "name", "verdict", "from", "to", "steps"))
     writer.writerows(
@@ -83,7 +90,8 @@ def _print_csv(report: ReplayReport) -> None:
         for result in report.results
         for each in result.timeline
     )
-    for line in (*report.warnings, *report.notes, report.notice, report.credit):
+    heading = title(f"{report.area_name} ({report.area})", report.as_of, report.station, language)
+    for line in (heading, *report.warnings, *report.notes, report.notice, report.credit):
         print(terminal_text(line), file=sys.stderr)
 
 

@@ -107,13 +107,16 @@ class Outlines:
             return Located(areas, "")
         if areas:
             return Located(areas, "edge" if depths else "cell")
-        away = {area: _km(area.point, point) for area in self._areas if area.point and not area.boundary}
+        away = {
+            area: km_between(area.point, point) for area in self._areas if area.point and not area.boundary
+        }
         if nearby := sorted((area for area in away if away[area] <= NEARBY_KM), key=away.__getitem__):
             return Located(nearby, "nearby")
         return Located([], "outside" if len(self._drawn) == len(self._areas) else "no_outlines")
 
 
-def _km(one: Point, other: Point) -> float:
+def km_between(one: Point, other: Point) -> float:
+    """On a flat earth, which is near enough to tell near from far within Japan."""
     east = float(one.lon - other.lon) * math.cos(math.radians(one.lat))
     return _KM_PER_DEGREE * math.hypot(east, one.lat - other.lat)
 
@@ -123,4 +126,4 @@ def lies_outside(area: Area, lat: Degrees, lon: Degrees) -> bool:
     point = read_point(lat, lon)
     if area.boundary:
         return not Outlines([area]).depths(point)
-    return area.point is not None and _km(area.point, point) > FURTHEST_KM
+    return area.point is not None and km_between(area.point, point) > FURTHEST_KM

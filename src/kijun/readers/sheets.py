@@ -1,5 +1,11 @@
-"""What every format is read into: sheets of rows of plain-text cells."""
+"""What every format is read into: sheets of rows of plain-text cells.
 
+A criteria table is read into a `Sheet`, which keeps the text around the cells too. A user's own CSV file or
+workbook is read by `read_data_sheets` into `DataSheet`s, which hold the cells and nothing else.
+"""
+
+import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -104,3 +110,72 @@ def unmerge(boxes: Iterable[Box], part: str = "") -> Iterator[Row]:
         reaching.update((box.column, box) for box in starting[number])
         cells = [reaching[column].text if column in reaching else "" for column in range(max(reaching) + 1)]
         yield make_row(number, cells, part)
+
+
+@dataclass(frozen=True)
+class DataSheet:
+    """The rows of a CSV file or a worksheet that are not empty, each with its line or row number.
+
+    `name` is a worksheet's. `delimiter` is a CSV file's: a semicolon suggests that commas are decimal.
+    """
+
+    rows: list[tuple[int, list[str]]]
+    name: str = ""
+    delimiter: str = ""
+
+
+class TooManyCells(Refusal):
+    """A sheet has more rows or columns than its reader allows."""
+
+
+def read_data_sheets(data: bytes, *, max_rows: int, max_columns: int) -> list[DataSheet]:
+    """A CSV file as one sheet, or each worksheet of an xlsx workbook. The content tells which it is.
+
+    Every cell comes as text, for `cell_values` to read. Raises Refusal.
+    """
+    # These modules build on this one, and the library for workbooks is slow to load.
+    from kijun.readers.formats import WORKBOOK_STARTS, decode
+
+    if data.startswith(WORKBOOK_STARTS):
+        from kijun.readers.xlsx_values import worksheet_rows
+
+        return [
+            DataSheet(_filled_rows(rows, max_rows, max_columns), name) for name, rows in worksheet_rows(data)
+        ]
+    text = decode(data)
+    # Excel takes a first line such as "sep=;" as an instruction.
+    if declared := re.match(r"sep=([,;\t|])(?=\n)", text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _delimiter(text)
+    return [DataSheet(_filled_rows(_csv_rows(text, delimiter), max_rows, max_columns), delimiter=delimiter)]
+
+
+def _delimiter(text: str) -> str:
+    """The one on most of the first lines. Commas lose a tie, since they also stand inside numbers."""
+    lines = re.sub(r'"[^"]*"', "", text[:50_000]).splitlines()[:50]
+    best = max("\t;,", key=lambda delimiter: sum(delimiter in line for line in lines))
+    return best if any(best in line for line in lines) else ","
+
+
+def _csv_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error as error:
+        raise Refusal(str(error), reader.line_num) from None
+
+
+def _filled_rows(
+    rows: Iterable[tuple[int, list[str]]], max_rows: int, max_columns: int
+) -> list[tuple[int, list[str]]]:
+    filled: list[tuple[int, list[str]]] = []
+    for line, cells in rows:
+        if not "".join(cells).strip():
+            continue
+        if len(filled) >= max_rows or len(cells) > max_columns:
+            limit = f"the limits are {max_rows:,} rows and {max_columns:,} columns"
+            raise TooManyCells(f"the file is too large: {limit}", line)
+        filled.append((line, cells))
+    return filled

@@ -50,7 +50,7 @@ _DAY_ZERO = date(1899, 12, 30).toordinal()
 
 def read_xlsx(data: bytes) -> list[Sheet]:
     try:
-        _inspect(data)
+        inspect_workbook(data)
         with warnings.catch_warnings():
             # openpyxl warns of features that it would lose on saving.
             warnings.simplefilter("ignore")
@@ -65,14 +65,12 @@ def read_xlsx(data: bytes) -> list[Sheet]:
         raise Refusal(f"the workbook is damaged or cut off ({without_advice(str(error))})") from None
 
 
-def _inspect(data: bytes) -> None:
+def inspect_workbook(data: bytes) -> None:
     """Refuses what openpyxl would spend minutes on, or read as an empty cell."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         if not any(name.startswith("xl/") for name in names):
-            raise Refusal(
-                "not a criteria table: this zip archive is not an xlsx workbook; unpack or save it as one"
-            )
+            raise Refusal("this zip archive is not an xlsx workbook; unpack or save it as one")
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise over_limit("the unpacked workbook", limits.UNPACKED_BYTES // 1_000_000, "MB")
         cells = tags = 0

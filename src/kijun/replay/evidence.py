@@ -43,7 +43,7 @@ def _steps(keys: Iterable[K], judge: Callable[[K], Outcome]) -> Steps:
     keys, outcomes, codes = list(keys), dict[Outcome, int](), {}
     for key in dict.fromkeys(keys):
         found = judge(key)
-        found = found if found.truth is None else Outcome(found.truth, void=found.void)
+        found = found if found.truth is None else Outcome(found.truth, void=found.void, partial=found.partial)
         codes[key] = outcomes.setdefault(found, len(outcomes))
     return Steps([*outcomes], [codes[key] for key in keys] if len(outcomes) > 1 else ())
 
@@ -70,10 +70,9 @@ class Observed:
         def best(parts: Sequence[Outcome]) -> Outcome:
             # Where a peak meets it in some zones only, that is why the day is open.
             by_zone = (part for part in parts if parts[0].truth is None and "zone" in part.missing)
-            return next(
-                (part for part in parts if part.truth),
-                min(by_zone, key=lambda part: len(part.reasons), default=parts[0]),
-            )
+            if met := [part for part in parts if part.truth]:
+                return min(met, key=lambda part: part.partial)
+            return min(by_zone, key=lambda part: len(part.reasons), default=parts[0])
 
         return self.combine(best, tried)
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,19 +10,21 @@ from typing import Any
 from kijun import vocabulary
 from kijun.check import names, zones
 from kijun.check.evaluation import PreparedKind, prepared
-from kijun.check.verdicts import Verdict, restated, verdict_of, warnings_and_notes
+from kijun.check.verdicts import Verdict, read_in_part, restated, verdict_of, warnings_and_notes
+from kijun.dataset.catalog import Catalog
+from kijun.dataset.in_force import EditionStatus, choose_edition
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Threshold
-from kijun.model.spelling import name_key
-from kijun.model.tables import nodes_of, tree_of
+from kijun.model.tables import tree_of
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import moment
-from kijun.replay import plot
+from kijun.replay import plot, stations
+from kijun.replay.editions import edition_status, edition_warnings
 from kijun.replay.evidence import Observed, Steps
 from kijun.replay.measures import Measures
-from kijun.replay.series import Frame, Series, read_series, station_key
+from kijun.replay.series import Frame, Series, read_series
 from kijun.vocabulary import notices
 
 
@@ -41,7 +43,8 @@ class ReplayResult:
     """How many steps got each verdict for one warning kind.
 
     `timeline` holds the periods of every verdict. `reasons` counts the unknown steps that each cause left
-    open, and `missing` holds the names, and "zone", that could settle some of them.
+    open, and `missing` holds the names, and "zone", that could settle some of them. `partial` says
+    that some step was met by way of a cell that was read only in part.
     """
 
     code: str
@@ -53,6 +56,7 @@ class ReplayResult:
     reasons: dict[str, int]
     missing: tuple[str, ...]
     timeline: tuple[Period, ...] = field(repr=False)
+    partial: bool = False
 
     @property
     def periods(self) -> tuple[Period, ...]:
@@ -68,6 +72,9 @@ class ReplayResult:
 @dataclass(frozen=True)
 class ReplayReport:
     """One result for each warning kind, highest tier first.
+
+    `as_of` is the date of the edition that judged. Its `edition_status` is in force only if it was so on
+    every day observed.
 
     `compared` holds the codes of the kinds that the files bear on. `warnings` say where the table or the
     station may be the wrong one. `notes` quote the table's notes, and say how values were derived.
@@ -86,6 +93,7 @@ class ReplayReport:
     notice: str
     credit: str
     _chart: plot.Chart = field(repr=False, compare=False)
+    edition_status: EditionStatus = EditionStatus.IN_FORCE
 
     def result(self, code: str) -> ReplayResult:
         """The result for a warning kind's code, such as "15". Raises KeyError for any other text."""
@@ -97,6 +105,7 @@ class ReplayReport:
             "area": self.area,
             "area_name": self.area_name,
             "as_of": str(self.as_of),
+            "edition_status": self.edition_status.value,
             "station": self.station,
             "from": iso(self.times[0]),
             "to": iso(self.times[-1]),
@@ -116,6 +125,7 @@ class ReplayReport:
                     ],
                     "reasons": [{"text": text, "steps": steps} for text, steps in result.reasons.items()],
                     "missing": list(result.missing),
+                    "partial": result.partial,
                 }
                 for result in self.results
             ],
@@ -134,19 +144,42 @@ def iso(time: datetime.date) -> str:
     return time.isoformat(timespec="minutes") if isinstance(time, datetime.datetime) else str(time)
 
 
-def replay(
-    edition: Edition,
+def replay_area(
+    catalog: Catalog,
+    area: str,
     sources: Sequence[Path | Frame],
     *,
     station: str = "",
     zone_words: Sequence[str] = (),
+    as_of: datetime.date | None = None,
+    reference: Path | None = None,
     language: str = "en",
 ) -> ReplayReport:
-    """Raises InputError for a file that cannot be used, and KijunError for a bad zone or past a limit."""
+    """Judges observations by the edition in force on their last day, or else on `as_of`.
+
+    Raises InputError for a file that cannot be used, and KijunError for a bad area or zone.
+    """
+    found = catalog.find_area(area)
+    known = stations.known_stations(catalog, reference)
+    # A table says which columns have a meaning, but the files say which table to use. So one is tried first.
+    tried = catalog.edition(found, as_of)
+    series = read_series(sources, tried, station, language)
+    days = series.days()
+    chosen = choose_edition(catalog, found, days[-1], as_of=as_of)
+    if chosen.edition.table.as_of != tried.table.as_of:
+        series = read_series(sources, chosen.edition, station, language)
+    far, near = stations.whereabouts(chosen.edition, series.station, known, language)
+    series.warnings[:0] = [*edition_warnings(chosen, days, language), *far]
+    series.notes += near
+    report = judge(chosen.edition, series, zone_words, language)
+    return replace(report, edition_status=edition_status(chosen, days))
+
+
+def judge(edition: Edition, series: Series, zone_words: Sequence[str], language: str) -> ReplayReport:
+    """The verdicts of one edition on one station's series. Raises KijunError for a bad zone."""
     place = zones.read_place(edition, zone_words, {})
-    series = read_series(sources, edition, station, language)
     kinds, measures = prepared(edition), Measures(series)
-    own, others = _stations(edition, series.station)
+    own, others = stations.own_and_other_stations(edition, series.station)
     if not (own | others) & place.inside:
         place = replace(place, inside=place.inside | own, outside=frozenset(others))
     observed = Observed(series, measures, edition.waters, language)
@@ -156,13 +189,20 @@ def replay(
     )
     compared = {code: limits for code, kind in kinds.items() if (limits := _compared(kind, measures))}
     warnings, notes = warnings_and_notes(edition, language)
-    warnings += (*series.warnings, *_other_stations(compared, own, series.station, language))
+    warnings += tuple(series.warnings)
+    if not own:
+        warnings += tuple(stations.stand_in_warnings(compared, series.station, language))
+    notes += tuple(
+        f"{phrases.kind_name(each.code, language)}: {read_in_part(kinds[each.code], language)}"
+        for each in results
+        if each.partial
+    )
     notes += tuple(
         f"{phrases.kind_name(code, language)}: {text}"
         for code, kind in kinds.items()
         for text in restated(kind, language).values()
     )
-    notes += tuple(message(language, f"replay.method.{method}") for method in measures.methods)
+    methods = [message(language, f"replay.method.{method}") for method in measures.methods]
     notice, credit = message(language, "replay.notice"), notices.CREDIT[language]
     chart = plot.Chart(
         title=title(edition.area.name, edition.table.as_of, series.station, language),
@@ -177,7 +217,7 @@ def replay(
             for each in results
             if each.code in compared
         },
-        footer=(*warnings, *notes[: len(notes) - len(measures.methods)], notice, credit),
+        footer=(*warnings, *notes, notice, credit),
         language=language,
     )
     return ReplayReport(
@@ -190,7 +230,7 @@ def replay(
         results=results,
         compared=tuple(each.code for each in results if each.code in compared or each.met or each.not_met),
         warnings=warnings,
-        notes=notes,
+        notes=(*notes, *series.notes, *methods),
         notice=notice,
         credit=credit,
         _chart=chart,
@@ -198,21 +238,10 @@ def replay(
 
 
 def title(area: str, as_of: datetime.date, station: str, language: str) -> str:
-    at = message(language, "replay.station", station=station) * bool(station)
-    return message(language, "replay.title", area=area, as_of=as_of) + at
-
-
-def _stations(edition: Edition, station: str) -> tuple[set[str], set[str]]:
-    """The table's words for the file's station, and the stations that it surely is not."""
-    nodes = nodes_of(edition.table.criteria)
-    named = {word for node in nodes if isinstance(node, Threshold) for word in node.stations}
-    key = station_key(station, edition.stations)
-    own = {word for word in named if station_key(word, ()) == key}
-    if key.isdigit():
-        # It may be the number of any station whose number is not known.
-        return own, {each.name for each in edition.stations if each.amedas_id} & named
-    # A name in romaji, or one that another begins with (成田, 成田航空地方気象台), may be that station's.
-    return own, {word for word in named - own if not key.isascii() and not name_key(word).startswith(key)}
+    text = message(language, "replay.title", area=area, as_of=as_of)
+    if station:
+        text += message(language, "replay.station", station=station)
+    return text
 
 
 def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:
@@ -225,27 +254,6 @@ def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:
 def _may_apply(leaf: Threshold, kind: PreparedKind, place: zones.Place) -> bool:
     positions = kind.positions(place)
     return not (leaf.zone and positions) or any(leaf.zone in position for position in positions)
-
-
-def _other_stations(
-    compared: dict[str, list[Threshold]], own: set[str], station: str, language: str
-) -> Iterator[str]:
-    kinds: dict[tuple[str, ...], list[str]] = {}
-    for code, limits in compared.items():
-        # Where the station has a threshold of its own, those of other stations are not compared.
-        has_own = {(leaf.quantity, leaf.window_hours) for leaf in limits if own.intersection(leaf.stations)}
-        others = (leaf for leaf in limits if (leaf.quantity, leaf.window_hours) not in has_own)
-        named = (word for leaf in others for word in leaf.stations)
-        if words := tuple(dict.fromkeys(named)):
-            kinds.setdefault(words, []).append(phrases.kind_name(code, language))
-    for words, called in kinds.items():
-        yield message(
-            language,
-            "replay.other-station" if station else "replay.no-station",
-            kind=phrases.listed(called, language),
-            named=phrases.listed(words, language),
-            station=station,
-        )
 
 
 def _result(
@@ -274,6 +282,7 @@ def _result(
         no_criterion=counts[Verdict.NO_CRITERION],
         reasons=dict(reasons.most_common()),
         missing=tuple(dict.fromkeys(name for outcome in steps.outcomes for name in outcome.missing)),
+        partial=any(outcome.partial for outcome in steps.outcomes),
         timeline=tuple(
             Period(times[first], times[last - 1], last - first, verdicts[codes[first]])
             for first, last in zip(starts, [*starts[1:], len(ends)], strict=True)

@@ -1,9 +1,10 @@
 """Joins files of observations into one station's series of checked values."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
@@ -15,12 +16,24 @@ from kijun.check import facts, names
 from kijun.errors import KijunError
 from kijun.model.areas import Edition, Station
 from kijun.model.conditions import canonical
-from kijun.model.spelling import name_key
 from kijun.prose.messages import message
+from kijun.prose.phrases import listed
+from kijun.readers import cell_values
 from kijun.readers.observations import read_records
-from kijun.readers.observations.delimited import read_delimited
-from kijun.readers.observations.records import DAY, HOUR, MAX_STEPS, Column, Heading, Record, Unusable, moment
+from kijun.readers.observations.records import (
+    DAY,
+    HOUR,
+    MAX_STEPS,
+    Column,
+    Heading,
+    Record,
+    Unusable,
+    day_of,
+    moment,
+)
+from kijun.readers.observations.tabular import read_tabular
 from kijun.replay.refusals import worded
+from kijun.replay.stations import station_key
 
 V = TypeVar("V", Decimal, bool)
 
@@ -32,9 +45,6 @@ _ENDLESS_FOG_STEPS, _ENDLESS_FOG_METRES = 3, 100
 # From here on, a number that is all nines is a logger's code for a missing value, by unit.
 _CODES_FROM = {"℃": 99, "m/s": 99, "cm": 999, "mm": 999}
 
-_STATION_KIND = re.compile(
-    r"(?:管区|地方|海洋)?気象台$|(?:特別地域|地域|航空)?気象観測所$|測候所$|\(?アメダス\)?"
-)
 _WITH_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
 
 
@@ -57,12 +67,11 @@ class Series:
     numbers: dict[str, dict[int, Decimal]] = field(default_factory=dict)
     statements: dict[str, dict[int, bool]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
-
-def station_key(word: str, stations: Sequence[Station]) -> str:
-    """秋田地方気象台, 秋田 and its AMeDAS number are one station. Only `stations` say whose a number is."""
-    named = next((each.name for each in stations if each.amedas_id and each.amedas_id == word), word)
-    return _STATION_KIND.sub("", name_key(named))
+    def days(self) -> list[datetime.date]:
+        """Each day that has a step, in order."""
+        return [datetime.date.fromordinal(day) for day in dict.fromkeys(map(day_of, self.ends))]
 
 
 def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
@@ -71,7 +80,7 @@ def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str,
         series = _joined(_within_limits(sources), edition, station, language)
     except Unusable as error:
         raise worded(error) from None
-    series.warnings += _likely_slips(series, language)
+    series.warnings = [*dict.fromkeys(series.warnings), *_likely_slips(series, language)]
     return series
 
 
@@ -79,6 +88,7 @@ def _joined(sources: Sequence[Path | Frame], edition: Edition, station: str, lan
     sayings = facts.statement_names(names.inputs(edition))
     series, ends = Series(), set[int]()
     first: Record | None = None
+    unused: list[Heading] = []
     for source in sources:
         for record in _chosen(_records(source), station, edition.stations):
             first = first or record
@@ -91,8 +101,10 @@ def _joined(sources: Sequence[Path | Frame], edition: Edition, station: str, lan
             ends.update(record.ends)
             if len(ends) > MAX_STEPS:
                 raise Unusable(record.source, "steps", limit=MAX_STEPS)
-            _add(series, record, sayings, language)
+            unused += _add(series, record, sayings, language)
     assert first
+    if unused:
+        series.notes.append(_unused(unused, language))
     series.station = series.station or station
     series.daily, series.ends = first.daily, sorted(ends)
     if not series.daily:
@@ -132,41 +144,49 @@ def _records(source: Path | Frame) -> list[Record]:
     # An index with no name is the time, unless a column is.
     header, _, rows = source.to_csv().partition("\n")
     try:
-        return read_delimited("DataFrame", f"{header}\n{rows}")
+        return read_tabular("DataFrame", f"{header}\n{rows}".encode())
     except Unusable as error:
         if error.line is not None or not header.startswith(","):
             raise
-    return read_delimited("DataFrame", f"time{header}\n{rows}")
+    return read_tabular("DataFrame", f"time{header}\n{rows}".encode())
 
 
 def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -> Sequence[Record]:
-    if len(records) == 1 and not (station and records[0].station):
+    # A workbook may have one station's values on several sheets.
+    present = list(dict.fromkeys(each.station for each in records))
+    if len(present) == 1 and not (station and present[0]):
         return records
     wanted = station_key(names.folded(station), known)
     if station and (found := [each for each in records if station_key(each.station, known) == wanted]):
         return found
-    listed = ", ".join(each.station or "-" for each in records[:_LISTED]) + ", …" * (len(records) > _LISTED)
+    shown = [name or "-" for name in present[:_LISTED]]
+    if len(present) > _LISTED:
+        shown.append("…")
     key = "no-station" if station else "stations"
     how = "replay.error.by-number" if records[0].station.isdigit() else "replay.error.by-name"
     raise Unusable(
         records[0].source,
         key,
         station=station[:50],
-        total=len(records),
+        total=len(present),
         by=lambda tag: message(tag, how),
-        listed=listed,
+        listed=", ".join(shown),
     )
 
 
-def _add(series: Series, record: Record, sayings: dict[str, str], language: str) -> None:
-    """Files may overlap, as long as they agree."""
+def _add(series: Series, record: Record, sayings: dict[str, str], language: str) -> list[Heading]:
+    """Adds a record's values, and gives the columns that are left out with no warning of their own.
+
+    Files may overlap, as long as they agree.
+    """
     ignored = []
     for column in record.columns:
         if column.plain and (name := sayings.get(_word(column))):
-            _merge(series.statements.setdefault(name, {}), record, column, partial(facts.yes_or_no, name))
+            answers = replace(column, cells=cell_values.plain_answers(list(column.cells)))
+            _merge(series.statements.setdefault(name, {}), record, answers, partial(facts.yes_or_no, name))
         elif name := _number_name(record, column):
             read = partial(_number, name.partition("/")[0], column.scale)
-            _merge(series.numbers.setdefault(name, {}), record, column, read)
+            _merge(series.numbers.setdefault(name, {}), record, _as_numbers(column, name), read)
         else:
             ignored.append(column)
     if len(ignored) == len(record.columns):
@@ -176,6 +196,26 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
             ignored=lambda tag: "".join(f"\n{_ignored(record, each, tag)}" for each in ignored[:_LISTED]),
         )
     series.warnings += (_ignored(record, column, language) for column in ignored[:_LISTED])
+    series.warnings += (
+        message(language, f"replay.read.{remark.key}", file=record.source, **remark.values)
+        for remark in record.remarks
+    )
+    return [*record.unused, *(column.heading for column in ignored[_LISTED:])]
+
+
+def _unused(headings: Sequence[Heading], language: str) -> str:
+    called = (each.name or message(language, "replay.error.column", number=each.number) for each in headings)
+    return message(language, "replay.unused", names=listed(list(dict.fromkeys(called)), language))
+
+
+def _as_numbers(column: Column, name: str) -> Column:
+    """The column with its numbers spelt plainly, and its missing values empty."""
+    plain = {}
+    for cell in set(column.cells):
+        text = "" if cell_values.is_missing(cell) else cell_values.plain_number(cell)
+        nothing_fell = text == cell_values.NO_PHENOMENON and name.startswith(("rain", "snow"))
+        plain[cell] = "0" if nothing_fell else text
+    return replace(column, cells=[plain[cell] for cell in column.cells])
 
 
 def _number(name: str, scale: int, cell: str) -> Decimal:
@@ -188,7 +228,7 @@ def _number(name: str, scale: int, cell: str) -> Decimal:
 
 def _ignored(record: Record, column: Column, language: str) -> str:
     near = names.suggestion(names.folded(column.name[:50]), vocabulary.quantities())
-    hint = message(language, "checked.near", words=message(language, "checked.or").join(near)) * bool(near)
+    hint = message(language, "checked.near", words=message(language, "checked.or").join(near)) if near else ""
     return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
 
 

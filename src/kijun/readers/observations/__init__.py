@@ -1,22 +1,28 @@
-"""Files of weather observations: JMA's download CSV, AMeDAS JSON, and a plain CSV with a time column."""
+"""Files of weather observations: JMA's download, AMeDAS JSON, and a CSV or xlsx sheet with a time column."""
 
 from pathlib import Path
 
 from kijun.readers.formats import WORKBOOK_STARTS, decode
 from kijun.readers.observations.amedas import read_amedas
-from kijun.readers.observations.delimited import read_delimited
 from kijun.readers.observations.records import MAX_BYTES, Record, Unusable
+from kijun.readers.observations.tabular import read_tabular
 from kijun.readers.sheets import Refusal
 
 
 def read_records(path: Path) -> list[Record]:
     """A record for each station in the file. Raises Unusable."""
-    text = _text(path)
-    is_json = text.lstrip().startswith(("{", "["))
-    return read_amedas(path, text) if is_json else read_delimited(str(path), text)
+    data = _bytes(path)
+    if not data.startswith(WORKBOOK_STARTS):
+        try:
+            text = decode(data)
+        except Refusal as refusal:
+            raise Unusable(str(path), "not-text", refusal.line) from None
+        if text.lstrip().startswith(("{", "[")):
+            return read_amedas(path, text)
+    return read_tabular(str(path), data)
 
 
-def _text(path: Path) -> str:
+def _bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -24,9 +30,4 @@ def _text(path: Path) -> str:
         raise Unusable(str(path), "unopened", cause=error.strerror or error) from None
     if len(data) > MAX_BYTES:
         raise Unusable(str(path), "bytes", limit=MAX_BYTES)
-    if data.startswith(WORKBOOK_STARTS):
-        raise Unusable(str(path), "workbook")
-    try:
-        return decode(data)
-    except Refusal as refusal:
-        raise Unusable(str(path), "not-text", refusal.line) from None
+    return data

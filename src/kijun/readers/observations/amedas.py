@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from kijun.readers.cell_values import read_moment
 from kijun.readers.observations.records import Column, Heading, Record, Unusable, minutes
 
 _ELEMENTS = {
@@ -19,6 +20,7 @@ _ELEMENTS = {
     **{f"snow{hours}h": f"snowfall-{hours}h" for hours in (1, 6, 12, 24)},
     **{f"precipitation{hours}h": f"rainfall-{hours}h" for hours in (1, 3, 24)},
 }
+_NUMBER_PARTS = ("prefNumber", "observationNumber")
 _STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?(?![0-9])")
 
 
@@ -49,7 +51,7 @@ def read_amedas(path: Path, text: str) -> list[Record]:
 def _end(source: str, stamp: str) -> int:
     found = _STAMP.fullmatch(stamp)
     try:
-        return minutes("{}-{}-{} {}:{}".format(*found.groups()) if found else "")[0]
+        return minutes(read_moment(stamp if found else ""))
     except ValueError:
         raise Unusable(source, "stamp", text=stamp[:40]) from None
 
@@ -60,7 +62,11 @@ def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str,
         for element, name in _ELEMENTS.items()
         if any(element in entry for _, _, entry in steps)
     ]
-    return Record(source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns)
+    present = dict.fromkeys(element for _, _, entry in steps for element in entry)
+    unused = [
+        Heading(name=element[:40]) for element in present if element not in (*_ELEMENTS, *_NUMBER_PARTS)
+    ]
+    return Record(source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns, unused)
 
 
 def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:

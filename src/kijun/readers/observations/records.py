@@ -1,23 +1,17 @@
 """What every reader of observations gives: one station's cells, by time, still as text."""
 
 import datetime
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from kijun.readers.cell_values import JST, Moment
 
 MAX_BYTES = 50_000_000
 MAX_STEPS = 500_000
 
 HOUR = 60
 DAY = 24 * HOUR
-JST = datetime.timezone(datetime.timedelta(hours=9))
-
-_TIME = re.compile(
-    r"([0-9]{4}) ?[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2})日?"
-    r"(?:[ T]*(?<![0-9])([0-9]{1,2})(?:時(?:([0-9]{1,2})分)?|:([0-9]{2})(?::00(?:\.0+)?)?)"
-    r" ?(Z|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?)?"
-)
 
 
 class Heading(NamedTuple):
@@ -37,9 +31,16 @@ class Unusable(Exception):
         self.source, self.key, self.line, self.column, self.values = source, key, line, column, values
 
 
+class Remark(NamedTuple):
+    """What a reader assumed or left out. `replay` words it, as the warning `replay.read.{key}`."""
+
+    key: str
+    values: dict[str, object]
+
+
 @dataclass(frozen=True)
 class Column:
-    """An empty cell is no value.
+    """Cells are spelt as in the file. One whose quality is too low is empty, which is no value.
 
     `name` is the user's own word if `plain`. Otherwise it is a name of `check`, for the value at that step,
     or such a name and a statistic of the day: `snowfall/total`, `mean-wind-speed/max`, `humidity/mean`,
@@ -55,7 +56,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Record:
-    """`ends` are when each step ends, in minutes of Japan's time. Midnight closes the day before."""
+    """`ends` are when each step ends, in minutes of Japan's time. Midnight closes the day before.
+
+    `unused` names the columns that are left out as a matter of course, such as JMA's 日照時間.
+    """
 
     source: str
     station: str
@@ -63,22 +67,13 @@ class Record:
     ends: Sequence[int]
     lines: Sequence[int | None]
     columns: Sequence[Column]
+    unused: Sequence[Heading] = ()
+    remarks: Sequence[Remark] = ()
 
 
-def minutes(text: str) -> tuple[int, bool]:
-    """A time in minutes, and whether it has a clock. A date is its first moment. Raises ValueError."""
-    found = _TIME.fullmatch(text)
-    if not found:
-        raise ValueError(text)
-    year, month, day, hour, kanji_minute, minute, offset = found.groups()
-    minute = int(minute or kanji_minute or 0)
-    clock = int(hour or 0) * HOUR + minute
-    if minute >= HOUR or clock > DAY or not "1800" < year < "9000":
-        raise ValueError(text)
-    if offset:
-        ahead = datetime.time.fromisoformat(f"00:00{offset}").utcoffset() or datetime.timedelta()
-        clock += (JST.utcoffset(None) - ahead) // datetime.timedelta(minutes=1)
-    return datetime.date(int(year), int(month), int(day)).toordinal() * DAY + clock, hour is not None
+def minutes(time: Moment) -> int:
+    """A time to the nearest minute, as `Record.ends` counts them. A date is its first moment."""
+    return time.day.toordinal() * DAY + ((time.seconds or 0) + 30) // 60
 
 
 def day_of(end: int) -> int:

@@ -89,11 +89,16 @@ def _bundled_items() -> Items:
     return {found.code: (found.wikidata, found.name) for found in bundled if found}
 
 
-def read_stations(path: Path) -> list[AmedasStation]:
-    # The first two digits of a station's number say which forecast regions it can be in.
+def regions_by_block() -> dict[str, list[str]]:
+    """The forecast regions that an AMeDAS station can be in, by the first two digits of its number."""
     regions: dict[str, list[str]] = {}
     for _, row in csv_rows(resources.REFERENCE / "amedas_blocks.csv", ("block", "region_code")):
         regions.setdefault(row["block"], []).append(row["region_code"])
+    return regions
+
+
+def read_stations(path: Path) -> list[AmedasStation]:
+    regions = regions_by_block()
     document = json_document(path)
     with expecting(path, "JMA's amedastable.json"):
         return [
