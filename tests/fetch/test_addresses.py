@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import NamedNode
 
-from kijun.fetch.addresses import Link, address, local_name, on_site, page_links
 from kijun.fetch.client import retry_after
 from kijun.fetch.prefectures import Locator, prefecture_code, prefecture_name
 from kijun.fetch.reference import Sources, sources_for
+from kijun.readers.addresses import address, local_name, on_site
+from kijun.readers.pages import Link, page_links
 from kijun.vocabulary.notices import JMA_INDEX
 
 HOME = "https://example.org/kijun/index.html"

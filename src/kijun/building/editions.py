@@ -7,12 +7,14 @@ from datetime import date
 from pathlib import Path
 from typing import TypeAlias
 
-from kijun.building.inputs import Skipped, file_name
+from kijun.building.inputs import Input, Skipped, file_name
 from kijun.building.waters import waters_until
 from kijun.errors import AreaError, BuildError, InputError
 from kijun.logic.notes import with_dependants, with_provisional
+from kijun.logic.provisional import with_announced
 from kijun.logic.sameness import differences
 from kijun.model.annexes import AnnexPart
+from kijun.model.announcements import ProvisionalCriteria
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference
 from kijun.model.grids import Grid
@@ -20,10 +22,11 @@ from kijun.model.register import Register
 from kijun.model.tables import nodes_of
 from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, TIDE_FILE, Rivers, Tides
 from kijun.parsing.annex_grids import assemble
+from kijun.parsing.announcements import assign
 from kijun.parsing.files import read_tables
 
 # What one file says of one area.
-Content: TypeAlias = Edition | AnnexPart | Rivers | Tides
+Content: TypeAlias = Edition | AnnexPart | Rivers | Tides | ProvisionalCriteria
 Held: TypeAlias = tuple[Path, Content]
 
 
@@ -46,6 +49,13 @@ def read_editions(path: Path, register: Register) -> list[Edition]:
         raise InputError(str(path), str(error)) from None
 
 
+def read_announced(page: Input, register: Register) -> tuple[dict[str, ProvisionalCriteria], list[str]]:
+    """What a page announces of provisional criteria, by area, and the warnings for a build's report."""
+    assert page.announcement
+    by_area, warnings = assign(page.announcement, register)
+    return {key: replace(each, may_stand_in=page.may_add_areas) for key, each in by_area.items()}, warnings
+
+
 def withheld(held: Held, cause: str, line: int | None = None) -> Skipped:
     path, content = held
     day, annex = _slot(content)
@@ -56,6 +66,8 @@ def _slot(content: Content) -> tuple[date | None, str]:
     """The date, and which annex it is, if any."""
     if isinstance(content, Edition):
         return content.table.as_of, ""
+    if isinstance(content, ProvisionalCriteria):
+        return None, ""
     if isinstance(content, AnnexPart):
         return content.as_of, content.number
     return content.as_of, RIVER_ANNEX if isinstance(content, Rivers) else TIDE_FILE
@@ -73,7 +85,9 @@ def without_conflicts(contents: Sequence[Held]) -> tuple[list[Held], list[Skippe
         copies[newest, RIVER_ANNEX] += undated
     kept, skipped = [], []
     for group in copies.values():
-        if len(group) > 1 and (conflicts := list(_conflicts(group))):
+        # Announcements only add doubt, so they cannot conflict.
+        may_conflict = len(group) > 1 and not isinstance(group[0][1], ProvisionalCriteria)
+        if may_conflict and (conflicts := list(_conflicts(group))):
             skipped += conflicts
         else:
             kept += group
@@ -129,11 +143,18 @@ def history(contents: Sequence[Held], skipped: Sequence[Skipped] = ()) -> list[D
             first = annexes.setdefault((content.as_of, content.number), content)
             if content.rows and not first.rows:
                 annexes[content.as_of, content.number] = content
+    announced = [content for _, content in contents if isinstance(content, ProvisionalCriteria)]
+    if not tables:
+        tables.update((edition.table.as_of, [edition]) for each in announced for edition in each.stand_ins)
     dates = sorted(tables)
     found = []
     for day, until in zip(dates, [*dates[1:], date.max], strict=False):
         edition = _merged(tables[day])
         assert edition
+        for each in announced:
+            # An edition that was replaced before the page was seen is history, and is left as it was.
+            if each.seen < until:
+                edition = replace(edition, table=with_announced(edition.table, each))
         # The newest of each annex that came out before the next table did.
         parts = {number: annexes[issued, number] for issued, number in sorted(annexes) if issued < until}
         waters = waters_until(contents, until)

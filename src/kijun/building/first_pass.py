@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kijun.building.cache import Claim, FileRecord
-from kijun.building.editions import Content, read_editions
+from kijun.building.editions import Content, read_announced, read_editions
 from kijun.building.inputs import Input
 from kijun.building.review import unread_cells
 from kijun.errors import InputError
@@ -37,6 +37,8 @@ class Spool:
 
     def add(self, found: Input) -> FileRecord:
         """Raises InputError."""
+        if found.announcement:
+            return self._add_announced(found)
         if is_waters(found.path):
             file = read_waters(found.path)
             sizes = {key: int(isinstance(part, Rivers)) for key, part in file.areas.items()}
@@ -62,6 +64,15 @@ class Spool:
             last = max(editions, key=lambda each: each.table.as_of)
             own, replaced = sorted(aliases(last)), sorted(aliases(last, of_whole=True))
             record.claims[key] = Claim(str(last.table.as_of), bool(last.area.code), own, replaced)
+        return record
+
+    def _add_announced(self, page: Input) -> FileRecord:
+        by_area, warnings = read_announced(page, self.register)
+        record = FileRecord(dict.fromkeys(by_area, 0), warnings)
+        for key, announced in by_area.items():
+            self._put(page, key, [announced])
+            for edition in announced.stand_ins:
+                record.names[key] = name_key(edition.table.heading.area)
         return record
 
     def _add_parts(

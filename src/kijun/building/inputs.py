@@ -13,10 +13,11 @@ from pathlib import Path
 from kijun.dataset.manifest import MANIFEST
 from kijun.errors import InputError
 from kijun.folders import file_sha256
+from kijun.model.announcements import Announcement
 from kijun.model.tables import Source
 from kijun.model.waters import TIDE_FILE
 from kijun.readers.annex import MAX_ANNEX_BYTES
-from kijun.readers.ledger import LEDGER, Entry, read_ledger
+from kijun.readers.ledger import LEDGER, TABLES, Entry, read_ledger
 from kijun.readers.reference import REFERENCE_FILES, holds_register
 
 _REFERENCE = "reference"
@@ -30,13 +31,22 @@ _NOT_DATA = re.compile(
 
 @dataclass(frozen=True)
 class Input:
+    """A file to read. A fetched page is one only if it has an `announcement` of provisional criteria.
+
+    `may_add_areas` says whether a table behind its links may be published for an area that has no other.
+    """
+
     path: Path
     source: Source
     size: int
+    announcement: Announcement | None = None
+    may_add_areas: bool = False
 
     @cached_property
     def identity(self) -> str:
         """Equal for two files that give the same triples."""
+        if self.announcement:
+            return digest(repr(self.announcement), repr(self.may_add_areas))
         return digest(*vars(self.source).values())
 
 
@@ -97,18 +107,54 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input]
     inputs: dict[str, Input] = {}
     skipped: list[Skipped] = []
     tides = [reference / TIDE_FILE] if reference and (reference / TIDE_FILE).is_file() else []
-    for source in (*sources, *tides):
+    listed = {
+        source: list(_walk(source, reference, set(), skipped)) if source.is_dir() else [source]
+        for source in (*sources, *tides)
+    }
+    folders = {path.parent for source in sources for path in listed[source]}
+    pages, provisional = _announcing_pages(sources, folders, skipped)
+    for source, paths in listed.items():
         ledger: Mapping[Path, Entry] = {}
         with _skipping(source, skipped):
             ledger = _ledger_above(source)
-        paths = list(_walk(source, reference, set(), skipped)) if source.is_dir() else [source]
-        if not paths:
+        if not paths and not pages:
             skipped.append(Skipped(source, "the folder holds no table or annex"))
         for path in paths:
+            if provisional and source.is_dir() and path.resolve() in provisional:
+                continue
             with _skipping(path, skipped):
                 found = _input(path, ledger)
                 inputs.setdefault(found.identity, found)
+    inputs.update((page.identity, page) for page in pages)
     return list(inputs.values()), list(dict.fromkeys(skipped))
+
+
+def _announcing_pages(
+    sources: Sequence[Path], walked: set[Path], skipped: list[Skipped]
+) -> tuple[list[Input], set[Path]]:
+    """The pages that announce provisional criteria in the fetched folders that the sources touch.
+
+    `walked` are the folders of the sources' files, since a fetched folder may also lie below a source.
+    Also gives the files behind the pages' links, which an earlier Kijun filed among the normal tables.
+    """
+    folders = sorted({folder for path in (*sources, *walked) if (folder := _fetched_folder(path))})
+    if not folders:
+        return [], set()
+    # This loads the libraries for HTML and web addresses, which most builds do not need.
+    from kijun.readers.announcements import provisional_files, read_announcements
+
+    given = {source.resolve() for source in sources}
+    pages, files = [], set()
+    for folder in folders:
+        is_whole = not given.isdisjoint([folder / TABLES, folder, *folder.parents])
+        with _skipping(folder, skipped):
+            announcements = read_announcements(folder, read_ledger(folder))
+            files |= {file.path for file in provisional_files(announcements) if file.path}
+            for each in announcements:
+                path = each.page.path or folder
+                source = Source(file_name(path), each.page.sha256, each.page.url)
+                pages.append(Input(path, source, path.stat().st_size, each, is_whole))
+    return pages, files
 
 
 @contextmanager
@@ -139,12 +185,15 @@ def _set_aside(folder: Path, reference: Path | None) -> bool:
     return folder.name == _REFERENCE or (reference is not None and folder.resolve() == reference.resolve())
 
 
+def _fetched_folder(path: Path) -> Path | None:
+    """The folder that a fetch wrote and that `path` is, or lies in."""
+    path = path.resolve()
+    return next((folder for folder in (path, *path.parents) if (folder / LEDGER).is_file()), None)
+
+
 def _ledger_above(source: Path) -> Mapping[Path, Entry]:
-    source = source.resolve()
-    for folder in (source, *source.parents):
-        if (folder / LEDGER).is_file():
-            return {folder / name: entry for name, entry in read_ledger(folder).items()}
-    return {}
+    folder = _fetched_folder(source)
+    return {folder / name: entry for name, entry in read_ledger(folder).items()} if folder else {}
 
 
 def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:

@@ -123,7 +123,7 @@ def _by_file_name(
     holders: dict[str, set[frozenset[str]]] = defaultdict(set)
     for found, record in known:
         own = _stem(found.source.name)
-        if bool(record.names) == bool(skipped.annex):
+        if found.announcement or bool(record.names) == bool(skipped.annex):
             continue
         if own == stem or (skipped.annex and _words(own) == words):
             clues.update(record.sizes)

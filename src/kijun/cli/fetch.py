@@ -6,14 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from kijun.fetch.addresses import address
 from kijun.fetch.client import DELAY_SECONDS
 from kijun.fetch.content import Kind
 from kijun.fetch.crawl import fetch
 from kijun.fetch.prefectures import prefecture_code
 from kijun.fetch.reference import AMEDAS, AREA_JSON, WIKIDATA, sources_for
 from kijun.progress import ProgressLine
-from kijun.text import terminal_text
+from kijun.readers.addresses import address
+from kijun.text import counted, terminal_text
 from kijun.vocabulary.notices import JMA_INDEX
 
 _MAX_DELAY_SECONDS = 600
@@ -91,6 +91,9 @@ def run(arguments: argparse.Namespace) -> int:
         print(
             f"areas: {summary.areas_with_table:,} of the {summary.areas_listed:,} that JMA lists have a table"
         )
+    if summary.areas_with_provisional_criteria:
+        areas = counted(summary.areas_with_provisional_criteria, "area")
+        print(f"provisional criteria: announced for {areas}, whose normal values a build puts in doubt")
     errors = summary.problems + summary.missing
     for label, lines in (("warning", summary.warnings), ("error", errors)):
         for line in lines:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from kijun.building.editions import Content, history, read_editions, without_conflicts
+from kijun.building.editions import Content, history, read_announced, read_editions, without_conflicts
 from kijun.building.inputs import Input, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import Dataset
@@ -86,7 +86,10 @@ class Sides:
         problems = list(map(str, skipped))
         tables, by_area = [], defaultdict[str, list[tuple[Path, Content]]](list)
         for found in inputs:
-            if is_waters(found.path):
+            if found.announcement:
+                for key, announced in read_announced(found, self._register)[0].items():
+                    by_area[key].append((found.path, announced))
+            elif is_waters(found.path):
                 try:
                     for key, part in read_waters(found.path).areas.items():
                         by_area[key].append((found.path, replace(part, source=found.source)))

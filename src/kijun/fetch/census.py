@@ -25,7 +25,7 @@ class Census:
     """A file's holdings are words: an area's code for a table, and 2-2:340000 for a region's annex."""
 
     def __init__(self, areas: Collection[Area], prefectures: Collection[str]) -> None:
-        self._register = Register(areas, {}, ())
+        self.register = Register(areas, {}, ())
         self._regions = {area.key[:5]: area.region.key for area in areas}
         self._codes = {area.key for area in areas}
         self.wanted = [area for area in areas if not prefectures or area.key[:2] in prefectures]
@@ -40,7 +40,7 @@ class Census:
         codes = []
         for heading in content.headings:
             with suppress(AreaError):
-                if (code := self._register.area(heading).key) in self._codes:
+                if (code := self.register.area(heading).key) in self._codes:
                     codes.append(code)
                     continue
             self._unlisted[heading] = named_code(PurePosixPath(name).name)

@@ -10,8 +10,8 @@ import httpx
 from protego import Protego
 
 from kijun.errors import KijunError
-from kijun.fetch.addresses import address, on_site
 from kijun.proxies import PROXY_ERRORS, first_hop
+from kijun.readers.addresses import address, on_site
 from kijun.readers.annex import MAX_ANNEX_BYTES
 from kijun.readers.ledger import Entry, is_header_value
 from kijun.resources import VERSION

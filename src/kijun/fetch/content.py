@@ -7,11 +7,12 @@ from enum import StrEnum
 from pathlib import Path
 
 from kijun.errors import InputError
-from kijun.fetch.addresses import PAGE_SUFFIXES
 from kijun.fetch.client import Failed
 from kijun.model.tables import Heading
 from kijun.model.waters import RIVER_ANNEX
 from kijun.parsing.files import TABLE_SUFFIXES, identify, read_tables
+from kijun.readers import ledger
+from kijun.readers.addresses import PAGE_SUFFIXES
 from kijun.readers.annex import annex_title, is_annex, read_annex
 from kijun.readers.annex_layout import NUMBERS
 from kijun.readers.formats import salvaged
@@ -26,11 +27,12 @@ _EDGE_BYTES = 4_096
 class Kind(StrEnum):
     """Each value is the folder that holds files of the kind."""
 
-    TABLE = "tables"
+    TABLE = ledger.TABLES
     ANNEX = "annexes"
-    UNREAD = "unread"
+    UNREAD = ledger.UNREAD
     REFERENCE = "reference"
-    PAGE = "other/pages"
+    PAGE = ledger.PAGES
+    PROVISIONAL = ledger.PROVISIONAL
     OTHER = "other/files"
 
 
@@ -89,6 +91,18 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
     if promised:
         raise Failed(refusal)
     return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
+
+
+def examine_provisional(path: Path, suffix: str) -> Content:
+    """A file is provisional because of its link, whatever it holds. Raises Failed for an error page."""
+    extension, is_whole = _format(path, suffix)
+    if not is_whole:
+        raise Failed("the file is cut off")
+    try:
+        headings = tuple(table.heading for table in read_tables(path))
+    except InputError:
+        headings = ()
+    return Content(Kind.PROVISIONAL, extension, headings=headings)
 
 
 def _is_damaged_table(path: Path, extension: str) -> bool:

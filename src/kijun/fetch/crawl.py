@@ -3,30 +3,32 @@
 import re
 from collections import Counter, deque
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import httpx
 
 from kijun.errors import InputError
-from kijun.fetch.addresses import PAGE_SUFFIXES, Link, directory, local_name, page_links, suffix
 from kijun.fetch.census import Census
 from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped
-from kijun.fetch.content import Content, Kind, examine
+from kijun.fetch.content import Content, Kind, examine, examine_provisional
 from kijun.fetch.folder import Folder, kind_of, open_folder
 from kijun.fetch.prefectures import Locator, prefecture_name
 from kijun.fetch.reference import ReferenceFile, Sources, optional_files, reference_files
 from kijun.model.areas import Area
+from kijun.parsing.announcements import assign
 from kijun.progress import Progress, silent
 from kijun.proxies import http_client
+from kijun.readers.addresses import directory, is_page, local_name, suffix
 from kijun.readers.annex_layout import plain
+from kijun.readers.announcements import provisional_files, stays_provisional
+from kijun.readers.pages import MAX_PAGE_BYTES, Link, page_links
 from kijun.readers.reference.areas import read_area_json
 
 # How JMA names an area's table (kijun_1520500.pdf) and the seven annexes (2_2_niigata.csv).
 _CRITERIA_NAME = re.compile(r"/(?:kijun_)?[0-9]{7}(?![0-9])[^/]*$|/(?:1_[1-4]|2_[1-3])_[^/]*\.csv$")
 _ANNEX_TEXT = re.compile("別紙(?:1-[1-4]|2-[1-3])")
 _CRITERIA = (Kind.TABLE, Kind.ANNEX)
-_MAX_PAGE_BYTES = 10_000_000
 
 
 @dataclass
@@ -43,6 +45,7 @@ class Summary:
     warnings: list[str] = field(default_factory=list)
     areas_listed: int = 0
     areas_with_table: int = 0
+    areas_with_provisional_criteria: int = 0
 
 
 def fetch(
@@ -74,6 +77,7 @@ class _Crawl:
         self._census = Census((), ())
 
     def run(self, sources: Sources, wanted: set[str]) -> None:
+        self._remember_provisional()
         try:
             links = self._visit(Link(sources.index))
         except Failed as failure:
@@ -102,8 +106,35 @@ class _Crawl:
             summary.areas_listed, summary.areas_with_table = len(census.wanted), len(census.with_table())
             summary.missing += census.missing()
             summary.warnings += census.warnings()
+            self._report_provisional()
             for loss, files in optional_files(sources).items():
                 self._optional(files, loss)
+
+    def _remember_provisional(self) -> None:
+        """Records what only the kept pages show, before this fetch replaces them.
+
+        An earlier Kijun filed a provisional table among the normal ones. It is moved, or it would pass for a
+        normal one once JMA withdraws its link.
+        """
+        folder = self._folder
+        announcements = folder.announcements()
+        for announcement in announcements:
+            if announcement.links and (page := folder.held(announcement.page.url)):
+                folder.amend(page[0], replace(page[1], linked_notice=announcement.notice))
+        for file in provisional_files(announcements):
+            held = folder.held(file.url)
+            if held and kind_of(held[0]) is not Kind.PROVISIONAL:
+                name = local_name(file.url, "/", Path(held[0]).suffix, marked=True)
+                folder.refile(file.url, f"{Kind.PROVISIONAL}/{name}")
+
+    def _report_provisional(self) -> None:
+        areas: set[str] = set()
+        for announcement in self._folder.announcements():
+            by_area, warnings = assign(announcement, self._census.register)
+            self.summary.warnings += warnings
+            if not announcement.is_withdrawn:
+                areas.update(by_area)
+        self.summary.areas_with_provisional_criteria = len(areas)
 
     def _follow(self, links: Iterable[Link], seen: set[str], wanted: set[str], locator: Locator) -> set[str]:
         """Gives the prefectures that links led to. Breadth first, so the total is soon known."""
@@ -111,7 +142,8 @@ class _Crawl:
         located: set[str] = set()
         done = 0
         while True:
-            for link in links:
+            # Of two links to one file the provisional one decides, so it goes first.
+            for link in sorted(links, key=lambda each: not each.provisional):
                 code = locator.prefecture(link) if wanted else None
                 if link.url not in seen and (code is None or code in wanted):
                     seen.add(link.url)
@@ -139,23 +171,40 @@ class _Crawl:
         promised = was in (*_CRITERIA, Kind.UNREAD) or self._promises_criteria(link)
         # What could not be read is asked for whole: it may have been cut off, or this version may read it.
         is_sound = held and not (promised and was not in _CRITERIA)
-        if is_sound and was is not Kind.PAGE and folder.done(url):
+        if link.provisional or was is Kind.PROVISIONAL:
+            # A file whose link has gained or lost its mark is filed anew, even if it has not changed.
+            is_sound = link.provisional and was is Kind.PROVISIONAL
+        if is_sound and was is not Kind.PAGE and not is_page(url) and folder.done(url):
             answer = Answer(url, modified=False)
         else:
             answer = self._client.get(url, folder.incoming, held[1] if held and is_sound else None)
         self._root = self._root or directory(answer.url)
-        name = held[0] if held and not answer.modified else self._keep(url, answer, promised)
+        name = held[0] if held and not answer.modified else self._keep(link, answer, promised)
         kind = kind_of(name) or Kind.OTHER
         self._count(kind, url, held and held[1].sha256)
-        return self._links(folder.path / name, answer.url) if kind is Kind.PAGE else []
+        if kind is Kind.PAGE or (kind is Kind.PROVISIONAL and name.endswith(".html")):
+            return self._open_page(link, name, answer.url)
+        return []
 
-    def _keep(self, url: str, answer: Answer, promised: bool) -> str:
+    def _open_page(self, link: Link, name: str, location: str) -> list[Link]:
+        """The links to follow from a kept page. `location` is where the redirects from its address ended."""
+        if held := self._folder.held(link.url):
+            self._folder.amend(name, replace(held[1], location="" if location == link.url else location))
+        links = self._links(self._folder.path / name, location)
+        if link.provisional:
+            return [replace(each, provisional=True) for each in links if stays_provisional(each)]
+        return links
+
+    def _keep(self, link: Link, answer: Answer, promised: bool) -> str:
         """Files the incoming download and gives its name, unless it is worse than what is here.
 
         An unreadable table lies beside its earlier edition, so that a build knows that one to be outdated.
         """
-        folder = self._folder
-        content = examine(folder.incoming, suffix(url), promised)
+        folder, url = self._folder, link.url
+        if link.provisional:
+            content = examine_provisional(folder.incoming, suffix(url))
+        else:
+            content = examine(folder.incoming, suffix(url), promised)
         if held := folder.held(url):
             self._compare(folder.path / held[0], kind_of(held[0]), content, answer.url)
         name = f"{content.folder}/{local_name(url, self._root, content.extension)}"
@@ -174,7 +223,9 @@ class _Crawl:
     def _enrol(self, link: Link) -> None:
         """Counts the table or annex that is here from an address, even if this fetch of it failed."""
         held = self._folder.held(link.url)
-        if held and kind_of(held[0]) in _CRITERIA:
+        if held and kind_of(held[0]) is Kind.PROVISIONAL:
+            self._census.add(held[1].holds.split(), link.page)
+        elif held and kind_of(held[0]) in _CRITERIA:
             name, entry = held
             path = self._folder.path / name
             self._census.add(
@@ -184,25 +235,42 @@ class _Crawl:
     def _compare(self, old: Path, was: Kind | None, content: Content, url: str) -> None:
         """Catches what only the earlier copy shows to be an error page, or cut off at the end of a line."""
         new = self._folder.incoming
+        is_wanted = content.kind in (*_CRITERIA, Kind.PROVISIONAL)
         if was is Kind.PAGE and content.kind not in _CRITERIA:
-            if self._links(old, url) and not self._links(new, url):
-                raise Failed("the page has lost all its links, so it is taken for an error page")
-        elif was is Kind.OTHER and content.kind not in _CRITERIA and content.extension != old.suffix:
+            self._compare_pages(old, url)
+        elif was is Kind.OTHER and not is_wanted and content.extension != old.suffix:
             raise Failed(f"the server sent something else in place of the {old.suffix} file")
         elif was is not Kind.UNREAD and new.stat().st_size < old.stat().st_size:
             before, after = old.read_bytes(), new.read_bytes()
             if before.startswith(after) and before[len(after) :].strip():
                 raise Failed("the file is only the start of the earlier copy, so it is taken to be cut off")
 
+    def _compare_pages(self, old: Path, url: str) -> None:
+        """An unsound page must not pass for one from which JMA has withdrawn provisional criteria."""
+        new = self._folder.incoming
+        before, after = self._links(old, url), self._links(new, url)
+        if before and not after:
+            raise Failed("the page has lost all its links, so it is taken for an error page")
+        if any(map(self._leads_to_table, before)) and not any(map(self._leads_to_table, after)):
+            raise Failed("the page has lost all its links to tables, so it is taken for an error page")
+        whole, start = old.read_bytes(), new.read_bytes()
+        if whole.startswith(start) and len(after) < len(before) and b"</html>" in whole[len(start) :].lower():
+            raise Failed("the page is only the start of the earlier copy, so it is taken to be cut off")
+
+    def _leads_to_table(self, link: Link) -> bool:
+        held = self._folder.held(link.url)
+        is_table = held is not None and kind_of(held[0]) is Kind.TABLE
+        return is_table or self._promises_criteria(link) or link.text in self._area_names
+
     def _promises_criteria(self, link: Link) -> bool:
         named = _CRITERIA_NAME.search(httpx.URL(link.url).path) or link.text in self._area_names
         # JMA renames its annexes. A PDF with such a text can only be a printed twin.
         is_annex = _ANNEX_TEXT.search(plain(link.text)) and suffix(link.url) != ".pdf"
-        return bool(named or is_annex) and suffix(link.url) not in PAGE_SUFFIXES
+        return bool(named or is_annex) and not is_page(link.url)
 
     def _links(self, page: Path, url: str) -> list[Link]:
-        if page.stat().st_size > _MAX_PAGE_BYTES:
-            raise Failed(f"the page is over the limit of {_MAX_PAGE_BYTES:,} bytes")
+        if page.stat().st_size > MAX_PAGE_BYTES:
+            raise Failed(f"the page is over the limit of {MAX_PAGE_BYTES:,} bytes")
         return list(page_links(page.read_bytes(), url, self._root))
 
     def _reference(self, reference: ReferenceFile) -> None:

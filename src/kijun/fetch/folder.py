@@ -15,6 +15,8 @@ from kijun.errors import KijunError
 from kijun.fetch.client import Answer
 from kijun.fetch.content import Kind
 from kijun.folders import file_sha256
+from kijun.model.announcements import Announcement
+from kijun.readers.announcements import read_announcements
 from kijun.readers.ledger import LEDGER, OTHER, TIME_FORMAT, Entry, ledger_bytes, read_ledger
 
 RESUME_SECONDS = 24 * 3600
@@ -82,9 +84,43 @@ class Folder:
                 (self.path / previous).unlink()
             del self._entries[previous]
         retrieved = retrieved or datetime.now(UTC).strftime(TIME_FORMAT)
-        self._entries[name] = Entry(url, retrieved, digest, answer.etag, answer.last_modified, holds=holds)
+        self._entries[name] = Entry(
+            url,
+            retrieved,
+            digest,
+            answer.etag,
+            answer.last_modified,
+            holds=holds,
+            linked_notice=earlier.linked_notice if earlier else "",
+        )
         self._current[url] = name
         self._owners[name.casefold()] = url
+        self._write_ledger()
+
+    def amend(self, name: str, entry: Entry) -> None:
+        """Records something new about a file that has not changed."""
+        if self._entries[name] != entry:
+            self._entries[name] = entry
+            self._write_ledger()
+
+    def refile(self, url: str, name: str) -> None:
+        """Gives the current file from an address another name. It is copied first, so it is never missing."""
+        old = self._current[url]
+        if (self.path / name).is_file():
+            self._set_aside(name)
+        shutil.copyfile(self.path / old, self.incoming)
+        _move(self.incoming, self.path / name)
+        self._entries[name] = self._entries.pop(old)
+        self._current[url] = name
+        self._owners[name.casefold()] = url
+        self._write_ledger()
+        (self.path / old).unlink()
+
+    def announcements(self) -> list[Announcement]:
+        """What the pages that are here say of provisional criteria."""
+        return read_announcements(self.path, self._entries)
+
+    def _write_ledger(self) -> None:
         draft = self.path / _WORK / "ledger"
         draft.write_bytes(ledger_bytes(self._entries))
         _move(draft, self.path / LEDGER)

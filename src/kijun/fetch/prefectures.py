@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 import httpx
 
-from kijun.fetch.addresses import PAGE_SUFFIXES, Link, suffix
 from kijun.model.areas import Area, prefectures
+from kijun.readers.addresses import is_page
+from kijun.readers.pages import Link
 
 # The names that JMA's folders and files have for a prefecture, besides its own.
 _FOLDERS = {
@@ -56,7 +57,7 @@ class Locator:
         for word in re.findall("[a-z]+", path):
             if word in _BY_ROMAJI:
                 return _BY_ROMAJI[word]
-        if suffix(link.url) not in PAGE_SUFFIXES:
+        if not is_page(link.url):
             return None
         named = {code for name, code in self._names.items() if name in link.text}
         return named.pop() if len(named) == 1 else None

@@ -9,8 +9,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from kijun.errors import InputError
-from kijun.fetch.addresses import address, on_site
 from kijun.model.waters import TIDE_FILE
+from kijun.readers.addresses import address, on_site
 from kijun.readers.reference import OUTLINE_FILES, read_outlines, read_stations
 from kijun.readers.reference.areas import read_area_json
 from kijun.readers.waters import read_waters

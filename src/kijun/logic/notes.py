@@ -105,6 +105,25 @@ def kinds_named(text: str) -> tuple[str, ...]:
     return codes(code for word in _names().findall(_plain(text)) for code in _kinds_by_word()[word])
 
 
+def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
+    """The kinds that a short list of provisional criteria changes: all, unless every value names its own.
+
+    >>> kinds_listed(["大田市 暫定基準", "波浪警報 有義波高 4.0m"])
+    ('07', '16', '37')
+    """
+    kinds: list[str] = []
+    for line in lines:
+        plain = _plain(_NO_VALUE.sub("", unicodedata.normalize("NFKC", line).casefold()))
+        has_value = re.search(r"\d", plain) or _measures().search(plain)
+        if not is_title(plain):
+            kinds += kinds_touched(line)
+        elif _OPEN_LIST.search(plain.replace("市町村等", "")) or (has_value and not kinds_named(plain)):
+            return codes(vocabulary.kinds())
+        else:
+            kinds += kinds_named(plain)
+    return codes(kinds or vocabulary.kinds())
+
+
 def _plain(text: str) -> str:
     return re.sub(r"(?<![a-z])\s|\s(?![a-z])", "", unicodedata.normalize("NFKC", text).casefold())
 
@@ -174,6 +193,27 @@ def with_provisional(one: Table, other: Table) -> Table | None:
     normal, provisional = sorted((one, other), key=_provisional_signs)
     if _provisional_signs(normal) == _provisional_signs(provisional):
         return None
+    kinds, quoted = changed_rows(normal, provisional)
+    if provisional.source != normal.source:
+        quoted.append(f"({provisional.source.name})")
+    known = {note.text for note in normal.notes}
+    notes = [note for note in provisional.notes if note.text not in known]
+    if not notes:
+        return normal
+    title = next((note for note in notes if PROVISIONAL.search(note.text)), notes[0])
+    # A bare title says no more than the rows under it do. A sentence may.
+    reach = kinds if kinds and is_title(title.text) else codes([*kinds, *title.kinds])
+    notes[notes.index(title)] = Note("\n".join([title.text, *quoted]), title.line, reach)
+    unread = [row for row in provisional.unread_rows if row not in normal.unread_rows]
+    return replace(
+        normal,
+        notes=tuple(sorted((*normal.notes, *notes), key=lambda note: note.line)),
+        unread_rows=tuple(sorted((*normal.unread_rows, *unread), key=lambda row: row.line)),
+    )
+
+
+def changed_rows(normal: Table, provisional: Table) -> tuple[tuple[str, ...], list[str]]:
+    """The kinds whose rows differ, and a line to quote for each row and footnote that is new."""
     own = set(map(_statement, normal.criteria))
     rows = [row for row in provisional.criteria if _statement(row) not in own]
     lost = own - set(map(_statement, provisional.criteria))
@@ -186,32 +226,18 @@ def with_provisional(one: Table, other: Table) -> Table | None:
         ),
         *(f"*{note.mark} {note.text}" for note in footnotes),
     ]
-    if provisional.source != normal.source:
-        quoted.append(f"({provisional.source.name})")
-    known = {note.text for note in normal.notes}
-    notes = [note for note in provisional.notes if note.text not in known]
-    if not notes:
-        return normal
-    title = next((note for note in notes if PROVISIONAL.search(note.text)), notes[0])
-    # A bare title says no more than the rows under it do. A sentence may.
-    reach = kinds if kinds and _is_title(title) else codes([*kinds, *title.kinds])
-    notes[notes.index(title)] = Note("\n".join([title.text, *quoted]), title.line, reach)
-    unread = [row for row in provisional.unread_rows if row not in normal.unread_rows]
-    return replace(
-        normal,
-        notes=tuple(sorted((*normal.notes, *notes), key=lambda note: note.line)),
-        unread_rows=tuple(sorted((*normal.unread_rows, *unread), key=lambda row: row.line)),
-    )
+    return kinds, quoted
 
 
 def _provisional_signs(table: Table) -> tuple[int, int]:
     """A title counts for more than a sentence, which the normal table may carry too."""
     signs = [note for note in table.notes if PROVISIONAL.search(note.text)]
-    return sum(map(_is_title, signs)), len(signs)
+    return sum(is_title(note.text) for note in signs), len(signs)
 
 
-def _is_title(note: Note) -> bool:
-    return not re.search("[。、はをにで]", note.text)
+def is_title(text: str) -> bool:
+    """Whether a text is a title or a row, and not a sentence."""
+    return not re.search("[。、はをにで]", text)
 
 
 def _statement(row: Criterion) -> tuple[str, str, object]:

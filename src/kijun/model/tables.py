@@ -7,6 +7,9 @@ from enum import StrEnum
 
 from kijun.model.conditions import Condition, walk
 
+# The line of a note that is not in its table's file.
+NO_LINE = 0
+
 
 class Status(StrEnum):
     """How much of a cell was understood. Each value is the local name in the ontology."""
@@ -39,11 +42,13 @@ class Note:
     """Text of the file that is no row, heading or numbered footnote: a remark, or an addition to the title.
 
     `kinds` are the sorted codes of the warning kinds whose values it may change. A harmless note has none.
+    A note of provisional criteria that JMA announces outside the file has the `url` that it is quoted from.
     """
 
     text: str
     line: int
     kinds: tuple[str, ...] = ()
+    url: str = ""
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
     )
     yield from source_triples(fragment(node, "source"), table.source)
     for position, (passage_node, passage) in enumerate(passages, 1):
+        url = passage.url if isinstance(passage, Note) else ""
         yield from describe(
             passage_node,
             (RDF.type, KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
@@ -99,6 +100,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
             *[(KIJUN.mayAffect, vocabulary.kinds()[code].node) for code in passage.kinds],
             (KIJUN.position, position),
             (KIJUN.sourceLine, passage.line),
+            (DCTERMS.source, NamedNode(url) if url else None),
         )
     plain = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
     rows = zip(criterion_nodes(edition, iris), series_keys(table.criteria), strict=True)
@@ -215,7 +217,7 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
         criteria=tuple(_read_criterion(index, criterion) for criterion in criteria),
         footnotes=_read_footnotes(index, node),
         source=read_source(index, index.link(node, PROV.wasDerivedFrom)),
-        notes=tuple(Note(*_read_passage(index, each)) for each in passages if index.is_a(each, KIJUN.Note)),
+        notes=tuple(_read_note(index, each) for each in passages if index.is_a(each, KIJUN.Note)),
         unread_rows=tuple(
             UnreadRow(*_read_passage(index, each)) for each in passages if index.is_a(each, KIJUN.UnreadRow)
         ),
@@ -229,6 +231,11 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
     successors = tuple(sorted(index.texts(node, KIJUN.unreadSuccessor)))
     kinds = tuple(sorted(map(vocabulary.notation, index.nodes(node, KIJUN.successorAffects))))
     return Edition(table, area, office, tuple(stations), successors, successor_kinds=kinds)
+
+
+def _read_note(index: Index, node: NamedNode) -> Note:
+    url = index.node(node, DCTERMS.source)
+    return Note(*_read_passage(index, node), url=url.value if url else "")
 
 
 def _read_passage(index: Index, node: NamedNode) -> tuple[str, int, tuple[str, ...]]:

@@ -13,6 +13,11 @@ from kijun.errors import InputError
 LEDGER = "kijun-fetch.json"
 # The folder, beside the ledger, of all that is neither a table, an annex nor a reference file.
 OTHER = "other"
+PAGES = f"{OTHER}/pages"
+# Whatever is behind a link to provisional criteria. A build never takes these files for normal tables.
+PROVISIONAL = f"{OTHER}/provisional"
+TABLES = "tables"
+UNREAD = "unread"
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 _FORMAT = 1
 
@@ -23,6 +28,9 @@ class Entry:
 
     `etag` and `last_modified` are the server's, for conditional requests. `superseded` marks an earlier
     edition, which its address no longer serves. `holds` is what the file counts for in a fetch's census.
+
+    A page has a `location` if its address redirects, since its links are relative to that. `linked_notice` is
+    its notice of provisional criteria as it read when the page last had links to them.
     """
 
     url: str
@@ -32,6 +40,8 @@ class Entry:
     last_modified: str = ""
     superseded: bool = False
     holds: str = ""
+    location: str = ""
+    linked_notice: str = ""
 
 
 def read_ledger(folder: Path) -> Mapping[str, Entry]:
@@ -70,6 +80,7 @@ def _entry(record: dict[str, object]) -> Entry:
             raise TypeError(f"{field.name} has the wrong type")
     entry = Entry(**record)  # type: ignore[arg-type]
     NamedNode(entry.url)
+    NamedNode(entry.location or entry.url)
     if datetime.fromisoformat(entry.retrieved).strftime(TIME_FORMAT) != entry.retrieved:
         raise ValueError(f"{entry.retrieved} is not a time in UTC")
     if not is_header_value(entry.etag + entry.last_modified):

@@ -1,22 +1,17 @@
-"""Web addresses: their one spelling, which of a page's to follow, and what their files are called here."""
+"""Web addresses: their one spelling, and what their files are called here."""
 
 import hashlib
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote
 
 import httpx
-import lxml.etree
-import lxml.html
 
 MAX_ADDRESS_CHARACTERS = 2_000
 
 _PLAIN_NAME = re.compile(r"(?!(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))\w(?:[\w.-]{0,58}\w)?", re.IGNORECASE)
 _MAX_DEPTH = 6
 PAGE_SUFFIXES = frozenset({"", ".html", ".htm", ".xhtml", ".shtml", ".php", ".cgi", ".jsp", ".asp", ".aspx"})
-_DECORATION = frozenset({".png", ".gif", ".jpg", ".jpeg", ".svg", ".ico", ".webp", ".css", ".js", ".mp4"})
 
 
 def address(text: str, base: str = "") -> str:
@@ -54,6 +49,11 @@ def suffix(url: str) -> str:
     return found[0].lower() if found else ""
 
 
+def is_page(url: str) -> bool:
+    """Whether an address looks like that of a web page, and not that of a file."""
+    return suffix(url) in PAGE_SUFFIXES
+
+
 def local_name(url: str, root: str, extension: str, *, marked: bool = False) -> str:
     """A relative path for the file at `url`, that is harmless on every system and ends in `extension`.
 
@@ -69,43 +69,3 @@ def local_name(url: str, root: str, extension: str, *, marked: bool = False) -> 
         return "/".join(parts)
     stem = re.sub(r"\W+", "_", PurePosixPath("".join(parts[-1:])).stem)[:40].strip("_") or "index"
     return f"{stem}-{hashlib.sha256(url.encode()).hexdigest()[:12]}{extension}"
-
-
-@dataclass(frozen=True)
-class Link:
-    """`page` is the address of the page that has the link."""
-
-    url: str
-    text: str = ""
-    page: str = field(default="", compare=False)
-
-
-def page_links(page: bytes, url: str, root: str) -> Iterator[Link]:
-    """Links to files anywhere on the page's site, and to pages under the path `root`.
-
-    Every page of JMA's links to all the rest of its site, and `root` keeps a fetch out of that.
-    """
-    try:
-        text = page.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = page.decode("cp932", "replace")
-    try:
-        document = lxml.html.document_fromstring(text.encode(), lxml.html.HTMLParser(encoding="utf-8"))
-    except lxml.etree.LxmlError:
-        return
-    base = _resolved(document.xpath("string(//base/@href)"), url) or url
-    for element in document.xpath("//a[@href] | //area[@href] | //frame[@src] | //iframe[@src]"):
-        target = _resolved(element.get("href") or element.get("src") or "", base)
-        target = target and on_site(target, url)
-        if not target or target == url or suffix(target) in _DECORATION:
-            continue
-        if suffix(target) not in PAGE_SUFFIXES or directory(target).startswith(root):
-            words = element.text_content().strip() or element.xpath("string(.//@alt | @title)")
-            yield Link(target, "".join(words.split()), url)
-
-
-def _resolved(reference: str, base: str) -> str | None:
-    try:
-        return address(reference, base)
-    except ValueError:
-        return None
