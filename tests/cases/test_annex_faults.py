@@ -117,6 +117,16 @@ def test_an_older_dataset_with_decimals_still_answers(tmp_path):
     assert (level_3(older, 12).verdict, level_3(older, 11).verdict) == ("met", "not-met")
 
 
+def test_an_older_area_with_whole_values_answers_if_its_file_has_decimals_elsewhere(tmp_path):
+    rows = [
+        (ETAJIMA, CELL, "87000001", "合成川", 20, 15, 12, 9, *[NO_VALUE] * 4),
+        ("3220500", "52325400", "87000002", "", 20, 15, 12, 9.8, *[NO_VALUE] * 4),
+    ]
+    sources = [table_file(ETAJIMA), table_file("3220500"), write_annex(tmp_path, "1-2", rows)]
+    build_dataset(sources, tmp_path / "dataset")
+    assert level_3(as_format_2(tmp_path / "dataset"), 12).verdict == "met"
+
+
 def test_a_padded_gauge_and_a_ditto_are_one_name(cli, tmp_path):
     assert cli("build", table_file("3220500"), FAULTS / "3_padded-gauge.csv", "-o", tmp_path / "d")[0] == 0
     rows = kijun.open_dataset(tmp_path / "d").query(

@@ -1,7 +1,7 @@
 """Writes synthetic annex CSVs in JMA's layout. The values are made up, and each file's title says so.
 
 Runoff values are whole tenths (123 for 12.3). That is a guess at JMA's convention, from a public reader of
-its files. A file with fewer than twenty of them needs a runoff scale of 10 to be given.
+its files. A test that writes fewer than twenty of them must give a runoff scale of 10.
 """
 
 import random
@@ -102,7 +102,8 @@ def _area_rows(area: str, cells: Sequence[str], rng: random.Random) -> Iterator[
         yield "1-1", (area, cell, danger + rng.randint(4, 9), danger, advisory + 6, advisory)
         if rng.random() < 0.4:
             yield "1-3", (area, cell)
-        rivers = rng.sample(range(1, 13), rng.choice((0, 0, 1, 1, 2)))
+        # Five rivers have twenty runoff values, so even the smallest file shows that it is in tenths.
+        rivers = rng.sample(range(1, 13), 5 if cell == cells[0] else rng.choice((0, 0, 1, 1, 2)))
         if not rivers:
             yield "1-2", (area, cell, f"{basin}000", "", rng.randint(20, 60), *[NO_VALUE] * 7)
         for river in rivers:
