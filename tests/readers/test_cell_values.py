@@ -110,7 +110,9 @@ def test_what_is_no_date_or_may_be_two(text):
         read_moment(text)
 
 
-@pytest.mark.parametrize("clock", ["0.375", "1900/1/1 9:00", "25", "9-10", "09:00-10:00"])
+@pytest.mark.parametrize(
+    "clock", ["0.375", "1900/1/1 9:00", "25", "1900-01-02 00:00:00", "9-10", "09:00-10:00"]
+)
 def test_what_is_no_clock(clock):
     with pytest.raises(ValueError):
         read_date_and_clock("2021/1/5", clock)

@@ -37,6 +37,11 @@ TIMED = [(NEW_YEAR + datetime.timedelta(hours=23 + row), speed) for row, speed i
 SAME = {
     "a workbook": workbook(one=[("風の記録",), (), ("日時", "風速(m/s)"), *TIMED]),
     "a sheet for each part": workbook(one=[("日時", "風速"), TIMED[0]], two=[("日時", "風速"), *TIMED[1:]]),
+    "a summary by month beside them": workbook(
+        months=[("年月", "風速"), ("2027/1", 30)], hours=[("日時", "風速"), *TIMED]
+    ),
+    "dashes for no unit, and a total of the hours": "日付,時,地点,風速,with-snow\n-,-,-,(m/s),-\n"
+    "2027/1/1,23,甲,11.9,no\n2027/1/1,24,甲,12.5,no\n2027/1/2,1,甲,,no\nTotal,48,,24.4,\n",
     "a merged date, and 24:00 as Excel holds it": workbook(
         one=[
             ("日付", "時刻", "風速"),
@@ -67,6 +72,12 @@ def test_the_same_three_hours(read, content):
 def test_a_download_saved_as_a_workbook(read):
     text = download(["風速(m/s)"], [(hour(1), 12), (hour(2), (30, 2))])
     report = read(workbook(one=[line.split(",") for line in text.splitlines()]))
+    assert (report.station, letters(report, "15")) == ("架空", "+?")
+
+
+def test_a_download_with_its_columns_reordered_and_one_for_remarks(read):
+    text = ",架空,架空,memo\n年月日時,風速(m/s),風速(m/s),備考\n,品質情報,,\n2027/1/1 1:00,8,12,a\n2027/1/1 2:00,2,30,\n"
+    report = read(text)
     assert (report.station, letters(report, "15")) == ("架空", "+?")
 
 

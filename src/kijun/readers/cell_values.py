@@ -82,7 +82,7 @@ def read_moment(text: str) -> Moment:
     found = _DATE.match(text) or _COMPACT_DATE.match(text)
     if not found:
         raise ValueError(text)
-    day = _date(found.groupdict())
+    day = _date(found[0])
     rest = text[found.end() :]
     if weekday := _WEEKDAY.match(rest):
         _check_weekday(day, weekday)
@@ -99,7 +99,11 @@ def read_date_and_clock(date_text: str, clock_text: str) -> Moment:
     if not clock:
         return read_moment(date_text)
     if _DATE.match(clock) and not (_EXCEL_DAY_ZERO.match(clock) or _EXCEL_DAY_ONE.match(clock)):
-        return read_moment(clock)
+        # The clock's cell has a date too. It may be the next day's midnight, but not another day altogether.
+        whole = read_moment(clock)
+        if _DATE.match(_folded(date_text)) and abs((whole.day - read_moment(date_text).day).days) > 1:
+            raise ValueError(clock)
+        return whole
     date = read_moment(date_text)
     seconds = read_clock(clock)
     if not date.seconds:
@@ -173,7 +177,10 @@ def _folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).upper().split())
 
 
-def _date(parts: dict[str, str]) -> datetime.date:
+@lru_cache(maxsize=256)
+def _date(text: str) -> datetime.date:
+    parts = _DATE.match(text) or _COMPACT_DATE.match(text)
+    assert parts
     if parts["year"]:
         year = int(parts["year"])
     else:

@@ -44,6 +44,7 @@ class Chart:
     measures: Measures
     thresholds: Mapping[str, Sequence[Threshold]]
     verdicts: Mapping[str, Sequence[tuple[Verdict, int]]]
+    warnings: Sequence[str]
     footer: Sequence[str]
     language: str
 
@@ -51,6 +52,7 @@ class Chart:
 def svg(chart: Chart) -> str:
     canvas = _Canvas(chart)
     canvas.text(_LEFT, 28, chart.title, 'font-size="17" font-weight="bold"')
+    canvas.warnings()
     canvas.strips()
     panels: dict[str, list[tuple[str, Threshold]]] = {}
     for code, limits in chart.thresholds.items():
@@ -160,6 +162,13 @@ class _Canvas:
         self.parts.append(f'<path d="{grid}M{_LEFT} {bottom}H{_RIGHT}" stroke="#000" stroke-opacity=".15"/>')
         for x, label in self._ticks:
             self.text(x, bottom + _LINE, label, 'text-anchor="middle" fill="#50565e"')
+
+    def warnings(self) -> None:
+        """They go above the verdicts, since they may say that the table or the station is the wrong one."""
+        for warning in self._chart.warnings:
+            for line in _wrapped(f"! {warning}"):
+                self.text(_LEFT, self.top + 4, line, 'fill="#a31a00"')
+                self.top += _LINE
 
     def strips(self) -> None:
         chart, x = self._chart, _LEFT

@@ -217,7 +217,8 @@ def judge(edition: Edition, series: Series, zone_words: Sequence[str], language:
             for each in results
             if each.code in compared
         },
-        footer=(*warnings, *notes, notice, credit),
+        warnings=warnings,
+        footer=(*notes, notice, credit),
         language=language,
     )
     return ReplayReport(

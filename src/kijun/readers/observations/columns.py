@@ -43,7 +43,7 @@ _IS_VALUE = {"8": True, "5": True, "4": False, "2": False, "1": False, "0": Fals
 _GROUPED = re.compile("[1-9][0-9]{0,2}[.,][0-9]{3}")
 _QUALITY, _NOTHING_FELL, _HOMOGENEITY = _FLAGS = ("品質情報", "現象なし情報", "均質番号")
 # 品質情報 alone, or with the heading that it describes: 風速(m/s)_品質情報, 風速(品質情報).
-_FLAG_HEADING = re.compile(rf"(.*?)[-_:/(]?({'|'.join(_FLAGS)}|品質)\)?(?:\.[0-9]+)?")
+_FLAG_HEADING = re.compile(rf"(.*?)[-_:/(の]?({'|'.join(_FLAGS)}|品質)\)?(?:\.[0-9]+)?")
 _NORMAL = re.compile(r"平年値(?:\(.+\))?")
 
 
@@ -121,6 +121,7 @@ def _value_columns(sheet: Observations) -> list[_Values]:
     indices = [index for index in range(len(sheet.header)) if index not in taken]
     stations = _station_row(sheet, indices)
     found: list[_Values] = []
+    flags: list[tuple[_Values, str]] = []
     for index in indices:
         key = heading_key(sheet.header[index])
         words = [heading_key(cell_at(row, index)) for row in sheet.subheadings]
@@ -130,25 +131,38 @@ def _value_columns(sheet: Observations) -> list[_Values]:
             key, flag = in_heading[1], in_heading[2] if in_heading[2] in _FLAGS else _QUALITY
         values = _Values(index, cell_at(stations, index), key, aspect)
         if flag:
-            _attach_flag(sheet, found, values, flag)
+            flags.append((values, flag))
         elif key or any(sheet.cells(index)):
             found.append(values)
+    for values, flag in flags:
+        _attach_flag(sheet, found, values, flag)
+    _drop_false_stations(found)
     if is_download(sheet):
         _refuse_repeats(sheet, found)
     return found
 
 
+def _drop_false_stations(found: list[_Values]) -> None:
+    """What stands above a column of remarks, and above no element, is no station."""
+    real = {values.station for values in found if _element(values.key)[1] or values.key in _HOURLY | _DAILY}
+    for values in found:
+        if values.station not in real:
+            values.station = ""
+
+
 def _attach_flag(sheet: Observations, found: list[_Values], column: _Values, flag: str) -> None:
     """A flag describes the column that its heading names, or else the nearest one on its left."""
+    on_left = [each for each in found if each.index < column.index]
     if column.key:
         word = _element(column.key)[0]
         named = [each for each in found if _element(each.key)[0] == word and each.station == column.station]
         # JMA gives one 均質番号 for an element, after its last sub-column.
-        candidates = [each for each in named if each.aspect == column.aspect or flag == _HOMOGENEITY]
-    elif len(found) > 1 and found[-1].key.endswith("風向") and flag not in found[-2].flags:
-        candidates = found[:-1]
+        named = [each for each in named if each.aspect == column.aspect or flag == _HOMOGENEITY]
+        candidates = [each for each in named if each.index < column.index] or named[:1]
+    elif len(on_left) > 1 and on_left[-1].key.endswith("風向") and flag not in on_left[-2].flags:
+        candidates = on_left[:-1]
     else:
-        candidates = found
+        candidates = on_left
     if candidates and flag == _HOMOGENEITY:
         candidates[-1].flags[flag] = column.index
     elif not candidates or candidates[-1].flags.setdefault(flag, column.index) != column.index:
@@ -185,8 +199,8 @@ def _column(sheet: Observations, values: _Values, elements: dict[str, tuple[str,
     word, unit = _element(values.key)
     if aspect and not unit and not is_download(sheet) and not _NORMAL.fullmatch(aspect):
         # A plain sheet may have its units in a row of their own.
-        unit, aspect = aspect.strip("()[]"), ""
-        written = f"{written} ({unit})"
+        unit, aspect = aspect.strip("()[]-"), ""
+        written = f"{written} ({unit})" if unit else written
     by_jma = is_download(sheet) and bool(unit) and not word.isascii() and bool(values.station or values.flags)
     name, own_unit, scale = elements.get(word, ("", "", 1))
     if _NORMAL.fullmatch(aspect) and name.endswith("temperature"):

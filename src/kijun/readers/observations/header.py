@@ -70,7 +70,7 @@ class Observations:
         return Unusable(self.source, key, line, self.heading(index), **values)
 
     def cells(self, index: int) -> list[str]:
-        return [cell_at(row, index) for row in self.rows]
+        return [row[index].strip() if index < len(row) else "" for row in self.rows]
 
 
 def heading_key(cell: str) -> str:
@@ -141,12 +141,12 @@ def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int
 
     def is_subheading(row: Sequence[str]) -> bool:
         has_number = any(re.match(r"[-▲]?[0-9]", cell.strip()) for cell in row)
-        return time_of(row) in ("", time_of(header)) and not has_number
+        return (not time_of(row).strip("-") or time_of(row) == time_of(header)) and not has_number
 
     subheadings = list(takewhile(is_subheading, (row for _, row in sheet.rows[start + 1 :])))
-    data, totals = [], []
+    data, totals, first_time_column = [], [], min(when.values())
     for number, row in sheet.rows[start + 1 + len(subheadings) :]:
-        if time_of(row).lower() in _TOTALS:
+        if cell_at(row, first_time_column).lower() in _TOTALS:
             totals.append(number)
         else:
             data.append((number, row))

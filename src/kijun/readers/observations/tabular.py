@@ -17,15 +17,22 @@ def read_tabular(source: str, data: bytes) -> list[Record]:
     sheets = [sheet for sheet in _sheets(source, data) if sheet.rows]
     if not sheets:
         raise Unusable(source, "empty")
-    records, skipped = [], []
+    records, skipped, refusals = [], [], []
     for sheet in sheets:
         name = f"{source} [{sheet.name}]" if len(sheets) > 1 else source
-        if found := find_observations(name, sheet):
-            records += _records(found)
-        else:
+        try:
+            found = find_observations(name, sheet)
+            records += _records(found) if found else []
+        except Unusable as refusal:
+            # A workbook often has a summary by month beside the observations.
+            if refusal.key not in ("multi-day", "monthly"):
+                raise
+            found = None
+            refusals.append(refusal)
+        if not found:
             skipped.append(Remark("sheet", {"name": sheet.name}))
     if not records:
-        raise Unusable(source, "no-time")
+        raise refusals[0] if refusals else Unusable(source, "no-time")
     return [replace(record, remarks=[*record.remarks, *skipped]) for record in records]
 
 
