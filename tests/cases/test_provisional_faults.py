@@ -59,3 +59,10 @@ def test_the_doubt_outlasts_an_outage_and_ends_when_the_link_is_withdrawn(update
     assert update() == "unknown"
     site.files[ROOT + "shimane.html"] = page((OHDA, "大田市"))
     assert update() == "not-met"
+
+
+def test_a_town_whose_only_link_is_marked_is_published_in_doubt(update, site):
+    site.files[ROOT + "shimane.html"] = page((OHDA, "大田市※"))
+    assert update() == "unknown"
+    site.files[ROOT + "shimane.html"] = page((OHDA, "大田市"))
+    assert update() == "not-met"

@@ -256,6 +256,14 @@ def test_an_outage_does_not_end_the_doubt(site, run, publish, doubts, path, repl
     assert doubts() == [WAVES, set()]
 
 
+def test_an_error_page_in_place_of_a_further_page_does_not_end_the_doubt(site, run, publish, doubts):
+    site.files[ROOT + "further.html"] = page(("z.txt", "大田市"))
+    publish(f'<p>{A}{B}</p><a href="further.html">暫定基準</a>', notice="")
+    site.files[ROOT + "further.html"] = page(("index.html", "戻る"), extra="メンテナンス中")
+    assert len(run().problems) == 1
+    assert doubts() == [WAVES, set()]
+
+
 def test_links_are_relative_to_where_a_redirect_ends(site, run, doubts):
     site.replies[PAGE] = [Reply(status=301, headers={"Location": "moved/list.html"})]
     site.files[ROOT + "moved/list.html"] = page(extra=A + MARK + B.replace("shimane/", "../shimane/"))

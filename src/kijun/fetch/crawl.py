@@ -238,11 +238,15 @@ class _Crawl:
         is_wanted = content.kind in (*_CRITERIA, Kind.PROVISIONAL)
         if was is Kind.PAGE and content.kind not in _CRITERIA:
             self._compare_pages(old, url)
+        elif was is content.kind is Kind.PROVISIONAL and old.suffix == ".html":
+            before, after = (list(filter(stays_provisional, self._links(page, url))) for page in (old, new))
+            if before and not after:
+                raise Failed("the page has lost all its links to tables, so it is taken for an error page")
         elif was is Kind.OTHER and not is_wanted and content.extension != old.suffix:
             raise Failed(f"the server sent something else in place of the {old.suffix} file")
         elif was is not Kind.UNREAD and new.stat().st_size < old.stat().st_size:
-            before, after = old.read_bytes(), new.read_bytes()
-            if before.startswith(after) and before[len(after) :].strip():
+            whole, start = old.read_bytes(), new.read_bytes()
+            if whole.startswith(start) and whole[len(start) :].strip():
                 raise Failed("the file is only the start of the earlier copy, so it is taken to be cut off")
 
     def _compare_pages(self, old: Path, url: str) -> None:
