@@ -81,6 +81,11 @@ def warnings(summary):
         A + MARK + B,
         B + A + MARK,
         MARK + A + B,
+        f"{B}　{MARK}{A}",
+        f"{B}｜{MARK}{A}",
+        f"{A}{MARK} {B}",
+        f"{A}\n{MARK}\n{B}",
+        f"<table><tr><td>{B}</td><td>{MARK}{A}</td></tr></table>",
         f"<ul><li>{B}<li>{MARK}{A}</ul>",
         f"<ul><li>{A}<li>{MARK}<li>{B}</ul>",
         f"<table><tr><td>{A}</td><td>{MARK}</td><td>{B}</td></tr></table>",
@@ -282,3 +287,9 @@ def test_a_folder_of_an_earlier_kijun_has_its_doubt_and_loses_it(site, folder, p
     assert doubts() == [{"07"}, set()]
     publish(A + B, notice="")
     assert doubts() == [set(), set()]
+
+
+@pytest.mark.parametrize("body", [f"{B} ※{A}", f"{A}※ {B}", f"<table><tr><td>{B}<td>※{A}</table>"])
+def test_a_mark_that_is_no_link_is_for_the_link_that_it_touches(body):
+    found = read_page(page(extra=f"<p>{NOTICE}</p>{body}"), "http://127.0.0.1" + PAGE)
+    assert [link.text for link in found.links if link.provisional] == ["大田市"]

@@ -88,9 +88,13 @@ class _Line:
 
     def gaps(self) -> list[str]:
         """The text before each link, and then the text after the last."""
+        return [gap.strip() for gap in self.spaced_gaps()]
+
+    def spaced_gaps(self) -> list[str]:
+        """The gaps with the spaces at their ends, which show what a ※ stands closest to."""
         starts = [0, *(anchor.end for anchor in self.anchors)]
         ends = [*(anchor.start for anchor in self.anchors), len(self.text)]
-        return [self.text[start:end].strip() for start, end in zip(starts, ends, strict=True)]
+        return [self.text[start:end] for start, end in zip(starts, ends, strict=True)]
 
     def sentence_of(self, anchor: _Anchor) -> str:
         """The whole sentence that a link is part of, or "" if no sentence ends after it."""
@@ -164,14 +168,22 @@ def _lines(document: lxml.html.HtmlElement, base: str) -> list[_Line]:
             lines.append(_Line())
         line = lines[-1]
         if event == "end":
-            line.text += (" " if tag in ("td", "th") else "") + _unwrapped(element.tail)
+            line.text += (" " if tag in ("td", "th") else "") + _text_on(line, element.tail)
         elif tag in _LINK_ATTRIBUTES and element.get(_LINK_ATTRIBUTES[tag]) is not None:
             _add_anchor(line, element, base)
             if not element.xpath(".//a"):
                 walk.skip_subtree()
         else:
-            line.text += _unwrapped(element.text)
+            line.text += _text_on(line, element.text)
     return [line for line in lines if line.text.strip() or line.anchors]
+
+
+def _text_on(line: _Line, text: str | None) -> str:
+    """The text to add to a line. Among links, a space counts where it stands alone or beside a mark."""
+    spaced = re.sub(r"\s+", " ", text or "")
+    if line.anchors and (spaced == " " or is_bare_mark(spaced)):
+        return "".join(filter(str.isprintable, spaced))
+    return _unwrapped(text)
 
 
 def _unwrapped(text: str | None) -> str:
@@ -230,15 +242,33 @@ def _links(line: _Line, above: _Line, page: str, *, is_announced: bool) -> Itera
     gaps = line.gaps()
     marked = {anchor for anchor in line.anchors if _is_marked(anchor, line, page, is_announced=is_announced)}
     if is_announced:
-        # A ※ that is no link marks the link before it, unless the line shows that marks come first.
-        own_gaps = gaps[:-1] if is_bare_mark(gaps[0]) else gaps[1:]
-        marked |= {anchor for anchor, gap in zip(line.anchors, own_gaps, strict=True) if is_bare_mark(gap)}
+        marked.update(_marked_by_plain_text(line))
     ordinary = [anchor for anchor in line.anchors if anchor not in marked]
     label = " ".join(filter(None, gaps))
     for anchor in line.anchors:
         beside = _beside(anchor, ordinary, line, above) if anchor in marked else []
         urls = tuple(on_site(each.url, page) or each.url for each in beside)
         yield Link(on_site(anchor.url, page) or anchor.url, anchor.text, page, anchor in marked, urls, label)
+
+
+def _marked_by_plain_text(line: _Line) -> Iterator[_Anchor]:
+    """A ※ that is no link marks the link before it, unless marks come first or it touches only the next."""
+    gaps = line.spaced_gaps()
+    marks_come_first = is_bare_mark(gaps[0].strip())
+    for position, gap in enumerate(gaps):
+        if not is_bare_mark(gap.strip()):
+            continue
+        before, *_, after = re.split(rf"{_MARK.pattern}\d*", gap)
+        following = line.anchors[position : position + 1]
+        if marks_come_first or (following and _touches_only_the_next(before, after)):
+            yield from following
+        else:
+            yield line.anchors[position - 1]
+
+
+def _touches_only_the_next(before: str, after: str) -> bool:
+    """Whether the text on either side of a mark gives it to the next link, as in 「川本町｜※大田市」."""
+    return bool(before) and not after
 
 
 def _is_marked(anchor: _Anchor, line: _Line, page: str, *, is_announced: bool) -> bool:
@@ -269,6 +299,9 @@ def _beside(mark: _Anchor, ordinary: list[_Anchor], line: _Line, above: _Line) -
     if not ordinary:
         is_alone_in_its_item = mark.group and line.text.strip() == mark.text
         return [each for each in above.anchors[-1:] if is_alone_in_its_item and each.group == mark.group]
-    if is_bare_mark(line.anchors[0].text):
-        return [each for each in ordinary if each.start >= mark.end][:1]
+    position = line.anchors.index(mark)
+    before, after = line.spaced_gaps()[position : position + 2]
+    following = [each for each in ordinary if each.start >= mark.end][:1]
+    if is_bare_mark(line.anchors[0].text) or (following and _touches_only_the_next(before, after)):
+        return following
     return [each for each in ordinary if each.end <= mark.start][-1:]
