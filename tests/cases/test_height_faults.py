@@ -72,3 +72,5 @@ def test_snow_that_is_enough_at_every_height_meets_the_avalanche_advisory(tmp_pa
     assert avalanche("snowfall=35") == "unknown"
     assert avalanche("snowfall=35", "--zone", zones[0]) == "met"
     assert avalanche("snowfall=35", "--zone", zones[-1]) == "not-met"
+    typed = zones[-1].replace(",", "").replace("m", " ｍ")
+    assert avalanche("snowfall=35", "--zone", typed) == "not-met"

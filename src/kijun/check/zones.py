@@ -88,13 +88,22 @@ def _zone(edition: Edition, written: str) -> str:
     general = [word for each in classes for word in (each.notation, *each.spellings)]
     parts = [part for word in own for part in zone_parts(word)]
     stations = [station.name for station in edition.stations]
-    known = {folded(each.label["en"]): each.notation for each in classes}
-    known |= {folded(word): word for word in (*parts, *own, *general, *stations)}
-    if folded(written) not in known:
+    known = {_spelling(each.label["en"]): each.notation for each in classes}
+    known |= {_spelling(word): word for word in (*parts, *own, *general, *stations)}
+    if _spelling(written) not in known:
         near = suggestion(folded(written[:50]), known.values())
         key = "not-a-zone" if own else "no-zones"
         raise refusal(key, near, word=written[:50], area=edition.area.name, zones=", ".join(own))
-    return known[folded(written)]
+    return known[_spelling(written)]
+
+
+def _spelling(zone: str) -> str:
+    """A zone's word without what people type in different ways: spaces, a thousands comma, a range's sign.
+
+    >>> _spelling("標高 600〜1,000ｍ")
+    '標高600~1000m'
+    """
+    return re.sub(r"\s|(?<=\d),(?=\d{3})", "", folded(zone)).replace("〜", "~")
 
 
 def positions(criteria: Sequence[Criterion], place: Place) -> list[Position]:
