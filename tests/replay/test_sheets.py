@@ -111,6 +111,11 @@ def test_every_column_and_sheet_that_is_left_out_is_named(read):
     ] == []
 
 
+def test_sheets_that_name_no_station_are_not_joined_in_silence(read):
+    report = read(workbook(甲=[("日時", "風速"), TIMED[0]], 乙=[("日時", "風速"), TIMED[1]]))
+    assert any("[乙]: this sheet names no station" in warning for warning in report.warnings)
+
+
 def test_a_column_added_to_a_download_is_used(read):
     lines = download(["風速(m/s)"], [(hour(1), 13)]).splitlines()
     added = [line + cell for line, cell in zip(lines, ["", "", ",", ",with-snow", ",", ",yes"], strict=True)]
@@ -128,6 +133,8 @@ def test_a_column_added_to_a_download_is_used(read):
         "日付,降雪量合計(cm)\n2027年1月上旬,70\n",
         "日付,降雪量合計(cm)\n2027/1/1～2027/1/5,70\n",
         "年月日,降雪量合計(cm)\n2027/1/1,70\n2027/1/11,70\n2027/1/21,70\n2027/2/1,70\n",
+        "日付,降雪量合計(cm)\n2027/1/1,70\n2027/2/1,80\n",
+        "日付,降雪量合計(cm)\n2027/1/1,170\n2028/1/1,180\n2029/1/1,150\n",
     ],
 )
 def test_values_of_several_days_are_refused(read, text):

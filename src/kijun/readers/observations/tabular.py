@@ -17,7 +17,7 @@ def read_tabular(source: str, data: bytes) -> list[Record]:
     sheets = [sheet for sheet in _sheets(source, data) if sheet.rows]
     if not sheets:
         raise Unusable(source, "empty")
-    records, skipped, refusals = [], [], []
+    records, remarks, refusals = [], [], []
     for sheet in sheets:
         name = f"{source} [{sheet.name}]" if len(sheets) > 1 else source
         try:
@@ -30,10 +30,19 @@ def read_tabular(source: str, data: bytes) -> list[Record]:
             found = None
             refusals.append(refusal)
         if not found:
-            skipped.append(Remark("sheet", {"name": sheet.name}))
+            remarks.append(Remark("sheet", {"name": sheet.name}))
     if not records:
         raise refusals[0] if refusals else Unusable(source, "no-time")
-    return [replace(record, remarks=[*record.remarks, *skipped]) for record in records]
+    # A workbook may have a sheet for each month, or one for each station. Only its owner knows which.
+    if len({record.source for record in records}) > 1:
+        records = [_with_remark_if_unnamed(record) for record in records]
+    return [replace(record, remarks=[*record.remarks, *remarks]) for record in records]
+
+
+def _with_remark_if_unnamed(record: Record) -> Record:
+    if record.station:
+        return record
+    return replace(record, remarks=[*record.remarks, Remark("joined-sheet", {})])
 
 
 def _sheets(source: str, data: bytes) -> list[DataSheet]:

@@ -1,5 +1,6 @@
 """Reads when each row of a sheet is from, and mends what Excel does to times."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,7 +9,7 @@ from statistics import median_low
 from kijun.readers import cell_values
 from kijun.readers.cell_values import SECONDS_A_DAY, Moment
 from kijun.readers.observations.header import Observations, cell_at, heading_key
-from kijun.readers.observations.records import DAY, Remark, minutes
+from kijun.readers.observations.records import DAY, Remark, day_of, minutes
 
 # Stations report every ten minutes at the most often.
 _GRID = 10
@@ -100,11 +101,14 @@ def _without_drift(ends: list[int]) -> list[int]:
 
 
 def days_between_rows(ends: Sequence[int]) -> int:
-    """How far apart the days are if they come regularly, every 2 days to every month; otherwise 0.
+    """How far apart the days are if they come regularly, as in a file of longer periods; otherwise 0.
 
     A 旬 is from 8 to 11 days long and a month from 28 to 31, so the gaps may differ by three days.
+    Excel turns a month, such as 2027/1, into its first day. So first days alone are months or years.
     """
     gaps = [(later - earlier) // DAY for earlier, later in pairwise(sorted(set(ends)))]
+    if gaps and all(datetime.date.fromordinal(day_of(end)).day == 1 for end in ends):
+        return median_low(gaps)
     # A file of several winters skips the summers.
     gaps = [gap for gap in gaps if gap <= 31]
     if len(gaps) < 2 or min(gaps) < 2 or max(gaps) - min(gaps) > 3:
