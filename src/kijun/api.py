@@ -28,7 +28,7 @@ from kijun.query.evaluation import query_errors
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.iris import DEFAULT_BASE
 from kijun.replay import report as replaying
-from kijun.replay.series import Frame
+from kijun.replay.series import DataFrameLike
 
 StrPath: TypeAlias = str | PathLike[str]
 
@@ -154,7 +154,7 @@ class Dataset:
     def replay(
         self,
         area: str,
-        observations: StrPath | Frame | Iterable[StrPath | Frame],
+        observations: StrPath | DataFrameLike | Iterable[StrPath | DataFrameLike],
         *,
         station: str = "",
         zones: str | Sequence[str] = (),
@@ -166,8 +166,8 @@ class Dataset:
 
         `reference` is a folder with JMA's amedastable.json, which says how far away the station is.
         """
-        several = [observations] if isinstance(observations, str | PathLike | Frame) else observations
-        sources = [each if isinstance(each, Frame) else Path(each) for each in several]
+        several = [observations] if isinstance(observations, str | PathLike | DataFrameLike) else observations
+        sources = [each if isinstance(each, DataFrameLike) else Path(each) for each in several]
         return replaying.replay_area(
             self._opened.catalog,
             str(area),

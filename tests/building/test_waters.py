@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.errors import BuildError
 from kijun.logic.caveats import doubted_kinds
 from kijun.site.ranking import read_doubts
@@ -83,7 +83,7 @@ def test_a_skipped_list_of_rivers_puts_only_floods_in_doubt(tmp_path):
     (tmp_path / "3_old.csv").write_text(RIVERS, encoding="cp932")
     (tmp_path / "3_new.csv").write_text(f"{GOTO},五島市,架空川", encoding="cp932")
     build_dataset([table_file(GOTO), *tmp_path.iterdir()], tmp_path / "dataset", keep_going=True)
-    catalog = Dataset(tmp_path / "dataset").catalog
+    catalog = OpenedDataset(tmp_path / "dataset").catalog
     edition = catalog.edition(catalog.find_area(GOTO))
     assert edition.unread_successors == ("3_new.csv",)
     assert doubted_kinds(edition) == read_doubts(catalog)[GOTO] == {f"VXKO-{n}" for n in (20, 30, 40, 51)}

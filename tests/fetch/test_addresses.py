@@ -10,7 +10,7 @@ from kijun.fetch.client import retry_after
 from kijun.fetch.prefectures import Locator, prefecture_code, prefecture_name
 from kijun.fetch.reference import Sources, sources_for
 from kijun.readers.addresses import address, local_name, on_site
-from kijun.readers.pages import Link, page_links
+from kijun.readers.pages import PageLink, page_links
 from kijun.vocabulary.notices import JMA_INDEX
 
 HOME = "https://example.org/kijun/index.html"
@@ -51,9 +51,9 @@ def test_pages_outside_the_index_folder_and_pictures_are_not_links():
     html = b"""<base href="/kijun/a/"><a href="b.html">b </a><a href="../../news.html">n</a><a href="/files/c.pdf"><img alt="c"></a>
     <a href="map.png">m</a><iframe src="d.html"></iframe><a href="/kijun2/e.html">e</a><a name="top"></a>"""
     assert list(page_links(html, HOME, "/kijun/")) == [
-        Link("https://example.org/kijun/a/b.html", "b"),
-        Link("https://example.org/files/c.pdf", "c"),
-        Link("https://example.org/kijun/a/d.html"),
+        PageLink("https://example.org/kijun/a/b.html", "b"),
+        PageLink("https://example.org/files/c.pdf", "c"),
+        PageLink("https://example.org/kijun/a/d.html"),
     ]
 
 
@@ -99,7 +99,7 @@ def test_anything_else_is_no_prefecture(word):
     ],
 )
 def test_a_link_tells_its_prefecture_or_none(path, text, code):
-    assert Locator("/kijun/", []).prefecture(Link(address(path, HOME), text)) == code
+    assert Locator("/kijun/", []).prefecture(PageLink(address(path, HOME), text)) == code
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from kijun import resources
 from kijun.building.bundled import open_dataset
 from kijun.cli.main import command_parser
-from kijun.fetch.client import Limits
+from kijun.fetch.client import FetchLimits
 from kijun.parsing.files import read_tables
 from kijun.readers.ledger import read_ledger
 from tests.fetch.mock_site import (
@@ -170,7 +170,7 @@ def test_the_manual_has_every_option_and_limit():
     options = set(re.findall("--[a-z-]+", command_parser("fetch").format_usage()))
     assert options == set(re.findall("^[|] `(--[a-z-]+)", manual, re.MULTILINE))
     limits = manual.partition("| Limit |")[2].partition("\n\n")[0]
-    for limit in fields(Limits):
+    for limit in fields(FetchLimits):
         value = f"{limit.default // 10**6} MB" if limit.name.endswith("bytes") else f"| {limit.default:,} "
         assert value in limits, limit.name
 

@@ -13,8 +13,8 @@ import pytest
 from openpyxl import Workbook
 
 from kijun.errors import InputError, KijunError
-from kijun.fetch.client import Limits, Stopped
-from kijun.fetch.content import Kind
+from kijun.fetch.client import FetchLimits, Stopped
+from kijun.fetch.content import FileKind
 from kijun.fetch.folder import RESUME_SECONDS, open_folder
 from kijun.fetch.reference import OUTLINES, TIDES
 from kijun.readers.ledger import LEDGER, read_ledger
@@ -86,7 +86,7 @@ def test_every_linked_file_arrives_once_in_its_place(site, folder, run):
     assert (
         summary.files
         == summary.changed
-        == {Kind.TABLE: 2, Kind.ANNEX: 1, Kind.REFERENCE: 3, Kind.OTHER: 1, Kind.PAGE: 3}
+        == {FileKind.TABLE: 2, FileKind.ANNEX: 1, FileKind.REFERENCE: 3, FileKind.OTHER: 1, FileKind.PAGE: 3}
     )
     assert sorted(asked(site)) == sorted(KEPT)
     found = contents(folder)
@@ -208,7 +208,7 @@ def test_odd_addresses_get_names_of_their_own_inside_the_folder(site, folder, ru
 def test_a_table_is_known_by_its_content_whatever_its_address(site, folder, run):
     site.files[ROOT + "download?id=7"] = table("4221100")
     link_from_index(site, ("download?id=7", "PDF"))
-    assert run().files[Kind.TABLE] == 3
+    assert run().files[FileKind.TABLE] == 3
     [path] = folder.glob("tables/2026-05-28/download-*.txt")
     assert path.read_bytes() == table("4221100")
 
@@ -216,7 +216,7 @@ def test_a_table_is_known_by_its_content_whatever_its_address(site, folder, run)
 def test_an_endless_site_is_given_up(site, run):
     link_from_index(site, *((f"{number}.html", "next") for number in range(30)))
     with pytest.raises(Stopped, match="more than 20 pages and files"):
-        run(limits=Limits(addresses=20))
+        run(limits=FetchLimits(addresses=20))
 
 
 # Prefectures
@@ -266,7 +266,7 @@ def test_no_good_file_is_replaced_by_a_bad_answer(site, folder, run, fault):
     files = [ETAJIMA, ANNEX, RIVERS, AREA_JSON, AMEDAS, SPARQL, ROOT + "shimane.html"]
     for path in files:
         site.replies[path] = [FAULTS[fault](before[KEPT[path]])] * 4
-    problems = run(limits=Limits(failures_in_a_row=100)).problems
+    problems = run(limits=FetchLimits(failures_in_a_row=100)).problems
     assert contents(folder) == before
     for path in files:
         assert any(
@@ -367,20 +367,20 @@ def test_a_server_that_turns_everything_away_is_left_alone(site, run):
     for path in (OHDA, ETAJIMA, ANNEX, RIVERS):
         site.replies[path] = [Reply(status=403)]
     with pytest.raises(Stopped, match="2 failures in a row"):
-        run(limits=Limits(failures_in_a_row=2))
+        run(limits=FetchLimits(failures_in_a_row=2))
     assert ANNEX not in asked(site)
 
 
 @pytest.mark.parametrize("length", [None, -1])
 def test_an_oversized_file_is_refused(site, run, length):
     site.replies[RIVERS] = [Reply(b"1," * 30_000, length=length)]
-    [problem] = run(limits=Limits(file_bytes=50_000)).problems
+    [problem] = run(limits=FetchLimits(file_bytes=50_000)).problems
     assert "over the limit of 50,000 bytes" in problem
 
 
 def test_a_download_has_a_deadline(run):
     with pytest.raises(Stopped, match="took more than"):
-        run(limits=Limits(download_seconds=-1))
+        run(limits=FetchLimits(download_seconds=-1))
 
 
 def test_an_index_that_leads_nowhere_is_reported(site, run):
@@ -417,7 +417,7 @@ def test_a_new_edition_lies_beside_the_old(site, folder, run):
     old = contents(folder)
     site.files[ETAJIMA] = revised(site.files[ETAJIMA])
     site.files[ANNEX] = landslide_annex(190, as_of=date(2027, 6, 1))
-    assert +run().changed == {Kind.TABLE: 1, Kind.ANNEX: 1}
+    assert +run().changed == {FileKind.TABLE: 1, FileKind.ANNEX: 1}
     ledger = read_ledger(folder)
     for path in (ETAJIMA, ANNEX):
         new = KEPT[path].replace("2026-05-28", "2027-06-01")
@@ -447,7 +447,7 @@ def test_files_that_were_changed_or_deleted_here_are_fetched_again_and_no_edit_i
     run()
     (folder / KEPT[ETAJIMA]).write_text("my edit")
     (folder / KEPT[OHDA]).unlink()
-    assert run().changed[Kind.TABLE] == 2
+    assert run().changed[FileKind.TABLE] == 2
     assert all((folder / KEPT[path]).read_bytes() == site.files[path] for path in (ETAJIMA, OHDA))
     assert [path.read_text() for path in folder.glob("other/replaced/*/*")] == ["my edit"]
 

@@ -6,7 +6,7 @@ import pytest
 from kijun.errors import KijunError
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Season, Threshold, Unread
 from kijun.model.tables import Restatement
-from kijun.prose.reading import Outline, outline, plain_reading
+from kijun.prose.reading import ReadingLine, outline, plain_reading
 from kijun.prose.rows import criteria_of, rows_of
 from tests.editions import ETAJIMA, FUJISATO, GOTO, HIROGAWA, bundled, row, with_rows
 
@@ -41,9 +41,9 @@ def test_what_is_vague_stays_vague(code, language, words):
 
 
 def test_an_outline_has_a_comparison_to_a_line():
-    assert outline(condition(ETAJIMA, "21"), "en") == Outline(
+    assert outline(condition(ETAJIMA, "21"), "en") == ReadingLine(
         "all of these",
-        (Outline("minimum humidity is at most 35%"), Outline("effective humidity is at most 65%")),
+        (ReadingLine("minimum humidity is at most 35%"), ReadingLine("effective humidity is at most 65%")),
     )
 
 
@@ -87,7 +87,7 @@ def test_what_is_uncertain_says_so(tree, english, japanese):
 
 def test_near_is_one_line_of_an_outline():
     tree = AllOf((replace(NEAR, comparator=Comparator.AT_LEAST), NEAR))
-    assert outline(tree, "en") == Outline("temperature is near 0 ℃")
+    assert outline(tree, "en") == ReadingLine("temperature is near 0 ℃")
 
 
 def test_a_row_says_that_it_was_read_in_part_or_restated():

@@ -10,7 +10,7 @@ from kijun.errors import QueryError
 from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
 from kijun.query.guard import guarded, query_form
-from kijun.query.limits import Limits, QueryTooLong
+from kijun.query.limits import QueryLimits, QueryTooLong
 from kijun.query.request import RESULTS_JSON, Query
 from tests.web.mocks import mock
 from tests.web.queries import HARMLESS_SERVICES, service_calls
@@ -124,7 +124,7 @@ def test_the_form_is_read_past_the_prologue(text, form):
 @pytest.mark.parametrize("brackets", ["()", "{}", "[]", ("<<", ">>")])
 def test_nesting_is_limited(brackets):
     opener, closer = brackets
-    limits = Limits(max_nesting=10)
+    limits = QueryLimits(max_nesting=10)
     guarded("ASK {" + opener * 9 + closer * 9 + (opener + closer) * 20 + "}", limits)
     with pytest.raises(QueryError, match="nests more than 10 levels"):
         guarded("ASK {" + opener * 10 + closer * 10 + "}", limits)
@@ -137,9 +137,9 @@ def test_brackets_in_a_string_or_comment_do_not_nest():
 
 
 def test_size_is_counted_in_bytes():
-    guarded("ASK {} #" + "a" * 92, Limits(max_query_size=100))
+    guarded("ASK {} #" + "a" * 92, QueryLimits(max_query_size=100))
     with pytest.raises(QueryTooLong, match="101 bytes"):
-        guarded("ASK {} #" + "雨" * 31, Limits(max_query_size=100))
+        guarded("ASK {} #" + "雨" * 31, QueryLimits(max_query_size=100))
 
 
 @pytest.mark.parametrize("name", named_queries())
@@ -188,7 +188,7 @@ def test_valid_queries_are_answered_here_and_passed_to_a_store(patterns):
     text = "PREFIX service: <urn:s#> ASK { " + " ".join(patterns) + " }"
     assert evaluate(Store(), text, "http://example.org/")
     query = Query(text, RESULTS_JSON, "http://example.org/")
-    assert Store().query(prepared(Store(), query, Graphs("<urn:main>", []), Limits()).text)
+    assert Store().query(prepared(Store(), query, Graphs("<urn:main>", []), QueryLimits()).text)
 
 
 def test_respelling_keeps_what_a_query_says():
@@ -205,4 +205,4 @@ def test_a_keyword_may_follow_a_booleans_dot(value):
     assert evaluate(store, text, "urn:base:")
     store.add(Quad(NamedNode("urn:s"), NamedNode("urn:p"), Literal(True), NamedNode("urn:g")))
     query = Query(text, RESULTS_JSON, "urn:base:")
-    assert store.query(prepared(Store(), query, Graphs("<urn:g>", ()), Limits()).text)
+    assert store.query(prepared(Store(), query, Graphs("<urn:g>", ()), QueryLimits()).text)

@@ -8,7 +8,7 @@ from rdflib.compare import isomorphic
 from kijun.building.conversion import read_file
 from kijun.building.rendering import edition_document
 from kijun.errors import KijunError
-from kijun.rdf.description import Contents, description_triples
+from kijun.rdf.description import DatasetStatistics, description_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.serialize import FORMATS
 from kijun.rdf.tables import read_edition
@@ -111,7 +111,7 @@ def test_json_ld_has_a_short_key_for_everything():
 def test_the_description_names_its_publisher_software_and_skipped_files():
     def described(**more):
         store = Store()
-        contents = Contents(3, 1, 1, DAY, DAY, "1", {}, **more)
+        contents = DatasetStatistics(3, 1, 1, DAY, DAY, "1", {}, **more)
         store.extend(Quad(*triple) for triple in description_triples(contents, IRIS))
         return store
 

@@ -2,7 +2,7 @@ import lxml.html
 import pytest
 
 from kijun.building.bundled import open_dataset
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.export import export_site
 from kijun.site.links import Links
 from kijun.site.paths import find_page
@@ -54,7 +54,7 @@ def render_page(sample):
     """`render_page(path)` gives a page in English with no server; by default, one of the sample."""
 
     def rendered(path, dataset=sample):
-        content = Content(dataset.catalog, dataset.path, format=dataset.manifest.format)
+        content = SiteContent(dataset.catalog, dataset.path, format=dataset.manifest.format)
         return lxml.html.document_fromstring(
             render(find_page(content, path), Links(path, content.iris.base, "en")).decode()
         )

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import Dataset
-from kijun.site.content import Content
+from kijun.dataset.dataset import OpenedDataset
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages import changes
 from kijun.site.paths import all_paths, find_page
@@ -24,7 +24,7 @@ def content(tmp_path_factory):
     odd = ("最小湿度35%で実効湿度65%", "架空の指数 & 7 < 8 " + "あ" * 1_900)
     third = revised(folder, ETAJIMA, ("5月28日", "8月1日"), odd)
     build_dataset([*write_waters(folder), third], folder / "dataset")
-    return Content(Dataset(folder / "dataset").catalog, folder / "dataset")
+    return SiteContent(OpenedDataset(folder / "dataset").catalog, folder / "dataset")
 
 
 def html(content, path, language="en"):

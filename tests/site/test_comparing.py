@@ -7,7 +7,7 @@ import lxml.etree
 import lxml.html
 import pytest
 
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.readers.reference import read_register
 from kijun.site import maps
 from kijun.site.pages import kinds
@@ -208,12 +208,12 @@ def test_an_area_with_neighbours_links_to_its_prefectures_ranking(render_page, k
 
 def test_of_equally_common_questions_one_that_decides_alone_comes_first(render_page):
     """江田島市's なだれ: ①降雪の深さ40cm以上 ②積雪の深さ50cm以上あり最高気温10℃以上."""
-    released = Dataset(Path(__file__).parents[1] / "dataset/formats/1")
+    released = OpenedDataset(Path(__file__).parents[1] / "dataset/formats/1")
     assert ranking(render_page("kinds/22", released))[1] == {"40 cm": ["Etajima City"]}
 
 
 def test_a_dataset_of_format_1_is_ranked_and_compared_by_class_of_zone(render_page):
-    released = Dataset(Path(__file__).parents[1] / "dataset/formats/1")
+    released = OpenedDataset(Path(__file__).parents[1] / "dataset/formats/1")
     heading, steps = ranking(render_page("kinds/05", released))
     assert (heading, steps) == ("Mean wind speed, at least land", {"20 m/s": ["Etajima City"]})
     assert "at least 25 m/s" in words(render_page("compare/340011", released).get_element_by_id("kind-05"))

@@ -3,7 +3,7 @@
 import pytest
 
 from kijun.building.build import build_dataset
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.logic.caveats import doubted_kinds
 from kijun.site.ranking import read_doubts
 from tests.editions import OHDA, revised
@@ -81,7 +81,7 @@ def test_a_map_hatches_a_town_whose_value_a_loose_footnote_may_change(tmp_path, 
         ("浜田特別地域気象観測所の値。", "浜田特別地域気象観測所の値。\n\n*3 通常基準の7割で運用します。"),
     )
     build_dataset([table], tmp_path / "dataset", reference=sample.path.parent / "reference")
-    tree = render_page("kinds/05", Dataset(tmp_path / "dataset"))
+    tree = render_page("kinds/05", OpenedDataset(tmp_path / "dataset"))
     assert [(each.getparent().get("class"), words(each)) for each in tree.xpath("//figure//a")] == [
         ("doubtful", "Ohda City 20 m/s (may differ)")
     ]

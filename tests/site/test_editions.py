@@ -9,7 +9,7 @@ import lxml.html
 import pytest
 
 from kijun.building.bundled import open_dataset
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.export import export_site
 from kijun.site.links import Links
 from kijun.site.paths import find_page
@@ -24,7 +24,7 @@ EVE, DAY = "2026-11-17", "2026-11-18"
 @pytest.fixture(scope="module")
 def content(two_editions):
     """One for all the tests, as a server has, so that anything kept past midnight shows."""
-    return Content(open_dataset(two_editions).catalog, two_editions)
+    return SiteContent(open_dataset(two_editions).catalog, two_editions)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 
 from kijun.prose.messages import catalogue
 from kijun.query.examples import named_queries
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages.area import AreaPage
 from kijun.site.pages.vocabulary import version_paths
@@ -61,7 +61,7 @@ def test_links_reach_every_page_and_none_is_broken_or_leaves_the_prefix(client, 
                 waiting.append(target)
             if anchor:
                 assert fetch(target).xpath("//*[@id=$anchor]", anchor=anchor), (url, link)
-    content = Content(sample.catalog, None)
+    content = SiteContent(sample.catalog, None)
     paths = [each for path in all_paths(content) for each in (path, *find_page(content, path).paths_below())]
     # A mesh square and the newest version are reached from the data. A server links to /compare where an
     # export has a group's page, and only to the regions that have changes.
@@ -142,7 +142,7 @@ def test_an_area_offers_its_own_files(client):
 
 
 def test_an_area_links_to_its_own_file_at_jma_where_that_is_known(sample):
-    content, url = Content(sample.catalog, None), "https://example.org/synthetic/kijun_3220500.pdf"
+    content, url = SiteContent(sample.catalog, None), "https://example.org/synthetic/kijun_3220500.pdf"
     edition = sample.catalog.edition(sample.catalog.area("3220500"))
     fetched = replace(edition, table=replace(edition.table, source=replace(edition.table.source, url=url)))
     known, unknown = (

@@ -4,14 +4,14 @@ from pathlib import Path
 from lxml import html
 
 from kijun.building.bundled import open_dataset
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.paths import find_page
 from kijun.site.rendering import render
 
 
 def page(dataset, path):
-    found = find_page(Content(dataset.catalog, None), path)
+    found = find_page(SiteContent(dataset.catalog, None), path)
     return html.fromstring(render(found, Links(path, dataset.catalog.iris.base, "en")).decode())
 
 

@@ -13,7 +13,7 @@ from urllib.parse import quote, urlsplit
 
 import pytest
 
-from kijun.query.limits import Limits, flag
+from kijun.query.limits import QueryLimits, flag
 from tests.web.processes import cpu_ticks, descendants, is_running, needs_linux
 from tests.web.queries import RUNAWAY, STORM, STORM_ANSWER, ask, client, refusal, values
 from tests.web.servers import eventually, serving
@@ -139,7 +139,7 @@ def test_endless_headers_are_cut_off(cramped):
     assert values(ask(cramped, STORM)) == STORM_ANSWER
 
 
-@pytest.mark.parametrize("limit", fields(Limits), ids=lambda limit: limit.name)
+@pytest.mark.parametrize("limit", fields(QueryLimits), ids=lambda limit: limit.name)
 def test_every_limit_is_documented_with_its_default(limit):
     page = (Path(__file__).parents[2] / "docs/endpoint.md").read_text(encoding="utf-8")
     assert f"| `{flag(limit.name)}` | {round(limit.default):,}" in page

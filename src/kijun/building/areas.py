@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from kijun.building.cache import AreaRecord, FileRecord
 from kijun.building.editions import Dated, Held, history, withheld, without_conflicts
 from kijun.building.first_pass import Spool
-from kijun.building.inputs import Input, Skipped, digest
+from kijun.building.inputs import InputFile, Skipped, digest
 from kijun.building.pieces import compressed
 from kijun.building.rendering import Rendered, render
 from kijun.building.review import Correction, corrected
@@ -32,7 +32,7 @@ class AreaJob:
     """`refused` are the files that may speak of the area and were not read. `corrections` are by wording."""
 
     key: str
-    inputs: tuple[Input, ...]
+    inputs: tuple[InputFile, ...]
     size: int
     refused: tuple[Skipped, ...]
     corrections: Mapping[str, Correction]
@@ -44,7 +44,7 @@ class AreaJob:
 
 
 @dataclass
-class Outcome:
+class BuiltAreas:
     """`rejected` has the causes of corrections that failed, by row. `reports` are pySHACL's, as N-Triples.
 
     The next build makes the `troubled` areas again, so that it has the same to report.
@@ -56,7 +56,7 @@ class Outcome:
     reports: list[bytes] = field(default_factory=list)
     troubled: set[str] = field(default_factory=set)
 
-    def add(self, other: "Outcome") -> None:
+    def add(self, other: "BuiltAreas") -> None:
         self.records |= other.records
         self.skipped += other.skipped
         self.rejected = other.rejected | self.rejected
@@ -80,10 +80,10 @@ class AreaWriter:
     def share(self, key: str, file: str) -> Path:
         return self.scratch / f"{key}.{file}"
 
-    def read(self, inputs: Sequence[Input]) -> list[FileRecord | Skipped]:
+    def read(self, inputs: Sequence[InputFile]) -> list[FileRecord | Skipped]:
         return list(map(self._read, inputs))
 
-    def _read(self, found: Input) -> FileRecord | Skipped:
+    def _read(self, found: InputFile) -> FileRecord | Skipped:
         try:
             return self.spool.add(found)
         except InputError as error:
@@ -97,13 +97,13 @@ class AreaWriter:
             raise error
         return f"Kijun failed on this file, which is a fault to report: {error!r}"
 
-    def write(self, jobs: Sequence[AreaJob]) -> Outcome:
+    def write(self, jobs: Sequence[AreaJob]) -> BuiltAreas:
         """The areas are screened together, since each run of the validator loads the ontology again."""
         drafts = [_Draft(job, self) for job in jobs]
         if suspects(_data([each.rendered for each in drafts if each.rendered], self.iris)):
             for draft in drafts:
                 draft.salvage()
-        outcome = Outcome()
+        outcome = BuiltAreas()
         for draft in drafts:
             key, own = draft.job.key, draft.outcome
             outcome.add(own)
@@ -135,7 +135,7 @@ class _Draft:
 
     def __init__(self, job: AreaJob, writer: AreaWriter) -> None:
         self.job = job
-        self.outcome = Outcome()
+        self.outcome = BuiltAreas()
         self._writer = writer
         self._corrections = dict(job.corrections)
         held = [(found.path, each) for found in job.inputs for each in writer.spool.take(found, job.key)]

@@ -36,7 +36,7 @@ from kijun.flat import geojson, rows
 from kijun.flat.workbook import workbook
 from kijun.folders import file_sha256
 from kijun.parallel import Workers
-from kijun.rdf.description import LINKSETS, Contents, Download, description_triples, download_triples
+from kijun.rdf.description import LINKSETS, DatasetStatistics, Download, description_triples, download_triples
 from kijun.rdf.grids import cell_triples
 from kijun.rdf.serialize import ntriples, serialize
 
@@ -127,7 +127,7 @@ class Assembly:
         criteria = sum(area.criteria for area in self.areas.values())
 
         def describe(triples: int) -> list[Triple]:
-            contents = Contents(
+            contents = DatasetStatistics(
                 *(len(self.areas), criteria, triples, min(dates), max(dates), next(iter(self.areas)), links),
                 publisher=self.publisher,
                 skipped=self.skipped,

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from kijun import resources
 from kijun.building import skipping
-from kijun.building.areas import AreaJob, AreaWriter, Outcome
+from kijun.building.areas import AreaJob, AreaWriter, BuiltAreas
 from kijun.building.assembly import PLACES, Assembly, place_lines
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
 from kijun.building.first_pass import TABLE_SIZE, Spool
-from kijun.building.inputs import Input, Skipped, digest, file_name, find_reference, gather
+from kijun.building.inputs import InputFile, Skipped, digest, file_name, find_reference, gather
 from kijun.building.report import BuildReport, advice, doubts, make_report
 from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
 from kijun.building.store import Indexer
@@ -78,7 +78,7 @@ def build_dataset(
         )
         with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
             build = _Build(inputs, writer, last, workers, indexer, progress)
-            build.outcome.add(Outcome(skipped=list(map(Skipped.of, broken)), rejected=rejected))
+            build.outcome.add(BuiltAreas(skipped=list(map(Skipped.of, broken)), rejected=rejected))
             areas = build.make_areas(unopened, restatements)
             unapplied = build.unapplied(corrections, restatements) if corrections else []
             build.check(areas, unapplied, strict=strict)
@@ -151,7 +151,7 @@ class _Build:
 
     def __init__(
         self,
-        inputs: Sequence[Input],
+        inputs: Sequence[InputFile],
         writer: AreaWriter,
         last: Cache,
         workers: Workers[AreaWriter],
@@ -167,7 +167,7 @@ class _Build:
         self._progress = progress
         self._keep_going = writer.keep_going
         self._spooled: set[str] = set()
-        self.outcome = Outcome()
+        self.outcome = BuiltAreas()
         self.files = {
             each.identity: last.files[each.identity] for each in inputs if each.identity in last.files
         }
@@ -185,7 +185,7 @@ class _Build:
             if not (late := self._read([needed[each] for each in needed if each not in self._spooled])):
                 break
             refused += late
-        self.outcome.add(Outcome(reused, refused))
+        self.outcome.add(BuiltAreas(reused, refused))
         for key in reused:
             link_or_copy(self._last.folder / AREAS / f"{key}.ttl", self._writer.areas / f"{key}.ttl")
         self._indexer.expect(sum(job.size for job in stale) / max(sum(job.size for job in jobs), 1))
@@ -193,7 +193,7 @@ class _Build:
         self._check_places()
         return dict(sorted(self.outcome.records.items()))
 
-    def _read(self, inputs: Sequence[Input]) -> list[Skipped]:
+    def _read(self, inputs: Sequence[InputFile]) -> list[Skipped]:
         refused = []
         jobs = batches(inputs, lambda found: found.size, _READ_BYTES)
         results = (result for batch in self._workers.map(AreaWriter.read, jobs) for result in batch)
@@ -207,13 +207,13 @@ class _Build:
             self._progress("reading files", done, len(inputs))
         return refused
 
-    def known(self) -> list[tuple[Input, FileRecord]]:
+    def known(self) -> list[tuple[InputFile, FileRecord]]:
         return [(found, self.files[found.identity]) for found in self._inputs if found.identity in self.files]
 
     def _jobs(self, refused: Sequence[Skipped], corrections: Mapping[str, Correction]) -> list[AreaJob]:
         """One for each area that has a table."""
         known = self.known()
-        files: dict[str, list[tuple[Input, FileRecord]]] = defaultdict(list)
+        files: dict[str, list[tuple[InputFile, FileRecord]]] = defaultdict(list)
         for found, record in known:
             for key in record.sizes:
                 files[key].append((found, record))

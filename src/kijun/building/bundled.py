@@ -8,7 +8,7 @@ import time
 from os import PathLike
 from pathlib import Path
 
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DUMP, MANIFEST
 from kijun.errors import DatasetError
 from kijun.rdf.iris import DEFAULT_BASE
@@ -62,6 +62,6 @@ def _build(target: Path, base: str) -> None:
                 raise
 
 
-def open_dataset(path: str | PathLike[str] | None = None) -> Dataset:
+def open_dataset(path: str | PathLike[str] | None = None) -> OpenedDataset:
     """A folder that a build made; by default the bundled tables."""
-    return Dataset(bundled_dataset() if path is None else Path(path))
+    return OpenedDataset(bundled_dataset() if path is None else Path(path))

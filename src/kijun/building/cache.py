@@ -21,7 +21,7 @@ _CACHE = Path(STORE, "kijun-cache.jsonl")
 _LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
 
 
-class Unread(NamedTuple):
+class UnreadCell(NamedTuple):
     """A TextOnly cell. `wording` is a digest that it shares with the cells that say the same."""
 
     file: str
@@ -65,7 +65,7 @@ class Shortfalls:
 
     heading: str
     provisional_file: str
-    unread: list[Unread]
+    unread: list[UnreadCell]
     notes: list[str]
     unread_rows: list[str]
     loose_notes: list[str]
@@ -145,7 +145,7 @@ def read_cache(folder: Path, salt: str) -> Cache:
                 {name: _pieces(folder / name, *index) for name, index in document["pieces"].items()},
                 {identity: _file_record(record) for identity, record in document["files"].items()},
                 {
-                    key: AreaRecord(**{**record, "unread": [Unread(*cell) for cell in record["unread"]]})
+                    key: AreaRecord(**{**record, "unread": [UnreadCell(*cell) for cell in record["unread"]]})
                     for key, record in document["areas"].items()
                 },
                 document["store"],

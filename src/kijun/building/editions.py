@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TypeAlias
 
-from kijun.building.inputs import Input, Skipped, file_name
+from kijun.building.inputs import InputFile, Skipped, file_name
 from kijun.building.waters import waters_until
 from kijun.errors import AreaError, BuildError, InputError
 from kijun.logic.notes import with_dependants, with_provisional
@@ -49,7 +49,7 @@ def read_editions(path: Path, register: Register) -> list[Edition]:
         raise InputError(str(path), str(error)) from None
 
 
-def read_announced(page: Input, register: Register) -> tuple[dict[str, ProvisionalCriteria], list[str]]:
+def read_announced(page: InputFile, register: Register) -> tuple[dict[str, ProvisionalCriteria], list[str]]:
     """What a page announces of provisional criteria, by area, and the warnings for a build's report."""
     assert page.announcement
     by_area, warnings = assign(page.announcement, register)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from kijun.building.cache import Claim, FileRecord
 from kijun.building.editions import Content, read_announced, read_editions
-from kijun.building.inputs import Input
+from kijun.building.inputs import InputFile
 from kijun.building.review import unread_cells
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
@@ -35,7 +35,7 @@ class Spool:
         self.register = register
         self._runoff_scale = runoff_scale
 
-    def add(self, found: Input) -> FileRecord:
+    def add(self, found: InputFile) -> FileRecord:
         """Raises InputError."""
         if found.announcement:
             return self._add_announced(found)
@@ -66,7 +66,7 @@ class Spool:
             record.claims[key] = Claim(str(last.table.as_of), bool(last.area.code), own, replaced)
         return record
 
-    def _add_announced(self, page: Input) -> FileRecord:
+    def _add_announced(self, page: InputFile) -> FileRecord:
         by_area, warnings = read_announced(page, self.register)
         record = FileRecord(dict.fromkeys(by_area, 0), warnings)
         for key, announced in by_area.items():
@@ -76,7 +76,11 @@ class Spool:
         return record
 
     def _add_parts(
-        self, found: Input, read: Source, parts: Mapping[str, AnnexPart | Rivers | Tides], record: FileRecord
+        self,
+        found: InputFile,
+        read: Source,
+        parts: Mapping[str, AnnexPart | Rivers | Tides],
+        record: FileRecord,
     ) -> FileRecord:
         _check_unchanged(found, read)
         for key, part in parts.items():
@@ -86,16 +90,16 @@ class Spool:
             messages[:] = [each.replace(os.fspath(found.path), found.source.name, 1) for each in messages]
         return record
 
-    def _put(self, found: Input, key: str, content: Sequence[Content]) -> None:
+    def _put(self, found: InputFile, key: str, content: Sequence[Content]) -> None:
         (self._folder / f"{found.identity}-{key}").write_bytes(pickle.dumps(content, pickle.HIGHEST_PROTOCOL))
 
-    def take(self, found: Input, key: str) -> list[Content]:
+    def take(self, found: InputFile, key: str) -> list[Content]:
         path = self._folder / f"{found.identity}-{key}"
         content: list[Content] = pickle.loads(path.read_bytes())
         path.unlink()
         return content
 
 
-def _check_unchanged(found: Input, read: Source) -> None:
+def _check_unchanged(found: InputFile, read: Source) -> None:
     if read.sha256 != found.source.sha256:
         raise InputError(str(found.path), "the file changed while it was being read")

@@ -17,7 +17,7 @@ from kijun.model.announcements import Announcement
 from kijun.model.tables import Source
 from kijun.model.waters import TIDE_FILE
 from kijun.readers.annex import MAX_ANNEX_BYTES
-from kijun.readers.ledger import LEDGER, TABLES, Entry, read_ledger
+from kijun.readers.ledger import LEDGER, TABLES, LedgerEntry, read_ledger
 from kijun.readers.reference import REFERENCE_FILES, holds_register
 
 _REFERENCE = "reference"
@@ -30,7 +30,7 @@ _NOT_DATA = re.compile(
 
 
 @dataclass(frozen=True)
-class Input:
+class InputFile:
     """A file to read. A fetched page is one only if it has an `announcement` of provisional criteria.
 
     `may_add_areas` says whether a table behind its links may be published for an area that has no other.
@@ -102,9 +102,9 @@ def find_reference(sources: Sequence[Path]) -> Path | None:
     return None
 
 
-def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input], list[Skipped]]:
+def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputFile], list[Skipped]]:
     """Each distinct file once, and those that cannot be opened."""
-    inputs: dict[str, Input] = {}
+    inputs: dict[str, InputFile] = {}
     skipped: list[Skipped] = []
     tides = [reference / TIDE_FILE] if reference and (reference / TIDE_FILE).is_file() else []
     listed = {
@@ -114,7 +114,7 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input]
     folders = {path.parent for source in sources for path in listed[source]}
     pages, provisional = _announcing_pages(sources, folders, skipped)
     for source, paths in listed.items():
-        ledger: Mapping[Path, Entry] = {}
+        ledger: Mapping[Path, LedgerEntry] = {}
         with _skipping(source, skipped):
             ledger = _ledger_above(source)
         if not paths and not pages:
@@ -131,7 +131,7 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[Input]
 
 def _announcing_pages(
     sources: Sequence[Path], walked: set[Path], skipped: list[Skipped]
-) -> tuple[list[Input], set[Path]]:
+) -> tuple[list[InputFile], set[Path]]:
     """The pages that announce provisional criteria in the fetched folders that the sources touch.
 
     `walked` are the folders of the sources' files, since a fetched folder may also lie below a source.
@@ -153,7 +153,7 @@ def _announcing_pages(
             for each in announcements:
                 path = each.page.path or folder
                 source = Source(file_name(path), each.page.sha256, each.page.url)
-                pages.append(Input(path, source, path.stat().st_size, each, is_whole))
+                pages.append(InputFile(path, source, path.stat().st_size, each, is_whole))
     return pages, files
 
 
@@ -191,12 +191,12 @@ def _fetched_folder(path: Path) -> Path | None:
     return next((folder for folder in (path, *path.parents) if (folder / LEDGER).is_file()), None)
 
 
-def _ledger_above(source: Path) -> Mapping[Path, Entry]:
+def _ledger_above(source: Path) -> Mapping[Path, LedgerEntry]:
     folder = _fetched_folder(source)
     return {folder / name: entry for name, entry in read_ledger(folder).items()} if folder else {}
 
 
-def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:
+def _input(path: Path, ledger: Mapping[Path, LedgerEntry]) -> InputFile:
     size = path.stat().st_size
     if not path.is_file():
         raise InputError(str(path), "not a regular file")
@@ -206,4 +206,4 @@ def _input(path: Path, ledger: Mapping[Path, Entry]) -> Input:
     entry = ledger.get(path.resolve()) if ledger else None
     # A file that was edited since it was fetched no longer comes from that address.
     origin = (entry.url, entry.retrieved) if entry and entry.sha256 == sha256 else ()
-    return Input(path, Source(file_name(path), sha256, *origin), size)
+    return InputFile(path, Source(file_name(path), sha256, *origin), size)

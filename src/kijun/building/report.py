@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kijun.building.cache import AreaRecord, Shortfalls, Unread
+from kijun.building.cache import AreaRecord, Shortfalls, UnreadCell
 from kijun.dataset.manifest import REPORT
 from kijun.model.areas import Area
 from kijun.model.grids import RunoffScale
@@ -162,7 +162,7 @@ def _lacking(areas: Mapping[str, AreaRecord]) -> Iterator[str]:
 
 def _by_wording(areas: Sequence[AreaRecord]) -> Iterator[str]:
     """Cells that differ only in their numbers are one wording. The commonest comes first."""
-    wordings: dict[str, list[Unread]] = defaultdict(list)
+    wordings: dict[str, list[UnreadCell]] = defaultdict(list)
     for cell in (cell for area in areas for cell in area.unread):
         wordings["".join(char for char in cell.text if not char.isdigit() and char not in " \n.")].append(
             cell

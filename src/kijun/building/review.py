@@ -13,7 +13,7 @@ from itertools import dropwhile
 from pathlib import Path
 
 from kijun import vocabulary
-from kijun.building.cache import AreaRecord, Unread
+from kijun.building.cache import AreaRecord, UnreadCell
 from kijun.building.inputs import digest
 from kijun.dataset.manifest import REVIEW, Manifest
 from kijun.errors import DatasetError, InputError, NotUnderstood
@@ -49,11 +49,11 @@ def _key(kind: str, text: str, footnotes: Mapping[str, str]) -> str:
     return digest(kind, spelling(text), *sorted(map(spelling, footnotes.values())))
 
 
-def unread_cells(table: Table) -> Iterator[Unread]:
+def unread_cells(table: Table) -> Iterator[UnreadCell]:
     for row in table.criteria:
         if row.status is Status.TEXT_ONLY:
             notes = _marked(table, row)
-            yield Unread(
+            yield UnreadCell(
                 table.source.name,
                 row.line,
                 vocabulary.kinds()[row.kind].label["ja"],
@@ -66,7 +66,7 @@ def unread_cells(table: Table) -> Iterator[Unread]:
 
 def review_csv(areas: Mapping[str, AreaRecord]) -> bytes:
     """A row for each wording, commonest first."""
-    cells: dict[str, Unread] = {}
+    cells: dict[str, UnreadCell] = {}
     towns: dict[str, dict[str, None]] = defaultdict(dict)
     for key, area in areas.items():
         for cell in area.unread:

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 
 from kijun.building.cache import FileRecord
-from kijun.building.inputs import Input, Skipped
+from kijun.building.inputs import InputFile, Skipped
 from kijun.errors import AreaError
 from kijun.model.dates import find_date
 from kijun.model.register import Register
@@ -76,7 +76,7 @@ def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
 
 
 def by_area(
-    refused: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]
+    refused: Sequence[Skipped], known: Sequence[tuple[InputFile, FileRecord]]
 ) -> Mapping[str, list[Skipped]]:
     """For each area that has a table, the files that may speak of it and are not published as its own."""
     names = {key: name for _, record in known for key, name in record.names.items()}
@@ -95,7 +95,7 @@ def by_area(
     return found
 
 
-def _filed_elsewhere(known: Sequence[tuple[Input, FileRecord]]) -> defaultdict[str, list[Skipped]]:
+def _filed_elsewhere(known: Sequence[tuple[InputFile, FileRecord]]) -> defaultdict[str, list[Skipped]]:
     """A heading that finds no code makes an area of its own, which may be another one misspelt."""
     claims = [(each.path, key, claim) for each, record in known for key, claim in record.claims.items()]
     holders = defaultdict(set)
@@ -112,7 +112,7 @@ def _filed_elsewhere(known: Sequence[tuple[Input, FileRecord]]) -> defaultdict[s
 
 
 def _by_file_name(
-    skipped: Skipped, known: Sequence[tuple[Input, FileRecord]], names: Mapping[str, str]
+    skipped: Skipped, known: Sequence[tuple[InputFile, FileRecord]], names: Mapping[str, str]
 ) -> frozenset[str]:
     """An area's code or name, a good file's name, or a word that only one area's files have in theirs."""
     stem = _stem(skipped.name)
@@ -140,7 +140,9 @@ def _words(stem: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", stem))
 
 
-def listed(skipped: Sequence[Skipped], known: Sequence[tuple[Input, FileRecord]]) -> list[tuple[str, str]]:
+def listed(
+    skipped: Sequence[Skipped], known: Sequence[tuple[InputFile, FileRecord]]
+) -> list[tuple[str, str]]:
     """Each file's name and causes, as a dataset publishes them: without the folders that it lay in."""
     areas = {found.path: record.sizes.keys() for found, record in known}
     by_path = defaultdict(list)

@@ -38,7 +38,7 @@ def without_grid(leaf: AnnexReference, waters: Waters, language: str) -> Outcome
     return finding(None, clause, why, [], language)
 
 
-class Cell:
+class ChosenCell:
     """The chosen cell, if there is one, in the loaded grids of an area."""
 
     def __init__(self, grids: Sequence[Grid], waters: Waters, given: Given, language: str) -> None:

@@ -81,7 +81,7 @@ def prepared(edition: Edition) -> dict[str, PreparedKind]:
     return {code: PreparedKind(edition, code, stations) for code in vocabulary.kinds()}
 
 
-def evaluate(kinds: dict[str, PreparedKind], code: str, place: zones.Place, evidence: Evidence[T]) -> T:
+def evaluate(kinds: dict[str, PreparedKind], code: str, place: zones.StatedPlace, evidence: Evidence[T]) -> T:
     """One warning kind's outcome, wherever in the stated zones the place may be."""
     return _Setting(kinds, place, evidence).kind(code)
 
@@ -91,7 +91,7 @@ class _Setting(Generic[T]):
     """The evidence at one position. With no position, each zone that was not named is unknown."""
 
     kinds: dict[str, PreparedKind]
-    place: zones.Place
+    place: zones.StatedPlace
     evidence: Evidence[T]
     position: zones.Position | None = None
     open_kinds: tuple[str, ...] = ()
@@ -244,7 +244,7 @@ class _Setting(Generic[T]):
             parts.append(at_own._node(replace(exception, seasons=())))
         return evidence.combine(partial(_with_exceptions, in_zone), parts) if general.exceptions else plain
 
-    def _at(self, stations: Sequence[str]) -> zones.Place:
+    def _at(self, stations: Sequence[str]) -> zones.StatedPlace:
         """The same zones, with the values taken to be from these stations and no others."""
         named = self.kinds[self.open_kinds[-1]].stations.names
         inside = (self.place.inside - named).union(stations)

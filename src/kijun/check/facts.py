@@ -78,7 +78,7 @@ class Given:
     stated: Mapping[str, str]
     numbers: Mapping[str, Decimal]
     statements: Mapping[str, bool]
-    place: zones.Place
+    place: zones.StatedPlace
     date: datetime.date | None
     cell: str
     river: str
@@ -169,7 +169,7 @@ def _quantity_names() -> dict[str, str]:
     return {word: each.notation for each in quantities for word in (each.notation, *each.spellings)}
 
 
-def statement_names(used: Sequence[names.Input]) -> dict[str, str]:
+def statement_names(used: Sequence[names.ValueName]) -> dict[str, str]:
     """The name of each yes-or-no statement, by every way of writing it."""
     spellings = {
         word: each.notation

@@ -28,7 +28,7 @@ from kijun.prose.messages import message
 
 
 @dataclass(frozen=True)
-class Input:
+class ValueName:
     """A name that `check` takes. `label` is keyed by language, and `unit` is a symbol or empty."""
 
     name: str
@@ -41,12 +41,12 @@ def _labels(key: str, **values: object) -> dict[str, str]:
     return {tag: message(tag, f"checked.label.{key}", **values) for tag in phrases.LANGUAGES}
 
 
-DAYS = Input("days", "number", _labels("days"))
-HOURS = Input("hours", "number", _labels("hours"))
-MESH = Input("mesh", "text", _labels("mesh"))
-LAT = Input("lat", "number", _labels("lat"), "°")
-LON = Input("lon", "number", _labels("lon"), "°")
-RIVER = Input("river", "text", _labels("river"))
+DAYS = ValueName("days", "number", _labels("days"))
+HOURS = ValueName("hours", "number", _labels("hours"))
+MESH = ValueName("mesh", "text", _labels("mesh"))
+LAT = ValueName("lat", "number", _labels("lat"), "°")
+LON = ValueName("lon", "number", _labels("lon"), "°")
+RIVER = ValueName("river", "text", _labels("river"))
 
 
 def folded(word: str) -> str:
@@ -166,31 +166,31 @@ def stations_in(criteria: Iterable[Criterion]) -> list[str]:
     return list(dict.fromkeys(station for limit in limits for station in limit.stations))
 
 
-def inputs(edition: Edition) -> tuple[Input, ...]:
+def inputs(edition: Edition) -> tuple[ValueName, ...]:
     """The names that an area's criteria use: numbers, then yes-or-no statements, then the place of a cell."""
     return inputs_of(edition.table.criteria)
 
 
-def inputs_of(criteria: Iterable[Criterion]) -> tuple[Input, ...]:
+def inputs_of(criteria: Iterable[Criterion]) -> tuple[ValueName, ...]:
     found = {entry.name: entry for node in nodes_of(criteria) for entry in _inputs(node)}
     place = [found.pop(entry.name) for entry in (MESH, LAT, LON, RIVER) if entry.name in found]
     return (*sorted(found.values(), key=lambda entry: entry.type), *place)
 
 
-def _quantity(quantity: str, window_hours: int | None) -> Input:
+def _quantity(quantity: str, window_hours: int | None) -> ValueName:
     label = {tag: phrases.quantity_name(quantity, window_hours, tag) for tag in phrases.LANGUAGES}
-    return Input(
+    return ValueName(
         value_name(quantity, window_hours), "number", label, vocabulary.quantities()[quantity].symbol
     )
 
 
-def _statement(word: str, concepts: Mapping[str, vocabulary.Concept]) -> Input:
+def _statement(word: str, concepts: Mapping[str, vocabulary.Concept]) -> ValueName:
     if concept := concepts.get(word):
-        return Input(concept.notation, "yes-no", concept.label)
-    return Input(word, "yes-no", dict.fromkeys(phrases.LANGUAGES, word))
+        return ValueName(concept.notation, "yes-no", concept.label)
+    return ValueName(word, "yes-no", dict.fromkeys(phrases.LANGUAGES, word))
 
 
-def _inputs(node: Condition) -> Iterator[Input]:
+def _inputs(node: Condition) -> Iterator[ValueName]:
     if isinstance(node, Threshold):
         yield _quantity(node.quantity, node.window_hours)
     elif isinstance(node, Qualitative):
@@ -201,14 +201,14 @@ def _inputs(node: Condition) -> Iterator[Input]:
         if "runoff-index" in node.quantities:
             yield RIVER
     for word in special_places(node):
-        yield Input(word, "yes-no", _labels("from-place", place=word))
+        yield ValueName(word, "yes-no", _labels("from-place", place=word))
     yield from (_statement(part.name, vocabulary.season_names()) for part in node.seasons if part.name)
     if length := node.persistence:
         counted = {DAYS.name: DAYS, HOURS.name: HOURS}.get(length_name(length))
         yield counted or _vague_length(length.vague_word)
 
 
-def _vague_length(word: str) -> Input:
+def _vague_length(word: str) -> ValueName:
     name = length_name(Persistence(vague_word=word))
     spelt = {"en": name.replace("-", " "), "ja": word}
-    return Input(name, "yes-no", {tag: _labels("lasts", length=spelt[tag])[tag] for tag in spelt})
+    return ValueName(name, "yes-no", {tag: _labels("lasts", length=spelt[tag])[tag] for tag in spelt})

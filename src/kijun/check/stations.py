@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 
 from kijun.check.names import value_name
-from kijun.check.zones import Place
+from kijun.check.zones import StatedPlace
 from kijun.model.areas import Edition
 from kijun.model.conditions import Threshold
 from kijun.model.spelling import name_key
@@ -42,7 +42,7 @@ class Stations:
                     self._values.setdefault(station, set()).add(value_name(node.quantity, node.window_hours))
         self.names = frozenset(self._values)
 
-    def objection(self, leaf: Threshold, place: Place, language: str) -> str:
+    def objection(self, leaf: Threshold, place: StatedPlace, language: str) -> str:
         """Why the given value may not be that of the threshold's stations. Empty if it can be compared."""
         if not leaf.stations:
             return ""

@@ -9,10 +9,10 @@ from typing import Any
 
 from kijun import vocabulary
 from kijun.check import comparison, names
-from kijun.check.cells import Cell, loaded_grids
+from kijun.check.cells import ChosenCell, loaded_grids
 from kijun.check.evaluation import PreparedKind, evaluate, prepared
 from kijun.check.facts import Given, Value, collect, read_given
-from kijun.check.names import Input, inputs
+from kijun.check.names import ValueName, inputs
 from kijun.check.zones import zone_words
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.in_force import EditionStatus, choose_edition
@@ -32,9 +32,9 @@ from kijun.vocabulary import notices
 __all__ = [
     "NOTICE",
     "CheckReport",
-    "Input",
     "KindResult",
     "NearMiss",
+    "ValueName",
     "Verdict",
     "check",
     "collect",
@@ -192,7 +192,7 @@ def check(
 class _Stated:
     """The evidence of one moment: what the user has stated."""
 
-    def __init__(self, given: Given, cell: Cell, language: str) -> None:
+    def __init__(self, given: Given, cell: ChosenCell, language: str) -> None:
         self._given = given
         self._cell = cell
         self.language = language
@@ -226,7 +226,7 @@ def check_edition(
 ) -> CheckReport:
     """The comparison itself, which reads nothing."""
     kinds = prepared(edition)
-    evidence = _Stated(given, Cell(grids, edition.waters, given, language), language)
+    evidence = _Stated(given, ChosenCell(grids, edition.waters, given, language), language)
     untouched = _untouched(edition, tuple(grids), given.place, given.date, language)
 
     def result(code: str, kind: PreparedKind) -> KindResult:

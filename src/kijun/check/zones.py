@@ -37,7 +37,7 @@ _ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?
 
 
 @dataclass(frozen=True)
-class Place:
+class StatedPlace:
     """The zone words, class notations and stations that the user says the place is in, and is not in.
 
     `around` are zones of another kind that it is in. This kind may use their words in a narrower sense.
@@ -68,7 +68,7 @@ def words_in(criteria: Sequence[Criterion]) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
-def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, bool]) -> Place:
+def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, bool]) -> StatedPlace:
     """Raises KijunError for a word that is not a zone, and for zones that exclude each other."""
     inside = {word for word, holds in statements.items() if holds}
     if words:
@@ -79,7 +79,7 @@ def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, 
     outside = {word for word, holds in statements.items() if not holds}
     if both := inside & outside:
         raise refusal("in-and-out", zone=min(both))
-    return Place(frozenset(inside), frozenset(outside), denied=frozenset(outside))
+    return StatedPlace(frozenset(inside), frozenset(outside), denied=frozenset(outside))
 
 
 def _zone(edition: Edition, written: str) -> str:
@@ -106,7 +106,7 @@ def _spelling(zone: str) -> str:
     return re.sub(r"\s|(?<=\d),(?=\d{3})", "", folded(zone)).replace("〜", "~")
 
 
-def positions(criteria: Sequence[Criterion], place: Place) -> list[Position]:
+def positions(criteria: Sequence[Criterion], place: StatedPlace) -> list[Position]:
     """Each position that fits `place`, given the criteria of one kind. None if they cannot be listed."""
     words = words_in(criteria)
     if len(words) > MAX_ZONES:

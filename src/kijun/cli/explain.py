@@ -16,7 +16,7 @@ from kijun.explain.explanation import (
     Explanation,
     threshold_reading,
 )
-from kijun.model.bulletins import Detail, Flood, Forecast, GaugeReport, Period, WaterLevel
+from kijun.model.bulletins import Detail, Flood, Forecast, GaugeReport, TimeSpan, WaterLevel
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside, kind_heading, kind_name, listed
 from kijun.readers.bulletin import read_bulletins
@@ -111,7 +111,7 @@ def _zone_lines(explained: ExplainedZone, warning: ExplainedWarning, language: s
             )
 
 
-def _when(period: Period, language: str) -> str:
+def _when(period: TimeSpan, language: str) -> str:
     times = [f"{time:%m-%d %H:%M}" for time in (period.start, period.end) if time]
     if len(times) == 2:
         times = [message(language, "explain.period", start=times[0], end=times[1])]

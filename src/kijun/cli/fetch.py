@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from kijun.fetch.client import DELAY_SECONDS
-from kijun.fetch.content import Kind
+from kijun.fetch.content import FileKind
 from kijun.fetch.crawl import fetch
 from kijun.fetch.prefectures import prefecture_code
 from kijun.fetch.reference import AMEDAS, AREA_JSON, WIKIDATA, sources_for
@@ -18,10 +18,10 @@ from kijun.vocabulary.notices import JMA_INDEX
 
 _MAX_DELAY_SECONDS = 600
 _COUNTED = {
-    Kind.TABLE: "table files",
-    Kind.ANNEX: "annexes",
-    Kind.REFERENCE: "reference files",
-    Kind.OTHER: "other files",
+    FileKind.TABLE: "table files",
+    FileKind.ANNEX: "annexes",
+    FileKind.REFERENCE: "reference files",
+    FileKind.OTHER: "other files",
 }
 
 _Parsed = TypeVar("_Parsed")
@@ -98,7 +98,7 @@ def run(arguments: argparse.Namespace) -> int:
     for label, lines in (("warning", summary.warnings), ("error", errors)):
         for line in lines:
             print(f"{label}: {terminal_text(line)}", file=sys.stderr)
-    if errors and summary.files[Kind.TABLE]:
+    if errors and summary.files[FileKind.TABLE]:
         print(
             "`kijun build --keep-going` builds the rest. Fetch again to retry what failed.", file=sys.stderr
         )

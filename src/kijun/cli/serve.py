@@ -12,7 +12,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from kijun.cli.options import add_dataset
-from kijun.query.limits import Limits, flag, variable
+from kijun.query.limits import QueryLimits, flag, variable
 
 if TYPE_CHECKING:
     from kijun.web.builds import Builds
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "and it chooses among several datasets in one store",
     )
     limits = parser.add_argument_group("limits")
-    for limit in fields(Limits):
+    for limit in fields(QueryLimits):
         limits.add_argument(
             flag(limit.name),
             type=_number(
@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     from kijun.web import server
     from kijun.web.app import create_app
 
-    limits = Limits(**{limit.name: getattr(arguments, limit.name) for limit in fields(Limits)})
+    limits = QueryLimits(**{limit.name: getattr(arguments, limit.name) for limit in fields(QueryLimits)})
     public = checked_base(arguments.base) if arguments.base else None
     log = logging.getLogger("kijun")
     log.addHandler(logging.StreamHandler())
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _builds(arguments: argparse.Namespace, limits: Limits, public: str | None, address: str) -> "Builds":
+def _builds(arguments: argparse.Namespace, limits: QueryLimits, public: str | None, address: str) -> "Builds":
     from kijun.web.builds import FolderBuilds
 
     if arguments.store is not None:

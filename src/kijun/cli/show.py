@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_lines(json_text(area_document(catalog, edition, language, codes, chosen)).split("\n"))
         return 0
-    page = _Page(edition, loaded_grids(catalog, edition), codes, language)
+    page = _TerminalView(edition, loaded_grids(catalog, edition), codes, language)
     body = page.by_tier() if arguments.all or arguments.kind else page.in_brief()
     _print([*page.heading(chosen), *page.columns(), *body, *page.foot()])
     return 0
@@ -78,7 +78,7 @@ def _print(lines: Iterable[str | _Line]) -> None:
         )
 
 
-class _Page:
+class _TerminalView:
     def __init__(self, edition: Edition, grids: Sequence[Grid], codes: Sequence[str], language: str) -> None:
         self._edition = edition
         self._grids = grids

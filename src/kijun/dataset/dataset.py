@@ -21,7 +21,7 @@ def load_dump(store: Store, folder: Path) -> None:
         raise DatasetError(f"{folder / DUMP}: damaged ({error}). Build the dataset again.") from None
 
 
-class Dataset:
+class OpenedDataset:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = Manifest.read(path)

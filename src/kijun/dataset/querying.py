@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
 
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.errors import InputError, QueryError
 from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
@@ -50,7 +50,9 @@ def _read(path: Path) -> str:
         raise InputError(str(path), "not UTF-8", data.count(b"\n", 0, error.start) + 1) from None
 
 
-def run_query(dataset: Dataset, query: str) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
+def run_query(
+    dataset: OpenedDataset, query: str
+) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
     """The result, and warnings. It is guarded as at the endpoint, but has no limit on time or size."""
     text = query_text(query, dataset.manifest.format)
     warnings = term_warnings(text, format=dataset.manifest.format)

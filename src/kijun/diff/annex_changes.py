@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kijun.diff.changes import Change, Subject, arrow, labelled, told
+from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, told
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
 from kijun.model.waters import Rivers, Tides
@@ -34,13 +34,13 @@ def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
     what = message(
         language, "diff.cells", count=len(cells), total=len(every), cell=cells[0], old=was, new=now
     )
-    change = Change(Subject.ANNEX_VALUES, "", was, now, new.value_of, cells=cells, summary=what)
+    change = Change(ChangeSubject.ANNEX_VALUES, "", was, now, new.value_of, cells=cells, summary=what)
     return told(replace(change, detail=grid_name(new, language)), language)
 
 
 def river_change(old: Rivers, new: Rivers, language: str) -> Change:
     was, now = (river_names(each, language) or message(language, "diff.no_river") for each in (old, new))
-    return labelled(Subject.ANNEX_VALUES, "rivers", was, now, language)
+    return labelled(ChangeSubject.ANNEX_VALUES, "rivers", was, now, language)
 
 
 def tide_changes(old: Tides, new: Tides, language: str) -> Iterator[Change]:
@@ -49,7 +49,9 @@ def tide_changes(old: Tides, new: Tides, language: str) -> Iterator[Change]:
         one, other = before.get((coast, kind)), after.get((coast, kind))
         if one != other:
             was, now = ("" if value is None else f"{canonical(value)} cm" for value in (one, other))
-            change = Change(Subject.TIDE_LEVEL, "", was, now, kind, old_value=one, new_value=other, unit="cm")
+            change = Change(
+                ChangeSubject.TIDE_LEVEL, "", was, now, kind, old_value=one, new_value=other, unit="cm"
+            )
             detail = message(language, "diff.tide", coast=coast)
             yield told(replace(change, summary=arrow(was, now, language), detail=detail), language)
 

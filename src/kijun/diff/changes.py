@@ -27,7 +27,7 @@ from kijun.prose.reading import plain_reading
 from kijun.prose.rows import absence, criteria_of, printed
 
 
-class Subject(StrEnum):
+class ChangeSubject(StrEnum):
     """What changed. `WORDING` is text that Kijun does not understand, so its meaning may be the same."""
 
     AREA = "area"
@@ -48,7 +48,7 @@ class Change:
     `text` is the kind and zone, then `summary` (old to new), then `detail` in parentheses.
     """
 
-    subject: Subject
+    subject: ChangeSubject
     text: str
     old: str
     new: str
@@ -104,7 +104,7 @@ def told(change: Change, language: str) -> Change:
     return replace(change, text=f"{where}: {change.summary}{more}")
 
 
-def labelled(subject: Subject, part: str, old: str, new: str, language: str) -> Change:
+def labelled(subject: ChangeSubject, part: str, old: str, new: str, language: str) -> Change:
     """A change that belongs to no one warning kind."""
     text = f"{message(language, f'diff.{part}')}: {arrow(old, new, language)}"
     return Change(subject, text, old, new, summary=text)
@@ -114,18 +114,22 @@ def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
     if part in vocabulary.kinds():
         yield from (told(change, language) for change in _kind(old, new, part, language))
     elif part in sameness.names(old):
-        yield labelled(Subject.HEADING, part, sameness.names(old)[part], sameness.names(new)[part], language)
+        yield labelled(
+            ChangeSubject.HEADING, part, sameness.names(old)[part], sameness.names(new)[part], language
+        )
     else:
         only = (sameness.asides(*sides)[part] for sides in ((old, new), (new, old)))
         before, after = (" ".join(" ".join(texts).split()) for texts in only)
-        yield labelled(Subject.NOTE if part == "note" else Subject.WORDING, part, before, after, language)
+        yield labelled(
+            ChangeSubject.NOTE if part == "note" else ChangeSubject.WORDING, part, before, after, language
+        )
 
 
 def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
     before, after = _alternatives(old, code), _alternatives(new, code)
     if not before and not after:
         was, now = (absence(criteria_of(table, code), language) for table in (old, new))
-        yield Change(Subject.CRITERION, "", was, now, code, summary=arrow(was, now, language))
+        yield Change(ChangeSubject.CRITERION, "", was, now, code, summary=arrow(was, now, language))
     for one, other in _pairs(_without(before, after), _without(after, before)):
         moved = _moved(one, other) if one and other else {}
         changes = [_threshold(code, leaf, to, language) for leaf, to in moved.items()]
@@ -235,7 +239,7 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
         what = f"{canonical(old.value)} → {phrases.amount(new.value, new.quantity, 'en')}"
     about = message(language, "diff.now", text=plain_reading(replace(new, zone=""), language))
     return Change(
-        Subject.THRESHOLD,
+        ChangeSubject.THRESHOLD,
         "",
         before,
         after,
@@ -257,7 +261,7 @@ def _whole(code: str, old: _Alternative | None, new: _Alternative | None, langua
     zone = zones.pop() if len(zones) == 1 else ""
     unread = any(side.unread for side in sides)
     about = message(language, "diff.unread") * unread
-    subject = Subject.WORDING if unread else Subject.CRITERION
+    subject = ChangeSubject.WORDING if unread else ChangeSubject.CRITERION
     return Change(
         subject, "", before, after, code, zone, summary=arrow(before, after, language), detail=about
     )

@@ -8,7 +8,7 @@ from functools import cached_property
 from kijun.check.cells import loaded_grids
 from kijun.dataset.catalog import Catalog
 from kijun.diff.annex_changes import grid_change, grid_name, river_change, tide_changes
-from kijun.diff.changes import Change, Subject, arrow, labelled, table_changes
+from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, table_changes
 from kijun.logic.sameness import grids_by_role, spelling
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid
@@ -87,7 +87,7 @@ def alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
     before, after = (area.name if side else "" for side in (old, new))
     old_as_of, new_as_of = (side.as_of if side else None for side in (old, new))
     return AreaChanges(
-        area, old_as_of, new_as_of, (labelled(Subject.AREA, "table", before, after, language),)
+        area, old_as_of, new_as_of, (labelled(ChangeSubject.AREA, "table", before, after, language),)
     )
 
 

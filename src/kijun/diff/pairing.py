@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 
 from kijun.building.editions import Content, history, read_announced, read_editions, without_conflicts
-from kijun.building.inputs import Input, find_reference, gather
+from kijun.building.inputs import InputFile, find_reference, gather
 from kijun.dataset.catalog import Catalog
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DUMP, MANIFEST
 from kijun.diff.editions import Held
 from kijun.errors import InputError, KijunError
@@ -37,7 +37,7 @@ class Sides:
         self._progress = progress
         self._keep_going = keep_going
         datasets = (path for path in (old, new) if (path / MANIFEST).exists() or (path / DUMP).exists())
-        self._catalogs = {path: Dataset(path).catalog for path in datasets}
+        self._catalogs = {path: OpenedDataset(path).catalog for path in datasets}
         self._reference = find_reference([path for path in (new, old) if path not in self._catalogs])
         self._read: dict[tuple[str, str], list[Edition]] = {}
         self.problems: list[str] = []
@@ -115,10 +115,10 @@ class Sides:
         self.problems += problems
         return editions
 
-    def _read_files(self, inputs: Sequence[Input]) -> list[str]:
+    def _read_files(self, inputs: Sequence[InputFile]) -> list[str]:
         register = self._register
 
-        def attempt(found: Input) -> list[Edition] | str:
+        def attempt(found: InputFile) -> list[Edition] | str:
             try:
                 return read_editions(found.path, register)
             except InputError as error:
@@ -136,7 +136,7 @@ class Sides:
         return problems
 
 
-def _key(found: Input) -> tuple[str, str]:
+def _key(found: InputFile) -> tuple[str, str]:
     """The name counts, since it may hold the area's code."""
     return found.source.name, found.source.sha256
 

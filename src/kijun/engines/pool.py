@@ -18,7 +18,7 @@ from pyoxigraph import Store
 from kijun.engines.processes import Processes, Worker
 from kijun.engines.worker import LargeOutcome
 from kijun.errors import KijunError
-from kijun.query.limits import Limits, QueryTooCostly, TimedOut, Unavailable, refusal
+from kijun.query.limits import QueryLimits, QueryTooCostly, TimedOut, Unavailable, refusal
 
 T = TypeVar("T")
 
@@ -206,7 +206,7 @@ async def _await_reply(connection: Connection, seconds: float) -> bool:
 class Gate:
     """`async with gate:` lets a few in at once, lets a few more wait a while, and turns the rest away."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: QueryLimits) -> None:
         self._limits = limits
         self._places = asyncio.Semaphore(limits.workers)
         self._waiting = 0

@@ -21,7 +21,7 @@ from kijun.model.grids import Grid
 from kijun.model.spelling import name_key
 from kijun.model.tables import nodes_of
 from kijun.prose.messages import message
-from kijun.prose.rows import Row, absence, cautions, criteria_of, rows_of
+from kijun.prose.rows import WordedCriterion, absence, cautions, criteria_of, rows_of
 from kijun.rdf.iris import key_of
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import KIJUN, RDFS
@@ -52,7 +52,7 @@ class _Listed(NamedTuple):
     why: str
 
 
-class _Table(NamedTuple):
+class _EditionWithGrids(NamedTuple):
     chosen: ChosenEdition
     grids: Sequence[Grid]
 
@@ -95,12 +95,12 @@ def _area(catalog: Catalog, code: str, listed: Sequence[_Listed], language: str)
     )
 
 
-def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> _Table:
+def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> _EditionWithGrids:
     chosen = choose_edition(catalog, area, day)
-    return _Table(chosen, loaded_grids(catalog, chosen.edition))
+    return _EditionWithGrids(chosen, loaded_grids(catalog, chosen.edition))
 
 
-def _edition_notes(table: _Table, kind: vocabulary.Kind, language: str) -> tuple[str, ...]:
+def _edition_notes(table: _EditionWithGrids, kind: vocabulary.Kind, language: str) -> tuple[str, ...]:
     """Says if the edition, or an annex that this kind refers to, was not in force on the bulletin's day."""
     nodes = nodes_of(criteria_of(table.chosen.edition.table, kind.code))
     annexes = {node.annex for node in nodes if isinstance(node, AnnexReference)}
@@ -116,12 +116,12 @@ def _kind(warning: InForce) -> vocabulary.Kind | None:
     )
 
 
-def _warning(listed: _Listed, table: _Table | None, language: str) -> ExplainedWarning:
+def _warning(listed: _Listed, table: _EditionWithGrids | None, language: str) -> ExplainedWarning:
     bulletin, warning, why = listed
     kind, edition = _kind(warning), table.chosen.edition if table else None
     zones = zones_of(warning, kind, edition)
 
-    def rows(of: vocabulary.Kind | None, here: Sequence[str]) -> tuple[Row, ...]:
+    def rows(of: vocabulary.Kind | None, here: Sequence[str]) -> tuple[WordedCriterion, ...]:
         if not (table and of):
             return ()
         edition, grids = table.chosen.edition, table.grids

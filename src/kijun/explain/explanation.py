@@ -8,11 +8,11 @@ from typing import Any
 from kijun import vocabulary
 from kijun.dataset.in_force import EditionStatus
 from kijun.explain.zones import Compared, Zone
-from kijun.model.bulletins import Bulletin, Detail, Flood, Forecast, Period, WaterLevel
+from kijun.model.bulletins import Bulletin, Detail, Flood, Forecast, TimeSpan, WaterLevel
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
 from kijun.prose.reading import plain_reading
-from kijun.prose.rows import Row
+from kijun.prose.rows import WordedCriterion
 from kijun.text import json_number
 
 
@@ -21,7 +21,7 @@ class ExplainedZone:
     """`rows` are the zone's own where it is at another level than the warning."""
 
     zone: Zone
-    rows: tuple[Row, ...]
+    rows: tuple[WordedCriterion, ...]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class ExplainedWarning:
     status: str
     bulletin: Bulletin
     as_of: datetime.date | None
-    rows: tuple[Row, ...]
+    rows: tuple[WordedCriterion, ...]
     notes: tuple[str, ...]
     zones: tuple[ExplainedZone, ...] = ()
     details: tuple[Detail, ...] = ()
@@ -107,7 +107,7 @@ def _warning_json(warning: ExplainedWarning, language: str) -> dict[str, Any]:
     }
 
 
-def _period_json(period: Period) -> dict[str, Any]:
+def _period_json(period: TimeSpan) -> dict[str, Any]:
     return {
         "time": period.start.isoformat() if period.start else None,
         "until": period.end.isoformat() if period.end else None,
@@ -119,7 +119,7 @@ def _detail_json(detail: Detail) -> dict[str, Any]:
     return {"zone": detail.zone, "label": detail.label, "text": detail.text, **_period_json(detail.period)}
 
 
-def _row_json(row: Row) -> dict[str, Any]:
+def _row_json(row: WordedCriterion) -> dict[str, Any]:
     return {
         "basis": row.criterion.basis,
         "zone": row.criterion.zone,

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 
 from kijun.errors import AreaError
-from kijun.fetch.content import Content
+from kijun.fetch.content import FetchedContent
 from kijun.model.areas import Area
 from kijun.model.register import Register
 from kijun.model.tables import Heading
@@ -32,7 +32,7 @@ class Census:
         self._unlisted: dict[Heading, str] = {}
         self._by_page: dict[str, set[str]] = defaultdict(set)
 
-    def holdings(self, content: Content, name: str) -> list[str]:
+    def holdings(self, content: FetchedContent, name: str) -> list[str]:
         """Notes each table whose area the list lacks, with any code that the file's `name` gives it."""
         if content.number:
             regions = {self._regions.get(code[:5], "") for code in content.codes} or {""}

@@ -13,7 +13,7 @@ from kijun.errors import KijunError
 from kijun.proxies import PROXY_ERRORS, first_hop
 from kijun.readers.addresses import address, on_site
 from kijun.readers.annex import MAX_ANNEX_BYTES
-from kijun.readers.ledger import Entry, is_header_value
+from kijun.readers.ledger import LedgerEntry, is_header_value
 from kijun.resources import VERSION
 
 _PRODUCT = "Kijun"
@@ -27,7 +27,7 @@ _TURNED_AWAY = frozenset({401, 403})
 
 
 @dataclass(frozen=True)
-class Limits:
+class FetchLimits:
     """docs/fetch.md describes each."""
 
     attempts: int = 4
@@ -52,12 +52,12 @@ class _TryAgain(Failed):
     """A failure that may pass."""
 
 
-class _Unavailable(Failed):
+class _NotOnServer(Failed):
     """The server answered, and has no such file for us."""
 
 
 @dataclass(frozen=True)
-class Answer:
+class DownloadAnswer:
     """`url` is where the redirects ended. A file was written only if `modified`."""
 
     url: str
@@ -67,7 +67,7 @@ class Answer:
 
 
 class Client:
-    def __init__(self, http: httpx.Client, delay: float, limits: Limits) -> None:
+    def __init__(self, http: httpx.Client, delay: float, limits: FetchLimits) -> None:
         self._http = http
         self._delay = delay
         self._limits = limits
@@ -76,8 +76,8 @@ class Client:
         self._robots: dict[str, Protego] = {}
 
     def get(
-        self, url: str, target: Path, held: Entry | None, accept: str = "*/*", *, crawling: bool = True
-    ) -> Answer:
+        self, url: str, target: Path, held: LedgerEntry | None, accept: str = "*/*", *, crawling: bool = True
+    ) -> DownloadAnswer:
         """Writes the file at `url` to `target`, unless the server says that `held` is still current.
 
         robots.txt governs `crawling`, and not a query to a service that is meant for programs.
@@ -103,7 +103,7 @@ class Client:
                 self.get(robots, target, None, "text/plain", crawling=False)
                 with target.open("rb") as file:
                     text = file.read(_ROBOTS_BYTES).decode("utf-8-sig", "replace")
-            except _Unavailable:
+            except _NotOnServer:
                 text = ""
             except Failed as failure:
                 raise Stopped(
@@ -121,7 +121,7 @@ class Client:
 
     def _follow(
         self, url: str, target: Path, conditions: dict[str, str], accept: str, crawling: bool
-    ) -> Answer:
+    ) -> DownloadAnswer:
         for _ in range(self._limits.redirects + 1):
             if crawling and not self._rules(url, target).can_fetch(url, _PRODUCT):
                 raise Failed("the site's robots.txt forbids it")
@@ -141,15 +141,17 @@ class Client:
                 raise Failed(f"not an address: {error}") from None
             finally:
                 self._pause(self._delay)
-        raise _Unavailable(f"more than {self._limits.redirects} redirects")
+        raise _NotOnServer(f"more than {self._limits.redirects} redirects")
 
-    def _answer(self, url: str, response: httpx.Response, target: Path, conditional: bool) -> Answer:
+    def _answer(self, url: str, response: httpx.Response, target: Path, conditional: bool) -> DownloadAnswer:
         status = response.status_code
         if status == 304 and conditional:
-            return Answer(url, modified=False)
+            return DownloadAnswer(url, modified=False)
         if status == 200:
             self._save(response, target)
-            return Answer(url, True, _validator(response, "ETag"), _validator(response, "Last-Modified"))
+            return DownloadAnswer(
+                url, True, _validator(response, "ETag"), _validator(response, "Last-Modified")
+            )
         cause = f"the server answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
         if status in _RETRIED:
             wait = retry_after(response.headers)
@@ -159,7 +161,7 @@ class Client:
                 )
             self._pause(wait)
             raise _TryAgain(cause)
-        raise self._counted(url, _Unavailable(cause)) if status in _TURNED_AWAY else _Unavailable(cause)
+        raise self._counted(url, _NotOnServer(cause)) if status in _TURNED_AWAY else _NotOnServer(cause)
 
     def _save(self, response: httpx.Response, target: Path) -> None:
         limits = self._limits
@@ -195,7 +197,7 @@ def _redirected(url: str, location: str) -> str:
     except ValueError:
         target = None
     if target is None:
-        raise _Unavailable(f"redirects to {location[:200]!r}, which is not on the site")
+        raise _NotOnServer(f"redirects to {location[:200]!r}, which is not on the site")
     return target
 
 

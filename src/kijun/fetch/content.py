@@ -24,7 +24,7 @@ _MARKUP = re.compile(rb"<(?:html|body|table|a)[\s>]", re.IGNORECASE)
 _EDGE_BYTES = 4_096
 
 
-class Kind(StrEnum):
+class FileKind(StrEnum):
     """Each value is the folder that holds files of the kind."""
 
     TABLE = ledger.TABLES
@@ -37,13 +37,13 @@ class Kind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Content:
+class FetchedContent:
     """`edition` is the date of a table or annex. `refusal` says why anything else is not one.
 
     A table file has `headings`. An annex has a `number`, and rows for the areas with these `codes`.
     """
 
-    kind: Kind
+    kind: FileKind
     extension: str
     edition: str = ""
     refusal: str = ""
@@ -56,7 +56,7 @@ class Content:
         return f"{self.kind}/{self.edition}" if self.edition else self.kind
 
 
-def examine(path: Path, suffix: str, promised: bool = False) -> Content:
+def examine(path: Path, suffix: str, promised: bool = False) -> FetchedContent:
     """`suffix` is that of the file's address, and `promised` whether its link promises criteria.
 
     What is meant to be a table or annex, and cannot be read, is UNREAD. Raises Failed for an error page.
@@ -68,11 +68,13 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
         if is_rivers:
             rivers = read_waters(path)
             edition = rivers.as_of.isoformat() if rivers.as_of else "undated"
-            return Content(Kind.ANNEX, ".csv", edition, number=RIVER_ANNEX, codes=tuple(rivers.areas))
+            return FetchedContent(
+                FileKind.ANNEX, ".csv", edition, number=RIVER_ANNEX, codes=tuple(rivers.areas)
+            )
         if is_annex(path):
             annex = read_annex(path)
-            return Content(
-                Kind.ANNEX, ".csv", annex.as_of.isoformat(), number=annex.number, codes=tuple(annex.areas)
+            return FetchedContent(
+                FileKind.ANNEX, ".csv", annex.as_of.isoformat(), number=annex.number, codes=tuple(annex.areas)
             )
         tables = read_tables(path)
     except InputError as error:
@@ -80,20 +82,24 @@ def examine(path: Path, suffix: str, promised: bool = False) -> Content:
     else:
         edition = max(table.as_of for table in tables).isoformat()
         extension = extension if extension in TABLE_SUFFIXES else ".txt"
-        return Content(Kind.TABLE, extension, edition, headings=tuple(table.heading for table in tables))
+        return FetchedContent(
+            FileKind.TABLE, extension, edition, headings=tuple(table.heading for table in tables)
+        )
     if is_rivers:
         # Its layout is not certain, so it must not stand in the way of a build.
-        return Content(Kind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
+        return FetchedContent(FileKind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
     if (promised and _is_damaged_table(path, extension)) or _starts_as_criteria(path, promised):
-        return Content(Kind.UNREAD, extension, refusal=refusal)
+        return FetchedContent(FileKind.UNREAD, extension, refusal=refusal)
     if not is_whole:
         raise Failed(f"the {'PDF' if extension == '.pdf' else 'workbook or archive'} is cut off")
     if promised:
         raise Failed(refusal)
-    return Content(Kind.PAGE if extension == ".html" else Kind.OTHER, extension, refusal=refusal)
+    return FetchedContent(
+        FileKind.PAGE if extension == ".html" else FileKind.OTHER, extension, refusal=refusal
+    )
 
 
-def examine_provisional(path: Path, suffix: str) -> Content:
+def examine_provisional(path: Path, suffix: str) -> FetchedContent:
     """A file is provisional because of its link, whatever it holds. Raises Failed for an error page."""
     extension, is_whole = _format(path, suffix)
     if not is_whole:
@@ -102,7 +108,7 @@ def examine_provisional(path: Path, suffix: str) -> Content:
         headings = tuple(table.heading for table in read_tables(path))
     except InputError:
         headings = ()
-    return Content(Kind.PROVISIONAL, extension, headings=headings)
+    return FetchedContent(FileKind.PROVISIONAL, extension, headings=headings)
 
 
 def _is_damaged_table(path: Path, extension: str) -> bool:

@@ -10,8 +10,8 @@ import httpx
 
 from kijun.errors import InputError
 from kijun.fetch.census import Census
-from kijun.fetch.client import DELAY_SECONDS, Answer, Client, Failed, Limits, Stopped
-from kijun.fetch.content import Content, Kind, examine, examine_provisional
+from kijun.fetch.client import DELAY_SECONDS, Client, DownloadAnswer, Failed, FetchLimits, Stopped
+from kijun.fetch.content import FetchedContent, FileKind, examine, examine_provisional
 from kijun.fetch.folder import Folder, kind_of, open_folder
 from kijun.fetch.prefectures import Locator, prefecture_name
 from kijun.fetch.reference import ReferenceFile, Sources, optional_files, reference_files
@@ -22,13 +22,13 @@ from kijun.proxies import http_client
 from kijun.readers.addresses import directory, is_page, local_name, suffix
 from kijun.readers.annex_layout import plain
 from kijun.readers.announcements import provisional_files, stays_provisional
-from kijun.readers.pages import MAX_PAGE_BYTES, Link, page_links
+from kijun.readers.pages import MAX_PAGE_BYTES, PageLink, page_links
 from kijun.readers.reference.areas import read_area_json
 
 # How JMA names an area's table (kijun_1520500.pdf) and the seven annexes (2_2_niigata.csv).
 _CRITERIA_NAME = re.compile(r"/(?:kijun_)?[0-9]{7}(?![0-9])[^/]*$|/(?:1_[1-4]|2_[1-3])_[^/]*\.csv$")
 _ANNEX_TEXT = re.compile("別紙(?:1-[1-4]|2-[1-3])")
-_CRITERIA = (Kind.TABLE, Kind.ANNEX)
+_CRITERIA = (FileKind.TABLE, FileKind.ANNEX)
 
 
 @dataclass
@@ -38,8 +38,8 @@ class Summary:
     `problems` are addresses that failed. `missing` is what JMA's list of areas calls for and no address gave.
     """
 
-    files: Counter[Kind] = field(default_factory=Counter)
-    changed: Counter[Kind] = field(default_factory=Counter)
+    files: Counter[FileKind] = field(default_factory=Counter)
+    changed: Counter[FileKind] = field(default_factory=Counter)
     problems: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -54,11 +54,11 @@ def fetch(
     *,
     prefectures: Collection[str] = (),
     delay: float = DELAY_SECONDS,
-    limits: Limits | None = None,
+    limits: FetchLimits | None = None,
     progress: Progress = silent,
 ) -> Summary:
     """`prefectures` are two-digit codes. Raises Stopped, with what has arrived kept, if it cannot finish."""
-    limits = limits or Limits()
+    limits = limits or FetchLimits()
     with http_client(timeout=limits.silence_seconds) as http, open_folder(path) as folder:
         crawl = _Crawl(folder, Client(http, delay, limits), limits, progress)
         crawl.run(sources, set(prefectures))
@@ -66,7 +66,7 @@ def fetch(
 
 
 class _Crawl:
-    def __init__(self, folder: Folder, client: Client, limits: Limits, progress: Progress) -> None:
+    def __init__(self, folder: Folder, client: Client, limits: FetchLimits, progress: Progress) -> None:
         self.summary = Summary()
         self._folder = folder
         self._client = client
@@ -79,7 +79,7 @@ class _Crawl:
     def run(self, sources: Sources, wanted: set[str]) -> None:
         self._remember_provisional()
         try:
-            links = self._visit(Link(sources.index))
+            links = self._visit(PageLink(sources.index))
         except Failed as failure:
             raise Stopped(f"{sources.index}: {failure}") from None
         references = reference_files(sources)
@@ -92,13 +92,13 @@ class _Crawl:
         areas = self._areas(sources)
         self._area_names = {area.name for area in areas}
         self._census = census = Census(areas, wanted)
-        self._enrol(Link(sources.index))
+        self._enrol(PageLink(sources.index))
         seen = {sources.index, *(reference.url for reference in references)}
         located = self._follow(links, seen, wanted, Locator(self._root, areas))
         summary = self.summary
         for code in sorted(wanted - located):
             summary.problems.append(f"{sources.index}: no link leads to {prefecture_name(code)}")
-        if not summary.files[Kind.TABLE] and not summary.problems:
+        if not summary.files[FileKind.TABLE] and not summary.problems:
             summary.problems.append(
                 f"{sources.index}: its links lead to no criteria table that Kijun can read"
             )
@@ -123,9 +123,9 @@ class _Crawl:
                 folder.amend(page[0], replace(page[1], linked_notice=announcement.notice))
         for file in provisional_files(announcements):
             held = folder.held(file.url)
-            if held and kind_of(held[0]) is not Kind.PROVISIONAL:
+            if held and kind_of(held[0]) is not FileKind.PROVISIONAL:
                 name = local_name(file.url, "/", Path(held[0]).suffix, marked=True)
-                folder.refile(file.url, f"{Kind.PROVISIONAL}/{name}")
+                folder.refile(file.url, f"{FileKind.PROVISIONAL}/{name}")
 
     def _report_provisional(self) -> None:
         areas: set[str] = set()
@@ -136,9 +136,11 @@ class _Crawl:
                 areas.update(by_area)
         self.summary.areas_with_provisional_criteria = len(areas)
 
-    def _follow(self, links: Iterable[Link], seen: set[str], wanted: set[str], locator: Locator) -> set[str]:
+    def _follow(
+        self, links: Iterable[PageLink], seen: set[str], wanted: set[str], locator: Locator
+    ) -> set[str]:
         """Gives the prefectures that links led to. Breadth first, so the total is soon known."""
-        queue: deque[Link] = deque()
+        queue: deque[PageLink] = deque()
         located: set[str] = set()
         done = 0
         while True:
@@ -163,30 +165,30 @@ class _Crawl:
                 self._problem(link.url, str(failure))
             self._enrol(link)
 
-    def _visit(self, link: Link) -> list[Link]:
+    def _visit(self, link: PageLink) -> list[PageLink]:
         """Brings one address up to date, and gives its links."""
         folder, url = self._folder, link.url
         held = folder.held(url)
         was = kind_of(held[0]) if held else None
-        promised = was in (*_CRITERIA, Kind.UNREAD) or self._promises_criteria(link)
+        promised = was in (*_CRITERIA, FileKind.UNREAD) or self._promises_criteria(link)
         # What could not be read is asked for whole: it may have been cut off, or this version may read it.
         is_sound = held and not (promised and was not in _CRITERIA)
-        if link.provisional or was is Kind.PROVISIONAL:
+        if link.provisional or was is FileKind.PROVISIONAL:
             # A file whose link has gained or lost its mark is filed anew, even if it has not changed.
-            is_sound = link.provisional and was is Kind.PROVISIONAL
-        if is_sound and was is not Kind.PAGE and not is_page(url) and folder.done(url):
-            answer = Answer(url, modified=False)
+            is_sound = link.provisional and was is FileKind.PROVISIONAL
+        if is_sound and was is not FileKind.PAGE and not is_page(url) and folder.done(url):
+            answer = DownloadAnswer(url, modified=False)
         else:
             answer = self._client.get(url, folder.incoming, held[1] if held and is_sound else None)
         self._root = self._root or directory(answer.url)
         name = held[0] if held and not answer.modified else self._keep(link, answer, promised)
-        kind = kind_of(name) or Kind.OTHER
+        kind = kind_of(name) or FileKind.OTHER
         self._count(kind, url, held and held[1].sha256)
-        if kind is Kind.PAGE or (kind is Kind.PROVISIONAL and name.endswith(".html")):
+        if kind is FileKind.PAGE or (kind is FileKind.PROVISIONAL and name.endswith(".html")):
             return self._open_page(link, name, answer.url)
         return []
 
-    def _open_page(self, link: Link, name: str, location: str) -> list[Link]:
+    def _open_page(self, link: PageLink, name: str, location: str) -> list[PageLink]:
         """The links to follow from a kept page. `location` is where the redirects from its address ended."""
         if held := self._folder.held(link.url):
             self._folder.amend(name, replace(held[1], location="" if location == link.url else location))
@@ -195,7 +197,7 @@ class _Crawl:
             return [replace(each, provisional=True) for each in links if stays_provisional(each)]
         return links
 
-    def _keep(self, link: Link, answer: Answer, promised: bool) -> str:
+    def _keep(self, link: PageLink, answer: DownloadAnswer, promised: bool) -> str:
         """Files the incoming download and gives its name, unless it is worse than what is here.
 
         An unreadable table lies beside its earlier edition, so that a build knows that one to be outdated.
@@ -214,16 +216,16 @@ class _Crawl:
         # What the list of areas does not yet account for is looked at again each time.
         is_settled = self._area_names and len(holdings) >= len(content.headings)
         folder.store(url, name, answer, " ".join(holdings) if is_settled else "")
-        if content.kind is Kind.UNREAD:
+        if content.kind is FileKind.UNREAD:
             self.summary.problems.append(f"{url}: {content.refusal}. It is kept as {name}")
         elif content.number and content.refusal:
             self.summary.warnings.append(f"{url}: {content.refusal}. It is kept as {name}, which build skips")
         return name
 
-    def _enrol(self, link: Link) -> None:
+    def _enrol(self, link: PageLink) -> None:
         """Counts the table or annex that is here from an address, even if this fetch of it failed."""
         held = self._folder.held(link.url)
-        if held and kind_of(held[0]) is Kind.PROVISIONAL:
+        if held and kind_of(held[0]) is FileKind.PROVISIONAL:
             self._census.add(held[1].holds.split(), link.page)
         elif held and kind_of(held[0]) in _CRITERIA:
             name, entry = held
@@ -232,19 +234,19 @@ class _Crawl:
                 entry.holds.split() or self._census.holdings(examine(path, path.suffix), name), link.page
             )
 
-    def _compare(self, old: Path, was: Kind | None, content: Content, url: str) -> None:
+    def _compare(self, old: Path, was: FileKind | None, content: FetchedContent, url: str) -> None:
         """Catches what only the earlier copy shows to be an error page, or cut off at the end of a line."""
         new = self._folder.incoming
-        is_wanted = content.kind in (*_CRITERIA, Kind.PROVISIONAL)
-        if was is Kind.PAGE and content.kind not in _CRITERIA:
+        is_wanted = content.kind in (*_CRITERIA, FileKind.PROVISIONAL)
+        if was is FileKind.PAGE and content.kind not in _CRITERIA:
             self._compare_pages(old, url)
-        elif was is content.kind is Kind.PROVISIONAL and old.suffix == ".html":
+        elif was is content.kind is FileKind.PROVISIONAL and old.suffix == ".html":
             before, after = (list(filter(stays_provisional, self._links(page, url))) for page in (old, new))
             if before and not after:
                 raise Failed("the page has lost all its links to tables, so it is taken for an error page")
-        elif was is Kind.OTHER and not is_wanted and content.extension != old.suffix:
+        elif was is FileKind.OTHER and not is_wanted and content.extension != old.suffix:
             raise Failed(f"the server sent something else in place of the {old.suffix} file")
-        elif was is not Kind.UNREAD and new.stat().st_size < old.stat().st_size:
+        elif was is not FileKind.UNREAD and new.stat().st_size < old.stat().st_size:
             whole, start = old.read_bytes(), new.read_bytes()
             if whole.startswith(start) and whole[len(start) :].strip():
                 raise Failed("the file is only the start of the earlier copy, so it is taken to be cut off")
@@ -261,18 +263,18 @@ class _Crawl:
         if whole.startswith(start) and len(after) < len(before) and b"</html>" in whole[len(start) :].lower():
             raise Failed("the page is only the start of the earlier copy, so it is taken to be cut off")
 
-    def _leads_to_table(self, link: Link) -> bool:
+    def _leads_to_table(self, link: PageLink) -> bool:
         held = self._folder.held(link.url)
-        is_table = held is not None and kind_of(held[0]) is Kind.TABLE
+        is_table = held is not None and kind_of(held[0]) is FileKind.TABLE
         return is_table or self._promises_criteria(link) or link.text in self._area_names
 
-    def _promises_criteria(self, link: Link) -> bool:
+    def _promises_criteria(self, link: PageLink) -> bool:
         named = _CRITERIA_NAME.search(httpx.URL(link.url).path) or link.text in self._area_names
         # JMA renames its annexes. A PDF with such a text can only be a printed twin.
         is_annex = _ANNEX_TEXT.search(plain(link.text)) and suffix(link.url) != ".pdf"
         return bool(named or is_annex) and not is_page(link.url)
 
-    def _links(self, page: Path, url: str) -> list[Link]:
+    def _links(self, page: Path, url: str) -> list[PageLink]:
         if page.stat().st_size > MAX_PAGE_BYTES:
             raise Failed(f"the page is over the limit of {MAX_PAGE_BYTES:,} bytes")
         return list(page_links(page.read_bytes(), url, self._root))
@@ -289,8 +291,8 @@ class _Crawl:
                     reference.prepare(folder.incoming)
                 except InputError as error:
                     raise Failed(error.cause) from None
-                folder.store(url, f"{Kind.REFERENCE}/{reference.name}", answer)
-        self._count(Kind.REFERENCE, url, held and held[1].sha256)
+                folder.store(url, f"{FileKind.REFERENCE}/{reference.name}", answer)
+        self._count(FileKind.REFERENCE, url, held and held[1].sha256)
 
     def _optional(self, files: list[ReferenceFile], loss: str) -> None:
         failures = []
@@ -313,7 +315,7 @@ class _Crawl:
         held = self._folder.held(sources.area_json)
         return list(read_area_json(self._folder.path / held[0], {})[0].values()) if held else []
 
-    def _count(self, kind: Kind, url: str, earlier_sha256: str | None) -> None:
+    def _count(self, kind: FileKind, url: str, earlier_sha256: str | None) -> None:
         self.summary.files[kind] += 1
         self.summary.changed[kind] += self._folder.sha256(url) != earlier_sha256
         self._folder.mark_done(url)

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import TextIO
 
 from kijun.errors import KijunError
-from kijun.fetch.client import Answer
-from kijun.fetch.content import Kind
+from kijun.fetch.client import DownloadAnswer
+from kijun.fetch.content import FileKind
 from kijun.folders import file_sha256
 from kijun.model.announcements import Announcement
 from kijun.readers.announcements import read_announcements
-from kijun.readers.ledger import LEDGER, OTHER, TIME_FORMAT, Entry, ledger_bytes, read_ledger
+from kijun.readers.ledger import LEDGER, OTHER, TIME_FORMAT, LedgerEntry, ledger_bytes, read_ledger
 
 RESUME_SECONDS = 24 * 3600
 
@@ -33,8 +33,8 @@ def _move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def kind_of(name: str) -> Kind | None:
-    return next((kind for kind in Kind if name.startswith(f"{kind}/")), None)
+def kind_of(name: str) -> FileKind | None:
+    return next((kind for kind in FileKind if name.startswith(f"{kind}/")), None)
 
 
 class Folder:
@@ -52,7 +52,7 @@ class Folder:
         since = time.time() - RESUME_SECONDS
         self._done = {url for moment, _, url in lines if moment.isdecimal() and int(moment) > since}
 
-    def held(self, url: str) -> tuple[str, Entry] | None:
+    def held(self, url: str) -> tuple[str, LedgerEntry] | None:
         """The current file from an address, if it is still as it arrived."""
         name = self._current.get(url)
         return (name, self._entries[name]) if name and self._intact(name) else None
@@ -65,18 +65,18 @@ class Folder:
         """Whether another address has this name, on a file system that ignores case too."""
         return self._owners.get(name.casefold(), url) != url
 
-    def store(self, url: str, name: str, answer: Answer, holds: str = "") -> None:
+    def store(self, url: str, name: str, answer: DownloadAnswer, holds: str = "") -> None:
         """Makes the incoming file the current one from `url`. An edition of another date stays as it is."""
         digest = file_sha256(self.incoming)
         earlier = self._entries.get(name)
         retrieved = earlier.retrieved if earlier and (earlier.url, earlier.sha256) == (url, digest) else ""
-        routine = kind_of(name) in (Kind.PAGE, Kind.REFERENCE) and self._intact(name)
+        routine = kind_of(name) in (FileKind.PAGE, FileKind.REFERENCE) and self._intact(name)
         if (self.path / name).is_file() and not routine and file_sha256(self.path / name) != digest:
             self._set_aside(name)
         _move(self.incoming, self.path / name)
         if earlier and self._current.get(earlier.url) == name:
             del self._current[earlier.url]
-        if (previous := self._current.get(url)) and kind_of(previous) in (Kind.TABLE, Kind.ANNEX):
+        if (previous := self._current.get(url)) and kind_of(previous) in (FileKind.TABLE, FileKind.ANNEX):
             self._entries[previous] = replace(self._entries[previous], superseded=True)
         elif previous:
             if (self.path / previous).is_file():
@@ -84,7 +84,7 @@ class Folder:
                 (self.path / previous).unlink()
             del self._entries[previous]
         retrieved = retrieved or datetime.now(UTC).strftime(TIME_FORMAT)
-        self._entries[name] = Entry(
+        self._entries[name] = LedgerEntry(
             url,
             retrieved,
             digest,
@@ -97,7 +97,7 @@ class Folder:
         self._owners[name.casefold()] = url
         self._write_ledger()
 
-    def amend(self, name: str, entry: Entry) -> None:
+    def amend(self, name: str, entry: LedgerEntry) -> None:
         """Records something new about a file that has not changed."""
         if self._entries[name] != entry:
             self._entries[name] = entry

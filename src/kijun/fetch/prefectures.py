@@ -8,7 +8,7 @@ import httpx
 
 from kijun.model.areas import Area, prefectures
 from kijun.readers.addresses import is_page
-from kijun.readers.pages import Link
+from kijun.readers.pages import PageLink
 
 # The names that JMA's folders and files have for a prefecture, besides its own.
 _FOLDERS = {
@@ -49,7 +49,7 @@ class Locator:
         self._names = {prefecture.name: code for code, prefecture in prefectures().items()}
         self._names |= {area.region.name: area.key[:2] for area in areas}
 
-    def prefecture(self, link: Link) -> str | None:
+    def prefecture(self, link: PageLink) -> str | None:
         """By an area code in the path, else by a name in the path, else by the words of a link to a page."""
         path = httpx.URL(link.url).path.removeprefix(self._root).lower()
         if found := _AREA_CODE.search(path):

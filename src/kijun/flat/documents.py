@@ -89,7 +89,7 @@ class RiverGauge(TypedDict):
     gauge: str
 
 
-class TideLevel(TypedDict):
+class TideLevelDocument(TypedDict):
     """A level from JMA's tide site for the warning kind `code`. It is not confirmed to be that of 別紙4."""
 
     coast: str
@@ -117,7 +117,7 @@ class AreaCriteria(AreaSummary):
     no_row: list[str]
     footnotes: dict[str, str]
     rivers: list[RiverGauge] | None
-    tide_levels: list[TideLevel] | None
+    tide_levels: list[TideLevelDocument] | None
     source: str
     notice: str
     credit: str
@@ -229,7 +229,7 @@ def area_document(
     return document
 
 
-def _tide_level(level: waters.TideLevel, language: str) -> TideLevel:
+def _tide_level(level: waters.TideLevel, language: str) -> TideLevelDocument:
     note = message(language, "tides.caveat")
     return {
         "coast": level.coast,

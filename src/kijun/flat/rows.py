@@ -23,7 +23,7 @@ from kijun.text import json_number, spreadsheet_text
 from kijun.vocabulary import notices
 
 
-class Column(NamedTuple):
+class CsvColumn(NamedTuple):
     """`datatype` is CSVW's name for it."""
 
     datatype: str
@@ -31,62 +31,64 @@ class Column(NamedTuple):
 
 
 COLUMNS = {
-    "area_code": Column("string", "JMA's seven-digit code of the warning area; empty for a provisional one"),
-    "area": Column("string", "The area's name"),
-    "area_en": Column("string", "Its English name, where JMA gives one"),
-    "region": Column("string", "Its forecast region"),
-    "local_government_code": Column("string", "Its municipality's six-digit code"),
-    "as_of": Column("date", "The table's date"),
-    "kind_code": Column("string", "JMA's code of the warning kind"),
-    "kind": Column("string", "The kind's name"),
-    "kind_en": Column("string", "Its English name"),
-    "zone": Column("string", "JMA's word for the part of the area that the row is for"),
-    "season": Column("string", "The seasons in which the value holds"),
-    "stations": Column("string", "Where the quantity is measured"),
-    "quantity": Column("string", "What is measured"),
-    "window_hours": Column("integer", "The hours over which it is summed"),
-    "comparator": Column("string", "atLeast, atMost, above or below"),
-    "value": Column("decimal", "The threshold"),
-    "vague_to": Column("decimal", "The far end, where JMA gives a range"),
-    "unit": Column("string", "The unit of the value"),
-    "approximate": Column("boolean", "JMA says おおむね or its like"),
-    "sufficient_alone": Column("boolean", "Reaching it once, in its season and zone, meets the criterion"),
-    "source_text": Column("string", "JMA's words"),
-    "criterion": Column("anyURI", "The criterion's IRI"),
-    "estat_code": Column("string", "e-Stat's five-digit code of the municipality, or of the ward"),
-    "extent": Column("string", "Whether the area is a whole municipality, a part of one, or a ward"),
-    "zone_class": Column("string", "The zone's class, such as land, sea, lowland or upland"),
-    "tier": Column("string", "advisory, warning, urgent-warning or emergency-warning"),
-    "duration": Column("string", "How long the condition must last, in Japanese"),
-    "lat": Column("decimal", "The latitude of a point in the area"),
-    "lon": Column("decimal", "Its longitude"),
-    "applies_in": Column("string", "The zone classes for which this is the area's general value"),
-    "duration_days": Column("integer", "The duration, where it is simply a number of days"),
-    "duration_hours": Column("integer", "The duration, where it is simply a number of hours"),
-    "exception": Column("boolean", "It replaces the general value in its own zone or at its own stations"),
-    "near": Column("boolean", "One of the two sides of 付近: the quantity is near the value"),
-    "restatement": Column("string", "A person's rewording, where the row was read from that"),
-    "in_doubt": Column("boolean", "A note, an unread row or a newer file may change the kind's criteria"),
-    "caveat": Column("string", "What casts that doubt"),
+    "area_code": CsvColumn(
+        "string", "JMA's seven-digit code of the warning area; empty for a provisional one"
+    ),
+    "area": CsvColumn("string", "The area's name"),
+    "area_en": CsvColumn("string", "Its English name, where JMA gives one"),
+    "region": CsvColumn("string", "Its forecast region"),
+    "local_government_code": CsvColumn("string", "Its municipality's six-digit code"),
+    "as_of": CsvColumn("date", "The table's date"),
+    "kind_code": CsvColumn("string", "JMA's code of the warning kind"),
+    "kind": CsvColumn("string", "The kind's name"),
+    "kind_en": CsvColumn("string", "Its English name"),
+    "zone": CsvColumn("string", "JMA's word for the part of the area that the row is for"),
+    "season": CsvColumn("string", "The seasons in which the value holds"),
+    "stations": CsvColumn("string", "Where the quantity is measured"),
+    "quantity": CsvColumn("string", "What is measured"),
+    "window_hours": CsvColumn("integer", "The hours over which it is summed"),
+    "comparator": CsvColumn("string", "atLeast, atMost, above or below"),
+    "value": CsvColumn("decimal", "The threshold"),
+    "vague_to": CsvColumn("decimal", "The far end, where JMA gives a range"),
+    "unit": CsvColumn("string", "The unit of the value"),
+    "approximate": CsvColumn("boolean", "JMA says おおむね or its like"),
+    "sufficient_alone": CsvColumn("boolean", "Reaching it once, in its season and zone, meets the criterion"),
+    "source_text": CsvColumn("string", "JMA's words"),
+    "criterion": CsvColumn("anyURI", "The criterion's IRI"),
+    "estat_code": CsvColumn("string", "e-Stat's five-digit code of the municipality, or of the ward"),
+    "extent": CsvColumn("string", "Whether the area is a whole municipality, a part of one, or a ward"),
+    "zone_class": CsvColumn("string", "The zone's class, such as land, sea, lowland or upland"),
+    "tier": CsvColumn("string", "advisory, warning, urgent-warning or emergency-warning"),
+    "duration": CsvColumn("string", "How long the condition must last, in Japanese"),
+    "lat": CsvColumn("decimal", "The latitude of a point in the area"),
+    "lon": CsvColumn("decimal", "Its longitude"),
+    "applies_in": CsvColumn("string", "The zone classes for which this is the area's general value"),
+    "duration_days": CsvColumn("integer", "The duration, where it is simply a number of days"),
+    "duration_hours": CsvColumn("integer", "The duration, where it is simply a number of hours"),
+    "exception": CsvColumn("boolean", "It replaces the general value in its own zone or at its own stations"),
+    "near": CsvColumn("boolean", "One of the two sides of 付近: the quantity is near the value"),
+    "restatement": CsvColumn("string", "A person's rewording, where the row was read from that"),
+    "in_doubt": CsvColumn("boolean", "A note, an unread row or a newer file may change the kind's criteria"),
+    "caveat": CsvColumn("string", "What casts that doubt"),
 }
 _SHARED = [*COLUMNS][: [*COLUMNS].index("season")]
 OTHER_COLUMNS = {
     **{name: COLUMNS[name] for name in _SHARED},
-    "status": Column(
+    "status": CsvColumn(
         "string",
         "blank: JMA's cell is empty. text-only: Kijun could not read it, or not all of it. annex: the values "
         "are in an annex. no-number: it is a judgement. no-row: the table has no row for the kind. "
         "note, footnote, unread-row, newer-file: "
         "this may change the kind's criteria, or with no kind is a remark",
     ),
-    "basis": Column("string", "The row's heading"),
+    "basis": CsvColumn("string", "The row's heading"),
     **{name: COLUMNS[name] for name in ("source_text", "criterion", "estat_code", "extent", "tier")},
-    "problem": Column("string", "What Kijun could not read"),
+    "problem": CsvColumn("string", "What Kijun could not read"),
     **{name: COLUMNS[name] for name in ("in_doubt", "caveat")},
 }
 
 
-def header(columns: Mapping[str, Column] = COLUMNS) -> bytes:
+def header(columns: Mapping[str, CsvColumn] = COLUMNS) -> bytes:
     """Excel reads a CSV as UTF-8 only if it starts with a byte-order mark."""
     return codecs.BOM_UTF8 + _csv([dict(zip(columns, columns, strict=True))], columns)
 
@@ -164,7 +166,7 @@ def _why_no_number(criterion: Criterion) -> str:
     return "annex" if AnnexReference in nodes else "" if Threshold in nodes else "no-number"
 
 
-def _csv(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, Column]) -> bytes:
+def _csv(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, CsvColumn]) -> bytes:
     unset = [False if column.datatype == "boolean" else None for column in columns.values()]
     return "".join(",".join(map(_field, map(row.get, columns, unset))) + "\r\n" for row in rows).encode()
 
@@ -178,7 +180,7 @@ def _field(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[",\r\n]', text) else text
 
 
-def csvw(files: Mapping[str, Mapping[str, Column]]) -> bytes:
+def csvw(files: Mapping[str, Mapping[str, CsvColumn]]) -> bytes:
     """Describes CSV files that lie beside it, given by name with their columns."""
     tables = [
         {

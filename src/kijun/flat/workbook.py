@@ -50,7 +50,7 @@ def area_workbook(edition: Edition, iris: Iris) -> bytes:
 def workbook(thresholds: bytes, others: bytes) -> bytes:
     """From the two whole CSV files. The same files give the same bytes."""
     strings: dict[str, int] = {}
-    about = dict.fromkeys(("column", "source_text"), rows.Column("string", ""))
+    about = dict.fromkeys(("column", "source_text"), rows.CsvColumn("string", ""))
     parts: dict[str, Iterable[str]] = {
         **{name: [text] for name, text in _package().items()},
         "xl/worksheets/sheet1.xml": _sheet(_read(thresholds), rows.COLUMNS, strings),
@@ -82,7 +82,7 @@ def _about() -> Iterator[list[str]]:
 
 
 def _sheet(
-    lines: Iterator[Sequence[str]], columns: Mapping[str, rows.Column], strings: dict[str, int]
+    lines: Iterator[Sequence[str]], columns: Mapping[str, rows.CsvColumn], strings: dict[str, int]
 ) -> Iterator[str]:
     """Cells without addresses follow one another, so equal values are equal XML, which is made once."""
     writers = [cache(partial(_cell, strings, column.datatype)) for column in columns.values()]

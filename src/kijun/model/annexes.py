@@ -40,7 +40,7 @@ def unpack_curve(packed: bytes) -> Curve:
 
 
 @dataclass(frozen=True)
-class Series:
+class GridColumns:
     """The columns of an annex that make one grid.
 
     `value_of` is a warning kind's code. `within` is the annex that lists where the values apply, if any.
@@ -61,7 +61,7 @@ class AnnexPart:
     number: str
     as_of: date
     source: Source
-    series: tuple[Series, ...]
+    series: tuple[GridColumns, ...]
     rows: Mapping[Place, tuple[Value, ...]]
     river_names: Mapping[str, str]
     runoff_scale: RunoffScale | None = None

@@ -23,7 +23,7 @@ class ZoneLevel:
 
 
 @dataclass(frozen=True)
-class Period:
+class TimeSpan:
     """When something holds, in Japan's time. A moment has no `end`. `words` are JMA's (夕方から)."""
 
     start: datetime | None = None
@@ -41,7 +41,7 @@ class Detail:
     text: str
     label: str = ""
     zone: str = ""
-    period: Period = Period()
+    period: TimeSpan = TimeSpan()
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Forecast:
     unit: str
     remark: str = ""
     label: str = ""
-    period: Period = Period()
+    period: TimeSpan = TimeSpan()
     description: str = ""
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from kijun.model.annexes import AnnexFile, AnnexPart, Gap, Place, Series, Value, unpack_curve
+from kijun.model.annexes import AnnexFile, AnnexPart, Gap, GridColumns, Place, Value, unpack_curve
 from kijun.model.areas import Area
 from kijun.model.grids import (
     RUNOFF,
@@ -70,7 +70,7 @@ def _grid(part: AnnexPart, position: int, listing: AnnexPart | None) -> Grid:
 
 
 def _group(
-    values: Mapping[Place, Value], series: Series, river_names: Mapping[str, str]
+    values: Mapping[Place, Value], series: GridColumns, river_names: Mapping[str, str]
 ) -> tuple[tuple[GridEntry, ...], tuple[str, ...]]:
     # One unknown river takes its whole cell out. The other rivers alone would pass for all that the cell
     # has, and an index below their values would then seem to meet nothing.
@@ -89,7 +89,7 @@ def _group(
     return entries, tuple(sorted(without_value))
 
 
-def _entry(cells: tuple[str, ...], value: Value, series: Series, river: River | None) -> GridEntry:
+def _entry(cells: tuple[str, ...], value: Value, series: GridColumns, river: River | None) -> GridEntry:
     if isinstance(value, bytes):
         return GridEntry(cells, curve=unpack_curve(value))
     assert not isinstance(value, Gap)

@@ -157,7 +157,7 @@ def _files_of(
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _ProvisionalContent:
     """A provisional file as `text`, which has no lines if it is unreadable or holds whole `tables`."""
 
     text: ProvisionalFile
@@ -165,24 +165,28 @@ class _Reading:
     annex_areas: set[str] = field(default_factory=set)
 
 
-def _read(link: ProvisionalLink, register: Register, key: str = "") -> _Reading:
+def _read(link: ProvisionalLink, register: Register, key: str = "") -> _ProvisionalContent:
     """`key` is the link's own area, if it has just one. It identifies an area that the register lacks."""
     url, path = link.file.url, link.file.path
     unread = ProvisionalFile(url, codes(vocabulary.kinds()))
     if path is None:
-        return _Reading(unread)
+        return _ProvisionalContent(unread)
     with suppress(InputError, AreaError):
         if is_annex(path):
             annex = read_annex(path)
             kinds = kinds_named(_ANNEX_SUBJECTS[annex.number[0]])
-            return _Reading(ProvisionalFile(url, kinds, (f"別紙{annex.number}",)), (), set(annex.areas))
+            return _ProvisionalContent(
+                ProvisionalFile(url, kinds, (f"別紙{annex.number}",)), (), set(annex.areas)
+            )
         tables = read_tables(path, register)
         if len(tables) == 1 and key.isdecimal() and not register.area(tables[0].heading).code:
             tables = [replace(tables[0], named_code=key)]
         source = Source(path.name, link.file.sha256, url)
-        return _Reading(unread, [register.edition(replace(table, source=source)) for table in tables])
+        return _ProvisionalContent(
+            unread, [register.edition(replace(table, source=source)) for table in tables]
+        )
     lines = _lines(path) if link.lines is None else link.lines
-    return _Reading(ProvisionalFile(url, kinds_listed(lines), tuple(lines)))
+    return _ProvisionalContent(ProvisionalFile(url, kinds_listed(lines), tuple(lines)))
 
 
 def _lines(path: Path) -> Sequence[str]:

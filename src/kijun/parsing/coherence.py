@@ -6,13 +6,13 @@ from itertools import groupby
 
 from kijun import vocabulary
 from kijun.parsing import labels
-from kijun.parsing.rows import Entry
-from kijun.readers.sheets import Refusal, Row
+from kijun.parsing.rows import PlacedValue
+from kijun.readers.sheets import Refusal, SheetRow
 
 _LOST = "a row or a row's name is lost or moved"
 
 
-def checked(entries: Sequence[Entry], first: Row) -> list[Entry]:
+def checked(entries: Sequence[PlacedValue], first: SheetRow) -> list[PlacedValue]:
     """The entries, with a problem on any that may be half of a row. `first` is where the table starts."""
     _check_tiers(entries, first)
     for entry in entries:
@@ -25,17 +25,17 @@ def checked(entries: Sequence[Entry], first: Row) -> list[Entry]:
     return [entry for block in blocks for entry in (block if len(block) > 1 else [_lone(block[0], split)])]
 
 
-def incomplete_kinds(entries: Sequence[Entry]) -> set[str]:
+def incomplete_kinds(entries: Sequence[PlacedValue]) -> set[str]:
     """The codes of the kinds that have no row, or a row for one zone only."""
     whole = [block[0] for block in _blocks(entries) if len(block) > 1 or not block[0].zone]
     return set(vocabulary.kinds()) - {kind.code for entry in whole for kind in entry.kinds}
 
 
-def _blocks(entries: Sequence[Entry]) -> list[list[Entry]]:
+def _blocks(entries: Sequence[PlacedValue]) -> list[list[PlacedValue]]:
     return [list(block) for _, block in groupby(entries, lambda entry: (entry.kinds, entry.basis))]
 
 
-def _check_tiers(entries: Sequence[Entry], first: Row) -> None:
+def _check_tiers(entries: Sequence[PlacedValue], first: SheetRow) -> None:
     # The 別紙3 row names kinds of every tier, and stands under none.
     present = {entry.kinds[0].tier for entry in entries if entry.kinds[0].phenomenon.notation != "flood"}
     missing = [tier.label["ja"] for tier in vocabulary.tiers().values() if tier not in present]
@@ -43,7 +43,7 @@ def _check_tiers(entries: Sequence[Entry], first: Row) -> None:
         raise Refusal(f"the table has no rows for the tier {' or '.join(missing)}", first)
 
 
-def _check_subject(entry: Entry) -> None:
+def _check_subject(entry: PlacedValue) -> None:
     kind = entry.kinds[0]
     # A zone's row has no basis of its own, but its value may say what it measures.
     for name in (entry.basis, labels.name_of(entry.text) if entry.zone else ""):
@@ -51,7 +51,7 @@ def _check_subject(entry: Entry) -> None:
             raise Refusal(f"{word} does not belong under {kind.label['ja']}: {_LOST}", entry.row)
 
 
-def _lone(entry: Entry, split: list[list[Entry]]) -> Entry:
+def _lone(entry: PlacedValue, split: list[list[PlacedValue]]) -> PlacedValue:
     """濃霧 may have only 陸上. But 暴風 with only 陸上, where 強風 has 海上 too, has probably lost a row."""
     kind = entry.kinds[0]
     for block in split:

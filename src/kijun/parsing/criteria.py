@@ -8,15 +8,15 @@ from kijun import vocabulary
 from kijun.model.spelling import MARK
 from kijun.model.tables import Criterion, Restatement, Status, Table
 from kijun.parsing import labels
-from kijun.parsing.rows import Entry
+from kijun.parsing.rows import PlacedValue
 from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, Reading, read_cell, read_restatement
 from kijun.readers.markup import plain
-from kijun.readers.sheets import Row
+from kijun.readers.sheets import SheetRow
 from kijun.vocabulary import Kind
 
 
 @dataclass(frozen=True)
-class Context:
+class TableContext:
     """What a cell's reading needs of its table. `stations` are the AMeDAS names of its region."""
 
     area_name: str
@@ -24,7 +24,7 @@ class Context:
     stations: Collection[str] = ()
 
 
-def criteria_of(entry: Entry, context: Context) -> Iterator[Criterion]:
+def criteria_of(entry: PlacedValue, context: TableContext) -> Iterator[Criterion]:
     """One criterion for each of the row's kinds, and for each zone that the cell lists."""
     for kind in entry.kinds:
         marks = _marks(entry, entry.text, context)
@@ -59,10 +59,15 @@ def restated(
     on_heading = tuple(
         mark for mark in criterion.footnotes if mark not in MARK.findall(criterion.source_text)
     )
-    entry = Entry(
-        Row(criterion.line, ()), (kind,), plain(restatement.text), criterion.basis, criterion.zone, on_heading
+    entry = PlacedValue(
+        SheetRow(criterion.line, ()),
+        (kind,),
+        plain(restatement.text),
+        criterion.basis,
+        criterion.zone,
+        on_heading,
     )
-    context = Context(table.heading.area, {note.mark: note.text for note in table.footnotes}, stations)
+    context = TableContext(table.heading.area, {note.mark: note.text for note in table.footnotes}, stations)
     readings = _readings(entry, kind, context, criterion.source_text)
     return [replace(_structured(criterion, reading), restatement=restatement) for reading in readings]
 
@@ -78,17 +83,17 @@ def _structured(criterion: Criterion, reading: Reading) -> Criterion:
     )
 
 
-def _marks(entry: Entry, text: str, context: Context) -> tuple[str, ...]:
+def _marks(entry: PlacedValue, text: str, context: TableContext) -> tuple[str, ...]:
     marks = {*entry.marks, *MARK.findall(text)}
     return tuple(mark for mark in context.footnotes if mark in marks)
 
 
-def _binding(entry: Entry, context: Context) -> list[str]:
+def _binding(entry: PlacedValue, context: TableContext) -> list[str]:
     marks = dict.fromkeys(entry.marks)
     return [mark for mark in marks if not vocabulary.is_explanatory(context.footnotes[mark])]
 
 
-def _readings(entry: Entry, kind: Kind, context: Context, original: str = "") -> list[Reading]:
+def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: str = "") -> list[Reading]:
     """With an `original`, the entry's text is a restatement of it."""
     if entry.problem:
         raise NotUnderstood(entry.problem)

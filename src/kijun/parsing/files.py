@@ -12,7 +12,7 @@ from kijun.logic.notes import PROVISIONAL, Position, with_provisional
 from kijun.model.register import Register
 from kijun.model.tables import Heading, Source, Table
 from kijun.parsing.headings import Aside
-from kijun.parsing.sections import Section, split_sections
+from kijun.parsing.sections import TableParts, split_sections
 from kijun.parsing.tables import date_of, heading_of, make_table
 from kijun.readers import limits
 from kijun.readers.formats import read_sheets
@@ -57,13 +57,13 @@ def identify(path: Path) -> list[tuple[Heading, date | None]]:
     return [(heading_of(section.head), _date_if_clear(section)) for section in sections]
 
 
-def _date_if_clear(section: Section) -> date | None:
+def _date_if_clear(section: TableParts) -> date | None:
     with suppress(Refusal):
         return date_of(section)
     return None
 
 
-def _without_excerpts(sections: list[Section]) -> list[Section]:
+def _without_excerpts(sections: list[TableParts]) -> list[TableParts]:
     """A provisional table that has only the rows that differ becomes a note on the area's whole table."""
     whole = {heading_of(section.head).area: section for section in sections if section.has_last_row}
     kept = []

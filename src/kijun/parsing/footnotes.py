@@ -8,9 +8,9 @@ from itertools import count
 from kijun.logic.notes import PROVISIONAL
 from kijun.parsing import labels
 from kijun.parsing.headings import Aside
-from kijun.parsing.labels import Cell, Line
+from kijun.parsing.labels import Line, TableCell
 from kijun.readers.markup import plain
-from kijun.readers.sheets import Refusal, Row
+from kijun.readers.sheets import Refusal, SheetRow
 
 NUMBERED = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
 
@@ -32,14 +32,14 @@ class Printed:
 
     mark: str
     text: str
-    row: Row
+    row: SheetRow
 
-    def extend(self, row: Row, text: str) -> None:
+    def extend(self, row: SheetRow, text: str) -> None:
         self.text += text.replace("\n", "")
         self.row = row
 
 
-def runs_on(footnote: Printed, row: Row, cell: Cell) -> bool:
+def runs_on(footnote: Printed, row: SheetRow, cell: TableCell) -> bool:
     """Whether a line is more of the footnote above it, rather than a note of its own."""
     if labels.is_marked(cell.text) or (
         PROVISIONAL.search(cell.text) and not _MID_SENTENCE.search(footnote.text)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from kijun.logic.notes import PROVISIONAL, Position
 from kijun.model.dates import find_date
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell
-from kijun.readers.sheets import Refusal, Row
+from kijun.parsing.labels import TableCell
+from kijun.readers.sheets import Refusal, SheetRow
 
 REGION, SUBDIVISION, GROUP = LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
 OFFICE = "発表官署"
@@ -36,31 +36,31 @@ _NO_NAME = re.compile(r"\(?(?:該当|設定)?(?:なし|無し?)\)?")
 class Aside(NamedTuple):
     """Text that is no part of a table. `words` are those of it that are not the table's own heading."""
 
-    row: Row
+    row: SheetRow
     text: str
     words: str
     position: Position = Position.AROUND
 
 
-def aside(row: Row, cells: list[Cell], position: Position = Position.AROUND) -> Aside:
+def aside(row: SheetRow, cells: list[TableCell], position: Position = Position.AROUND) -> Aside:
     text = " ".join(cell.text for cell in cells)
     return Aside(row, text, _TITLE_WORDS.sub("", text), position)
 
 
 @dataclass
-class Head:
+class TableTop:
     """`names` holds the office, the area and the three levels above it. A level may be there, and empty."""
 
     names: dict[str, str] = field(default_factory=dict)
-    dates: list[tuple[date, Row]] = field(default_factory=list)
-    marks: list[tuple[str, Row]] = field(default_factory=list)
+    dates: list[tuple[date, SheetRow]] = field(default_factory=list)
+    marks: list[tuple[str, SheetRow]] = field(default_factory=list)
     has_title: bool = False
 
     @property
     def has_levels(self) -> bool:
         return any(level in self.names for level in LEVELS)
 
-    def add(self, row: Row, cells: list[Cell]) -> list[Aside]:
+    def add(self, row: SheetRow, cells: list[TableCell]) -> list[Aside]:
         """Takes in a row that `is_head`, and gives back what else it says."""
         self.marks += [
             (mark, row) for cell in cells for mark in cell.marks if not labels.is_remark(cell.text)
@@ -69,7 +69,7 @@ class Head:
             return self._add_level(row, cells)
         return self._add_line(row, cells)
 
-    def add_date(self, row: Row, cells: list[Cell]) -> None:
+    def add_date(self, row: SheetRow, cells: list[TableCell]) -> None:
         """A date in a sentence is that of some event, not of the table."""
         texts = (cell.text.partition("※")[0] for cell in cells)
         try:
@@ -79,7 +79,7 @@ class Head:
         if found:
             self.dates.append((found, row))
 
-    def _add_line(self, row: Row, cells: list[Cell]) -> list[Aside]:
+    def _add_line(self, row: SheetRow, cells: list[TableCell]) -> list[Aside]:
         self.add_date(row, cells)
         # The label may be 発表官署名, and an office's name may itself start with 名.
         long_label = any(_LONG_LABEL.search(cell.text) for cell in cells)
@@ -92,7 +92,7 @@ class Head:
             return []
         return [aside(row, cells, Position.WITHIN)._replace(words=rest)]
 
-    def _add_level(self, row: Row, cells: list[Cell]) -> list[Aside]:
+    def _add_level(self, row: SheetRow, cells: list[TableCell]) -> list[Aside]:
         remarks = [cell for cell in cells if _is_addition(cell)]
         cells = [cell for cell in cells if cell not in remarks]
         at = next(index for index, cell in enumerate(cells) if cell.name in LEVELS)
@@ -112,14 +112,14 @@ class Head:
         beside = after[len(named) :]
         return found + (self._add_line(row, beside) if beside else [])
 
-    def _name(self, label: str, name: str, row: Row) -> None:
+    def _name(self, label: str, name: str, row: SheetRow) -> None:
         if name and self.names.get(label) not in (None, "", name):
             raise Refusal(f"the heading gives both {self.names[label]} and {name} as the {label}", row)
         if name:
             self.names[label] = name
 
 
-def is_head(cells: list[Cell]) -> bool:
+def is_head(cells: list[TableCell]) -> bool:
     if any(cell.name in LEVELS for cell in cells):
         return True
     if labels.is_remark(cells[0].text.partition("※")[0] or "※") and not cells[0].name.startswith(TITLE[:7]):
@@ -128,7 +128,7 @@ def is_head(cells: list[Cell]) -> bool:
     return bool(_TITLE.search(text) or OFFICE in text or _DATE.fullmatch(text))
 
 
-def _is_addition(cell: Cell) -> bool:
+def _is_addition(cell: TableCell) -> bool:
     """Whether a cell of the heading is no name: (暫定基準), as against 大田市(暫定基準)."""
     parts = ADDITION.fullmatch(cell.name)
     return labels.is_remark(cell.text) or bool(PROVISIONAL.search(parts[1] if parts else cell.name))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kijun import vocabulary
 from kijun.model.spelling import MARK
-from kijun.readers.sheets import Row
+from kijun.readers.sheets import SheetRow
 from kijun.vocabulary import Kind, Tier
 from kijun.vocabulary.zones import without_measures
 
@@ -41,7 +41,7 @@ _NOTE_MARK = re.compile(
 _FOLDED = str.maketrans("·•", "・・")
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     """A cell that says something. `name` is its text in the form that is compared."""
 
     column: int
@@ -50,10 +50,10 @@ class Cell(NamedTuple):
     marks: tuple[str, ...]
 
 
-Line = tuple[Row, list[Cell]]
+Line = tuple[SheetRow, list[TableCell]]
 
 
-def cells_of(row: Row, below: Row | None = None) -> list[Cell]:
+def cells_of(row: SheetRow, below: SheetRow | None = None) -> list[TableCell]:
     """The row without empty cells and dashes, and without the copies that unmerging a wide cell leaves.
 
     A dash stays if the next text, here or `below`, is a temperature: it may be its minus sign.
@@ -64,12 +64,12 @@ def cells_of(row: Row, below: Row | None = None) -> list[Cell]:
         if text and text != previous:
             name, marks = _name_and_marks(text)
             if marks or not _NOTHING.fullmatch(name) or _precedes_degrees(row, column, below):
-                cells.append(Cell(column, text, name, marks))
+                cells.append(TableCell(column, text, name, marks))
         previous = text
     return cells
 
 
-def _precedes_degrees(row: Row, column: int, below: Row | None) -> bool:
+def _precedes_degrees(row: SheetRow, column: int, below: SheetRow | None) -> bool:
     texts = filter(None, row.cells[column + 1 :] + (below.cells if below else ()))
     return _DEGREES.match(name_of(next(texts, ""))) is not None
 
@@ -79,7 +79,7 @@ def name_of(text: str) -> str:
     return _name_and_marks(text)[0]
 
 
-def joined(cells: list[Cell]) -> str:
+def joined(cells: list[TableCell]) -> str:
     return "".join([cell.name for cell in cells])
 
 

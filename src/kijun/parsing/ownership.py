@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell
+from kijun.parsing.labels import TableCell
 from kijun.vocabulary import Kind
 from kijun.vocabulary.zones import without_measures
 
@@ -32,7 +32,7 @@ _SIGNS = {
 
 
 def proved_lines(
-    lines: Sequence[list[Cell]], named: int, own: Sequence[Kind], below: Kind, *, below_is_unzoned: bool
+    lines: Sequence[list[TableCell]], named: int, own: Sequence[Kind], below: Kind, *, below_is_unzoned: bool
 ) -> int:
     """How many of a row's lines, from the top, cannot be the first lines of the row `below`.
 
@@ -64,7 +64,7 @@ def proved_lines(
     return proved
 
 
-def continues_list(above: Sequence[list[Cell]], cells: list[Cell]) -> bool:
+def continues_list(above: Sequence[list[TableCell]], cells: list[TableCell]) -> bool:
     """Whether a line opens with ③, and the last such numeral above it is ②."""
     numerals = re.findall("[①-⑳]", "".join(cell.text for line in above for cell in line))
     return bool(numerals and cells) and ord(cells[0].text[0]) == ord(numerals[-1]) + 1

@@ -13,11 +13,11 @@ from itertools import groupby, pairwise
 from kijun import vocabulary
 from kijun.logic.notes import PROVISIONAL, kinds_named, kinds_touched
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell, Line
+from kijun.parsing.labels import Line, TableCell
 from kijun.parsing.ownership import continues_list, proved_lines
 from kijun.parsing.values import Unplaced, is_season, values_of
 from kijun.parsing.wording import heading_kind
-from kijun.readers.sheets import Refusal, Row
+from kijun.readers.sheets import Refusal, SheetRow
 from kijun.vocabulary import Kind, Tier
 
 FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"
@@ -29,13 +29,13 @@ _OTHER_PRODUCT = re.compile(r"(?:情報|速報|アラート)(?:\(.*\))?$")
 
 
 @dataclass(frozen=True)
-class Entry:
+class PlacedValue:
     """A value cell in its place. `marks` are those on the headings that lead to it.
 
     With a `problem`, the text is not to be read, because its place is in doubt.
     """
 
-    row: Row
+    row: SheetRow
     kinds: tuple[Kind, ...]
     text: str
     basis: str = ""
@@ -51,7 +51,7 @@ class Stray:
     One that `is_nameless` may also be another kind's. One that `is_quoted` is in an entry's text as well.
     """
 
-    row: Row
+    row: SheetRow
     text: str
     kinds: tuple[str, ...] = ()
     is_nameless: bool = True
@@ -66,21 +66,21 @@ class _Block:
     """
 
     kinds: tuple[Kind, ...]
-    name: Cell
+    name: TableCell
     marks: tuple[str, ...]
-    basis: Cell | None = None
+    basis: TableCell | None = None
     lines: list[Line] = field(default_factory=list)
     is_uneven: bool = False
 
-    def repeat(self, heading: Cell, again: Cell) -> None:
+    def repeat(self, heading: TableCell, again: TableCell) -> None:
         if again.marks != heading.marks:
             self.marks, self.is_uneven = self.marks + again.marks, True
 
 
-def place_rows(body: list[Line]) -> tuple[list[Entry], list[Stray]]:
+def place_rows(body: list[Line]) -> tuple[list[PlacedValue], list[Stray]]:
     every, strays = _blocks(body)
     present = {kind for block in every for kind in block.kinds}
-    entries: list[Entry] = []
+    entries: list[PlacedValue] = []
     groups = [list(group) for _, group in groupby(every, lambda block: block.kinds)]
     disputed = [stray for above, below in pairwise(groups) for stray in _disputed(above, below[0], present)]
     in_doubt = {code for stray in disputed for code in stray.kinds}
@@ -156,21 +156,21 @@ def _next_kind(kind: Kind) -> Kind | None:
     return next((after for before, after in pairwise(kinds) if before is kind), None)
 
 
-def _text(cells: list[Cell]) -> str:
+def _text(cells: list[TableCell]) -> str:
     return " ".join(cell.text for cell in cells)
 
 
-def _unplaced(blocks: list[_Block]) -> tuple[Entry, *tuple[Stray, ...]]:
+def _unplaced(blocks: list[_Block]) -> tuple[PlacedValue, *tuple[Stray, ...]]:
     first = blocks[0]
     shared = first.basis if len(blocks) == 1 else None
     lines = [(row, _text(cells)) for row, cells in (first.lines if shared else _with_bases(blocks))]
     text = "\n".join(text for _, text in lines if text)
     basis, marks = (shared.name, first.marks + shared.marks) if shared else ("", first.marks)
-    entry = Entry(lines[0][0], first.kinds, text, basis, marks=marks, problem=_UNPLACED)
+    entry = PlacedValue(lines[0][0], first.kinds, text, basis, marks=marks, problem=_UNPLACED)
     return entry, *(Stray(row, text, is_quoted=True) for row, text in lines[1:] if text)
 
 
-def _stray(row: Row, cells: list[Cell], above: _Block | None) -> Stray:
+def _stray(row: SheetRow, cells: list[TableCell], above: _Block | None) -> Stray:
     text = _text(cells)
     if _OTHER_PRODUCT.search(cells[0].name) and not (
         re.search("警報|注意報", text) or PROVISIONAL.search(text)
@@ -182,14 +182,14 @@ def _stray(row: Row, cells: list[Cell], above: _Block | None) -> Stray:
     return Stray(row, text, tuple(kinds))
 
 
-def _as_prose(entries: list[Entry]) -> Entry:
+def _as_prose(entries: list[PlacedValue]) -> PlacedValue:
     """Headings within a row of prose (夏期, 最小湿度) are words of one condition, not alternative bases."""
     lines = [" ".join(filter(None, (entry.basis, entry.zone, entry.text))) for entry in entries]
     first = entries[0]
     shared = tuple(mark for mark in first.marks if all(mark in entry.marks for entry in entries))
     for index, entry in enumerate(entries):
         lines[index] += "".join(f" *{mark}" for mark in entry.marks if mark not in shared)
-    return Entry(first.row, first.kinds, "\n".join(lines), marks=shared)
+    return PlacedValue(first.row, first.kinds, "\n".join(lines), marks=shared)
 
 
 def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
@@ -246,7 +246,7 @@ def _blocks(body: list[Line]) -> tuple[list[_Block], list[Stray]]:
     return blocks, strays
 
 
-def _tier(cell: Cell, above: Tier | None, row: Row) -> Tier | None:
+def _tier(cell: TableCell, above: Tier | None, row: SheetRow) -> Tier | None:
     if len(words := set(cell.text.split())) > 1 and words <= labels.tiers().keys():
         raise Refusal(
             f"one cell has the tiers {' and '.join(sorted(words))}: rows are repeated or moved", row
@@ -257,18 +257,18 @@ def _tier(cell: Cell, above: Tier | None, row: Row) -> Tier | None:
     return found
 
 
-def _has_unknown_name(cells: list[Cell], name_column: int) -> bool:
+def _has_unknown_name(cells: list[TableCell], name_column: int) -> bool:
     name = cells[0].name
     if labels.is_place(name) or labels.is_basis(name) or not labels.is_label(name) or heading_kind(name):
         return False
     return bool(_OTHER_PRODUCT.search(name)) or (cells[0].column <= name_column and len(cells) > 1)
 
 
-def _texts(cells: list[Cell]) -> list[str]:
+def _texts(cells: list[TableCell]) -> list[str]:
     return [cell.text for cell in cells]
 
 
-def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
+def _kinds(name: TableCell, tier: Tier | None, row: SheetRow) -> tuple[Kind, ...]:
     if tier is None:
         raise Refusal(f"the row {name.name} has no tier (such as 特別警報) beside or above it", row)
     kinds = labels.row_kinds(name.name, tier)
@@ -277,7 +277,7 @@ def _kinds(name: Cell, tier: Tier | None, row: Row) -> tuple[Kind, ...]:
     return kinds
 
 
-def _is_basis(cells: list[Cell], block: _Block) -> bool:
+def _is_basis(cells: list[TableCell], block: _Block) -> bool:
     first = cells[0]
     if labels.is_basis(first.name) or (
         len(cells) > 1 and is_season(first) and not labels.has_basis(block.kinds[0])
@@ -296,12 +296,12 @@ def _is_basis(cells: list[Cell], block: _Block) -> bool:
     )
 
 
-def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
+def _entries(block: _Block, may_go_on: bool) -> Iterator[PlacedValue]:
     row, cells = block.lines[0]
     if labels.flood_kinds(block.name.name):
         if len(cells) > 1 or len(block.lines) > 1:
             raise Unplaced
-        yield Entry(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
+        yield PlacedValue(row, block.kinds, f"{block.name.text}\n{cells[0].text}" if cells else "")
         return
     if block.is_uneven:
         raise Unplaced
@@ -309,4 +309,4 @@ def _entries(block: _Block, may_go_on: bool) -> Iterator[Entry]:
     marks = block.marks + (block.basis.marks if block.basis else ())
     for row, zone, text in values_of(block.lines, labels.has_basis(block.kinds[0]), may_go_on):
         name, zone_marks = (zone.name, zone.marks) if zone else ("", ())
-        yield Entry(row, block.kinds, text, basis, name, marks + zone_marks)
+        yield PlacedValue(row, block.kinds, text, basis, name, marks + zone_marks)

@@ -7,10 +7,10 @@ from itertools import pairwise, zip_longest
 from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.footnotes import NUMBERED, Printed, has_ended, runs_on
-from kijun.parsing.headings import ADDITION, AREA, TITLE, Aside, Head, aside, is_head
-from kijun.parsing.labels import Cell, Line
+from kijun.parsing.headings import ADDITION, AREA, TITLE, Aside, TableTop, aside, is_head
+from kijun.parsing.labels import Line, TableCell
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, Role, Row, Sheet, over_limit
+from kijun.readers.sheets import Refusal, Role, Sheet, SheetRow, over_limit
 
 # Page numbers and rules: all that is passed over.
 _FURNITURE = re.compile(
@@ -21,11 +21,11 @@ _BETWEEN_NOTES = re.compile(r"\n|(?<=。) ?(?=\*\d+ |※)")
 
 
 @dataclass
-class Section:
+class TableParts:
     """The parts of one table. `rows` has every row that it was made from."""
 
-    first: Row
-    head: Head = field(default_factory=Head)
+    first: SheetRow
+    head: TableTop = field(default_factory=TableTop)
     body: list[Line] = field(default_factory=list)
     footnotes: list[Printed] = field(default_factory=list)
     asides: list[Aside] = field(default_factory=list)
@@ -43,9 +43,9 @@ class Section:
         return bool(self.body or has_footnotes)
 
 
-def split_sections(sheets: list[Sheet]) -> list[Section]:
+def split_sections(sheets: list[Sheet]) -> list[TableParts]:
     """Every text finds a place. What is on no table's sheet, or may be about several, goes to each."""
-    tables: list[Section] = []
+    tables: list[TableParts] = []
     loose: list[Aside] = []
     for sheet in sheets:
         sections, above, margin = _split(sheet)
@@ -55,7 +55,7 @@ def split_sections(sheets: list[Sheet]) -> list[Section]:
                 aside(*line) for line in above + [line for each in sections for line in each.rows]
             ]
             continue
-        preface = Section(found[0].first)
+        preface = TableParts(found[0].first)
         for row, cells in above:
             _add_text(preface, row, cells)
             if not found[0].head.dates:
@@ -75,9 +75,9 @@ def split_sections(sheets: list[Sheet]) -> list[Section]:
     return tables
 
 
-def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
+def _split(sheet: Sheet) -> tuple[list[TableParts], list[Line], list[Aside]]:
     """The sections, the lines above the first, and the text that has no place among the rows."""
-    sections: list[Section] = []
+    sections: list[TableParts] = []
     above: list[Line] = []
     margin: list[Aside] = []
     for row, below in zip_longest(sheet, sheet[1:]):
@@ -90,7 +90,7 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
             continue
         if is_head(cells):
             if current is None or current.has_begun:
-                sections.append(current := Section(row))
+                sections.append(current := TableParts(row))
             current.asides += current.head.add(row, cells)
         elif current and (current.body or current.head.has_levels):
             _add_below(current, row, cells)
@@ -98,7 +98,7 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
             _take_in(sections[-2], sections.pop())
             _add_below(sections[-1], row, cells)
         elif len(cells) > 1 and (cells[0].name in labels.tiers() and _starts_rows(cells[1].name)):
-            sections = sections or [Section(row)]
+            sections = sections or [TableParts(row)]
             sections[-1].body.append((row, cells))
         elif current:
             current.head.add_date(row, cells)
@@ -110,7 +110,7 @@ def _split(sheet: Sheet) -> tuple[list[Section], list[Line], list[Aside]]:
     return sections, above, margin
 
 
-def _is_furniture(cells: list[Cell], section: Section | None, below: Row | None) -> bool:
+def _is_furniture(cells: list[TableCell], section: TableParts | None, below: SheetRow | None) -> bool:
     """Among the rows, a number is a value if it stands in from the left edge, or if its unit follows.
 
     以上 closes a document. Anywhere else it is a comparator that has wrapped.
@@ -124,7 +124,7 @@ def _is_furniture(cells: list[Cell], section: Section | None, below: Row | None)
     return not (among_rows and (len(cells) > 1 or cells[0].column or goes_on))
 
 
-def _resumes(table: Section, header: Section, cells: list[Cell]) -> bool:
+def _resumes(table: TableParts, header: TableParts, cells: list[TableCell]) -> bool:
     """Whether the row carries a table on, below a page's header that looked like the title of another."""
     is_row = not table.has_last_row and (len(cells) > 1 or labels.is_row_name(cells[0].name))
     is_note = table.has_last_row and NUMBERED.match(cells[0].text) is not None
@@ -135,7 +135,7 @@ def _starts_rows(name: str) -> bool:
     return labels.is_row_name(name) or labels.is_former_row(name)
 
 
-def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
+def _add_below(section: TableParts, row: SheetRow, cells: list[TableCell]) -> None:
     if NUMBERED.match(cells[0].text):
         _add_text(section, row, cells)
     elif section.has_last_row:
@@ -156,7 +156,7 @@ def _add_below(section: Section, row: Row, cells: list[Cell]) -> None:
             section.body.append((row, cells))
 
 
-def _without_remark(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
+def _without_remark(cells: list[TableCell]) -> tuple[list[TableCell], list[TableCell]]:
     """A row's own cells, and those of a remark that stands beside its value or on a line of its own."""
     first, last = cells[0], cells[-1]
     if labels.is_marked(first.text):
@@ -169,10 +169,10 @@ def _without_remark(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
     return (cells[:-1], [last]) if beside and not is_value else (cells, [])
 
 
-def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:
+def _add_text(section: TableParts, row: SheetRow, cells: list[TableCell]) -> None:
     """Footnotes, or any other text outside the rows. One cell may hold several."""
     for line in _BETWEEN_NOTES.split(" ".join(cell.text for cell in cells)):
-        cell = Cell(0, line, labels.name_of(line), ())
+        cell = TableCell(0, line, labels.name_of(line), ())
         last = section.asides[-1] if section.asides else None
         footnote = section.footnotes[-1] if section.footnotes else None
         if numbered := NUMBERED.match(line):
@@ -189,7 +189,7 @@ def _add_text(section: Section, row: Row, cells: list[Cell]) -> None:
             section.asides.append(aside(row, [cell], Position.WITHIN if unfinished else Position.AROUND))
 
 
-def _wraps(note: Aside, row: Row, cell: Cell) -> bool:
+def _wraps(note: Aside, row: SheetRow, cell: TableCell) -> bool:
     opened = len(note.text) < limits.CELL_CHARACTERS and note.text.startswith(("※", "注", "(注", "（注"))
     return (
         opened
@@ -199,13 +199,13 @@ def _wraps(note: Aside, row: Row, cell: Cell) -> bool:
     )
 
 
-def _count(section: Section, rows: list[Line]) -> None:
+def _count(section: TableParts, rows: list[Line]) -> None:
     section.rows += rows
     if len(section.rows) > limits.TABLE_ROWS:
         raise over_limit("the table", limits.TABLE_ROWS, "rows and lines of footnotes", rows[-1][0])
 
 
-def _take_in(table: Section, page: Section) -> None:
+def _take_in(table: TableParts, page: TableParts) -> None:
     """Text at the top of a table's next page stands among its rows."""
     _count(table, page.rows)
     top = page.body[0][0].line if page.body else limits.ROWS
@@ -220,9 +220,9 @@ def _take_in(table: Section, page: Section) -> None:
     table.after += page.after
 
 
-def _join_pages(sections: list[Section]) -> list[Section]:
+def _join_pages(sections: list[TableParts]) -> list[TableParts]:
     """A table that runs on to another page may repeat its title or heading there."""
-    joined: list[Section] = []
+    joined: list[TableParts] = []
     for section in sections:
         if joined and _continues(joined[-1], section):
             _take_in(joined[-1], section)
@@ -231,7 +231,7 @@ def _join_pages(sections: list[Section]) -> list[Section]:
     return joined
 
 
-def _continues(first: Section, second: Section) -> bool:
+def _continues(first: TableParts, second: TableParts) -> bool:
     if not (
         second.body or second.head.has_title or second.head.has_levels or second.rows[-1][0].unterminated
     ):
@@ -249,7 +249,7 @@ def _continues(first: Section, second: Section) -> bool:
     )
 
 
-def _share_between(previous: Section, section: Section) -> None:
+def _share_between(previous: TableParts, section: TableParts) -> None:
     """Text between two tables on a page may be about either, unless it says which."""
     end = previous.body[-1][0].line if previous.body else 0
     own, next_one = (each.head.names.get(AREA, "") for each in (previous, section))

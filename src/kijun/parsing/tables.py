@@ -12,15 +12,15 @@ from kijun.model.register import Register
 from kijun.model.tables import Criterion, Footnote, Heading, Note, Source, Status, Table, UnreadRow
 from kijun.parsing import labels
 from kijun.parsing.coherence import checked, incomplete_kinds
-from kijun.parsing.criteria import Context, criteria_of
+from kijun.parsing.criteria import TableContext, criteria_of
 from kijun.parsing.footnotes import Printed, check_whole, number_marks
-from kijun.parsing.headings import AREA, GROUP, OFFICE, REGION, SUBDIVISION, Head
+from kijun.parsing.headings import AREA, GROUP, OFFICE, REGION, SUBDIVISION, TableTop
 from kijun.parsing.rows import FORMER_SYSTEM, Stray, place_rows, rows_after
-from kijun.parsing.sections import Section
-from kijun.readers.sheets import Refusal, Row
+from kijun.parsing.sections import TableParts
+from kijun.readers.sheets import Refusal, SheetRow
 
 
-def make_table(section: Section, source: Source, register: Register | None = None) -> Table:
+def make_table(section: TableParts, source: Source, register: Register | None = None) -> Table:
     _check_system(section)
     _check_end(section)
     _check_names(section)
@@ -31,7 +31,7 @@ def make_table(section: Section, source: Source, register: Register | None = Non
     entries, strays = place_rows(section.body)
     entries = checked(entries, section.first)
     table_marks = tuple(mark for mark, _ in section.head.marks)
-    context = Context(heading.area, footnotes, register.station_names(heading) if register else ())
+    context = TableContext(heading.area, footnotes, register.station_names(heading) if register else ())
     criteria: list[Criterion] = []
     seen: dict[tuple[str, str], dict[str, int]] = {}
     for entry in entries:
@@ -52,7 +52,7 @@ def make_table(section: Section, source: Source, register: Register | None = Non
     )
 
 
-def _check_system(section: Section) -> None:
+def _check_system(section: TableParts) -> None:
     """Among rows that have their レベル, a 洪水 row is merely one that Kijun does not know."""
     names = [(row, cell.name) for row, cells in section.body for cell in cells[:2]]
     if not any(name.startswith("レベル") and labels.is_row_name(name) for _, name in names):
@@ -61,7 +61,7 @@ def _check_system(section: Section) -> None:
                 raise Refusal(f"{FORMER_SYSTEM} (its row {name} has no レベル)", row)
 
 
-def _check_end(section: Section) -> None:
+def _check_end(section: TableParts) -> None:
     """A table ends with its 別紙3 row or its footnotes. One that stops anywhere else has lost something."""
     if not section.body:
         raise Refusal("the table is cut off, or its cells are not separated: it has no rows", section.first)
@@ -72,7 +72,7 @@ def _check_end(section: Section) -> None:
         raise Refusal("the table is cut off: it ends before the end of its last row (別紙3)", row)
 
 
-def _check_names(section: Section) -> None:
+def _check_names(section: TableParts) -> None:
     names = section.head.names
     for label in (REGION, SUBDIVISION, AREA, OFFICE):
         if not (names.get(label) or (label == SUBDIVISION and label in names)):
@@ -80,7 +80,7 @@ def _check_names(section: Section) -> None:
             raise Refusal(f"the heading of the table lacks {what}", section.first)
 
 
-def heading_of(head: Head) -> Heading:
+def heading_of(head: TableTop) -> Heading:
     """A region that is not divided is its own subdivision, as in JMA's code tables."""
     region, subdivision, group, area = (
         head.names.get(label, "") for label in (REGION, SUBDIVISION, GROUP, AREA)
@@ -88,7 +88,7 @@ def heading_of(head: Head) -> Heading:
     return Heading(region, subdivision or region, group, area)
 
 
-def date_of(section: Section) -> date:
+def date_of(section: TableParts) -> date:
     # A page may also say when it was printed. The edition is the date with 現在.
     current = [(day, row) for day, row in section.head.dates if "現在" in labels.name_of("".join(row.cells))]
     dates = current or section.head.dates
@@ -105,7 +105,7 @@ def date_of(section: Section) -> date:
     return day
 
 
-def _footnotes(section: Section) -> dict[str, str]:
+def _footnotes(section: TableParts) -> dict[str, str]:
     """The first of each number. Another with the same number (※1 beside *1) is kept as a note."""
     footnotes: dict[str, str] = {}
     for note in section.footnotes:
@@ -119,7 +119,7 @@ def _footnotes(section: Section) -> dict[str, str]:
     return footnotes
 
 
-def _notes(section: Section, footnotes: dict[str, str], criteria: Sequence[Criterion]) -> tuple[Note, ...]:
+def _notes(section: TableParts, footnotes: dict[str, str], criteria: Sequence[Criterion]) -> tuple[Note, ...]:
     notes: dict[str, Note] = {}
     for each in section.asides:
         words = each.words
@@ -169,7 +169,7 @@ def _unread_rows(
             yield UnreadRow(stray.text, stray.row.line, with_dependants(kinds, criteria))
 
 
-def _check_new(criterion: Criterion, row: Row, lines: dict[str, int]) -> None:
+def _check_new(criterion: Criterion, row: SheetRow, lines: dict[str, int]) -> None:
     """`lines` has the line of each zone met so far for this kind and basis. No zone means all of them."""
     for zone, line in lines.items():
         if zone == criterion.zone or not zone or not criterion.zone:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from kijun import vocabulary
 from kijun.model.spelling import fold
 from kijun.parsing import labels
-from kijun.parsing.labels import Cell, Line
+from kijun.parsing.labels import Line, TableCell
 from kijun.parsing.wording import heading_kind
-from kijun.readers.sheets import Row
+from kijun.readers.sheets import SheetRow
 from kijun.vocabulary.zones import MEASURED
 
 # A value with its zone.
-_Value = tuple[Row, Cell | None, str]
+_Value = tuple[SheetRow, TableCell | None, str]
 
 
 class Unplaced(Exception):
@@ -56,21 +56,23 @@ def _values(lines: list[Line]) -> Iterator[_Value]:
         yield from _values_beside_zones(lines)
 
 
-def _opening(cell: Cell) -> str:
+def _opening(cell: TableCell) -> str:
     """The words before a cell's first value. A number that bounds a zone (標高500m以上) is not a value."""
     measured = MEASURED.match(fold(cell.name))
     start = measured.end() if measured else 0
     return cell.name[:start] + re.split(r"\d", cell.name[start:])[0]
 
 
-def _is_list_item(cell: Cell) -> bool:
+def _is_list_item(cell: TableCell) -> bool:
     """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
     words = _opening(cell).rstrip(":")
     zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
     return zoned or "①" <= cell.text[0] <= "⑳"
 
 
-def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Iterator[tuple[Row, Cell, str]]:
+def _values_under_zones(
+    zones: list[TableCell], row: SheetRow, cells: list[TableCell]
+) -> Iterator[tuple[SheetRow, TableCell, str]]:
     columns = {zone.column for zone in zones}
     if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
         raise Unplaced
@@ -81,15 +83,15 @@ def _values_under_zones(zones: list[Cell], row: Row, cells: list[Cell]) -> Itera
         yield row, zone, row.cells[zone.column] if _says_something(row, zone.column) else ""
 
 
-def _says_something(row: Row, column: int) -> bool:
+def _says_something(row: SheetRow, column: int) -> bool:
     return bool(labels.cells_of(row._replace(cells=row.cells[column : column + 1])))
 
 
-def _has_dash(row: Row, column: int) -> bool:
+def _has_dash(row: SheetRow, column: int) -> bool:
     return any(row.cells[column : column + 1]) and not _says_something(row, column)
 
 
-def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[Row, Cell, str]]:
+def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[SheetRow, TableCell, str]]:
     first_cells = lines[0][1]
     if not first_cells or not labels.is_label(first_cells[0].name):
         raise Unplaced
@@ -131,7 +133,7 @@ def _unstacked(line: Line) -> list[Line]:
         (
             row,
             [
-                Cell(cell.column, text, labels.name_of(text), ())
+                TableCell(cell.column, text, labels.name_of(text), ())
                 for cell, text in zip(cells, pair, strict=True)
             ],
         )
@@ -168,11 +170,11 @@ def _unnested(lines: list[Line]) -> list[Line]:
     return flat
 
 
-def is_season(cell: Cell) -> bool:
+def is_season(cell: TableCell) -> bool:
     return labels.is_label(cell.name) and heading_kind(cell.name) == "season"
 
 
-def _contains(outer: Cell, inner: Cell) -> bool:
+def _contains(outer: TableCell, inner: TableCell) -> bool:
     """Whether `outer` is the word for all of the sea, and `inner` a part of it."""
     sea = vocabulary.zone_classes()["sea"]
     is_part = (
@@ -181,7 +183,7 @@ def _contains(outer: Cell, inner: Cell) -> bool:
     return outer.name == sea.label["ja"] and not outer.marks and is_part and inner.column == outer.column + 1
 
 
-def _joined(first: Cell, gap: str, second: Cell) -> Cell:
-    return Cell(
+def _joined(first: TableCell, gap: str, second: TableCell) -> TableCell:
+    return TableCell(
         first.column, first.text + gap + second.text, first.name + second.name, first.marks + second.marks
     )

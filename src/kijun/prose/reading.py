@@ -18,11 +18,11 @@ from kijun.prose.phrases import aside
 
 
 @dataclass(frozen=True)
-class Outline:
+class ReadingLine:
     """A line of a reading. One with `items` introduces them: "all of", "any of" or "except that"."""
 
     text: str
-    items: tuple["Outline", ...] = ()
+    items: tuple["ReadingLine", ...] = ()
 
 
 def plain_reading(condition: Condition, language: str) -> str:
@@ -41,19 +41,19 @@ def plain_reading(condition: Condition, language: str) -> str:
     return _qualified(text, condition, language)
 
 
-def outline(condition: Condition, language: str) -> Outline:
+def outline(condition: Condition, language: str) -> ReadingLine:
     """The same reading as a tree, with one comparison or clause to a line."""
     if isinstance(condition, AllOf | AnyOf):
         head = message(language, f"reading.{type(condition).__name__}.head")
         items = tuple(outline(operand, language) for operand in _operands(condition))
         if len(items) == 1:
             return replace(items[0], text=_qualified(items[0].text, condition, language))
-        return Outline(_qualified(head, condition, language), items)
+        return ReadingLine(_qualified(head, condition, language), items)
     text = _qualified(_leaf(condition, language), condition, language)
     if isinstance(condition, Threshold) and condition.exceptions:
         items = tuple(outline(exception, language) for exception in condition.exceptions)
-        return Outline(text + message(language, "reading.instead.head"), items)
-    return Outline(text)
+        return ReadingLine(text + message(language, "reading.instead.head"), items)
+    return ReadingLine(text)
 
 
 def _operands(group: AllOf | AnyOf) -> list[Condition]:

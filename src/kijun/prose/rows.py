@@ -47,7 +47,7 @@ def reading_of(criterion: Criterion, language: str) -> str:
 
 
 @dataclass(frozen=True)
-class Row:
+class WordedCriterion:
     """A criterion for people. `notes` say what is blank, unread, restated or not loaded."""
 
     criterion: Criterion
@@ -73,9 +73,9 @@ class Row:
 
 def rows_of(
     table: Table, code: str, grids: Sequence[Grid], language: str, waters: Waters | None = None
-) -> list[Row]:
+) -> list[WordedCriterion]:
     return [
-        Row(
+        WordedCriterion(
             criterion,
             reading=reading_of(criterion, language),
             notes=tuple(dict.fromkeys(_notes(criterion, grids, waters or Waters(), language))),

@@ -19,12 +19,12 @@ from kijun.errors import QueryError
 from kijun.query.formats import written
 from kijun.query.guard import guarded
 from kijun.query.hints import syntax_error
-from kijun.query.limits import DEFAULT_LIMITS, Limits, refusal
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, refusal
 from kijun.query.request import Query, Row
 from kijun.vocabulary.namespaces import PREFIXES
 
 
-def answer(store: Store, query: Query, limits: Limits) -> bytes:
+def answer(store: Store, query: Query, limits: QueryLimits) -> bytes:
     """The result of a stranger's query."""
     graphs = {}
     if query.default_graphs or query.named_graphs:
@@ -37,7 +37,7 @@ def answer(store: Store, query: Query, limits: Limits) -> bytes:
 
 
 def evaluate(
-    store: Store, text: str, base: str, limits: Limits = DEFAULT_LIMITS, **graphs: Any
+    store: Store, text: str, base: str, limits: QueryLimits = DEFAULT_LIMITS, **graphs: Any
 ) -> QuerySolutions | QueryBoolean | QueryTriples:
     """Starts a user's query, guarded and with Kijun's prefixes. Read the result under `query_errors`."""
     safe = guarded(text, limits)

@@ -17,7 +17,7 @@ from pyoxigraph import (
     serialize,
 )
 
-from kijun.query.limits import MEBIBYTE, Limits, NotWritable, QueryTooCostly, refusal
+from kijun.query.limits import MEBIBYTE, NotWritable, QueryLimits, QueryTooCostly, refusal
 from kijun.query.request import CSV, RDF_XML, RESULTS_XML, TSV, Query
 from kijun.text import spreadsheet_text
 
@@ -30,7 +30,7 @@ _NAMELESS_ELEMENT = b"<oxprefix: "
 _TSV_STRING = re.compile(r'(?<![^\t\n])"([^\t\n]+)')
 
 
-def written(result: Result, query: Query, limits: Limits) -> bytes:
+def written(result: Result, query: Query, limits: QueryLimits) -> bytes:
     """Raises QueryTooCostly past the limit, and NotWritable if the query's format cannot hold the result."""
     output = _LimitedOutput(limits)
     media_type = query.media_type
@@ -102,7 +102,7 @@ def _not_writable(media_type: str, cause: str) -> NotWritable:
 
 
 class _LimitedOutput(io.BytesIO):
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: QueryLimits) -> None:
         super().__init__()
         self._limits = limits
 

@@ -3,9 +3,9 @@
 from typing import Literal, TypeAlias
 
 from kijun.errors import QueryError
-from kijun.query.limits import DEFAULT_LIMITS, Limits, QueryTooLong, refusal
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, QueryTooLong, refusal
 from kijun.query.respelling import respelt
-from kijun.query.tokens import OPENERS, Context, Token, error_at, tokens
+from kijun.query.tokens import OPENERS, Token, TokenContext, error_at, tokens
 
 Form: TypeAlias = Literal["solutions", "graph"]
 
@@ -13,13 +13,13 @@ _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE
 _MOST_READINGS = 2000
 
 
-def guarded(text: str, limits: Limits = DEFAULT_LIMITS) -> str:
+def guarded(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> str:
     """The text to give Oxigraph. Raises QueryError for an update, SERVICE, or too long or deep a query."""
     query_form(text, limits)
     text = respelt(text)
     if _is_plainly_harmless(text, limits):
         return text
-    pending = [(0, Context())]
+    pending = [(0, TokenContext())]
     seen = set(pending)
     while pending:
         for reading in _follow(text, *pending.pop(), limits):
@@ -31,7 +31,7 @@ def guarded(text: str, limits: Limits = DEFAULT_LIMITS) -> str:
     return text
 
 
-def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
+def query_form(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> Form:
     """What the query answers with. Reads the prologue only, and refuses an update or an over-long text."""
     try:
         size = len(text.encode())
@@ -51,13 +51,15 @@ def query_form(text: str, limits: Limits = DEFAULT_LIMITS) -> Form:
     return "solutions"
 
 
-def _is_plainly_harmless(text: str, limits: Limits) -> bool:
+def _is_plainly_harmless(text: str, limits: QueryLimits) -> bool:
     """True of most queries, however they are read, and far quicker to tell than their tokens are to find."""
     brackets = sum(map(text.count, OPENERS))
     return brackets <= limits.max_nesting and "\\" not in text and "service" not in text.lower()
 
 
-def _follow(text: str, position: int, context: Context, limits: Limits) -> list[tuple[int, Context]]:
+def _follow(
+    text: str, position: int, context: TokenContext, limits: QueryLimits
+) -> list[tuple[int, TokenContext]]:
     """Checks the text up to its end, or up to a fork, and gives the readings that go on from there.
 
     In `(?a<'>')` only the grammar knows whether `<` compares or opens an IRI, and the choice decides what is

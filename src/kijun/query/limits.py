@@ -20,7 +20,7 @@ def _limit(default: float, unit: str, text: str, *, least: float = 1, most: floa
 
 
 @dataclass(frozen=True)
-class Limits:
+class QueryLimits:
     timeout: float = _limit(30.0, "SECONDS", "how long a query may run before it is stopped", least=0.01)
     max_query_size: int = _limit(100_000, "BYTES", "the longest query, in UTF-8", least=100, most=10**8)
     max_nesting: int = _limit(64, "LEVELS", "how deeply a query may nest its brackets")
@@ -40,7 +40,7 @@ class Limits:
     spare_memory: int = _limit(700, "MIB", "the memory that idle workers may keep between them")
 
 
-DEFAULT_LIMITS = Limits()
+DEFAULT_LIMITS = QueryLimits()
 
 
 def flag(name: str) -> str:

@@ -61,7 +61,7 @@ def tokens(text: str, start: int = 0) -> Iterator[Token]:
     return (token for token in _TOKEN.finditer(text, start) if token.lastgroup != "space")
 
 
-class Context(NamedTuple):
+class TokenContext(NamedTuple):
     """What decides whether a `<` may compare. In doubt, it may.
 
     `brackets` has each one that is open, and whether expressions can stand in it: they cannot in a row of
@@ -76,7 +76,7 @@ class Context(NamedTuple):
     def inside(self) -> str:
         return self.brackets[-1][0] if self.brackets else ""
 
-    def after(self, token: Token) -> "Context":
+    def after(self, token: Token) -> "TokenContext":
         kind, word, brackets = token.lastgroup, token[0], self.brackets
         # Keywords need no boundary, so the prefix of a name may be one.
         keywords = word.partition(":")[0].lower() if kind in ("word", "name") else ""
@@ -89,7 +89,7 @@ class Context(NamedTuple):
             brackets = (*brackets[:-1], ("{", True))
         is_operand = word in (")", "}", ">>") if kind == "sign" else word.upper() != "DISTINCT"
         keyword = 2 if _TAKES_EXPRESSION.search(keywords) else 0 if kind == "sign" else self.keyword - 1
-        return Context(brackets, is_operand, max(keyword, 0))
+        return TokenContext(brackets, is_operand, max(keyword, 0))
 
     def comparison(self, token: Token) -> Token | None:
         """The `<` that this token starts with, if Oxigraph may take it as a comparison."""
@@ -101,7 +101,7 @@ class Context(NamedTuple):
 
 def usual_tokens(text: str) -> Iterator[Token]:
     """The tokens, with each `<` that may compare taken as doing so. No guard may rely on this."""
-    context, position = Context(), 0
+    context, position = TokenContext(), 0
     while token := next(tokens(text, position), None):
         token = context.comparison(token) or token
         yield token

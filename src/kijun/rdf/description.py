@@ -41,7 +41,7 @@ _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
 
 @dataclass(frozen=True)
-class Contents:
+class DatasetStatistics:
     """What the default graph holds. `links` counts triples by predicate, and `example` is an area's key.
 
     `provisional` is how many of the areas have no code. `publisher` is a name or an http(s) IRI, and each of
@@ -79,7 +79,7 @@ def publisher_iri(publisher: str) -> NamedNode | None:
         raise KijunError(f"{publisher[:100]!r} cannot be the publisher's address: {error}") from None
 
 
-def description_triples(contents: Contents, iris: Iris) -> Iterator[Triple]:
+def description_triples(contents: DatasetStatistics, iris: Iris) -> Iterator[Triple]:
     dataset = iris.dataset()
     agency, service, areas, criteria, build, software = (
         fragment(dataset, name) for name in ("jma", "service", "areas", "criteria", "build", "software")

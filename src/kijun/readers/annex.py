@@ -33,7 +33,7 @@ _SUPERSEDED = re.compile(r'地域メッシュコ-ド|^"?\(別添[0-9]*\).*基準
 
 
 @dataclass(frozen=True)
-class _Head:
+class _FirstLines:
     """A file's encoding, and its first lines in plain characters."""
 
     encoding: str
@@ -64,12 +64,12 @@ def _encoding(start: bytes) -> str:
     return "cp932"
 
 
-def _head(path: Path) -> _Head:
+def _head(path: Path) -> _FirstLines:
     with path.open("rb") as file:
         start = file.read(_HEAD_BYTES)
     encoding = _encoding(start)
     lines = re.split(r"\r\n|\r|\n", start.decode(encoding, "replace"), maxsplit=_HEAD_LINES)
-    return _Head(encoding, tuple(map(plain, lines[:_HEAD_LINES])))
+    return _FirstLines(encoding, tuple(map(plain, lines[:_HEAD_LINES])))
 
 
 def is_annex(path: Path) -> bool:
@@ -125,7 +125,7 @@ def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
     return annex
 
 
-def _identify(head: _Head, path: Path) -> tuple[str, date]:
+def _identify(head: _FirstLines, path: Path) -> tuple[str, date]:
     """Which annex a file is, and its date. The columns cannot tell: 2-1, 2-2 and 2-3 have the same."""
     file = str(path)
     try:

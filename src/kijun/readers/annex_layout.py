@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from kijun import vocabulary
-from kijun.model.annexes import Series
+from kijun.model.annexes import GridColumns
 from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, RUNOFF_INDEX, SURFACE
 
 NUMBERS = ("1-1", "1-2", "1-3", "1-4", "2-1", "2-2", "2-3")
@@ -42,7 +42,7 @@ class Layout:
     cell: int
     river: int | None
     river_name: int | None
-    series: tuple[Series, ...]
+    series: tuple[GridColumns, ...]
     values: tuple[tuple[int, ...], ...]
 
     @property
@@ -60,18 +60,18 @@ def _kind(phenomenon: str, level: int) -> vocabulary.Kind:
     return next(kind for kind in kinds if (kind.phenomenon.notation, kind.alert_level) == (phenomenon, level))
 
 
-def _rain(level: int, quantities: tuple[str, ...], listing: str) -> tuple[Series, tuple[str, ...]]:
+def _rain(level: int, quantities: tuple[str, ...], listing: str) -> tuple[GridColumns, tuple[str, ...]]:
     kind = _kind("heavy-rain", level)
     basis = "複合基準における" if quantities == COMPOUND else ""
     labels = (vocabulary.quantities()[quantity].label["ja"] for quantity in quantities)
     return (
-        Series(kind.code, quantities, within=listing if level == 4 else ""),
+        GridColumns(kind.code, quantities, within=listing if level == 4 else ""),
         tuple(f"{kind.label['ja']}の{basis}{label}基準値" for label in labels),
     )
 
 
 @cache
-def value_columns(number: str) -> dict[Series, tuple[str, ...]]:
+def value_columns(number: str) -> dict[GridColumns, tuple[str, ...]]:
     """JMA's names of the columns of each series in an annex."""
     if number == "1-1":
         return dict(_rain(level, SURFACE, "1-3") for level in (5, 4, 3, 2))
@@ -83,7 +83,7 @@ def value_columns(number: str) -> dict[Series, tuple[str, ...]]:
             ]
         )
     if number in CURVE_LEVELS:
-        series = Series(_kind("landslide", CURVE_LEVELS[number]).code, CURVE)
+        series = GridColumns(_kind("landslide", CURVE_LEVELS[number]).code, CURVE)
         return {series: tuple(f"60分雨量{rain}ミリの時の土壌雨量指数" for rain in range(CURVE_POINTS))}
     return {}
 

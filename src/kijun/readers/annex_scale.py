@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from kijun.model.annexes import AnnexFile, AnnexPart, Gap, Series, Value
+from kijun.model.annexes import AnnexFile, AnnexPart, Gap, GridColumns, Value
 from kijun.model.conditions import canonical
 from kijun.model.grids import RUNOFF_INDEX, RunoffScale
 from kijun.text import counted
@@ -79,7 +79,7 @@ def _scaled_part(part: AnnexPart, scale: RunoffScale) -> AnnexPart:
     return replace(part, rows={place: scaled[row] for place, row in part.rows.items()}, runoff_scale=scale)
 
 
-def _scaled(value: Value, series: Series, scale: RunoffScale) -> Value:
+def _scaled(value: Value, series: GridColumns, scale: RunoffScale) -> Value:
     if not isinstance(value, tuple):
         return value
     if scale.divisor is None:

@@ -12,14 +12,14 @@ from urllib.parse import urlsplit
 from kijun.folders import file_sha256
 from kijun.model.announcements import Announcement, LinkedFile, ProvisionalLink
 from kijun.readers.addresses import is_page
-from kijun.readers.ledger import PAGES, PROVISIONAL, TABLES, UNREAD, Entry
-from kijun.readers.pages import MAX_PAGE_BYTES, Link, Page, read_page
+from kijun.readers.ledger import PAGES, PROVISIONAL, TABLES, UNREAD, LedgerEntry
+from kijun.readers.pages import MAX_PAGE_BYTES, FetchedPage, PageLink, read_page
 
 # A ※ may lead to a page of prefectures, that to a page of towns, and that to the files.
 _MAX_FURTHER_PAGES = 2
 
 
-def read_announcements(folder: Path, ledger: Mapping[str, Entry]) -> list[Announcement]:
+def read_announcements(folder: Path, ledger: Mapping[str, LedgerEntry]) -> list[Announcement]:
     """One for each page that has a notice or a provisional link."""
     return list(_Site(folder, ledger).announcements())
 
@@ -38,14 +38,14 @@ def provisional_files(announcements: Iterable[Announcement]) -> Iterator[LinkedF
 class _Site:
     """The kept copy of JMA's site. Its dictionaries are by address."""
 
-    def __init__(self, folder: Path, ledger: Mapping[str, Entry]) -> None:
+    def __init__(self, folder: Path, ledger: Mapping[str, LedgerEntry]) -> None:
         self._folder = folder
         self._held = {
             entry.url: (name, entry)
             for name, entry in ledger.items()
             if not entry.superseded and (folder / name).is_file()
         }
-        self._pages: dict[str, Page] = {}
+        self._pages: dict[str, FetchedPage] = {}
         for url, (name, entry) in self._held.items():
             path = folder / name
             is_html = name.startswith((f"{PAGES}/", f"{PROVISIONAL}/")) and path.suffix == ".html"
@@ -75,7 +75,7 @@ class _Site:
             links = tuple(self._followed(link, page, (url,)) for link in page.links if link.provisional)
             if (links or page.notice) and not self._has_moved(url):
                 yield Announcement(
-                    self._file(Link(url)),
+                    self._file(PageLink(url)),
                     datetime.fromisoformat(entry.retrieved).date(),
                     page.notice,
                     links,
@@ -97,7 +97,7 @@ class _Site:
             return False
         return tables <= self._targets(others & self._ordinary_links, provisional=False)
 
-    def _tables(self, page: Page) -> tuple[LinkedFile, ...]:
+    def _tables(self, page: FetchedPage) -> tuple[LinkedFile, ...]:
         """The page's ordinary links to tables. One that never arrived may still name its town."""
         links = (link for link in page.links if not link.provisional)
         return tuple(self._file(link) for link in links if self._may_be_table(link.url))
@@ -107,14 +107,14 @@ class _Site:
             return self._held[url][0].startswith((f"{TABLES}/", f"{UNREAD}/"))
         return not is_page(url)
 
-    def _file(self, link: Link) -> LinkedFile:
+    def _file(self, link: PageLink) -> LinkedFile:
         if link.url not in self._held:
             return LinkedFile(link.url, link.text)
         name, entry = self._held[link.url]
         path = self._folder / name
         return LinkedFile(link.url, link.text, file_sha256(path), tuple(entry.holds.split()), path)
 
-    def _followed(self, link: Link, page: Page, trail: tuple[str, ...]) -> ProvisionalLink:
+    def _followed(self, link: PageLink, page: FetchedPage, trail: tuple[str, ...]) -> ProvisionalLink:
         """`trail` has the addresses of the pages that led to the link."""
         neighbours = (each for each in page.links if each.url in link.beside and self._may_be_table(each.url))
         beside = tuple(map(self._file, neighbours))
@@ -132,6 +132,6 @@ class _Site:
         return ProvisionalLink(self._file(link), beside, link.label, further.lines, links)
 
 
-def stays_provisional(link: Link) -> bool:
+def stays_provisional(link: PageLink) -> bool:
     """Whether a link on a page of provisional criteria leads to more of them, and is not part of a menu."""
     return link.provisional or not is_page(link.url) or link.text.endswith(tuple("市町村区"))

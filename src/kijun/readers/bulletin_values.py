@@ -13,7 +13,7 @@ from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
-from kijun.model.bulletins import Detail, Forecast, GaugeReport, InForce, Period, WaterLevel, ZoneLevel
+from kijun.model.bulletins import Detail, Forecast, GaugeReport, InForce, TimeSpan, WaterLevel, ZoneLevel
 
 JST = timezone(timedelta(hours=9))
 
@@ -25,7 +25,7 @@ _OF_THE_KIND = ("Name", "Code", "Status", "LastKind", "Property")
 _CIRCUMSTANCES = ("AreaName", "Local", "Time", "Duration", "TimeModifier")
 
 
-class Unusable(Exception):
+class UnusableBulletin(Exception):
     """Why a file cannot be read as a bulletin. The file's name is added to it."""
 
 
@@ -38,7 +38,7 @@ def japan_time(text: str) -> datetime:
         time = datetime.fromisoformat(text)
         return time.astimezone(JST) if time.tzinfo else time.replace(tzinfo=JST)
     except (ValueError, OverflowError):
-        raise Unusable(f"the time {text[:50]!r} is not a date and time") from None
+        raise UnusableBulletin(f"the time {text[:50]!r} is not a date and time") from None
 
 
 def zone_level(zone: str, code: str) -> ZoneLevel:
@@ -68,7 +68,9 @@ def _number(element: Element) -> Decimal | None:
     if not text or element.get("condition") in _NO_VALUE:
         return None
     if not re.fullmatch(r"[+-]?[0-9]{1,9}([.][0-9]{1,9})?", text):
-        raise Unusable(f"the value of {element.get('type', '')[:50]!r}, {text[:50]!r}, is not a number")
+        raise UnusableBulletin(
+            f"the value of {element.get('type', '')[:50]!r}, {text[:50]!r}, is not a number"
+        )
     return Decimal(text)
 
 
@@ -81,20 +83,20 @@ def _words(element: Element) -> str:
     return _one_line(" ".join(found))
 
 
-def _period(start: str, duration: str, words: str = "") -> Period:
+def _period(start: str, duration: str, words: str = "") -> TimeSpan:
     """A time or duration in an unknown form is kept as words. It is no reason to refuse the bulletin."""
     try:
         time = japan_time(start)
         length = _DURATION.fullmatch(duration)
         if length:
             days, hours, minutes = (int(part or 0) for part in length.groups())
-            return Period(time, time + timedelta(days=days, hours=hours, minutes=minutes), words)
-        return Period(time, None, _one_line(f"{words} {duration}"))
-    except (Unusable, OverflowError):
-        return Period(None, None, _one_line(f"{words} {start} {duration}"))
+            return TimeSpan(time, time + timedelta(days=days, hours=hours, minutes=minutes), words)
+        return TimeSpan(time, None, _one_line(f"{words} {duration}"))
+    except (UnusableBulletin, OverflowError):
+        return TimeSpan(None, None, _one_line(f"{words} {start} {duration}"))
 
 
-def _forecast(element: Element, zone: str, label: str, period: Period) -> Forecast | None:
+def _forecast(element: Element, zone: str, label: str, period: TimeSpan) -> Forecast | None:
     """None unless the element is a measure with a number. A wind's direction has a unit and no number."""
     unit = plain(element.get("unit", ""))
     if not unit or "方位" in unit or (value := _number(element)) is None:
@@ -111,16 +113,16 @@ def _forecast(element: Element, zone: str, label: str, period: Period) -> Foreca
     )
 
 
-def _statements(part: Element) -> Iterator[tuple[Element, str, Period]]:
+def _statements(part: Element) -> Iterator[tuple[Element, str, TimeSpan]]:
     """Each element of a part (WindSpeedPart, CriteriaPeriod) that says something, with its zone and period.
 
     They stand in a Base or the like, or in a Local within it. A Local with no time has its Base's.
     """
     if not len(part):
-        yield part, "", Period()
+        yield part, "", TimeSpan()
     for base in part:
         if not len(base):
-            yield base, "", Period()
+            yield base, "", TimeSpan()
         for holder in (base, *find_all(base, "Local")):
             start, duration, words = (
                 find_text(holder, name) or find_text(base, name)
@@ -172,7 +174,7 @@ def without_repeats(details: list[Detail]) -> tuple[Detail, ...]:
     return tuple(each for each in unique if each.label or each.text not in labelled)
 
 
-def _series(root: Element) -> Iterator[tuple[Element, dict[str | None, Period]]]:
+def _series(root: Element) -> Iterator[tuple[Element, dict[str | None, TimeSpan]]]:
     """Each item of a flood bulletin's time series, with the periods that its values refer to by `refID`."""
     for series in find_all(root, "Body", "MeteorologicalInfos", "TimeSeriesInfo"):
         periods = {
@@ -182,13 +184,13 @@ def _series(root: Element) -> Iterator[tuple[Element, dict[str | None, Period]]]
         yield from ((item, periods) for item in find_all(series, "Item"))
 
 
-def _readings(item: Element, periods: dict[str | None, Period]) -> list[WaterLevel]:
+def _readings(item: Element, periods: dict[str | None, TimeSpan]) -> list[WaterLevel]:
     """A gauge's values. JMA's level (レベル) is an element of its own, which has its value's `refID`."""
     readings: list[WaterLevel] = []
     latest: dict[str | None, int] = {}
     for each in find_all(item, "Kind", "Property", "*", "*"):
         reference, unit = each.get("refID"), each.get("unit", "")
-        period = periods.get(reference, Period())
+        period = periods.get(reference, TimeSpan())
         blank = WaterLevel(period.words, None, unit, period.start, condition=each.get("condition", ""))
         if not unit and each.get("type") != "レベル":
             continue
@@ -239,7 +241,7 @@ def read_rainfall(root: Element) -> Iterator[Forecast]:
             continue
         basin = find_text(item, "Area", "Name")
         for each in find_all(item, "Kind", "Property", "*", "*"):
-            if forecast := _forecast(each, basin, "", periods.get(each.get("refID"), Period())):
+            if forecast := _forecast(each, basin, "", periods.get(each.get("refID"), TimeSpan())):
                 yield forecast
 
 

@@ -11,7 +11,7 @@ from kijun.readers import limits
 from kijun.readers.markup import raised, struck
 from kijun.readers.sheets import (
     FIRST_LABEL,
-    Box,
+    MergedCell,
     Refusal,
     Role,
     Sheet,
@@ -63,7 +63,7 @@ def read_html(text: str) -> Sheet:
         raise Refusal(f"the HTML is damaged: {without_advice(fatal[0].message)}", fatal[0].line)
     if root is None:
         return []
-    rows = _Page(root, keep_breaks=bool(_KEPT_BREAKS.search(text))).read()
+    rows = _HtmlDocument(root, keep_breaks=bool(_KEPT_BREAKS.search(text))).read()
     if rows and not text.rstrip(" ").endswith((">", "\n")):
         rows[-1] = rows[-1]._replace(unterminated=True)
     for role, path in _MARGINS.items():
@@ -73,7 +73,7 @@ def read_html(text: str) -> Sheet:
     return rows
 
 
-class _Page:
+class _HtmlDocument:
     def __init__(self, root: Element, keep_breaks: bool) -> None:
         self._root = root
         self._keep_breaks = keep_breaks
@@ -102,7 +102,7 @@ class _Page:
                 self._rows.append(make_row(self._count, [line]))
 
     def _add_table(self, table: Element) -> None:
-        boxes: list[Box] = []
+        boxes: list[MergedCell] = []
         # A row span ends with its row group.
         for path in _ROWS:
             busy_until: dict[int, int] = {}
@@ -115,7 +115,7 @@ class _Page:
         self._rows += unmerge(boxes)
         self._rows += outside_rows(self._count, "\n".join(_between_cells(table)), Role.MARGIN)
 
-    def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[Box]:
+    def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[MergedCell]:
         column = 0
         is_row_struck = any(_STRUCK_STYLE.search(self._style(each)) for each in (row, *row.iterancestors()))
         for cell in row.iterchildren("td", "th"):
@@ -131,7 +131,7 @@ class _Page:
             style = self._style(cell)
             text = self._text(cell) + _added_text(style)
             is_struck = is_row_struck or _STRUCK_STYLE.search(style)
-            yield Box(self._count, column, struck(text) if is_struck else text, height)
+            yield MergedCell(self._count, column, struck(text) if is_struck else text, height)
             column += width
 
     def _span(self, cell: Element, attribute: str, limit: int, unit: str) -> int:

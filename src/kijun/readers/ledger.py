@@ -23,7 +23,7 @@ _FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Entry:
+class LedgerEntry:
     """One downloaded file. `retrieved` (ISO 8601, UTC) is when these bytes first arrived.
 
     `etag` and `last_modified` are the server's, for conditional requests. `superseded` marks an earlier
@@ -44,7 +44,7 @@ class Entry:
     linked_notice: str = ""
 
 
-def read_ledger(folder: Path) -> Mapping[str, Entry]:
+def read_ledger(folder: Path) -> Mapping[str, LedgerEntry]:
     """Entries by POSIX path relative to `folder`. A folder that no fetch has written to has none."""
     path = folder / LEDGER
     try:
@@ -59,7 +59,7 @@ def read_ledger(folder: Path) -> Mapping[str, Entry]:
         raise InputError(str(path), cause) from None
 
 
-def ledger_bytes(entries: Mapping[str, Entry]) -> bytes:
+def ledger_bytes(entries: Mapping[str, LedgerEntry]) -> bytes:
     files = {
         name: {key: value for key, value in vars(entry).items() if value}
         for name, entry in sorted(entries.items())
@@ -74,11 +74,11 @@ def _inside(name: str) -> str:
     return name
 
 
-def _entry(record: dict[str, object]) -> Entry:
-    for field in fields(Entry):
+def _entry(record: dict[str, object]) -> LedgerEntry:
+    for field in fields(LedgerEntry):
         if field.name in record and type(record[field.name]) is not field.type:
             raise TypeError(f"{field.name} has the wrong type")
-    entry = Entry(**record)  # type: ignore[arg-type]
+    entry = LedgerEntry(**record)  # type: ignore[arg-type]
     NamedNode(entry.url)
     NamedNode(entry.location or entry.url)
     if datetime.fromisoformat(entry.retrieved).strftime(TIME_FORMAT) != entry.retrieved:

@@ -39,7 +39,7 @@ _POINTER = re.compile("※[かにのはを印]|ご覧|参照|確認|こちら|�
 
 
 @dataclass(frozen=True)
-class Link:
+class PageLink:
     """A link with its `text`, on the page whose address is `page`.
 
     A `provisional` link leads to provisional criteria. `beside` has the addresses of the ordinary links that
@@ -55,14 +55,14 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Page:
+class FetchedPage:
     """`notice` has the sentences which say that provisional criteria are in force, and is empty if none do.
 
     `lines` is the text of the lines that have no link.
     """
 
     url: str
-    links: tuple[Link, ...] = ()
+    links: tuple[PageLink, ...] = ()
     notice: str = ""
     lines: tuple[str, ...] = ()
 
@@ -82,7 +82,7 @@ class _Anchor:
 
 
 @dataclass
-class _Line:
+class _PageLine:
     text: str = ""
     anchors: list[_Anchor] = field(default_factory=list)
 
@@ -104,7 +104,7 @@ class _Line:
         return self.text[self.text.rfind("。", 0, anchor.start) + 1 : end + 1]
 
 
-def read_page(data: bytes, url: str) -> Page:
+def read_page(data: bytes, url: str) -> FetchedPage:
     """Never fails: what is not HTML is a page with no links."""
     try:
         text = data.decode("utf-8-sig")
@@ -113,23 +113,25 @@ def read_page(data: bytes, url: str) -> Page:
     try:
         document = lxml.html.document_fromstring(text.encode(), lxml.html.HTMLParser(encoding="utf-8"))
     except lxml.etree.LxmlError:
-        return Page(url)
+        return FetchedPage(url)
     base = _resolved(document.xpath("string(//base/@href)"), url) or url
     # Whatever follows </html> is parsed into a further root element.
     lines = [line for root in document.xpath("/*") for line in _lines(root, base)]
     notice = _notice(lines)
     # A legend such as 「※は暫定基準」 is no notice, but it does say what the page's marks mean.
     has_legend = any("※" in each and _may_be_notice(each) for each in _sentences(lines))
-    links: list[Link] = []
-    for above, line in zip([_Line(), *lines], lines, strict=False):
+    links: list[PageLink] = []
+    for above, line in zip([_PageLine(), *lines], lines, strict=False):
         links += _links(line, above, url, is_announced=bool(notice) or has_legend)
     # The index may mark a prefecture that has provisional criteria. Its page is still the ordinary one.
     regions = {link.url for link in links if is_page(link.url) and _NAMES_A_REGION.fullmatch(link.text)}
     links = [replace(link, provisional=False) if link.url in regions - {url} else link for link in links]
-    return Page(url, tuple(links), notice, tuple(line.text.strip() for line in lines if not line.anchors))
+    return FetchedPage(
+        url, tuple(links), notice, tuple(line.text.strip() for line in lines if not line.anchors)
+    )
 
 
-def page_links(page: bytes, url: str, root: str) -> Iterator[Link]:
+def page_links(page: bytes, url: str, root: str) -> Iterator[PageLink]:
     """The links that a fetch follows: to files anywhere on the site, and to pages under the path `root`.
 
     Every page of JMA's links to all the rest of its site, and `root` keeps a fetch out of that. A page of
@@ -157,15 +159,15 @@ def _resolved(reference: str, base: str) -> str | None:
         return None
 
 
-def _lines(document: lxml.html.HtmlElement, base: str) -> list[_Line]:
+def _lines(document: lxml.html.HtmlElement, base: str) -> list[_PageLine]:
     lxml.etree.strip_elements(document, "script", "style", lxml.etree.Comment, with_tail=False)
-    lines = [_Line()]
+    lines = [_PageLine()]
     walk = lxml.etree.iterwalk(document, events=("start", "end"))
     for event, element in walk:
         tag = str(element.tag)
         # A <br> may stand in the middle of a sentence, so it ends only a line that has links.
         if _LINE_TAGS.fullmatch(tag) or (tag == "br" and lines[-1].anchors):
-            lines.append(_Line())
+            lines.append(_PageLine())
         line = lines[-1]
         if event == "end":
             line.text += (" " if tag in ("td", "th") else "") + _text_on(line, element.tail)
@@ -178,7 +180,7 @@ def _lines(document: lxml.html.HtmlElement, base: str) -> list[_Line]:
     return [line for line in lines if line.text.strip() or line.anchors]
 
 
-def _text_on(line: _Line, text: str | None) -> str:
+def _text_on(line: _PageLine, text: str | None) -> str:
     """The text to add to a line. Among links, a space counts where it stands alone or beside a mark."""
     spaced = re.sub(r"\s+", " ", text or "")
     if line.anchors and (spaced == " " or is_bare_mark(spaced)):
@@ -192,7 +194,7 @@ def _unwrapped(text: str | None) -> str:
     return "".join(char for char in " ".join(joined.split()) if char.isprintable())
 
 
-def _add_anchor(line: _Line, element: lxml.html.HtmlElement, base: str) -> None:
+def _add_anchor(line: _PageLine, element: lxml.html.HtmlElement, base: str) -> None:
     words = element.text_content().strip() or element.xpath("string(.//@alt | @title)")
     text = _unwrapped(words).replace(" ", "")
     # A link that only a script can follow counts as one to the page itself, so that its ※ is not lost.
@@ -203,14 +205,14 @@ def _add_anchor(line: _Line, element: lxml.html.HtmlElement, base: str) -> None:
     line.text += text
 
 
-def _sentences(lines: list[_Line]) -> Iterator[str]:
+def _sentences(lines: list[_PageLine]) -> Iterator[str]:
     """A line that has nothing but links, such as a menu, has none."""
     for line in lines:
         if any(line.gaps()):
             yield from map(str.strip, re.findall("[^。]+。?", line.text))
 
 
-def _notice(lines: list[_Line]) -> str:
+def _notice(lines: list[_PageLine]) -> str:
     """A heading, or a pointer like 「表は※からご覧ください」, is no notice by itself.
 
     A pointer is quoted with the notice that it follows.
@@ -237,7 +239,7 @@ def _says_in_force(sentence: str) -> bool:
     return sentence.endswith("。") and not _POINTER.search(sentence)
 
 
-def _links(line: _Line, above: _Line, page: str, *, is_announced: bool) -> Iterator[Link]:
+def _links(line: _PageLine, above: _PageLine, page: str, *, is_announced: bool) -> Iterator[PageLink]:
     """`is_announced` says whether the page speaks of provisional criteria, other than in general."""
     gaps = line.gaps()
     marked = {anchor for anchor in line.anchors if _is_marked(anchor, line, page, is_announced=is_announced)}
@@ -248,10 +250,12 @@ def _links(line: _Line, above: _Line, page: str, *, is_announced: bool) -> Itera
     for anchor in line.anchors:
         beside = _beside(anchor, ordinary, line, above) if anchor in marked else []
         urls = tuple(on_site(each.url, page) or each.url for each in beside)
-        yield Link(on_site(anchor.url, page) or anchor.url, anchor.text, page, anchor in marked, urls, label)
+        yield PageLink(
+            on_site(anchor.url, page) or anchor.url, anchor.text, page, anchor in marked, urls, label
+        )
 
 
-def _marked_by_plain_text(line: _Line) -> Iterator[_Anchor]:
+def _marked_by_plain_text(line: _PageLine) -> Iterator[_Anchor]:
     """A ※ that is no link marks the link before it, unless marks come first or it touches only the next."""
     gaps = line.spaced_gaps()
     marks_come_first = is_bare_mark(gaps[0].strip())
@@ -271,7 +275,7 @@ def _touches_only_the_next(before: str, after: str) -> bool:
     return bool(before) and not after
 
 
-def _is_marked(anchor: _Anchor, line: _Line, page: str, *, is_announced: bool) -> bool:
+def _is_marked(anchor: _Anchor, line: _PageLine, page: str, *, is_announced: bool) -> bool:
     """Whether a link's own text, address or sentence says that it leads to provisional criteria."""
     text, sentence = anchor.text, line.sentence_of(anchor)
     if is_bare_mark(text):
@@ -292,7 +296,7 @@ def _is_marked(anchor: _Anchor, line: _Line, page: str, *, is_announced: bool) -
     return is_announced and "暫定" in sentence and not names_area and _POINTS.search(text) is not None
 
 
-def _beside(mark: _Anchor, ordinary: list[_Anchor], line: _Line, above: _Line) -> list[_Anchor]:
+def _beside(mark: _Anchor, ordinary: list[_Anchor], line: _PageLine, above: _PageLine) -> list[_Anchor]:
     """The links that a provisional link belongs to: a bare ※ has one, and a worded link its whole line."""
     if not is_bare_mark(mark.text):
         return ordinary

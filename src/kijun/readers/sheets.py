@@ -30,7 +30,7 @@ class Role(Enum):
     LABEL = auto()  # For finding the page: a sheet's name, a menu.
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """A row of a table, or a line of the text around it (one cell).
 
     `line` is the line of a text file, or the row of any other; `part` names the sheet or page.
@@ -44,19 +44,19 @@ class Row(NamedTuple):
     role: Role = Role.FLOW
 
 
-Sheet = list[Row]
+Sheet = list[SheetRow]
 
 
 class Refusal(Exception):
     """Why a file cannot be read, and where. `read_tables` adds the file's name."""
 
-    def __init__(self, cause: str, where: Row | int | None = None) -> None:
+    def __init__(self, cause: str, where: SheetRow | int | None = None) -> None:
         super().__init__(cause, where)
-        self.cause = f"{cause} ({where.part})" if isinstance(where, Row) and where.part else cause
-        self.line = where.line if isinstance(where, Row) else where
+        self.cause = f"{cause} ({where.part})" if isinstance(where, SheetRow) and where.part else cause
+        self.line = where.line if isinstance(where, SheetRow) else where
 
 
-def over_limit(what: str, limit: int, unit: str, where: Row | int | None = None) -> Refusal:
+def over_limit(what: str, limit: int, unit: str, where: SheetRow | int | None = None) -> Refusal:
     return Refusal(f"{what} is too large: the limit is {limit:,} {unit}", where)
 
 
@@ -65,9 +65,9 @@ def without_advice(message: str) -> str:
     return re.split(r"[,:.]? *(?:use|try|see) (?:XML_PARSE|xmlCtxt)", message)[0].strip()
 
 
-def make_row(line: int, cells: Iterable[str], part: str = "") -> Row:
+def make_row(line: int, cells: Iterable[str], part: str = "") -> SheetRow:
     """A row of cells as a file has them, checked and without markup."""
-    raw = Row(line, tuple(cells), part)
+    raw = SheetRow(line, tuple(cells), part)
     if line > limits.ROWS:
         raise over_limit("the file", limits.ROWS, "rows")
     if len(raw.cells) > limits.COLUMNS:
@@ -77,17 +77,17 @@ def make_row(line: int, cells: Iterable[str], part: str = "") -> Row:
         raise over_limit("a cell or line", limits.CELL_CHARACTERS, "characters", raw)
     if damage := _DAMAGE.search("".join(stripped)):
         raise Refusal(f"the text is damaged: it holds the character U+{ord(damage[0]):04X}", raw)
-    return Row(line, tuple([cell and plain(cell) for cell in stripped]), part)
+    return SheetRow(line, tuple([cell and plain(cell) for cell in stripped]), part)
 
 
-def outside_rows(line: int, text: str, role: Role, part: str = "") -> list[Row]:
+def outside_rows(line: int, text: str, role: Role, part: str = "") -> list[SheetRow]:
     """Text that is not in the flow of rows, a line at a time."""
     lines = filter(str.strip, text.splitlines())
     return [make_row(line, [each], part)._replace(role=role) for each in lines]
 
 
 @dataclass(frozen=True)
-class Box:
+class MergedCell:
     """A cell that starts at `row` and `column` and is `height` rows tall."""
 
     row: int
@@ -96,15 +96,15 @@ class Box:
     height: int = 1
 
 
-def unmerge(boxes: Iterable[Box], part: str = "") -> Iterator[Row]:
+def unmerge(boxes: Iterable[MergedCell], part: str = "") -> Iterator[SheetRow]:
     """The rows in which some text starts. A tall cell is repeated in each, since it applies to each."""
-    starting: dict[int, list[Box]] = {}
+    starting: dict[int, list[MergedCell]] = {}
     for box in boxes:
         if box.column >= limits.COLUMNS:
-            raise over_limit("the row", limits.COLUMNS, "columns", Row(box.row, (), part))
+            raise over_limit("the row", limits.COLUMNS, "columns", SheetRow(box.row, (), part))
         if box.text.strip():
             starting.setdefault(box.row, []).append(box)
-    reaching: dict[int, Box] = {}
+    reaching: dict[int, MergedCell] = {}
     for number in sorted(starting):
         reaching = {column: box for column, box in reaching.items() if box.row + box.height > number}
         reaching.update((box.column, box) for box in starting[number])

@@ -21,11 +21,11 @@ from openpyxl.xml.constants import REL_NS
 from kijun.readers import limits
 from kijun.readers.markup import raised, struck
 from kijun.readers.sheets import (
-    Box,
+    MergedCell,
     Refusal,
     Role,
-    Row,
     Sheet,
+    SheetRow,
     outside_rows,
     over_limit,
     unmerge,
@@ -152,7 +152,7 @@ def _drawn_text(archive: zipfile.ZipFile) -> dict[str, str]:
     return drawn
 
 
-def _boxes(sheet: Any) -> Iterator[Box]:
+def _boxes(sheet: Any) -> Iterator[MergedCell]:
     heights = {(area.min_row, area.min_col): area.size["rows"] for area in sheet.merged_cells.ranges}
     # Whether a rule's formula holds is not worked out.
     struck_if = [
@@ -165,14 +165,14 @@ def _boxes(sheet: Any) -> Iterator[Box]:
         if cell.value is None:
             continue
         if cell.data_type == "e":
-            where = Row(row, (), f"sheet {sheet.title}")
+            where = SheetRow(row, (), f"sheet {sheet.title}")
             raise Refusal(f"cell {cell.coordinate} holds the error {cell.value}", where)
         text = _text(cell)
         border = cell.border
         is_crossed = (border.diagonalUp or border.diagonalDown) and border.diagonal and border.diagonal.style
         if is_crossed or any(cell.coordinate in ranges for ranges in struck_if):
             text = struck(text)
-        yield Box(row, column - 1, text, heights.get((row, column), 1))
+        yield MergedCell(row, column - 1, text, heights.get((row, column), 1))
 
 
 def _text(cell: Any) -> str:

@@ -13,7 +13,7 @@ from kijun.check import comparison, names
 from kijun.check.cells import without_grid
 from kijun.check.evaluation import PreparedKind, evaluate
 from kijun.check.facts import OPPOSITE_SEASONS
-from kijun.check.zones import Place
+from kijun.check.zones import StatedPlace
 from kijun.logic.truth import Outcome, Truth, agreed
 from kijun.model.conditions import AnnexReference, Persistence, Qualitative, Season, Threshold
 from kijun.model.grids import GRID_ANNEXES
@@ -22,7 +22,7 @@ from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import DAY, HOUR
 from kijun.replay.measures import INFINITY, Bounds, Measures
-from kijun.replay.series import Series
+from kijun.replay.series import StationSeries
 
 K = TypeVar("K", bound=Hashable)
 
@@ -49,14 +49,14 @@ def _steps(keys: Iterable[K], judge: Callable[[K], Outcome]) -> Steps:
 
 
 class Observed:
-    def __init__(self, series: Series, measures: Measures, waters: Waters, language: str) -> None:
+    def __init__(self, series: StationSeries, measures: Measures, waters: Waters, language: str) -> None:
         self._series = series
         self._measures = measures
         self._waters = waters
         self._peak: tuple[str, int] | None = None
         self.language = language
 
-    def judge(self, kinds: dict[str, PreparedKind], code: str, place: Place) -> Steps:
+    def judge(self, kinds: dict[str, PreparedKind], code: str, place: StatedPlace) -> Steps:
         """A day meets a criterion if one of its moments does, and fails it only if all do.
 
         Its highest wind and its deepest snow need not coincide, so each peak is tried on its own.

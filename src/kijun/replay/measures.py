@@ -10,7 +10,7 @@ from typing import TypeAlias
 from kijun import vocabulary
 from kijun.check import facts, names
 from kijun.readers.observations.records import DAY, HOUR, day_of
-from kijun.replay.series import Series
+from kijun.replay.series import StationSeries
 
 Bounds: TypeAlias = tuple[Decimal, Decimal]
 
@@ -34,7 +34,7 @@ _EXTREMES = {"temperature": ("min-temperature", "max-temperature"), "humidity": 
 
 
 @dataclass(frozen=True)
-class Measure:
+class ObservedBounds:
     """A quantity stays within `always` throughout each step, and is within each of `peaks` at some moment."""
 
     always: list[Bounds]
@@ -44,19 +44,19 @@ class Measure:
 class Measures:
     """`methods` collects the keys of the assumptions that were made."""
 
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: StationSeries) -> None:
         self._series = series
         self._numbers = {name: values for name, values in series.numbers.items() if values}
-        self._known: dict[str, Measure | None] = {}
+        self._known: dict[str, ObservedBounds | None] = {}
         self.days = [day_of(end) for end in series.ends]
         self.methods: dict[str, None] = {}
 
-    def get(self, name: str) -> Measure | None:
+    def get(self, name: str) -> ObservedBounds | None:
         """None if the files say nothing of it. A value that they give outright comes before a derived one."""
         if name not in self._known:
             measure = self._derived(name)
             if given := self._numbers.get(name):
-                ends, derived = self._series.ends, measure or Measure([UNKNOWN] * len(self.days))
+                ends, derived = self._series.ends, measure or ObservedBounds([UNKNOWN] * len(self.days))
                 always, *peaks = (
                     [
                         (given[end],) * 2 if end in given else each
@@ -64,17 +64,17 @@ class Measures:
                     ]
                     for bounds in (derived.always, *derived.peaks)
                 )
-                measure = Measure(always, tuple(peaks))
+                measure = ObservedBounds(always, tuple(peaks))
             if measure and self._series.daily and name == "mean-wind-speed":
                 self.methods["wind"] = None
             self._known[name] = measure
         return self._known[name]
 
-    def _derived(self, name: str) -> Measure | None:
+    def _derived(self, name: str) -> ObservedBounds | None:
         if name.endswith("-anomaly"):
             return self._anomaly(name.removesuffix("-anomaly"))
         if by_day := self._by_day(name):
-            return Measure([by_day.get(day, UNKNOWN) for day in self.days])
+            return ObservedBounds([by_day.get(day, UNKNOWN) for day in self.days])
         if self._series.daily and (within := self._within_days(name)):
             return within
         quantity, hours = vocabulary.quantities().get(names.without_window(name)), names.window_of(name)
@@ -82,12 +82,14 @@ class Measures:
             return (self._from_totals if self._series.daily else self._rolling)(quantity.notation, hours)
         return None
 
-    def _anomaly(self, name: str) -> Measure | None:
+    def _anomaly(self, name: str) -> ObservedBounds | None:
         values, normals = self._numbers.get(name), self._numbers.get(f"{name}/normal")
         if not (values and normals):
             return None
         known = {end: value - normals[end] for end, value in values.items() if end in normals}
-        return Measure([(known[end], known[end]) if end in known else UNKNOWN for end in self._series.ends])
+        return ObservedBounds(
+            [(known[end], known[end]) if end in known else UNKNOWN for end in self._series.ends]
+        )
 
     def _by_day(self, name: str) -> dict[int, Bounds]:
         """A quantity that has one value a day, by the day's ordinal."""
@@ -143,7 +145,7 @@ class Measures:
             found[day] = (round(low, 4), round(high, 4))
         return found
 
-    def _within_days(self, name: str) -> Measure | None:
+    def _within_days(self, name: str) -> ObservedBounds | None:
         lowest, highest = (self._numbers.get(each, {}) for each in _EXTREMES.get(name, ("", f"{name}/max")))
         if not (lowest or highest):
             return None
@@ -157,9 +159,9 @@ class Measures:
             for extreme in (lowest, highest)
             if extreme
         )
-        return Measure(always, tuple(peaks))
+        return ObservedBounds(always, tuple(peaks))
 
-    def _from_totals(self, quantity: str, hours: int) -> Measure | None:
+    def _from_totals(self, quantity: str, hours: int) -> ObservedBounds | None:
         """A window that ends in a day may begin the day before. Some window has its share of the day."""
         totals = self._numbers.get(f"{quantity}/total") or self._numbers.get(f"{quantity}-24h")
         if not totals:
@@ -172,9 +174,9 @@ class Measures:
             least = tiles(end, max(1, hours // 24))[0] / -(-24 // hours)
             always.append((_ZERO, most if whole else INFINITY))
             peak.append((least, always[-1][1]))
-        return Measure(always, (peak,))
+        return ObservedBounds(always, (peak,))
 
-    def _rolling(self, quantity: str, hours: int) -> Measure | None:
+    def _rolling(self, quantity: str, hours: int) -> ObservedBounds | None:
         """The sums that fit in the window give its least, and those that cover it its most."""
         windows = {
             names.window_of(name): values
@@ -195,7 +197,7 @@ class Measures:
                 high = min(high, most) if whole else high
             # Sums of different lengths that contradict each other decide no more than either does.
             found.append((min(low, high), max(low, high)))
-        return Measure(found)
+        return ObservedBounds(found)
 
 
 def _tiling(sums: Mapping[int, Decimal], length: int) -> Callable[[int, int], tuple[Decimal, bool]]:

@@ -17,7 +17,7 @@ from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.readers.observations.records import DAY, HOUR, moment
 from kijun.replay.measures import Bounds, Measures
-from kijun.replay.series import Series
+from kijun.replay.series import StationSeries
 from kijun.text import terminal_text
 
 _WIDTH, _LEFT, _RIGHT = 1200, 60, 800
@@ -36,11 +36,11 @@ _TICKS = (10, 30, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14
 
 
 @dataclass(frozen=True)
-class Chart:
+class TimelineChart:
     """`thresholds` and `verdicts` are by kind. A verdict comes with how many steps in a row have it."""
 
     title: str
-    series: Series
+    series: StationSeries
     measures: Measures
     thresholds: Mapping[str, Sequence[Threshold]]
     verdicts: Mapping[str, Sequence[tuple[Verdict, int]]]
@@ -49,7 +49,7 @@ class Chart:
     language: str
 
 
-def svg(chart: Chart) -> str:
+def svg(chart: TimelineChart) -> str:
     canvas = _Canvas(chart)
     canvas.text(_LEFT, 28, chart.title, 'font-size="17" font-weight="bold"')
     canvas.warnings()
@@ -106,7 +106,7 @@ def _colour(code: str) -> str:
 class _Canvas:
     """Draws from the top down. Many steps may share a pixel, so the file's size does not grow with them."""
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: TimelineChart) -> None:
         self._chart = chart
         self._start = chart.series.ends[0] - chart.series.step
         self._span = chart.series.ends[-1] - self._start

@@ -3,10 +3,10 @@
 from kijun.errors import InputError, KijunError
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
-from kijun.readers.observations.records import Unusable
+from kijun.readers.observations.records import UnusableObservations
 
 
-def worded(error: Unusable) -> KijunError:
+def worded(error: UnusableObservations) -> KijunError:
     """An InputError if it is one file's fault. A value that is a function gives its words in a language."""
 
     def cause(language: str) -> str:

@@ -24,7 +24,7 @@ from kijun.replay import plot, stations
 from kijun.replay.editions import edition_status, edition_warnings
 from kijun.replay.evidence import Observed, Steps
 from kijun.replay.measures import Measures
-from kijun.replay.series import Frame, Series, read_series
+from kijun.replay.series import DataFrameLike, StationSeries, read_series
 from kijun.vocabulary import notices
 
 
@@ -92,7 +92,7 @@ class ReplayReport:
     notes: tuple[str, ...]
     notice: str
     credit: str
-    _chart: plot.Chart = field(repr=False, compare=False)
+    _chart: plot.TimelineChart = field(repr=False, compare=False)
     edition_status: EditionStatus = EditionStatus.IN_FORCE
 
     def result(self, code: str) -> ReplayResult:
@@ -147,7 +147,7 @@ def iso(time: datetime.date) -> str:
 def replay_area(
     catalog: Catalog,
     area: str,
-    sources: Sequence[Path | Frame],
+    sources: Sequence[Path | DataFrameLike],
     *,
     station: str = "",
     zone_words: Sequence[str] = (),
@@ -175,7 +175,7 @@ def replay_area(
     return replace(report, edition_status=edition_status(chosen, days))
 
 
-def judge(edition: Edition, series: Series, zone_words: Sequence[str], language: str) -> ReplayReport:
+def judge(edition: Edition, series: StationSeries, zone_words: Sequence[str], language: str) -> ReplayReport:
     """The verdicts of one edition on one station's series. Raises KijunError for a bad zone."""
     place = zones.read_place(edition, zone_words, {})
     kinds, measures = prepared(edition), Measures(series)
@@ -204,7 +204,7 @@ def judge(edition: Edition, series: Series, zone_words: Sequence[str], language:
     )
     methods = [message(language, f"replay.method.{method}") for method in measures.methods]
     notice, credit = message(language, "replay.notice"), notices.CREDIT[language]
-    chart = plot.Chart(
+    chart = plot.TimelineChart(
         title=title(edition.area.name, edition.table.as_of, series.station, language),
         series=series,
         measures=measures,
@@ -252,13 +252,13 @@ def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:
     return [leaf for leaf in limits if measures.get(names.value_name(leaf.quantity, leaf.window_hours))]
 
 
-def _may_apply(leaf: Threshold, kind: PreparedKind, place: zones.Place) -> bool:
+def _may_apply(leaf: Threshold, kind: PreparedKind, place: zones.StatedPlace) -> bool:
     positions = kind.positions(place)
     return not (leaf.zone and positions) or any(leaf.zone in position for position in positions)
 
 
 def _result(
-    code: str, steps: Steps, series: Series, times: Sequence[datetime.date], language: str
+    code: str, steps: Steps, series: StationSeries, times: Sequence[datetime.date], language: str
 ) -> ReplayResult:
     codes = steps.codes or [0] * len(times)
     verdicts = [verdict_of(outcome) for outcome in steps.outcomes]

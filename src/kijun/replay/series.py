@@ -24,10 +24,10 @@ from kijun.readers.observations.records import (
     DAY,
     HOUR,
     MAX_STEPS,
-    Column,
-    Heading,
-    Record,
-    Unusable,
+    ColumnHeading,
+    ObservedColumn,
+    StationRecord,
+    UnusableObservations,
     day_of,
     moment,
 )
@@ -49,7 +49,7 @@ _WITH_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
 
 
 @runtime_checkable
-class Frame(Protocol):
+class DataFrameLike(Protocol):
     """A pandas DataFrame, without the need to import pandas."""
 
     def __len__(self) -> int: ...
@@ -57,7 +57,7 @@ class Frame(Protocol):
 
 
 @dataclass
-class Series:
+class StationSeries:
     """Values by name, and then by the minute at which their step ends. `step` is the usual one's length."""
 
     station: str = ""
@@ -74,33 +74,41 @@ class Series:
         return [datetime.date.fromordinal(day) for day in dict.fromkeys(map(day_of, self.ends))]
 
 
-def read_series(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
+def read_series(
+    sources: Sequence[Path | DataFrameLike], edition: Edition, station: str, language: str
+) -> StationSeries:
     """Raises InputError for a bad file, and KijunError for files that are not one series."""
     try:
         series = _joined(_within_limits(sources), edition, station, language)
-    except Unusable as error:
+    except UnusableObservations as error:
         raise worded(error) from None
     series.warnings = [*dict.fromkeys(series.warnings), *_likely_slips(series, language)]
     return series
 
 
-def _joined(sources: Sequence[Path | Frame], edition: Edition, station: str, language: str) -> Series:
+def _joined(
+    sources: Sequence[Path | DataFrameLike], edition: Edition, station: str, language: str
+) -> StationSeries:
     sayings = facts.statement_names(names.inputs(edition))
-    series, ends = Series(), set[int]()
-    first: Record | None = None
-    unused: list[Heading] = []
+    series, ends = StationSeries(), set[int]()
+    first: StationRecord | None = None
+    unused: list[ColumnHeading] = []
     for source in sources:
         for record in _chosen(_records(source), station, edition.stations):
             first = first or record
             if record.daily != first.daily:
-                raise Unusable(record.source, "daily" if record.daily else "finer", other=first.source)
+                raise UnusableObservations(
+                    record.source, "daily" if record.daily else "finer", other=first.source
+                )
             series.station = series.station or record.station
             both = {station_key(each, edition.stations) for each in (series.station, record.station) if each}
             if len(both) > 1:
-                raise Unusable(record.source, "two-stations", own=record.station, other=series.station)
+                raise UnusableObservations(
+                    record.source, "two-stations", own=record.station, other=series.station
+                )
             ends.update(record.ends)
             if len(ends) > MAX_STEPS:
-                raise Unusable(record.source, "steps", limit=MAX_STEPS)
+                raise UnusableObservations(record.source, "steps", limit=MAX_STEPS)
             unused += _add(series, record, sayings, language)
     assert first
     if unused:
@@ -113,7 +121,7 @@ def _joined(sources: Sequence[Path | Frame], edition: Edition, station: str, lan
     return series
 
 
-def _likely_slips(series: Series, language: str) -> Iterator[str]:
+def _likely_slips(series: StationSeries, language: str) -> Iterator[str]:
     numbers = series.numbers
     for name, quantity in vocabulary.quantities().items():
         if quantity.sums_over_window and name in numbers:
@@ -125,33 +133,35 @@ def _likely_slips(series: Series, language: str) -> Iterator[str]:
         yield message(language, "replay.kilometres", metres=_ENDLESS_FOG_METRES)
 
 
-def _within_limits(sources: Sequence[Path | Frame]) -> Sequence[Path | Frame]:
+def _within_limits(sources: Sequence[Path | DataFrameLike]) -> Sequence[Path | DataFrameLike]:
     if not 0 < len(sources) <= MAX_FILES:
-        raise Unusable("", "files", limit=MAX_FILES, given=len(sources))
+        raise UnusableObservations("", "files", limit=MAX_FILES, given=len(sources))
     if (
         sum(each.stat().st_size for each in sources if isinstance(each, Path) and each.is_file())
         > MAX_TOTAL_BYTES
     ):
-        raise Unusable("", "total", limit=MAX_TOTAL_BYTES)
+        raise UnusableObservations("", "total", limit=MAX_TOTAL_BYTES)
     return sources
 
 
-def _records(source: Path | Frame) -> list[Record]:
+def _records(source: Path | DataFrameLike) -> list[StationRecord]:
     if isinstance(source, Path):
         return read_records(source)
     if len(source) > MAX_STEPS:
-        raise Unusable("DataFrame", "steps", limit=MAX_STEPS)
+        raise UnusableObservations("DataFrame", "steps", limit=MAX_STEPS)
     # An index with no name is the time, unless a column is.
     header, _, rows = source.to_csv().partition("\n")
     try:
         return read_tabular("DataFrame", f"{header}\n{rows}".encode())
-    except Unusable as error:
+    except UnusableObservations as error:
         if error.line is not None or not header.startswith(","):
             raise
     return read_tabular("DataFrame", f"time{header}\n{rows}".encode())
 
 
-def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -> Sequence[Record]:
+def _chosen(
+    records: Sequence[StationRecord], station: str, known: Sequence[Station]
+) -> Sequence[StationRecord]:
     # A workbook may have one station's values on several sheets.
     present = list(dict.fromkeys(each.station for each in records))
     if len(present) == 1 and not (station and present[0]):
@@ -164,7 +174,7 @@ def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -
         shown.append("…")
     key = "no-station" if station else "stations"
     how = "replay.error.by-number" if records[0].station.isdigit() else "replay.error.by-name"
-    raise Unusable(
+    raise UnusableObservations(
         records[0].source,
         key,
         station=station[:50],
@@ -174,7 +184,9 @@ def _chosen(records: Sequence[Record], station: str, known: Sequence[Station]) -
     )
 
 
-def _add(series: Series, record: Record, sayings: dict[str, str], language: str) -> list[Heading]:
+def _add(
+    series: StationSeries, record: StationRecord, sayings: dict[str, str], language: str
+) -> list[ColumnHeading]:
     """Adds a record's values, and gives the columns that are left out with no warning of their own.
 
     Files may overlap, as long as they agree.
@@ -190,7 +202,7 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
         else:
             ignored.append(column)
     if len(ignored) == len(record.columns):
-        raise Unusable(
+        raise UnusableObservations(
             record.source,
             "no-element",
             ignored=lambda tag: "".join(f"\n{_ignored(record, each, tag)}" for each in ignored[:_LISTED]),
@@ -203,12 +215,12 @@ def _add(series: Series, record: Record, sayings: dict[str, str], language: str)
     return [*record.unused, *(column.heading for column in ignored[_LISTED:])]
 
 
-def _unused(headings: Sequence[Heading], language: str) -> str:
+def _unused(headings: Sequence[ColumnHeading], language: str) -> str:
     called = (each.name or message(language, "replay.error.column", number=each.number) for each in headings)
     return message(language, "replay.unused", names=listed(list(dict.fromkeys(called)), language))
 
 
-def _as_numbers(column: Column, name: str) -> Column:
+def _as_numbers(column: ObservedColumn, name: str) -> ObservedColumn:
     """The column with its numbers spelt plainly, and its missing values empty."""
     plain = {}
     for cell in set(column.cells):
@@ -226,18 +238,18 @@ def _number(name: str, scale: int, cell: str) -> Decimal:
     return value
 
 
-def _ignored(record: Record, column: Column, language: str) -> str:
+def _ignored(record: StationRecord, column: ObservedColumn, language: str) -> str:
     near = names.suggestion(names.folded(column.name[:50]), vocabulary.quantities())
     hint = message(language, "checked.near", words=message(language, "checked.or").join(near)) if near else ""
     return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
 
 
-def _word(column: Column) -> str:
+def _word(column: ObservedColumn) -> str:
     """Programs and people write mean_wind_speed and Mean wind speed."""
     return re.sub("(?<=[a-z])[ _](?=[a-z0-9])", "-", names.folded(column.name[: facts.MAX_LENGTH]))
 
 
-def _number_name(record: Record, column: Column) -> str:
+def _number_name(record: StationRecord, column: ObservedColumn) -> str:
     if not column.plain:
         return column.name
     word = _word(column)
@@ -246,11 +258,11 @@ def _number_name(record: Record, column: Column) -> str:
     found = _WITH_UNIT.fullmatch(word)
     name = facts.number_name(found[1]) if found else ""
     if found and name and not facts.is_unit(name, found[2]):
-        raise Unusable(record.source, "unit", None, column.heading, name=name, unit=found[2])
+        raise UnusableObservations(record.source, "unit", None, column.heading, name=name, unit=found[2])
     return name
 
 
-def _each(record: Record, column: Column, read: Callable[[str], V]) -> dict[str, V]:
+def _each(record: StationRecord, column: ObservedColumn, read: Callable[[str], V]) -> dict[str, V]:
     """Each distinct cell is read once."""
     values = {}
     for cell in filter(None, dict.fromkeys(column.cells)):
@@ -261,14 +273,20 @@ def _each(record: Record, column: Column, read: Callable[[str], V]) -> dict[str,
     return values
 
 
-def _error(record: Record, column: Column, row: int, key: str, **values: object) -> Unusable:
+def _error(
+    record: StationRecord, column: ObservedColumn, row: int, key: str, **values: object
+) -> UnusableObservations:
     line, heading = record.lines[row], column.heading
     if not line:
-        heading = Heading(name=f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, {heading.name}")
-    return Unusable(record.source, key, line, heading, **values)
+        heading = ColumnHeading(
+            name=f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, {heading.name}"
+        )
+    return UnusableObservations(record.source, key, line, heading, **values)
 
 
-def _merge(known: dict[int, V], record: Record, column: Column, read: Callable[[str], V]) -> None:
+def _merge(
+    known: dict[int, V], record: StationRecord, column: ObservedColumn, read: Callable[[str], V]
+) -> None:
     values = _each(record, column, read)
     for row, (end, cell) in enumerate(zip(record.ends, column.cells, strict=True)):
         if cell and known.setdefault(end, values[cell]) != values[cell]:

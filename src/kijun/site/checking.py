@@ -69,7 +69,7 @@ def iso_day(text: str) -> date | None:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FormResult:
     """`touched` holds the results that the given values bear on, by verdict, and `others` the rest."""
 
     touched: dict[Verdict, list[KindResult]]
@@ -97,7 +97,7 @@ class CheckForm:
         # A form sends its empty fields too.
         filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
         self.sent = {name: found for name, found in filled.items() if found and name != SUBMIT}
-        self.outcome: Outcome | None = None
+        self.outcome: FormResult | None = None
         self.error = ""
         if SUBMIT not in parameters:
             self.sent = {}
@@ -130,11 +130,11 @@ class CheckForm:
         return next((each.label[self._language] for each in self._known if each.name == name), name)
 
 
-def _outcome(report: CheckReport) -> Outcome:
+def _outcome(report: CheckReport) -> FormResult:
     touched = list(filter(is_concerned, report.results))
     order = (Verdict.MET, Verdict.UNKNOWN, Verdict.NOT_MET, Verdict.NO_CRITERION)
     by_verdict = {verdict: [each for each in touched if each.verdict is verdict] for verdict in order}
-    return Outcome(by_verdict, [result for result in report.results if result not in touched], report)
+    return FormResult(by_verdict, [result for result in report.results if result not in touched], report)
 
 
 def _refers_to_annex(criterion: Criterion) -> bool:

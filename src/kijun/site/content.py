@@ -31,7 +31,7 @@ DUMP_TYPES = {name: media_type for name, (_, media_type) in DOWNLOADS.items()} |
 }
 
 
-class Content:
+class SiteContent:
     """`files` is the dataset's folder, or None when the data is in an external store.
 
     An export is read on days that it cannot know, and must come out the same whenever it is made. So

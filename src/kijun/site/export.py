@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
-from kijun.dataset.dataset import Dataset
+from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DESCRIPTION
 from kijun.dataset.querying import run_query
 from kijun.errors import DatasetError, KijunError
@@ -21,7 +21,7 @@ from kijun.folders import replacing
 from kijun.parallel import Workers
 from kijun.progress import Progress, silent
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import LANGUAGES, Links, data_files, page_file
 from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page, Resource
@@ -36,7 +36,9 @@ from kijun.site.rendering import assets, backdrop, host_files, render
 FILE_LIST = ".kijun-export"
 
 
-def export_site(dataset: Dataset, folder: Path, progress: Progress = silent, *, compact: bool = False) -> int:
+def export_site(
+    dataset: OpenedDataset, folder: Path, progress: Progress = silent, *, compact: bool = False
+) -> int:
     """Makes or replaces `folder`, whole or not at all, and gives the number of pages in each language."""
     _check_replaceable(folder)
     content = _content(dataset)
@@ -62,13 +64,13 @@ def export_site(dataset: Dataset, folder: Path, progress: Progress = silent, *, 
     return pages
 
 
-def _content(dataset: Dataset) -> Content:
-    return Content(
+def _content(dataset: OpenedDataset) -> SiteContent:
+    return SiteContent(
         dataset.catalog, dataset.path, format=dataset.manifest.format, has_endpoint=False, knows_today=False
     )
 
 
-def _jobs(content: Content) -> list[list[str]]:
+def _jobs(content: SiteContent) -> list[list[str]]:
     """Pages that read the same tables go together: those of a group of areas, or of a warning kind."""
     areas = content.areas()
     jobs = defaultdict(list)
@@ -97,14 +99,14 @@ class _Writer:
     compact: bool
 
     @cached_property
-    def dataset(self) -> Dataset:
-        dataset = Dataset(self.source)
+    def dataset(self) -> OpenedDataset:
+        dataset = OpenedDataset(self.source)
         if dataset.manifest.build != self.build:
             raise DatasetError(f"{self.source}: it was rebuilt during the export. Export it again.")
         return dataset
 
     @cached_property
-    def content(self) -> Content:
+    def content(self) -> SiteContent:
         return _content(self.dataset)
 
     def write(self, paths: list[str]) -> int:
@@ -165,7 +167,7 @@ def _write(folder: Path, files: Iterator[tuple[str, bytes]]) -> None:
         (folder / name).write_bytes(body)
 
 
-def _shared_files(content: Content, compact: bool) -> Iterator[tuple[str, bytes]]:
+def _shared_files(content: SiteContent, compact: bool) -> Iterator[tuple[str, bytes]]:
     yield from ((path, asset.body) for path, asset in assets().items())
     yield WELL_KNOWN, DatasetPage(content).rdf("ttl")
     # Without it, GitHub Pages leaves out folders whose names start with a dot.
@@ -182,7 +184,7 @@ def _json(document: AreaList | AreaCriteria) -> bytes:
     return f"{json_text(document)}\n".encode()
 
 
-def _result(dataset: Dataset, query: str) -> Result:
+def _result(dataset: OpenedDataset, query: str) -> Result:
     result, _ = run_query(dataset, query)
     if isinstance(result, QueryTriples):
         return read_result(N_TRIPLES, result.serialize(format=RdfFormat.N_TRIPLES) or b"")

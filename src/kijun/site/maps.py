@@ -22,7 +22,7 @@ _FEW = 8
 _RING = re.compile(r"\(([^()]+)\)")
 
 
-class Box(NamedTuple):
+class MapBounds(NamedTuple):
     left: float
     top: float
     right: float
@@ -36,14 +36,14 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
-    def near(self, other: "Box", gap: float = 0) -> bool:
+    def near(self, other: "MapBounds", gap: float = 0) -> bool:
         across = self.left - gap <= other.right and other.left - gap <= self.right
         return across and self.top - gap <= other.bottom and other.top - gap <= self.bottom
 
 
 class Ring(NamedTuple):
     points: list[tuple[float, float]]
-    box: Box
+    box: MapBounds
 
 
 # An area's rings, the largest first.
@@ -57,13 +57,13 @@ class Panel:
     Both are measured from the frame's corner.
     """
 
-    frame: Box
+    frame: MapBounds
     paths: dict[str, str]
-    boxes: dict[str, Box]
+    boxes: dict[str, MapBounds]
 
     def labels(self, names: Mapping[str, str]) -> list[tuple[int, int, str]]:
         """The middle and the text of each name that there is room for."""
-        placed: dict[Box, tuple[int, int, str]] = {}
+        placed: dict[MapBounds, tuple[int, int, str]] = {}
         for key in sorted(names.keys() & self.boxes.keys(), key=lambda key: (-self.boxes[key].width, key)):
             box = self.boxes[key]
             x, y = round((box.left + box.right) / 2), round((box.top + box.bottom) / 2)
@@ -72,7 +72,7 @@ class Panel:
             if small and len(self.boxes) > _FEW:
                 continue
             y = round(box.bottom + _LABEL_SIZE * 0.7) if small else y
-            room = Box(x - half, y - _LABEL_SIZE / 2, x + half, y + _LABEL_SIZE / 2)
+            room = MapBounds(x - half, y - _LABEL_SIZE / 2, x + half, y + _LABEL_SIZE / 2)
             inside = 0 < room.left < room.right < self.frame.width and 0 < y < self.frame.height
             if inside and not any(room.near(other, 2) for other in placed):
                 placed[room] = x, y, names[key]
@@ -104,9 +104,9 @@ def dot(point: Point) -> Outline:
 def japan(outlines: Mapping[str, Outline]) -> Sheet:
     """The main islands, with the Nansei Islands in the Sea of Japan and the Ogasawara in the Pacific."""
     panels = (
-        (_window(128.2, 45.7, 146.6, 30.1), Box(0, 0, WIDTH, 1085)),
-        (_window(122.7, 30.1, 131.6, 24.0), Box(10, 10, 560, 435)),
-        (_window(140.9, 27.9, 142.6, 24.5), Box(850, 765, 990, 1075)),
+        (_window(128.2, 45.7, 146.6, 30.1), MapBounds(0, 0, WIDTH, 1085)),
+        (_window(122.7, 30.1, 131.6, 24.0), MapBounds(10, 10, 560, 435)),
+        (_window(140.9, 27.9, 142.6, 24.5), MapBounds(850, 765, 990, 1075)),
     )
     return Sheet(1085, [_panel(outlines, window, frame) for window, frame in panels])
 
@@ -115,10 +115,10 @@ def around(outlines: Mapping[str, Outline], keys: Collection[str]) -> Sheet:
     """These areas and what lies beside them. Those far from the rest go in a row of insets below."""
     main, *far = (_extent(outlines, cluster) for cluster in _clusters(outlines, keys))
     height = round(WIDTH * min(max(main.height / main.width, 0.55), 1))
-    panels = [_panel(outlines, main, Box(0, 0, WIDTH, height))]
+    panels = [_panel(outlines, main, MapBounds(0, 0, WIDTH, height))]
     for number, window in enumerate(sorted(far)):
         left, right = (round(WIDTH * edge / len(far)) for edge in (number, number + 1))
-        panels.append(_panel(outlines, window, Box(left, height, right, height + 280)))
+        panels.append(_panel(outlines, window, MapBounds(left, height, right, height + 280)))
     return Sheet(height + 280 * bool(far), panels)
 
 
@@ -133,21 +133,21 @@ def _clusters(outlines: Mapping[str, Outline], keys: Collection[str]) -> list[li
     return sorted(clusters, key=lambda each: (-len(each), min(each)))
 
 
-def _extent(outlines: Mapping[str, Outline], keys: list[str]) -> Box:
+def _extent(outlines: Mapping[str, Outline], keys: list[str]) -> MapBounds:
     """Around the areas, with a margin, but without their own remote islets."""
     core = _union(outlines[key][0].box for key in keys)
     box = _union(ring.box for key in keys for ring in outlines[key] if ring.box.near(core, _GAP))
     size = max(box.width, box.height)
     margin = max(size * 0.04, (_SMALLEST_WINDOW - size) / 2)
-    return Box(box.left - margin, box.top - margin, box.right + margin, box.bottom + margin)
+    return MapBounds(box.left - margin, box.top - margin, box.right + margin, box.bottom + margin)
 
 
-def _panel(outlines: Mapping[str, Outline], window: Box, frame: Box) -> Panel:
+def _panel(outlines: Mapping[str, Outline], window: MapBounds, frame: MapBounds) -> Panel:
     """Puts the window in the middle of the frame, and draws all that the frame then shows."""
     scale = min(frame.width / window.width, frame.height / window.height)
     left = (window.left + window.right - frame.width / scale) / 2
     top = (window.top + window.bottom - frame.height / scale) / 2
-    seen = Box(left, top, left + frame.width / scale, top + frame.height / scale)
+    seen = MapBounds(left, top, left + frame.width / scale, top + frame.height / scale)
     paths, boxes = {}, {}
     for key, rings in outlines.items():
         drawn = [
@@ -170,18 +170,18 @@ def _project(longitude: float, latitude: float) -> tuple[float, float]:
     return longitude, -math.degrees(math.asinh(math.tan(math.radians(latitude))))
 
 
-def _window(west: float, north: float, east: float, south: float) -> Box:
-    return Box(*_project(west, north), *_project(east, south))
+def _window(west: float, north: float, east: float, south: float) -> MapBounds:
+    return MapBounds(*_project(west, north), *_project(east, south))
 
 
 def _ring(points: list[tuple[float, float]]) -> Ring:
     return Ring(points, _bounds(points))
 
 
-def _bounds(points: Iterable[tuple[float, float]]) -> Box:
+def _bounds(points: Iterable[tuple[float, float]]) -> MapBounds:
     xs, ys = zip(*points, strict=True)
-    return Box(min(xs), min(ys), max(xs), max(ys))
+    return MapBounds(min(xs), min(ys), max(xs), max(ys))
 
 
-def _union(boxes: Iterable[Box]) -> Box:
+def _union(boxes: Iterable[MapBounds]) -> MapBounds:
     return _bounds(corner for box in boxes for corner in ((box.left, box.top), (box.right, box.bottom)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kijun import vocabulary
 from kijun.query.examples import named_queries
 from kijun.site.checking import Parameters
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.pages.annexes import GridsPage, MeshPage
 from kijun.site.pages.area import AreaPage, TablePage
 from kijun.site.pages.base import Page
@@ -37,7 +37,7 @@ _PLACES = {
 _RESOURCE = re.compile("id(?:/[0-9a-z-]{1,60}){2,3}")
 
 
-def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Page | None:
+def find_page(content: SiteContent, path: str, parameters: Parameters = _NONE) -> Page | None:
     match path.split("/"):
         case [""]:
             return HomePage(content)
@@ -70,7 +70,7 @@ def find_page(content: Content, path: str, parameters: Parameters = _NONE) -> Pa
     return None
 
 
-def _resource(content: Content, words: list[str]) -> Page | None:
+def _resource(content: SiteContent, words: list[str]) -> Page | None:
     catalog = content.catalog
     match words:
         case ["area", key] if area := catalog.area(key):
@@ -89,7 +89,7 @@ def _resource(content: Content, words: list[str]) -> Page | None:
     return None
 
 
-def all_paths(content: Content) -> Iterator[str]:
+def all_paths(content: SiteContent) -> Iterator[str]:
     """Every page of the site, but for each page's own `paths_below`."""
     yield from ("", "areas", "kinds", "query", "dataset", "def", *version_paths(), "shapes")
     yield from (f"kinds/{code}" for code in vocabulary.kinds())

@@ -32,7 +32,7 @@ _MOST_NAMED = 200
 
 
 @dataclass(frozen=True)
-class Measure:
+class RankingQuestion:
     """What two thresholds must share to be compared. `zone_class` is a notation, or empty.
 
     An `exception` is the value of particular stations or a particular zone, beside an area's general one.
@@ -76,7 +76,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Entry:
+class RankedThreshold:
     """One area's threshold. It is `partial` when more must hold before the criterion does.
 
     It is `doubtful` when a note, or a part that was not read, may change it.
@@ -88,7 +88,7 @@ class Entry:
     restated: bool = False
     doubtful: bool = False
 
-    def notes(self, measure: Measure, language: str) -> list[str]:
+    def notes(self, measure: RankingQuestion, language: str) -> list[str]:
         """What sets this threshold apart within its series."""
         leaf = self.threshold
         notes = [leaf.zone] if leaf.zone not in ("", measure.zone("ja")) else []
@@ -110,19 +110,19 @@ class Standing:
     `reason` says why they are not all that there is: "doubtful", "text_only", "no_number", "blank", "no_row".
     """
 
-    entries: list[tuple[Measure, Entry]]
+    entries: list[tuple[RankingQuestion, RankedThreshold]]
     reason: str
 
 
 @dataclass(frozen=True)
-class Series:
+class RankedValues:
     """`steps` holds the entries by value, the easiest to reach first."""
 
-    measure: Measure
-    steps: dict[Decimal, list[Entry]]
+    measure: RankingQuestion
+    steps: dict[Decimal, list[RankedThreshold]]
 
     @cached_property
-    def by_area(self) -> dict[str, list[Entry]]:
+    def by_area(self) -> dict[str, list[RankedThreshold]]:
         found = defaultdict(list)
         for entries in self.steps.values():
             for entry in entries:
@@ -134,13 +134,13 @@ class Series:
 class Ranking:
     """The commonest series comes first. `unranked` holds area keys by their standing's reason."""
 
-    series: list[Series]
+    series: list[RankedValues]
     unranked: dict[str, list[str]]
 
 
 def rank(standings: Mapping[str, Standing]) -> Ranking:
     """Every area is in a series, or in `unranked`, or in both."""
-    entries: dict[Measure, list[Entry]] = defaultdict(list)
+    entries: dict[RankingQuestion, list[RankedThreshold]] = defaultdict(list)
     unranked: dict[str, list[str]] = defaultdict(list)
     for key, standing in standings.items():
         for measure, entry in standing.entries:
@@ -159,8 +159,8 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
         ),
     )
     # An area with no zones has its value under several classes. A series of only such repeats is dropped.
-    series: list[Series] = []
-    alike: dict[Measure, list[Series]] = defaultdict(list)
+    series: list[RankedValues] = []
+    alike: dict[RankingQuestion, list[RankedValues]] = defaultdict(list)
     for each in found:
         others = alike[replace(each.measure, zone_class="")]
         if not any(each.by_area.items() <= other.by_area.items() for other in others):
@@ -169,12 +169,12 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
     return Ranking(series, dict(sorted(unranked.items())))
 
 
-def _series(measure: Measure, entries: list[Entry]) -> Series:
+def _series(measure: RankingQuestion, entries: list[RankedThreshold]) -> RankedValues:
     falling = measure.comparator in (Comparator.AT_MOST, Comparator.BELOW)
-    steps: dict[Decimal, list[Entry]] = defaultdict(list)
+    steps: dict[Decimal, list[RankedThreshold]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.threshold.value, reverse=falling):
         steps[entry.threshold.value].append(entry)
-    return Series(measure, dict(steps))
+    return RankedValues(measure, dict(steps))
 
 
 def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
@@ -184,7 +184,9 @@ def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
     entries = dict.fromkeys(
         (
             measure,
-            Entry(key, leaf.threshold, not leaf.sufficient_alone, bool(row.restatement), in_doubt or unread),
+            RankedThreshold(
+                key, leaf.threshold, not leaf.sufficient_alone, bool(row.restatement), in_doubt or unread
+            ),
         )
         for row in criteria
         if row.condition
@@ -201,7 +203,7 @@ def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
     return Standing(list(entries), next((reason for reason, holds in reasons.items() if holds), ""))
 
 
-def _measures(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[Measure]:
+def _measures(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[RankingQuestion]:
     """One for each class of zone in which the leaf is the general value, or else one as an exception."""
     own = leaf.threshold
     general = applies_in(leaf, criterion, criteria)
@@ -212,7 +214,7 @@ def _measures(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> It
         for each, found in zip(leaf.seasons, spelt_once, strict=True)
     )
     for zone in general or [named.notation if named else ""]:
-        yield Measure(
+        yield RankingQuestion(
             own.quantity, own.window_hours, own.comparator, zone, seasons, leaf.persistence, not general
         )
 

@@ -16,7 +16,7 @@ from kijun.prose import phrases
 from kijun.prose.messages import long_date, message
 from kijun.prose.reading import outline
 from kijun.rdf.iris import DEFAULT_BASE
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import LANGUAGES, Links, web_address
 from kijun.site.pages.base import FORMATS, Page, Resource, place_name
 from kijun.site.pages.changes import revision_of
@@ -88,7 +88,7 @@ def render(page: Page, links: Links, *, forward_to: str = "") -> bytes:
     )
 
 
-def backdrop(content: Content) -> bytes:
+def backdrop(content: SiteContent) -> bytes:
     """What lies under every map of Japan; nothing if the dataset has no outlines."""
     template, sheet = _environment(LANGUAGES[0]).get_template("map.svg"), content.sheet("")
     return template.render(content=content, sheet=sheet).encode() if sheet else b""

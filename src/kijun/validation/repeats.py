@@ -30,7 +30,7 @@ _DESCRIPTION = re.compile(
 )
 
 
-class _Table(NamedTuple):
+class _TableAddress(NamedTuple):
     base: bytes
     area: bytes
     day: bytes
@@ -45,12 +45,12 @@ class _Table(NamedTuple):
 
 def without_repeats(data: bytes, passed: Container[bytes]) -> tuple[bytes, set[bytes]]:
     """What is left to validate, and the digests to add to `passed` if that conforms, as `data` then does."""
-    tables: dict[_Table, dict[str, list[re.Match[bytes]]]] = defaultdict(lambda: defaultdict(list))
+    tables: dict[_TableAddress, dict[str, list[re.Match[bytes]]]] = defaultdict(lambda: defaultdict(list))
 
     def take(run: re.Match[bytes]) -> bytes:
         if not (kind := _kinds().get(run[5])):
             return run[0]
-        tables[_Table(*run.group(2, 3, 4))][kind.phenomenon.notation].append(run)
+        tables[_TableAddress(*run.group(2, 3, 4))][kind.phenomenon.notation].append(run)
         return b""
 
     rest = _RUN.sub(take, data)

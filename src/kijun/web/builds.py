@@ -13,7 +13,7 @@ from kijun.engines.local.engine import LocalEngine
 from kijun.engines.local.private_copy import pin
 from kijun.engines.processes import CAN_FORK
 from kijun.errors import DatasetError, KijunError
-from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, Unavailable
 from kijun.query.request import Engine
 from kijun.web.snapshot import LOST, Snapshot
 
@@ -25,7 +25,7 @@ class Builds(ABC):
 
     _poll_seconds = 0.5
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: QueryLimits) -> None:
         self.limits = limits
         self._current: Snapshot | None = None
         self._requests: Counter[Snapshot] = Counter()
@@ -120,7 +120,7 @@ class Builds(ABC):
 class FolderBuilds(Builds):
     """The builds that `kijun build` puts in a folder."""
 
-    def __init__(self, folder: Path, limits: Limits = DEFAULT_LIMITS) -> None:
+    def __init__(self, folder: Path, limits: QueryLimits = DEFAULT_LIMITS) -> None:
         # Without fork, every worker would load a copy of its own.
         super().__init__(limits if CAN_FORK else replace(limits, max_memory_quads=0))
         self._folder = folder.absolute()

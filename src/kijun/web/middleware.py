@@ -46,7 +46,7 @@ class HttpManners:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        reply = _Reply(scope, send)
+        reply = _HeldResponse(scope, send)
         app = Response(status_code=204, headers=_PREFLIGHT) if scope["method"] == "OPTIONS" else self._app
         if scope["method"] == "HEAD":
             scope = {**scope, "method": "GET"}
@@ -71,7 +71,7 @@ class _BodyNotWanted(Exception):
     """Stops a route from reading a whole file for a HEAD or a 304."""
 
 
-class _Reply:
+class _HeldResponse:
     """Holds a response's headers back until the first part of its body is known."""
 
     def __init__(self, scope: Scope, send: Send) -> None:

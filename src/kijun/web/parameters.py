@@ -5,14 +5,14 @@ from urllib.parse import unquote_to_bytes
 
 from starlette.requests import Request
 
-from kijun.query.limits import Limits
+from kijun.query.limits import QueryLimits
 from kijun.web.problems import Problem
 
 _BODY_SECONDS = 30
 _MOST_PARAMETERS = 5000
 
 
-def _body_size(limits: Limits) -> int:
+def _body_size(limits: QueryLimits) -> int:
     """The most bytes that a form needs: percent-encoding triples a query."""
     return 3 * limits.max_query_size + 16_384
 
@@ -42,7 +42,7 @@ def text_of(data: bytes) -> str:
         raise Problem(400, "the request is not UTF-8") from None
 
 
-async def read_body(request: Request, limits: Limits) -> bytes:
+async def read_body(request: Request, limits: QueryLimits) -> bytes:
     body = bytearray()
     try:
         async with asyncio.timeout(_BODY_SECONDS):

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from kijun.errors import KijunError
 from kijun.query.request import CSV
-from kijun.site.content import DUMP_TYPES, Content
+from kijun.site.content import DUMP_TYPES, SiteContent
 from kijun.site.links import LANGUAGES, Links
 from kijun.site.pages.base import FORMATS, ErrorPage, Page, Resource
 from kijun.site.pages.changes import FEEDS, feed
@@ -33,7 +33,7 @@ _QUERY_POLICY = (
     "img-src 'self' data:; connect-src 'self'"
 )
 
-_contents: WeakKeyDictionary[Snapshot, Content] = WeakKeyDictionary()
+_contents: WeakKeyDictionary[Snapshot, SiteContent] = WeakKeyDictionary()
 
 
 @router.get("/{path:path}", include_in_schema=False)
@@ -56,7 +56,7 @@ async def site(request: Request, path: str) -> Response:
 async def _answer(request: Request, address: str) -> Response:
     snapshot = await current_snapshot(request)
     content = _contents.get(snapshot) or _contents.setdefault(
-        snapshot, Content(snapshot.catalog, snapshot.files, format=snapshot.format)
+        snapshot, SiteContent(snapshot.catalog, snapshot.files, format=snapshot.format)
     )
     if address.startswith("dumps/"):
         snapshot.require_files()
@@ -155,7 +155,7 @@ async def _spreadsheet(request: Request, snapshot: Snapshot) -> Response:
     return Response(codecs.BOM_UTF8 + answer.body, headers=headers, media_type=CSV)
 
 
-def _dump(content: Content, name: str) -> Response:
+def _dump(content: SiteContent, name: str) -> Response:
     if file := content.dumps().get(name):
         return FileResponse(file, media_type=DUMP_TYPES[name], filename=name)
     if name in DUMP_TYPES and content.dumps():
@@ -166,7 +166,7 @@ def _dump(content: Content, name: str) -> Response:
     raise Problem(404, f"the downloads here are: {offered}")
 
 
-def _backdrop(content: Content) -> Response:
+def _backdrop(content: SiteContent) -> Response:
     if picture := backdrop(content):
         return Response(picture, media_type="image/svg+xml")
     raise Problem(404, "the dataset has no boundaries")

@@ -13,7 +13,7 @@ from starlette.types import Receive
 
 from kijun.dataset.catalog import Catalog
 from kijun.query.guard import query_form
-from kijun.query.limits import Limits, Unavailable
+from kijun.query.limits import QueryLimits, Unavailable
 from kijun.query.request import GRAPH_TYPES, RESULT_TYPES, Engine, Query
 from kijun.web.negotiation import choose_type
 
@@ -25,7 +25,7 @@ CLIENT: ContextVar[Receive] = ContextVar("client")
 LOST = "something removed the server's temporary copy of the dataset"
 
 
-class Answer(NamedTuple):
+class QueryAnswer(NamedTuple):
     media_type: str
     body: bytes
 
@@ -42,7 +42,7 @@ class Snapshot:
     catalog: Catalog
     files: Path | None
     engine: Engine
-    limits: Limits
+    limits: QueryLimits
     format: int
     is_whole: Callable[[], bool] = lambda: True
 
@@ -58,7 +58,7 @@ class Snapshot:
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
         for_spreadsheet: bool = False,
-    ) -> Answer:
+    ) -> QueryAnswer:
         """Runs a stranger's query within the limits. Raises QueryError or StoreError.
 
         `accept` is a media type or an Accept list. To take any form of query, name a result type and a
@@ -67,7 +67,7 @@ class Snapshot:
         offers = GRAPH_TYPES if query_form(query, self.limits) == "graph" else RESULT_TYPES
         media_type = choose_type(accept, offers)
         job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs), for_spreadsheet)
-        return Answer(media_type, await _unless_abandoned(self.engine.answer(job)))
+        return QueryAnswer(media_type, await _unless_abandoned(self.engine.answer(job)))
 
 
 async def _unless_abandoned(work: Awaitable[bytes]) -> bytes:

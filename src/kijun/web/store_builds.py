@@ -6,7 +6,7 @@ from kijun.engines.remote.engine import LOADING, RemoteEngine
 from kijun.engines.remote.record import current_push, pushed_bases, query_record
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
-from kijun.query.limits import DEFAULT_LIMITS, Limits, Unavailable
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, Unavailable
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
@@ -19,7 +19,7 @@ class StoreBuilds(Builds):
 
     _poll_seconds = 1.0
 
-    def __init__(self, url: str, base: str | None = None, limits: Limits = DEFAULT_LIMITS) -> None:
+    def __init__(self, url: str, base: str | None = None, limits: QueryLimits = DEFAULT_LIMITS) -> None:
         super().__init__(limits)
         self._url = checked_url(url)
         self._base = base

@@ -20,7 +20,7 @@ from kijun.engines.worker import Setup
 from kijun.errors import DatasetError, StoreError
 from kijun.query import evaluation
 from kijun.query.examples import named_queries
-from kijun.query.limits import MEBIBYTE, Limits, TimedOut
+from kijun.query.limits import MEBIBYTE, QueryLimits, TimedOut
 from kijun.query.request import CSV, Query
 from tests.web.mocks import mock
 from tests.web.processes import descendants, is_alive, needs_linux
@@ -41,7 +41,7 @@ def answer(engine, text):
 )
 def test_a_stopped_worker_is_replaced(dataset, most_quads, fork):
     build = pin(dataset.path, most_quads)
-    with closing(LocalEngine(build, Limits(timeout=1.5, workers=1), fork=fork)) as engine:
+    with closing(LocalEngine(build, QueryLimits(timeout=1.5, workers=1), fork=fork)) as engine:
         engine.warm()
         with pytest.raises(TimedOut):
             answer(engine, RUNAWAY)
@@ -52,7 +52,7 @@ def test_a_stopped_worker_is_replaced(dataset, most_quads, fork):
 
 def test_a_missing_store_is_made_again_from_the_dump(dataset, tmp_path):
     folder = shutil.copytree(dataset.path, tmp_path / "dataset", ignore=shutil.ignore_patterns(STORE))
-    with closing(LocalEngine(pin(folder, ON_DISK), Limits())) as engine:
+    with closing(LocalEngine(pin(folder, ON_DISK), QueryLimits())) as engine:
         assert len(engine.select(STORM)) == 2
     assert not (folder / STORE).exists()
 
@@ -61,7 +61,7 @@ def test_a_dump_that_is_cut_off_is_not_served(dataset, tmp_path):
     folder = shutil.copytree(dataset.path, tmp_path / "dataset")
     (folder / DUMP).write_bytes((dataset.path / DUMP).read_bytes()[:-2000])
     with (
-        closing(LocalEngine(pin(folder, IN_MEMORY), Limits())) as engine,
+        closing(LocalEngine(pin(folder, IN_MEMORY), QueryLimits())) as engine,
         pytest.raises(DatasetError, match=DUMP),
     ):
         engine.warm()
@@ -102,7 +102,7 @@ def test_the_store_on_disk_answers_until_the_dump_is_loaded(dataset, tmp_path, m
         shutil.rmtree(folder / STORE)
     if spoilt == DUMP:
         (folder / DUMP).write_bytes((folder / DUMP).read_bytes()[:-2000])
-    with closing(LocalEngine(pin(folder, IN_MEMORY, early=True), Limits())) as engine:
+    with closing(LocalEngine(pin(folder, IN_MEMORY, early=True), QueryLimits())) as engine:
         if spoilt == DUMP:
             with pytest.raises(DatasetError, match=DUMP):
                 engine.warm()
@@ -123,7 +123,7 @@ def test_the_processes_of_the_early_store_end_once_the_dump_is_loaded(dataset, m
         other.new_worker()
     before = set(descendants(os.getpid()))
     build = replace(pin(dataset.path, IN_MEMORY, early=True), split=False)
-    with closing(LocalEngine(build, Limits())) as engine:
+    with closing(LocalEngine(build, QueryLimits())) as engine:
         engine.warm()
         early = set(descendants(os.getpid())) - before
         assert len(early) == 3
@@ -151,7 +151,7 @@ def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch, ea
     ]
 
     def answers(split):
-        with closing(LocalEngine(pin(two_editions, IN_MEMORY, early=early), Limits())) as engine:
+        with closing(LocalEngine(pin(two_editions, IN_MEMORY, early=early), QueryLimits())) as engine:
             engine.warm()
             engine.load()
             assert engine.build.split == split

@@ -5,7 +5,7 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, QueryBoolean, RdfFormat, S
 
 from kijun.engines.remote.rewriting import Graphs, prepared
 from kijun.errors import QueryError
-from kijun.query.limits import Limits
+from kijun.query.limits import QueryLimits
 from kijun.query.request import RESULTS_JSON, Query
 
 PROLOGUE = "PREFIX : <urn:x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
@@ -27,7 +27,7 @@ def stores():
 
 
 def rewrite(text):
-    return prepared(Store(), Query(PROLOGUE + text, RESULTS_JSON, "urn:x:"), GRAPHS, Limits())
+    return prepared(Store(), Query(PROLOGUE + text, RESULTS_JSON, "urn:x:"), GRAPHS, QueryLimits())
 
 
 def outcome(result):

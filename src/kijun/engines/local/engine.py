@@ -10,7 +10,7 @@ from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
 from kijun.query import evaluation
-from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, Limits
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, QueryLimits
 from kijun.query.request import RESULTS_JSON, Query, Row
 
 # With no long string in a query, a line that starts with # can only be a comment.
@@ -30,7 +30,7 @@ class LocalEngine:
     that is `split`, a query that may reach a named graph always is.
     """
 
-    def __init__(self, build: PinnedBuild, limits: Limits, *, fork: bool = CAN_FORK) -> None:
+    def __init__(self, build: PinnedBuild, limits: QueryLimits, *, fork: bool = CAN_FORK) -> None:
         self.build = build
         self._limits = limits
         memory, jobs = limits.worker_memory * MEBIBYTE, evaluation.__name__
@@ -57,7 +57,7 @@ class LocalEngine:
         """Opens the store and starts the first workers. Raises DatasetError if the dataset is damaged."""
         query = Query("ASK { ?s ?p ?o }", RESULTS_JSON, self.build.manifest.base)
         self.select("SELECT * {}")
-        self._public.run(partial(evaluation.answer, query=query, limits=Limits()), PAGE_SECONDS)
+        self._public.run(partial(evaluation.answer, query=query, limits=QueryLimits()), PAGE_SECONDS)
 
     def load(self) -> None:
         """Blocks until the store is in memory. Queries that are running finish on disk."""

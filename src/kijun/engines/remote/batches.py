@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 from pyoxigraph import BlankNode, NamedNode, RdfFormat, parse
 
 from kijun.dataset.manifest import DUMP, Manifest
-from kijun.engines.remote.record import Contents, main_graph
+from kijun.engines.remote.record import GraphDigest, main_graph
 from kijun.errors import DatasetError
 
 
@@ -23,7 +23,7 @@ class Batch(NamedTuple):
     first: bool
 
 
-class _Line(NamedTuple):
+class _QuadLine(NamedTuple):
     graph: str
     text: bytes
     has_blank_node: bool
@@ -49,7 +49,7 @@ class Dump:
             raise self._damaged(f"it holds {counts.total():,} quads, not {manifest.quads:,}")
         if strays := [graph for graph in counts if not graph.startswith(manifest.base)]:
             raise self._damaged(f"the graph <{strays[0]}> is not under {manifest.base}")
-        self.graphs = {graph: Contents(counts[graph], digests[graph].hexdigest()[:32]) for graph in counts}
+        self.graphs = {graph: GraphDigest(counts[graph], digests[graph].hexdigest()[:32]) for graph in counts}
 
     def batches(self, graphs: Collection[str], most_bytes: int) -> Iterator[Batch]:
         """The graphs' lines may be mixed in the dump, so each gathers until it is large enough, or whole."""
@@ -68,13 +68,13 @@ class Dump:
                     yield pending[graph]
                 pending[graph], sizes[graph] = Batch(graph, [], first=False), 0
 
-    def _lines(self) -> Iterator[_Line]:
+    def _lines(self) -> Iterator[_QuadLine]:
         self._file.seek(0)
         try:
             with gzip.open(self._file) as stream:
                 for quad in parse(stream, RdfFormat.N_QUADS):  # type: ignore[arg-type]
                     graph = quad.graph_name
-                    yield _Line(
+                    yield _QuadLine(
                         graph.value if isinstance(graph, NamedNode) else self._main,
                         f"{quad.triple} .\n".encode(),
                         isinstance(quad.subject, BlankNode) or isinstance(quad.object, BlankNode),

@@ -33,12 +33,12 @@ class StoreFault(StoreError):
     """The store failed by itself, as it may when two transactions meet."""
 
 
-class Reply(NamedTuple):
+class StoreReply(NamedTuple):
     status: int
     headers: httpx.Headers
     body: bytes
 
-    def checked(self) -> "Reply":
+    def checked(self) -> "StoreReply":
         """This reply, if it is a success."""
         if 200 <= self.status < 300:
             return self
@@ -88,7 +88,7 @@ class Connection:
         headers: Mapping[str, str],
         body: bytes | None = None,
         most_mebibytes: int | None = None,
-    ) -> Reply:
+    ) -> StoreReply:
         """The whole reply, whatever its status. Raises StoreError, or QueryTooCostly past the size limit."""
         request = self._client.build_request(method, url, headers=headers, content=body, timeout=seconds)
         auth = self._client.auth
@@ -102,7 +102,7 @@ class Connection:
     def close(self) -> None:
         self._client.close()
 
-    def _receive(self, request: httpx.Request, seconds: float, most_mebibytes: int | None) -> Reply:
+    def _receive(self, request: httpx.Request, seconds: float, most_mebibytes: int | None) -> StoreReply:
         deadline = time.monotonic() + seconds
         late = TimedOut(f"the store did not answer within the time limit of {seconds:g} seconds")
         body = bytearray()
@@ -124,4 +124,4 @@ class Connection:
         except httpx.HTTPError as error:
             if not body.endswith(CANCELLED):
                 raise Unavailable(f"the store broke off its answer: {error}") from None
-        return Reply(response.status_code, response.headers, bytes(body))
+        return StoreReply(response.status_code, response.headers, bytes(body))

@@ -9,12 +9,12 @@ from pyoxigraph import Literal, Store
 from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import Processes
 from kijun.engines.remote import replies
-from kijun.engines.remote.record import Record, main_graph, push_pattern
+from kijun.engines.remote.record import PushRecord, main_graph, push_pattern
 from kijun.engines.remote.rewriting import Graphs, Rewritten, prepared, rewritten
 from kijun.engines.remote.store import RDF_TYPES, RemoteStore
 from kijun.engines.worker import Setup
 from kijun.errors import StoreError
-from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, Limits, Unavailable
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, QueryLimits, Unavailable
 from kijun.query.request import GRAPH_TYPES, RESULTS_JSON, Query, Row
 
 LOADING = "the store is being loaded, or its last push did not finish"
@@ -27,7 +27,7 @@ _THREADS_A_WORKER = 4
 class RemoteEngine:
     """A stranger's text is parsed, and a result converted, in the same confined workers as a local query."""
 
-    def __init__(self, store: RemoteStore, record: Record, limits: Limits) -> None:
+    def __init__(self, store: RemoteStore, record: PushRecord, limits: QueryLimits) -> None:
         self.record = record
         self._store = store
         self._limits = limits

@@ -14,7 +14,7 @@ from pyoxigraph import NamedNode
 from kijun.dataset.manifest import DUMP, Manifest
 from kijun.engines.remote.batches import Dump
 from kijun.engines.remote.connection import Connection, StoreBusy, StoreFault
-from kijun.engines.remote.record import Contents, Record, main_graph, read_record
+from kijun.engines.remote.record import GraphDigest, PushRecord, main_graph, read_record
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import DatasetError, StoreError
 from kijun.progress import Progress, silent
@@ -73,7 +73,9 @@ class _Push:
 
     def run(self, batch_bytes: int) -> Pushed:
         graphs = self._dump.graphs
-        before = _patiently(partial(read_record, self._store, self._base)) or Record(self._base, "", "", {})
+        before = _patiently(partial(read_record, self._store, self._base)) or PushRecord(
+            self._base, "", "", {}
+        )
         alike = [graph for graph, contents in graphs.items() if before.graphs.get(graph) == contents]
         unchanged = {graph for graph, size in self._sizes(alike).items() if size == graphs[graph].triples}
         changed = [graph for graph in graphs if graph not in unchanged]
@@ -88,8 +90,8 @@ class _Push:
             self._record(uuid.uuid4().hex, graphs)
         return Pushed(len(changed), len(unchanged), len(stale), main_graph(self._base).value)
 
-    def _record(self, push: str, graphs: Mapping[str, Contents | None]) -> None:
-        record = Record(self._base, self._build, push, graphs)
+    def _record(self, push: str, graphs: Mapping[str, GraphDigest | None]) -> None:
+        record = PushRecord(self._base, self._build, push, graphs)
         _patiently(partial(record.write, self._store))
         if _patiently(partial(read_record, self._store, self._base)) != record:
             raise StoreError("what was written cannot be read back: is this the address of a graph store?")

@@ -16,7 +16,7 @@ from kijun.vocabulary.namespaces import DCTERMS, RDF
 _FORMAT = NamedNode("urn:kijun:push:1")
 
 
-class Contents(NamedTuple):
+class GraphDigest(NamedTuple):
     triples: int
     digest: str
 
@@ -37,7 +37,7 @@ def push_pattern(base: str, push: str) -> str:
 
 
 @dataclass(frozen=True)
-class Record:
+class PushRecord:
     """`push` is new with each push, and empty until that push has ended.
 
     `graphs` has None for a graph whose content is in doubt. It is kept as one JSON literal, so that no cap
@@ -47,7 +47,7 @@ class Record:
     base: str
     build: str
     push: str
-    graphs: Mapping[str, Contents | None]
+    graphs: Mapping[str, GraphDigest | None]
 
     def write(self, store: RemoteStore, seconds: float) -> None:
         node = record_graph(self.base)
@@ -62,14 +62,14 @@ class Record:
         )
 
 
-def read_record(store: RemoteStore, base: str, seconds: float) -> Record | None:
+def read_record(store: RemoteStore, base: str, seconds: float) -> PushRecord | None:
     """Through the graph store, which is all that a push can count on."""
     triples = store.read(record_graph(base), seconds)
     texts = [triple.object for triple in triples if triple.predicate == RDF.value]
     return _record(base, texts[0].value) if texts and isinstance(texts[0], Literal) else None
 
 
-def query_record(store: RemoteStore, base: str, seconds: float) -> Record | None:
+def query_record(store: RemoteStore, base: str, seconds: float) -> PushRecord | None:
     """Through the query service, which is all that a server can count on."""
     node = record_graph(base)
     rows = store.rows(f"SELECT ?text WHERE {{ GRAPH {node} {{ {node} {RDF.value} ?text }} }}", seconds)
@@ -87,16 +87,16 @@ def pushed_bases(store: RemoteStore, seconds: float) -> list[str]:
     return sorted({row["g"].value.removesuffix(suffix) for row in rows if row["g"].value.endswith(suffix)})
 
 
-def _record(base: str, text: str) -> Record:
+def _record(base: str, text: str) -> PushRecord:
     try:
         fields = json.loads(text)
         graphs = {
-            NamedNode(name).value: Contents(*contents) if contents else None
+            NamedNode(name).value: GraphDigest(*contents) if contents else None
             for name, contents in fields["graphs"].items()
             # Whatever a record claims, a graph outside the base is not Kijun's.
             if name.startswith(base)
         }
-        return Record(base, fields["build"], fields["push"], graphs)
+        return PushRecord(base, fields["build"], fields["push"], graphs)
     except (ValueError, LookupError, TypeError, AttributeError):
         raise StoreError(
             f"the graph {record_graph(base)} is not a record of a push: delete it, and push again"

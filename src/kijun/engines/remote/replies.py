@@ -14,14 +14,14 @@ from pyoxigraph import Literal, NamedNode, QueryResultsFormat, QuerySolutions, R
 from kijun.errors import StoreError
 from kijun.query import evaluation
 from kijun.query.formats import written
-from kijun.query.limits import Limits
+from kijun.query.limits import QueryLimits
 from kijun.query.request import GRAPH_TYPES, Query, Row
 from kijun.vocabulary.namespaces import GEO, XSD
 
 _VIRTUOSO_GEOMETRY = "http://www.openlinksw.com/schemas/virtrdf#Geometry"
 
 
-def converted(_: Store, body: bytes, query: Query, limits: Limits) -> tuple[bytes, int]:
+def converted(_: Store, body: bytes, query: Query, limits: QueryLimits) -> tuple[bytes, int]:
     """A worker's job: the reply in the client's format, and how many rows or triples it has."""
     with _readable():
         if query.media_type in GRAPH_TYPES:

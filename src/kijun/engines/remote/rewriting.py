@@ -15,7 +15,7 @@ from pyoxigraph import RdfFormat, Store, parse
 from kijun.errors import QueryError
 from kijun.query.evaluation import evaluate, graph_names
 from kijun.query.guard import guarded
-from kijun.query.limits import Limits, refusal
+from kijun.query.limits import QueryLimits, refusal
 from kijun.query.request import Query
 from kijun.query.respelling import respelt
 from kijun.query.tokens import Token, error_at, usual_tokens
@@ -50,7 +50,7 @@ class Graphs:
     named: Collection[str]
 
 
-def prepared(empty: Store, query: Query, graphs: Graphs, limits: Limits) -> Rewritten:
+def prepared(empty: Store, query: Query, graphs: Graphs, limits: QueryLimits) -> Rewritten:
     """A worker's job. Only standard SPARQL passes: planning it on an empty store finds any other."""
     evaluate(empty, query.text, query.base, limits)
     result = rewritten(replace(query, text=respelt(query.text)), graphs)

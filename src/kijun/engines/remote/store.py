@@ -8,7 +8,7 @@ import httpx
 from pyoxigraph import NamedNode, Triple
 
 from kijun.engines.remote import replies
-from kijun.engines.remote.connection import CANCELLED, PASSWORD, USER, Connection, Reply
+from kijun.engines.remote.connection import CANCELLED, PASSWORD, USER, Connection, StoreReply
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import TimedOut
 from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE, Row
@@ -63,7 +63,7 @@ class RemoteStore:
             reply.checked()
         return cls(connection, url, url if answers_queries else None, name == "virtuoso")
 
-    def query(self, text: str, accept: str, seconds: float, most_mebibytes: int | None = None) -> Reply:
+    def query(self, text: str, accept: str, seconds: float, most_mebibytes: int | None = None) -> StoreReply:
         """The store's reply, unless it says that it stopped early. It may still be capped."""
         if self.query_url is None:
             raise StoreError("no SPARQL query service answers at this address")
@@ -112,7 +112,9 @@ class RemoteStore:
         if reply.status != 404:
             reply.checked()
 
-    def _on_graph(self, method: str, graph: NamedNode, seconds: float, body: bytes | None = None) -> Reply:
+    def _on_graph(
+        self, method: str, graph: NamedNode, seconds: float, body: bytes | None = None
+    ) -> StoreReply:
         # Virtuoso refuses a write whose Accept names only RDF.
         headers = {"GET": {"Accept": RDF_TYPES}, "DELETE": {}}.get(method, {"Content-Type": TURTLE})
         url = self.graphs_url.copy_merge_params({"graph": graph.value})

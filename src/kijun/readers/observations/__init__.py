@@ -4,19 +4,19 @@ from pathlib import Path
 
 from kijun.readers.formats import WORKBOOK_STARTS, decode
 from kijun.readers.observations.amedas import read_amedas
-from kijun.readers.observations.records import MAX_BYTES, Record, Unusable
+from kijun.readers.observations.records import MAX_BYTES, StationRecord, UnusableObservations
 from kijun.readers.observations.tabular import read_tabular
 from kijun.readers.sheets import Refusal
 
 
-def read_records(path: Path) -> list[Record]:
-    """A record for each station in the file. Raises Unusable."""
+def read_records(path: Path) -> list[StationRecord]:
+    """A record for each station in the file. Raises UnusableObservations."""
     data = _bytes(path)
     if not data.startswith(WORKBOOK_STARTS):
         try:
             text = decode(data)
         except Refusal as refusal:
-            raise Unusable(str(path), "not-text", refusal.line) from None
+            raise UnusableObservations(str(path), "not-text", refusal.line) from None
         if text.lstrip().startswith(("{", "[")):
             return read_amedas(path, text)
     return read_tabular(str(path), data)
@@ -27,7 +27,7 @@ def _bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise Unusable(str(path), "unopened", cause=error.strerror or error) from None
+        raise UnusableObservations(str(path), "unopened", cause=error.strerror or error) from None
     if len(data) > MAX_BYTES:
-        raise Unusable(str(path), "bytes", limit=MAX_BYTES)
+        raise UnusableObservations(str(path), "bytes", limit=MAX_BYTES)
     return data

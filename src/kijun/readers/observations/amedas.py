@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from kijun.readers.cell_values import read_moment
-from kijun.readers.observations.records import Column, Heading, Record, Unusable, minutes
+from kijun.readers.observations.records import (
+    ColumnHeading,
+    ObservedColumn,
+    StationRecord,
+    UnusableObservations,
+    minutes,
+)
 
 _ELEMENTS = {
     "temp": "temperature",
@@ -24,20 +30,22 @@ _NUMBER_PARTS = ("prefNumber", "observationNumber")
 _STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?(?![0-9])")
 
 
-def read_amedas(path: Path, text: str) -> list[Record]:
+def read_amedas(path: Path, text: str) -> list[StationRecord]:
     source = str(path)
     try:
         document = json.loads(text, parse_float=lambda number: number.removesuffix(".0"), parse_int=str)
     except json.JSONDecodeError as error:
-        raise Unusable(source, "json", error.lineno, Heading(error.colno), cause=error.msg) from None
+        raise UnusableObservations(
+            source, "json", error.lineno, ColumnHeading(error.colno), cause=error.msg
+        ) from None
     except RecursionError:
-        raise Unusable(source, "nested") from None
+        raise UnusableObservations(source, "nested") from None
     entries = document.values() if isinstance(document, dict) else ()
     if not (entries and all(isinstance(entry, dict) for entry in entries)):
-        raise Unusable(source, "not-amedas")
+        raise UnusableObservations(source, "not-amedas")
     if all(re.fullmatch("[0-9]{5}", key) for key in document):
         if not (stamp := _STAMP.search(path.name)):
-            raise Unusable(source, "map-name")
+            raise UnusableObservations(source, "map-name")
         end = _end(source, stamp[0])
         return [_record(source, number, [(end, number, entry)]) for number, entry in document.items()]
     by_station: dict[str, list[tuple[int, str, dict[str, Any]]]] = {}
@@ -53,20 +61,24 @@ def _end(source: str, stamp: str) -> int:
     try:
         return minutes(read_moment(stamp if found else ""))
     except ValueError:
-        raise Unusable(source, "stamp", text=stamp[:40]) from None
+        raise UnusableObservations(source, "stamp", text=stamp[:40]) from None
 
 
-def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str, Any]]]) -> Record:
+def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str, Any]]]) -> StationRecord:
     columns = [
-        Column(name, Heading(name=element), [_cell(source, key, element, entry) for _, key, entry in steps])
+        ObservedColumn(
+            name, ColumnHeading(name=element), [_cell(source, key, element, entry) for _, key, entry in steps]
+        )
         for element, name in _ELEMENTS.items()
         if any(element in entry for _, _, entry in steps)
     ]
     present = dict.fromkeys(element for _, _, entry in steps for element in entry)
     unused = [
-        Heading(name=element[:40]) for element in present if element not in (*_ELEMENTS, *_NUMBER_PARTS)
+        ColumnHeading(name=element[:40]) for element in present if element not in (*_ELEMENTS, *_NUMBER_PARTS)
     ]
-    return Record(source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns, unused)
+    return StationRecord(
+        source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns, unused
+    )
 
 
 def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
@@ -76,4 +88,4 @@ def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
             return value
         case None | [str() | None, str() | None]:
             return ""
-    raise Unusable(source, "pair", None, Heading(name=f"{key}, {element}"))
+    raise UnusableObservations(source, "pair", None, ColumnHeading(name=f"{key}, {element}"))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from kijun.readers.cell_values import NO_PHENOMENON, is_missing
 from kijun.readers.observations.header import Observations, cell_at, heading_key
-from kijun.readers.observations.records import Column, Heading, Remark
+from kijun.readers.observations.records import ColumnHeading, ObservedColumn, Remark
 
 # JMA's element, with its name here, JMA's unit and the factor to Kijun's.
 _HOURLY = {
@@ -62,8 +62,8 @@ class _Values:
 class StationColumns:
     """The columns under one station's name, or all of them in a sheet that has no such row."""
 
-    columns: list[Column] = field(default_factory=list)
-    unused: list[Heading] = field(default_factory=list)
+    columns: list[ObservedColumn] = field(default_factory=list)
+    unused: list[ColumnHeading] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
 
 
@@ -89,11 +89,11 @@ def read_columns(sheet: Observations, *, daily: bool, hourly: bool) -> dict[str,
         for owner in owners:
             if column is None:
                 name = f"{sheet.header[values.index]} {values.aspect}".strip()
-                owner.unused.append(Heading(values.index + 1, name[:40]))
+                owner.unused.append(ColumnHeading(values.index + 1, name[:40]))
                 continue
             owner.columns.append(column)
             if _HOMOGENEITY in values.flags:
-                owner.unused.append(Heading(values.flags[_HOMOGENEITY] + 1, _HOMOGENEITY))
+                owner.unused.append(ColumnHeading(values.flags[_HOMOGENEITY] + 1, _HOMOGENEITY))
     for owner in stations.values():
         owner.remarks += _lone_quality_column(sheet, found)
     return stations
@@ -190,7 +190,9 @@ def _lone_quality_column(sheet: Observations, found: list[_Values]) -> list[Rema
     return [Remark("lone-quality", {"name": sheet.header[flagged[0].index][:40]})]
 
 
-def _column(sheet: Observations, values: _Values, elements: dict[str, tuple[str, str, int]]) -> Column | None:
+def _column(
+    sheet: Observations, values: _Values, elements: dict[str, tuple[str, str, int]]
+) -> ObservedColumn | None:
     """None for a column that has no heading, or that JMA wrote and no criterion uses.
 
     A heading kept from JMA's download keeps its meaning: a day's 平均風速 is not the criteria's.
@@ -210,10 +212,10 @@ def _column(sheet: Observations, values: _Values, elements: dict[str, tuple[str,
     heading = sheet.heading(values.index)
     # With no unit, 視程 is `check`'s name, in metres.
     if name and (unit == own_unit or (not unit and scale == 1)):
-        return Column(name, heading, _cells(sheet, values, name), scale)
+        return ObservedColumn(name, heading, _cells(sheet, values, name), scale)
     if name and by_jma:
         raise sheet.error(values.index, "jma-unit", sheet.header_line, element=word, unit=own_unit)
-    return None if by_jma else Column(written, heading, _cells(sheet, values, word), plain=True)
+    return None if by_jma else ObservedColumn(written, heading, _cells(sheet, values, word), plain=True)
 
 
 def _cells(sheet: Observations, values: _Values, name: str) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from kijun.readers.observations.records import Heading, Unusable
+from kijun.readers.observations.records import ColumnHeading, UnusableObservations
 from kijun.readers.sheets import DataSheet
 
 HEADER_WITHIN = 20
@@ -63,11 +63,11 @@ class Observations:
     has_download_line: bool
     decimal_comma: bool
 
-    def heading(self, index: int) -> Heading:
-        return Heading(index + 1, self.header[index][:40])
+    def heading(self, index: int) -> ColumnHeading:
+        return ColumnHeading(index + 1, self.header[index][:40])
 
-    def error(self, index: int, key: str, line: int, **values: object) -> Unusable:
-        return Unusable(self.source, key, line, self.heading(index), **values)
+    def error(self, index: int, key: str, line: int, **values: object) -> UnusableObservations:
+        return UnusableObservations(self.source, key, line, self.heading(index), **values)
 
     def cells(self, index: int) -> list[str]:
         return [row[index].strip() if index < len(row) else "" for row in self.rows]
@@ -83,7 +83,7 @@ def cell_at(row: Sequence[str], index: int) -> str:
 
 
 def find_observations(source: str, sheet: DataSheet) -> Observations | None:
-    """None if no row near the top names a time column. Raises Unusable."""
+    """None if no row near the top names a time column. Raises UnusableObservations."""
     for start, (line, header) in enumerate(sheet.rows[:HEADER_WITHIN]):
         keys = [_bare_key(cell) for cell in header]
         # A title has one text, also where it is merged over several cells.
@@ -128,9 +128,9 @@ def _refuse_longer_periods(
     if has_time or by_month or "集計開始" in keys:
         for key in (*keys, *map(_bare_key, above)):
             if key.startswith(_JMA_PERIOD_HEADINGS) or key in _PERIOD_HEADINGS:
-                raise Unusable(source, "multi-day", line, sign=key[:40])
+                raise UnusableObservations(source, "multi-day", line, sign=key[:40])
     if by_month and not has_time:
-        raise Unusable(source, "monthly", line)
+        raise UnusableObservations(source, "monthly", line)
 
 
 def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int]) -> Observations:
@@ -151,7 +151,7 @@ def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int
         else:
             data.append((number, row))
     if not data:
-        raise Unusable(source, "no-rows", line)
+        raise UnusableObservations(source, "no-rows", line)
     _check_widths(source, header, data)
     keys = [_bare_key(cell) for cell in header]
     return Observations(
@@ -175,5 +175,5 @@ def _check_widths(source: str, header: Sequence[str], data: Sequence[tuple[int, 
     width = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     for number, row in data:
         if len(row) < width or (len(row) != len(header) and "".join(row[width:]).strip()):
-            column = Heading(min(len(row), width) + 1)
-            raise Unusable(source, "width", number, column, cells=len(row), width=width)
+            column = ColumnHeading(min(len(row), width) + 1)
+            raise UnusableObservations(source, "width", number, column, cells=len(row), width=width)

@@ -14,18 +14,23 @@ HOUR = 60
 DAY = 24 * HOUR
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     """How an error points at a column: by its number from 1, its name, or both."""
 
     number: int = 0
     name: str = ""
 
 
-class Unusable(Exception):
+class UnusableObservations(Exception):
     """Why observations cannot be used, and where. `replay` words it, as the message `replay.error.{key}`."""
 
     def __init__(
-        self, source: str, key: str, line: int | None = None, column: Heading | None = None, **values: object
+        self,
+        source: str,
+        key: str,
+        line: int | None = None,
+        column: ColumnHeading | None = None,
+        **values: object,
     ) -> None:
         super().__init__(source, key)
         self.source, self.key, self.line, self.column, self.values = source, key, line, column, values
@@ -39,7 +44,7 @@ class Remark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Column:
+class ObservedColumn:
     """Cells are spelt as in the file. One whose quality is too low is empty, which is no value.
 
     `name` is the user's own word if `plain`. Otherwise it is a name of `check`, for the value at that step,
@@ -48,14 +53,14 @@ class Column:
     """
 
     name: str
-    heading: Heading
+    heading: ColumnHeading
     cells: Sequence[str]
     scale: int = 1
     plain: bool = False
 
 
 @dataclass(frozen=True)
-class Record:
+class StationRecord:
     """`ends` are when each step ends, in minutes of Japan's time. Midnight closes the day before.
 
     `unused` names the columns that are left out as a matter of course, such as JMA's 日照時間.
@@ -66,13 +71,13 @@ class Record:
     daily: bool
     ends: Sequence[int]
     lines: Sequence[int | None]
-    columns: Sequence[Column]
-    unused: Sequence[Heading] = ()
+    columns: Sequence[ObservedColumn]
+    unused: Sequence[ColumnHeading] = ()
     remarks: Sequence[Remark] = ()
 
 
 def minutes(time: Moment) -> int:
-    """A time to the nearest minute, as `Record.ends` counts them. A date is its first moment."""
+    """A time to the nearest minute, as `StationRecord.ends` counts them. A date is its first moment."""
     return time.day.toordinal() * DAY + ((time.seconds or 0) + 30) // 60
 
 

@@ -6,24 +6,27 @@ from kijun.readers.formats import WORKBOOK_STARTS
 from kijun.readers.observations import times
 from kijun.readers.observations.columns import is_download, read_columns
 from kijun.readers.observations.header import HEADER_WITHIN, Observations, find_observations
-from kijun.readers.observations.records import HOUR, MAX_STEPS, Record, Remark, Unusable
+from kijun.readers.observations.records import HOUR, MAX_STEPS, Remark, StationRecord, UnusableObservations
 from kijun.readers.sheets import DataSheet, Refusal, TooManyCells, read_data_sheets
 
 MAX_COLUMNS = 2_000
 
 
-def read_tabular(source: str, data: bytes) -> list[Record]:
-    """A record for each station in a CSV file, or in each sheet of a workbook. Raises Unusable."""
+def read_tabular(source: str, data: bytes) -> list[StationRecord]:
+    """A record for each station in a CSV file, or in each sheet of a workbook.
+
+    Raises UnusableObservations.
+    """
     sheets = [sheet for sheet in _sheets(source, data) if sheet.rows]
     if not sheets:
-        raise Unusable(source, "empty")
+        raise UnusableObservations(source, "empty")
     records, remarks, refusals = [], [], []
     for sheet in sheets:
         name = f"{source} [{sheet.name}]" if len(sheets) > 1 else source
         try:
             found = find_observations(name, sheet)
             records += _records(found) if found else []
-        except Unusable as refusal:
+        except UnusableObservations as refusal:
             # A workbook often has a summary by month beside the observations.
             if refusal.key not in ("multi-day", "monthly"):
                 raise
@@ -32,14 +35,14 @@ def read_tabular(source: str, data: bytes) -> list[Record]:
         if not found:
             remarks.append(Remark("sheet", {"name": sheet.name}))
     if not records:
-        raise refusals[0] if refusals else Unusable(source, "no-time")
+        raise refusals[0] if refusals else UnusableObservations(source, "no-time")
     # A workbook may have a sheet for each month, or one for each station. Only its owner knows which.
     if len({record.source for record in records}) > 1:
         records = [_with_remark_if_unnamed(record) for record in records]
     return [replace(record, remarks=[*record.remarks, *remarks]) for record in records]
 
 
-def _with_remark_if_unnamed(record: Record) -> Record:
+def _with_remark_if_unnamed(record: StationRecord) -> StationRecord:
     if record.station:
         return record
     return replace(record, remarks=[*record.remarks, Remark("joined-sheet", {})])
@@ -49,13 +52,15 @@ def _sheets(source: str, data: bytes) -> list[DataSheet]:
     try:
         return read_data_sheets(data, max_rows=MAX_STEPS + HEADER_WITHIN, max_columns=MAX_COLUMNS)
     except TooManyCells as refusal:
-        raise Unusable(source, "rows", refusal.line, rows=MAX_STEPS, columns=MAX_COLUMNS) from None
+        raise UnusableObservations(
+            source, "rows", refusal.line, rows=MAX_STEPS, columns=MAX_COLUMNS
+        ) from None
     except Refusal as refusal:
         key = "workbook" if data.startswith(WORKBOOK_STARTS) else "csv"
-        raise Unusable(source, key, refusal.line, cause=refusal.cause) from None
+        raise UnusableObservations(source, key, refusal.line, cause=refusal.cause) from None
 
 
-def _records(sheet: Observations) -> list[Record]:
+def _records(sheet: Observations) -> list[StationRecord]:
     moments = times.read_times(sheet)
     has_hour_heading = sheet.header[max(sheet.when.values())].endswith("時")
     daily = times.are_days(moments) and not (is_download(sheet) and has_hour_heading)
@@ -74,7 +79,7 @@ def _records(sheet: Observations) -> list[Record]:
     for station, rows in rows_by_station.items():
         ends, remarks = steps[station]
         for station_above, found in columns_by_station.items():
-            record = Record(
+            record = StationRecord(
                 source=sheet.source,
                 station=station_above or station,
                 daily=daily,
@@ -104,7 +109,7 @@ def _are_hourly(ends: set[int]) -> bool:
     return len(ends) == 1 or any(end + HOUR in ends for end in ends)
 
 
-def _checked_for_spacing(record: Record) -> Record:
+def _checked_for_spacing(record: StationRecord) -> StationRecord:
     """JMA heads ten days' values like one day's. If 集計開始 is edited away, only the dates give a hint.
 
     Totals are then refused, since they would be many times too high. Other values get a remark.
@@ -115,5 +120,5 @@ def _checked_for_spacing(record: Record) -> Record:
         return record
     for column in under_jma_headings:
         if column.name.endswith("/total"):
-            raise Unusable(record.source, "spaced", record.lines[0], column.heading, days=days)
+            raise UnusableObservations(record.source, "spaced", record.lines[0], column.heading, days=days)
     return replace(record, remarks=[*record.remarks, Remark("spaced", {"days": days})])

@@ -4,10 +4,10 @@ from operator import attrgetter
 
 from kijun.readers import limits
 from kijun.readers.pdf.container import annotations, open_pages
-from kijun.readers.pdf.drawing import Glyph, Page, draw_pages
+from kijun.readers.pdf.drawing import Glyph, PdfPage, draw_pages
 from kijun.readers.pdf.joining import JoinedTable
-from kijun.readers.pdf.lettering import Line, line_text, lines_of
-from kijun.readers.pdf.ruling import Frame, Grid, find_grids
+from kijun.readers.pdf.lettering import GlyphLine, line_text, lines_of
+from kijun.readers.pdf.ruling import CellFrame, RuledTable, find_grids
 from kijun.readers.sheets import FIRST_LABEL, Refusal, Role, Sheet, make_row, outside_rows
 
 _MOSTLY_PICTURE = 0.3
@@ -37,7 +37,7 @@ class _Reader:
         self._has_text = False
         self._has_heading = False
 
-    def add_page(self, page: Page, annotated: str) -> None:
+    def add_page(self, page: PdfPage, annotated: str) -> None:
         letters = "".join(glyph.text.strip() for glyph in page.glyphs)
         self._has_text |= bool(letters)
         self._has_heading |= FIRST_LABEL in letters
@@ -49,15 +49,17 @@ class _Reader:
         if not self._has_heading and page.number == limits.PDF_PAGES_BEFORE_TABLE:
             raise Refusal(f"not a criteria table: none starts in the first {page.number} pages of the PDF")
         try:
-            items: list[Line | Grid] = [*lines_of(_place_glyphs(page, grids)), *grids]
-            for item in sorted(items, key=lambda item: item.y if isinstance(item, Line) else item.rect.top):
+            items: list[GlyphLine | RuledTable] = [*lines_of(_place_glyphs(page, grids)), *grids]
+            for item in sorted(
+                items, key=lambda item: item.y if isinstance(item, GlyphLine) else item.rect.top
+            ):
                 self._add(item, page)
             self._prose += outside_rows(max(self._count, 1), annotated, Role.MARGIN, page.name)
         except Refusal as refusal:
             raise Refusal(f"{refusal.cause} ({page.name})", refusal.line) from None
 
-    def _add(self, item: Line | Grid, page: Page) -> None:
-        if isinstance(item, Line):
+    def _add(self, item: GlyphLine | RuledTable, page: PdfPage) -> None:
+        if isinstance(item, GlyphLine):
             self._count += 1
             row = make_row(self._count, [line_text(item, page.horizontals)])
             self._prose.append(row._replace(part=page.name))
@@ -75,12 +77,12 @@ class _Reader:
         return sorted(self._prose + rows, key=attrgetter("line"))
 
 
-def _place_glyphs(page: Page, grids: list[Grid]) -> list[Glyph]:
+def _place_glyphs(page: PdfPage, grids: list[RuledTable]) -> list[Glyph]:
     """Fills the frames, and returns the glyphs outside them. Text whose cell is in doubt is refused."""
     frames = [frame for grid in grids for frame in grid.frames]
     outside: list[Glyph] = []
     previous: Glyph | None = None
-    frame: Frame | None = None
+    frame: CellFrame | None = None
     for index, glyph in enumerate(page.glyphs):
         follows = previous is not None and _follows(previous, glyph)
         if follows and (glyph.text in _HANGING or glyph.text.isspace()):
@@ -109,7 +111,7 @@ def _follows(previous: Glyph, glyph: Glyph) -> bool:
     return abs(glyph.y - previous.y) < glyph.size / 10 and abs(glyph.left - previous.right) < glyph.size / 20
 
 
-def _is_on_another_page(glyph: Glyph, frames: list[Frame]) -> bool:
+def _is_on_another_page(glyph: Glyph, frames: list[CellFrame]) -> bool:
     """A cell that a page break cuts is drawn whole on both pages, and each page hides the other's part."""
     clip = glyph.clip
     if not clip.left <= glyph.x <= clip.right:
@@ -120,6 +122,6 @@ def _is_on_another_page(glyph: Glyph, frames: list[Frame]) -> bool:
     return True
 
 
-def _excerpt(page: Page, index: int) -> str:
+def _excerpt(page: PdfPage, index: int) -> str:
     text = "".join(glyph.text for glyph in page.glyphs[max(index - 8, 0) : index + 4])
     return f"「{''.join(filter(str.isprintable, text))}」"

@@ -66,7 +66,7 @@ class Glyph(NamedTuple):
         return self.y + self.size * _CENTRE
 
 
-class Rule(NamedTuple):
+class RuledLine(NamedTuple):
     """A horizontal rule lies `at` a y and runs along x. A vertical one is the other way round."""
 
     at: float
@@ -75,7 +75,7 @@ class Rule(NamedTuple):
 
 
 @dataclass
-class Page:
+class PdfPage:
     """`diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures.
 
     `shapes` are the bounds of all that is drawn, other than text, pictures and backgrounds.
@@ -83,8 +83,8 @@ class Page:
 
     number: int
     glyphs: list[Glyph] = field(default_factory=list)
-    horizontals: list[Rule] = field(default_factory=list)
-    verticals: list[Rule] = field(default_factory=list)
+    horizontals: list[RuledLine] = field(default_factory=list)
+    verticals: list[RuledLine] = field(default_factory=list)
     diagonals: list[Rect] = field(default_factory=list)
     shapes: list[Rect] = field(default_factory=list)
     pictures: list[Rect] = field(default_factory=list)
@@ -98,16 +98,16 @@ class Page:
 _EVERYWHERE = Rect(-math.inf, -math.inf, math.inf, math.inf)
 
 
-def draw_pages(pages: Iterable[PDFPage]) -> Iterator[Page]:
+def draw_pages(pages: Iterable[PDFPage]) -> Iterator[PdfPage]:
     resources = PDFResourceManager()
     for number, page in enumerate(pages, 1):
-        device = _Recorder(resources, Page(number))
+        device = _Recorder(resources, PdfPage(number))
         _Interpreter(resources, device).process_page(page)
         yield device.page
 
 
 class _Recorder(PDFTextDevice):
-    def __init__(self, resources: PDFResourceManager, page: Page) -> None:
+    def __init__(self, resources: PDFResourceManager, page: PdfPage) -> None:
         super().__init__(resources)
         self.page = page
         self.clip = _EVERYWHERE
@@ -224,13 +224,13 @@ class _Recorder(PDFTextDevice):
         width, height = shape.right - shape.left, shape.bottom - shape.top
         clip = self.clip
         if height <= thickest and width > height:
-            rule = Rule(
+            rule = RuledLine(
                 (shape.top + shape.bottom) / 2, max(shape.left, clip.left), min(shape.right, clip.right)
             )
             if clip.top - _STRAIGHT <= rule.at <= clip.bottom + _STRAIGHT and rule.start < rule.end:
                 self.page.horizontals.append(rule)
         elif width <= thickest and height > width:
-            rule = Rule(
+            rule = RuledLine(
                 (shape.left + shape.right) / 2, max(shape.top, clip.top), min(shape.bottom, clip.bottom)
             )
             if clip.left - _STRAIGHT <= rule.at <= clip.right + _STRAIGHT and rule.start < rule.end:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from kijun.readers.markup import struck
-from kijun.readers.pdf.drawing import Page, Rect
-from kijun.readers.pdf.lettering import Lettering, Line, cell_text, lines_of
-from kijun.readers.pdf.ruling import TOLERANCE, Frame, Grid
-from kijun.readers.sheets import Box, Row, unmerge
+from kijun.readers.pdf.drawing import PdfPage, Rect
+from kijun.readers.pdf.lettering import GlyphLine, Lettering, cell_text, lines_of
+from kijun.readers.pdf.ruling import TOLERANCE, CellFrame, RuledTable
+from kijun.readers.sheets import MergedCell, SheetRow, unmerge
 
 # How far a column may move between pages: its own rule and the table's side are each snapped anew.
 _DRIFT = 2 * TOLERANCE
@@ -17,7 +17,7 @@ _LEVEL = 0.36
 
 
 @dataclass
-class _Cell:
+class _JoinedCell:
     """`left` and `right` are measured from the table's left side, since margins may differ between pages."""
 
     left: float
@@ -28,7 +28,7 @@ class _Cell:
     is_struck: bool = False
     has_drawing: bool = False
 
-    def lines_up(self, frame: Frame, grid: Grid) -> bool:
+    def lines_up(self, frame: CellFrame, grid: RuledTable) -> bool:
         left, right = frame.rect.left - grid.rect.left, frame.rect.right - grid.rect.left
         return abs(left - self.left) <= _DRIFT and abs(right - self.right) <= _DRIFT
 
@@ -36,18 +36,18 @@ class _Cell:
 class JoinedTable:
     """A cell that is open at the foot of one page and at the head of the next is one cell."""
 
-    def __init__(self, first: Grid) -> None:
+    def __init__(self, first: RuledTable) -> None:
         self._first = first
-        self._cells: list[_Cell] = []
-        self._open: list[_Cell] = []
+        self._cells: list[_JoinedCell] = []
+        self._open: list[_JoinedCell] = []
         self._page = 0
         self._page_names: dict[int, str] = {}
 
-    def runs_on_to(self, grid: Grid, page: Page) -> bool:
+    def runs_on_to(self, grid: RuledTable, page: PdfPage) -> bool:
         frames = self._new_frames(grid)
         return page.number == self._page + 1 and any(self._continued(frame, frames, grid) for frame in frames)
 
-    def add(self, grid: Grid, page: Page, rows_before: int) -> int:
+    def add(self, grid: RuledTable, page: PdfPage, rows_before: int) -> int:
         """Returns the number of the last row."""
         frames = self._new_frames(grid)
         tops = sorted({frame.rect.top for frame in frames})
@@ -58,7 +58,7 @@ class JoinedTable:
             if cell is None:
                 row = rows_before + 1 + tops.index(rect.top)
                 self._cells.append(
-                    cell := _Cell(rect.left - grid.rect.left, rect.right - grid.rect.left, row)
+                    cell := _JoinedCell(rect.left - grid.rect.left, rect.right - grid.rect.left, row)
                 )
             cell.last_row = rows_before + bisect_left(tops, rect.bottom)
             inner = rect.grown(-TOLERANCE / 2)
@@ -72,7 +72,7 @@ class JoinedTable:
         self._page_names.update((rows_before + 1 + index, page.name) for index in range(len(tops)))
         return rows_before + len(tops)
 
-    def _new_frames(self, grid: Grid) -> list[Frame]:
+    def _new_frames(self, grid: RuledTable) -> list[CellFrame]:
         """Without the first rows of the table, if the page repeats them."""
         if grid is not self._first:
             for frame, original in zip(grid.frames, self._first.frames, strict=False):
@@ -80,13 +80,13 @@ class JoinedTable:
                     return [later for later in grid.frames if later.rect.top >= frame.rect.top]
         return grid.frames
 
-    def _continued(self, frame: Frame, frames: list[Frame], grid: Grid) -> _Cell | None:
+    def _continued(self, frame: CellFrame, frames: list[CellFrame], grid: RuledTable) -> _JoinedCell | None:
         under_repeated_rows = len(frames) < len(grid.frames) and frame.rect.top == frames[0].rect.top
         if not (frame.open_above or under_repeated_rows):
             return None
         return next((cell for cell in self._open if cell.lines_up(frame, grid)), None)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[SheetRow]:
         lefts: list[float] = []
         for left in sorted(cell.left for cell in self._cells):
             if not lefts or left - lefts[-1] > _DRIFT:
@@ -97,22 +97,22 @@ class JoinedTable:
             text += " [image]" * (cell.has_drawing and "~~" not in text)
             column = bisect_left(lefts, cell.left - _DRIFT)
             height = cell.last_row - cell.first_row + 1
-            boxes.append(Box(cell.first_row, column, struck(text) if cell.is_struck else text, height))
+            boxes.append(MergedCell(cell.first_row, column, struck(text) if cell.is_struck else text, height))
         return (row._replace(part=self._page_names[row.line]) for row in unmerge(boxes))
 
 
-def _letters(frame: Frame) -> str:
+def _letters(frame: CellFrame) -> str:
     return "".join(glyph.text for glyph in frame.glyphs)
 
 
-def _has_drawing(cell: Rect, lines: list[Line], page: Page) -> bool:
+def _has_drawing(cell: Rect, lines: list[GlyphLine], page: PdfPage) -> bool:
     """A picture, or a shape that is level with a line of text, may be a sign, a digit or a deletion."""
     middles = [(shape.top + shape.bottom) / 2 for shape in page.shapes if cell.covers(shape)] if lines else []
     is_level = (abs(middle - line.y) < line.size * _LEVEL for middle in middles for line in lines)
     return any(is_level) or any(map(cell.covers, page.pictures))
 
 
-def _crosses(diagonal: Rect, frame: Frame) -> bool:
+def _crosses(diagonal: Rect, frame: CellFrame) -> bool:
     """Whether the bounds of a slanting line take in the middle half of the cell."""
     left, top, right, bottom = frame.rect
     across, down = (right - left) / 4, (bottom - top) / 4

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from kijun.readers.markup import raised, struck
-from kijun.readers.pdf.drawing import Glyph, Rule
+from kijun.readers.pdf.drawing import Glyph, RuledLine
 from kijun.readers.sheets import Refusal
 
 # Lengths are in ems of the line's largest glyph.
@@ -26,7 +26,7 @@ _UNBREAKABLE = re.compile(
 
 
 @dataclass
-class Line:
+class GlyphLine:
     """Glyphs in reading order. `y` and `size` are those of the largest."""
 
     y: float
@@ -46,14 +46,14 @@ class Line:
 class Lettering(NamedTuple):
     """What one page has of a cell: lines, glyphs in the order drawn, and the horizontal rules inside."""
 
-    lines: list[Line]
+    lines: list[GlyphLine]
     glyphs: list[Glyph]
-    rules: list[Rule]
+    rules: list[RuledLine]
 
 
-def lines_of(glyphs: Sequence[Glyph]) -> list[Line]:
+def lines_of(glyphs: Sequence[Glyph]) -> list[GlyphLine]:
     """From top to bottom."""
-    lines: list[Line] = []
+    lines: list[GlyphLine] = []
     largest_first = sorted(glyphs, key=lambda glyph: (glyph.text.isspace(), -glyph.size, glyph.y))
     for (_, size, y), run in groupby(
         largest_first, lambda glyph: (glyph.text.isspace(), glyph.size, glyph.y)
@@ -63,7 +63,7 @@ def lines_of(glyphs: Sequence[Glyph]) -> list[Line]:
         if nearest is not None and distance <= _SAME_LINE * lines[nearest].size:
             lines[nearest].glyphs += level
         elif any(glyph.text.strip() for glyph in level):
-            lines.append(Line(y, size, level[0].baseline, level))
+            lines.append(GlyphLine(y, size, level[0].baseline, level))
     for line in lines:
         line.glyphs = list(_without_overprint(sorted(line.glyphs, key=lambda glyph: glyph.x)))
     return sorted(lines, key=lambda line: line.y)
@@ -82,7 +82,7 @@ def _without_overprint(glyphs: list[Glyph]) -> Iterator[Glyph]:
         yield glyph
 
 
-def line_text(line: Line, rules: Sequence[Rule], all_raised: bool = False) -> str:
+def line_text(line: GlyphLine, rules: Sequence[RuledLine], all_raised: bool = False) -> str:
     """Any of the horizontal `rules` that runs through a glyph crosses it out."""
     near = [rule for rule in rules if abs(rule.at - line.y) < line.size / 4]
 
@@ -121,7 +121,7 @@ def cell_text(parts: Sequence[Lettering], cell_width: float) -> str:
     return text
 
 
-def _line_end(above: Line, below: Line, cell_width: float) -> str:
+def _line_end(above: GlyphLine, below: GlyphLine, cell_width: float) -> str:
     """Nothing if the line below starts with a word that did not fit above, and otherwise a line break."""
     if _LIST_ITEM.match(below.letters) or re.fullmatch(r"[\d.]\d", above.letters[-1] + below.letters[0]):
         # Whether those digits are one number or two is for the grammar to find out.

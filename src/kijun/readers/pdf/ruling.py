@@ -7,7 +7,7 @@ from typing import Any
 from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
 from kijun.readers import limits
-from kijun.readers.pdf.drawing import Glyph, Page, Rect, Rule
+from kijun.readers.pdf.drawing import Glyph, PdfPage, Rect, RuledLine
 from kijun.readers.sheets import over_limit
 
 # Rules closer than this, in points, are one: a double line, or the pieces of a dashed one.
@@ -17,7 +17,7 @@ _Edge = dict[str, Any]
 
 
 @dataclass(eq=False)
-class Frame:
+class CellFrame:
     """A cell on one page. It is open where the page's edge has cut it, so that it has no rule there."""
 
     rect: Rect
@@ -27,22 +27,22 @@ class Frame:
 
 
 @dataclass
-class Grid:
+class RuledTable:
     """A table, or as much of it as one page has. Frames are in reading order."""
 
     rect: Rect
-    frames: list[Frame]
+    frames: list[CellFrame]
 
 
-def find_grids(page: Page) -> list[Grid]:
+def find_grids(page: PdfPage) -> list[RuledTable]:
     edges = _merged([*map(_horizontal, page.horizontals), *map(_vertical, page.verticals)])
     if len(edges) > limits.PDF_PAGE_RULES:
         raise over_limit(page.name, limits.PDF_PAGE_RULES, "ruled lines")
     grids = []
     for group in _touching(edges):
         rect = _bounds(group)
-        sides = [_horizontal(Rule(y, rect.left, rect.right)) for y in (rect.top, rect.bottom)]
-        sides += [_vertical(Rule(x, rect.top, rect.bottom)) for x in (rect.left, rect.right)]
+        sides = [_horizontal(RuledLine(y, rect.left, rect.right)) for y in (rect.top, rect.bottom)]
+        sides += [_vertical(RuledLine(x, rect.top, rect.bottom)) for x in (rect.left, rect.right)]
         corners = edges_to_intersections(_merged(group + sides), TOLERANCE, TOLERANCE)
         if len(corners) > limits.PDF_TABLE_CORNERS:
             raise over_limit(f"a table on {page.name}", limits.PDF_TABLE_CORNERS, "cell corners")
@@ -51,15 +51,15 @@ def find_grids(page: Page) -> list[Grid]:
         )
         # One cell alone is a border around a title or a page.
         if len(cells) > 1:
-            grids.append(Grid(rect, [_frame(cell, rect, group) for cell in cells]))
+            grids.append(RuledTable(rect, [_frame(cell, rect, group) for cell in cells]))
     return grids
 
 
-def _horizontal(rule: Rule) -> _Edge:
+def _horizontal(rule: RuledLine) -> _Edge:
     return _edge("h", Rect(rule.start, rule.at, rule.end, rule.at))
 
 
-def _vertical(rule: Rule) -> _Edge:
+def _vertical(rule: RuledLine) -> _Edge:
     return _edge("v", Rect(rule.at, rule.start, rule.at, rule.end))
 
 
@@ -104,7 +104,7 @@ def _belong_together(one: Rect, other: Rect) -> bool:
     )
 
 
-def _frame(cell: Rect, table: Rect, edges: list[_Edge]) -> Frame:
+def _frame(cell: Rect, table: Rect, edges: list[_Edge]) -> CellFrame:
     middle = (cell.left + cell.right) / 2
 
     def is_open(y: float, end: float) -> bool:
@@ -115,4 +115,4 @@ def _frame(cell: Rect, table: Rect, edges: list[_Edge]) -> Frame:
             for edge in edges
         )
 
-    return Frame(cell, is_open(cell.top, table.top), is_open(cell.bottom, table.bottom))
+    return CellFrame(cell, is_open(cell.top, table.top), is_open(cell.bottom, table.bottom))

@@ -15,7 +15,7 @@ from kijun.model.mesh import bounds
 from kijun.model.tables import Source
 from kijun.rdf.grids import read_runoff_scale
 from kijun.rdf.tables import read_source
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.pages.base import Resource, in_order
 from kijun.site.pages.facts import shown
 from kijun.vocabulary.namespaces import KIJUN, PROV
@@ -134,7 +134,7 @@ def _headings(catalog: Catalog, graph: NamedNode) -> list[Triple]:
 class GridsPage(Resource):
     template = "grids.html"
 
-    def __init__(self, content: Content, area: Area, as_of: date, grids: list[GridSummary]) -> None:
+    def __init__(self, content: SiteContent, area: Area, as_of: date, grids: list[GridSummary]) -> None:
         self.content = content
         self.area = area
         self.as_of = as_of
@@ -143,7 +143,7 @@ class GridsPage(Resource):
         self.data_path = self.node.value.removeprefix(content.iris.base)
 
     @classmethod
-    def find(cls, content: Content, area: Area, as_of: date) -> "GridsPage | None":
+    def find(cls, content: SiteContent, area: Area, as_of: date) -> "GridsPage | None":
         grids = summarise(content.catalog, content.iris.grids(area.key, as_of))
         return cls(content, area, as_of, grids) if grids else None
 
@@ -154,14 +154,14 @@ class GridsPage(Resource):
 class MeshPage(Resource):
     template = "mesh.html"
 
-    def __init__(self, content: Content, square: str, about: list[Triple]) -> None:
+    def __init__(self, content: SiteContent, square: str, about: list[Triple]) -> None:
         self.square = square
         self.data_path = f"id/mesh/{square}"
         self.node = NamedNode(content.iris.base + self.data_path)
         self._about = about
 
     @classmethod
-    def find(cls, content: Content, square: str) -> "MeshPage | None":
+    def find(cls, content: SiteContent, square: str) -> "MeshPage | None":
         about = content.catalog.about(content.iris.cell(f"{square}{number:02}") for number in range(100))
         return cls(content, square, about) if about else None
 

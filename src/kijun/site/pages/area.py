@@ -23,7 +23,7 @@ from kijun.rdf.serialize import table_document
 from kijun.rdf.tables import annex_links, criterion_nodes, table_triples
 from kijun.rdf.waters import WATER_LINKS
 from kijun.site.checking import CheckForm
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages.annexes import GridSummary, summarise
 from kijun.site.pages.base import Resource
@@ -61,7 +61,7 @@ class AnnexUse:
 
 
 @dataclass(frozen=True)
-class Row:
+class AreaPageRow:
     anchor: str
     series: str
     criterion: Criterion
@@ -102,7 +102,7 @@ class TablePage(Resource):
     template = "area.html"
     is_area = False
 
-    def __init__(self, content: Content, edition: Edition) -> None:
+    def __init__(self, content: SiteContent, edition: Edition) -> None:
         self.content = content
         self.edition = edition
         self.area = edition.area
@@ -122,7 +122,7 @@ class TablePage(Resource):
         return summarise(self.content.catalog, self.content.iris.grids(self.area.key, self.table.as_of))
 
     @cached_property
-    def rows(self) -> dict[str, list[Row]]:
+    def rows(self) -> dict[str, list[AreaPageRow]]:
         """By the warning kind's code."""
         uses = defaultdict(list)
         for node, reference in annex_links(self.edition, self.content.iris):
@@ -133,7 +133,7 @@ class TablePage(Resource):
         iris, keys = self.content.iris, series_keys(self.table.criteria)
         for (node, criterion), key in zip(criterion_nodes(self.edition, iris), keys, strict=True):
             series = _anchor(iris.series(self.area.key, key))
-            rows[criterion.kind].append(Row(_anchor(node), series, criterion, uses[node]))
+            rows[criterion.kind].append(AreaPageRow(_anchor(node), series, criterion, uses[node]))
         return rows
 
     @cached_property

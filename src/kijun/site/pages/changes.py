@@ -17,7 +17,7 @@ from kijun.diff.editions import AreaChanges, Held, compared
 from kijun.model.areas import Area, Edition, Place
 from kijun.prose.messages import long_date, message
 from kijun.rdf.iris import key_of
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import LANGUAGES, Links
 from kijun.site.pages.base import Page, place_name
 from kijun.text import terminal_text
@@ -43,7 +43,7 @@ Words = list[tuple[str, bool]]
 class Revision:
     """An edition and the one before it. Comparing them is slow, so it waits until a page shows them."""
 
-    content: Content
+    content: SiteContent
     area: Area
     old: date
     new: date
@@ -83,14 +83,14 @@ def _words(old: str, new: str) -> tuple[Words, Words]:
     )
 
 
-def revision_of(content: Content, edition: Edition) -> Revision | None:
+def revision_of(content: SiteContent, edition: Edition) -> Revision | None:
     """None for an area's first edition."""
     day = edition.table.as_of
     earlier = [each for each in content.catalog.dates(edition.area) if each < day]
     return Revision(content, edition.area, earlier[-1], day) if earlier else None
 
 
-def _history(content: Content) -> tuple[list[Revision], Counter[Place]]:
+def _history(content: SiteContent) -> tuple[list[Revision], Counter[Place]]:
     """The revisions, newest first, and by region the count of those left out for having changed nothing.
 
     A build marks those. A dataset of format 1 has no marks, so all of its revisions are listed.
@@ -125,7 +125,7 @@ class ChangesPage(Page):
 
     template = "changes.html"
 
-    def __init__(self, content: Content, region: Place | None = None, number: int = 1) -> None:
+    def __init__(self, content: SiteContent, region: Place | None = None, number: int = 1) -> None:
         everywhere, redated = _history(content)
         self.region = region
         self.number = number
@@ -138,7 +138,7 @@ class ChangesPage(Page):
         self.revisions = own[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
 
     @classmethod
-    def find(cls, content: Content, words: list[str]) -> "ChangesPage | None":
+    def find(cls, content: SiteContent, words: list[str]) -> "ChangesPage | None":
         """`words` follow "changes" in the path: a region's key, then page-2 and so on."""
         number = words[-1].removeprefix("page-")[:6] if words and words[-1].startswith("page-") else "1"
         region = next((each for each in content.regions() if [each.key] == words[:1]), None)
@@ -154,13 +154,13 @@ class ChangesPage(Page):
         return f"changes{region}" + f"/page-{number}" * (number > 1)
 
 
-def changes_paths(content: Content) -> Iterator[str]:
+def changes_paths(content: SiteContent) -> Iterator[str]:
     for region in (None, *content.regions()):
         first = ChangesPage(content, region)
         yield from map(first.path, range(1, first.pages + 1))
 
 
-def feed(content: Content, language: str) -> bytes:
+def feed(content: SiteContent, language: str) -> bytes:
     """Atom (RFC 4287). One day can bring hundreds, so past the first page an entry is only a link."""
     links = Links("changes", content.iris.base, language, static=not content.has_endpoint, chosen=True)
     name = next(name for name, own in FEEDS.items() if own == language)
@@ -190,7 +190,7 @@ def feed(content: Content, language: str) -> bytes:
     return document
 
 
-def _last_date(content: Content) -> date:
+def _last_date(content: SiteContent) -> date:
     rows = content.catalog.source.select(
         f"SELECT DISTINCT ?day WHERE {{ ?t {KIJUN.issuedBy} ?o ; {KIJUN.asOf} ?day }}"
     )

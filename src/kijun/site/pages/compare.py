@@ -14,10 +14,10 @@ from kijun.model.conditions import Comparator
 from kijun.model.tables import Criterion
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages.base import Page
-from kijun.site.ranking import Entry, Measure, rank
+from kijun.site.ranking import RankedThreshold, RankingQuestion, rank
 
 MOST_AREAS = 30
 # The quantity by which each phenomenon is headlined.
@@ -25,7 +25,7 @@ _HEADLINES = {"wind": "mean-wind-speed", "heavy-snow": "snowfall", "high-waves":
 
 
 @dataclass(frozen=True)
-class Cell:
+class ComparisonCell:
     """One area's criteria for one kind. It `differs` from the first area's in meaning, not only in words."""
 
     edition: Edition
@@ -40,14 +40,14 @@ class ComparePage(Page):
     template = "compare.html"
 
     def __init__(
-        self, content: Content, areas: Sequence[Area], problems: Mapping[str, KijunError] | None = None
+        self, content: SiteContent, areas: Sequence[Area], problems: Mapping[str, KijunError] | None = None
     ) -> None:
         self.content = content
         self.areas = areas
         self.problems = problems or {}
 
     @classmethod
-    def of_names(cls, content: Content, names: Sequence[str]) -> "ComparePage":
+    def of_names(cls, content: SiteContent, names: Sequence[str]) -> "ComparePage":
         names = list(dict.fromkeys(filter(None, map(str.strip, names))))
         if len(names) > MOST_AREAS:
             raise KijunError.worded(lambda language: message(language, "compare.too_many", count=MOST_AREAS))
@@ -65,12 +65,12 @@ class ComparePage(Page):
         return [self.content.current_edition(area) for area in self.areas]
 
     @cached_property
-    def rows(self) -> dict[vocabulary.Kind, list[Cell]]:
+    def rows(self) -> dict[vocabulary.Kind, list[ComparisonCell]]:
         """The kinds whose numbers are in the tables, and any other that differs or is in doubt."""
         changed = [differences(self.editions[0].table, each.table) for each in self.editions]
         rows = {
             kind: [
-                Cell(
+                ComparisonCell(
                     each,
                     [row for row in each.table.criteria if row.kind == code],
                     code in codes,
@@ -103,7 +103,7 @@ def is_local(kind: vocabulary.Kind) -> bool:
     return kind.tier.rank <= 2 and not kind.alert_level
 
 
-def comparison_link(content: Content, links: Links, area: Area) -> str:
+def comparison_link(content: SiteContent, links: Links, area: Area) -> str:
     """To an area's group, with that area first. A server takes any list, but an export has a page a group."""
     keys = [] if links.static else content.group_keys(area)
     if 0 < len(keys) <= MOST_AREAS:
@@ -114,7 +114,7 @@ def comparison_link(content: Content, links: Links, area: Area) -> str:
 class Headlines:
     """The wind, snow and wave thresholds of some areas, as a table with a column for each general value."""
 
-    def __init__(self, content: Content, areas: Sequence[Area]) -> None:
+    def __init__(self, content: SiteContent, areas: Sequence[Area]) -> None:
         kinds = [
             kind
             for phenomenon in _HEADLINES
@@ -123,7 +123,7 @@ class Headlines:
         ]
         self._standings = {kind: content.standings(kind, [area.key for area in areas]) for kind in kinds}
         zones = ["", *vocabulary.zone_classes()]
-        self.columns: dict[vocabulary.Kind, list[Measure]] = {}
+        self.columns: dict[vocabulary.Kind, list[RankingQuestion]] = {}
         for kind, standings in self._standings.items():
             measures = (each.measure for each in rank(standings).series)
             general = (
@@ -134,11 +134,13 @@ class Headlines:
             )
             self.columns[kind] = sorted(general, key=lambda each: (zones.index(each.zone_class), each.key))
 
-    def entries(self, kind: vocabulary.Kind, measure: Measure | None, area: Area) -> list[Entry]:
+    def entries(
+        self, kind: vocabulary.Kind, measure: RankingQuestion | None, area: Area
+    ) -> list[RankedThreshold]:
         return [entry for found, entry in self._standings[kind][area.key].entries if found == measure]
 
     @staticmethod
-    def unit(measure: Measure, language: str) -> str:
+    def unit(measure: RankingQuestion, language: str) -> str:
         """The unit alone would hide a window of time, or a comparator other than the usual one."""
         symbol = vocabulary.quantities()[measure.quantity].symbol
         if measure.comparator is not Comparator.AT_LEAST:

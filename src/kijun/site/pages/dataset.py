@@ -10,7 +10,7 @@ from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 from kijun.dataset.manifest import DESCRIPTION, THRESHOLDS, WORKBOOK
 from kijun.model.areas import Area, Place
 from kijun.rdf.iris import key_of
-from kijun.site.content import DUMP_TYPES, Content
+from kijun.site.content import DUMP_TYPES, SiteContent
 from kijun.site.pages.base import Resource, in_order
 from kijun.site.pages.facts import Facts, Shown, shown
 from kijun.vocabulary import notices
@@ -24,7 +24,7 @@ _PARTS = (
 
 
 @dataclass(frozen=True)
-class Download:
+class DownloadLink:
     name: str
     url: str
     size: int
@@ -35,7 +35,7 @@ class DatasetPage(Resource):
     template = "dataset.html"
     data_path = "dataset"
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: SiteContent) -> None:
         self.content = content
         self.node = content.iris.dataset()
 
@@ -118,10 +118,10 @@ class DatasetPage(Resource):
     def example_key(self) -> str:
         return key_of(self._index.link(self.node, VOID.exampleResource))
 
-    def downloads(self) -> list[Download]:
+    def downloads(self) -> list[DownloadLink]:
         index = self._index
         found = [
-            Download(
+            DownloadLink(
                 key_of(index.link(node, DCAT.downloadURL)),
                 index.link(node, DCAT.downloadURL).value,
                 int(index.text(node, DCAT.byteSize)),

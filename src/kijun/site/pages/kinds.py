@@ -14,11 +14,11 @@ from kijun.model.spelling import name_key
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
 from kijun.site.checking import Parameters
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.maps import Sheet
 from kijun.site.pages.base import Page, place_name
-from kijun.site.ranking import Entry, Series
+from kijun.site.ranking import RankedThreshold, RankedValues
 
 _SHADES = 5
 # A page that has more areas than this counts them by prefecture, and names only the rare ones.
@@ -37,7 +37,7 @@ class Bar:
     """One value of a series. `share` is its number of areas as a percentage of the commonest value's."""
 
     value: Decimal
-    entries: list[Entry]
+    entries: list[RankedThreshold]
     keys: list[str]
     share: float
     shade: int
@@ -48,17 +48,19 @@ class KindPage(Page):
 
     template = "kind.html"
 
-    def __init__(self, content: Content, kind: vocabulary.Kind, prefecture: Prefecture | None = None) -> None:
+    def __init__(
+        self, content: SiteContent, kind: vocabulary.Kind, prefecture: Prefecture | None = None
+    ) -> None:
         self.content = content
         self.kind = kind
         self.prefecture = prefecture
         self.code = prefecture.code if prefecture else ""
         self.areas = content.areas_in(self.code)
         self.ranking = content.ranking(kind, self.code)
-        self.series: Series | None = next(iter(self.ranking.series), None)
+        self.series: RankedValues | None = next(iter(self.ranking.series), None)
 
     @classmethod
-    def find(cls, content: Content, kind: vocabulary.Kind, words: list[str]) -> "KindPage | None":
+    def find(cls, content: SiteContent, kind: vocabulary.Kind, words: list[str]) -> "KindPage | None":
         """`words` follow the kind in a path: a prefecture's two digits, then a question, each optional."""
         prefecture = prefectures().get(words[0]) if words else None
         page = cls(content, kind, prefecture)
@@ -66,11 +68,11 @@ class KindPage(Page):
             page.series = next((each for each in page.ranking.series if [each.measure.key] == question), None)
         return page if page.series or not question else None
 
-    def questions(self, prefecture: str) -> list[Series]:
+    def questions(self, prefecture: str) -> list[RankedValues]:
         """Those that a page links to. Japan has too many, and each of its rare ones is a prefecture's."""
         return self.content.ranking(self.kind, prefecture).series[: None if prefecture else _MOST_QUESTIONS]
 
-    def path(self, prefecture: str, series: Series | None) -> str:
+    def path(self, prefecture: str, series: RankedValues | None) -> str:
         """The page of that question in that prefecture, or that of the commonest one there."""
         keys = [each.measure.key for each in self.questions(prefecture)]
         question = series.measure.key if series and series.measure.key in keys[1:] else ""

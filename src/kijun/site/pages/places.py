@@ -13,7 +13,7 @@ from kijun.model.areas import Area, Place, prefectures
 from kijun.model.spelling import VARIANTS
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import PLACE_LINKS, read_place
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages.base import Page, Resource, in_order
 from kijun.site.pages.compare import Headlines, comparison_link
@@ -26,7 +26,7 @@ _INBOUND = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, KIJUN.issuedBy, 
 class AreasPage(Page):
     template = "areas.html"
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: SiteContent) -> None:
         self.content = content
 
     def search(self, text: str) -> list[Area]:
@@ -51,7 +51,7 @@ class PlacePage(Resource):
 
     template = "place.html"
 
-    def __init__(self, content: Content, level: str, node: NamedNode, about: list[Triple]) -> None:
+    def __init__(self, content: SiteContent, level: str, node: NamedNode, about: list[Triple]) -> None:
         self.content = content
         self.level = level
         self.node = self.root = node
@@ -61,7 +61,7 @@ class PlacePage(Resource):
         self.place = read_place(self.facts.index, node)
 
     @classmethod
-    def find(cls, content: Content, level: str, key: str) -> "PlacePage | None":
+    def find(cls, content: SiteContent, level: str, key: str) -> "PlacePage | None":
         node = content.iris.place(level, key)
         about = content.catalog.reachable([node], PLACE_LINKS)
         return cls(content, level, node, about) if about else None

@@ -6,7 +6,7 @@ from kijun.model.areas import Area, Edition, Place
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
 from kijun.rdf.waters import district_node, gauge_node
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.pages.base import Resource, in_order
 from kijun.vocabulary.namespaces import KIJUN, RDFS
 from kijun.vocabulary.terms import Index
@@ -15,7 +15,7 @@ from kijun.vocabulary.terms import Index
 RIVER_CLASSES = {"district": KIJUN.FloodDistrict, "gauge": KIJUN.Gauge}
 
 
-def river_links(content: Content, edition: Edition) -> dict[Place, list[Place]]:
+def river_links(content: SiteContent, edition: Edition) -> dict[Place, list[Place]]:
     """Each district's gauges."""
     area, rivers, iris = edition.area, edition.waters.rivers, content.iris
     return {
@@ -29,7 +29,7 @@ def river_links(content: Content, edition: Edition) -> dict[Place, list[Place]]:
 class RiverPage(Resource):
     template = "river.html"
 
-    def __init__(self, content: Content, level: str, node: NamedNode, about: list[Triple]) -> None:
+    def __init__(self, content: SiteContent, level: str, node: NamedNode, about: list[Triple]) -> None:
         self.content = content
         self.level = level
         self.node = self.root = node
@@ -44,7 +44,7 @@ class RiverPage(Resource):
         self.gauges = sorted((read_place(index, gauge) for gauge in gauges), key=lambda each: each.name)
 
     @classmethod
-    def find(cls, content: Content, level: str, key: str) -> "RiverPage | None":
+    def find(cls, content: SiteContent, level: str, key: str) -> "RiverPage | None":
         node = content.iris.place(level, key)
         about = content.catalog.reachable([node], (KIJUN.gaugeOf,))
         return cls(content, level, node, about) if about else None

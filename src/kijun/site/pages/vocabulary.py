@@ -14,7 +14,7 @@ from kijun.rdf.iris import key_of
 from kijun.rdf.ontology import numbered, ontology_document, versions
 from kijun.rdf.serialize import serialize
 from kijun.rdf.tables import criterion_nodes, table_triples
-from kijun.site.content import Content
+from kijun.site.content import SiteContent
 from kijun.site.pages.base import Resource
 from kijun.site.pages.facts import Facts, Shown
 from kijun.vocabulary.namespaces import DCTERMS, KIJUN, ONTOLOGY, OWL, QUDT, RDF, RDFS, SKOS
@@ -57,7 +57,7 @@ class Walk:
     rows: list[tuple[Area, str]]
 
 
-def _walk(content: Content) -> Walk | None:
+def _walk(content: SiteContent) -> Walk | None:
     catalog = content.catalog
 
     def answer(query: str) -> list[tuple[Area, str]]:
@@ -107,7 +107,7 @@ class OntologyPage(Resource):
         *(OWL.disjointWith, OWL.differentFrom, OWL.backwardCompatibleWith, OWL.versionIRI),
     )
 
-    def __init__(self, content: Content, path: str) -> None:
+    def __init__(self, content: SiteContent, path: str) -> None:
         self.content, self.data_path = content, path
         self._version = path.partition("/")[2]
         self.is_current = self._version not in versions()[1:]
