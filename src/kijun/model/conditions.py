@@ -1,7 +1,7 @@
 """The logic of a criterion: a tree of all-of and any-of over five kinds of leaf."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from typing import TypeAlias
@@ -168,6 +168,23 @@ def walk(condition: Condition) -> Iterator[Condition]:
     yield condition
     for child in below(condition):
         yield from walk(child)
+
+
+def map_leaves(condition: Condition, change: Callable[[Condition], Condition]) -> Condition:
+    """Returns a copy of a tree in which every leaf is replaced by `change(leaf)`.
+
+    The all-of and any-of nodes keep their order, seasons, persistence and remark. A threshold is one leaf
+    together with its exceptions, so `change` decides what becomes of those.
+
+    >>> tree = AnyOf((Qualitative("着氷"), Qualitative("着雪")))
+    >>> at_sea = map_leaves(tree, lambda leaf: replace(leaf, zone="海上"))
+    >>> [leaf.zone for leaf in leaves(at_sea)]
+    ['海上', '海上']
+    """
+    if isinstance(condition, AllOf | AnyOf):
+        operands = tuple(map_leaves(operand, change) for operand in condition.operands)
+        return replace(condition, operands=operands)
+    return change(condition)
 
 
 def canonical(value: Decimal) -> str:
