@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from itertools import dropwhile
 from pathlib import Path
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.building.cache import AreaRecord, UnreadCell
 from kijun.building.inputs import digest
 from kijun.dataset.manifest import REVIEW, Manifest
@@ -184,7 +183,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     for number, cells in rows[1:]:
         if any(cells[len(header) :]):
             raise InputError(str(path), "the row has more cells than the header", number)
-        texts = (unicodedata.normalize("NFC", cell).strip().removeprefix("'") for cell in cells)
+        texts = (folding.composed(cell).strip().removeprefix("'") for cell in cells)
         yield number, dict.fromkeys(header, "") | dict(zip(header, texts, strict=False))
 
 

@@ -2,14 +2,13 @@
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
 from typing import Literal
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.errors import KijunError
 from kijun.model.areas import Edition
 from kijun.model.conditions import (
@@ -51,7 +50,7 @@ RIVER = ValueName("river", "text", _labels("river"))
 
 def folded(word: str) -> str:
     """A name without the differences that do not matter: width, case and outer spaces."""
-    return unicodedata.normalize("NFKC", word).strip().lower()
+    return folding.keyword(word)
 
 
 def suggestion(word: str, known: Iterable[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """Finds the areas that a point may lie in. Outlines are simplified, so near an edge it names every one."""
 
 import math
-import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from kijun import folding
 from kijun.errors import KijunError
 from kijun.model.areas import Area, Point
 from kijun.model.mesh import bounds, mesh_code
@@ -43,7 +43,7 @@ def read_point(lat: Degrees, lon: Degrees) -> Point:
 
 
 def _degrees(name: str, value: Degrees, most: int) -> Decimal:
-    text = unicodedata.normalize("NFKC", str(value)).strip()
+    text = folding.plain_width(str(value)).strip()
     with suppress(InvalidOperation):
         if len(text) <= 40 and "_" not in text and -most <= Decimal(text) <= most:
             return round(Decimal(text), 10)

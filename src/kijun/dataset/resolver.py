@@ -2,13 +2,13 @@
 
 import difflib
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
 
+from kijun import folding
 from kijun.dataset.place_names import Names, names_of, prefecture_keys, search_key, search_keys
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Extent, local_government_code, prefectures
@@ -258,7 +258,7 @@ def _code(text: str) -> str:
 
 def _halves(text: str) -> Iterator[tuple[str, str, bool]]:
     """Each way to cut a text in two, in both orders, and whether the text itself has a break there."""
-    text = unicodedata.normalize("NFKC", text)
+    text = folding.plain_width(text)
     for cut in range(1, len(text)):
         one, other = text[:cut].strip(_SEPARATORS), text[cut:].strip(_SEPARATORS)
         separated = text[cut] in _SEPARATORS

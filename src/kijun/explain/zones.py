@@ -1,11 +1,10 @@
 """Sets a bulletin's zones and forecast values beside a table's zones and thresholds."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.check.comparison import compare
 from kijun.check.names import value_name
 from kijun.logic.caveats import caveats
@@ -94,7 +93,7 @@ def _fitting(name: str, words: Iterable[str]) -> set[str]:
 
 
 def _compared(forecast: Forecast, criteria: Sequence[Criterion], sure: bool) -> Iterator[Compared]:
-    hours, word = re.findall(r"^(?:([0-9]{1,3})時間)?(.*)", unicodedata.normalize("NFKC", forecast.name))[0]
+    hours, word = re.findall(r"^(?:([0-9]{1,3})時間)?(.*)", folding.plain_width(forecast.name))[0]
     quantity, window = _QUANTITIES.get(word), int(hours) if hours else None
     if not quantity or vocabulary.quantities()[quantity].symbol != forecast.unit:
         return

@@ -1,11 +1,11 @@
 """Which prefecture a user's word, or a link, stands for."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 
 import httpx
 
+from kijun import folding
 from kijun.model.areas import Area, prefectures
 from kijun.readers.addresses import is_page
 from kijun.readers.pages import PageLink
@@ -30,7 +30,7 @@ def prefecture_name(code: str) -> str:
 
 def prefecture_code(word: str) -> str:
     """The code of 広島県, 広島, Hiroshima or 34. Raises ValueError for anything else."""
-    key = unicodedata.normalize("NFKC", word).strip().lower()
+    key = folding.keyword(word)
     for code, prefecture in prefectures().items():
         name = prefecture.name
         if (

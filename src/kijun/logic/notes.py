@@ -1,13 +1,12 @@
 """Which warning kinds a note may change the values of. In doubt, it is all of them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from enum import Enum, auto
 from functools import cache, lru_cache
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.model.conditions import KindReference
 from kijun.model.tables import Criterion, Note, Table, nodes_of
 
@@ -93,7 +92,7 @@ def kinds_touched(text: str, position: Position = Position.AROUND) -> tuple[str,
     >>> kinds_touched("※波浪警報は通常の8割で運用しています。"), kinds_touched("解説は気象庁のページを参照。")
     (('07', '16', '37'), ())
     """
-    plain = _plain(_NO_VALUE.sub("", unicodedata.normalize("NFKC", text).casefold()))
+    plain = _plain(_NO_VALUE.sub("", folding.plain_width(text).casefold()))
     if position is Position.LABEL and not _OUT_OF_FORCE.search(plain):
         return ()
     sentences = filter(None, plain.split("。"))
@@ -113,7 +112,7 @@ def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
     """
     kinds: list[str] = []
     for line in lines:
-        plain = _plain(_NO_VALUE.sub("", unicodedata.normalize("NFKC", line).casefold()))
+        plain = _plain(_NO_VALUE.sub("", folding.plain_width(line).casefold()))
         has_value = re.search(r"\d", plain) or _measures().search(plain)
         if not is_title(plain):
             kinds += kinds_touched(line)
@@ -125,7 +124,7 @@ def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"(?<![a-z])\s|\s(?![a-z])", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"(?<![a-z])\s|\s(?![a-z])", "", folding.plain_width(text).casefold())
 
 
 def _is_harmless(sentence: str, position: Position) -> bool:

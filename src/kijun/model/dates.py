@@ -1,8 +1,9 @@
 """Dates as JMA's files and their users write them."""
 
 import re
-import unicodedata
 from datetime import date
+
+from kijun import folding
 
 # The present warning system began in May of this year.
 FIRST_YEAR = 2026
@@ -25,7 +26,7 @@ def find_date(text: str) -> date | None:
     >>> find_date("令和８年５月28日現在"), find_date("R8.5.28")
     (datetime.date(2026, 5, 28), datetime.date(2026, 5, 28))
     """
-    found = _DATE.search(unicodedata.normalize("NFKC", text).translate(_HYPHENS))
+    found = _DATE.search(folding.plain_width(text).translate(_HYPHENS))
     if not found:
         return None
     try:

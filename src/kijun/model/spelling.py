@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from kijun import folding
+
 MARK = re.compile(r" ?\*([0-9]+)")
 
 _KIN = {
@@ -35,7 +37,7 @@ VARIANTS = {ord(pair[0]): ord(pair[1]) for pair in _FORMS.split()}
 
 def name_key(name: str) -> str:
     """A name without its width, spacing, case and variant characters."""
-    plain = unicodedata.normalize("NFKC", name).casefold().translate(VARIANTS)
+    plain = folding.plain_width(name).casefold().translate(VARIANTS)
     return "".join(char for char in plain if unicodedata.category(char)[0] not in "ZCM")
 
 
@@ -48,7 +50,7 @@ def fold_character(character: str) -> str:
         return ""
     if category == "No":  # NFKC would turn ① and ² into digits.
         return character
-    return "".join(_SAME.get(part, part) for part in unicodedata.normalize("NFKC", character).strip())
+    return "".join(_SAME.get(part, part) for part in folding.plain_width(character).strip())
 
 
 def with_thousands(folded: str) -> str:
@@ -62,4 +64,4 @@ def with_thousands(folded: str) -> str:
 
 def fold(text: str) -> str:
     """A name or heading in its one spelling."""
-    return with_thousands(unicodedata.normalize("NFC", "".join(map(fold_character, text))))
+    return with_thousands(folding.composed("".join(map(fold_character, text))))

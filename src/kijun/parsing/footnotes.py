@@ -1,10 +1,10 @@
 """A table's footnotes: where each ends, whether it is whole, and which marks refer to it."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from itertools import count
 
+from kijun import folding
 from kijun.logic.notes import PROVISIONAL
 from kijun.parsing import labels
 from kijun.parsing.headings import Aside
@@ -95,4 +95,4 @@ def number_marks(body: list[Line], footnotes: list[Printed], asides: list[Aside]
 
 
 def _sign(mark: str) -> str:
-    return re.sub(r"[()\s]", "", unicodedata.normalize("NFKC", mark))
+    return re.sub(r"[()\s]", "", folding.plain_width(mark))

@@ -1,12 +1,11 @@
 """Tells what a cell is from its words: a tier, a row's name, a basis, a zone or a value."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.model.spelling import MARK
 from kijun.readers.sheets import SheetRow
 from kijun.vocabulary import Kind, Tier
@@ -95,7 +94,7 @@ def is_remark(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _name_and_marks(text: str) -> tuple[str, tuple[str, ...]]:
-    name = "".join(unicodedata.normalize("NFKC", MARK.sub("", text)).split())
+    name = folding.plain_unspaced(MARK.sub("", text))
     return name.translate(_FOLDED), tuple(MARK.findall(text))
 
 

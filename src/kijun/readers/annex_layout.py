@@ -1,12 +1,11 @@
 """What each of the seven annex CSVs holds, and where a file's header puts it."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from kijun import vocabulary
+from kijun import folding, vocabulary
 from kijun.model.annexes import GridColumns
 from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, RUNOFF_INDEX, SURFACE
 
@@ -25,7 +24,7 @@ _DITTO = re.compile("同上?|同前|仝上?|[上前]記?[にと]同じ|[〃々�
 
 def plain(text: str) -> str:
     """Text without the differences of width, spacing and dash that JMA's files have (コード, コ－ド)."""
-    return re.sub(r"\s", "", unicodedata.normalize("NFKC", text)).translate(_DASHES)
+    return folding.plain_unspaced(text).translate(_DASHES)
 
 
 def is_ditto(text: str) -> bool:

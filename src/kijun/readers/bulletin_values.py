@@ -6,13 +6,13 @@ A number means little without its label and time: a storm surge has one 潮位 w
 """
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
+from kijun import folding
 from kijun.model.bulletins import Detail, Forecast, GaugeReport, InForce, TimeSpan, WaterLevel, ZoneLevel
 
 JST = timezone(timedelta(hours=9))
@@ -30,7 +30,7 @@ class UnusableBulletin(Exception):
 
 
 def plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text)
+    return folding.plain_width(text)
 
 
 def japan_time(text: str) -> datetime:

@@ -6,9 +6,10 @@ negative number to an accountant but a doubtful one to an observer, so the calle
 
 import datetime
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from kijun import folding
 
 SECONDS_A_DAY = 86_400
 JST = datetime.timezone(datetime.timedelta(hours=9))
@@ -174,7 +175,7 @@ def plain_answers(cells: list[str]) -> list[str]:
 
 
 def _folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).upper().split())
+    return " ".join(folding.plain_width(text).upper().split())
 
 
 @lru_cache(maxsize=256)

@@ -1,8 +1,9 @@
 """Takes the markup out of a cell, and writes line breaks and footnote marks in one way."""
 
 import re
-import unicodedata
 from functools import lru_cache
+
+from kijun import folding
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
 # Fonts draw a hyphen and a soft hyphen with one glyph, so before a digit it is a minus sign that was seen.
@@ -48,21 +49,21 @@ def plain(cell: str) -> str:
     >>> plain("最高気温10℃以上<sup>※２</sup><br>  気温:0℃~3℃")
     '最高気温10℃以上 *2\n気温:0℃~3℃'
     """
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _SOFT_MINUS.sub("-", cell)))
-    text = _RADICAL.sub(lambda radical: unicodedata.normalize("NFKC", radical[0].translate(_KANJI)), text)
+    text = folding.composed(_INVISIBLE.sub("", _SOFT_MINUS.sub("-", cell)))
+    text = _RADICAL.sub(lambda radical: folding.plain_width(radical[0].translate(_KANJI)), text)
     text = _BOLD.sub(r"\1", _EMPHASIS.sub("", _BREAK.sub("\n", text)))
     text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
     # A superscript that changes font halfway arrives in pieces.
     text = _RAISED.sub(_lower, text.replace("}^{", "").replace("</sup><sup>", ""))
     text = _BRACKETED_MARK.sub(r"\1", text)
-    text = _PLAIN_MARK.sub(lambda mark: f" *{unicodedata.normalize('NFKC', mark[1])} ", text)
+    text = _PLAIN_MARK.sub(lambda mark: f" *{folding.plain_width(mark[1])} ", text)
     lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
     return "\n".join(line for line in lines if line)
 
 
 def _lower(found: re.Match[str]) -> str:
     inside = next(group for group in found.groups() if group is not None)
-    folded = unicodedata.normalize("NFKC", inside).replace("∗", "*").strip()
+    folded = folding.plain_width(inside).replace("∗", "*").strip()
     if _RAISED_MARKS.fullmatch(folded):
         marks = "".join(f"*{number} " for number in re.findall(r"\d+", folded))
         # In ※<sup>1</sup> the sign is already there.
@@ -76,7 +77,7 @@ def spreadsheet_code(text: str, length: int) -> str:
     >>> [spreadsheet_code(text, 7) for text in ("534600", "3220500.0", "3,220,500", '="0534600"', "3.22E+06")]
     ['0534600', '3220500', '3220500', '0534600', '']
     """
-    found = _CODE.fullmatch(unicodedata.normalize("NFKC", text))
+    found = _CODE.fullmatch(folding.plain_width(text))
     if not found or any(char.isnumeric() and not char.isdecimal() for char in text):
         return ""
     code = (found["digits"] or "").replace(",", "")

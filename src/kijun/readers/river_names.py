@@ -6,9 +6,9 @@ cause, where a cell could be read in two ways.
 """
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
+from kijun import folding
 from kijun.model.spelling import fold
 from kijun.readers.annex_layout import is_ditto
 
@@ -81,4 +81,4 @@ def _is_padded(text: str, words: Sequence[str]) -> bool:
 def _normalised(cell: str) -> str:
     if _REFERS_ELSEWHERE.search(fold(cell)):
         raise ValueError(f"{cell!r} refers to another cell for all or part of a name. Write the name out")
-    return unicodedata.normalize("NFKC", cell)
+    return folding.plain_width(cell)

@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
-from kijun import resources
+from kijun import folding, resources
 from kijun.model.conditions import Comparator
 from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN, SKOS
@@ -134,7 +134,7 @@ def kinds() -> Mapping[str, Kind]:
             tier=tier,
             phenomenon=phenomena()[notation(terms.link(node, KIJUN.phenomenon))],
             alert_level=terms.integer(level, KIJUN.level) if level else None,
-            row=unicodedata.normalize("NFKC", terms.label(node)).removesuffix(tier.label["ja"]),
+            row=folding.plain_width(terms.label(node)).removesuffix(tier.label["ja"]),
         )
     return found
 

@@ -3,12 +3,12 @@
 Sections are alternatives. Whatever one has and the others lack may be meant for them all, so it needs a rule.
 """
 
-import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise, permutations, takewhile
 from typing import NamedTuple
 
+from kijun import folding
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator, Condition, Threshold, thresholds
 from kijun.parsing.wording import amounts
@@ -42,7 +42,7 @@ class Section(NamedTuple):
 
 
 def _number(head: Head) -> str:
-    return unicodedata.normalize("NFKC", head.phrase.words()[-1].text).strip("().")
+    return folding.plain_width(head.phrase.words()[-1].text).strip("().")
 
 
 def sections_of(entries: list[Entry]) -> list[Section]:

@@ -1,11 +1,11 @@
 """Folds the many spellings of a cell into one, and remembers where each character was."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import compress, product
 
+from kijun import folding
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import Comparator
 from kijun.model.spelling import fold, fold_character, with_thousands
@@ -81,7 +81,7 @@ def spellings(text: str) -> list[Spelling]:
             for letter in folded:
                 if letter in "\u3099\u309a" and letters:  # A voicing mark that was parted from its kana.
                     kana, place, before = letters.pop()
-                    letters.append((unicodedata.normalize("NFC", kana + letter)[-1], place, before))
+                    letters.append((folding.composed(kana + letter)[-1], place, before))
                 else:
                     letters.append((letter, offset, gap))
                 gap = ""

@@ -1,11 +1,11 @@
 """Finds the header of a sheet of observations, and the columns that say when and where each row is from."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from kijun import folding
 from kijun.readers.observations.records import ColumnHeading, UnusableObservations
 from kijun.readers.sheets import DataSheet
 
@@ -75,7 +75,7 @@ class Observations:
 
 def heading_key(cell: str) -> str:
     """A heading without its width, case and spaces."""
-    return "".join(unicodedata.normalize("NFKC", cell[:200]).lower().split())
+    return folding.plain_unspaced(cell[:200]).lower()
 
 
 def cell_at(row: Sequence[str], index: int) -> str:

@@ -4,13 +4,13 @@ import csv
 import io
 import json
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from kijun import folding
 from kijun.errors import InputError
 from kijun.readers.markup import spreadsheet_code
 
@@ -36,7 +36,7 @@ def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[
 
     The header is the line that has the `required` names, and it shows what separates the cells.
     """
-    text = unicodedata.normalize("NFC", _text(path).removesuffix("\x1a"))
+    text = folding.composed(_text(path).removesuffix("\x1a"))
     lines = io.StringIO(text, newline="").readlines()
     above = 0
     try:
@@ -77,7 +77,7 @@ def _header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str, list
 
 
 def _names(cells: list[str]) -> list[str]:
-    names = [re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", cell).strip().lower()) for cell in cells]
+    names = [re.sub(r"[\s-]+", "_", folding.keyword(cell)) for cell in cells]
     while names and not names[-1]:
         names.pop()
     return names
@@ -117,7 +117,7 @@ def item(text: str) -> str:
 
 def degrees(value: object, limit: int) -> Decimal:
     try:
-        number = Decimal(unicodedata.normalize("NFKC", str(value)).replace(",", "."))
+        number = Decimal(folding.plain_width(str(value)).replace(",", "."))
         if abs(number) <= limit:
             return number
     except ArithmeticError:
