@@ -4,7 +4,6 @@ The Turtle in ontology/ is the one source of these facts. Every `label` is keyed
 """
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
