@@ -1,53 +1,68 @@
-"""Keeps text from a file or a request from acting as anything but text."""
+"""Writes text for a terminal, a spreadsheet or JSON.
+
+Names and cells come from files and requests that anyone may have written. A terminal obeys control
+characters, and a spreadsheet runs a cell that starts with "=", so such text passes through
+`terminal_text` or `spreadsheet_text` on its way out. The rest lays out counts, numbers and tables.
+"""
 
 import json
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-# Control characters, line separators, and the marks that reorder text.
-_ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
-_NUMBER = re.compile(r"-[0-9]+([.][0-9]+)?([eE]-?[0-9]+)?")
+from wcwidth import wcswidth
+
+# Control characters, line separators, the marks that reorder text, and halves of surrogate pairs.
+_UNSAFE_ON_TERMINAL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_START_OF_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.][0-9]+)?([eE]-?[0-9]+)?")
 
 
 def terminal_text(line: str) -> str:
-    """One line, with whatever a terminal would obey written as an escape."""
-    return _ACTIVE.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+    """Returns one line, in which each character that a terminal would obey is written as an escape."""
+    return _UNSAFE_ON_TERMINAL.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+
+
+def terminal_width(text: str) -> int:
+    """How many columns the text takes on a terminal, once it is escaped. 「大雨」 takes four."""
+    return wcswidth(terminal_text(text))
 
 
 def spreadsheet_text(text: str) -> str:
-    """A cell that a spreadsheet will not run as a formula. A negative number stays a number."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    """Returns a cell that a spreadsheet will not run as a formula. A negative number stays a number."""
+    if _START_OF_FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text):
+        return f"'{text}"
+    return text
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """A count with its English noun: "1 file", "1,200 files". Give `plural` if it is not noun + s."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
 
 
 def json_number(value: Decimal) -> float:
-    """20 and 2.5, as JMA writes them."""
+    """A number that JSON writes as JMA does: 20 rather than 20.0, and 2.5."""
     return int(value) if value == int(value) else float(value)
 
 
 def aligned(rows: Sequence[Sequence[str]], numbers_from: int | None = None) -> list[list[str]]:
-    """Cells padded to their column's width on a terminal. From the column `numbers_from`, to the right."""
+    """Pads each cell to the width of its column on a terminal.
+
+    Cells are aligned to the left. Those in the column `numbers_from` and after it go to the right.
+    """
     cells = [[terminal_text(text) for text in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(terminal_width, column)) for column in zip(*cells, strict=True)]
 
-    def padded(place: int, text: str) -> str:
-        space = " " * (widths[place] - _width(text))
-        return text + space if numbers_from is None or place < numbers_from else space + text
+    def padded(column: int, text: str) -> str:
+        space = " " * (widths[column] - terminal_width(text))
+        if numbers_from is not None and column >= numbers_from:
+            return space + text
+        return text + space
 
-    return [[padded(*cell) for cell in enumerate(row)] for row in cells]
-
-
-def _width(text: str) -> int:
-    return sum(
-        1 + (unicodedata.east_asian_width(each) in "WF") for each in text if not unicodedata.combining(each)
-    )
+    return [[padded(column, text) for column, text in enumerate(row)] for row in cells]
 
 
 def print_lines(lines: Iterable[str]) -> None:

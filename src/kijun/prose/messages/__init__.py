@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from kijun.errors import KijunError
+from kijun.errors import Bilingual, KijunError
 
 
 @cache
@@ -22,6 +22,22 @@ def message(language: str, key: str, /, **values: object) -> str:
         raise KijunError(f"{language!r} is not a language that Kijun writes: use en or ja")
     singular = forms.get(f"{language}_one") if values.get("count") == 1 else None
     return (singular or forms[language]).format(**values)
+
+
+def bilingual(key: str, /, **values: object) -> Bilingual:
+    """The message in both languages, as an error carries it: `QueryError(bilingual("query.update"))`.
+
+    A value that is itself a `Bilingual` is filled in in the language of the sentence around it.
+    """
+
+    def words(language: str) -> str:
+        filled = {
+            name: value.text(language) if isinstance(value, Bilingual) else value
+            for name, value in values.items()
+        }
+        return message(language, key, **filled)
+
+    return Bilingual.of(words)
 
 
 def long_date(language: str, day: date) -> str:
