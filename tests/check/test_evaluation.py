@@ -45,6 +45,11 @@ ROWS = {
     "joined": zoned(**{"陸上・内海": 12, "外海": 15}),
     "remainder": in_cell({"沿岸部": 15, "その他の地域": 12}),
     "heights": in_cell({"標高500m以上": 15, "標高500m未満": 12}),
+    "overlapping heights": in_cell({"標高500m以上": 15, "標高800m未満": 12}),
+    "exception beyond its rule": [
+        row("15", wind(12, zone="陸上", exceptions=(wind(15, zone="沖ノ島周辺"),)))
+    ],
+    "about five days": [row("15", wind(12, persistence=Persistence(days=5, approximate=True)))],
     "refers to the whole sea": [
         *(row("15", KindReference(("12",)), zone) for zone in ("東京湾", "海上")),
         row("12", wind(12, zone="海上"), "海上"),
@@ -133,6 +138,13 @@ ROWS = {
         ("heights", 13, "@標高500m以上", "not-met"),
         ("heights", 15, "", "met"),
         ("heights", 15, "@sea", "no-criterion"),
+        ("overlapping heights", 13, "@標高500m以上", "unknown"),
+        ("overlapping heights", 13, "@標高500m以上 @標高800m未満", "met"),
+        ("exception beyond its rule", 15, "@沖ノ島周辺 @sea", "unknown"),
+        ("exception beyond its rule", 15, "@沖ノ島周辺 @陸上", "met"),
+        ("about five days", 12, "days=5", "met"),
+        ("about five days", 12, "days=4", "unknown"),
+        ("about five days", 12, "days=3.9", "not-met"),
         ("refers to the whole sea", 12, "@東京湾", "met"),
         ("rough dates", 12, "2027-05-01", "met"),
         ("rough dates", 12, "2027-04-05", "unknown"),
@@ -238,6 +250,16 @@ def test_a_station_with_its_own_threshold_is_asked_for_by_name(words, missing):
 def test_stations_with_a_threshold_each_are_asked_for_by_name():
     result = compared(with_rows(*ROWS["two stations"]), "mean-wind-speed=13").result("15")
     assert result.missing == ("銚子", "千葉", "館山")
+
+
+def test_a_verdict_that_rests_on_the_date_alone_is_not_reused_for_another_date():
+    edition = with_rows(*ROWS["dates"])
+    dates = ("2027-01-15", "2027-05-01", "")
+    assert [compared(edition, date).result("15").verdict for date in dates] == [
+        "not-met",
+        "unknown",
+        "unknown",
+    ]
 
 
 def changed(edition, **fields):

@@ -55,19 +55,24 @@ def statements(draw, edition):
     return draw(st.permutations([*(f"{name}={value}" for name, value in words.items()), *more]))
 
 
-def never_flips(edition, words):
+def verdicts_as_words_are_added(edition, words):
+    """For each warning kind, its verdict with none of the words, with the first, with the first two, ..."""
     seen = {}
     for count in range(len(words) + 1):
         for result in compared(edition, " ".join(words[:count])).results:
-            seen.setdefault(result.code, set()).add(result.verdict)
-    assert not [code for code, verdicts in seen.items() if {"met", "not-met"} <= verdicts]
+            seen.setdefault(result.code, []).append(result.verdict)
+    return seen
 
 
 @pytest.mark.parametrize("area", AREAS)
 @settings(max_examples=5)
 @given(data=st.data())
 def test_adding_a_value_never_flips_a_verdict_on_a_real_table(area, data):
-    never_flips(bundled(area), data.draw(statements(bundled(area))))
+    seen = verdicts_as_words_are_added(bundled(area), data.draw(statements(bundled(area))))
+    assert not [code for code, verdicts in seen.items() if {"met", "not-met"} <= set(verdicts)]
+    # A check that always said unknown would never flip either. 乾燥注意報 is two plain humidities in every
+    # table, so it must be decided once both are given.
+    assert (seen["21"][0], seen["21"][-1]) in {("unknown", "met"), ("unknown", "not-met")}
 
 
 # Each way to split an area, with every site that its words allow. A site is the zone that a table puts it in,
@@ -183,6 +188,9 @@ def test_no_zone_that_the_place_may_be_in_is_overlooked(split):
                 verdict = compared(with_rows(*table), " ".join(["snow-depth=2", *said])).result("22").verdict
                 truths = {limits.get(zone) == 1 for zone in possible}
                 assert verdict == "unknown" or truths == {verdict == "met"}, (table, said)
+                # Always to say unknown would be sound too. In a zone whose own limit is reached, it is met.
+                if any(limits.get(word.removeprefix("@")) == 1 for word in said) and truths == {True}:
+                    assert verdict == "met", (table, said)
 
 
 def synthetic_case(rng):

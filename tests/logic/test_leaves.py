@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from kijun.logic.leaves import applies_in, leaves_in_context, series_keys
-from kijun.model.conditions import Season
+from kijun.model.conditions import AllOf, AnyOf, Persistence, Season
 from tests.editions import AREAS, bundled, row
 from tests.rdf.unusual import least
 
@@ -61,6 +61,25 @@ def test_a_series_is_one_row_whatever_its_place_value_or_status(area):
     assert len(set(keys)) == len(rows)
     later = [replace(each, condition=None, source_text="合成", line=1) for each in reversed(rows[1:])]
     assert series_keys(later) == keys[:0:-1]
+
+
+SNOWFALL, SNOW_DEPTH = least("snowfall", 9), least("snow-depth", 50)
+TWO_DAYS, WINTER, JANUARY = Persistence(days=2), (Season("冬期"),), (Season("", (1, 1), (1, 31)),)
+
+
+@pytest.mark.parametrize(
+    ("condition", "expected"),
+    [
+        (SNOWFALL, True),
+        (AnyOf((SNOWFALL, SNOW_DEPTH), seasons=WINTER), True),
+        (AllOf((SNOWFALL, SNOW_DEPTH)), False),
+        (replace(SNOWFALL, persistence=TWO_DAYS), False),
+        (AnyOf((SNOWFALL, SNOW_DEPTH), persistence=TWO_DAYS), False),
+        (AnyOf((replace(SNOWFALL, seasons=JANUARY), SNOW_DEPTH), seasons=WINTER), False),
+    ],
+)
+def test_a_threshold_is_sufficient_alone_only_if_nothing_else_is_required(condition, expected):
+    assert next(leaves_in_context(condition)).sufficient_alone is expected
 
 
 def test_rows_that_differ_only_in_season_are_two_series():

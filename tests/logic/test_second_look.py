@@ -109,6 +109,27 @@ def test_a_sign_is_seen_only_where_it_is(sign, wrong, right):
 
 
 @pytest.mark.parametrize(
+    ("all_year", "in_winter", "is_pointless"),
+    [
+        ("atMost -5", "atMost -5", True),
+        ("atMost -5", "below -5", True),
+        ("below -5", "below -5", True),
+        ("below -5", "atMost -6", True),
+        # Exactly -5 in winter meets only the second.
+        ("below -5", "atMost -5", False),
+        ("atMost -5", "atMost -4", False),
+    ],
+)
+def test_an_alternative_is_pointless_only_if_the_other_covers_its_boundary(all_year, in_winter, is_pointless):
+    def limit(words, **more):
+        comparator, value = words.split()
+        return replace(cold(value, **more), comparator=Comparator(comparator))
+
+    tree = AnyOf((limit(all_year), limit(in_winter, seasons=WINTER)))
+    assert any("pointless" in sign for sign in signs_of_misreading(tree, "low-temperature")) is is_pointless
+
+
+@pytest.mark.parametrize(
     ("term", "tree"),
     [
         (KIJUN.windowHours, lambda count: wind(12, window_hours=count)),
