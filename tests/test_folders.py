@@ -7,7 +7,7 @@ from kijun.errors import KijunError
 from kijun.folders import replacing
 
 WRITER = """
-import sys, pathlib, sqlite3, kijun.folders
+import sys, pathlib, filelock, kijun.folders
 sys.platform = sys.argv[2]
 with kijun.folders.replacing(pathlib.Path(sys.argv[1])) as folder:
     (folder / "work").write_text("first")

@@ -1,4 +1,12 @@
-"""Replacing a folder so that a reader, or a crash, finds either all of the old one or all of the new."""
+"""Replaces a folder so that a reader, or a crash, finds either all of the old one or all of the new.
+
+A build and a static export write into a hidden folder beside their target, and swap the two at the end:
+
+    with replacing(Path("dataset")) as folder:
+        (folder / "report.txt").write_text("...")
+
+The lock that keeps two writers apart, and two small helpers for files, are here too.
+"""
 
 import ctypes
 import errno
@@ -8,11 +16,12 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kijun.errors import KijunError
 
+# Arguments of the system calls that swap two folders. This one means "relative to the working directory".
 _AT_FDCWD = -100
 _EXCHANGE = 2  # RENAME_EXCHANGE on Linux, RENAME_SWAP on macOS
 
@@ -25,7 +34,7 @@ def replacing(target: Path) -> Iterator[Path]:
         raise KijunError(f"{target}: cannot replace the folder that the command is running in")
     target.parent.mkdir(parents=True, exist_ok=True)
     staging = _beside(target, f"partial-{uuid.uuid4().hex[:8]}")
-    with _locked(target):
+    with locked(_beside(target, "lock"), busy=f"{target}: another process is writing it now"):
         _recover(target)
         staging.mkdir()
         try:
@@ -41,6 +50,7 @@ def file_sha256(path: Path) -> str:
 
 
 def link_or_copy(source: Path, target: Path) -> None:
+    """Makes a hard link, which takes no time or space, or a copy where the file system has no links."""
     try:
         target.hardlink_to(source)
     except OSError:
@@ -48,61 +58,52 @@ def link_or_copy(source: Path, target: Path) -> None:
 
 
 def _beside(target: Path, purpose: str) -> Path:
+    """A hidden name next to the target, such as .dataset.lock for dataset."""
     return target.with_name(f".{target.name}.{purpose}")
 
 
 @contextmanager
-def _locked(target: Path) -> Iterator[None]:
-    """Keeps other writers out until the block, or the process, ends.
+def locked(lock_file: Path, *, busy: str) -> Iterator[None]:
+    """Holds a lock until the block ends or the process dies.
 
-    SQLite's is the one file lock in the standard library that works alike on every system.
+    If another process holds the lock, this does not wait. It raises KijunError with the message `busy`.
     """
-    import sqlite3
+    # Commands that only read a dataset import this module too, and need not pay for loading the library.
+    import filelock
 
-    path = _beside(target, "lock")
-    path.touch()
-    busy = KijunError(f"{target}: another process is writing it now")
-    with ExitStack() as stack:
-        try:
-            created = path.stat()
-            lock = stack.enter_context(closing(sqlite3.connect(path, timeout=0)))
-            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-            # The last holder removes the file, and a lock on a removed file keeps nobody out.
-            if not os.path.samestat(created, path.stat()):
-                raise busy
-        except FileNotFoundError:
-            raise busy from None
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                raise busy from None
-            raise KijunError(f"{path}: cannot be locked ({error})") from None
-        try:
-            yield
-        finally:
-            if sys.platform == "win32":  # It removes no file that is open.
-                lock.close()
-            with suppress(OSError):
-                path.unlink()
+    lock = filelock.FileLock(lock_file, blocking=False)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise KijunError(busy) from None
+    try:
+        yield
+    finally:
+        # The file is removed while it is still locked. A process that had already opened it notices that
+        # it is gone, so two processes never hold locks on two different files of this name.
+        with suppress(OSError):
+            lock_file.unlink()
+        lock.release()
 
 
 def _recover(target: Path) -> None:
-    """Clears up after a run that was killed."""
-    aside = _beside(target, "previous")
-    if aside.is_dir() and not target.exists():
-        aside.rename(target)
+    """Clears up after a run that was killed, and puts the old folder back if it had been moved away."""
+    previous = _beside(target, "previous")
+    if previous.is_dir() and not target.exists():
+        previous.rename(target)
     for leftover in target.parent.iterdir():
-        if leftover == aside or leftover.name.startswith(_beside(target, "partial").name):
+        if leftover == previous or leftover.name.startswith(_beside(target, "partial").name):
             shutil.rmtree(leftover, ignore_errors=True)
 
 
 def _swap(staging: Path, target: Path) -> None:
-    """Afterwards `staging` holds the old folder, if there was one."""
+    """Puts `staging` in the place of `target`. The old folder, if there was one, ends up as `staging`."""
     if not target.exists():
         staging.rename(target)
     elif not _exchange(staging, target):
-        aside = target.rename(_beside(target, "previous"))
+        previous = target.rename(_beside(target, "previous"))
         staging.rename(target)
-        aside.rename(staging)
+        previous.rename(staging)
 
 
 def _exchange(first: Path, second: Path) -> bool:

@@ -452,7 +452,6 @@ def test_files_that_were_changed_or_deleted_here_are_fetched_again_and_no_edit_i
     assert [path.read_text() for path in folder.glob("other/replaced/*/*")] == ["my edit"]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no flock")
 def test_two_fetches_do_not_share_a_folder(site, folder, run):
     with open_folder(folder), pytest.raises(KijunError, match="another fetch"):
         run()

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,10 +10,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TextIO
 
-from kijun.errors import KijunError
 from kijun.fetch.client import DownloadAnswer
 from kijun.fetch.content import FileKind
-from kijun.folders import file_sha256
+from kijun.folders import file_sha256, locked
 from kijun.model.announcements import Announcement
 from kijun.readers.announcements import read_announcements
 from kijun.readers.ledger import LEDGER, OTHER, TIME_FORMAT, LedgerEntry, ledger_bytes, read_ledger
@@ -147,14 +145,10 @@ class Folder:
 def open_folder(path: Path) -> Iterator[Folder]:
     """Holds the folder against other fetches. If the block is interrupted, the next fetch resumes it."""
     (path / _WORK).mkdir(parents=True, exist_ok=True)
-    with (path / _WORK / "journal").open("a+", encoding="utf-8", errors="replace") as journal:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise KijunError(f"{path}: another fetch is writing it now") from None
+    with (
+        locked(path / _WORK / "lock", busy=f"{path}: another fetch is writing it now"),
+        (path / _WORK / "journal").open("a+", encoding="utf-8", errors="replace") as journal,
+    ):
         folder = Folder(path, journal)
         try:
             yield folder
