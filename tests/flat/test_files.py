@@ -2,8 +2,10 @@
 
 import io
 import json
+import re
 import shutil
 import subprocess
+import zipfile
 from dataclasses import replace
 from decimal import Decimal
 
@@ -163,11 +165,20 @@ def test_the_workbook_has_the_rows_of_both_files_with_codes_as_text():
     ]
 
 
-@pytest.mark.parametrize("text", ["=1+1", "-5℃以下", "'合成", "<b>&amp;", " a\nb ", '"a",b'])
+@pytest.mark.parametrize(
+    "text",
+    ["=1+1", "-5℃以下", "'合成", "<b>&amp;", " a\nb ", '"a",b', "<r>&</r>", "{=1}", "http://example.org/"],
+)
 def test_any_text_stays_that_text_in_the_workbook(text):
     sheet = openpyxl.load_workbook(io.BytesIO(area_workbook(with_storm(source_text=text), Iris()))).active
     column = list(rows.COLUMNS).index("source_text")
     assert [line[column].data_type for line in sheet.iter_rows() if line[column].value == text] == ["s"]
+
+
+def test_a_workbook_does_not_record_when_it_was_made():
+    archive = zipfile.ZipFile(io.BytesIO(area_workbook(bundled(FUJISATO), Iris())))
+    assert {member.date_time[0] for member in archive.infolist()} == {1980}
+    assert set(re.findall(r"(\d{4})-\d\d-\d\dT", archive.read("docProps/core.xml").decode())) == {"2000"}
 
 
 @pytest.mark.slow
