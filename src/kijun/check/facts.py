@@ -1,4 +1,9 @@
-"""Turns the NAME=VALUE pairs of a command, a call or a request into checked facts."""
+"""Turns the NAME=VALUE pairs of a command, a call or a request into validated facts.
+
+People type values in many ways: `１２ｍ/ｓ`, `氷点下5度`, `はい`. `read_given` accepts those that have one
+clear meaning, and refuses the rest. It never converts a unit, and it refuses a value that cannot occur on
+Earth, since that is more likely a slip than a fact. `replay` reads a file's cells by the same rules.
+"""
 
 import datetime
 import re
@@ -10,7 +15,8 @@ from typing import TypeAlias
 
 from kijun import vocabulary
 from kijun.check import names, zones
-from kijun.check.names import folded, refusal
+from kijun.check.names import folded, why_refused
+from kijun.errors import KijunError
 from kijun.model import mesh
 from kijun.model.areas import Edition
 from kijun.model.conditions import canonical
@@ -28,6 +34,7 @@ _MINUS = re.compile("^(?:[-−‐‑‒–—―ー]|マイナス|氷点下|零�
 _WINDOW = re.compile(r"(?P<word>.+)-(?P<hours>[1-9][0-9]{0,2})h")
 _JAPANESE_WINDOW = re.compile(r"(?P<hours>[1-9][0-9]{0,2})時間(?P<word>.+)")
 _ANSWERS = {"yes": True, "true": True, "はい": True, "no": False, "false": False, "いいえ": False}
+# It cannot be both seasons of a pair at once.
 OPPOSITE_SEASONS = (
     ("summer", "winter"),
     ("early-frost", "late-frost"),
@@ -51,7 +58,7 @@ _UNITS = {
     "lon": ("°", "度", "e", "°e"),
 }
 
-# What can happen on Earth, with room to spare: by name, or else by unit.
+# The lowest and highest value that is accepted, with room to spare. A name is looked up first, then its unit.
 _POSSIBLE = {
     "days": (0, 366),
     "hours": (0, 8784),
@@ -73,7 +80,11 @@ _OTHERWISE = (0, 1_000_000)
 
 @dataclass(frozen=True)
 class Given:
-    """What the user has stated. `stated` says how a reason quotes each, by its name in `inputs`."""
+    """What the user has stated, keyed by the names that `names.inputs` lists.
+
+    `stated` has the words in which a reason quotes each value, such as `snowfall-12h=15`. `cell` is a mesh
+    code, and `river` is a river's name or code. Both are empty if they were not given.
+    """
 
     stated: Mapping[str, str]
     numbers: Mapping[str, Decimal]
@@ -85,11 +96,11 @@ class Given:
 
 
 def collect(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Pairs as the mapping that `check` takes. A repeated name is refused, not overwritten."""
+    """Turns pairs into the mapping that `check` takes. A repeated name is refused, not overwritten."""
     values: dict[str, str] = {}
     for name, value in pairs:
         if name in values:
-            raise refusal("twice", name=name[:MAX_LENGTH])
+            raise KijunError(why_refused("twice", name=name[:MAX_LENGTH]))
         values[name] = value
     return values
 
@@ -101,11 +112,12 @@ def read_given(
     date: datetime.date | None,
     labels: str = "",
 ) -> Given:
-    """Raises KijunError for a name that is not known, or a value that cannot be.
+    """Validates what the user gave. Raises KijunError for an unknown name or an impossible value.
 
-    With a language as `labels`, reasons will call the values by their labels in it.
+    `labels` is a language or empty. With a language, reasons will call each value by its label in that
+    language, and not by its name.
     """
-    used, sayings, special_places = _names(edition)
+    used, statement_spellings, special_places = _names(edition)
     stated: dict[str, str] = {}
     numbers: dict[str, Decimal] = {}
     statements: dict[str, bool] = {}
@@ -117,18 +129,26 @@ def read_given(
             numbers[name] = number(name, value)
         elif name := special_places.get(word, ""):
             places[name] = yes_or_no(name, value)
-        elif name := sayings.get(word, ""):
+        elif name := statement_spellings.get(word, ""):
             statements[name] = yes_or_no(name, value)
         elif word in (names.MESH.name, names.RIVER.name):
             name = word
             texts[name] = _text(name, value)
         else:
-            near = names.suggestion(word, used) or names.suggestion(word, [*_quantity_names(), *sayings])
-            raise refusal(
-                "not-a-name", near, word=written[:MAX_LENGTH], area=edition.area.name, names=", ".join(used)
+            near = names.suggestion(word, used) or names.suggestion(
+                word, [*_quantity_names(), *statement_spellings]
+            )
+            raise KijunError(
+                why_refused(
+                    "not-a-name",
+                    near,
+                    word=written[:MAX_LENGTH],
+                    area=edition.area.name,
+                    names=", ".join(used),
+                )
             )
         if name in stated:
-            raise refusal("twice", name=name)
+            raise KijunError(why_refused("twice", name=name))
         stated[name] = _quoted(name, numbers.get(name, statements.get(name, "")), labels)
     return Given(
         stated=stated,
@@ -142,6 +162,7 @@ def read_given(
 
 
 def _quoted(name: str, value: Decimal | bool | str, labels: str) -> str:
+    """Returns the words in which a reason quotes one given value."""
     if isinstance(value, Decimal):
         quantity = names.without_window(name)
         with_unit = labels and quantity in vocabulary.quantities()
@@ -155,7 +176,11 @@ def _quoted(name: str, value: Decimal | bool | str, labels: str) -> str:
 
 @lru_cache(maxsize=128)
 def _names(edition: Edition) -> tuple[list[str], dict[str, str], dict[str, str]]:
-    """The names that the table uses, and its statements and special places by each way of writing them."""
+    """Returns the names that a table uses, and two lookups from a folded spelling to a name.
+
+    The first lookup is for yes-or-no statements, and the second for the zones and stations that a user can
+    answer yes or no to.
+    """
     used = names.inputs(edition)
     nodes = nodes_of(edition.table.criteria)
     special_places = {folded(word): word for node in nodes for word in names.special_places(node)}
@@ -170,7 +195,7 @@ def _quantity_names() -> dict[str, str]:
 
 
 def statement_names(used: Sequence[names.ValueName]) -> dict[str, str]:
-    """The name of each yes-or-no statement, by every way of writing it."""
+    """Maps every folded spelling of a yes-or-no statement to its name: 冬期 and 冬季 to `winter`."""
     spellings = {
         word: each.notation
         for word, each in (*vocabulary.clauses().items(), *vocabulary.season_names().items())
@@ -182,7 +207,11 @@ def statement_names(used: Sequence[names.ValueName]) -> dict[str, str]:
 
 
 def number_name(word: str) -> str:
-    """The name of a number for a folded word, or nothing."""
+    """Returns the name of the number that a folded word stands for, or an empty string.
+
+    >>> number_name("snowfall-12h"), number_name("winter")
+    ('snowfall-12h', '')
+    """
     if word in (entry.name for entry in (names.DAYS, names.HOURS, names.LAT, names.LON)):
         return word
     window = _WINDOW.fullmatch(word) or _JAPANESE_WINDOW.fullmatch(word)
@@ -193,23 +222,31 @@ def number_name(word: str) -> str:
 def _text(name: str, value: Value) -> str:
     too_long = abs(value) >= 10**MAX_LENGTH if isinstance(value, int) else len(str(value)) > MAX_LENGTH
     if too_long:
-        raise refusal("too-long", name=name, limit=MAX_LENGTH)
+        raise KijunError(why_refused("too-long", name=name, limit=MAX_LENGTH))
     if not (text := folded(str(value))):
-        raise refusal("no-value", name=name)
+        raise KijunError(why_refused("no-value", name=name))
     return text
 
 
 def number(name: str, value: Value, scale: int = 1) -> Decimal:
-    """A number as people type it, with its own unit or none. Raises KijunError."""
+    """Reads a number as people type it, with its own unit or with none. Raises KijunError.
+
+    `scale` is for a file whose column is in a larger unit, such as 1000 for a visibility in kilometres. A
+    unit after the number is then refused.
+    """
     found = _NUMBER.fullmatch(_MINUS.sub("-", _text(name, value)))
     unit = unit_of(name)
     # Folding turns ² and ① into digits, which would make 2² twenty-two.
     odd_digit = any(each.isdigit() and not each.isdecimal() for each in str(value))
     if not found or odd_digit or (found[2] and (scale != 1 or not is_unit(name, found[2]))):
-        raise refusal("number-in-unit" if unit else "number", name=name, unit=unit, value=str(value))
+        raise KijunError(
+            why_refused("number-in-unit" if unit else "number", name=name, unit=unit, value=str(value))
+        )
     low, high = possible(name)
     if not low <= Decimal(found[1]) * scale <= high:
-        raise refusal("impossible", name=name, value=found[1], low=low, high=f"{high} {unit}".rstrip())
+        raise KijunError(
+            why_refused("impossible", name=name, value=found[1], low=low, high=f"{high} {unit}".rstrip())
+        )
     return Decimal(found[1]) * scale if scale != 1 else Decimal(found[1])
 
 
@@ -223,39 +260,41 @@ def is_unit(name: str, word: str) -> bool:
 
 
 def possible(name: str) -> tuple[int, int]:
+    """Returns the lowest and the highest value that is accepted for a name."""
     return _POSSIBLE.get(names.without_window(name)) or _POSSIBLE.get(unit_of(name), _OTHERWISE)
 
 
 def yes_or_no(name: str, value: Value) -> bool:
     answer = _ANSWERS.get(_text(name, value))
     if answer is None:
-        raise refusal("yes-or-no", name=name, value=str(value))
+        raise KijunError(why_refused("yes-or-no", name=name, value=str(value)))
     return answer
 
 
 def with_opposite_seasons(statements: Mapping[str, bool]) -> dict[str, bool]:
-    """To say that it is summer is to say that it is not winter."""
+    """Adds what the statements imply: if it is summer, it is not winter."""
     implied: dict[str, bool] = {}
     for pair in OPPOSITE_SEASONS:
         if all(statements.get(name) for name in pair):
-            raise refusal("both-seasons", one=pair[0], other=pair[1])
+            raise KijunError(why_refused("both-seasons", one=pair[0], other=pair[1]))
         if any(statements.get(name) for name in pair):
             implied |= dict.fromkeys(pair, False)
     return {**implied, **statements}
 
 
 def _cell(code: str | None, numbers: Mapping[str, Decimal]) -> str:
+    """Returns the chosen 1 km cell, from a mesh code or from `lat` and `lon`. Given both, they must agree."""
     lat, lon = numbers.get(names.LAT.name), numbers.get(names.LON.name)
     if lat is None and lon is None:
         if code is not None and not mesh.is_mesh_code(code):
-            raise refusal("mesh", code=code)
+            raise KijunError(why_refused("mesh", code=code))
         return code or ""
     if lat is None or lon is None:
-        raise refusal("lat-lon")
+        raise KijunError(why_refused("lat-lon"))
     try:
         found = mesh.mesh_code(lat, lon)
     except ValueError:
-        raise refusal("outside-japan", lat=lat, lon=lon) from None
+        raise KijunError(why_refused("outside-japan", lat=lat, lon=lon)) from None
     if code not in (None, found):
-        raise refusal("other-cell", lat=lat, lon=lon, found=found, code=code)
+        raise KijunError(why_refused("other-cell", lat=lat, lon=lon, found=found, code=code))
     return found

@@ -1,4 +1,9 @@
-"""The names that `check` takes, and which of them matter for one area."""
+"""The names that `check` takes values for, and which of them matter for one area.
+
+A name is a quantity with its window (`snowfall-12h`), a yes-or-no statement (`winter`, or a station such as
+`根室`), a duration (`days`), or part of the choice of a 1 km cell (`mesh`). `inputs` lists those that an
+area's criteria use. The command line and the site's form are both made from that list.
+"""
 
 import difflib
 import re
@@ -9,7 +14,7 @@ from itertools import permutations
 from typing import Literal
 
 from kijun import folding, vocabulary
-from kijun.errors import KijunError
+from kijun.errors import Bilingual
 from kijun.model.areas import Edition
 from kijun.model.conditions import (
     AnnexReference,
@@ -37,7 +42,7 @@ class ValueName:
 
 
 def _labels(key: str, **values: object) -> dict[str, str]:
-    return {tag: message(tag, f"checked.label.{key}", **values) for tag in phrases.LANGUAGES}
+    return {language: message(language, f"checked.label.{key}", **values) for language in phrases.LANGUAGES}
 
 
 DAYS = ValueName("days", "number", _labels("days"))
@@ -49,31 +54,43 @@ RIVER = ValueName("river", "text", _labels("river"))
 
 
 def folded(word: str) -> str:
-    """A name without the differences that do not matter: width, case and outer spaces."""
+    """Removes the differences that do not matter in a name: width, case and outer spaces."""
     return folding.keyword(word)
 
 
 def suggestion(word: str, known: Iterable[str]) -> list[str]:
-    """The known words that are nearest to `word`."""
+    """Returns up to three known words that contain `word` or look like it."""
     words = list(dict.fromkeys(known))
     near = [other for other in words if word and word in other]
     return list(dict.fromkeys(near + difflib.get_close_matches(word, words, cutoff=0.5)))[:3]
 
 
-def refusal(key: str, near: Sequence[str] = (), **values: object) -> KijunError:
-    """An error in both languages. A Japanese one calls the names among its values by their labels."""
+def why_refused(key: str, near: Sequence[str] = (), **values: object) -> Bilingual:
+    """Words the message `checked.error.<key>` in both languages, for a KijunError.
+
+    `near` are the words to suggest, if any. Names such as `snowfall-12h` are English, so the Japanese
+    sentence uses their labels.
+    """
 
     def words(language: str) -> str:
-        hint = message(language, "checked.near", words=message(language, "checked.or").join(near))
-        named = values.keys() & {"name", "one", "other"} if language == "ja" else ()
-        own = {each: label(str(values[each]), language) for each in named}
-        return message(language, f"checked.error.{key}", **{**values, **own}, hint=hint * bool(near))
+        shown = dict(values)
+        if language == "ja":
+            for field in values.keys() & {"name", "one", "other"}:
+                shown[field] = label(str(values[field]), language)
+        return message(language, f"checked.error.{key}", **shown, hint=did_you_mean(near, language))
 
-    return KijunError.worded(words)
+    return Bilingual.of(words)
+
+
+def did_you_mean(near: Sequence[str], language: str) -> str:
+    """Returns the sentence that suggests these words, or an empty string if there are none."""
+    if not near:
+        return ""
+    return message(language, "checked.near", words=message(language, "checked.or").join(near))
 
 
 def label(name: str, language: str) -> str:
-    """What people call a name. JMA's own words are their own label."""
+    """Returns what people call a name. A name that is JMA's own word, such as a station, is its own label."""
     if quantity := vocabulary.quantities().get(without_window(name)):
         return phrases.quantity_name(quantity.notation, window_of(name), language)
     concepts = (
@@ -89,7 +106,11 @@ def label(name: str, language: str) -> str:
 
 @lru_cache(maxsize=1024)
 def family(name: str) -> str:
-    """What measures that are easily taken for each other share: every wind speed, or snow fallen or lying."""
+    """Returns a word that is shared by measures which people easily confuse.
+
+    >>> family("min-temperature"), family("snowfall-12h"), family("snow-depth")
+    ('temperature', 'snow', 'snow')
+    """
     bare = re.sub("^(?:(?:previous-day|daily|min|max|mean|effective)-)+|-anomaly$", "", without_window(name))
     return "snow" if bare in ("snowfall", "snow-depth") else bare
 
@@ -108,6 +129,7 @@ def window_of(name: str) -> int | None:
 
 
 def length_name(length: Persistence) -> str:
+    """Returns the name by which a user states a duration: `days`, `hours`, or a yes-or-no name for 数日."""
     if length.days is not None:
         return DAYS.name
     if length.hours is not None:
@@ -116,15 +138,19 @@ def length_name(length: Persistence) -> str:
 
 
 def exception_words(general: Threshold, exception: Threshold) -> tuple[str, tuple[str, ...]]:
-    """The zone and the stations that set an exception apart. Either is empty where it is the general one."""
+    """Returns the zone and the stations that set an exception apart from its general threshold.
+
+    Each is left empty if it is the same as the general threshold's.
+    """
     zone = exception.zone if exception.zone != general.zone else ""
     return zone, exception.stations if exception.stations != general.stations else ()
 
 
 def rival_stations(operands: Sequence[Condition]) -> list[frozenset[str]]:
-    """For each operand, its stations if another sets the same quantity at other stations, or else none.
+    """For each operand, returns its stations if another operand sets the same quantity at other stations.
 
-    In 「銚子で-3℃以下、千葉で-5℃以下」 one name stands for two measurements, and a value is only one of them.
+    In 「銚子で-3℃以下、千葉で-5℃以下」 the one name `min-temperature` stands for two measurements, and a
+    given value is only one of them. We call such stations rivals. An operand with no rival gets an empty set.
     """
     measured: dict[tuple[int, str, str], set[str]] = {}
     for index, operand in enumerate(operands):
@@ -133,23 +159,23 @@ def rival_stations(operands: Sequence[Condition]) -> list[frozenset[str]]:
                 key = (index, value_name(limit.quantity, limit.window_hours), limit.zone)
                 measured.setdefault(key, set()).update(limit.stations)
     found = [frozenset[str]() for _ in operands]
-    for ((one, name, zone), own), ((other, other_name, other_zone), theirs) in permutations(
-        measured.items(), 2
-    ):
-        # Only a zone or season on both sides keeps two thresholds apart.
-        scopes = ((zone, other_zone), (operands[one].seasons, operands[other].seasons))
-        if (
-            one != other
-            and name == other_name
-            and own != theirs
-            and not any(a and b and a != b for a, b in scopes)
-        ):
-            found[one] |= own
+    for (key, own), (other_key, theirs) in permutations(measured.items(), 2):
+        (one, name, zone), (other, other_name, other_zone) = key, other_key
+        if one == other or name != other_name or own == theirs:
+            continue
+        if _both_differ(zone, other_zone) or _both_differ(operands[one].seasons, operands[other].seasons):
+            continue  # They apply in different places or at different times, so they never compete.
+        found[one] |= own
     return found
 
 
+def _both_differ(one: object, other: object) -> bool:
+    """Says whether both are given and they differ. No zone, or no season, overlaps with any other."""
+    return bool(one and other and one != other)
+
+
 def special_places(node: Condition) -> list[str]:
-    """The zones and stations that have a threshold of their own, as an exception or as an alternative."""
+    """Returns the zones and stations with a threshold of their own, as an exception or an alternative."""
     if isinstance(node, AnyOf):
         rivals = rival_stations(node.operands)
         return list(dict.fromkeys(word for stations in rivals for word in sorted(stations)))
@@ -160,13 +186,13 @@ def special_places(node: Condition) -> list[str]:
 
 
 def stations_in(criteria: Iterable[Criterion]) -> list[str]:
-    """Every station that a threshold of these criteria names. Each is a yes-or-no name."""
+    """Returns every station that these criteria name. A user can answer yes or no to each."""
     limits = (node for node in nodes_of(criteria) if isinstance(node, Threshold))
     return list(dict.fromkeys(station for limit in limits for station in limit.stations))
 
 
 def inputs(edition: Edition) -> tuple[ValueName, ...]:
-    """The names that an area's criteria use: numbers, then yes-or-no statements, then the place of a cell."""
+    """Returns the names that an area's criteria use: numbers, statements, then those that choose a cell."""
     return inputs_of(edition.table.criteria)
 
 
@@ -177,7 +203,9 @@ def inputs_of(criteria: Iterable[Criterion]) -> tuple[ValueName, ...]:
 
 
 def _quantity(quantity: str, window_hours: int | None) -> ValueName:
-    label = {tag: phrases.quantity_name(quantity, window_hours, tag) for tag in phrases.LANGUAGES}
+    label = {
+        language: phrases.quantity_name(quantity, window_hours, language) for language in phrases.LANGUAGES
+    }
     return ValueName(
         value_name(quantity, window_hours), "number", label, vocabulary.quantities()[quantity].symbol
     )
@@ -190,6 +218,7 @@ def _statement(word: str, concepts: Mapping[str, vocabulary.Concept]) -> ValueNa
 
 
 def _inputs(node: Condition) -> Iterator[ValueName]:
+    """Yields the names that one node needs, without those of the nodes below it."""
     if isinstance(node, Threshold):
         yield _quantity(node.quantity, node.window_hours)
     elif isinstance(node, Qualitative):
@@ -208,6 +237,9 @@ def _inputs(node: Condition) -> Iterator[ValueName]:
 
 
 def _vague_length(word: str) -> ValueName:
+    """Makes the yes-or-no name for a duration that has no number, such as 数日."""
     name = length_name(Persistence(vague_word=word))
     spelt = {"en": name.replace("-", " "), "ja": word}
-    return ValueName(name, "yes-no", {tag: _labels("lasts", length=spelt[tag])[tag] for tag in spelt})
+    return ValueName(
+        name, "yes-no", {language: _labels("lasts", length=spelt[language])[language] for language in spelt}
+    )

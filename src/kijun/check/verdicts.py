@@ -1,4 +1,8 @@
-"""Which of an area's criteria some values meet."""
+"""Runs a check, and gathers the outcomes into the report that a user sees.
+
+`check` finds the area's edition in a dataset and validates the values. `check_edition` then evaluates every
+warning kind without reading anything, so tests can call it on a table that they made themselves.
+"""
 
 import datetime
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -46,7 +50,7 @@ NOTICE = catalogue()["checked.notice"]
 
 
 class Verdict(StrEnum):
-    """`UNKNOWN` is given whenever the stated values do not settle it."""
+    """The answer for one warning kind. It is `UNKNOWN` whenever the stated values do not settle it."""
 
     MET = "met"
     NOT_MET = "not-met"
@@ -83,13 +87,16 @@ class KindResult:
 
 
 def is_concerned(result: KindResult) -> bool:
-    """Whether the given values bear on a kind, or may do."""
+    """Says whether the given values bear on a kind, or may do so because a cell of it is unread."""
     return bool(result.used) or result.unread or result.verdict in (Verdict.MET, Verdict.NOT_MET)
 
 
 @dataclass(frozen=True)
 class NearMiss:
-    """A kind that stays unknown because it `needs` another measure than the one `given`. `text` says so."""
+    """A kind that stays unknown because it needs a measure that is like the one given, but not the same.
+
+    For example, `given` is `snow-depth` where the kind `needs` `snowfall-12h`. `text` says so in a sentence.
+    """
 
     code: str
     given: str
@@ -180,7 +187,7 @@ def check(
         given = read_given(edition, values, zones, date, labelled)
         grids = loaded_grids(catalog, edition, given.cell)
         report = check_edition(edition, grids, given, language, labels=labels)
-        # With no cell, no annex value is compared.
+        # Without a cell no annex value is compared, so the annexes' dates need no warning.
         warnings = chosen.warnings(language, grids if given.cell else ())
         return replace(report, warnings=warnings + report.warnings, edition_status=chosen.status)
     except KijunError as error:
@@ -189,8 +196,8 @@ def check(
         raise
 
 
-class _Stated:
-    """The evidence of one moment: what the user has stated."""
+class _StatedEvidence:
+    """Answers the evaluator's questions from what the user stated. See `evaluation.Evidence`."""
 
     def __init__(self, given: Given, cell: ChosenCell, language: str) -> None:
         self._given = given
@@ -224,22 +231,24 @@ class _Stated:
 def check_edition(
     edition: Edition, grids: Sequence[Grid], given: Given, language: str, *, labels: bool = False
 ) -> CheckReport:
-    """The comparison itself, which reads nothing."""
+    """Evaluates every warning kind of one edition. It reads no file and asks no store."""
     kinds = prepared(edition)
-    evidence = _Stated(given, ChosenCell(grids, edition.waters, given, language), language)
-    untouched = _untouched(edition, tuple(grids), given.place, given.date, language)
+    evidence = _StatedEvidence(given, ChosenCell(grids, edition.waters, given, language), language)
+    results_without_values = _results_without_values(edition, tuple(grids), given.place, given.date, language)
 
     def result(code: str, kind: PreparedKind) -> KindResult:
         used = tuple(name for name in given.stated if name in kind.names)
-        known = {} if used else untouched
-        if code not in known:
-            known[code] = _result(code, kind, evaluate(kinds, code, given.place, evidence), used, language)
-        return known[code]
+        if not used and code in results_without_values:
+            return results_without_values[code]
+        found = _result(code, kind, evaluate(kinds, code, given.place, evidence), used, language)
+        if not used:
+            results_without_values[code] = found
+        return found
 
     results = tuple(result(code, kind) for code, kind in kinds.items())
     warnings, notes = warnings_and_notes(edition, language)
     lat, lon = given.numbers.get(names.LAT.name), given.numbers.get(names.LON.name)
-    # Outlines lack small islands, and the annexes know better.
+    # The area's outline lacks small islands, so a point whose cell is in the area's annex counts as inside.
     listed = any(given.cell in entry.cells for grid in grids for entry in grid.entries)
     if lat is not None and lon is not None and not listed and lies_outside(edition.area, lat, lon):
         warnings += (message(language, "checked.outside", lat=lat, lon=lon, area=edition.area.name),)
@@ -258,19 +267,24 @@ def check_edition(
 
 
 @lru_cache(maxsize=256)
-def _untouched(*circumstances: Hashable) -> dict[str, KindResult]:
-    """Where the results of kinds that no value bears on are kept. Most kinds are such in most checks."""
+def _results_without_values(*circumstances: Hashable) -> dict[str, KindResult]:
+    """Returns a shared dictionary in which to keep the results of kinds that use no given value.
+
+    Most kinds are like that in most checks, so this saves most of the work. The arguments are the cache's
+    key. They must include everything else that a result depends on, such as the date, or one check would get
+    another's verdict.
+    """
     return {}
 
 
 def warnings_and_notes(edition: Edition, language: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """That a newer file was not read; and the table's notes and unread rows."""
+    """Returns a warning for each newer file that was not read, and the table's notes and unread rows."""
     found = [(each.cause == "newer-file", caution(each, language)) for each in caveats(edition)]
     return tuple(text for newer, text in found if newer), tuple(text for newer, text in found if not newer)
 
 
 def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
-    """The restatements that a kind's verdict may rest on, each with the sentence that says so."""
+    """Returns the restatements that a kind's verdict may rest on, each with the sentence that says so."""
     found = (criterion.restatement for criterion in kind.involved if criterion.restatement)
     return {
         each: message(language, "checked.restated", text=" ".join(each.text.split()))
@@ -280,7 +294,7 @@ def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
 
 
 def read_in_part(kind: PreparedKind, language: str) -> str:
-    """The sentence that goes with a `met` from a cell that was read in part. It quotes what was not read."""
+    """Returns the sentence for a `met` that rests on a partly read cell. It quotes the unread part."""
     unread = (" ".join(node.text.split()) for node in nodes_of(kind.involved) if isinstance(node, Unread))
     return message(language, "checked.partial", text=" / ".join(dict.fromkeys(unread)))
 
@@ -313,15 +327,19 @@ def _result(
 def _near_misses(
     results: Sequence[KindResult], given: Given, language: str, labels: bool
 ) -> Iterator[NearMiss]:
-    def called(name: str) -> str:
-        label = names.label(name, language)
-        return label if labels else label + phrases.aside(name, language) if language == "ja" else name
+    """Finds the kinds that lack a measure which the user may have confused with one that they gave."""
 
-    # An emergency warning's measures are those of a typhoon or of decades, which nobody gives by mistake.
-    everyday = (
-        each for each in results if vocabulary.kinds()[each.code].tier.notation != "emergency-warning"
-    )
-    for result in (each for each in everyday if each.missing):
+    def called(name: str) -> str:
+        if labels:
+            return names.label(name, language)
+        if language == "ja":
+            return names.label(name, language) + phrases.aside(name, language)
+        return name
+
+    for result in results:
+        # An emergency warning needs a typhoon's measures or those of decades, which nobody meant to give.
+        if not result.missing or vocabulary.kinds()[result.code].tier.notation == "emergency-warning":
+            continue
         families = {names.family(name) for name in result.used}
         for name in given.numbers:
             family = names.family(name)

@@ -12,7 +12,8 @@ from itertools import combinations, permutations
 from typing import TypeAlias
 
 from kijun import vocabulary
-from kijun.check.names import exception_words, folded, refusal, suggestion
+from kijun.check.names import exception_words, folded, suggestion, why_refused
+from kijun.errors import KijunError
 from kijun.logic.leaves import leaves_in_context
 from kijun.model.areas import Edition
 from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
@@ -32,6 +33,7 @@ Position: TypeAlias = frozenset[str]
 # Past this many zones in one kind, positions are not enumerated and only a named zone is known.
 MAX_ZONES = 10
 
+# Each of these pairs of zone classes covers all of the land.
 _HALVES = (("lowland", "upland"), ("coast", "inland"))
 _ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?")
 
@@ -40,9 +42,13 @@ _ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?
 class StatedPlace:
     """The zone words, class notations and stations that the user says the place is in, and is not in.
 
-    `around` are zones of another kind that it is in. This kind may use their words in a narrower sense.
-    `denied` is the part of `outside` that the user answered no to. A replay works the rest out from a file's
-    station, and may still compare that station's values in place of another's, with a warning.
+    `around` is used when one kind refers to another. It holds the zones that the place is in for the
+    referring kind. They are kept apart from `inside` because the other kind may mean less by the same word:
+    its 海上 may leave out 東京湾.
+
+    `denied` is the part of `outside` that the user answered no to. The rest of `outside` is what a replay
+    inferred from a file's station. A replay may still compare that station's values with another station's
+    threshold, with a warning.
     """
 
     inside: frozenset[str] = frozenset()
@@ -52,11 +58,12 @@ class StatedPlace:
 
 
 def zone_words(edition: Edition) -> list[str]:
-    """The words that `zones` can narrow an area's criteria by, in the table's order."""
+    """Returns the words that a user can give as `zones` for an area, in the table's order."""
     return words_in(edition.table.criteria)
 
 
 def words_in(criteria: Sequence[Criterion]) -> list[str]:
+    """Returns the zones that these criteria name, and the stations of their exceptions."""
     found = []
     for criterion in criteria:
         found.append(criterion.zone)
@@ -69,20 +76,24 @@ def words_in(criteria: Sequence[Criterion]) -> list[str]:
 
 
 def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, bool]) -> StatedPlace:
-    """Raises KijunError for a word that is not a zone, and for zones that exclude each other."""
+    """Validates where the user says the place is. `statements` are answers such as 根室=no.
+
+    Raises KijunError for a word that is not a zone, and for zones that exclude each other.
+    """
     inside = {word for word, holds in statements.items() if holds}
     if words:
         inside.update(_zone(edition, word) for word in ([words] if isinstance(words, str) else words))
     for one, other in combinations(sorted(inside), 2):
         if _disjoint(_word(one), _word(other)):
-            raise refusal("both-zones", one=one, other=other)
+            raise KijunError(why_refused("both-zones", one=one, other=other))
     outside = {word for word, holds in statements.items() if not holds}
     if both := inside & outside:
-        raise refusal("in-and-out", zone=min(both))
+        raise KijunError(why_refused("in-and-out", zone=min(both)))
     return StatedPlace(frozenset(inside), frozenset(outside), denied=frozenset(outside))
 
 
 def _zone(edition: Edition, written: str) -> str:
+    """Returns the zone, class or station that the user's spelling stands for. Raises KijunError if none."""
     own = zone_words(edition)
     classes = vocabulary.zone_classes().values()
     general = [word for each in classes for word in (each.notation, *each.spellings)]
@@ -93,7 +104,9 @@ def _zone(edition: Edition, written: str) -> str:
     if _spelling(written) not in known:
         near = suggestion(folded(written[:50]), known.values())
         key = "not-a-zone" if own else "no-zones"
-        raise refusal(key, near, word=written[:50], area=edition.area.name, zones=", ".join(own))
+        raise KijunError(
+            why_refused(key, near, word=written[:50], area=edition.area.name, zones=", ".join(own))
+        )
     return known[_spelling(written)]
 
 
@@ -107,37 +120,36 @@ def _spelling(zone: str) -> str:
 
 
 def positions(criteria: Sequence[Criterion], place: StatedPlace) -> list[Position]:
-    """Each position that fits `place`, given the criteria of one kind. None if they cannot be listed."""
+    """Lists each set of one kind's zones that the place could be in.
+
+    With rows for 陸上 and 海上 and nothing stated, these are {陸上} and {海上}. The list is empty if the kind
+    has too many zones to try every combination.
+    """
     words = words_in(criteria)
     if len(words) > MAX_ZONES:
         return []
     own = _own_words(criteria)
-    rows = {criterion.zone for criterion in criteria}
-    rows = rows if len(rows) > 1 and "" not in rows else set()
+    rows = _row_zones(criteria)
     known = {_word(word, words) for word in place.inside | place.around}
     known = {word for word in known if word in words or is_zone(word)}
-    splits = [rows] * bool(rows) + [own] * (_leaves_nothing_out(own) and not _may_hide_a_zone(criteria))
-    splits = [split for split in splits if _surely_in(split, known)]
-    apart = {*map(frozenset, combinations(rows, 2)), *_remainders_apart(criteria)}
-    apart |= {frozenset(pair) for pair in combinations({*words, *known}, 2) if _disjoint(*pair)}
-    # A place in a zone may have been given to a rival: 海上 beside 東京湾 is the rest of the sea.
-    rivals = {
-        word: {word, *(other for other in own if word in own and _is_rival(other, word, rows))}
-        for word in words
-        if word not in place.outside
-    }
+    splits = [split for split in _splits(criteria, rows, own) if _surely_in(split, known)]
+    apart = _pairs_apart(criteria, rows, {*words, *known})
+    # A table may take a part out of a zone: beside 東京湾, 海上 means the rest of the sea. So a place that is
+    # known to be at sea is either in 海上 or in such a rival of it.
+    rivals = {word: _with_rivals(word, own, rows) for word in words if word not in place.outside}
     hosts = _hosts(criteria)
 
     def fits(position: Position) -> bool:
         facts = position | known
-        return (
-            not any(pair <= position or (pair <= facts and _disjoint(*pair)) for pair in apart)
-            and all(position & split for split in splits)
-            and all(position & rivals[word] for word in rivals if _implied(word, facts))
-            # A place is at one station at most, and a station is in a zone whose threshold it replaces.
-            and len(position & hosts.keys()) <= 1
-            and all(hosts[station] & {"", *position} for station in position & hosts.keys())
-        )
+        if any(pair <= position or (pair <= facts and _disjoint(*pair)) for pair in apart):
+            return False  # It has two zones that exclude each other.
+        if not all(position & split for split in splits):
+            return False  # The place must be in one of the zones that the area is divided into.
+        if not all(position & rivals[word] for word in rivals if _implied(word, facts)):
+            return False  # It lacks a zone that the place is known to lie within.
+        # A place is at one station at most, and a station is in a zone whose threshold it replaces.
+        stations = position & hosts.keys()
+        return len(stations) <= 1 and all(hosts[station] & {"", *position} for station in stations)
 
     required = place.inside.intersection(words)
     free = [word for word in rivals if word not in required]
@@ -145,8 +157,41 @@ def positions(criteria: Sequence[Criterion], place: StatedPlace) -> list[Positio
     return list(filter(fits, candidates))
 
 
+def _row_zones(criteria: Sequence[Criterion]) -> set[str]:
+    """Returns the zones that a kind's rows divide the area into. A lone or unzoned row divides nothing."""
+    zones = {criterion.zone for criterion in criteria}
+    if len(zones) > 1 and "" not in zones:
+        return zones
+    return set()
+
+
+def _splits(criteria: Sequence[Criterion], rows: set[str], own: set[str]) -> list[set[str]]:
+    """Returns each set of zones that divides the area: that of the rows, and that within the cells."""
+    splits = []
+    if rows:
+        splits.append(rows)
+    if _leaves_nothing_out(own) and not _may_hide_a_zone(criteria):
+        splits.append(own)
+    return splits
+
+
+def _pairs_apart(criteria: Sequence[Criterion], rows: set[str], words: set[str]) -> set[frozenset[str]]:
+    """Returns the pairs of zones that no place is in at once, by the table's layout or by their words."""
+    apart = {frozenset(pair) for pair in combinations(rows, 2)}
+    apart.update(_remainders_apart(criteria))
+    apart.update(frozenset(pair) for pair in combinations(words, 2) if _disjoint(*pair))
+    return apart
+
+
+def _with_rivals(word: str, own: set[str], rows: set[str]) -> set[str]:
+    """Returns `word` and the zones that the table may have taken out of it."""
+    if word not in own:
+        return {word}
+    return {word, *(other for other in own if _is_rival(other, word, rows))}
+
+
 def _word(stated: str, words: Sequence[str] = ()) -> str:
-    """JMA's word for a class: `upland` is 山沿い where that is what the criteria call it."""
+    """Returns JMA's word for a zone class. `upland` becomes 山沿い if the criteria call it that."""
     found = vocabulary.zone_classes().get(stated)
     if found is None:
         return stated
@@ -159,14 +204,17 @@ def _implied(word: str, facts: Iterable[str]) -> bool:
 
 
 def _is_rival(other: str, word: str, rows: set[str]) -> bool:
-    """Whether a table may have set `other` apart from `word`. It may mean anything by a word of no class."""
+    """Says whether a table may have taken the zone `other` out of the zone `word`.
+
+    A word of no known class, such as 瀬戸内側, could mean any ground or water, so it always may have been.
+    """
     found = vocabulary.zone_class(other)
     alike = found is None or found is vocabulary.zone_class(word)
     return alike or lies_within(other, word) or {other, word} <= rows
 
 
 def _own_words(criteria: Sequence[Criterion]) -> set[str]:
-    """The zones with a criterion of their own, as opposed to an exception to another's."""
+    """Returns the zones that have a criterion of their own, leaving out those that only have an exception."""
     trees = filter(None, map(tree_of, criteria))
     found = {
         leaf.zone for tree in trees for leaf in leaves(tree) if isinstance(leaf, Threshold | Qualitative)
@@ -175,16 +223,18 @@ def _own_words(criteria: Sequence[Criterion]) -> set[str]:
 
 
 def _may_hide_a_zone(criteria: Sequence[Criterion]) -> bool:
+    """Says whether some text was not read, and so may name a zone that we do not know of."""
     unread = any(row.status is Status.TEXT_ONLY and not row.zone for row in criteria)
     return unread or any(isinstance(node, Unread) for node in nodes_of(criteria))
 
 
 def _realms() -> list[str]:
-    """陸上, 海上 and the lakes."""
+    """Returns the broadest zone classes, which we call realms: 陸上, 海上 and the lakes."""
     return [each.label["ja"] for each in vocabulary.zone_classes().values() if not each.broader]
 
 
 def _realm(word: str) -> str:
+    """Returns the realm that a zone lies in, or an empty string if its word does not tell."""
     return next((realm for realm in _realms() if lies_within(word, realm)), "")
 
 
@@ -194,7 +244,7 @@ def _disjoint(one: str, other: str) -> bool:
 
 
 def _filled(words: Iterable[str]) -> set[str]:
-    """The realms that these zones cover by their words alone, as 平地 with 山地 cover 陸上."""
+    """Returns the realms that these zones cover by their words alone, as 平地 and 山地 cover 陸上."""
     parts = {part for word in words for part in zone_parts(word)}
     left_out = any(is_remainder(a) and a.startswith(b) and not _realm(a) for a, b in permutations(parts, 2))
     if left_out or any(map(_ALL_THE_REST.fullmatch, parts)):
@@ -207,7 +257,10 @@ def _filled(words: Iterable[str]) -> set[str]:
 
 
 def _leaves_nothing_out(words: set[str]) -> bool:
-    """Whether the zones within cells split the area, as rows do. 沿岸部 alone picks out a part of it."""
+    """Says whether the zones named within cells divide the whole area, as rows do.
+
+    平地 with 山地 does. 沿岸部 alone does not, because it only picks out a part.
+    """
     parts = {part for word in words for part in zone_parts(word)}
     if _word("land") in parts:
         return any(_realm(part) == _word("sea") for part in parts)
@@ -219,18 +272,23 @@ def _is_the_rest(word: str) -> bool:
 
 
 def _surely_in(split: set[str], known: set[str]) -> bool:
-    """Whether the place is in a zone of the split. Its bays are all of the sea, and none of the land.
+    """Says whether a place in the `known` zones must be in one of the zones of `split`.
 
-    平地 and 盆地 may leave out the hills, so the land is covered only where the words show it.
+    A table that lists bays is taken to list all of its sea. Land is different: 平地 and 盆地 may leave out
+    the hills, so the land counts as covered only where the words show it.
     """
     filled = _filled(split)
     mentioned = {_realm(part) for word in split for part in zone_parts(word)} - {""}
     realms = ({_realm(word)} if _realm(word) else {_word("land"), _word("sea")} for word in known)
+    # If nothing is known, the first test holds: the place is taken to be one that the table's zones cover.
     return known <= mentioned - {_word("land")} or any(each <= filled for each in realms)
 
 
 def _remainders_apart(criteria: Sequence[Criterion]) -> Iterator[frozenset[str]]:
-    """その他 excludes the zones that it stands beside wherever it stands."""
+    """Yields the pairs of a remainder (その他) and a zone that it excludes.
+
+    A remainder excludes a zone only if that zone is in every list of values that has the remainder.
+    """
     lists: dict[object, set[str]] = {}
     for tree in filter(None, map(tree_of, criteria)):
         for leaf in leaves_in_context(tree):
@@ -244,7 +302,7 @@ def _remainders_apart(criteria: Sequence[Criterion]) -> Iterator[frozenset[str]]
 
 
 def _hosts(criteria: Sequence[Criterion]) -> dict[str, set[str]]:
-    """Each station with a threshold of its own, and the zones of the thresholds that it replaces."""
+    """Maps each station that has an exception to the zones of the thresholds that it replaces."""
     hosts: dict[str, set[str]] = {}
     for criterion in criteria:
         for node in nodes_of([criterion]):

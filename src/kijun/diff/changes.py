@@ -118,7 +118,7 @@ def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
             ChangeSubject.HEADING, part, sameness.names(old)[part], sameness.names(new)[part], language
         )
     else:
-        only = (sameness.asides(*sides)[part] for sides in ((old, new), (new, old)))
+        only = (sameness.unparsed_texts(*sides)[part] for sides in ((old, new), (new, old)))
         before, after = (" ".join(" ".join(texts).split()) for texts in only)
         yield labelled(
             ChangeSubject.NOTE if part == "note" else ChangeSubject.WORDING, part, before, after, language

@@ -1,4 +1,9 @@
-"""What may change a table's values, and is in none of its conditions."""
+"""Gathers the things that may change a table's values but are in none of its conditions.
+
+A note such as 「通常の8割で運用しています」 makes the printed numbers wrong without touching any cell. So can
+a footnote that belongs to no row, a row that was not read, and a newer file that was not read. Each is a
+`Caveat`. Whatever shows or uses a number should call `caveats` and pass them on.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -14,7 +19,11 @@ Cause: TypeAlias = Literal["newer-file", "note", "footnote", "unread-row"]
 
 @dataclass(frozen=True)
 class Caveat:
-    """`text` is JMA's, on one line, or a file's name. `kinds` are the codes whose values it may change."""
+    """One reason to doubt a table's values.
+
+    `text` is JMA's words on one line, or the name of the newer file. `kinds` are the codes of the warning
+    kinds whose values it may change.
+    """
 
     cause: Cause
     text: str
@@ -22,12 +31,19 @@ class Caveat:
 
 
 def unapplied_footnotes(table: Table) -> list[Footnote]:
-    """A footnote of no row may have lost its mark, or be about the whole table, unless it only explains."""
+    """Returns the footnotes that belong to no row, except those that only explain a term.
+
+    Such a footnote may have lost its mark, or may be about the whole table.
+    """
     return [note for note in loose_footnotes(table) if not vocabulary.is_explanatory(note.text)]
 
 
 def caveats(subject: Edition | Table, code: str | None = None) -> list[Caveat]:
-    """Those that bear on one warning kind, or all. A harmless note is among all, and has no kinds."""
+    """Returns the caveats for the warning kind `code`, or all of them if no code is given.
+
+    The full list includes harmless notes, which have no kinds. Only an `Edition` knows of newer files, so a
+    bare `Table` gives no caveat for those.
+    """
     table = subject if isinstance(subject, Table) else subject.table
     found: list[Caveat] = []
     if isinstance(subject, Edition):
@@ -45,7 +61,7 @@ def caveats(subject: Edition | Table, code: str | None = None) -> list[Caveat]:
 
 
 def doubted_kinds(subject: Edition | Table) -> set[str]:
-    """The codes of the kinds whose numbers, and whose lack of one, must not be given as plain truth."""
+    """Returns the codes of the kinds for which neither a number nor the lack of one is certain."""
     return {code for caveat in caveats(subject) for code in caveat.kinds}
 
 

@@ -1,4 +1,9 @@
-"""Each threshold with all that its tree and table say about it, and each criterion across editions."""
+"""Gives each threshold together with what the rest of its tree and table say about it.
+
+A threshold alone can mislead: -4℃ may hold only in winter, only for three days, or only with another
+condition. `leaves_in_context` keeps that context. `applies_in` says which zone classes a threshold stands
+for, so that areas can be compared. `series_keys` names each row so that it can be followed across editions.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,14 +21,17 @@ from kijun.vocabulary.zones import is_remainder, zone_parts
 
 @dataclass(frozen=True)
 class Leaf:
-    """`path` runs from the root down to the threshold. An exception lies below the threshold it replaces."""
+    """A threshold, and the `path` of nodes from the root of its tree down to it.
+
+    The path of an exception runs through the threshold that it replaces.
+    """
 
     threshold: Threshold
     path: tuple[Condition, ...]
 
     @property
     def seasons(self) -> tuple[Season, ...]:
-        """Seasons within seasons narrow each other, so these are the innermost."""
+        """The innermost seasons on the path, since a season within another narrows it."""
         return next((node.seasons for node in reversed(self.path) if node.seasons), ())
 
     @property
@@ -42,7 +50,7 @@ class Leaf:
 
 
 def leaves_in_context(node: Condition, above: tuple[Condition, ...] = ()) -> Iterator[Leaf]:
-    """In reading order, exceptions included."""
+    """Yields every threshold of a tree in reading order, exceptions included."""
     if isinstance(node, Threshold):
         yield Leaf(node, (*above, node))
     for child in below(node):
@@ -50,24 +58,34 @@ def leaves_in_context(node: Condition, above: tuple[Condition, ...] = ()) -> Ite
 
 
 def applies_in(leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion]) -> tuple[str, ...]:
-    """The notations of the zone classes for which a leaf is its area's general value, given the table's rows.
+    """Returns the zone classes, such as `land` and `sea`, for which a leaf is the area's general value.
 
-    No zone stands for the phenomenon's usual ones. A part of a class (東京湾) has the class unless another
-    zone is all of it (海上), or all the rest of it (その他の海上).
+    `criteria` are all the rows of the table. A threshold with no zone stands for the classes that are usual
+    for its phenomenon: a wave height is for the sea. A zone that is only part of a class (東京湾) stands for
+    the class, unless another zone is all of it (海上) or all the rest of it (その他の海上).
     """
     if leaf.is_exception:
         return ()
     own = leaf.threshold
     replaced = frozenset(each.zone for each in own.exceptions if not each.stations)
-    others = {row.zone for row in criteria if row.kind == criterion.kind} if own.zone else set()
-    for row in criteria if own.zone else ():
-        if row.kind == criterion.kind and row.condition:
-            others |= {each.zone for each in thresholds(row.condition) if each.quantity == own.quantity}
+    others: set[str] = set()
+    if own.zone:
+        for row in criteria:
+            if row.kind != criterion.kind:
+                continue
+            others.add(row.zone)
+            if row.condition:
+                others |= {each.zone for each in thresholds(row.condition) if each.quantity == own.quantity}
     return _general_for(criterion.kind, own.zone, frozenset(others - {own.zone}), replaced)
 
 
 @lru_cache(maxsize=4096)
 def _general_for(kind: str, zone: str, others: frozenset[str], replaced: frozenset[str]) -> tuple[str, ...]:
+    """Does the work of `applies_in`.
+
+    `others` are the other zones that have a value, and `replaced` are the zones of this threshold's
+    exceptions.
+    """
     phenomenon = vocabulary.kinds()[kind].phenomenon.node
     usual = [vocabulary.notation(each) for each in vocabulary.index().nodes(phenomenon, KIJUN.usualZone)]
     taken = _classes(others, whole=True)
@@ -75,17 +93,22 @@ def _general_for(kind: str, zone: str, others: frozenset[str], replaced: frozens
     if not zone:
         found = set(usual)
     elif is_remainder(zone) and not named:
+        # A remainder of no class (その他の地域) stands for the usual classes that the other zones leave.
         left_out = {each for each in usual if any(word in zone for word in _words_for_all_of(each))}
-        found = _without(usual, taken | left_out) - _above(_classes(others))
+        found = _without(usual, taken | left_out) - _broader(_classes(others))
     else:
         found = _classes([zone], whole=True) | (named - taken)
-        found |= {each for each in usual if _above([each]) & found} - _classes(others)
+        # 陸上 also stands for a usual class within it, such as the lowland, unless that has its own value.
+        found |= {each for each in usual if _broader([each]) & found} - _classes(others)
     found = _without(found, _classes(replaced, whole=True))
     return tuple(each for each in vocabulary.zone_classes() if each in found)
 
 
 def _classes(zones: Iterable[str], *, whole: bool = False) -> set[str]:
-    """With `whole`, only the classes of which a zone is all, or all that other zones leave."""
+    """Returns the classes of these zones.
+
+    With `whole`, a class counts only if a zone is all of it, or is all that the other zones leave of it.
+    """
     parts = ((part, vocabulary.zone_class(part)) for zone in zones for part in zone_parts(zone))
     return {
         found.notation
@@ -95,23 +118,25 @@ def _classes(zones: Iterable[str], *, whole: bool = False) -> set[str]:
 
 
 def _words_for_all_of(notation: str) -> tuple[str, ...]:
-    """平野部 is all of the lowland, but 外海 is not all of the sea."""
+    """Returns the words that mean a whole class. 平野部 is all the lowland, but 外海 is not all the sea."""
     found = vocabulary.zone_classes()[notation]
     return found.spellings if found.broader else (found.label["ja"],)
 
 
 def _without(classes: Iterable[str], gone: set[str]) -> set[str]:
-    return {each for each in classes if not {each, *_above([each])} & gone}
+    """Returns the classes that are not in `gone` and do not lie within a class that is."""
+    return {each for each in classes if not {each, *_broader([each])} & gone}
 
 
-def _above(classes: Iterable[str]) -> set[str]:
+def _broader(classes: Iterable[str]) -> set[str]:
     return {vocabulary.zone_classes()[each].broader for each in classes}
 
 
 def series_keys(criteria: Sequence[Criterion]) -> list[str]:
-    """For each of a table's criteria, a name that holds in every edition and in any order of rows.
+    """Returns a key for each criterion, which stays the same in every edition and in any order of rows.
 
-    It stands for the kind, basis and zone, and for the seasons too where rows differ in nothing else.
+    The key is made from the kind, the basis and the zone. If several rows share all three, their seasons are
+    used too.
     """
     rows = [(each.kind, fold(each.basis), fold(each.zone)) for each in criteria]
     counts = Counter(rows)

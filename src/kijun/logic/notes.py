@@ -1,4 +1,12 @@
-"""Which warning kinds a note may change the values of. In doubt, it is all of them."""
+"""Decides which warning kinds a note may change the values of.
+
+After an earthquake, JMA may lower an area's criteria and say so only in a note. Kijun cannot understand free
+text, so `kinds_touched` asks the safer question: is this note surely harmless? A pointer to a web page is. A
+note that is not harmless affects the kinds that it clearly names, or every kind if that is not clear.
+
+The second half of the module deals with a provisional table that is given beside the normal one. Its values
+are never used. `with_provisional` quotes them in a note on the normal table.
+"""
 
 import re
 from collections.abc import Iterable
@@ -13,29 +21,33 @@ from kijun.model.tables import Criterion, Note, Table, nodes_of
 # The words by which JMA says that other values are in use for a time.
 PROVISIONAL = re.compile("暫定|臨時|特例|引き?[下上]げ|[0-9０-９一二三四五六七八九]\\s*割")
 
+# Words that say that a table is not the normal one in force: provisional, abolished, old, or a draft.
 _OUT_OF_FORCE = re.compile(PROVISIONAL.pattern + r"|廃止|無効|(?<!復)旧|改[正定訂]前|案(?!内)|draft|obsolete")
-# These may hide in the name of a station or place, which is open.
+# Words that suggest a change of values. They are looked for first, because the harmless forms below accept
+# any name of a station or place, and one of these words could pass for part of such a name.
 _CHANGE = re.compile(
     PROVISIONAL.pattern
     + "|[下上]げ|[低高]く|緩和|強化|半分|半減|[一二三四五六七八九十百](?:倍|分の|メートル|センチ|度)"
     "|変更|改[正定訂]|訂正|誤|見直|読み?替|廃止|停止|休止|中止|無効|旧|案(?!内)|仮|訓練|試行|見本|当面|当分|通常|従来"
     "|対象|地震|震度|噴火|被災|ただし|但し|除[くきい]|限[るりっ]|ない|ません|別[表途に]|異な"
 )
-# What criteria are made of: their names and use, places and times.
+# Words that show a sentence to be about criteria: about their names, their use, or places and times.
 _OF_CRITERIA = re.compile(
     "基準|値|警報|注意報|[上下本の]表|発表|適用|運用|参考|目安|[陸海]上|平[地野]|[山島湾岸]|[地区]域|地区|地方(?!気象台)"
     "|[東西南北]部|[朝昼夜期季]|criteri|threshold|warning|advisor|value|appl[iy]|exempt|provisional|tempor"
     r"|interim|lower|raise|reduc|supersed|\bnot\b|" + _OUT_OF_FORCE.pattern
 )
-# A sentence with any of that is harmless only if it has one of the forms below, from end to end.
+# A sentence that is about criteria is harmless only if all of it has the form of _POINTER, _CAPTION or
+# _STATION. The first two are built from these words, which speak of documents and offices, not of values.
 _DOCUMENT = (
     "(?:[一-龥]{1,4}(?:地方|管区)|各|地元の|最寄りの)?気象台|(?:特別|危険)?警報|注意報|発表|基準値?|指標|一覧表?"
     "|本表|この表|別紙|気象庁?|国土交通省|各?市町村等?|ホーム|ページ|ウェブ|サイト|hp|web|url|pdf"
     "|解説|説明|用語|見方|知識|詳細|詳しく|最新|状況|情報|資料|内容|こちら|下記|以下|備考|注記?"
     "|について|に関する|および|及び|[のはをへに]|[\\W_]"
 )
-# A place's name is in kanji or in kana: a mixture is a phrase.
+# A place's name is taken to be all in hiragana or to have none. A mixture is more likely a phrase.
 _NAME = r"(?:[^\Wぁ-ん]{1,12}|[ぁ-ん]{2,4})"
+# A pointer to another document, or a credit: 「詳細は気象庁ホームページを参照」, 「出典:気象庁」.
 _POINTER = re.compile(
     rf"(?:{_DOCUMENT})*+(?:ご?参照|ご覧|で?ご?確認|(?:まで)?お?問い?合わ?せ)"
     r"(?:のこと|できます|(?:して)?(?:くだ|下)さい)?\W*"
@@ -49,20 +61,23 @@ _CAPTION = re.compile(
     rf"|{_DOCUMENT})*+|\W*{_NAME}[都道府県市町村区]\W*"
 )
 _PLACE = rf"{_NAME}?(?:気象台|測候所|観測所|\(?アメダス\)?)"
+# A sentence that only says where a quantity is measured: 「気温は秋田地方気象台の値」.
 _STATION = re.compile(
     r"\W*(?:[夏冬][期季]の|最[高低小大]|日?平均|実効|気温|湿度|風速|[降積]雪(?:の深さ)?|及び|および|[と・、])++[はの]、?"
     rf"(?:(?:{_NAME}[、・])*{_PLACE}(?:[、・と]|及び|および|又は|または)?)++"
     r"(?:における|の)(?:観測)?値(?:です|である)?\W*"
 )
-# Numbers that are no values: addresses, dates, times, and the number of the note itself.
+# Numbers that are not criteria values: addresses, dates, times, and the number of the note itself.
 _NO_VALUE = re.compile(
     r"(?:https?|file)://[!-~]*(?: \d+/\d+$)?"
     r"|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
     r"|^[(※*注]+(?:\d\d?(?![\d.%割倍]))?\)?|\*\d+"
 )
 _LONGEST_HARMLESS = 400
+# Words such as 等 (and so on), which show that a sentence may cover more kinds than it names.
 _OPEN_LIST = re.compile("等|など|以外|除|他|ほか|全て|すべて|[各全](?:警報|注意報|基準)|同様|[報準]も|含")
-# In the words of the system before 2026, which notes may keep, 大雨 includes landslides and 洪水 is a kind.
+# A note may still use the words of the warning system before 2026, in which 大雨 included landslides and
+# 洪水 was a kind. Each word is mapped to the phenomena that it may mean today.
 _FORMER_WORDS = {
     "大雨": ("landslide",),
     "洪水": ("heavy-rain", "flood"),
@@ -74,14 +89,15 @@ _FORMER_WORDS = {
 
 
 class Position(Enum):
-    """Where a text stands. The nearer to the values, the less it takes to put them in doubt."""
+    """Where a text stands in its file. The nearer it is to the values, the less it takes to doubt them."""
 
     LABEL = auto()  # A sheet's name, a page's menu.
-    AROUND = auto()
+    AROUND = auto()  # Above or below the table.
     WITHIN = auto()  # In the title, or among the rows.
 
 
 def codes(kinds: Iterable[str]) -> tuple[str, ...]:
+    """Returns warning kinds' codes in the form that a note keeps them: sorted, and each once."""
     return tuple(sorted(set(kinds)))
 
 
@@ -96,12 +112,16 @@ def kinds_touched(text: str, position: Position = Position.AROUND) -> tuple[str,
     if position is Position.LABEL and not _OUT_OF_FORCE.search(plain):
         return ()
     sentences = filter(None, plain.split("。"))
-    return codes(code for part in sentences if not _is_harmless(part, position) for code in _reach(part))
+    return codes(
+        code for part in sentences if not _is_harmless(part, position) for code in _kinds_affected(part)
+    )
 
 
 def kinds_named(text: str) -> tuple[str, ...]:
-    """The kinds, in every tier, of each phenomenon that `text` has a word for."""
-    return codes(code for word in _names().findall(_plain(text)) for code in _kinds_by_word()[word])
+    """Returns the kinds of each phenomenon that `text` names. 波浪 gives its advisory and its warnings."""
+    return codes(
+        code for word in _phenomenon_words().findall(_plain(text)) for code in _kinds_by_word()[word]
+    )
 
 
 def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
@@ -113,7 +133,7 @@ def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
     kinds: list[str] = []
     for line in lines:
         plain = _plain(_NO_VALUE.sub("", folding.plain_width(line).casefold()))
-        has_value = re.search(r"\d", plain) or _measures().search(plain)
+        has_value = re.search(r"\d", plain) or _quantity_words().search(plain)
         if not is_title(plain):
             kinds += kinds_touched(line)
         elif _OPEN_LIST.search(plain.replace("市町村等", "")) or (has_value and not kinds_named(plain)):
@@ -124,28 +144,39 @@ def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
 
 
 def _plain(text: str) -> str:
+    """Folds width and case, and removes every space that is not between two English words."""
     return re.sub(r"(?<![a-z])\s|\s(?![a-z])", "", folding.plain_width(text).casefold())
 
 
 def _is_harmless(sentence: str, position: Position) -> bool:
+    """Says whether a sentence surely changes no value. One with a number is harmless only if it is known."""
     if vocabulary.is_explanatory(sentence):
         return True
     if len(sentence) > _LONGEST_HARMLESS or re.search(r"\d", sentence):
         return False
-    if _CHANGE.search(sentence) or _names().search(sentence):
+    if _CHANGE.search(sentence) or _phenomenon_words().search(sentence):
         return False
     if _STATION.fullmatch(sentence) or _POINTER.fullmatch(sentence) or not any(map(str.isalpha, sentence)):
         return True
-    # Boilerplate that nobody foresaw must not put a whole country in doubt.
-    unrelated = not (_OF_CRITERIA.search(sentence) or _measures().search(sentence))
+    # Text around a table is harmless if it has no word about criteria. Otherwise a page footer that we did
+    # not foresee would put every table in the country in doubt.
+    unrelated = not (_OF_CRITERIA.search(sentence) or _quantity_words().search(sentence))
     return position is not Position.WITHIN and (unrelated or _CAPTION.fullmatch(sentence) is not None)
 
 
-def _reach(sentence: str) -> Iterable[str]:
-    """大雨警報 and 大雨の基準 say what is changed. 大雨 alone may be the reason why."""
-    names = _names().pattern
+def _kinds_affected(sentence: str) -> Iterable[str]:
+    """Returns the kinds that a sentence which is not harmless may change.
+
+    大雨警報 and 大雨の基準 say what is changed. 大雨 alone may only be the reason for a change to other
+    kinds, so then every kind is returned.
+    """
+    names = _phenomenon_words().pattern
     about = re.search(rf"(?:{names})(?:特別|危険)?(?:警報|注意報|の?(?:暫定|発表)?基準)", sentence)
-    if about and not _OPEN_LIST.search(sentence) and not _measures().search(_names().sub("", sentence)):
+    if (
+        about
+        and not _OPEN_LIST.search(sentence)
+        and not _quantity_words().search(_phenomenon_words().sub("", sentence))
+    ):
         return kinds_named(sentence)
     return vocabulary.kinds()
 
@@ -163,19 +194,22 @@ def _kinds_by_word() -> dict[str, set[str]]:
 
 
 @cache
-def _names() -> re.Pattern[str]:
+def _phenomenon_words() -> re.Pattern[str]:
     return re.compile("|".join(sorted(_kinds_by_word(), key=len, reverse=True)))
 
 
 @cache
-def _measures() -> re.Pattern[str]:
-    """Quantities, which several kinds share."""
+def _quantity_words() -> re.Pattern[str]:
+    """Matches the name of a quantity. Several kinds share a quantity, so it does not tell which is meant."""
     words = [word for quantity in vocabulary.quantities().values() for word in quantity.spellings]
     return re.compile("|".join([*map(re.escape, words), "風速|波高|気温|湿度|[降積]雪|雨量"]))
 
 
 def with_dependants(kinds: Iterable[str], criteria: Iterable[Criterion]) -> tuple[str, ...]:
-    """着雪 is 「大雪注意報の条件下で…」, so what changes 大雪注意報 changes it too."""
+    """Adds the kinds that refer to these kinds.
+
+    The criterion for 着雪 is 「大雪注意報の条件下で…」, so whatever changes 大雪注意報 changes 着雪 too.
+    """
     found = set(kinds)
     for criterion in criteria if found else ():
         if any(isinstance(node, KindReference) and found & {*node.kinds} for node in nodes_of([criterion])):
@@ -184,10 +218,10 @@ def with_dependants(kinds: Iterable[str], criteria: Iterable[Criterion]) -> tupl
 
 
 def with_provisional(one: Table, other: Table) -> Table | None:
-    """Of two tables for one area and date, the normal one, with notes that quote the provisional one.
+    """Given two tables for one area and date, returns the normal one with notes that quote the other.
 
-    None unless their notes say which is which. Neither says which is in force, so the kinds that differ are
-    left in doubt.
+    It returns None unless their notes show which one is provisional. Neither table says which is in force
+    today, so the kinds in which they differ are left in doubt.
     """
     normal, provisional = sorted((one, other), key=_provisional_signs)
     if _provisional_signs(normal) == _provisional_signs(provisional):
@@ -200,9 +234,9 @@ def with_provisional(one: Table, other: Table) -> Table | None:
     if not notes:
         return normal
     title = next((note for note in notes if PROVISIONAL.search(note.text)), notes[0])
-    # A bare title says no more than the rows under it do. A sentence may.
-    reach = kinds if kinds and is_title(title.text) else codes([*kinds, *title.kinds])
-    notes[notes.index(title)] = Note("\n".join([title.text, *quoted]), title.line, reach)
+    # A bare title affects only the kinds whose rows differ. A sentence may name further kinds.
+    affected = kinds if kinds and is_title(title.text) else codes([*kinds, *title.kinds])
+    notes[notes.index(title)] = Note("\n".join([title.text, *quoted]), title.line, affected)
     unread = [row for row in provisional.unread_rows if row not in normal.unread_rows]
     return replace(
         normal,
@@ -212,15 +246,15 @@ def with_provisional(one: Table, other: Table) -> Table | None:
 
 
 def changed_rows(normal: Table, provisional: Table) -> tuple[tuple[str, ...], list[str]]:
-    """The kinds whose rows differ, and a line to quote for each row and footnote that is new."""
-    own = set(map(_statement, normal.criteria))
-    rows = [row for row in provisional.criteria if _statement(row) not in own]
-    lost = own - set(map(_statement, provisional.criteria))
+    """Returns the kinds whose rows differ, and a line to quote for each new row and footnote."""
+    own = set(map(_row_content, normal.criteria))
+    rows = [row for row in provisional.criteria if _row_content(row) not in own]
+    lost = own - set(map(_row_content, provisional.criteria))
     kinds = with_dependants([*(row.kind for row in rows), *(kind for kind, *_ in lost)], normal.criteria)
     footnotes = [note for note in provisional.footnotes if note not in normal.footnotes]
     quoted = [
         *(
-            " ".join(f"{vocabulary.kinds()[row.kind].label['ja']} {row.basis} {_zoned(row)}".split())
+            " ".join(f"{vocabulary.kinds()[row.kind].label['ja']} {row.basis} {_text_with_zone(row)}".split())
             for row in rows
         ),
         *(f"*{note.mark} {note.text}" for note in footnotes),
@@ -229,7 +263,10 @@ def changed_rows(normal: Table, provisional: Table) -> tuple[tuple[str, ...], li
 
 
 def _provisional_signs(table: Table) -> tuple[int, int]:
-    """A title counts for more than a sentence, which the normal table may carry too."""
+    """Scores how provisional a table looks, by its titles first and then by all of its notes.
+
+    A title counts for more because the normal table may also carry a sentence about provisional criteria.
+    """
     signs = [note for note in table.notes if PROVISIONAL.search(note.text)]
     return sum(is_title(note.text) for note in signs), len(signs)
 
@@ -239,9 +276,9 @@ def is_title(text: str) -> bool:
     return not re.search("[。、はをにで]", text)
 
 
-def _statement(row: Criterion) -> tuple[str, str, object]:
+def _row_content(row: Criterion) -> tuple[str, str, object]:
     return row.kind, row.zone, row.condition or row.source_text
 
 
-def _zoned(row: Criterion) -> str:
+def _text_with_zone(row: Criterion) -> str:
     return row.source_text if row.zone in row.source_text else f"{row.zone} {row.source_text}"

@@ -16,7 +16,7 @@ _MAX_QUOTED_CHARACTERS = 1_500
 
 
 def with_announced(table: Table, announced: ProvisionalCriteria) -> Table:
-    """The table with a note for the page's notice, and one for each file that the page links for the area."""
+    """Adds a note for the page's notice, and one for each file that the page links for the area."""
     notes = [_note(table, file) for file in announced.files]
     if announced.notice:
         kinds = with_dependants(_kinds_of_notice(announced, notes), table.criteria)
@@ -25,7 +25,10 @@ def with_announced(table: Table, announced: ProvisionalCriteria) -> Table:
 
 
 def _kinds_of_notice(announced: ProvisionalCriteria, notes: Sequence[Note]) -> tuple[str, ...]:
-    """Those of the area's files, and any that the notice names. With no file, all that it may mean."""
+    """Returns the kinds that the area's files change, and those that the notice names.
+
+    If that gives none, the notice could be about any kind, so all are returned.
+    """
     if announced.is_withdrawn:
         return ()
     every_kind = codes(vocabulary.kinds())
@@ -35,6 +38,7 @@ def _kinds_of_notice(announced: ProvisionalCriteria, notes: Sequence[Note]) -> t
 
 
 def _note(normal: Table, file: ProvisionalFile) -> Note:
+    """Makes the note that quotes one provisional file. Of a whole table, only what differs is quoted."""
     kinds, lines = file.kinds, list(file.lines)
     if file.edition:
         provisional = file.edition.table

@@ -1,6 +1,10 @@
-"""What a table or a criterion means, apart from how it is laid out, ordered, grouped and spelt.
+"""Says whether two tables mean the same, however they are laid out, ordered, grouped and spelt.
 
-A meaning is the condition in disjunctive normal form: each way to meet it, as the set of all that this takes.
+`build` uses this to merge two copies of a table, and `diff` to find what changed.
+
+Conditions are compared by their `meaning`, which is their disjunctive normal form. That is the set of all
+the ways to meet the condition, where each way is the set of facts that it needs. "A and (B or C)" and
+"(C and A) or (A and B)" both become {{A, B}, {A, C}}, and so they are equal.
 """
 
 import math
@@ -11,7 +15,7 @@ from itertools import product
 from typing import TypeAlias
 
 from kijun.model.areas import Edition
-from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold, Unread
+from kijun.model.conditions import AllOf, AnyOf, Condition, Qualitative, Threshold, Unread, map_leaves
 from kijun.model.grids import Grid
 from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Criterion, Footnote, Status, Table, loose_footnotes, tree_of
@@ -19,31 +23,41 @@ from kijun.vocabulary import clause_name, kinds, season_name
 
 Meaning: TypeAlias = frozenset[frozenset[Hashable]]
 
-# A condition with more ways than this is compared as it is grouped, which can only report too much.
+# A condition with more ways than this is not multiplied out. A mere regrouping may then be reported as a
+# change, but no real change is missed.
 MAX_WAYS = 256
 
 
 def differences(old: Table, new: Table) -> list[str]:
-    """The parts that differ: keys of `names`, codes of warning kinds, then keys of `asides`.
+    """Lists the parts in which two tables differ.
 
-    `build` merges two copies if there are none, and `diff` tells each one. A harmless note does not count.
+    A part is a key of `names`, the code of a warning kind, or a key of `unparsed_texts`, in that order. A
+    harmless note is not a difference.
     """
     before, after = names(old), names(new)
-    # A table may leave out its group, which then says nothing.
+    # A name that only one table gives, such as that of its group of municipalities, is not a difference.
     named = (part for part in before if before[part] and after[part])
     return [
         *(part for part in named if name_key(before[part]) != name_key(after[part])),
         *(code for code in kinds() if not _same_kind(old, new, code)),
-        *(part for part, texts in asides(old, new).items() if texts or asides(new, old)[part]),
+        *(
+            part
+            for part, texts in unparsed_texts(old, new).items()
+            if texts or unparsed_texts(new, old)[part]
+        ),
     ]
 
 
 def names(table: Table) -> dict[str, str]:
+    """Returns the names in a table's heading, and the name of its office."""
     return {**vars(table.heading), "office": table.office}
 
 
-def asides(table: Table, other: Table) -> dict[str, list[str]]:
-    """The text that is in no condition and that `other` lacks. Only its words can be compared."""
+def unparsed_texts(table: Table, other: Table) -> dict[str, list[str]]:
+    """Returns the footnotes, notes and unread rows that `table` has and `other` lacks.
+
+    They are part of no condition, so only their words can be compared.
+    """
 
     def only(own: Iterable[str], others: Iterable[str]) -> list[str]:
         shared = set(map(spelling, others))
@@ -72,6 +86,7 @@ def same_edition(old: Edition, new: Edition, old_grids: Iterable[Grid], new_grid
 
 
 def grids_by_role(grids: Iterable[Grid]) -> dict[object, Grid]:
+    """Keys grids by what they are for, so that those of two editions can be paired."""
     return {(grid.annex, grid.value_of, grid.quantities): grid for grid in grids}
 
 
@@ -88,7 +103,8 @@ def _same_kind(old: Table, new: Table, code: str) -> bool:
     if not before and not after:
         return bool(rows[0]) == bool(rows[1])
     sides = ((before, old.footnotes), (after, new.footnotes))
-    # One Kijun, or a person's restatement, may make sense of a wording that another did not.
+    # The same words may be understood on one side only, thanks to a newer Kijun or a person's restatement.
+    # That is not a change, so the words are compared first.
     if not all(row.condition for row in (*before, *after)):
         words = [{wording(row, notes) for row in own} for own, notes in sides]
         if words[0] == words[1]:
@@ -101,21 +117,23 @@ def _same_kind(old: Table, new: Table, code: str) -> bool:
 
 
 def tree(criterion: Criterion, footnotes: Sequence[Footnote]) -> Condition | None:
-    """The condition, or else the partial one, whose unread parts carry the row's heading and footnotes."""
+    """Returns a row's condition, or its partial condition if some of the cell was not read.
+
+    Each unread part has the row's basis, zone and footnotes added to its text, so that a change to any of
+    those is noticed.
+    """
     notes = {note.mark: note.text for note in footnotes if note.mark in criterion.footnotes}
 
-    def spelt_out(node: Condition) -> Condition:
-        if isinstance(node, AllOf | AnyOf):
-            return replace(node, operands=tuple(map(spelt_out, node.operands)))
-        if isinstance(node, Unread):
-            text = _with_notes(node.text, notes)
-            heads = (word for word in (criterion.basis, criterion.zone) if word not in text)
-            tails = (f"({note})" for note in notes.values() if note not in text)
-            return replace(node, text=" ".join((*heads, text, *tails)))
-        return node
+    def spelt_out(leaf: Condition) -> Condition:
+        if not isinstance(leaf, Unread):
+            return leaf
+        text = _with_notes(leaf.text, notes)
+        heads = (word for word in (criterion.basis, criterion.zone) if word not in text)
+        tails = (f"({note})" for note in notes.values() if note not in text)
+        return replace(leaf, text=" ".join((*heads, text, *tails)))
 
     found = tree_of(criterion)
-    return spelt_out(found) if found else None
+    return map_leaves(found, spelt_out) if found else None
 
 
 def _with_notes(text: str, notes: Mapping[str, str]) -> str:
@@ -123,6 +141,7 @@ def _with_notes(text: str, notes: Mapping[str, str]) -> str:
 
 
 def meaning(node: Condition) -> Meaning:
+    """Returns a form of the condition that does not depend on order, grouping or spelling."""
     if isinstance(node, AllOf):
         core = _all([meaning(operand) for operand in node.operands])
     elif isinstance(node, AnyOf):
@@ -139,23 +158,28 @@ def meaning(node: Condition) -> Meaning:
 
 
 def either(meanings: Iterable[Meaning]) -> Meaning:
-    """A way that asks for all that another does, and more, adds nothing."""
+    """Joins meanings with "or". A way that needs all that another does, and more, is dropped.
+
+    For example, "A, or A and B" is the same as "A".
+    """
     ways = frozenset(way for each in meanings for way in each)
     return frozenset(way for way in ways if not any(other < way for other in ways))
 
 
 def _all(meanings: Sequence[Meaning]) -> Meaning:
+    """Joins meanings with "and", by taking one way from each in every combination."""
     if math.prod(map(len, meanings)) > MAX_WAYS:
         return frozenset([frozenset(meanings)])
     return either([frozenset(frozenset().union(*ways) for ways in product(*meanings))])
 
 
 def _fact(*facts: Hashable) -> Meaning:
+    """Returns the meaning that has just one way, which needs all of these facts."""
     return frozenset([frozenset(facts)])
 
 
 def _leaf(leaf: Condition) -> Meaning:
-    """A zone is a fact of its own, so it does not matter where in the row it was written."""
+    """Returns a leaf's meaning. Its zone is a separate fact, so it may stand anywhere in the row."""
     if isinstance(leaf, Threshold):
         # `near` only names a pair of thresholds, and a dataset of format 1 has the pair without it.
         stations = tuple(sorted(map(name_key, leaf.stations)))
@@ -169,12 +193,12 @@ def _leaf(leaf: Condition) -> Meaning:
 
 
 def spelling(text: str) -> str:
-    """Text without its width and spacing. Two numbers that a space parts stay two."""
+    """Removes differences of width and spacing. A space between two numbers is kept: 1 2 is not 12."""
     return " ".join(map(fold, re.split(r"(?<=\d)\s+(?=\d)", text)))
 
 
 def wording(criterion: Criterion, footnotes: Sequence[Footnote]) -> Meaning:
-    """All that can be compared of a cell that was not understood: its words, with its footnotes in place."""
+    """Stands in for the meaning of a cell that was not understood: its words, with its footnotes."""
     notes = {note.mark: note.text for note in footnotes if note.mark in criterion.footnotes}
     text = _with_notes(criterion.source_text, notes)
     row = (spelling(criterion.basis), name_key(criterion.zone))

@@ -26,14 +26,18 @@ from kijun.model.conditions import (
 )
 from kijun.vocabulary.zones import are_disjoint, lies_within
 
+# A vague range of temperatures (4~5℃) spans at most this many degrees.
 MAX_VAGUE_DEGREES = 2
+# If like thresholds lie on both sides of zero and further apart than this, a minus sign was probably lost.
 MAX_DEGREES_ACROSS_ZERO = 6
 MAX_VAGUE_SHARE = 3  # A vague range spans at most a third of its value.
-# As in shapes/tables.ttl. What breaks a shape costs its whole file, so it is refused here, for one cell.
+# These are the limits of shapes/tables.ttl. A value that breaks a shape makes the whole file fail, so it is
+# caught here, where only its own cell is lost.
 MAX_HOURS, MAX_DAYS, MAX_LEAD_HOURS, MAX_CELLS = 168, 60, 72, 1000
 
-_YEAR = [((date(2028, 1, 1) + timedelta(day)).timetuple()[1:3]) for day in range(366)]
-# The months that a named season can reach into.
+# Every (month, day) of a leap year.
+_YEAR = [(day.month, day.day) for day in (date(2028, 1, 1) + timedelta(days) for days in range(366))]
+# The first and last month that a named season could possibly include.
 _MONTHS = {
     "summer": (5, 10),
     "winter": (10, 4),
@@ -47,41 +51,58 @@ _MONTHS = {
 
 
 def signs_of_misreading(condition: Condition, phenomenon: str) -> Iterator[str]:
-    """Each sign, as words for a person. `phenomenon` is the notation of the row's."""
+    """Yields a sentence for each sign. `phenomenon` is the notation of the row's, such as "frost"."""
     for leaf in leaves_in_context(condition):
         yield from _in_context(leaf, phenomenon)
-    for one, other in permutations(leaves_in_context(condition), 2):
-        cold, warm = one.threshold, other.threshold
-        is_alike = (cold.quantity, cold.comparator, one.seasons) == (
-            warm.quantity,
-            warm.comparator,
-            other.seasons,
-        )
-        is_far = cold.value < 0 < warm.value and warm.value - cold.value > MAX_DEGREES_ACROSS_ZERO
-        if is_alike and is_far and one.persistence == other.persistence:
-            yield f"beside {cold.value}, {warm.value} seems to have lost its minus sign"
+    yield from _lost_minus_signs(condition)
     for node in walk(condition):
         yield from _implausible(node)
-        inner = [each for child in below(node) for each in walk(child) if node.seasons and each.seasons]
-        if any(_exclude(node.seasons, each.seasons) for each in inner):
-            yield "a season lies inside another that it is no part of"
-        for season in node.seasons:
-            dates = {season.start, season.end} - {None}
-            if dates and not dates & _days((Season(season.name),)):
-                yield f"the dates are not those of {season.name}"
+        yield from _impossible_seasons(node)
         match node:
             case Threshold():
                 yield from _threshold(node)
             case AllOf():
-                yield from _all_of(node)
+                yield from _mismatched_requirements(node)
+                yield from _contradictory_limits(node)
             case AnyOf():
-                if any(_makes_pointless(*pair) for pair in permutations(node.operands, 2)):
-                    yield "one alternative makes another pointless"
-                if any(_overlap(*pair) for pair in combinations(node.operands, 2)):
-                    yield "some days have two values"
+                yield from _redundant_alternatives(node)
+
+
+def _lost_minus_signs(condition: Condition) -> Iterator[str]:
+    """Beside 「平地 -6℃以下」, 「山地 11℃以下」 was surely meant to be -11℃."""
+
+    def form(leaf: Leaf) -> object:
+        return leaf.threshold.quantity, leaf.threshold.comparator, leaf.seasons, leaf.persistence
+
+    for one, other in permutations(leaves_in_context(condition), 2):
+        cold, warm = one.threshold.value, other.threshold.value
+        if form(one) == form(other) and cold < 0 < warm and warm - cold > MAX_DEGREES_ACROSS_ZERO:
+            yield f"beside {cold}, {warm} seems to have lost its minus sign"
+
+
+def _impossible_seasons(node: Condition) -> Iterator[str]:
+    """Finds a summer inside a winter, and a named season whose dates belong to another."""
+    if not node.seasons:
+        return
+    inner = [each for child in below(node) for each in walk(child) if each.seasons]
+    if any(_exclude(node.seasons, each.seasons) for each in inner):
+        yield "a season lies inside another that it is no part of"
+    for season in node.seasons:
+        dates = {season.start, season.end} - {None}
+        if dates and not dates & _days((Season(season.name),)):
+            yield f"the dates are not those of {season.name}"
+
+
+def _redundant_alternatives(node: AnyOf) -> Iterator[str]:
+    """Nobody writes "-5℃ or below, or -7℃ or below". One of them has probably lost its zone or season."""
+    if any(_makes_pointless(*pair) for pair in permutations(node.operands, 2)):
+        yield "one alternative makes another pointless"
+    if any(_overlap(*pair) for pair in combinations(node.operands, 2)):
+        yield "some days have two values"
 
 
 def _implausible(node: Condition) -> Iterator[str]:
+    """Finds a value or a count that is outside the range in which criteria lie."""
     counts: list[tuple[int | None, int, str]] = []
     if lasting := node.persistence:
         counts += [(days, MAX_DAYS, "days") for days in (lasting.days, lasting.further_days)]
@@ -94,6 +115,7 @@ def _implausible(node: Condition) -> Iterator[str]:
         counts.append((node.window_hours, MAX_HOURS, "hours"))
         quantity = vocabulary.quantities()[node.quantity]
         low, high = quantity.plausible_min, quantity.plausible_max
+        # An upper limit on the wind (風速3m/s以下) describes calm weather, so it may be very low.
         is_calm = quantity.symbol == "m/s" and not is_floor(node) and 0 < node.value < low
         if not (is_calm or low <= node.value <= high):
             yield f"{node.value} is implausible for {node.quantity}, which runs from {low} to {high}"
@@ -103,9 +125,11 @@ def _implausible(node: Condition) -> Iterator[str]:
 
 
 def _in_context(leaf: Leaf, phenomenon: str) -> Iterator[str]:
+    """Finds a threshold that makes no sense for its phenomenon, its duration or its season."""
     limit, quantity = leaf.threshold, vocabulary.quantities()[leaf.threshold.quantity]
     beside = [each for node in leaf.path if isinstance(node, AllOf) for each in thresholds(node)]
     is_cold = phenomenon in ("low-temperature", "frost") and quantity.symbol == "℃" and not beside
+    # `worse` is the direction in which the weather gets dangerous. Some limit of the quantity must face it.
     worse = Comparator.AT_MOST if is_cold else quantity.implied.get(phenomenon)
     sides = {is_floor(each) for each in (limit, *beside) if _measure(each) == _measure(limit)}
     if worse and (worse == Comparator.AT_LEAST) not in sides:
@@ -118,11 +142,11 @@ def _in_context(leaf: Leaf, phenomenon: str) -> Iterator[str]:
 
 
 def _threshold(limit: Threshold) -> Iterator[str]:
+    """Finds a vague range that is too wide, and an exception that does not fit its rule."""
     if limit.vague_to is not None:
         in_degrees = vocabulary.quantities()[limit.quantity].symbol.startswith("℃")
-        if abs(limit.vague_to - limit.value) > (
-            MAX_VAGUE_DEGREES if in_degrees else limit.value / MAX_VAGUE_SHARE
-        ):
+        widest = MAX_VAGUE_DEGREES if in_degrees else limit.value / MAX_VAGUE_SHARE
+        if abs(limit.vague_to - limit.value) > widest:
             yield f"{limit.value} to {limit.vague_to} is too wide to be one vague value"
     for other in limit.exceptions:
         if (_measure(other), other.comparator) != (_measure(limit), limit.comparator):
@@ -136,7 +160,7 @@ def _measure(limit: Threshold) -> tuple[str, int | None]:
 
 
 def _zones(node: Condition) -> set[str]:
-    """A place must be in one of these for the node to hold. "" is anywhere."""
+    """Returns the zones of which a place must be in one for the node to hold. An empty word is anywhere."""
     if isinstance(node, AnyOf):
         return {zone for operand in node.operands for zone in _zones(operand)}
     if isinstance(node, AllOf):
@@ -144,7 +168,8 @@ def _zones(node: Condition) -> set[str]:
     return {getattr(node, "zone", "")}
 
 
-def _all_of(node: AllOf) -> Iterator[str]:
+def _mismatched_requirements(node: AllOf) -> Iterator[str]:
+    """Finds conditions that are required together, but whose zones, stations or seasons do not fit."""
     for one, other in permutations(node.operands, 2):
         for zone in _zones(one):
             if all(are_disjoint(zone, theirs) for theirs in _zones(other)):
@@ -159,6 +184,10 @@ def _all_of(node: AllOf) -> Iterator[str]:
             yield "conditions of different seasons can never hold together"
         if isinstance(one, Threshold) and any(_implies(one, each) for each in _options(other)):
             yield f"{one.value} makes another limit of {one.quantity} pointless"
+
+
+def _contradictory_limits(node: AllOf) -> Iterator[str]:
+    """Finds two required limits of one quantity that no single value can meet."""
     limits = [each for each in node.operands if isinstance(each, Threshold)]
     for one, other in combinations(limits, 2):
         if _measure(one) != _measure(other):
@@ -166,7 +195,10 @@ def _all_of(node: AllOf) -> Iterator[str]:
         if (one.stations, one.zone) != (other.stations, other.zone):
             yield f"{one.quantity} must reach its values in two places at once"
         low, high = (one, other) if is_floor(one) else (other, one)
-        if is_floor(low) and not is_floor(high) and (low.value, not one.near) >= (high.value, True):
+        if not is_floor(low) or is_floor(high):
+            continue
+        # 0℃付近 is stored as "at least 0 and at most 0". Only there may the two ends be equal.
+        if low.value > high.value or (low.value == high.value and not one.near):
             yield f"{low.value} and {high.value} cannot both be limits of {one.quantity}"
 
 
@@ -184,16 +216,21 @@ def _days(seasons: tuple[Season, ...]) -> set[MonthDay]:
     for season in seasons:
         first, last = _MONTHS.get(vocabulary.season_name(season.name), (1, 12))
         start, end = season.start or (first, 1), season.end or (last, 31)
-        days |= {day for day in _YEAR if (start <= day <= end if start <= end else not end < day < start)}
+        if start <= end:
+            days |= {day for day in _YEAR if start <= day <= end}
+        else:  # The season runs over the new year.
+            days |= {day for day in _YEAR if day >= start or day <= end}
     return days
 
 
 def _exclude(one: tuple[Season, ...], other: tuple[Season, ...]) -> bool:
+    """Whether two sets of seasons have no day in common."""
     names = {vocabulary.season_name(season.name) for season in (*one, *other)}
     return names == {"summer", "winter"} or not _days(one) & _days(other)
 
 
 def _is_during(inner: tuple[Season, ...], outer: tuple[Season, ...]) -> bool:
+    """Whether `inner` surely lies within `outer`. No seasons at all means the whole year."""
     if not outer or (inner and set(inner) <= set(outer)):
         return True
     return bool(inner) and all(each.start and each.end for each in inner) and _days(inner) <= _days(outer)
@@ -211,7 +248,10 @@ def _overlap(one: Condition, other: Condition) -> bool:
 
 
 def _makes_pointless(easy: Condition, hard: Condition) -> bool:
-    """Naming a bay with the same value as the whole sea is harmless."""
+    """Whether `hard` adds nothing as an alternative to `easy`.
+
+    A table may well name a bay with the same value as the whole sea, so that does not count.
+    """
     restates = isinstance(easy, Threshold) and isinstance(hard, Threshold) and easy.value == hard.value
     return _implies(hard, easy) and not (restates and _zones(easy) != _zones(hard))
 
@@ -222,14 +262,20 @@ def _implies(one: Condition, other: Condition) -> bool:
         return False
     if isinstance(one, AnyOf):
         return all(_implies(operand, other) for operand in one.operands)
-    if isinstance(other, AllOf | AnyOf):
-        return (all if isinstance(other, AllOf) else any)(
-            _implies(one, operand) for operand in other.operands
-        )
+    if isinstance(other, AllOf):
+        return all(_implies(one, operand) for operand in other.operands)
+    if isinstance(other, AnyOf):
+        return any(_implies(one, operand) for operand in other.operands)
     if isinstance(one, AllOf):
         return any(_implies(operand, other) for operand in one.operands)
-    if not (isinstance(one, Threshold) and isinstance(other, Threshold)):
-        return one == other
+    if isinstance(one, Threshold) and isinstance(other, Threshold):
+        return _threshold_implies(one, other)
+    return one == other
+
+
+def _threshold_implies(one: Threshold, other: Threshold) -> bool:
+    """Whether every value that reaches `one` reaches `other`, as "at least 15" implies "at least 12"."""
+    # "At least 12" does not imply "above 12", because of 12 itself.
     is_strict = (
         other.comparator in (Comparator.ABOVE, Comparator.BELOW) and one.comparator != other.comparator
     )
