@@ -1,3 +1,6 @@
+"""Settings and fixtures that the tests of every package share."""
+
+import compileall
 import os
 from pathlib import Path
 
@@ -8,14 +11,37 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item, call):
-    """A newcomer may lack Java, a browser or a server. CI may not: there a skip is a failure."""
-    report = yield
-    if report.skipped and os.environ.get("CI"):
+def pytest_configure(config):
+    """Compiles Kijun once, since the tests start hundreds of Python processes that import it.
+
+    Where PYTHONDONTWRITEBYTECODE is set, as in many containers, each of them would compile it again.
+    """
+    is_xdist_worker = hasattr(config, "workerinput")
+    if not is_xdist_worker:
+        compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=2)
+
+
+def fail_if_skipped(report):
+    """A newcomer or a fork may lack Java, a browser or the test data, so tests may skip.
+
+    `.ci/run` provides all of those and sets KIJUN_NO_SKIPS, because there a skip would hide an untested part.
+    The variable `CI` cannot serve for this: GitHub sets it on every fork.
+    """
+    if report.skipped and os.environ.get("KIJUN_NO_SKIPS"):
         report.outcome = "failed"
-        report.longrepr = f"a test may not skip in CI: {report.longrepr}"
+        report.longrepr = f"KIJUN_NO_SKIPS is set, so no test may skip: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return fail_if_skipped((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    """A whole file can skip too, by `pytest.importorskip` at its top."""
+    return fail_if_skipped((yield))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -16,7 +16,7 @@ from tests.web.mocks import mock
 from tests.web.servers import serving
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"])
 
 
 def page(name):
@@ -40,7 +40,7 @@ def server(dataset):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["api", "recipes"])
+@pytest.mark.parametrize("name", ["api", "architecture", "recipes"])
 def test_python_transcripts(checkout, name):
     failed, tried = doctest.testfile(str(ROOT / f"docs/{name}.md"), module_relative=False, encoding="utf-8")
     assert tried and not failed
@@ -48,7 +48,15 @@ def test_python_transcripts(checkout, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["README.md", "README.ja.md", "docs/recipes.md", "docs/tutorial.md", "docs/guide.ja.md"]
+    "name",
+    [
+        "README.md",
+        "README.ja.md",
+        "docs/architecture.md",
+        "docs/recipes.md",
+        "docs/tutorial.md",
+        "docs/guide.ja.md",
+    ],
 )
 def test_commands(checkout, cli, name):
     """Each `sh` block runs, and prints any `text` block that follows it. A `bash` block needs more than a test has."""
@@ -109,7 +117,8 @@ def test_links(path):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_option_is_on_a_page_about_its_command(command):
-    texts = [text for path in PAGES if f"kijun {command}" in (text := path.read_text(encoding="utf-8"))]
+    manual = [path.read_text(encoding="utf-8") for path in PAGES if path.name != "CHANGELOG.md"]
+    texts = [text for text in manual if f"kijun {command}" in text]
     options = set(re.findall("--[a-z-]+", command_parser(command).format_usage()))
     assert options - set(re.findall("--[a-z-]+", " ".join(texts))) == set()
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import kijun
+
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[1]
@@ -20,6 +22,7 @@ def test_the_wheel_works_from_any_folder(tmp_path):
         capture_output=True,
     )
     [wheel] = tmp_path.glob("*.whl")
+    assert wheel.name.startswith(f"kijun_lod-{kijun.__version__}-")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     environment = {

@@ -4,7 +4,8 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-VERSION = "0.1.0"
+# The only place where the version is written. pyproject.toml reads it from here.
+VERSION = "0.2.0"
 
 # The packages that only read a dataset.
 _READ_ONLY = frozenset({"check", "cli", "diff", "engines", "explain", "replay", "site", "web"})
