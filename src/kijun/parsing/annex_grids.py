@@ -1,4 +1,8 @@
-"""One area's annex rows to its grids."""
+"""Turns one area's rows of the annex files (別紙) into its grids.
+
+An annex has a row for each 1 km cell, and many cells have the same value. A grid stores each value once,
+with the cells that have it. A build calls `assemble` once for each area.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -21,9 +25,10 @@ _NO_CHANNEL = "000"
 
 
 def unlisted_parts(annex: AnnexFile, areas: Sequence[Area]) -> dict[str, AnnexPart]:
-    """An empty part for each area that 別紙1-3 or 1-4 covers and lists no cell of.
+    """Returns an empty part for each area that 別紙1-3 or 1-4 covers without listing any of its cells.
 
-    JMA's files hold whole forecast regions, so a listing covers every region that it has a row for.
+    These two annexes only list cells, and a file holds whole forecast regions. So if a file has a row for
+    one area of a region, an area of that region with no row is known to have no listed cell.
     """
     if any(part.series for part in annex.areas.values()):
         return {}
@@ -49,6 +54,7 @@ def assemble(parts: Sequence[AnnexPart]) -> tuple[Grid, ...]:
 
 
 def _grid(part: AnnexPart, position: int, listing: AnnexPart | None) -> Grid:
+    """Makes the grid for one of the part's series. With a `listing`, only the cells it lists have a value."""
     series = part.series[position]
     values = {place: row[position] for place, row in part.rows.items()}
     if listing:
@@ -72,13 +78,15 @@ def _grid(part: AnnexPart, position: int, listing: AnnexPart | None) -> Grid:
 def _group(
     values: Mapping[Place, Value], series: GridColumns, river_names: Mapping[str, str]
 ) -> tuple[tuple[GridEntry, ...], tuple[str, ...]]:
-    # One unknown river takes its whole cell out. The other rivers alone would pass for all that the cell
-    # has, and an index below their values would then seem to meet nothing.
+    """Groups the cells that share a river and a value. Also returns the cells that JMA gives no value."""
+    # If the value of one river is unknown, its whole cell is left out. Otherwise the other rivers would look
+    # like the cell's complete list, and an index below their values would wrongly count as "not met".
     unknown = {cell for (cell, _), value in values.items() if value is Gap.UNKNOWN}
     groups: dict[tuple[str, Value], set[str]] = defaultdict(set)
     for (cell, river), value in values.items():
         if not isinstance(value, Gap) and cell not in unknown:
-            groups["" if river.endswith(_NO_CHANNEL) else river, value].add(cell)
+            channel = "" if river.endswith(_NO_CHANNEL) else river
+            groups[channel, value].add(cell)
     entries = sorted_entries(
         _entry(
             tuple(sorted(cells)), value, series, River(river, river_names.get(river, "")) if river else None

@@ -1,7 +1,11 @@
-"""Decides which areas a page's provisional criteria are for, and reads the files behind its links.
+"""Decides which areas a page's provisional criteria (暫定基準) are for, and reads the files it links to.
 
-A link is for the towns that its text or address names, or else for the town that it stands beside, and also
-for every town that its file names. A notice is for all the towns of its page only if no link tells any.
+After an earthquake, for example, JMA lowers some towns' criteria and says so on the prefecture's page,
+with a notice, links, or both. `assign` follows three rules:
+
+- A link is for the towns that its text or address names. If it names none, it is for the town beside it.
+- A link is also for every town that the linked file names.
+- If no link can be tied to a town, the notice is for the towns that it names, or else for all on the page.
 """
 
 import re
@@ -41,7 +45,7 @@ _ANNEX_SUBJECTS = {"1": "浸水", "2": "土砂"}
 def assign(
     announcement: Announcement, register: Register
 ) -> tuple[dict[str, ProvisionalCriteria], list[str]]:
-    """What the page announces for each area, by key, and warnings of what could not be assigned."""
+    """Returns what the page announces for each area, by area key, and a warning for each unassigned link."""
     towns = _Towns(announcement, register)
     files: dict[str, list[ProvisionalFile]] = defaultdict(list)
     unassigned = []
@@ -80,7 +84,7 @@ def _no_link_warning(announcement: Announcement, areas: int) -> str:
 
 
 class _Towns:
-    """Tells areas by their names and codes. A name stands only for areas of the page's own prefecture."""
+    """Finds the areas that a text names. Names repeat across Japan, so only the page's prefecture counts."""
 
     def __init__(self, announcement: Announcement, register: Register) -> None:
         self.register = register
@@ -103,6 +107,7 @@ class _Towns:
         self._names = re.compile("|".join(map(re.escape, names)) or "(?!)")
 
     def _of_table(self, table: LinkedFile) -> set[str]:
+        """Returns the areas of an ordinary table that the page links to."""
         keys = set(table.codes)
         if table.path and not keys:
             for heading, _ in identify(table.path):
@@ -116,6 +121,7 @@ class _Towns:
         return keys.union(*(self._by_name[name] for name in names))
 
     def beside(self, link: ProvisionalLink) -> set[str]:
+        """Returns the areas whose ordinary tables are linked next to this link."""
         keys = (self._by_table.get(table.url) or self.named_in(table.text) for table in link.beside)
         return set[str]().union(*keys)
 
@@ -135,7 +141,11 @@ class _Towns:
 def _files_of(
     link: ProvisionalLink, towns: _Towns, inherited: set[str]
 ) -> Iterator[tuple[str, ProvisionalFile]]:
-    """Each area that a link is for, with what it leads to. `inherited` are those of the link to its page."""
+    """Yields (area key, file) for each area that a link is for, following it through further pages.
+
+    `inherited` holds the areas of the link that led to this link's page. They are used if nothing else
+    names one.
+    """
     own = towns.of_link(link)
     # A link on a line of several towns is for them all only if nothing behind it names a town.
     inherited = towns.beside(link) or inherited
@@ -158,7 +168,11 @@ def _files_of(
 
 @dataclass(frozen=True)
 class _ProvisionalContent:
-    """A provisional file as `text`, which has no lines if it is unreadable or holds whole `tables`."""
+    """What was read from a provisional file.
+
+    `text` has no lines if the file is unreadable or holds whole `tables`. `annex_areas` are the areas that
+    it has rows for, if it is an annex.
+    """
 
     text: ProvisionalFile
     tables: Sequence[Edition] = ()
@@ -166,7 +180,11 @@ class _ProvisionalContent:
 
 
 def _read(link: ProvisionalLink, register: Register, key: str = "") -> _ProvisionalContent:
-    """`key` is the link's own area, if it has just one. It identifies an area that the register lacks."""
+    """Reads the file behind a link as an annex, as whole tables, or else as lines of text.
+
+    `key` is the link's area, if it has exactly one. It supplies the code of an area that the register
+    lacks.
+    """
     url, path = link.file.url, link.file.path
     unread = ProvisionalFile(url, codes(vocabulary.kinds()))
     if path is None:

@@ -1,4 +1,9 @@
-"""Notices rows that were lost or moved, by what they leave under the wrong name."""
+"""Looks for signs that a table has lost a row, or that a row has moved.
+
+Such damage leaves values under the wrong name. If the name 波浪 is lost, for example, its wave height
+appears under 大雪. Publishing that would be a wrong number, so the table is refused or the value is left
+unread.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +18,11 @@ _LOST = "a row or a row's name is lost or moved"
 
 
 def checked(entries: Sequence[PlacedValue], first: SheetRow) -> list[PlacedValue]:
-    """The entries, with a problem on any that may be half of a row. `first` is where the table starts."""
+    """Returns the entries, with a `problem` on any whose row seems to have lost its other zones.
+
+    Raises Refusal for damage that puts the whole table in doubt. `first` is the table's first row, for the
+    message.
+    """
     _check_tiers(entries, first)
     for entry in entries:
         _check_subject(entry)
@@ -32,6 +41,7 @@ def incomplete_kinds(entries: Sequence[PlacedValue]) -> set[str]:
 
 
 def _blocks(entries: Sequence[PlacedValue]) -> list[list[PlacedValue]]:
+    """Groups neighbouring entries that have the same kinds and basis, and so differ only in their zone."""
     return [list(block) for _, block in groupby(entries, lambda entry: (entry.kinds, entry.basis))]
 
 
@@ -44,6 +54,7 @@ def _check_tiers(entries: Sequence[PlacedValue], first: SheetRow) -> None:
 
 
 def _check_subject(entry: PlacedValue) -> None:
+    """Refuses a row that measures what belongs to another phenomenon, such as 波高 under 大雪."""
     kind = entry.kinds[0]
     # A zone's row has no basis of its own, but its value may say what it measures.
     for name in (entry.basis, labels.name_of(entry.text) if entry.zone else ""):
@@ -52,7 +63,11 @@ def _check_subject(entry: PlacedValue) -> None:
 
 
 def _lone(entry: PlacedValue, split: list[list[PlacedValue]]) -> PlacedValue:
-    """濃霧 may have only 陸上. But 暴風 with only 陸上, where 強風 has 海上 too, has probably lost a row."""
+    """Checks a row that has only one zone against the rows that are `split` into several.
+
+    One zone alone can be right: 濃霧 may have only 陸上. But if 暴風 has only 陸上 while 強風, of the same
+    phenomenon, has 海上 too, a row has probably been lost, and the entry is returned with a problem.
+    """
     kind = entry.kinds[0]
     for block in split:
         zones = [other.zone for other in block]

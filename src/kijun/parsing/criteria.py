@@ -1,4 +1,8 @@
-"""Turns a value cell in its place into criteria."""
+"""Turns a value cell, whose place in the table is known, into criteria.
+
+This module connects a table to the wording parser. It gives the parser the cell's text with its warning
+kind, basis, zone and footnotes, and records the outcome as a Structured, TextOnly or Blank criterion.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -17,7 +21,7 @@ from kijun.vocabulary import Kind
 
 @dataclass(frozen=True)
 class TableContext:
-    """What a cell's reading needs of its table. `stations` are the AMeDAS names of its region."""
+    """What the wording parser needs to know of the table. `stations` are the AMeDAS names in its region."""
 
     area_name: str
     footnotes: Mapping[str, str]
@@ -37,8 +41,9 @@ def criteria_of(entry: PlacedValue, context: TableContext) -> Iterator[Criterion
         try:
             readings = _readings(entry, kind, context)
         except NotUnderstood as error:
-            # A mark on a heading governs every part, and the partial tree was read without it.
-            is_marked = _binding(entry, context)
+            # A footnote on the heading applies to the whole cell. The partial tree was read without that
+            # footnote, so it could be wrong, and is dropped.
+            is_marked = _binding_marks(entry, context)
             tree = error.partial if isinstance(error, PartlyUnderstood) and not is_marked else None
             yield replace(blank, status=Status.TEXT_ONLY, problem=str(error), partial_condition=tree)
             continue
@@ -50,10 +55,11 @@ def criteria_of(entry: PlacedValue, context: TableContext) -> Iterator[Criterion
 def restated(
     table: Table, criterion: Criterion, restatement: Restatement, stations: Collection[str] = ()
 ) -> list[Criterion]:
-    """What takes the place of a TextOnly criterion: one for each zone that the restatement lists.
+    """Reads a person's restatement of a TextOnly criterion, and returns the criteria that replace it.
 
-    Raises NotUnderstood if it cannot be read, or changes a number. A footnote applies where the restatement
-    has its mark, or where the row's heading has.
+    There is one for each zone that the restatement lists. A footnote applies if its mark is in the
+    restatement or on the row's heading. Raises NotUnderstood if the restatement cannot be read, or changes
+    a number.
     """
     kind = vocabulary.kinds()[criterion.kind]
     on_heading = tuple(
@@ -84,17 +90,19 @@ def _structured(criterion: Criterion, reading: Reading) -> Criterion:
 
 
 def _marks(entry: PlacedValue, text: str, context: TableContext) -> tuple[str, ...]:
+    """Returns the footnote marks on the text or on its headings, in the order of the table's footnotes."""
     marks = {*entry.marks, *MARK.findall(text)}
     return tuple(mark for mark in context.footnotes if mark in marks)
 
 
-def _binding(entry: PlacedValue, context: TableContext) -> list[str]:
+def _binding_marks(entry: PlacedValue, context: TableContext) -> list[str]:
+    """Returns the marks on the row's headings whose footnotes change the condition, not just explain it."""
     marks = dict.fromkeys(entry.marks)
     return [mark for mark in marks if not vocabulary.is_explanatory(context.footnotes[mark])]
 
 
 def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: str = "") -> list[Reading]:
-    """With an `original`, the entry's text is a restatement of it."""
+    """Reads the entry's text, once for each zone in it. If `original` is given, the text restates that."""
     if entry.problem:
         raise NotUnderstood(entry.problem)
     place = {"kind": kind, "basis": entry.basis, **vars(context)}
@@ -103,7 +111,7 @@ def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: s
     if len(readings) == 1 and readings[0].zone in ("", entry.zone):
         readings = (Reading(entry.zone, entry.text, readings[0].condition),)
     # A mark on a heading qualifies everything under it, so each zone is read again with the mark.
-    binding = _binding(entry, context)
+    binding = _binding_marks(entry, context)
     if not binding:
         return list(readings)
     marked = []

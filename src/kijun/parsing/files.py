@@ -1,4 +1,8 @@
-"""Reads the criteria tables in a file of any supported format."""
+"""Reads the criteria tables in a file of any supported format.
+
+`read_tables` is the way into this package. The steps below it raise `Refusal`, which knows only the line
+and the cause. This module adds the file's name, and raises the `InputError` that a user sees.
+"""
 
 import hashlib
 import re
@@ -11,7 +15,7 @@ from kijun.errors import InputError
 from kijun.logic.notes import PROVISIONAL, Position, with_provisional
 from kijun.model.register import Register
 from kijun.model.tables import Heading, Source, Table
-from kijun.parsing.headings import Aside
+from kijun.parsing.headings import ExtraText
 from kijun.parsing.sections import TableParts, split_sections
 from kijun.parsing.tables import date_of, heading_of, make_table
 from kijun.readers import limits
@@ -25,9 +29,9 @@ _NAMED_CODE = re.compile(r"kijun_((?:0[1-9]|[1-3][0-9]|4[0-7])[0-9]{5})(?![0-9])
 
 
 def read_tables(path: Path, register: Register | None = None) -> list[Table]:
-    """Every table in the file, in order: at least one. Anything wrong with the file is an InputError.
+    """Returns the file's tables in order, of which there is at least one, or raises InputError.
 
-    The `register` is the evidence that a bare name in a cell (八王子) is a station.
+    With a `register`, a bare name in a cell (八王子) can be recognised as a station.
     """
     try:
         data = _read_bytes(path)
@@ -49,7 +53,10 @@ def named_code(file_name: str) -> str:
 
 
 def identify(path: Path) -> list[tuple[Heading, date | None]]:
-    """What can be told of the tables in a file that `read_tables` refuses. A name may be empty."""
+    """Returns the heading and date of each table in a file, even one that `read_tables` refuses.
+
+    This tells a build which areas a damaged file was meant for. A name that cannot be read is empty.
+    """
     try:
         sections = split_sections(read_sheets(_read_bytes(path)))
     except Refusal:
@@ -64,23 +71,33 @@ def _date_if_clear(section: TableParts) -> date | None:
 
 
 def _without_excerpts(sections: list[TableParts]) -> list[TableParts]:
-    """A provisional table that has only the rows that differ becomes a note on the area's whole table."""
+    """Turns each excerpt into a note on its area's whole table.
+
+    An excerpt is a provisional table that has only the rows that differ from the normal one.
+    """
     whole = {heading_of(section.head).area: section for section in sections if section.has_last_row}
     kept = []
     for section in sections:
         area = heading_of(section.head).area
-        normal = whole.get(area) or (next(iter(whole.values())) if len(whole) == 1 and not area else None)
-        is_provisional = any(PROVISIONAL.search(each.words) for each in section.asides)
-        if normal and is_provisional and not section.has_last_row and not section.rows[-1][0].unterminated:
+        normal = whole.get(area)
+        if not area and len(whole) == 1:
+            # An excerpt that names no area can only be about the file's one whole table.
+            (normal,) = whole.values()
+        is_provisional = any(PROVISIONAL.search(each.words) for each in section.extra_texts)
+        is_excerpt = is_provisional and not section.has_last_row
+        if normal and is_excerpt and not section.rows[-1][0].unterminated:
             text = "\n".join(" ".join(cell.text for cell in cells) for _, cells in section.rows)
-            normal.asides += [*section.asides, Aside(section.first, text, text, Position.WITHIN)]
+            normal.extra_texts += [
+                *section.extra_texts,
+                ExtraText(section.first, text, text, Position.WITHIN),
+            ]
         else:
             kept.append(section)
     return kept
 
 
 def _joined(found: list[Table]) -> list[Table]:
-    """A provisional table joins the normal one of its area and date."""
+    """Merges each provisional table into the normal table of the same area and date."""
     tables: list[Table] = []
     first: dict[tuple[Heading, date], int] = {}
     for table in found:

@@ -1,4 +1,8 @@
-"""A table's footnotes: where each ends, whether it is whole, and which marks refer to it."""
+"""Finds where each footnote of a table ends, whether it is whole, and which marks refer to it.
+
+A footnote can change a threshold (*1 may give another value for one station), so one that wraps must be
+joined up again, and one that is cut short must not be read as if it were complete.
+"""
 
 import re
 from dataclasses import dataclass
@@ -7,7 +11,7 @@ from itertools import count
 from kijun import folding
 from kijun.logic.notes import PROVISIONAL
 from kijun.parsing import labels
-from kijun.parsing.headings import Aside
+from kijun.parsing.headings import ExtraText
 from kijun.parsing.labels import Line, TableCell
 from kijun.readers.markup import plain
 from kijun.readers.sheets import Refusal, SheetRow
@@ -27,7 +31,7 @@ _GOES_ON = re.compile("ただし|但し|なお|また")
 
 
 @dataclass
-class Printed:
+class PrintedFootnote:
     """A numbered footnote as the file has it. `row` is where it ends."""
 
     mark: str
@@ -39,34 +43,40 @@ class Printed:
         self.row = row
 
 
-def runs_on(footnote: Printed, row: SheetRow, cell: TableCell) -> bool:
+def runs_on(footnote: PrintedFootnote, row: SheetRow, cell: TableCell) -> bool:
     """Whether a line is more of the footnote above it, rather than a note of its own."""
-    if labels.is_marked(cell.text) or (
-        PROVISIONAL.search(cell.text) and not _MID_SENTENCE.search(footnote.text)
-    ):
+    if labels.is_marked(cell.text):
         return False
+    if PROVISIONAL.search(cell.text) and not _MID_SENTENCE.search(footnote.text):
+        return False
+    is_next_line = row.line - footnote.row.line <= 1
     if _FULL_STOP.search(footnote.text):
-        return row.line - footnote.row.line <= 1 and _GOES_ON.match(cell.name) is not None
-    return row.line - footnote.row.line <= 1 or not _LAST_WORD.search(footnote.text)
+        return is_next_line and _GOES_ON.match(cell.name) is not None
+    return is_next_line or not _LAST_WORD.search(footnote.text)
 
 
-def has_ended(footnote: Printed) -> bool:
+def has_ended(footnote: PrintedFootnote) -> bool:
+    """Whether a footnote ends with a full stop, or with a word that usually ends a sentence."""
     return bool(_FULL_STOP.search(footnote.text) or _LAST_WORD.search(footnote.text))
 
 
-def check_whole(footnote: Printed) -> None:
-    """Without a full stop, it takes a sentence's last word or a line end to show that nothing is lost."""
+def check_whole(footnote: PrintedFootnote) -> None:
+    """Refuses a table whose last footnote seems to be cut off.
+
+    A footnote is whole if its sentence has ended, or if a line break follows and its last word is no
+    particle.
+    """
     ends_line = not footnote.row.unterminated and not _MID_SENTENCE.search(footnote.text)
     if not (has_ended(footnote) or ends_line):
         raise Refusal(f"the table is cut off: footnote *{footnote.mark} stops in mid-sentence", footnote.row)
 
 
-def number_marks(body: list[Line], footnotes: list[Printed], asides: list[Aside]) -> None:
+def number_marks(body: list[Line], footnotes: list[PrintedFootnote], extra_texts: list[ExtraText]) -> None:
     """Makes numbered footnotes of the notes that cells refer to as (注1) or ※, in place.
 
     Each takes the next free number, since 注1 and *1 may be two notes of one table.
     """
-    openings = [(each, found) for each in asides if (found := _OPENING.fullmatch(each.text))]
+    openings = [(each, found) for each in extra_texts if (found := _OPENING.fullmatch(each.text))]
     taken = {footnote.mark for footnote in footnotes}
     free = (mark for mark in map(str, count(1)) if mark not in taken)
     numbers: dict[str, str] = {}
@@ -77,17 +87,18 @@ def number_marks(body: list[Line], footnotes: list[Printed], asides: list[Aside]
         if sign not in numbers and len(notes) == 1:
             ((text, note),) = notes.items()
             numbers[sign] = next(free)
-            footnotes.append(Printed(numbers[sign], text, note.row))
-            asides[:] = [each for each in asides if each.text != note.text]
+            footnotes.append(PrintedFootnote(numbers[sign], text, note.row))
+            extra_texts[:] = [each for each in extra_texts if each.text != note.text]
         if not notes and "注" in sign:
             raise Refusal(f"the mark {mark[0]} has no note: the table may be cut off", row)
         return f" *{numbers[sign]} " if sign in numbers else mark[0]
 
     for at, (row, cells) in enumerate(body):
         if any(_IN_CELL.search(cell.text) for cell in cells):
+            # Columns that are not among `cells` hold copies or remarks, and must not come back as cells.
             columns = {cell.column for cell in cells}
             texts = (
-                plain(_IN_CELL.sub(numbered, text)) * (column in columns)
+                plain(_IN_CELL.sub(numbered, text)) if column in columns else ""
                 for column, text in enumerate(row.cells)
             )
             row = row._replace(cells=tuple(texts))
@@ -95,4 +106,5 @@ def number_marks(body: list[Line], footnotes: list[Printed], asides: list[Aside]
 
 
 def _sign(mark: str) -> str:
+    """Returns a mark in the form that is compared, so that （注１） matches 注1."""
     return re.sub(r"[()\s]", "", folding.plain_width(mark))

@@ -1,4 +1,9 @@
-"""Tells what a cell is from its words: a tier, a row's name, a basis, a zone or a value."""
+"""Tells from its words what a cell is: a tier, a row's name, a basis, a zone or a value.
+
+A cell's column cannot be trusted, because each file format loses merged cells in its own way. In the row
+警報 | 暴風 | 平均風速 | 陸上 | 20m/s, the tier is 警報, the row's name is 暴風, the basis (what is
+measured) is 平均風速, and the zone is 陸上. Those four are called labels, and 20m/s is the value.
+"""
 
 import re
 from collections.abc import Mapping
@@ -41,7 +46,9 @@ _FOLDED = str.maketrans("·•", "・・")
 
 
 class TableCell(NamedTuple):
-    """A cell that says something. `name` is its text in the form that is compared."""
+    """A cell that is not empty. `name` is its text as `name_of` folds it; `marks` are its footnote
+    numbers.
+    """
 
     column: int
     text: str
@@ -53,9 +60,10 @@ Line = tuple[SheetRow, list[TableCell]]
 
 
 def cells_of(row: SheetRow, below: SheetRow | None = None) -> list[TableCell]:
-    """The row without empty cells and dashes, and without the copies that unmerging a wide cell leaves.
+    """Returns a row's cells, without empty ones, dashes, and the copies that unmerging a wide cell leaves.
 
-    A dash stays if the next text, here or `below`, is a temperature: it may be its minus sign.
+    A dash is kept if the next text, on this row or the one `below`, is a temperature: it may be a minus
+    sign.
     """
     cells = []
     previous = ""
@@ -128,7 +136,7 @@ def is_former_row(name: str) -> bool:
 
 
 def flood_kinds(name: str) -> tuple[Kind, ...]:
-    """The kinds that the long heading of the last row names, highest first. Any other cell has none."""
+    """Returns the flood kinds, highest first, if this is the long heading of a table's last row (別紙3)."""
     if "氾濫" not in name or "発表対象" not in name:
         return ()
     kinds = vocabulary.kinds().values()
@@ -153,7 +161,7 @@ def has_basis(kind: Kind) -> bool:
 
 @lru_cache(maxsize=4096)
 def foreign_basis(name: str, kind: Kind) -> str:
-    """The word by which a cell says that it measures what only another phenomenon does, if it has one."""
+    """Returns the word in a cell that names another phenomenon's measure (波高 under 大雪), or ""."""
     own = _BASES.get(kind.phenomenon.notation)
     if own is None or any(word in name for word in own):
         return ""
@@ -171,5 +179,9 @@ def is_label(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_place(name: str) -> bool:
-    """Whether the cell looks like a place. That tells how rows are laid out, and makes no zone of it."""
+    """Whether the cell looks like a place.
+
+    This loose test only helps to see how rows are laid out. The wording parser decides what is really a
+    zone.
+    """
     return is_label(name) and bool(vocabulary.zone_class(name) or _PLACE.fullmatch(name))

@@ -1,4 +1,9 @@
-"""Whose a line without a name is. Extraction may put a merged cell's name on any of its lines."""
+"""Decides which row owns a line that has no row name of its own.
+
+A row's name is a merged cell that spans several lines, and text extraction may put the name on any of
+them. So a line between the names 大雪 and 波浪 may be the end of the one or the start of the other. It is
+given to the upper row only if its words prove it, as "30cm" would here.
+"""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +15,8 @@ from kijun.vocabulary.zones import without_measures
 
 _ICE = ("着[氷雪]", "°C|度以", "[降積大]雪|cm", "湿度", "m/s", "冬")
 _METRES = r"\dm(?![m/])"
-# What each phenomenon's cells may speak of. A sign tells two neighbours apart only if one of them lacks it.
+# The signs of each phenomenon: patterns for the words and units that its cells may contain. A sign can tell
+# two neighbouring rows apart only if just one of them has it. m/s tells 暴風雪 from 大雪, but not from 暴風.
 _SIGNS = {
     "heavy-rain": ("別紙1|表面雨量|流域雨量|複合",),
     "landslide": ("別紙2|土壌",),
@@ -34,11 +40,13 @@ _SIGNS = {
 def proved_lines(
     lines: Sequence[list[TableCell]], named: int, own: Sequence[Kind], below: Kind, *, below_is_unzoned: bool
 ) -> int:
-    """How many of a row's lines, from the top, cannot be the first lines of the row `below`.
+    """Counts the lines of a row, from its top, that cannot be the first lines of the row `below`.
 
-    The first `named` reach down to the last that has the row's name. `own` is its kind, and then any
-    whose name may be lost before `below`. A row that `below_is_unzoned` has one value for the whole area,
-    so a line with a zone of its own cannot be a part of it.
+    - `named` is how many lines there are down to the last one that shows the row's name. These need no
+      proof.
+    - `own` holds the row's kinds, followed by any kind whose name may have been lost just above `below`.
+    - `below_is_unzoned` says that the lower row has one value for the whole area, so that a line with a
+      zone cannot be a part of it.
     """
     if named == len(lines):
         return named

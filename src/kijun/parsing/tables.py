@@ -1,4 +1,8 @@
-"""Makes a Table of a section, once it has proved to be whole."""
+"""Checks that the parts of a table are complete, and makes a `Table` of them.
+
+A table that is cut off, undated, or from the former warning system is refused as a whole. Smaller doubts
+are kept in the table as notes and unread rows, each with the warning kinds that it may affect.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,20 +17,21 @@ from kijun.model.tables import Criterion, Footnote, Heading, Note, Source, Statu
 from kijun.parsing import labels
 from kijun.parsing.coherence import checked, incomplete_kinds
 from kijun.parsing.criteria import TableContext, criteria_of
-from kijun.parsing.footnotes import Printed, check_whole, number_marks
+from kijun.parsing.footnotes import PrintedFootnote, check_whole, number_marks
 from kijun.parsing.headings import AREA, GROUP, OFFICE, REGION, SUBDIVISION, TableTop
-from kijun.parsing.rows import FORMER_SYSTEM, Stray, place_rows, rows_after
+from kijun.parsing.rows import FORMER_SYSTEM, StrayRow, place_rows, rows_after
 from kijun.parsing.sections import TableParts
 from kijun.readers.sheets import Refusal, SheetRow
 
 
 def make_table(section: TableParts, source: Source, register: Register | None = None) -> Table:
+    """Reads one section's rows into criteria. Raises Refusal if the table cannot be trusted as a whole."""
     _check_system(section)
     _check_end(section)
     _check_names(section)
     heading = heading_of(section.head)
     as_of = date_of(section)
-    number_marks(section.body, section.footnotes, section.asides)
+    number_marks(section.body, section.footnotes, section.extra_texts)
     footnotes = _footnotes(section)
     entries, strays = place_rows(section.body)
     entries = checked(entries, section.first)
@@ -53,7 +58,11 @@ def make_table(section: TableParts, source: Source, register: Register | None = 
 
 
 def _check_system(section: TableParts) -> None:
-    """Among rows that have their レベル, a 洪水 row is merely one that Kijun does not know."""
+    """Refuses a table from before May 2026, which has rows such as 大雨 and 洪水 with no レベル.
+
+    If other rows do have a レベル, the table is current, and a 洪水 row is merely one that Kijun does not
+    know.
+    """
     names = [(row, cell.name) for row, cells in section.body for cell in cells[:2]]
     if not any(name.startswith("レベル") and labels.is_row_name(name) for _, name in names):
         for row, name in names:
@@ -62,7 +71,7 @@ def _check_system(section: TableParts) -> None:
 
 
 def _check_end(section: TableParts) -> None:
-    """A table ends with its 別紙3 row or its footnotes. One that stops anywhere else has lost something."""
+    """Refuses a table that is cut off. A whole one ends with its 別紙3 row or with a complete footnote."""
     if not section.body:
         raise Refusal("the table is cut off, or its cells are not separated: it has no rows", section.first)
     row, cells = section.body[-1]
@@ -81,7 +90,7 @@ def _check_names(section: TableParts) -> None:
 
 
 def heading_of(head: TableTop) -> Heading:
-    """A region that is not divided is its own subdivision, as in JMA's code tables."""
+    """Returns the heading. A region that is not divided is its own subdivision, as in JMA's code tables."""
     region, subdivision, group, area = (
         head.names.get(label, "") for label in (REGION, SUBDIVISION, GROUP, AREA)
     )
@@ -106,7 +115,10 @@ def date_of(section: TableParts) -> date:
 
 
 def _footnotes(section: TableParts) -> dict[str, str]:
-    """The first of each number. Another with the same number (※1 beside *1) is kept as a note."""
+    """Returns each footnote's text by its mark, and refuses a mark that has no footnote.
+
+    If two footnotes have one number (※1 and *1), the first is used here, and `_notes` keeps the second.
+    """
     footnotes: dict[str, str] = {}
     for note in section.footnotes:
         if not note.text:
@@ -120,8 +132,9 @@ def _footnotes(section: TableParts) -> dict[str, str]:
 
 
 def _notes(section: TableParts, footnotes: dict[str, str], criteria: Sequence[Criterion]) -> tuple[Note, ...]:
+    """Collects the text that is in no condition, each piece with the warning kinds that it may change."""
     notes: dict[str, Note] = {}
-    for each in section.asides:
+    for each in section.extra_texts:
         words = each.words
         for name in filter(None, [*section.head.names.values(), "気象庁"]):
             words = words.replace(name, "")
@@ -130,23 +143,31 @@ def _notes(section: TableParts, footnotes: dict[str, str], criteria: Sequence[Cr
             notes.setdefault(each.text, Note(each.text, each.row.line, with_dependants(kinds, criteria)))
     for footnote in section.footnotes:
         is_second = footnotes[footnote.mark] != footnote.text
-        if (kinds := _beyond_its_cells(footnote, is_second, criteria)) or is_second:
+        kinds = _beyond_its_cells(footnote, is_second, criteria)
+        if kinds or is_second:
             text = f"*{footnote.mark} {footnote.text}"
             notes.setdefault(text, Note(text, footnote.row.line, with_dependants(kinds, criteria)))
     for row in criteria:
-        # A note may have been written into a cell that was free.
-        if (
-            row.problem
-            and PROVISIONAL.search(row.source_text)
-            and set(kinds_named(row.source_text)) - {row.kind}
-        ):
+        if _holds_a_note(row):
             kinds = with_dependants(kinds_touched(row.source_text), criteria)
             notes.setdefault(row.source_text, Note(row.source_text, row.line, kinds))
     return tuple(sorted(notes.values(), key=lambda note: note.line))
 
 
-def _beyond_its_cells(footnote: Printed, is_second: bool, criteria: Sequence[Criterion]) -> tuple[str, ...]:
-    """The kinds that a footnote may change, and whose cells were not read together with it."""
+def _holds_a_note(row: Criterion) -> bool:
+    """Whether an unread cell announces provisional criteria for other kinds, as a stray note may."""
+    if not (row.problem and PROVISIONAL.search(row.source_text)):
+        return False
+    return any(kind != row.kind for kind in kinds_named(row.source_text))
+
+
+def _beyond_its_cells(
+    footnote: PrintedFootnote, is_second: bool, criteria: Sequence[Criterion]
+) -> tuple[str, ...]:
+    """Returns the kinds that a footnote may change, although their cells were read without it.
+
+    `is_second` says that an earlier footnote has the same number, so that no cell was read with this one.
+    """
     touched = kinds_touched(footnote.text)
     marked = [row for row in criteria if footnote.mark in row.footnotes]
     if is_second:
@@ -160,9 +181,9 @@ def _beyond_its_cells(footnote: Printed, is_second: bool, criteria: Sequence[Cri
 
 
 def _unread_rows(
-    strays: list[Stray], incomplete: set[str], criteria: Sequence[Criterion]
+    strays: list[StrayRow], incomplete: set[str], criteria: Sequence[Criterion]
 ) -> Iterator[UnreadRow]:
-    """A row without a known name may be what any incomplete kind lacks."""
+    """Makes unread rows of the strays. One with no known name may belong to any `incomplete` kind."""
     for stray in sorted(strays, key=lambda stray: stray.row.line):
         kinds = {*stray.kinds, *(incomplete if stray.is_nameless else ())}
         if kinds or not stray.is_quoted:
@@ -170,7 +191,11 @@ def _unread_rows(
 
 
 def _check_new(criterion: Criterion, row: SheetRow, lines: dict[str, int]) -> None:
-    """`lines` has the line of each zone met so far for this kind and basis. No zone means all of them."""
+    """Refuses a criterion that repeats an earlier one, and records it in `lines`.
+
+    `lines` maps each zone seen so far for this kind and basis to its line. A criterion with no zone covers
+    every zone, so it clashes with any other.
+    """
     for zone, line in lines.items():
         if zone == criterion.zone or not zone or not criterion.zone:
             what = (vocabulary.kinds()[criterion.kind].label["ja"], criterion.basis, criterion.zone)

@@ -1,4 +1,9 @@
-"""Pairs the values under one row name and basis with their zones and seasons."""
+"""Pairs the values under one row name and basis with their zones and seasons.
+
+Tables lay these out in several ways: each zone beside its value, a line of zones above a line of values,
+all zones in one cell and all values in the next, or seasons nested inside zones. `values_of` recognises
+each layout, and raises `Unplaced` rather than guess at any other.
+"""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +16,7 @@ from kijun.parsing.wording import heading_kind
 from kijun.readers.sheets import SheetRow
 from kijun.vocabulary.zones import MEASURED
 
-# A value with its zone.
+# A value as (the row it is on, the cell that names its zone if any, its text).
 _Value = tuple[SheetRow, TableCell | None, str]
 
 
@@ -20,7 +25,11 @@ class Unplaced(Exception):
 
 
 def values_of(lines: list[Line], is_tabular: bool, may_go_on: bool) -> list[_Value]:
-    """A row that is not tabular holds prose, which `may_go_on` in the rows below. Raises Unplaced."""
+    """Returns each value in a block's lines with its zone. Raises Unplaced if the layout is unclear.
+
+    A row `is_tabular` if it has a basis and numbers, as 暴風 has. Other rows hold prose, and `may_go_on`
+    says that the lines below the first can be taken as more of that prose.
+    """
     if is_tabular:
         lines = _unnested([each for line in lines for each in _unstacked(line)])
     elif may_go_on and len(lines) > 1:
@@ -35,7 +44,8 @@ def values_of(lines: list[Line], is_tabular: bool, may_go_on: bool) -> list[_Val
     values = list(_values(lines))
     if all(zone is None or heading_kind(zone.name) == "zone" for _, zone, _ in values):
         return values
-    # 暫定基準 may stand where 陸上 does. As words of the cell, it is for the grammar to accept or refuse.
+    # A word that is no zone, such as 暫定基準, stands where 陸上 would. The rows are joined into one text, so
+    # that the wording parser can accept or refuse that word.
     return [(lines[0][0], None, "\n".join(f"{zone.text} {text}".strip() for _, zone, text in values if zone))]
 
 
@@ -64,7 +74,7 @@ def _opening(cell: TableCell) -> str:
 
 
 def _is_list_item(cell: TableCell) -> bool:
-    """陸上 20m/s, or ②…: one line of a cell that was spread over several."""
+    """Whether a cell, such as 「陸上 20m/s」 or 「②…」, is one line of a list that was spread over cells."""
     words = _opening(cell).rstrip(":")
     zoned = bool(words and (labels.is_place(words) or heading_kind(words))) and not labels.is_label(cell.name)
     return zoned or "①" <= cell.text[0] <= "⑳"
@@ -73,6 +83,7 @@ def _is_list_item(cell: TableCell) -> bool:
 def _values_under_zones(
     zones: list[TableCell], row: SheetRow, cells: list[TableCell]
 ) -> Iterator[tuple[SheetRow, TableCell, str]]:
+    """Reads the layout in which a line of zones stands above a line of their values."""
     columns = {zone.column for zone in zones}
     if any(cell.column not in columns or labels.is_place(cell.name) for cell in cells):
         raise Unplaced
@@ -92,6 +103,7 @@ def _has_dash(row: SheetRow, column: int) -> bool:
 
 
 def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[SheetRow, TableCell, str]]:
+    """Reads the usual layout, in which each zone is followed by its value: 陸上 | 20m/s."""
     first_cells = lines[0][1]
     if not first_cells or not labels.is_label(first_cells[0].name):
         raise Unplaced
@@ -102,10 +114,7 @@ def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[SheetRow, TableCel
         while rest:
             zone, *rest = rest
             value = rest.pop(0) if rest and not labels.is_place(rest[0].name) else None
-            # A zone that slips into the first column leaves a gap before its value. A row name does not.
-            slipped = value is not None and zone.column == 0 and value.column >= first_cells[0].column > 1
-            placed = zone.column == first_cells[0].column or slipped
-            if not (labels.is_place(zone.name) or (placed and labels.is_label(zone.name))):
+            if not _can_be_zone(zone, value, first_cells[0].column):
                 raise Unplaced
             # Beside another zone, a place without even a dash may contain that zone, or be a remark on it.
             if value is None and len(cells) > 1 and not _has_dash(row, zone.column + 1):
@@ -113,18 +122,30 @@ def _values_beside_zones(lines: list[Line]) -> Iterator[tuple[SheetRow, TableCel
             yield row, zone, value.text if value else ""
 
 
-def _unstacked(line: Line) -> list[Line]:
-    """Zones in one cell and their values in the next, line for line, as rows with no rule between them give.
+def _can_be_zone(cell: TableCell, value: TableCell | None, zone_column: int) -> bool:
+    """Whether a cell looks like a place, or is some other label that stands where the zones do."""
+    if labels.is_place(cell.name):
+        return True
+    # A zone that slips into the first column leaves a gap before its value. A row name does not.
+    has_slipped = value is not None and cell.column == 0 and value.column >= zone_column > 1
+    return (cell.column == zone_column or has_slipped) and labels.is_label(cell.name)
 
-    The values must be worded alike, or they might be the lines of one value for every zone.
+
+def _unstacked(line: Line) -> list[Line]:
+    """Splits a line whose first cell lists zones, and whose second lists their values, into one line each.
+
+    Extraction gives this when no rule is drawn between the rows. The values must differ only in their
+    number, since otherwise they might be the lines of a single value that holds for every zone.
     """
     row, cells = line
     if len(cells) != 2:
         return [line]
     zones, values = (cell.text.split("\n") for cell in cells)
+    # Each form is a value without its last number, paired with how many numbers were removed (0 or 1).
     forms = {re.subn(r"[\d.]+(?=\D*$)", "", labels.name_of(value)) for value in values}
+    differ_only_in_number = [removed for _, removed in forms] == [1]
     are_zones = all(heading_kind(labels.name_of(zone)) == "zone" for zone in zones)
-    if not (len(zones) == len(values) > 1 and are_zones and [found for _, found in forms] == [1]):
+    if not (len(zones) == len(values) > 1 and are_zones and differ_only_in_number):
         return [line]
     # A mark after the last line may be that line's, or the whole cell's.
     if cells[0].marks or cells[1].marks:
@@ -142,9 +163,13 @@ def _unstacked(line: Line) -> list[Line]:
 
 
 def _unnested(lines: list[Line]) -> list[Line]:
-    """Seasons and their values become the lines of one cell, and a zone gives way to those within it."""
+    """Flattens nested headings, so that each line has at most one zone and one value.
+
+    The seasons of a zone are joined with their values into one cell (「夏期 …」, then 「冬期 …」 on a new
+    line). 海上 is dropped where it only heads a part of the sea, as in 海上 | 東京湾 | 25m/s.
+    """
     flat: list[Line] = []
-    seasons: set[str] = set()  # Those in the last cell so far.
+    seasons: set[str] = set()  # The seasons that have been joined into the last cell of `flat`.
     unnamed: dict[int, int] = {}  # For each zone with seasons, how many of them stand without its name.
     for row, cells in lines:
         if len(cells) > 2 and _contains(cells[0], cells[1]):
@@ -160,11 +185,14 @@ def _unnested(lines: list[Line]) -> list[Line]:
         if above and [cell.text for cell in zone] in ([], [cell.text for cell in above[:-1]]):
             above[-1] = _joined(above[-1], "\n", value)
             seasons.add(season.name)
-            unnamed[len(flat)] += not zone
+            if not zone:
+                unnamed[len(flat)] += 1
         else:
             flat.append((row, [*zone, value]))
-            seasons, unnamed[len(flat)] = {season.name}, 0
-    # A zone's name on its second line hands its first season to the zone above.
+            seasons = {season.name}
+            unnamed[len(flat)] = 0
+    # If a zone's name stands on its second line, its first season was wrongly joined to the zone above.
+    # That shows as a zone with more unnamed lines than the next zone has.
     if any(count > unnamed.get(at + 1, count) for at, count in unnamed.items()):
         raise Unplaced
     return flat
