@@ -1,9 +1,13 @@
-"""The changes between two editions of an annex: one for each grid, for the rivers and for each tide level."""
+"""Describes the changes between two editions of an annex.
+
+A grid may differ in thousands of cells, so it gives one change that lists them all. The list of rivers also
+gives one change, and each tide level gives its own.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, told
+from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, with_text
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
 from kijun.model.waters import Rivers, Tides
@@ -23,7 +27,7 @@ def grid_name(grid: Grid, language: str) -> str:
 
 
 def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
-    """It names every cell that differs, and gives the values of the first."""
+    """Returns a change that lists every cell that differs and shows the first, or None if none does."""
     before, after = _by_cell(old), _by_cell(new)
     every = sorted(before.keys() | after.keys())
     cells = tuple(cell for cell in every if _numbers(before.get(cell)) != _numbers(after.get(cell)))
@@ -35,7 +39,7 @@ def grid_change(old: Grid, new: Grid, language: str) -> Change | None:
         language, "diff.cells", count=len(cells), total=len(every), cell=cells[0], old=was, new=now
     )
     change = Change(ChangeSubject.ANNEX_VALUES, "", was, now, new.value_of, cells=cells, summary=what)
-    return told(replace(change, detail=grid_name(new, language)), language)
+    return with_text(replace(change, detail=grid_name(new, language)), language)
 
 
 def river_change(old: Rivers, new: Rivers, language: str) -> Change:
@@ -53,7 +57,7 @@ def tide_changes(old: Tides, new: Tides, language: str) -> Iterator[Change]:
                 ChangeSubject.TIDE_LEVEL, "", was, now, kind, old_value=one, new_value=other, unit="cm"
             )
             detail = message(language, "diff.tide", coast=coast)
-            yield told(replace(change, summary=arrow(was, now, language), detail=detail), language)
+            yield with_text(replace(change, summary=arrow(was, now, language), detail=detail), language)
 
 
 def _by_cell(grid: Grid) -> dict[str, dict[str, GridEntry]]:
@@ -80,7 +84,7 @@ def _shown(values: _Values | None, others: _Values | None, language: str) -> str
 
 
 def _entry(entry: GridEntry, other: GridEntry | None) -> str:
-    """Of a curve, the first point that differs."""
+    """Words an entry's values. For a curve, it gives only the first point that differs from `other`."""
     if entry.curve:
         points = zip(entry.curve, other.curve, strict=True) if other and other.curve else ()
         rain = next((rain for rain, (own, theirs) in enumerate(points) if own != theirs), 0)

@@ -1,4 +1,9 @@
-"""The changes in meaning between two tables."""
+"""Describes the changes in meaning between two tables.
+
+`table_changes` asks `logic.sameness` which parts differ, and then looks for the shortest true way to say how.
+A warning kind is split into its alternatives, and each old one is paired with the most similar new one. If
+only a number moved, the change reads "20 → 18 m/s". Otherwise both alternatives are given in full.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,13 +15,13 @@ from kijun.check import names
 from kijun.logic import sameness
 from kijun.logic.sameness import Meaning, meaning, tree, wording
 from kijun.model.conditions import (
-    AllOf,
     AnyOf,
     Condition,
     Threshold,
     Unread,
     canonical,
     is_floor,
+    map_leaves,
     walk,
 )
 from kijun.model.tables import Criterion, Status, Table
@@ -42,10 +47,11 @@ class ChangeSubject(StrEnum):
 
 @dataclass(frozen=True)
 class Change:
-    """`text` says it in a line. `old` is empty for what was added, and `new` for what was removed.
+    """One change between two editions. `old` is empty for an addition, and `new` for a removal.
 
-    `code` is the warning kind's. `quantity` is a name that `check` takes, and goes with the two values.
-    `text` is the kind and zone, then `summary` (old to new), then `detail` in parentheses.
+    `text` says it all in one line: the kind and zone, then `summary` (old → new), then `detail` in
+    parentheses. `code` is the warning kind's code. If a number moved, `quantity` is its name as `check` takes
+    it, and `old_value`, `new_value` and `unit` are set.
     """
 
     subject: ChangeSubject
@@ -86,33 +92,34 @@ class _Alternative:
 
 
 def table_changes(old: Table, new: Table, language: str) -> list[Change]:
-    """At least one change for each part that differs, and none for any other."""
+    """Returns at least one change for each part in which the tables differ, and none for any other."""
     return [change for part in sameness.differences(old, new) for change in _part(old, new, part, language)]
 
 
 def arrow(old: str, new: str, language: str) -> str:
+    """Words a change as "old → new", or as an addition or a removal if one side is empty."""
     if old and new:
         return f"{old} → {new}"
     return message(language, "diff.added" if new else "diff.removed", text=new or old)
 
 
-def told(change: Change, language: str) -> Change:
-    """With its `text`: 暴風警報, 陸上: 20 → 18 m/s, then the kind's English name and the detail."""
+def with_text(change: Change, language: str) -> Change:
+    """Fills in a change's `text`, such as "暴風警報, 陸上: 20 → 18 m/s (Storm Warning; …)"."""
     where = ", ".join(filter(None, (phrases.kind_name(change.code, "ja"), change.zone)))
-    english = phrases.kind_name(change.code, "en") * (language == "en")
+    english = phrases.kind_name(change.code, "en") if language == "en" else ""
     more = aside("; ".join(filter(None, (english, change.detail))), language)
     return replace(change, text=f"{where}: {change.summary}{more}")
 
 
 def labelled(subject: ChangeSubject, part: str, old: str, new: str, language: str) -> Change:
-    """A change that belongs to no one warning kind."""
+    """Makes a change that belongs to no one warning kind, such as a new name for the area."""
     text = f"{message(language, f'diff.{part}')}: {arrow(old, new, language)}"
     return Change(subject, text, old, new, summary=text)
 
 
 def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
     if part in vocabulary.kinds():
-        yield from (told(change, language) for change in _kind(old, new, part, language))
+        yield from (with_text(change, language) for change in _kind(old, new, part, language))
     elif part in sameness.names(old):
         yield labelled(
             ChangeSubject.HEADING, part, sameness.names(old)[part], sameness.names(new)[part], language
@@ -126,6 +133,7 @@ def _part(old: Table, new: Table, part: str, language: str) -> Iterator[Change]:
 
 
 def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
+    """Yields the changes to one warning kind."""
     before, after = _alternatives(old, code), _alternatives(new, code)
     if not before and not after:
         was, now = (absence(criteria_of(table, code), language) for table in (old, new))
@@ -134,11 +142,11 @@ def _kind(old: Table, new: Table, code: str, language: str) -> Iterator[Change]:
         moved = _moved(one, other) if one and other else {}
         changes = [_threshold(code, leaf, to, language) for leaf, to in moved.items()]
         was, now = _source(old, one), _source(new, other)
-        restated = any(side and side.criterion.restatement for side in (one, other))
-        remarks = [
-            message(language, "diff.restated") * restated,
-            message(language, "diff.same_words") * (was == now),
-        ]
+        remarks = []
+        if any(side and side.criterion.restatement for side in (one, other)):
+            remarks.append(message(language, "diff.restated"))
+        if was == now:
+            remarks.append(message(language, "diff.same_words"))
         for change in changes or [_whole(code, one, other, language)]:
             detail = "; ".join(filter(None, (change.detail, *remarks)))
             yield replace(change, old_source_text=was, new_source_text=now, detail=detail)
@@ -148,6 +156,7 @@ def _alternatives(table: Table, code: str) -> list[_Alternative]:
     found = []
     for criterion in criteria_of(table, code):
         if root := tree(criterion, table.footnotes):
+            # An any-of is split into its items only if it has no season, duration or remark of its own.
             items = root.operands if isinstance(root, AnyOf) and root == AnyOf(root.operands) else (root,)
             found += [_Alternative(criterion, item, meaning(item)) for item in items]
         elif criterion.status is not Status.BLANK:
@@ -171,13 +180,19 @@ def _without(own: Sequence[_Alternative], others: Sequence[_Alternative]) -> lis
 def _pairs(
     removed: Sequence[_Alternative], added: Sequence[_Alternative]
 ) -> list[tuple[_Alternative | None, _Alternative | None]]:
-    """Each old alternative with the new one that is most like it. This decides only how a change is told."""
+    """Pairs each removed alternative with the added one that is most like it, or with None.
+
+    A poor pairing makes a change harder to read, but cannot hide it.
+    """
 
     def likeness(one: _Alternative, other: _Alternative) -> tuple[bool, bool, int]:
         same_row = (one.criterion.zone, one.criterion.basis) == (other.criterion.zone, other.criterion.basis)
         shared = len(one.topics() & other.topics())
         unread = one.unread or other.unread
-        return bool(_moved(one, other)), same_row and (unread or shared > 0), shared * same_row
+        only_numbers_moved = bool(_moved(one, other))
+        if not same_row:
+            return only_numbers_moved, False, 0
+        return only_numbers_moved, unread or shared > 0, shared
 
     scores = {(i, j): likeness(one, other) for i, one in enumerate(removed) for j, other in enumerate(added)}
     partner: dict[int, int] = {}
@@ -196,7 +211,10 @@ def _limits(condition: Condition) -> list[Threshold]:
 
 
 def _moved(one: _Alternative, other: _Alternative) -> dict[Threshold, Threshold]:
-    """The thresholds whose new values turn one alternative into the other, if that is all that it takes."""
+    """Maps old thresholds to new ones, if new values alone turn one alternative into the other.
+
+    If anything else changed too, the result is empty.
+    """
     if not (one.condition and other.condition):
         return {}
     before, after = _limits(one.condition), _limits(other.condition)
@@ -211,6 +229,7 @@ def _moved(one: _Alternative, other: _Alternative) -> dict[Threshold, Threshold]
 
 
 def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
+    """Says whether two thresholds differ in nothing but their value and how exactly it is meant."""
     valued = replace(
         leaf,
         value=other.value,
@@ -223,16 +242,17 @@ def _is_same_limit(leaf: Threshold, other: Threshold) -> bool:
 
 
 def _substituted(node: Condition, moved: Mapping[Threshold, Threshold]) -> Condition:
+    """Returns a copy of a tree in which each threshold in `moved` has its new value, exceptions included."""
+
     def limit(leaf: Threshold) -> Threshold:
         now = moved.get(replace(leaf, exceptions=()), leaf)
         return replace(now, exceptions=tuple(map(limit, leaf.exceptions)))
 
-    if isinstance(node, AllOf | AnyOf):
-        return replace(node, operands=tuple(_substituted(operand, moved) for operand in node.operands))
-    return limit(node) if isinstance(node, Threshold) else node
+    return map_leaves(node, lambda leaf: limit(leaf) if isinstance(leaf, Threshold) else leaf)
 
 
 def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Change:
+    """Describes a change to one number."""
     before, after = phrases.limit(old, language), phrases.limit(new, language)
     what = f"{before} → {after}"
     if old.vague_to is None and phrases.limit(replace(old, value=new.value), language) == after:
@@ -255,12 +275,13 @@ def _threshold(code: str, old: Threshold, new: Threshold, language: str) -> Chan
 
 
 def _whole(code: str, old: _Alternative | None, new: _Alternative | None, language: str) -> Change:
+    """Describes a change by giving the old and the new alternative in full."""
     sides = [side for side in (old, new) if side]
     before, after = (side.reading(language) if side else "" for side in (old, new))
     zones = {side.criterion.zone for side in sides}
     zone = zones.pop() if len(zones) == 1 else ""
     unread = any(side.unread for side in sides)
-    about = message(language, "diff.unread") * unread
+    about = message(language, "diff.unread") if unread else ""
     subject = ChangeSubject.WORDING if unread else ChangeSubject.CRITERION
     return Change(
         subject, "", before, after, code, zone, summary=arrow(before, after, language), detail=about

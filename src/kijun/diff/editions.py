@@ -1,4 +1,8 @@
-"""What changed between two editions, with the annexes that go with them."""
+"""Compares two editions of one area, with the annexes that go with them.
+
+Between two national datasets most areas have not changed, and reading every table would be slow. So
+`compared` first looks at the checksums of the input files, and reads the tables only if those differ.
+"""
 
 import datetime
 from collections.abc import Iterator
@@ -20,8 +24,8 @@ from kijun.vocabulary.namespaces import KIJUN, PROV
 
 
 @dataclass(frozen=True)
-class Held:
-    """An area's table of one date. One that is in a dataset is read only when it is compared."""
+class EditionToCompare:
+    """An area's table of one date. `origin` is the edition itself, or the dataset to read it from."""
 
     area: Area
     as_of: datetime.date
@@ -33,20 +37,22 @@ class Held:
 
     @cached_property
     def grids(self) -> dict[object, Grid]:
-        """Without their values."""
+        """The edition's grids without their values, which are slow to load."""
         return (
             {} if isinstance(self.origin, Edition) else grids_by_role(loaded_grids(self.origin, self.edition))
         )
 
     @cached_property
     def values(self) -> dict[object, Grid]:
+        """The edition's grids with their values."""
         return {} if isinstance(self.origin, Edition) else grids_by_role(self.origin.grids(self.edition))
 
     def inputs(self) -> set[str] | None:
-        """The checksums of its files, its runoff scale and its restatements.
+        """Returns what the edition was made from. Two editions with equal inputs need no comparing.
 
-        It is None if a newer file was skipped.
-        A provisional table in another file leaves no checksum, so the notes that may change values count too.
+        The inputs are its files' checksums, its runoff scale and its restatements. The notes that may change
+        values count too, because a provisional table in another file leaves no checksum. The result is None
+        if a newer file was skipped, since that must always be reported.
         """
         if isinstance(self.origin, Edition):
             edition = self.origin
@@ -69,9 +75,10 @@ class Held:
 
 @dataclass(frozen=True)
 class AreaChanges:
-    """A date is None on the side that lacks the area. `uncompared` are annexes that only one side holds.
+    """The changes to one area. If a side lacks the area, its date is None.
 
-    `notes` are what a reader should know and is no change in the criteria.
+    `uncompared` names the annexes that could not be compared. `notes` are things that a reader should know
+    but that do not change the criteria.
     """
 
     area: Area
@@ -82,7 +89,8 @@ class AreaChanges:
     notes: tuple[str, ...] = ()
 
 
-def alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
+def alone(old: EditionToCompare | None, new: EditionToCompare | None, language: str) -> AreaChanges:
+    """Reports an area that only one side has, as added or removed."""
     area = next(side.area for side in (old, new) if side)
     before, after = (area.name if side else "" for side in (old, new))
     old_as_of, new_as_of = (side.as_of if side else None for side in (old, new))
@@ -91,7 +99,8 @@ def alone(old: Held | None, new: Held | None, language: str) -> AreaChanges:
     )
 
 
-def compared(old: Held, new: Held, language: str) -> AreaChanges:
+def compared(old: EditionToCompare, new: EditionToCompare, language: str) -> AreaChanges:
+    """Compares two editions of one area."""
     if old.as_of == new.as_of and (inputs := old.inputs()) is not None and inputs == new.inputs():
         return AreaChanges(new.area, old.as_of, new.as_of, ())
     one, other = old.edition, new.edition
@@ -102,21 +111,33 @@ def compared(old: Held, new: Held, language: str) -> AreaChanges:
         changes += filter(
             None, (grid_change(old.values[role], new.values[role], language) for role in shared)
         )
-    before, after = one.waters.rivers, other.waters.rivers
-    if before and after and before.rows != after.rows:
-        changes.append(river_change(before, after, language))
-    elif bool(before) != bool(after):
-        lone.append(annex_name(RIVER_ANNEX, language))
-    if one.waters.tides and other.waters.tides:
-        changes += tide_changes(one.waters.tides, other.waters.tides, language)
-    elif one.waters.tides != other.waters.tides and old.origin is not new.origin:
-        # Within one dataset only the latest edition has them.
-        lone.append(TIDE_FILE)
+    water_changes, lone_waters = _compare_waters(old, new, language)
+    changes += water_changes
+    lone += lone_waters
     area = old.area if not new.area.code and one.table.heading == other.table.heading else new.area
     in_doubt = (grid for side in (old, new) for grid in side.grids.values() if grid.scale_in_doubt)
     scale_notes = dict.fromkeys(scale_note(grid.runoff_scale, language) for grid in in_doubt)
     notes = (*_notes(one, other, language), *scale_notes)
     return AreaChanges(area, old.as_of, new.as_of, tuple(changes), tuple(lone), notes)
+
+
+def _compare_waters(
+    old: EditionToCompare, new: EditionToCompare, language: str
+) -> tuple[list[Change], list[str]]:
+    """Returns the changes to rivers and tide levels, and the names of those that only one side has."""
+    before, after = old.edition.waters, new.edition.waters
+    changes: list[Change] = []
+    lone: list[str] = []
+    if before.rivers and after.rivers and before.rivers.rows != after.rivers.rows:
+        changes.append(river_change(before.rivers, after.rivers, language))
+    elif bool(before.rivers) != bool(after.rivers):
+        lone.append(annex_name(RIVER_ANNEX, language))
+    if before.tides and after.tides:
+        changes += tide_changes(before.tides, after.tides, language)
+    elif before.tides != after.tides and old.origin is not new.origin:
+        # Within one dataset only the latest edition has tide levels, so their absence there means nothing.
+        lone.append(TIDE_FILE)
+    return changes, lone
 
 
 def _can_compare(old: Grid, new: Grid | None) -> bool:
@@ -129,6 +150,7 @@ def _made_from(grid: Grid) -> object:
 
 
 def _notes(old: Edition, new: Edition, language: str) -> Iterator[str]:
+    """Yields a sentence for each harmless note that came or went, and for each newer file not read."""
     before, after = (
         {spelling(note.text): " ".join(note.text.split()) for note in side.table.notes if not note.kinds}
         for side in (old, new)

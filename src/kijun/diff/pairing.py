@@ -1,4 +1,8 @@
-"""The two things that `diff` compares: the tables of a file, a folder or a dataset, paired by area."""
+"""Reads the two sides of a diff, and pairs their tables by area.
+
+Each side is a table file, a folder of files or a built dataset. A folder is read by the same code as in a
+build, so the diff shows what a build of it would publish.
+"""
 
 import datetime
 from collections import Counter, defaultdict
@@ -12,7 +16,7 @@ from kijun.building.inputs import InputFile, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DUMP, MANIFEST
-from kijun.diff.editions import Held
+from kijun.diff.editions import EditionToCompare
 from kijun.errors import InputError, KijunError
 from kijun.model.areas import Edition
 from kijun.model.register import Register
@@ -23,14 +27,14 @@ from kijun.readers.annex import is_annex
 from kijun.readers.reference import read_register
 from kijun.readers.waters import is_waters, read_waters
 
-Pair = tuple[Held | None, Held | None]
+Pair = tuple[EditionToCompare | None, EditionToCompare | None]
 
-# How much a worker reads at once.
+# Files are handed to worker processes in batches of about this many bytes.
 _READ_BYTES = 300_000
 
 
 class Sides:
-    """`problems` name a folder's files that were skipped."""
+    """The old and the new side of a diff. `problems` names the files of a folder that were skipped."""
 
     def __init__(self, old: Path, new: Path, progress: Progress, *, keep_going: bool) -> None:
         self._paths = (old, new)
@@ -45,43 +49,75 @@ class Sides:
 
     @cached_property
     def _register(self) -> Register:
-        """One for both sides. Headings are looked up among the areas of a dataset, if one side is that."""
+        """The register in which both sides look up their areas. If a side is a dataset, its areas serve."""
         if self._catalogs and not self._reference:
             return Register(next(iter(self._catalogs.values())).areas(), {}, ())
         return read_register(self._reference)
 
     def paired(self, old_as_of: datetime.date | None, new_as_of: datetime.date | None) -> list[Pair]:
-        """Two files' lone tables are paired whatever their areas.
+        """Pairs the tables of the two sides by area. An area that one side lacks is paired with None.
 
-        Of a file, a folder and a dataset, the lesser speaks only for its own areas.
+        Two files with one table each are paired even if their areas differ. If the sides are of different
+        sorts, only the narrower side's areas are kept: a file against a dataset must not report every other
+        area as removed.
         """
         old, new = self._paths
         before, after = self._held(old, old_as_of), self._held(new, new_as_of)
-        ranks = [path.is_dir() + (path in self._catalogs) for path in self._paths]
-        if not any(ranks) and len(before) == len(after) == 1:
+        if not old.is_dir() and not new.is_dir() and len(before) == len(after) == 1:
             return [(before[0], after[0])]
         pairs = _by_area(before, after)
-        return pairs if ranks[0] == ranks[1] else [pair for pair in pairs if pair[ranks[0] > ranks[1]]]
+        if self._breadth(old) < self._breadth(new):
+            return [(one, other) for one, other in pairs if one]
+        if self._breadth(old) > self._breadth(new):
+            return [(one, other) for one, other in pairs if other]
+        return pairs
+
+    def _breadth(self, path: Path) -> int:
+        """Ranks a side by how many areas it is likely to cover: a file, then a folder, then a dataset."""
+        if path in self._catalogs:
+            return 2
+        return 1 if path.is_dir() else 0
 
     def uncompared_annexes(self) -> list[str]:
-        """The grid annexes that only one side has as they are. They are too large to hold and compare."""
+        """Names the grid annex files that are on one side only, or differ. They are too large to compare
+        here.
+        """
         old, new = (self._annexes[path] for path in self._paths)
         return sorted({(old | new)[sha256] for sha256 in old.keys() ^ new.keys()})
 
-    def _held(self, path: Path, day: datetime.date | None) -> list[Held]:
+    def _held(self, path: Path, day: datetime.date | None) -> list[EditionToCompare]:
         if path in self._catalogs:
             held = _of_dataset(self._catalogs[path], day)
         else:
             editions = self._of_folder(path) if path.is_dir() else _of_file(path, self._register)
             by_date = sorted(editions, key=lambda each: each.table.as_of)
             latest = {each.area.key: each for each in by_date if day is None or each.table.as_of <= day}
-            held = [Held(each.area, each.table.as_of, each) for each in latest.values()]
+            held = [EditionToCompare(each.area, each.table.as_of, each) for each in latest.values()]
         if not held:
-            raise KijunError(f"{path}: has no table" + f" as of {day}" * bool(day))
+            when = f" as of {day}" if day else ""
+            raise KijunError(f"{path}: has no table{when}")
         return held
 
     def _of_folder(self, folder: Path) -> list[Edition]:
-        """The tables, rivers and tides that a build would publish. A table of both sides is read once."""
+        """Returns the editions that a build of the folder would publish, with their rivers and tides."""
+        by_area, problems = self._contents(folder)
+        editions: list[Edition] = []
+        for copies in by_area.values():
+            kept, conflicts = without_conflicts(copies)
+            problems += map(str, conflicts)
+            editions += (dated.edition for dated in history(kept))
+        problems = list(dict.fromkeys(problems))
+        if problems and not self._keep_going:
+            hint = ["--keep-going compares the other files"] if editions else []
+            raise KijunError("\n".join([*problems, *hint]))
+        self.problems += problems
+        return editions
+
+    def _contents(self, folder: Path) -> tuple[dict[str, list[tuple[Path, Content]]], list[str]]:
+        """Returns what the folder's files say about each area, and the problems with those not read.
+
+        A table that is in both folders is read only once.
+        """
         inputs, skipped = gather([folder], find_reference([folder]))
         problems = list(map(str, skipped))
         tables, by_area = [], defaultdict[str, list[tuple[Path, Content]]](list)
@@ -103,17 +139,7 @@ class Sides:
         for found in tables:
             for edition in self._read.get(_key(found), ()):
                 by_area[edition.area.key].append((found.path, edition))
-        editions: list[Edition] = []
-        for copies in by_area.values():
-            kept, conflicts = without_conflicts(copies)
-            problems += map(str, conflicts)
-            editions += (dated.edition for dated in history(kept))
-        problems = list(dict.fromkeys(problems))
-        if problems and not self._keep_going:
-            hint = "\n--keep-going compares the other files" * bool(editions)
-            raise KijunError("\n".join(problems) + hint)
-        self.problems += problems
-        return editions
+        return by_area, problems
 
     def _read_files(self, inputs: Sequence[InputFile]) -> list[str]:
         register = self._register
@@ -137,15 +163,15 @@ class Sides:
 
 
 def _key(found: InputFile) -> tuple[str, str]:
-    """The name counts, since it may hold the area's code."""
+    """Identifies a file by its name and checksum. The name matters because it may hold the area's code."""
     return found.source.name, found.source.sha256
 
 
-def _of_dataset(catalog: Catalog, day: datetime.date | None) -> list[Held]:
+def _of_dataset(catalog: Catalog, day: datetime.date | None) -> list[EditionToCompare]:
     held = []
     for area in catalog.areas():
         if dates := [date for date in catalog.dates(area) if day is None or date <= day]:
-            held.append(Held(area, dates[-1], catalog))
+            held.append(EditionToCompare(area, dates[-1], catalog))
     return held
 
 
@@ -158,10 +184,12 @@ def _of_file(path: Path, register: Register) -> list[Edition]:
     return editions
 
 
-def _by_area(before: Sequence[Held], after: Sequence[Held]) -> list[Pair]:
-    """By code. Where either side has no code, by region and name, if that leaves no choice."""
+def _by_area(before: Sequence[EditionToCompare], after: Sequence[EditionToCompare]) -> list[Pair]:
+    """Pairs tables by their area's code. If a side has no code, a unique region and name will do."""
     shared = {each.area.key for each in before} & {each.area.key for each in after}
-    groups: dict[object, tuple[list[Held], list[Held]]] = defaultdict(lambda: ([], []))
+    groups: dict[object, tuple[list[EditionToCompare], list[EditionToCompare]]] = defaultdict(
+        lambda: ([], [])
+    )
     for index, side in enumerate((before, after)):
         for each in side:
             area = each.area

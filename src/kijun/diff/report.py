@@ -1,4 +1,4 @@
-"""What changed between two table files, folders or datasets."""
+"""Runs a diff, and gathers the changes of every area into the report that a user sees."""
 
 import datetime
 from dataclasses import asdict, dataclass
@@ -15,12 +15,13 @@ from kijun.prose.phrases import listed
 from kijun.text import json_number
 from kijun.vocabulary import notices
 
+# A note lists at most this many annex files by name.
 _NAMED = 5
 
 
 @dataclass(frozen=True)
 class Diff:
-    """Every area that was looked at, changed or not."""
+    """The result of `diff`. `areas` has every area that was looked at, changed or not."""
 
     areas: tuple[AreaChanges, ...]
     notes: tuple[str, ...]
@@ -62,12 +63,16 @@ def diff(
     progress: Progress = silent,
     keep_going: bool = False,
 ) -> Diff:
-    """Each side is as of a day, or else in its latest editions. `keep_going` lists bad files as notes."""
+    """Compares two table files, folders or datasets.
+
+    Each side uses the editions in force on its `as_of` day, or else its latest. With `keep_going`, a file in
+    a folder that cannot be read becomes a note and not an error.
+    """
     sides = Sides(old, new, progress, keep_going=keep_going)
     pairs = sides.paired(old_as_of, new_as_of)
     areas = []
     while pairs:
-        # Taken off the list, so that an edition is let go once it is compared.
+        # Popping a pair frees its memory once it is compared, which matters for a whole country.
         one, other = pairs.pop()
         areas.append(compared(one, other, language) if one and other else alone(one, other, language))
         if len(areas) + len(pairs) > 1:
@@ -78,6 +83,9 @@ def diff(
     if uncompared := "; ".join(dict.fromkeys(name for each in areas for name in each.uncompared)):
         notes.append(message(language, "diff.uncompared", names=uncompared))
     if files := sides.uncompared_annexes():
-        some = listed([*files[:_NAMED], *["…"] * (len(files) > _NAMED)], language)
+        shown = files[:_NAMED]
+        if len(files) > _NAMED:
+            shown.append("…")
+        some = listed(shown, language)
         notes.append(message(language, "diff.annex_files", count=len(files), names=some))
     return Diff(tuple(areas), tuple(notes), notices.DISCLAIMER[language], notices.CREDIT[language])

@@ -1,4 +1,8 @@
-"""The criteria behind each warning that a bulletin has in force."""
+"""Finds the criteria behind each warning that a bulletin has in force.
+
+`explain` groups the warnings by area, chooses the edition that was in force on the bulletin's day, and picks
+the rows for the warning's kind and zones. If it has no rows to show, a note says why.
+"""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -12,7 +16,7 @@ from kijun.check.cells import loaded_grids
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.in_force import ChosenEdition, choose_edition
 from kijun.explain.explanation import ExplainedArea, ExplainedWarning, ExplainedZone, Explanation
-from kijun.explain.zones import applying, zones_of
+from kijun.explain.zones import Zone, applying, zones_of
 from kijun.logic.caveats import caveats
 from kijun.model.areas import Area
 from kijun.model.bulletins import Bulletin, Flood, InForce, Mode
@@ -28,25 +32,27 @@ from kijun.vocabulary.namespaces import KIJUN, RDFS
 
 
 def mode_note(mode: Mode, language: str) -> str:
-    """A flag for a bulletin that is not meant; empty for one that is."""
+    """Returns the note that marks a drill or a test bulletin, or an empty string for a real one."""
     return "" if mode is Mode.NORMAL else message(language, f"explain.{mode}")
 
 
 def explain(catalog: Catalog, bulletins: Sequence[Bulletin], language: str = "en") -> Explanation:
     """Each warning is explained by the edition that was in force when its bulletin was issued."""
-    by_area: dict[str, list[_Listed]] = {}
+    by_area: dict[str, list[_WarningInBulletin]] = {}
     for bulletin in bulletins:
         warnings = [(each, "") for each in dict.fromkeys(bulletin.warnings)]
         if bulletin.flood:
             warnings = list(_along_river(catalog, bulletin, bulletin.flood, language))
         for warning, why in warnings:
-            by_area.setdefault(warning.area, []).append(_Listed(bulletin, warning, why))
+            by_area.setdefault(warning.area, []).append(_WarningInBulletin(bulletin, warning, why))
     areas = tuple(_area(catalog, code, listed, language) for code, listed in by_area.items())
     notice = message(language, "explain.notice")
     return Explanation(tuple(bulletins), areas, notice, notices.CREDIT[language], language)
 
 
-class _Listed(NamedTuple):
+class _WarningInBulletin(NamedTuple):
+    """One warning for one area. For a flood bulletin, `why` says why it concerns that area."""
+
     bulletin: Bulletin
     warning: InForce
     why: str
@@ -60,12 +66,19 @@ class _EditionWithGrids(NamedTuple):
 def _along_river(
     catalog: Catalog, bulletin: Bulletin, flood: Flood, language: str
 ) -> Iterator[tuple[InForce, str]]:
-    """A flood bulletin names municipalities, of which an area may be a part. 別紙3 names areas."""
+    """Yields the areas that a flood bulletin concerns, each with a sentence that says why.
+
+    These are the areas of the municipalities that the bulletin names, and any other area for which 別紙3
+    lists the bulletin's river.
+    """
     linked = _linked_areas(catalog, flood) if flood.code else []
     seen = set()
     for town in bulletin.warnings:
         parts = [area.key for area in catalog.areas() if area.code[:5] == town.area[:5]]
-        keys = [town.area] if town.area in parts else [key for key in parts if key in linked] or parts
+        keys = [town.area]
+        if town.area not in parts:
+            # The municipality is split into areas. Take those on this river, or all if that is not known.
+            keys = [key for key in parts if key in linked] or parts
         why = message(language, "explain.river", district=flood.district, name=town.area_name or town.area)
         yield from ((replace(town, area=key), why) for key in keys or [town.area] if key not in seen)
         seen.update(keys)
@@ -75,7 +88,10 @@ def _along_river(
 
 
 def _linked_areas(catalog: Catalog, flood: Flood) -> list[str]:
-    """By the names of both the district and a gauge, since two districts can share a name."""
+    """Returns the keys of the areas for which 別紙3 lists this river.
+
+    Two forecast districts can share a name, so the name of a gauge must match as well.
+    """
     wanted = {(name_key(flood.district), name_key(gauge.name)) for gauge in flood.gauges}
     pattern = (
         f"?area {KIJUN.gauge} ?g . ?g {RDFS.label} ?gauge ; {KIJUN.gaugeOf} ?d . ?d {RDFS.label} ?district"
@@ -85,7 +101,7 @@ def _linked_areas(catalog: Catalog, flood: Flood) -> list[str]:
     return sorted({key_of(NamedNode(row["area"].value)) for row in found})
 
 
-def _area(catalog: Catalog, code: str, listed: Sequence[_Listed], language: str) -> ExplainedArea:
+def _area(catalog: Catalog, code: str, listed: Sequence[_WarningInBulletin], language: str) -> ExplainedArea:
     area = catalog.area(code)
     days = {each.bulletin.issued.date() for each in listed}
     tables = {day: _table_on(catalog, area, day) for day in days} if area else {}
@@ -108,6 +124,7 @@ def _edition_notes(table: _EditionWithGrids, kind: vocabulary.Kind, language: st
 
 
 def _kind(warning: InForce) -> vocabulary.Kind | None:
+    """Finds a warning's kind by its code, or by its name if the bulletin gives no code."""
     kinds = vocabulary.kinds()
     if warning.code:
         return kinds.get(warning.code)
@@ -116,7 +133,25 @@ def _kind(warning: InForce) -> vocabulary.Kind | None:
     )
 
 
-def _warning(listed: _Listed, table: _EditionWithGrids | None, language: str) -> ExplainedWarning:
+def _table_notes(
+    table: _EditionWithGrids | None, kind: vocabulary.Kind | None, zones: Sequence[Zone], language: str
+) -> Iterator[str]:
+    """Says why there are no criteria to show, or why those shown may not be the ones that JMA used."""
+    if kind is None:
+        yield message(language, "explain.other_kind")
+    if table is None:
+        yield message(language, "explain.no_table")
+    if kind is None or table is None:
+        return
+    edition = table.chosen.edition
+    if not criteria_of(edition.table, kind.code):
+        yield absence([], language, in_doubt=bool(caveats(edition, kind.code)))
+    for each in (kind, *(zone.kind for zone in zones if zone.kind)):
+        yield from cautions(edition, language, each.code)
+    yield from _edition_notes(table, kind, language)
+
+
+def _warning(listed: _WarningInBulletin, table: _EditionWithGrids | None, language: str) -> ExplainedWarning:
     bulletin, warning, why = listed
     kind, edition = _kind(warning), table.chosen.edition if table else None
     zones = zones_of(warning, kind, edition)
@@ -130,20 +165,8 @@ def _warning(listed: _Listed, table: _EditionWithGrids | None, language: str) ->
         found = rows_of(edition.table, of.code, grids, language, edition.waters)
         return tuple(row for row in found if row.criterion in own)
 
-    notes = [
-        mode_note(bulletin.mode, language),
-        why,
-        message(language, "explain.other_kind") * (kind is None),
-    ]
     as_of = edition.table.as_of if edition and kind else None
-    if table is None or edition is None:
-        notes.append(message(language, "explain.no_table"))
-    elif kind:
-        if not criteria_of(edition.table, kind.code):
-            notes.append(absence([], language, in_doubt=bool(caveats(edition, kind.code))))
-        for each in (kind, *(zone.kind for zone in zones if zone.kind)):
-            notes += cautions(edition, language, each.code)
-        notes += _edition_notes(table, kind, language)
+    notes = [mode_note(bulletin.mode, language), why, *_table_notes(table, kind, zones, language)]
     return ExplainedWarning(
         code=kind.code if kind else warning.code,
         name=kind.label[language] if kind else warning.name,

@@ -1,4 +1,8 @@
-"""What `explain` found, and its JSON."""
+"""The result of `explain`, and the JSON that `kijun explain --json` prints for it.
+
+An `Explanation` has areas, an area has warnings, and a warning has zones. The JSON's keys are a released
+interface, so each is written out here and not derived from a field's name.
+"""
 
 import datetime
 from collections.abc import Sequence
@@ -18,7 +22,7 @@ from kijun.text import json_number
 
 @dataclass(frozen=True)
 class ExplainedZone:
-    """`rows` are the zone's own where it is at another level than the warning."""
+    """A zone of a warning. If it is at another level than the warning, `rows` are that level's criteria."""
 
     zone: Zone
     rows: tuple[WordedCriterion, ...]
@@ -26,10 +30,11 @@ class ExplainedZone:
 
 @dataclass(frozen=True)
 class ExplainedWarning:
-    """`as_of` is the date of the table that `rows` are from, and `notes` say what is lacking.
+    """One warning in force, with the criteria behind it.
 
-    `rows` leaves out the zones that the bulletin does not put at this warning's level. `edition_status`
-    says whether the table was in force on the bulletin's day.
+    `rows` are from the table dated `as_of`, and leave out the zones that the bulletin puts at another level.
+    `edition_status` says whether that table was in force on the bulletin's day. `notes` say what is lacking
+    or in doubt.
     """
 
     code: str
@@ -46,6 +51,8 @@ class ExplainedWarning:
 
 @dataclass(frozen=True)
 class ExplainedArea:
+    """An area and its warnings. `has_table` is false if the dataset does not hold the area."""
+
     code: str
     name: str
     has_table: bool
@@ -54,7 +61,7 @@ class ExplainedArea:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`areas` are those with a warning in force, in the bulletin's order."""
+    """The result of `explain`. `areas` are those with a warning in force, in the bulletin's order."""
 
     bulletins: tuple[Bulletin, ...]
     areas: tuple[ExplainedArea, ...]
@@ -207,6 +214,9 @@ def _flood_json(flood: Flood) -> dict[str, Any]:
 
 
 def threshold_reading(compared: Compared, language: str) -> str:
+    """Words a threshold with its season, and says so if reaching it is not enough by itself."""
     leaf = compared.leaf
     text = plain_reading(replace(leaf.threshold, seasons=leaf.seasons, exceptions=()), language)
-    return text + aside(message(language, "explain.not_alone") * (not leaf.sufficient_alone), language)
+    if not leaf.sufficient_alone:
+        text += aside(message(language, "explain.not_alone"), language)
+    return text

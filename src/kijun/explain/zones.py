@@ -1,4 +1,9 @@
-"""Sets a bulletin's zones and forecast values beside a table's zones and thresholds."""
+"""Matches a bulletin's zones and forecast values with a table's zones and thresholds.
+
+One warning can be at different levels within an area: 暴風警報 at sea, but only 強風注意報 on land. A
+bulletin may also name its zones differently from the table. `zones_of` gives each bulletin zone its own
+warning kind, and compares its forecast values with the thresholds that may apply there.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,7 +36,10 @@ _QUANTITIES = {
 
 @dataclass(frozen=True)
 class Compared:
-    """`passed` is about the number alone, and is None where that cannot be told."""
+    """A threshold, and whether a forecast value passes it, or None if that cannot be told.
+
+    `passed` is about the number alone. It ignores any season, duration or other condition.
+    """
 
     leaf: Leaf
     passed: bool | None
@@ -39,7 +47,11 @@ class Compared:
 
 @dataclass(frozen=True)
 class Zone:
-    """`kind` is the kind at whose level the zone is. It has none at rank 0, or if the rank is not known."""
+    """One of a bulletin's zones, with each of its forecasts and the thresholds that it was compared with.
+
+    `kind` is the warning kind at this zone's level. It is None if the zone is below every level (rank 0), or
+    if its rank is not known.
+    """
 
     name: str
     rank: int | None
@@ -48,14 +60,12 @@ class Zone:
 
 
 def zones_of(warning: InForce, kind: vocabulary.Kind | None, edition: Edition | None) -> list[Zone]:
-    """In the bulletin's order. Where the table's values are in doubt, none is said to be passed."""
-    ranks = list(dict.fromkeys((level.zone, level.rank) for level in warning.levels))
-    whole = {rank for name, rank in ranks if not name} if ranks else {kind.tier.rank if kind else None}
-    for name in dict.fromkeys(forecast.zone for forecast in warning.forecasts):
-        if name not in dict(ranks):
-            ranks.append((name, next(iter(whole)) if len(whole) == 1 else None))
+    """Returns a warning's zones in the bulletin's order.
+
+    If a note puts the table's values in doubt, no forecast is said to pass or to fail them.
+    """
     zones = []
-    for name, rank in ranks:
+    for name, rank in _ranks(warning, kind):
         own = _kind_at(kind, rank) if kind else None
         criteria = criteria_of(edition.table, own.code) if edition and own else []
         sure = not (edition and own and caveats(edition, own.code))
@@ -65,13 +75,37 @@ def zones_of(warning: InForce, kind: vocabulary.Kind | None, edition: Edition | 
     return zones
 
 
+def _ranks(warning: InForce, kind: vocabulary.Kind | None) -> list[tuple[str, int | None]]:
+    """Pairs each zone's name with the rank of its level. An empty name is the whole area.
+
+    A zone that has a forecast but no level of its own takes the level of the whole area, if that is clear.
+    """
+    ranks: list[tuple[str, int | None]] = list(
+        dict.fromkeys((level.zone, level.rank) for level in warning.levels)
+    )
+    if ranks:
+        of_whole_area = {rank for name, rank in ranks if not name}
+        default = of_whole_area.pop() if len(of_whole_area) == 1 else None
+    else:
+        default = kind.tier.rank if kind else None
+    for forecast in warning.forecasts:
+        if forecast.zone not in dict(ranks):
+            ranks.append((forecast.zone, default))
+    return ranks
+
+
 def _kind_at(kind: vocabulary.Kind, rank: int | None) -> vocabulary.Kind | None:
+    """Returns the kind of the same phenomenon at another level, such as 強風注意報 for 暴風警報."""
     same = (each for each in vocabulary.kinds().values() if each.phenomenon is kind.phenomenon)
     return next((each for each in same if each.tier.rank == rank), None)
 
 
 def applying(criteria: Sequence[Criterion], here: Sequence[str], others: Sequence[str]) -> list[Criterion]:
-    """The rows for the bulletin's zones `here`. If one of those fits no row, all but those for `others`."""
+    """Returns the rows that apply in the bulletin's zones `here`.
+
+    If one of those zones fits no row, we cannot tell which row is meant. Then every row is kept except those
+    for the bulletin's `others` zones.
+    """
     words = [row.zone for row in criteria]
     fits = [_fitting(name, words) for name in here]
     if not all(fits):
@@ -80,19 +114,23 @@ def applying(criteria: Sequence[Criterion], here: Sequence[str], others: Sequenc
 
 
 def _fitting(name: str, words: Iterable[str]) -> set[str]:
-    """The table's zones for one of a bulletin's: those that name it, or else those that overlap it."""
+    """Returns the table's zones that fit a bulletin's zone: those of that name, or else those it overlaps."""
     zones = set(words) - {""}
     if not name:
         return zones
     parts = {fold(part) for part in zone_parts(name)}
-    named = {word for word in zones if parts & {fold(part) for part in zone_parts(word)}}
+    if named := {word for word in zones if parts & {fold(part) for part in zone_parts(word)}}:
+        return named
     around = {word for word in zones if lies_within(name, word) or lies_within(word, name)}
     rest = {word for word in zones if is_remainder(word) and not are_disjoint(name, word)}
-    # A zone that the table does not name is in its remainder, unless it is a class that takes in named ones.
-    return named or (around | rest if any(lies_within(word, name) for word in around) else around or rest)
+    if any(lies_within(word, name) for word in around):
+        # The bulletin's zone is the wider one: 海上 takes in both 東京湾 and その他の海上.
+        return around | rest
+    return around or rest
 
 
 def _compared(forecast: Forecast, criteria: Sequence[Criterion], sure: bool) -> Iterator[Compared]:
+    """Compares a forecast with each threshold of the same quantity, window and unit in its zone."""
     hours, word = re.findall(r"^(?:([0-9]{1,3})時間)?(.*)", folding.plain_width(forecast.name))[0]
     quantity, window = _QUANTITIES.get(word), int(hours) if hours else None
     if not quantity or vocabulary.quantities()[quantity].symbol != forecast.unit:
@@ -106,7 +144,7 @@ def _compared(forecast: Forecast, criteria: Sequence[Criterion], sure: bool) -> 
     ]
     zones = _fitting(forecast.zone, (leaf.threshold.zone for leaf in leaves))
     own = [leaf for leaf in leaves if leaf.threshold.zone in zones or not leaf.threshold.zone]
-    # An exception brings in its general value, unless it takes that one's place altogether.
+    # An exception is shown with its general threshold, unless it replaces that in the whole zone all year.
     generals = [(leaf.path[-2], _replaces(leaf, forecast.zone)) for leaf in own if leaf.is_exception]
     for leaf in leaves:
         replaced = [wholly for general, wholly in generals if general is leaf.path[-1]]
@@ -127,4 +165,5 @@ def _passed(forecast: Forecast, threshold: Threshold) -> bool | None:
     if not (bound := re.search("以上|以下|未満", forecast.remark)):
         return truth
     # "100 m or less" passes "at most 200 m", and leaves "at most 50 m" open.
-    return truth if truth is ((bound[0] == "以上") == is_floor(threshold)) else None
+    can_only_pass = (bound[0] == "以上") == is_floor(threshold)
+    return truth if truth is can_only_pass else None

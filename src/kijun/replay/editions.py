@@ -1,4 +1,8 @@
-"""Says which of the observations are from days when the edition that judges them was not in force."""
+"""Warns when observations are from days on which the edition that judges them was not in force.
+
+A replay uses one edition for the whole series. Last winter's snow is then judged by today's criteria, which
+is often what the user wants, but they must be told.
+"""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -9,7 +13,7 @@ from kijun.prose.messages import message
 
 
 def edition_status(chosen: ChosenEdition, days: Sequence[date]) -> EditionStatus:
-    """In force only if it was so on every one of the days, which are in order."""
+    """Returns `IN_FORCE` only if the edition was in force on every one of `days`, which must be sorted."""
     as_of = chosen.edition.table.as_of
     if days[0] < as_of:
         return EditionStatus.NOT_YET_IN_FORCE
@@ -19,7 +23,7 @@ def edition_status(chosen: ChosenEdition, days: Sequence[date]) -> EditionStatus
 
 
 def edition_warnings(chosen: ChosenEdition, days: Sequence[date], language: str) -> Iterator[str]:
-    """A sentence for each run of days that is under another edition, or under none that is held."""
+    """Yields a warning for each run of days on which another edition, or none that we hold, was in force."""
     as_of = chosen.edition.table.as_of
     for in_force, group in groupby(days, lambda day: date_in_force(chosen.dates, day)):
         if in_force != as_of:

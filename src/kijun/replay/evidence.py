@@ -1,4 +1,9 @@
-"""A series as evidence for `check`'s evaluator, which then judges all of its steps in one pass."""
+"""Answers the evaluator's questions for every step of a series at once.
+
+Walking each tree once per step would be slow: a year of hourly data has 8,760 steps. So `Observed` gives
+`check`'s evaluator a whole series of outcomes (`Steps`) for each leaf, and each tree is walked only a few
+times. A series has few distinct outcomes, so each combination of them is worked out only once.
+"""
 
 import datetime
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -29,7 +34,11 @@ K = TypeVar("K", bound=Hashable)
 
 @dataclass(frozen=True)
 class Steps:
-    """An outcome for each step, as an index into the few that differ. With only one, `codes` is empty."""
+    """An outcome for each time step.
+
+    `outcomes` holds the distinct outcomes, and `codes` has an index into them for each step. If every step
+    has the same outcome, `codes` is empty.
+    """
 
     outcomes: Sequence[Outcome]
     codes: Sequence[int] = ()
@@ -39,16 +48,24 @@ class Steps:
 
 
 def _steps(keys: Iterable[K], judge: Callable[[K], Outcome]) -> Steps:
-    """Each distinct key is judged once. Only an unknown keeps its reasons, so that few outcomes differ."""
-    keys, outcomes, codes = list(keys), dict[Outcome, int](), {}
+    """Judges one key for each step, calling `judge` only once for each distinct key.
+
+    Only an unknown outcome keeps its reasons. That keeps the number of distinct outcomes small.
+    """
+    keys = list(keys)
+    outcomes: dict[Outcome, int] = {}
+    codes: dict[K, int] = {}
     for key in dict.fromkeys(keys):
         found = judge(key)
-        found = found if found.truth is None else Outcome(found.truth, void=found.void, partial=found.partial)
+        if found.truth is not None:
+            found = Outcome(found.truth, void=found.void, partial=found.partial)
         codes[key] = outcomes.setdefault(found, len(outcomes))
     return Steps([*outcomes], [codes[key] for key in keys] if len(outcomes) > 1 else ())
 
 
 class Observed:
+    """The evidence of one station's series. See `check.evaluation.Evidence`."""
+
     def __init__(self, series: StationSeries, measures: Measures, waters: Waters, language: str) -> None:
         self._series = series
         self._measures = measures
@@ -57,22 +74,27 @@ class Observed:
         self.language = language
 
     def judge(self, kinds: dict[str, PreparedKind], code: str, place: StatedPlace) -> Steps:
-        """A day meets a criterion if one of its moments does, and fails it only if all do.
+        """Evaluates one warning kind at every step.
 
-        Its highest wind and its deepest snow need not coincide, so each peak is tried on its own.
+        With daily data, a day meets a criterion if one of its moments does, and fails it only if all do. The
+        day's highest wind and deepest snow may not have come together, so each peak is tried on its own.
         """
         measures = {name: self._measures.get(name) for name in kinds[code].names}
         peaks = [(name, index) for name, each in measures.items() if each for index in range(len(each.peaks))]
         tried = []
-        for self._peak in (None, *peaks):
+        for peak in (None, *peaks):
+            self._peak = peak  # `threshold` reads this.
             tried.append(evaluate(kinds, code, place, self))
 
         def best(parts: Sequence[Outcome]) -> Outcome:
-            # Where a peak meets it in some zones only, that is why the day is open.
-            by_zone = (part for part in parts if parts[0].truth is None and "zone" in part.missing)
             if met := [part for part in parts if part.truth]:
-                return min(met, key=lambda part: part.partial)
-            return min(by_zone, key=lambda part: len(part.reasons), default=parts[0])
+                return min(met, key=lambda part: part.partial)  # Prefer one that rests on no unread cell.
+            all_day = parts[0]
+            if all_day.truth is not None:
+                return all_day
+            # If a peak meets the criterion in some zones only, the zone is the most useful reason to give.
+            by_zone = [part for part in parts if "zone" in part.missing]
+            return min(by_zone, key=lambda part: len(part.reasons), default=all_day)
 
         return self.combine(best, tried)
 
@@ -80,39 +102,34 @@ class Observed:
         return _steps([outcome], lambda only: only)
 
     def combine(self, rule: Callable[[Sequence[Outcome]], Outcome], parts: Sequence[Steps]) -> Steps:
-        varies = any(part.codes for part in parts)
-        keys = (
-            zip(*(part.codes or repeat(0) for part in parts), strict=False) if varies else [(0,) * len(parts)]
-        )
-        return _steps(
-            keys, lambda key: rule([part.outcomes[code] for part, code in zip(parts, key, strict=True)])
-        )
+        def judge(codes: tuple[int, ...]) -> Outcome:
+            return rule([part.outcomes[code] for part, code in zip(parts, codes, strict=True)])
+
+        if not any(part.codes for part in parts):
+            return _steps([(0,) * len(parts)], judge)  # No part changes over time.
+        return _steps(zip(*(part.codes or repeat(0) for part in parts), strict=False), judge)
 
     def _outcome(self, truth: Truth, subject: str, why: str, missing: str = "") -> Outcome:
         if truth is not None:
             return Outcome(truth)
         reason = message(self.language, f"replay.why.{why}")
-        return comparison.finding(None, subject, [reason], [missing] * bool(missing), self.language)
+        return comparison.finding(None, subject, [reason], [missing] if missing else [], self.language)
 
     def threshold(self, leaf: Threshold) -> Steps:
         name = names.value_name(leaf.quantity, leaf.window_hours)
         subject, measure = names.label(name, self.language), self._measures.get(name)
         if measure is None:
-            open_window = vocabulary.quantities()[leaf.quantity].sums_over_window and not leaf.window_hours
-            why = "no-window" if open_window else "no-normal" if name.endswith("-anomaly") else "absent"
-            return self.fixed(self._outcome(None, subject, why, name))
+            return self.fixed(self._outcome(None, subject, _why_not_measured(leaf, name), name))
 
         def judge(bounds: Bounds) -> Outcome:
-            low, high = bounds
-            why = "gap" if high - low == INFINITY else "vague" if low == high else "bounded"
-            return self._outcome(comparison.reaches(leaf, low, high), subject, why)
+            return self._outcome(comparison.reaches(leaf, *bounds), subject, _why_undecided(bounds))
 
-        return _steps(
-            measure.peaks[self._peak[1]] if self._peak and self._peak[0] == name else measure.always, judge
-        )
+        if self._peak and self._peak[0] == name:
+            return _steps(measure.peaks[self._peak[1]], judge)
+        return _steps(measure.always, judge)
 
     def _said(self, name: str, subject: str, why: str) -> Steps:
-        """Only a plain CSV can answer a yes-or-no name."""
+        """Returns each step's answer to a yes-or-no name. Only a user's own sheet can have such a column."""
         said = self._series.statements.get(name)
         answers = map(said.get, self._series.ends) if said else [None]
         return _steps(answers, lambda truth: self._outcome(truth, subject, why, name))
@@ -142,7 +159,11 @@ class Observed:
         return _steps(zip(self._measures.days, map(said.get, self._series.ends), strict=True), judge)
 
     def lasting(self, length: Persistence, holds: Steps) -> Steps:
-        """A run counts up to the step, and no further. What came before a gap may have been part of it."""
+        """Judges whether a condition has held for long enough, counting back from each step.
+
+        A later step never counts. A gap in the data may have been part of the run, so a short run after a gap
+        is unknown.
+        """
         name, subject = names.length_name(length), phrases.persistence(length, self.language)
         if length.days is None and length.hours is None:
             lasted = self._said(name, subject, "no-length")
@@ -160,12 +181,14 @@ class Observed:
                 return self._outcome(agreed(truths), subject, "forecast" if run[0] == run[1] else "run")
 
             lasted = _steps(keys, judge)
+        if not length.uncertain:
+            return lasted
+        # The duration may belong to another condition of the cell, so falling short of it proves nothing.
         unclear = self._outcome(None, subject, "reach")
-        return self.combine(
-            lambda parts: unclear if length.uncertain and parts[0].truth is False else parts[0], [lasted]
-        )
+        return self.combine(lambda parts: unclear if parts[0].truth is False else parts[0], [lasted])
 
     def _days(self, truths: Sequence[Truth]) -> list[Bounds]:
+        """Returns for each step the least and the most days for which the condition may have held."""
         series, by_day = self._series, {}
         lengths = (min(series.step, end - before) for before, end in pairwise([0, *series.ends]))
         for day, steps in groupby(zip(self._measures.days, truths, lengths, strict=True), key=itemgetter(0)):
@@ -175,6 +198,7 @@ class Observed:
         return [runs[day] for day in self._measures.days]
 
     def _hours(self, truths: Sequence[Truth]) -> list[Bounds]:
+        """Returns the same as `_days`, in hours. Daily data says nothing about hours."""
         if self._series.daily:
             return [(Decimal(0), INFINITY)] * len(truths)
         return [
@@ -182,8 +206,27 @@ class Observed:
         ]
 
 
+def _why_not_measured(leaf: Threshold, name: str) -> str:
+    """Returns the key of the message that says why the files give no value for a threshold."""
+    if vocabulary.quantities()[leaf.quantity].sums_over_window and not leaf.window_hours:
+        return "no-window"
+    if name.endswith("-anomaly"):
+        return "no-normal"
+    return "absent"
+
+
+def _why_undecided(bounds: Bounds) -> str:
+    """Returns the key of the message to give if these bounds do not decide a threshold."""
+    low, high = bounds
+    if high - low == INFINITY:
+        return "gap"
+    if low == high:
+        return "vague"  # The value is exact, so it is the threshold that is not.
+    return "bounded"
+
+
 def _runs(times: Sequence[int], truths: Sequence[Truth], step: int) -> list[Bounds]:
-    """How long it has surely held at each time, and how long it may have."""
+    """Returns for each time how long the condition has surely held, and how long it may have held."""
     runs, sure, most = [], Decimal(0), INFINITY
     for before, time, truth in zip([0, *times], times, truths, strict=False):
         if time - before > step:

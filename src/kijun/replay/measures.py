@@ -1,10 +1,19 @@
-"""Derives what criteria compare from what stations observe, as the lowest and highest that it can be."""
+"""Derives the quantities that criteria compare from those that stations observe.
+
+A criterion may ask for 12-hour snowfall, where the file has hourly snowfall with gaps, or only daily totals.
+The exact value is then unknown, but it has bounds. So every measure is a pair: the lowest and the highest
+that it can be. A threshold is decided only if both are on the same side of it.
+
+Some names have a suffix from the readers: `/max`, `/mean` and `/total` are a day's figures, `/normal` is
+the climate normal, and `/so-far` is the day's extreme up to that time.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate
+from math import ceil
 from typing import TypeAlias
 
 from kijun import vocabulary
@@ -35,14 +44,22 @@ _EXTREMES = {"temperature": ("min-temperature", "max-temperature"), "humidity": 
 
 @dataclass(frozen=True)
 class ObservedBounds:
-    """A quantity stays within `always` throughout each step, and is within each of `peaks` at some moment."""
+    """What is known of one quantity, with an entry for each step.
+
+    The quantity stays within `always` throughout the step. For each list in `peaks`, it is within those
+    bounds at some moment of the step. Only daily data has peaks: a day's maximum wind is one.
+    """
 
     always: list[Bounds]
     peaks: tuple[list[Bounds], ...] = ()
 
 
 class Measures:
-    """`methods` collects the keys of the assumptions that were made."""
+    """Derives quantities from one series, as they are asked for.
+
+    `days` has each step's day. `methods` collects a message key for each assumption that was made, so that
+    the report can state it.
+    """
 
     def __init__(self, series: StationSeries) -> None:
         self._series = series
@@ -52,23 +69,25 @@ class Measures:
         self.methods: dict[str, None] = {}
 
     def get(self, name: str) -> ObservedBounds | None:
-        """None if the files say nothing of it. A value that they give outright comes before a derived one."""
+        """Returns the bounds of a quantity, or None if the files say nothing of it."""
         if name not in self._known:
             measure = self._derived(name)
             if given := self._numbers.get(name):
-                ends, derived = self._series.ends, measure or ObservedBounds([UNKNOWN] * len(self.days))
-                always, *peaks = (
-                    [
-                        (given[end],) * 2 if end in given else each
-                        for end, each in zip(ends, bounds, strict=True)
-                    ]
-                    for bounds in (derived.always, *derived.peaks)
-                )
-                measure = ObservedBounds(always, tuple(peaks))
+                measure = self._overridden(measure, given)
             if measure and self._series.daily and name == "mean-wind-speed":
                 self.methods["wind"] = None
             self._known[name] = measure
         return self._known[name]
+
+    def _overridden(self, derived: ObservedBounds | None, given: Mapping[int, Decimal]) -> ObservedBounds:
+        """Replaces the derived bounds with the exact value at each step for which the files give one."""
+
+        def replaced(bounds: list[Bounds]) -> list[Bounds]:
+            steps = zip(self._series.ends, bounds, strict=True)
+            return [(given[end], given[end]) if end in given else each for end, each in steps]
+
+        derived = derived or ObservedBounds([UNKNOWN] * len(self.days))
+        return ObservedBounds(replaced(derived.always), tuple(map(replaced, derived.peaks)))
 
     def _derived(self, name: str) -> ObservedBounds | None:
         if name.endswith("-anomaly"):
@@ -78,11 +97,14 @@ class Measures:
         if self._series.daily and (within := self._within_days(name)):
             return within
         quantity, hours = vocabulary.quantities().get(names.without_window(name)), names.window_of(name)
-        if quantity and quantity.sums_over_window and hours:
-            return (self._from_totals if self._series.daily else self._rolling)(quantity.notation, hours)
-        return None
+        if not (quantity and quantity.sums_over_window and hours):
+            return None
+        if self._series.daily:
+            return self._from_totals(quantity.notation, hours)
+        return self._rolling(quantity.notation, hours)
 
     def _anomaly(self, name: str) -> ObservedBounds | None:
+        """Subtracts the normal from each value, if the files give both."""
         values, normals = self._numbers.get(name), self._numbers.get(f"{name}/normal")
         if not (values and normals):
             return None
@@ -92,7 +114,7 @@ class Measures:
         )
 
     def _by_day(self, name: str) -> dict[int, Bounds]:
-        """A quantity that has one value a day, by the day's ordinal."""
+        """Returns a quantity that has one value a day, such as 最低気温, keyed by the day's ordinal."""
         if today := vocabulary.previous_days().get(name):
             return {day + 1: each for day, each in self._by_day(today).items()}
         if name == "effective-humidity":
@@ -105,7 +127,11 @@ class Measures:
         return {day_of(end): (value, value) for end, value in given.items()}
 
     def _of_readings(self, name: str) -> dict[int, Bounds]:
-        """A day is whole with its 24 readings on the hour. Fewer only bound its statistic."""
+        """Derives a day's minimum, maximum or mean from the readings within it.
+
+        A day counts as complete if it has all 24 readings on the hour. With fewer, the result has only
+        bounds.
+        """
         statistic, source = _OF_READINGS[name]
         hourly: dict[int, list[Decimal]] = {}
         every: dict[int, list[Decimal]] = {}
@@ -114,7 +140,7 @@ class Measures:
             if end % HOUR == 0:
                 hourly.setdefault(day_of(end), []).append(value)
         for end, value in self._numbers.get(f"{name}/so-far", {}).items():
-            # Which day the extreme of midnight belongs to is not documented.
+            # JMA does not say which day the extreme that is reported at midnight belongs to, so it is unused.
             if end % DAY:
                 every.setdefault(day_of(end), []).append(value)
         found: dict[int, Bounds] = {}
@@ -131,12 +157,17 @@ class Measures:
         return found
 
     def _effective_humidity(self) -> dict[int, Bounds]:
-        """A day that is not known, as all before the first, may have had any humidity. Its weight fades."""
+        """Derives 実効湿度, a weighted mean of today's humidity and that of all earlier days.
+
+        A day with no data, like every day before the file begins, may have had any humidity from 0 to 100. So
+        the bounds start wide, and narrow as the weight of those days fades.
+        """
         means, found = self._by_day("humidity/mean"), {}
         low, high = anything = (_ZERO, Decimal(100))
         days = sorted({*self.days}) if means else []
         for before, day in zip([0, *days], days, strict=False):
             self.methods["effective-humidity"] = None
+            # The days missing since the last one could have had any humidity, so the bounds widen.
             kept = RETENTION ** min(day - before - 1, 100)
             low, high = low * kept, 100 - (100 - high) * kept
             today = means.get(day, anything)
@@ -146,6 +177,7 @@ class Measures:
         return found
 
     def _within_days(self, name: str) -> ObservedBounds | None:
+        """Bounds a quantity that changes within a day by the day's lowest and highest values."""
         lowest, highest = (self._numbers.get(each, {}) for each in _EXTREMES.get(name, ("", f"{name}/max")))
         if not (lowest or highest):
             return None
@@ -162,54 +194,66 @@ class Measures:
         return ObservedBounds(always, tuple(peaks))
 
     def _from_totals(self, quantity: str, hours: int) -> ObservedBounds | None:
-        """A window that ends in a day may begin the day before. Some window has its share of the day."""
+        """Bounds a sum over some hours, such as 12-hour snowfall, by daily totals.
+
+        A window that ends today may have begun yesterday, so it holds at most the total of both days. If 20
+        cm fell today, one of the day's two halves had at least 10 cm, so that is the least that the peak can
+        be.
+        """
         totals = self._numbers.get(f"{quantity}/total") or self._numbers.get(f"{quantity}-24h")
         if not totals:
             return None
         self.methods["totals"] = None
-        tiles = _tiling(totals, DAY)
+        add_up = _adder(totals, DAY)
         always, peak = [], []
         for end in self._series.ends:
-            most, whole = tiles(end, -(-hours // 24) + 1)
-            least = tiles(end, max(1, hours // 24))[0] / -(-24 // hours)
+            most, whole = add_up(end, ceil(hours / 24) + 1)
+            least = add_up(end, max(1, hours // 24))[0] / ceil(24 / hours)
             always.append((_ZERO, most if whole else INFINITY))
             peak.append((least, always[-1][1]))
         return ObservedBounds(always, (peak,))
 
     def _rolling(self, quantity: str, hours: int) -> ObservedBounds | None:
-        """The sums that fit in the window give its least, and those that cover it its most."""
+        """Bounds a sum over some hours by the files' sums over other lengths, such as hourly ones.
+
+        The sums that fit inside the window give the least that it can be, and those that cover it the most.
+        """
         windows = {
             names.window_of(name): values
             for name, values in self._numbers.items()
             if names.without_window(name) == quantity
         }
-        tilings = {size: _tiling(values, size * HOUR) for size, values in windows.items() if size}
-        if not tilings:
+        adders = {size: _adder(values, size * HOUR) for size, values in windows.items() if size}
+        if not adders:
             return None
-        if quantity == "snowfall" and min(tilings) < hours:
+        if quantity == "snowfall" and min(adders) < hours:
             self.methods["snowfall"] = None
         found = []
         for end in self._series.ends:
             low, high = _ZERO, INFINITY
-            for size, tiles in tilings.items():
-                most, whole = tiles(end, -(-hours // size))
-                low = max(low, tiles(end, hours // size)[0] if hours % size else most)
+            for size, add_up in adders.items():
+                most, whole = add_up(end, ceil(hours / size))
+                low = max(low, add_up(end, hours // size)[0] if hours % size else most)
                 high = min(high, most) if whole else high
-            # Sums of different lengths that contradict each other decide no more than either does.
+            # If sums of different lengths contradict each other, low exceeds high. Either may be right.
             found.append((min(low, high), max(low, high)))
         return ObservedBounds(found)
 
 
-def _tiling(sums: Mapping[int, Decimal], length: int) -> Callable[[int, int], tuple[Decimal, bool]]:
-    """For some adjacent sums up to a time: the total of those that are known, and whether all are."""
+def _adder(sums: Mapping[int, Decimal], length: int) -> Callable[[int, int], tuple[Decimal, bool]]:
+    """Returns a function that adds up `count` adjacent sums, of which the last ends at `end`.
+
+    Each of `sums` covers `length` minutes. The function returns the total of those that are known, and
+    whether all of them are. It uses running totals, so a long window costs no more than a short one.
+    """
     chains: dict[int, list[int]] = {}
     for end in sorted(sums):
         chains.setdefault(end % length, []).append(end)
     totals = {phase: [_ZERO, *accumulate(sums[end] for end in ends)] for phase, ends in chains.items()}
 
-    def tiles(end: int, count: int) -> tuple[Decimal, bool]:
+    def add_up(end: int, count: int) -> tuple[Decimal, bool]:
         ends, running = chains.get(end % length, []), totals.get(end % length, [_ZERO])
         first, last = bisect_right(ends, end - count * length), bisect_right(ends, end)
         return running[last] - running[first], last - first == count
 
-    return tiles
+    return add_up

@@ -1,13 +1,17 @@
-"""Draws a replay as one SVG: each quantity with its thresholds, over a strip of verdicts for each kind."""
+"""Draws a replay as one SVG image, for `kijun replay --plot`.
+
+From the top, the image has the title, any warnings, a strip of verdicts for each warning kind, a panel for
+each quantity with its thresholds, and the notes. All share one time axis. The SVG is written by hand so that
+Kijun needs no plotting library.
+"""
 
 import datetime
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
 from itertools import count
-from unicodedata import east_asian_width
 
 from kijun import vocabulary
 from kijun.check import names
@@ -22,6 +26,7 @@ from kijun.text import terminal_text
 
 _WIDTH, _LEFT, _RIGHT = 1200, 60, 800
 _PANEL, _LINE = 120, 16
+# Bounds that are closer together than this are drawn as a value, and wider ones as a pale range.
 _AS_GOOD_AS_EXACT = Decimal("0.4")
 _INK, _SERIES, _RANGE = "#1b1f24", "#0b5cad", "#b9d3ee"
 # JMA's colours for the tiers, with the advisory's yellow darkened to show on white.
@@ -32,12 +37,17 @@ _TIERS = {
     "emergency-warning": "#0c000c",
 }
 _VERDICTS = {Verdict.NOT_MET: "#e3f0e6", Verdict.UNKNOWN: "url(#unknown)", Verdict.MET: _TIERS["advisory"]}
+# The spacings, in minutes, that the time axis can have. A longer series is marked by months.
 _TICKS = (10, 30, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY)
 
 
 @dataclass(frozen=True)
 class TimelineChart:
-    """`thresholds` and `verdicts` are by kind. A verdict comes with how many steps in a row have it."""
+    """Everything that is drawn.
+
+    `thresholds` and `verdicts` are keyed by the warning kind's code. Each verdict comes with the number of
+    steps in a row that have it.
+    """
 
     title: str
     series: StationSeries
@@ -60,13 +70,10 @@ def svg(chart: TimelineChart) -> str:
             panels.setdefault(names.value_name(leaf.quantity, leaf.window_hours), []).append((code, leaf))
     for name, own in panels.items():
         canvas.panel(name, own)
-    for line in (
-        line
-        for text in (message(chart.language, "replay.plot.key"), *chart.footer)
-        for line in _wrapped(text)
-    ):
-        canvas.top += _LINE
-        canvas.text(_LEFT, canvas.top, line, 'fill="#50565e"')
+    for text in (message(chart.language, "replay.plot.key"), *chart.footer):
+        for line in _wrapped(text):
+            canvas.top += _LINE
+            canvas.text(_LEFT, canvas.top, line, 'fill="#50565e"')
     height = canvas.top + 2 * _LINE
     return "\n".join(
         [
@@ -84,15 +91,18 @@ def svg(chart: TimelineChart) -> str:
 
 
 def _plain(text: str) -> str:
-    """XML has no place for control characters, nor for the last two of the plane."""
+    """Escapes text for XML, which cannot hold control characters, U+FFFE or U+FFFF."""
     return escape(terminal_text(text).translate({0xFFFE: None, 0xFFFF: None}))
 
 
 def _wrapped(text: str, columns: int = 165) -> Iterator[str]:
+    """Breaks text into lines, since SVG does not. English is broken at a space, and Japanese anywhere."""
     while text:
         width = end = 0
         while end < len(text) and width < columns:
-            width, end = width + 1 + (east_asian_width(text[end]) in "WFA"), end + 1
+            # Fonts for Japanese draw signs such as ℃ and → wide, though a terminal counts them as narrow.
+            width += 1 if text[end].isascii() else 2
+            end += 1
         if end < len(text) and text[end].isascii():
             end = text.rfind(" ", end // 2, end) + 1 or end
         yield text[:end]
@@ -104,7 +114,10 @@ def _colour(code: str) -> str:
 
 
 class _Canvas:
-    """Draws from the top down. Many steps may share a pixel, so the file's size does not grow with them."""
+    """Collects the SVG's elements from the top down. `top` is where the next part goes.
+
+    It draws by pixel columns and not by steps, so a longer series does not make a larger file.
+    """
 
     def __init__(self, chart: TimelineChart) -> None:
         self._chart = chart
@@ -127,11 +140,10 @@ class _Canvas:
         last = self._start + self._span
         every = next((each for each in _TICKS if each >= series.step and self._span <= 7 * each), 0)
         if every:
-            for minute in range(self._start + -self._start % every, last + 1, every):
-                yield (
-                    self._x(minute),
-                    f"{moment(minute, False):{'%Y-%m-%d' if minute % DAY == 0 else '%H:%M'}}",
-                )
+            first = self._start + -self._start % every  # The next multiple of the spacing.
+            for minute in range(first, last + 1, every):
+                form = "%Y-%m-%d" if minute % DAY == 0 else "%H:%M"
+                yield self._x(minute), moment(minute, False).strftime(form)
             return
         months = next(
             each for each in (1, 2, 3, 6, *range(12, 99_999, 12)) if self._span <= 9 * each * 31 * DAY
@@ -151,8 +163,10 @@ class _Canvas:
         boxes: list[tuple[int, int, int, int]] = []
         for x, (top, bottom) in sorted(columns.items()):
             y, height = round(top), max(round(bottom - top), 2)
-            joins = boxes and boxes[-1][1:] == (x, y, height)
-            boxes.append((boxes.pop()[0] if joins else x, x + 1, y, height))
+            left = x
+            if boxes and boxes[-1][1:] == (x, y, height):
+                left = boxes.pop()[0]  # The box before ends here and is just as high, so widen it.
+            boxes.append((left, x + 1, y, height))
         if path := "".join(f"M{left} {y}H{right}v{height}H{left}z" for left, right, y, height in boxes):
             self.parts.append(f'<path d="{path}" fill="{fill}"/>')
 
@@ -164,13 +178,14 @@ class _Canvas:
             self.text(x, bottom + _LINE, label, 'text-anchor="middle" fill="#50565e"')
 
     def warnings(self) -> None:
-        """They go above the verdicts, since they may say that the table or the station is the wrong one."""
+        """Draws the warnings. They come first, since they may say that the table or station is wrong."""
         for warning in self._chart.warnings:
             for line in _wrapped(f"! {warning}"):
                 self.text(_LEFT, self.top + 4, line, 'fill="#a31a00"')
                 self.top += _LINE
 
     def strips(self) -> None:
+        """Draws the key to the colours, and a strip of verdicts for each warning kind."""
         chart, x = self._chart, _LEFT
         for verdict, fill in reversed(_VERDICTS.items()):
             self._boxes(dict.fromkeys(range(x, x + 24), (self.top, self.top + 12)), fill)
@@ -187,12 +202,14 @@ class _Canvas:
             label = message(
                 chart.language, "replay.plot.met", kind=phrases.kind_name(code, chart.language), met=met
             )
-            label += message(chart.language, "replay.plot.unknown", unknown=unknown) * bool(unknown)
-            self.text(_RIGHT + 10, top + 11, label, 'font-weight="bold"' * bool(met))
+            if unknown:
+                label += message(chart.language, "replay.plot.unknown", unknown=unknown)
+            self.text(_RIGHT + 10, top + 11, label, 'font-weight="bold"' if met else "")
         self._frame(20 * len(chart.verdicts))
         self.top += 20 * len(chart.verdicts) + 30
 
     def panel(self, name: str, limits: Sequence[tuple[str, Threshold]]) -> None:
+        """Draws one quantity over time, with its thresholds. `limits` pairs each with its kind's code."""
         language, measure = self._chart.language, self._chart.measures.get(name)
         assert measure
         unit = vocabulary.quantities()[limits[0][1].quantity].symbol
@@ -222,6 +239,14 @@ class _Canvas:
                 ranges = self._ranges(trace, exact).items()
                 self._boxes({x: (y(high) - 1, y(low) + 1) for x, (low, high) in ranges}, fill)
         self._frame(height)
+        self._threshold_lines(limits, y, height)
+        self.top += height + 30
+
+    def _threshold_lines(
+        self, limits: Sequence[tuple[str, Threshold]], y: Callable[[float], float], height: int
+    ) -> None:
+        """Draws a dashed line for each threshold. Labels move up or down so that they do not overlap."""
+        language = self._chart.language
         ordered = sorted(dict.fromkeys(limits), key=lambda pair: -pair[1].value)
         label_y = self.top - _LINE + 0.0
         for index, (code, leaf) in enumerate(ordered):
@@ -233,10 +258,12 @@ class _Canvas:
             )
             words = (phrases.kind_name(code, language), leaf.zone, phrases.limit(leaf, language))
             self.text(_RIGHT + 22, label_y + 4, " ".join(filter(None, words)))
-        self.top += height + 30
 
     def _ranges(self, trace: Sequence[Bounds], exact: bool) -> dict[int, tuple[float, float]]:
-        """The lowest and highest in each pixel column, of the values or of the ranges. A gap is blank."""
+        """Returns the lowest and highest value in each pixel column. A gap in the data has none.
+
+        With `exact` it takes the steps whose value is known, and otherwise those that only have bounds.
+        """
         ranges: dict[int, tuple[float, float]] = {}
         before: tuple[int, float] | None = None
         for span, (low, high) in zip(self._spans, trace, strict=True):
@@ -244,7 +271,7 @@ class _Canvas:
                 before = None
                 continue
             for x in span:
-                # The first pixel of a value reaches back to the one before, which makes a line of them.
+                # The first pixel of a value stretches to the value before it, so that they form a line.
                 back = [before[1]] if exact and before and before[0] >= x - 1 else []
                 found = (float(low), float(high), *ranges.get(x, ()), *back)
                 ranges[x], before = (min(found), max(found)), (x, float(low))
@@ -252,6 +279,7 @@ class _Canvas:
 
 
 def _value_ticks(values: Sequence[float]) -> list[float]:
+    """Returns about five round numbers that span the values and zero."""
     low, high = min(0, *values), max(values)
     size = 10.0 ** math.floor(math.log10(max(high - low, 1) / 4))
     size *= next(factor for factor in (1, 2, 5, 10) if high - low <= 4 * size * factor)

@@ -1,8 +1,12 @@
-"""When past observations met an area's criteria."""
+"""Runs a replay, and gathers the verdicts into the report that a user sees.
+
+`replay_area` reads the files and chooses the edition. `judge` then evaluates every warning kind without
+reading anything, so tests can call it on a table and a series that they made themselves.
+"""
 
 import datetime
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -30,7 +34,11 @@ from kijun.vocabulary import notices
 
 @dataclass(frozen=True)
 class Period:
-    """Adjacent steps with one verdict, from the first to the last. Each is a date, or a time in Japan."""
+    """A run of adjacent steps that have the same verdict.
+
+    `start` is the first step and `end` is the last. They are dates for daily data, and otherwise times in
+    Japan.
+    """
 
     start: datetime.date
     end: datetime.date
@@ -60,12 +68,12 @@ class ReplayResult:
 
     @property
     def periods(self) -> tuple[Period, ...]:
-        """When the criterion was met."""
+        """The periods in which the criterion was met."""
         return tuple(period for period in self.timeline if period.verdict is Verdict.MET)
 
     @property
     def verdicts(self) -> list[Verdict]:
-        """One for each of the report's `times`."""
+        """The verdict at each of the report's `times`."""
         return [period.verdict for period in self.timeline for _ in range(period.steps)]
 
 
@@ -161,7 +169,8 @@ def replay_area(
     """
     found = catalog.find_area(area)
     known = stations.known_stations(catalog, reference)
-    # A table says which columns have a meaning, but the files say which table to use. So one is tried first.
+    # Reading the files needs a table, which says what their columns can mean. But choosing the edition needs
+    # the files' dates. So we read them with one edition, and again if their dates call for another.
     tried = catalog.edition(found, as_of)
     series = read_series(sources, tried, station, language)
     days = series.days()
@@ -176,10 +185,11 @@ def replay_area(
 
 
 def judge(edition: Edition, series: StationSeries, zone_words: Sequence[str], language: str) -> ReplayReport:
-    """The verdicts of one edition on one station's series. Raises KijunError for a bad zone."""
+    """Evaluates every warning kind of one edition on one series. Raises KijunError for a bad zone."""
     place = zones.read_place(edition, zone_words, {})
     kinds, measures = prepared(edition), Measures(series)
     own, others = stations.own_and_other_stations(edition, series.station)
+    # The values are from the file's station, unless the user named one of the table's stations as a zone.
     if not (own | others) & place.inside:
         place = replace(place, inside=place.inside | own, outside=frozenset(others))
     observed = Observed(series, measures, edition.waters, language)
@@ -192,16 +202,7 @@ def judge(edition: Edition, series: StationSeries, zone_words: Sequence[str], la
     warnings += tuple(series.warnings)
     if not own:
         warnings += tuple(stations.stand_in_warnings(compared, series.station, language))
-    notes += tuple(
-        f"{phrases.kind_name(each.code, language)}: {read_in_part(kinds[each.code], language)}"
-        for each in results
-        if each.partial
-    )
-    notes += tuple(
-        f"{phrases.kind_name(code, language)}: {text}"
-        for code, kind in kinds.items()
-        for text in restated(kind, language).values()
-    )
+    notes += tuple(_reading_notes(kinds, results, language))
     methods = [message(language, f"replay.method.{method}") for method in measures.methods]
     notice, credit = message(language, "replay.notice"), notices.CREDIT[language]
     chart = plot.TimelineChart(
@@ -238,6 +239,18 @@ def judge(edition: Edition, series: StationSeries, zone_words: Sequence[str], la
     )
 
 
+def _reading_notes(
+    kinds: dict[str, PreparedKind], results: Sequence[ReplayResult], language: str
+) -> Iterator[str]:
+    """Says which verdicts rest on a partly read cell, and which on a person's restatement."""
+    for result in results:
+        if result.partial:
+            yield f"{phrases.kind_name(result.code, language)}: {read_in_part(kinds[result.code], language)}"
+    for code, kind in kinds.items():
+        for text in restated(kind, language).values():
+            yield f"{phrases.kind_name(code, language)}: {text}"
+
+
 def title(area: str, as_of: datetime.date, station: str, language: str) -> str:
     text = message(language, "replay.title", area=area, as_of=as_of)
     if station:
@@ -246,13 +259,14 @@ def title(area: str, as_of: datetime.date, station: str, language: str) -> str:
 
 
 def _compared(kind: PreparedKind, measures: Measures) -> list[Threshold]:
-    """The kind's own thresholds that the files have values for."""
+    """Returns the kind's own thresholds for which the files have values."""
     trees = filter(None, map(tree_of, kind.criteria))
     limits = (leaf.threshold for tree in trees for leaf in leaves_in_context(tree))
     return [leaf for leaf in limits if measures.get(names.value_name(leaf.quantity, leaf.window_hours))]
 
 
 def _may_apply(leaf: Threshold, kind: PreparedKind, place: zones.StatedPlace) -> bool:
+    """Says whether a threshold is for a zone that the place may be in. Only those are drawn."""
     positions = kind.positions(place)
     return not (leaf.zone and positions) or any(leaf.zone in position for position in positions)
 
@@ -267,6 +281,7 @@ def _result(
         counts[verdicts[index]] += count
         reasons.update(dict.fromkeys(steps.outcomes[index].reasons, count))
     ends = series.ends
+    # A new period starts where the verdict changes, and after a gap in the data.
     starts = [
         index
         for index in range(len(ends))

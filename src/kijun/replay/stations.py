@@ -1,4 +1,9 @@
-"""Relates the station that observations are from to the area, and to the stations that its table names."""
+"""Relates the station that observations are from to the area, and to the stations that its table names.
+
+Nothing stops a user from replaying 札幌's observations against 那覇's table, so `whereabouts` warns if the
+station is far away. A threshold may also be for one named station, and `own_and_other_stations` says
+whether the file's station is that one.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,13 +32,19 @@ FAR_KM = 50
 
 
 def station_key(word: str, stations: Sequence[Station]) -> str:
-    """秋田地方気象台, 秋田 and its AMeDAS number are one station. Only `stations` say whose a number is."""
+    """Returns one key for all the ways to name a station: 秋田地方気象台, 秋田, or its AMeDAS number.
+
+    A number is recognised only if it is that of one of `stations`.
+    """
     named = next((each.name for each in stations if each.amedas_id and each.amedas_id == word), word)
     return short_name(named)
 
 
 def known_stations(catalog: Catalog, reference: Path | None) -> list[Station]:
-    """The stations that the dataset's tables name, and those of an AMeDAS list: by default a short one."""
+    """Returns the stations of an AMeDAS list and those that the dataset's tables name.
+
+    Without `reference`, the short list that comes with Kijun is used.
+    """
     path = reference or resources.REFERENCE
     path = path / "amedastable.json" if path.is_dir() else path
     if not path.is_file():
@@ -46,7 +57,7 @@ def known_stations(catalog: Catalog, reference: Path | None) -> list[Station]:
 
 
 def own_and_other_stations(edition: Edition, station: str) -> tuple[set[str], set[str]]:
-    """The table's words for the file's station, and the stations that it surely is not."""
+    """Returns the table's names for the file's station, and the table's stations that it surely is not."""
     nodes = nodes_of(edition.table.criteria)
     named = {word for node in nodes if isinstance(node, Threshold) for word in node.stations}
     key = station_key(station, edition.stations)
@@ -62,7 +73,7 @@ def own_and_other_stations(edition: Edition, station: str) -> tuple[set[str], se
 def stand_in_warnings(
     compared: Mapping[str, Sequence[Threshold]], station: str, language: str
 ) -> Iterator[str]:
-    """Says which kinds name a station, for values that are from none of the table's stations."""
+    """Warns that the file's values stood in for those of a station that a criterion names."""
     kinds: dict[tuple[str, ...], list[str]] = {}
     for code, limits in compared.items():
         if words := tuple(dict.fromkeys(word for leaf in limits for word in leaf.stations)):
@@ -80,7 +91,10 @@ def stand_in_warnings(
 def whereabouts(
     edition: Edition, station: str, known: Sequence[Station], language: str
 ) -> tuple[list[str], list[str]]:
-    """A warning if the station is far from the area or may be, or else a note on where it is."""
+    """Returns warnings and notes about where the station is. Exactly one of the two lists has a sentence.
+
+    It is a warning if the station is far from the area or may be, and otherwise a note.
+    """
     area = edition.area
 
     def worded(key: str, **values: object) -> list[str]:
@@ -100,7 +114,9 @@ def whereabouts(
     placed = sorted((km, number) for number, km in distances.items() if km is not None)
     if not placed:
         prefecture = _other_prefecture(area, key)
-        return worded("prefecture", prefecture=prefecture) if prefecture else worded("unknown"), []
+        if prefecture:
+            return worded("prefecture", prefecture=prefecture), []
+        return worded("unknown"), []
     km, number = placed[0]
     if km > FAR_KM:
         return worded("far", number=number, km=km), []
@@ -110,7 +126,7 @@ def whereabouts(
 
 
 def _km_away(area: Area, station: Station) -> int | None:
-    """0 inside the area's outline, or else the distance to the area's point. None if that is not known."""
+    """Returns the distance to the area's point, 0 inside its outline, or None if it is not known."""
     if station.point is None or area.point is None:
         return None
     if Outlines([area]).depths(station.point).get(area, -1) >= 0:
@@ -119,7 +135,10 @@ def _km_away(area: Area, station: Station) -> int | None:
 
 
 def _other_prefecture(area: Area, number: str) -> str:
-    """The first two digits of an AMeDAS number give its prefecture. Empty if that may be the area's."""
+    """Returns the prefecture of an AMeDAS number, or an empty string if it may be the area's own.
+
+    The first two digits of the number give the prefecture.
+    """
     if not (re.fullmatch("[0-9]{5}", number) and area.region.code):
         return ""
     codes = [region[:2] for region in regions_by_block().get(number[:2], [])]

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from pyoxigraph import NamedNode
 
 from kijun.diff.changes import Change
-from kijun.diff.editions import AreaChanges, Held, compared
+from kijun.diff.editions import AreaChanges, EditionToCompare, compared
 from kijun.model.areas import Area, Edition, Place
 from kijun.prose.messages import long_date, message
 from kijun.rdf.iris import key_of
@@ -54,7 +54,9 @@ class Revision:
 
     def found(self, language: str) -> AreaChanges:
         def compare() -> dict[str, AreaChanges]:
-            old, new = (Held(self.area, day, self.content.catalog) for day in (self.old, self.new))
+            old, new = (
+                EditionToCompare(self.area, day, self.content.catalog) for day in (self.old, self.new)
+            )
             return {each: compared(old, new, each) for each in LANGUAGES}
 
         return self.content.keep(("revision", self.area.key, self.new), compare)[language]
