@@ -1,6 +1,12 @@
 """JMA's weather-warning criteria as linked open data.
 
 The names in `__all__` are the public Python API. Every submodule is internal, and may change.
+
+Data flows one way. `readers` turn files into rows, and `parsing` turns rows into the tables of `model`.
+`rdf` writes those as triples, `validation` checks them, and `building` publishes them as a dataset, which
+`dataset` reads back. `check`, `replay`, `explain` and `diff` answer questions about it. Users come in
+through `api` (Python), `cli` (the command) and `web` (HTTP, with the pages of `site`).
+docs/architecture.md follows one cell all the way.
 """
 
 import importlib
@@ -57,16 +63,19 @@ __all__ = [
     "build", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
 
-_HOMES = ("model.tables", "model.conditions", "check.verdicts", "replay.report", "api")
+# The modules that define the public names. Those that are quickest to import come first.
+_PUBLIC_MODULES = ("model.tables", "model.conditions", "check.verdicts", "replay.report", "api")
 
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """Imports on first use, so that the command does not pay for rdflib when it has no need of it."""
-        for module in _HOMES if name in __all__ else ():
-            if name in (names := vars(importlib.import_module(f"kijun.{module}"))):
-                return names[name]
+        """Imports a public name when it is first used, so that a quick command never loads rdflib."""
+        if name in __all__:
+            for module_name in _PUBLIC_MODULES:
+                module = importlib.import_module(f"kijun.{module_name}")
+                if name in vars(module):
+                    return getattr(module, name)
         raise AttributeError(f"module 'kijun' has no attribute {name!r}")
 
 

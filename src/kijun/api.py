@@ -1,4 +1,9 @@
-"""The functions that `import kijun` offers."""
+"""The functions that `import kijun` offers. docs/api.md is their manual.
+
+Each calls the same code as the command of the same name. This module only adapts it to Python: it takes a
+string or a path, and one item or a list; it returns rdflib objects; and it turns what the command would
+print as a warning into a `KijunWarning`.
+"""
 
 import datetime
 import io
@@ -68,11 +73,11 @@ class Dataset:
 
     @property
     def base(self) -> str:
-        """The IRI under which its resources live."""
+        """The IRI that the dataset's own IRIs start with, such as that of each area and table."""
         return self._opened.manifest.base
 
     def query(self, query: StrPath) -> Result:
-        """Runs SPARQL text, a file, or an example by name. Raises QueryError."""
+        """Runs a SPARQL query, given as text, as a file, or as an example's name. Raises QueryError."""
         answer, notes = run_query(self._opened, str(query))
         _warn(notes)
         with query_errors():
@@ -93,7 +98,7 @@ class Dataset:
         return chosen.edition.table
 
     def graph(self, area: str, *, as_of: datetime.date | None = None) -> Graph:
-        """The same table, with its places, as an rdflib graph."""
+        """The table that `table` returns, with the places that it names, as an rdflib graph."""
         chosen = self._choose(area, as_of)
         _warn(_if_not_yet_in_force(chosen))
         return from_ntriples(edition_document([chosen.edition], self._opened.catalog.iris, "nt"))
@@ -162,9 +167,10 @@ class Dataset:
         language: Literal["en", "ja"] = "en",
         reference: StrPath | None = None,
     ) -> replaying.ReplayReport:
-        """When observations, in files or a pandas DataFrame, met an area's criteria. Raises InputError.
+        """Finds when past observations met an area's criteria, as `kijun replay` does.
 
-        `reference` is a folder with JMA's amedastable.json, which says how far away the station is.
+        `observations` are files or pandas DataFrames. `reference` is a folder with JMA's
+        amedastable.json, which tells how far the station is from the area. Raises InputError.
         """
         several = [observations] if isinstance(observations, str | PathLike | DataFrameLike) else observations
         sources = [each if isinstance(each, DataFrameLike) else Path(each) for each in several]
@@ -181,7 +187,7 @@ class Dataset:
 
 
 def open_dataset(path: StrPath | None = None) -> Dataset:
-    """The dataset in a folder; by default the bundled tables. Raises DatasetError."""
+    """Opens the dataset in a folder, or with no path the bundled tables. Raises DatasetError."""
     return Dataset(path)
 
 
@@ -231,17 +237,18 @@ def _language(language: str) -> str:
 
 
 def _day(day: datetime.date | None) -> datetime.date | None:
-    """A datetime is a date to a type checker, yet cannot be compared with one."""
+    """Drops the time from a datetime, which passes for a date but cannot be compared with one."""
     if day is not None and not isinstance(day, datetime.date):
         raise TypeError(f"expected a datetime.date, not {day!r}")
     return day.date() if isinstance(day, datetime.datetime) else day
 
 
 def _if_not_yet_in_force(chosen: ChosenEdition) -> Sequence[str]:
-    """The warnings for a result, such as a table, that has no place of its own for them."""
+    """What to warn of if the edition is not yet in force. A table or a graph has no field for that."""
     return chosen.warnings("en") if chosen.status is EditionStatus.NOT_YET_IN_FORCE else ()
 
 
 def _warn(notes: Iterable[str]) -> None:
     for note in notes:
+        # Level 3 points at the user's line: past this function and the public one that called it.
         warnings.warn(note, KijunWarning, stacklevel=3)

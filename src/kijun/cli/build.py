@@ -1,3 +1,5 @@
+"""`kijun build`: turns tables and annexes into a dataset, and prints a summary and the first warnings."""
+
 import argparse
 import sys
 from collections.abc import Sequence
@@ -32,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict",
         action="store_true",
-        help="refuse all that is not fully read, such as TextOnly criteria, notes and provisional areas",
+        help="fail if anything is not fully read, such as a TextOnly criterion, a note or a provisional area",
     )
     parser.add_argument(
         "--keep-going", action="store_true", help="publish every good file, and list those that are skipped"
@@ -63,9 +65,10 @@ def run(arguments: argparse.Namespace) -> int:
     from kijun.dataset.manifest import REPORT
 
     if arguments.report:
-        _check_report_place(
-            arguments.report, [arguments.output, *arguments.sources, *filter(None, [arguments.corrections])]
-        )
+        protected = [arguments.output, *arguments.sources]
+        if arguments.corrections:
+            protected.append(arguments.corrections)
+        _check_report_place(arguments.report, protected)
     try:
         report = build_dataset(
             arguments.sources,
@@ -84,6 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
             _write_report(arguments.report, error.shacl_reports)
         raise
     _write_report(arguments.report, report.shacl_reports)
+    # The skipped files come first among the warnings. They are listed below, after the summary.
     warnings = report.warnings[len(report.skipped) :]
     for warning in warnings[:_MOST_WARNINGS]:
         print(f"warning: {terminal_text(warning)}", file=sys.stderr)
@@ -95,6 +99,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check_report_place(report: Path, others: Sequence[Path]) -> None:
+    """Refuses a place where the report would overwrite an input or end up inside the dataset."""
     for other in others:
         if report.resolve().is_relative_to(other.resolve()):
             raise KijunError(f"{report}: write the SHACL report outside {other}")

@@ -1,4 +1,4 @@
-"""`kijun check`: which of an area's criteria some values meet."""
+"""`kijun check`: compares values with an area's criteria, and prints the verdicts with their reasons."""
 
 import argparse
 from collections.abc import Iterator, Sequence
@@ -15,13 +15,13 @@ from kijun.text import print_json, print_lines
 
 _CELL_OPTIONS = {
     "mesh": ("CODE", "the eight-digit code of the 1 km cell whose annex values apply"),
-    "lat": ("DEGREES", "with --lon, a point that selects the cell"),
-    "lon": ("DEGREES", "with --lat, a point that selects the cell"),
+    "lat": ("DEGREES", "the latitude of a point whose cell applies; give it with --lon"),
+    "lon": ("DEGREES", "the longitude of that point"),
     "river": ("RIVER", "the name or number of the river that runoff-index is for"),
 }
 
 
-def _pair(word: str) -> tuple[str, str]:
+def _name_and_value(word: str) -> tuple[str, str]:
     name, sign, value = word.replace("＝", "=").partition("=")
     if not (name and sign):
         raise argparse.ArgumentTypeError(f"{word!r} is not NAME=VALUE, such as mean-wind-speed=22")
@@ -29,28 +29,29 @@ def _pair(word: str) -> tuple[str, str]:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument("area", metavar="AREA", help="an area's code or name, such as 3421500 or 江田島")
     parser.add_argument(
         "values",
         nargs="*",
         default=[],
-        type=_pair,
+        type=_name_and_value,
         metavar="NAME=VALUE",
-        help="such as mean-wind-speed=22, snowfall-12h=25cm, with-snow=yes or days=3; "
-        "with none, each result says what it needs",
+        help="the values to compare, such as mean-wind-speed=22, snowfall-12h=25cm, with-snow=yes or days=3. "
+        "Give none to see which values each warning kind needs",
     )
     parser.add_argument(
         "--zone",
         action="append",
         default=[],
         metavar="Z",
-        help="where the values are from: JMA's word (陸上) or land, sea, lowland, upland; may be repeated",
+        help="the zone that the values are from: JMA's word (陸上), or land, sea, lowland or upland. "
+        "May be repeated",
     )
     parser.add_argument(
         "--date",
         type=iso_date,
         metavar="D",
-        help="YYYY-MM-DD, the day of the values: it chooses the edition in force, and decides seasons",
+        help="the day of the values, as YYYY-MM-DD. It decides the season, and which edition is in force",
     )
     for name, (metavar, text) in _CELL_OPTIONS.items():
         parser.add_argument(f"--{name}", action="append", default=[], metavar=metavar, help=text)
@@ -58,7 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_dataset(parser)
     options.add_language(parser)
     parser.add_argument(
-        "--all", action="store_true", help="print in full also the kinds that none of the values bear on"
+        "--all", action="store_true", help="also print the warning kinds that use none of the values"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -91,13 +92,14 @@ def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str
     yield from (f"! {text}" for text in (*report.warnings, *report.notes))
     shown = [each for each in report.results if in_full or is_concerned(each)]
     for verdict in Verdict:
-        if results := [result for result in shown if result.verdict is verdict]:
+        results = [result for result in shown if result.verdict is verdict]
+        if results:
             yield from ("", message(language, f"checked.heading.{verdict}"))
             for result in results:
                 yield from _result_lines(result, language)
     yield ""
-    yield from _rest([result for result in report.results if result not in shown], language)
-    yield from _unused(report, language)
+    yield from _count_of_hidden([result for result in report.results if result not in shown], language)
+    yield from _unused_values(report, language)
     yield from (each.text for each in report.near_misses)
     yield from (report.notice, report.credit)
 
@@ -110,7 +112,8 @@ def _result_lines(result: KindResult, language: str) -> Iterator[str]:
     yield from (f"      {message(language, 'checked.source')}: {text}" for text in result.source_text)
 
 
-def _rest(results: Sequence[KindResult], language: str) -> Iterator[str]:
+def _count_of_hidden(results: Sequence[KindResult], language: str) -> Iterator[str]:
+    """One line that counts the warning kinds that were not printed."""
     unknown = sum(result.verdict is Verdict.UNKNOWN for result in results)
     if results:
         yield message(
@@ -118,11 +121,15 @@ def _rest(results: Sequence[KindResult], language: str) -> Iterator[str]:
         )
 
 
-def _unused(report: CheckReport, language: str) -> Iterator[str]:
+def _unused_values(report: CheckReport, language: str) -> Iterator[str]:
+    """A line for each value that no criterion used, with the name that the user may have meant."""
     wanted = [name for result in report.results for name in result.missing]
     unused = "checked.unused-read" if any(result.unread for result in report.results) else "checked.unused"
     for name in report.unused:
-        # The likely slip is a window too many, too few or too long.
+        # The likely mistake is in the window of time: snowfall or snowfall-24h for snowfall-12h.
         near = dict.fromkeys(other for other in wanted if without_window(other) == without_window(name))
-        hint = message(language, "checked.unused-near", names=message(language, "checked.and").join(near))
-        yield message(language, unused, name=name) + hint * bool(near)
+        line = message(language, unused, name=name)
+        if near:
+            names = message(language, "checked.and").join(near)
+            line += message(language, "checked.unused-near", names=names)
+        yield line

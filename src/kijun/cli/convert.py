@@ -1,3 +1,5 @@
+"""`kijun convert`: prints the tables of one file as validated RDF, without building a dataset."""
+
 import argparse
 import sys
 from pathlib import Path

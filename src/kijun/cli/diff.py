@@ -53,13 +53,18 @@ def _lines(found: Diff, language: str) -> Iterator[str]:
     changed = [area for area in found.areas if area.changes]
     for area in changed:
         yield from (*_area_lines(area, language), "")
-    total, count = len(found.areas), sum(len(area.changes) for area in changed)
-    counts = {"count": count, "changed": len(changed), "areas": message(language, "diff.areas", count=total)}
-    yield message(language, "diff.total" if changed else "diff.none", **counts)
+    yield message(
+        language,
+        "diff.total" if changed else "diff.none",
+        count=sum(len(area.changes) for area in changed),
+        changed=len(changed),
+        areas=message(language, "diff.areas", count=len(found.areas)),
+    )
     yield from (*found.notes, found.notice, found.credit)
 
 
 def _area_lines(area: AreaChanges, language: str) -> Iterator[str]:
+    """One area's changes. Those in one row of the table share JMA's old (-) and new (+) words."""
     dates = " → ".join(str(day) for day in dict.fromkeys((area.old_as_of, area.new_as_of)) if day)
     yield f"{area.area.name} ({area.area.key}), {dates}"
     for texts, changes in groupby(

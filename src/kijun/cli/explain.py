@@ -33,7 +33,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "bulletin",
         type=Path,
         metavar="BULLETIN",
-        help="a file: XML of VPWW55 to VPWW61 or of VXKO, or the r8 JSON",
+        help="a bulletin that you have saved: JMA's XML for warnings (VPWW55 to VPWW61) or for "
+        "flood forecasts (VXKO), or the warnings JSON of JMA's site (r8)",
     )
     options.add_dataset(parser)
     options.add_language(parser)
@@ -52,10 +53,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _lines(explanation: Explanation, language: str) -> Iterator[str]:
     for bulletin in explanation.bulletins:
-        withdrawn = message(language, "explain.cancelled") * bulletin.cancelled
-        replaced = message(language, "explain.superseded") * bulletin.superseded
-        parts = (bulletin.title, bulletin.office, f"{bulletin.issued:%Y-%m-%d %H:%M} JST")
-        yield ", ".join(filter(None, (*parts, mode_note(bulletin.mode, language), withdrawn, replaced)))
+        issued = f"{bulletin.issued:%Y-%m-%d %H:%M} JST"
+        parts = [bulletin.title, bulletin.office, issued, mode_note(bulletin.mode, language)]
+        if bulletin.cancelled:
+            parts.append(message(language, "explain.cancelled"))
+        if bulletin.superseded:
+            parts.append(message(language, "explain.superseded"))
+        yield ", ".join(filter(None, parts))
         if bulletin.headline:
             yield f"  {bulletin.headline}"
         if bulletin.flood:
@@ -63,10 +67,18 @@ def _lines(explanation: Explanation, language: str) -> Iterator[str]:
     for area in explanation.areas:
         yield from ("", *_area_lines(area, language))
     yield ""
-    total, lacking = len(explanation.areas), sum(not area.has_table for area in explanation.areas)
-    if total or not any(each.flood and each.flood.code for each in explanation.bulletins):
-        yield message(language, "explain.total" if total else "explain.none", total=total, lacking=lacking)
+    yield from _total_line(explanation, language)
     yield from (explanation.notice, explanation.credit)
+
+
+def _total_line(explanation: Explanation, language: str) -> Iterator[str]:
+    """Counts the areas. A flood warning may name none, and must not be followed by "no warnings"."""
+    total = len(explanation.areas)
+    lacking = sum(not area.has_table for area in explanation.areas)
+    if total:
+        yield message(language, "explain.total", total=total, lacking=lacking)
+    elif not any(each.flood and each.flood.code for each in explanation.bulletins):
+        yield message(language, "explain.none", total=total, lacking=lacking)
 
 
 def _area_lines(area: ExplainedArea, language: str) -> Iterator[str]:
@@ -76,39 +88,52 @@ def _area_lines(area: ExplainedArea, language: str) -> Iterator[str]:
     for warning in area.warnings:
         yield f"  {_heading(warning, language)}"
         yield from (f"      ! {note}" for note in warning.notes if note != no_table)
-        yield from (f"      {line}" for row in warning.rows for line in row.lines(language))
-        for zone in warning.zones:
-            yield from (f"      {line}" for line in _zone_lines(zone, warning, language))
-        yield from (f"      {_detail(each, language)}" for each in warning.details)
-        rows = (*warning.rows, *(row for zone in warning.zones for row in zone.rows))
-        footnotes = dict.fromkeys(note for row in rows for note in row.footnotes)
-        yield from (f"      *{note.mark} {' '.join(note.text.split())}" for note in footnotes)
+        yield from (f"      {line}" for line in _warning_lines(warning, language))
+
+
+def _warning_lines(warning: ExplainedWarning, language: str) -> Iterator[str]:
+    """The criteria behind one warning, what the bulletin says of each zone, and the footnotes."""
+    rows = list(warning.rows)
+    for row in warning.rows:
+        yield from row.lines(language)
+    for zone in warning.zones:
+        yield from _zone_lines(zone, warning, language)
+        rows += zone.rows
+    for detail in warning.details:
+        yield _detail(detail, language)
+    for note in dict.fromkeys(note for row in rows for note in row.footnotes):
+        yield f"*{note.mark} {' '.join(note.text.split())}"
+
+
+def _zone_heading(explained: ExplainedZone, warning: ExplainedWarning, language: str) -> str:
+    """Names a zone and the warning kind that it is under. Empty if that only repeats the area's warning."""
+    zone = explained.zone
+    areas_kind = vocabulary.kinds().get(warning.code)
+    several_zones = len(warning.zones) > 1
+    if not zone.name and not several_zones and zone.kind is areas_kind:
+        return ""
+    name = zone.name or message(language, "explain.unnamed_zone" if several_zones else "explain.whole_area")
+    if zone.kind and areas_kind:
+        key = "explain.zone_lower" if zone.kind.tier.rank < areas_kind.tier.rank else "explain.zone_at"
+        return message(language, key, zone=name, kind=kind_name(zone.kind.code, language))
+    return message(language, "explain.zone_below" if zone.rank == 0 else "explain.zone_unknown", zone=name)
 
 
 def _zone_lines(explained: ExplainedZone, warning: ExplainedWarning, language: str) -> Iterator[str]:
-    zone, own = explained.zone, vocabulary.kinds().get(warning.code)
-    split = len(warning.zones) > 1
-    headed = bool(zone.name) or split or zone.kind is not own
-    if headed:
-        name = zone.name or message(language, "explain.unnamed_zone" if split else "explain.whole_area")
-        if zone.kind and own:
-            key = "zone_lower" if zone.kind.tier.rank < own.tier.rank else "zone_at"
-            yield message(language, f"explain.{key}", zone=name, kind=kind_name(zone.kind.code, language))
-        else:
-            yield message(
-                language, "explain.zone_below" if zone.rank == 0 else "explain.zone_unknown", zone=name
-            )
-    indent = "    " * headed
+    """A zone's criteria, and each forecast value beside the thresholds that it was compared with."""
+    indent = ""
+    if heading := _zone_heading(explained, warning, language):
+        yield heading
+        indent = "    "
     yield from (indent + line for row in explained.rows for line in row.lines(language))
-    for forecast, compared in zone.forecasts:
+    for forecast, comparisons in explained.zone.forecasts:
         said = message(language, "explain.forecast", name=forecast.name, value=_value(forecast, language))
-        if not compared:
+        if not comparisons:
             yield indent + said
-        for each in compared:
-            key = {True: "passed", False: "not_passed", None: "undecided"}[each.passed]
-            yield indent + message(
-                language, f"explain.{key}", forecast=said, threshold=threshold_reading(each, language)
-            )
+        for comparison in comparisons:
+            key = {True: "passed", False: "not_passed", None: "undecided"}[comparison.passed]
+            threshold = threshold_reading(comparison, language)
+            yield indent + message(language, f"explain.{key}", forecast=said, threshold=threshold)
 
 
 def _when(period: TimeSpan, language: str) -> str:
@@ -162,7 +187,7 @@ def _gauge_lines(gauge: GaugeReport, language: str) -> Iterator[str]:
 
 
 def _height(level: WaterLevel, lacking: str, language: str) -> str:
-    """`lacking` is the key of the message for a level with no value."""
+    """A water level with its unit. If it has no value, the message with the key `lacking` stands in."""
     value = message(language, lacking) if level.value is None else f"{level.value} {level.unit}"
     return value if level.condition in _ORDINARY else value + aside(level.condition, language)
 
@@ -172,5 +197,7 @@ def _heading(warning: ExplainedWarning, language: str) -> str:
         name = kind_heading(warning.code, language)
     else:
         name = (warning.name or message(language, "explain.unnamed")) + aside(warning.code, language)
-    as_of = message(language, "explain.as_of", day=warning.as_of)
-    return f"{name}: {warning.status}{as_of * bool(warning.as_of)}"
+    heading = f"{name}: {warning.status}"
+    if warning.as_of:
+        heading += message(language, "explain.as_of", day=warning.as_of)
+    return heading

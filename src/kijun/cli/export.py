@@ -16,7 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--compact",
         action="store_true",
-        help="fit a free host: Turtle as the only RDF, and one page for an area and its latest table",
+        help="make the site small enough for a free host: write RDF only as Turtle, "
+        "and let an area's page also serve as that of its latest table",
     )
     options.add_dataset(parser)
 

@@ -1,4 +1,4 @@
-"""`kijun fetch DIR`"""
+"""`kijun fetch`: downloads JMA's files into a folder for `kijun build`, and says what was missing."""
 
 import argparse
 import sys
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+from kijun.errors import KijunError
 from kijun.fetch.client import DELAY_SECONDS
 from kijun.fetch.content import FileKind
 from kijun.fetch.crawl import fetch
@@ -28,12 +29,12 @@ _Parsed = TypeVar("_Parsed")
 
 
 def _checked(parse: Callable[[str], _Parsed]) -> Callable[[str], _Parsed]:
-    """Lets argparse show a ValueError's own words."""
+    """Wraps a parser for argparse, which would otherwise replace its error with "invalid value"."""
 
     def checked(word: str) -> _Parsed:
         try:
             return parse(word)
-        except ValueError as error:
+        except (KijunError, ValueError) as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     return checked
@@ -41,7 +42,7 @@ def _checked(parse: Callable[[str], _Parsed]) -> Callable[[str], _Parsed]:
 
 def _delay(word: str) -> float:
     if not 0 <= float(word) <= _MAX_DELAY_SECONDS:
-        raise ValueError(f"the delay must be from 0 to {_MAX_DELAY_SECONDS} seconds")
+        raise KijunError(f"the delay must be from 0 to {_MAX_DELAY_SECONDS} seconds")
     return float(word)
 
 

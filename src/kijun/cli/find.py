@@ -14,8 +14,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "text", nargs="*", metavar="TEXT", help="a code, a name in kanji, kana or romaji, or a prefecture"
     )
-    parser.add_argument("--lat", metavar="DEGREES", help="with --lon, a point, in place of a text")
-    parser.add_argument("--lon", metavar="DEGREES", help="with --lat, a point")
+    parser.add_argument(
+        "--lat", metavar="DEGREES", help="the latitude of a point, to give with --lon instead of TEXT"
+    )
+    parser.add_argument("--lon", metavar="DEGREES", help="the longitude of that point")
     options.add_dataset(parser)
     options.add_language(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
@@ -27,9 +29,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_lines(json_text(found).split("\n"))
         return 0
-    other = "name_en" if language == "en" else "kana"
+    second_name = "name_en" if language == "en" else "kana"
     rows = [
-        [area["code"], area["name"], str(area.get(other) or ""), f"{area['region']} > {area['group']}"]
+        [area["code"], area["name"], str(area.get(second_name) or ""), f"{area['region']} > {area['group']}"]
         for area in found["areas"]
     ]
     if rows:

@@ -12,7 +12,7 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
-from kijun.cli.options import settle_language
+from kijun.cli.options import output_language
 from kijun.errors import KijunError
 from kijun.resources import VERSION
 from kijun.text import terminal_text
@@ -51,7 +51,9 @@ def command_parser(command: str) -> argparse.ArgumentParser:
     module.configure(parser)
     notes = parser.epilog or ""
     if parser.formatter_class is argparse.HelpFormatter:
-        notes, parser.formatter_class = textwrap.fill(notes, 78), argparse.RawDescriptionHelpFormatter
+        # The example needs its line breaks kept, so argparse will not wrap the notes. Wrap them here.
+        notes = textwrap.fill(notes, 78)
+        parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = f"example:\n  kijun {command} {example}\n\n{notes}"
     parser.set_defaults(run=module.run)
     return parser
@@ -77,20 +79,27 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if not words or words[0] not in COMMANDS:
         parser = _main_parser()
+        # This exits for --help, --version and an unknown command.
         parser.parse_args(words)
         parser.error("the command comes first")
     arguments = command_parser(words[0]).parse_intermixed_args(words[1:])
-    settle_language(arguments)
+    arguments.lang = output_language(arguments)
+    return _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    """Runs the command. An error that Kijun expects becomes a message, with no traceback."""
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader left, as `head` does. Keep Python's own flush at exit from complaining too.
+        # The next program in the pipe stopped reading, as `head` does. That is no error. Send what is
+        # left to the null device, or Python would complain when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KijunError as error:
-        cause = error.text(arguments.lang)
-        print(*map(terminal_text, f"error: {cause}".split("\n")), sep="\n", file=sys.stderr)
+        for line in f"error: {error.text(arguments.lang)}".split("\n"):
+            print(terminal_text(line), file=sys.stderr)
         return 1
     except OSError as error:
         print(

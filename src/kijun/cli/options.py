@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Options that several commands share, so that each is spelt and explained in one way."""
 
 import argparse
 import datetime
@@ -31,29 +31,51 @@ def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang",
         choices=("en", "ja"),
-        help="the language of plain words and errors (default: the locale's, but en for JSON and CSV)",
+        help="the language of explanations and errors (default: the locale's, but en for JSON and CSV)",
     )
 
 
-def settle_language(arguments: argparse.Namespace) -> None:
-    """What a program reads must not change with the locale of whoever runs it."""
+def output_language(arguments: argparse.Namespace) -> str:
+    """The language that `--lang` asks for, or else the locale's.
+
+    JSON and CSV default to English, because what a program reads must not depend on who runs it.
+    A command that has no `--lang` writes only English.
+    """
     given = vars(arguments)
-    for_people = "lang" in given and not (given.get("json") or given.get("csv"))
-    arguments.lang = given.get("lang") or (_locale_language() if for_people else "en")
+    if given.get("lang"):
+        return str(arguments.lang)
+    if "lang" not in given or given.get("json") or given.get("csv"):
+        return "en"
+    return _locale_language()
 
 
 def _locale_language() -> str:
-    """In gettext's order, where LANGUAGE counts unless the locale is C. Windows sets none of these."""
-    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    chosen = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
-    wishes = os.environ.get("LANGUAGE", "").split(":") * (chosen.partition(".")[0] not in ("C", "POSIX"))
-    languages = (wish[:2].lower() for wish in (*wishes, chosen))
-    return next((language for language in languages if language in ("en", "ja")), "en")
+    """Chooses as gettext does: the list in $LANGUAGE comes first, unless the locale is C or POSIX."""
+    name = _locale_name()
+    preferences = [name]
+    if name.partition(".")[0] not in ("C", "POSIX"):
+        preferences = [*os.environ.get("LANGUAGE", "").split(":"), name]
+    for preference in preferences:
+        language = preference[:2].lower()
+        if language in ("en", "ja"):
+            return language
+    return "en"
+
+
+def _locale_name() -> str:
+    for variable in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        if name := os.environ.get(variable):
+            return name
+    # Windows sets none of those variables. Its names start with the language too: Japanese_Japan.932.
+    return locale.setlocale(locale.LC_CTYPE)
 
 
 def add_base(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--base", default=DEFAULT_BASE, metavar="IRI", help="where resources live (default: %(default)s)"
+        "--base",
+        default=DEFAULT_BASE,
+        metavar="IRI",
+        help="the address that the data's IRIs start with (default: %(default)s)",
     )
 
 

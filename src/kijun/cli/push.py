@@ -1,4 +1,4 @@
-"""`kijun push`."""
+"""`kijun push`: loads a dataset into an external SPARQL store, for `kijun serve --store` to use."""
 
 import argparse
 
@@ -11,7 +11,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--query-url",
         metavar="URL",
-        help="the store's SPARQL endpoint, for counting what was loaded (default: found, or not used)",
+        help="the store's SPARQL endpoint, used to count what was loaded "
+        "(default: Kijun looks for it, and does not count if it finds none)",
     )
     parser.epilog = (
         "Credentials come from $KIJUN_STORE_USER and $KIJUN_STORE_PASSWORD, or $KIJUN_STORE_TOKEN."

@@ -1,7 +1,8 @@
+"""`kijun query`: runs a SPARQL query on a dataset, and prints a table, CSV, TSV, JSON or RDF."""
+
 import argparse
 import re
 import sys
-import unicodedata
 from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples
@@ -14,10 +15,10 @@ from kijun.query.evaluation import query_errors
 from kijun.query.examples import named_queries
 from kijun.query.formats import spreadsheet_lines, spreadsheet_tsv
 from kijun.rdf.serialize import serialize
-from kijun.text import terminal_text
+from kijun.text import terminal_text, terminal_width
 from kijun.vocabulary.namespaces import KIJUN
 
-_WIDEST = 60
+_WIDEST_COLUMN = 60
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--format",
         choices=("table", "csv", "tsv", "json"),
         default="table",
-        help="json is SPARQL results JSON. A graph comes as Turtle, or as JSON-LD with json",
+        help="how to print the result (default: table). json means SPARQL results JSON. "
+        "CONSTRUCT and DESCRIBE print Turtle, or JSON-LD if you ask for json",
     )
 
 
@@ -42,6 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     with query_errors():
         output = _written(result, arguments.format)
     if sys.stdout.isatty():
+        # Escape whatever a terminal would obey, but keep the tabs and line ends of the format.
         output = re.sub(r"[^\t\r\n]+", lambda run: terminal_text(run[0]), output.decode()).encode()
     sys.stdout.buffer.write(output)
     return 0
@@ -67,16 +70,16 @@ def _written(result: QuerySolutions | QueryBoolean | QueryTriples, format_name: 
 def _cell(term: object) -> str:
     if isinstance(term, NamedNode):
         return term.value.replace(KIJUN.iri, "kijun:")
-    return terminal_text(" ".join(term.value.split("\n"))) if isinstance(term, Literal) else str(term or "")
+    if isinstance(term, Literal):
+        return terminal_text(term.value.replace("\n", " "))
+    return str(term or "")
 
 
 def _table(names: list[str], rows: list[list[str]]) -> Iterator[str]:
-    """A cell wider than the widest column pushes its own row along. Nothing is cut."""
-    widths = [min(_WIDEST, max(map(_width, column))) for column in zip(names, *rows, strict=True)]
+    """Lays out rows in columns. A very long cell is never cut: it pushes the rest of its row along."""
+    widths = [
+        min(_WIDEST_COLUMN, max(map(terminal_width, column))) for column in zip(names, *rows, strict=True)
+    ]
     for row in (names, ["-" * width for width in widths], *rows):
-        cells = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        cells = (cell + " " * (width - terminal_width(cell)) for cell, width in zip(row, widths, strict=True))
         yield "  ".join(cells).rstrip() + "\n"
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)

@@ -1,4 +1,4 @@
-"""`kijun replay`: when past observations met an area's criteria."""
+"""`kijun replay`: prints when past observations met an area's criteria, as text, JSON or CSV."""
 
 import argparse
 import csv
@@ -21,16 +21,20 @@ _PERIODS_SHOWN = 12
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument("area", metavar="AREA", help="an area's code or name, such as 3421500 or 江田島")
     parser.add_argument(
         "files",
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="JMA's download CSV, AMeDAS JSON, or a CSV or xlsx sheet with times and `kijun check`'s names",
+        help="observations: a CSV from JMA's download page, AMeDAS JSON, or your own CSV or xlsx sheet "
+        "with a column of times and columns named as the values of `kijun check` are",
     )
     parser.add_argument(
-        "--station", default="", metavar="NAME", help="which of a file's stations; in AMeDAS JSON, its number"
+        "--station",
+        default="",
+        metavar="NAME",
+        help="the station to use, if a file has several. For AMeDAS JSON, give its number",
     )
     parser.add_argument(
         "--zone",
@@ -49,7 +53,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_dataset(parser)
     options.add_language(parser)
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE.svg", help="draw the series, thresholds and periods"
+        "--plot",
+        type=Path,
+        metavar="FILE.svg",
+        help="also draw the observations, the thresholds and when they were met",
     )
     parser.add_argument("--all", action="store_true", help="print every period, and every kind in full")
     formats = parser.add_mutually_exclusive_group()
@@ -58,7 +65,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    # This also keeps a slip such as `--plot *.csv` from overwriting observations.
+    # Insisting on .svg also keeps a mistake such as `--plot *.csv` from overwriting observations.
     if arguments.plot and arguments.plot.suffix.lower() != ".svg":
         raise KijunError(message(arguments.lang, "replay.error.plot", name=arguments.plot.name))
     report = replay_area(
@@ -83,6 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_csv(report: ReplayReport, language: str) -> None:
+    """Prints the rows. The title, warnings and credit go to standard error, so the CSV stays valid."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(("area", "code", "name", "verdict", "from", "to", "steps"))
     writer.writerows(
@@ -100,39 +108,54 @@ def _time(time: datetime.date) -> str:
 
 
 def _lines(report: ReplayReport, language: str, *, in_full: bool) -> Iterator[str]:
-    unit = {DAY: "days", HOUR: "hours"}.get(report.step_minutes, "steps")
-
-    def span(start: datetime.date, end: datetime.date, steps: int) -> str:
-        length = message(language, f"replay.{unit}", count=steps)
-        key = "replay.span" if steps > 1 else "replay.moment"
-        return message(language, key, start=_time(start), end=_time(end), length=length)
-
     yield title(f"{report.area_name} ({report.area})", report.as_of, report.station, language)
-    yield span(report.times[0], report.times[-1], len(report.times))
+    yield _span(report, report.times[0], report.times[-1], len(report.times), language)
     yield from (f"! {text}" for text in report.warnings)
-    with_criteria = [result for result in report.results if result.no_criterion < len(report.times)]
-    shown = [result for result in with_criteria if in_full or result.code in report.compared]
-    for result in shown:
+    compared, not_compared, without_criteria = [], [], []
+    for result in report.results:
+        if result.no_criterion >= len(report.times):
+            without_criteria.append(result.name)
+        elif in_full or result.code in report.compared:
+            compared.append(result)
+        else:
+            not_compared.append(result)
+    for result in compared:
         yield from ("", kind_heading(result.code, language))
-        yield "    " + message(
-            language, "replay.counts", met=result.met, not_met=result.not_met, unknown=result.unknown
-        )
-        periods = result.periods[: None if in_full else _PERIODS_SHOWN]
-        yield from (f"      {span(each.start, each.end, each.steps)}" for each in periods)
-        if more := len(result.periods) - len(periods):
-            yield "      " + message(language, "replay.more", count=more)
-        for text, steps in result.reasons.items():
-            yield f"    {text} × {steps:,}"
-        if "zone" in result.missing:
-            yield "    " + message(language, "replay.needs-zone")
+        yield from (f"    {line}" for line in _result_lines(report, result, language, in_full=in_full))
     yield ""
-    yield from _not_judged([result for result in with_criteria if result not in shown], language)
-    if none := [result.name for result in report.results if result not in with_criteria]:
-        yield message(language, "replay.no-criterion", kinds=listed(none, language))
-    yield from (*(f"! {text}" for text in report.notes), report.notice, report.credit)
+    yield from _not_judged(not_compared, language)
+    if without_criteria:
+        yield message(language, "replay.no-criterion", kinds=listed(without_criteria, language))
+    yield from (f"! {text}" for text in report.notes)
+    yield from (report.notice, report.credit)
+
+
+def _result_lines(
+    report: ReplayReport, result: ReplayResult, language: str, *, in_full: bool
+) -> Iterator[str]:
+    """How often one warning kind was met, when, and why some steps could not be judged."""
+    yield message(language, "replay.counts", met=result.met, not_met=result.not_met, unknown=result.unknown)
+    periods = result.periods if in_full else result.periods[:_PERIODS_SHOWN]
+    for period in periods:
+        yield "  " + _span(report, period.start, period.end, period.steps, language)
+    if len(periods) < len(result.periods):
+        yield "  " + message(language, "replay.more", count=len(result.periods) - len(periods))
+    for reason, steps in result.reasons.items():
+        yield f"{reason} × {steps:,}"
+    if "zone" in result.missing:
+        yield message(language, "replay.needs-zone")
+
+
+def _span(report: ReplayReport, start: datetime.date, end: datetime.date, steps: int, language: str) -> str:
+    """A period in words, with its length in days, hours or steps."""
+    unit = {DAY: "days", HOUR: "hours"}.get(report.step_minutes, "steps")
+    length = message(language, f"replay.{unit}", count=steps)
+    key = "replay.span" if steps > 1 else "replay.moment"
+    return message(language, key, start=_time(start), end=_time(end), length=length)
 
 
 def _not_judged(results: list[ReplayResult], language: str) -> Iterator[str]:
+    """Lists the warning kinds that could not be judged, grouped by the observations that they need."""
     by_need: dict[str, list[str]] = {}
     for result in results:
         wanted = [name for name in result.missing if name != "zone"]

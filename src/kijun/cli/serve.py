@@ -1,4 +1,7 @@
-"""`kijun serve`."""
+"""`kijun serve`: serves a dataset's pages, downloads and SPARQL endpoint until it is interrupted.
+
+The flags for limits are made from the fields of `QueryLimits`, so a new limit needs no code here.
+"""
 
 import argparse
 import logging
@@ -37,13 +40,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=_number(int, 0, 65535),
         default=8000,
         metavar="N",
-        help="0 takes any free port (default: %(default)s)",
+        help="the port to listen on, or 0 for any free one (default: %(default)s)",
     )
     parser.add_argument(
         "--base",
         metavar="IRI",
-        help="the server's public address: the bundled tables are built under it, "
-        "and it chooses among several datasets in one store",
+        help="the server's public address. The bundled tables get IRIs that start with it. "
+        "If a store holds several datasets, the one built with this base is served",
     )
     limits = parser.add_argument_group("limits")
     for limit in fields(QueryLimits):
@@ -68,14 +71,16 @@ def run(arguments: argparse.Namespace) -> int:
     log = logging.getLogger("kijun")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
-    # Uvicorn raises the signal again once requests have finished. Both kinds then unwind through `with`.
+    # Uvicorn finishes its requests on SIGINT or SIGTERM, and then raises the signal again. Make SIGTERM
+    # raise KeyboardInterrupt as SIGINT does, so that the `with` blocks clean up after either.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt), server.bind(arguments.host, arguments.port) as listener:
             address = server.address_of(listener)
             with _builds(arguments, limits, public, address) as builds:
                 app = create_app(builds, public)
-                if builds.base not in ([public] if public else server.own_addresses(address, arguments.host)):
+                own_addresses = [public] if public else server.own_addresses(address, arguments.host)
+                if builds.base not in own_addresses:
                     print(_FOREIGN_BASE.format(base=builds.base, address=public or address), file=sys.stderr)
                 print(f"Serving {address} with SPARQL at {address}sparql", flush=True)
                 server.run(app, listener)
@@ -85,6 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _builds(arguments: argparse.Namespace, limits: QueryLimits, public: str | None, address: str) -> "Builds":
+    """Opens what is to be served: an external store, a dataset's folder, or the bundled tables."""
     from kijun.web.builds import FolderBuilds
 
     if arguments.store is not None:
@@ -100,6 +106,8 @@ def _builds(arguments: argparse.Namespace, limits: QueryLimits, public: str | No
 
 
 def _number(kind: Callable[[str], float], least: float, most: float) -> Callable[[str], float]:
+    """Makes an argparse type that reads an int or a float from `least` to `most`."""
+
     def read(text: str) -> float:
         try:
             number = kind(text)

@@ -1,4 +1,9 @@
-"""`kijun show`: an area's criteria, with the area's own numbers first."""
+"""`kijun show`: prints an area's criteria, with the area's own numbers first.
+
+The default view is brief: a table of the main numbers, the area's other criteria in full, and then the
+rows that are much the same everywhere, in JMA's words alone. `--all` and `--kind` print every row in
+full.
+"""
 
 import argparse
 import os
@@ -24,16 +29,17 @@ from kijun.prose.rows import absence, cautions, rows_of
 from kijun.text import aligned, print_lines, terminal_text
 from kijun.vocabulary import Kind, notices
 
-# JMA's colours by a tier's rank: yellow, red, purple and black. A background reads on any terminal's theme.
+# JMA's colours by a tier's rank (yellow, red, purple and black), as a terminal's SGR codes. They colour
+# the background, because that is legible on both dark and light terminals.
 _COLOURS = {1: "30;103", 2: "97;41", 3: "97;45", 4: "1;97;40"}
 _BOLD = "1"
 
-# A line is runs of text, each with its SGR colour or none.
+# A coloured line is a list of (text, SGR code). The code is empty for plain text.
 _Line = Sequence[tuple[str, str]]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("area", metavar="AREA", help="a code or a name")
+    parser.add_argument("area", metavar="AREA", help="an area's code or name, such as 3421500 or 江田島")
     parser.add_argument(
         "--kind",
         action="append",
@@ -62,23 +68,27 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _uses_colour() -> bool:
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    # Windows' old console would print the escapes as text. It sets neither of these variables.
+    return bool(os.environ.get("TERM") or os.environ.get("WT_SESSION"))
+
+
 def _print(lines: Iterable[str | _Line]) -> None:
-    coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    # Windows' old console prints the escapes, and sets neither of these.
-    coloured = coloured and bool(os.environ.get("TERM") or os.environ.get("WT_SESSION"))
+    coloured = _uses_colour()
     for line in lines:
-        runs = (
-            (terminal_text(text), colour)
-            for text, colour in ([(line, "")] if isinstance(line, str) else line)
-        )
-        print(
-            "".join(
-                f"\x1b[{colour}m{text}\x1b[0m" if colour and coloured else text for text, colour in runs
-            ).rstrip()
-        )
+        runs = [(line, "")] if isinstance(line, str) else line
+        printed = ""
+        for text, colour in runs:
+            safe = terminal_text(text)
+            printed += f"\x1b[{colour}m{safe}\x1b[0m" if colour and coloured else safe
+        print(printed.rstrip())
 
 
 class _TerminalView:
+    """The parts of the output for one edition, limited to the warning kinds in `codes`."""
+
     def __init__(self, edition: Edition, grids: Sequence[Grid], codes: Sequence[str], language: str) -> None:
         self._edition = edition
         self._grids = grids
@@ -95,12 +105,9 @@ class _TerminalView:
 
     def heading(self, chosen: ChosenEdition) -> Iterator[str | _Line]:
         area, table = self._edition.area, self._edition.table
-        yield [
-            (
-                " ".join(filter(None, (area.name, area.name_en * (self._language == "en"), f"({area.key})"))),
-                _BOLD,
-            )
-        ]
+        english = area.name_en if self._language == "en" else ""
+        names = " ".join(filter(None, (area.name, english)))
+        yield [(f"{names} ({area.key})", _BOLD)]
         yield str(table.heading)
         yield self._say("show.as_of", as_of=table.as_of, office=table.office)
         if others := ", ".join(str(date) for date in chosen.dates if date != table.as_of):
@@ -123,19 +130,20 @@ class _TerminalView:
         rows += (self._numbers(each, zone, tiers) for each in self._glances for zone in each.zones)
         yield ""
         for row in aligned(rows, numbers_from=3):
-            cells = zip(row[3:], tiers, strict=True)
-            runs = [
-                [(" ", ""), (f" {text} ", _COLOURS[tier.rank] * bool(text.strip()))] for text, tier in cells
-            ]
-            yield [("  ".join(row[:3]), ""), *(run for pair in runs for run in pair)]
+            line = [("  ".join(row[:3]), "")]
+            for text, tier in zip(row[3:], tiers, strict=True):
+                colour = _COLOURS[tier.rank] if text.strip() else ""
+                line += [(" ", ""), (f" {text} ", colour)]
+            yield line
 
     def _numbers(self, glance: Glance, zone: str, tiers: Sequence[vocabulary.Tier]) -> list[str]:
+        """The cells of one zone's row. Only a phenomenon's first row names it and its quantity."""
         language, first = self._language, zone == glance.zones[0]
         quantity = phrases.quantity_name(glance.quantity, glance.window_hours, language)
         values = {kind.tier: by_zone[zone] for kind, by_zone in glance.values.items() if zone in by_zone}
         return [
-            glance.phenomenon.label[language] * first,
-            self._say(f"measure.{glance.comparator}", quantity=quantity) * first,
+            glance.phenomenon.label[language] if first else "",
+            self._say(f"measure.{glance.comparator}", quantity=quantity) if first else "",
             phrases.zone_name(zone, language),
             *(
                 phrases.amount(values[tier], glance.quantity, language) if tier in values else ""
@@ -144,28 +152,30 @@ class _TerminalView:
         ]
 
     def by_tier(self) -> Iterator[str | _Line]:
+        """Every row in full, from the highest tier down."""
         for tier in reversed(list(vocabulary.tiers().values())):
             if kinds := [kind for kind in self._rows if kind.tier is tier]:
-                english = f"  {tier.label['en']}" * (self._language == "en")
+                english = f"  {tier.label['en']}" if self._language == "en" else ""
                 yield from ("", [(f"== {tier.label['ja']}{english} ==", _BOLD)])
                 yield from (line for kind in kinds for line in self._in_full(kind))
 
     def in_brief(self) -> Iterator[str | _Line]:
-        """What is the area's own in full, and the rest in JMA's words alone."""
-        above = [kind for kind in self._rows if any(kind in each.values for each in self._glances)]
-        own = [kind for kind in self._rows if kind not in above and self._is_own(kind)]
-        general = [kind for kind in self._rows if kind not in above and kind not in own]
+        """Prints the area's own criteria in full, and the rest in JMA's words alone."""
+        in_columns = [kind for kind in self._rows if any(kind in each.values for each in self._glances)]
+        own = [kind for kind in self._rows if kind not in in_columns and self._is_own(kind)]
+        general = [kind for kind in self._rows if kind not in in_columns and kind not in own]
         sections = {
             "show.own": [line for kind in own for line in self._in_full(kind)],
-            "show.columns": [*self._in_words(above)],
+            "show.columns": [*self._in_words(in_columns)],
             "show.general": [*self._in_words(general[::-1])],
         }
         for key, lines in sections.items():
-            yield from ("", [(f"== {self._say(key)} ==", _BOLD)], *lines) * bool(lines)
+            if lines:
+                yield from ("", [(f"== {self._say(key)} ==", _BOLD)], *lines)
         yield from ("", self._say("show.hint"))
 
     def _is_own(self, kind: Kind) -> bool:
-        """It has a number of the area's, or something that the reader must not miss."""
+        """Whether the kind has a number of this area's own, or a cell that is unread or restated."""
         for criterion in (row.criterion for row in self._rows[kind]):
             nodes = walk(criterion.condition) if criterion.condition else ()
             if criterion.status is Status.TEXT_ONLY or criterion.restatement:
@@ -175,7 +185,10 @@ class _TerminalView:
         return False
 
     def _doubt(self, kind: Kind) -> list[str]:
-        return [self._say("row.in_doubt")] * (kind.code in self._doubted and bool(self._rows[kind]))
+        """The caution, if any, that a note may change this kind's rows. `_absence` covers having no rows."""
+        if kind.code in self._doubted and self._rows[kind]:
+            return [self._say("row.in_doubt")]
+        return []
 
     def _absence(self, kind: Kind) -> str:
         return f"({absence([], self._language, in_doubt=kind.code in self._doubted)})"
@@ -191,25 +204,35 @@ class _TerminalView:
         sharing: dict[str, list[Kind]] = defaultdict(list)
         notes: list[str] = []
         for kind in kinds:
-            written = [row for row in self._rows[kind] if row.criterion.status is not Status.BLANK]
-            blank = [" ".join(row.lines(self._language)) for row in self._rows[kind] if row not in written]
-            text = " | ".join([*(row.words for row in written), *blank]) or self._absence(kind)
+            written, blank = [], []
+            for row in self._rows[kind]:
+                if row.criterion.status is Status.BLANK:
+                    blank.append(" ".join(row.lines(self._language)))
+                else:
+                    written.append(row.words)
+                    notes += row.notes
+            text = " | ".join(written + blank) or self._absence(kind)
             sharing[" ! ".join([text, *self._doubt(kind)])].append(kind)
-            notes += (note for row in written for note in row.notes)
         for text, alike in sharing.items():
-            names = [
-                (phrases.kind_name(kind.code, self._language), _COLOURS[kind.tier.rank]) for kind in alike
-            ]
-            runs = [run for name in names for run in (name, (self._say("comma"), ""))]
-            yield [*runs[:-1], (self._say("colon") + text, "")]
+            yield [*self._coloured_names(alike), (self._say("colon") + text, "")]
         yield from (f"  ! {note}" for note in sorted(set(notes)))
 
+    def _coloured_names(self, kinds: Sequence[Kind]) -> _Line:
+        line: list[tuple[str, str]] = []
+        for kind in kinds:
+            if line:
+                line.append((self._say("comma"), ""))
+            line.append((phrases.kind_name(kind.code, self._language), _COLOURS[kind.tier.rank]))
+        return line
+
     def foot(self) -> Iterator[str]:
+        """The footnotes of the rows that were shown, the source, and the notices."""
         table = self._edition.table
         marks = {note.mark for rows in self._rows.values() for row in rows for note in row.footnotes}
         everything = len(self._rows) == len(vocabulary.kinds())
         notes = [note for note in table.footnotes if everything or note.mark in marks]
-        yield from [""] * bool(notes)
+        if notes:
+            yield ""
         yield from (f"*{note.mark} {' '.join(note.text.split())}" for note in notes)
         yield ""
         source = table.source

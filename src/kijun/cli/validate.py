@@ -1,3 +1,5 @@
+"""`kijun validate`: checks RDF files against the SHACL shapes, and optionally with an OWL reasoner."""
+
 import argparse
 import sys
 from pathlib import Path
@@ -6,12 +8,17 @@ from kijun.errors import InputError, KijunError
 from kijun.rdf.ontology import ontology_document, versions
 from kijun.rdf.serialize import ntriples
 from kijun.readers.rdf_files import read_triples
+from kijun.text import counted
 from kijun.vocabulary.namespaces import KIJUN, RDF
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="validated together, and with the ontology"
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="RDF files, which are validated as one graph together with the ontology",
     )
     parser.add_argument("--reason", action="store_true", help="also check OWL consistency (needs Java)")
     parser.add_argument(
@@ -39,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     for violation in validation.violations:
         print(violation)
     count = len(validation.violations)
-    print(f"SHACL: {count} violation{'s' * (count != 1)}" if count else "SHACL: conforms")
+    print(f"SHACL: {counted(count, 'violation')}" if count else "SHACL: conforms")
     consistent = True
     if arguments.reason:
         from kijun.validation.consistency import is_consistent
@@ -50,7 +57,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _read(path: Path) -> bytes:
-    """A graph that no shape applies to would conform, which would tell the user nothing true."""
+    """Reads a file as N-Triples.
+
+    A file that uses none of Kijun's classes is refused. No shape would apply to it, so it would conform,
+    and the user would be misled.
+    """
     triples = read_triples(path)
     typed = (triple for triple in triples if triple.predicate == RDF.type)
     if not any(KIJUN.iri in f"{triple.subject}{triple.object}" for triple in typed):
