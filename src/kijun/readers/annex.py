@@ -1,14 +1,16 @@
-"""Reads JMA's annex CSVs (別紙1-1 to 2-3) a row at a time."""
+"""Reads JMA's annex CSV files (別紙1-1 to 2-3), which give the criteria of each 1 km cell.
 
-import codecs
-import csv
+An annex has a title line, a line of column names, and up to millions of rows, so it is read a row at a time.
+This module identifies the file from its first lines and drives the reading. `annex_layout` finds the columns,
+`annex_rows` collects the values, and `annex_scale` decides the unit of the values in 別紙1-2.
+"""
+
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import TextIO
 
 from kijun.errors import InputError
 from kijun.folders import file_sha256
@@ -19,12 +21,16 @@ from kijun.model.tables import Source
 from kijun.readers.annex_layout import AREA, CELL, CURVE_LEVELS, NUMBERS, Layout, find_layout, plain
 from kijun.readers.annex_rows import Rows
 from kijun.readers.annex_scale import with_runoff_scale
+from kijun.readers.data_sheets import CsvOptions, CsvSheet, DataRow
+from kijun.readers.encoding import decode_leniently
+from kijun.readers.sheets import Refusal
 from kijun.vocabulary.notices import JMA_INDEX
 
 # One annex for the whole country would be about 250 MB. JMA's files hold one prefecture each.
 MAX_ANNEX_BYTES = 300_000_000
 MAX_LINE_CHARACTERS = 20_000
 
+_CSV_OPTIONS = CsvOptions(known_cell=rf"{CELL}[^,;\t]*", max_line_characters=MAX_LINE_CHARACTERS)
 _HEAD_BYTES = 32_768
 _HEAD_LINES = 8
 _TITLE = re.compile(r'"?#件名.*別紙')
@@ -34,14 +40,13 @@ _SUPERSEDED = re.compile(r'地域メッシュコ-ド|^"?\(別添[0-9]*\).*基準
 
 @dataclass(frozen=True)
 class _FirstLines:
-    """A file's encoding, and its first lines in plain characters."""
+    """A file's first lines, normalised by `plain`. They are enough to tell which annex it is."""
 
-    encoding: str
     lines: tuple[str, ...]
 
     @property
     def header(self) -> int | None:
-        """How many lines come before the column names."""
+        """The number of lines above the column names, or None if no line has the column names."""
         found = (at for at, line in enumerate(self.lines) if plain(AREA) in line and CELL in line)
         return next(found, None)
 
@@ -51,29 +56,19 @@ class _FirstLines:
 
     @property
     def superseded(self) -> bool:
+        """Whether this is an annex in the layout that JMA used before May 2026."""
         return self.header is None and any(map(_SUPERSEDED.search, self.lines))
-
-
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # The first lines decide, so that a damaged byte further down is reported on its own line.
-    for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
-        if any(word.encode(encoding) in start for word in (CELL, "件名", "メッシュ", "別添")):
-            return "utf-8-sig" if encoding == "utf-8" else encoding
-    return "cp932"
 
 
 def _head(path: Path) -> _FirstLines:
     with path.open("rb") as file:
         start = file.read(_HEAD_BYTES)
-    encoding = _encoding(start)
-    lines = re.split(r"\r\n|\r|\n", start.decode(encoding, "replace"), maxsplit=_HEAD_LINES)
-    return _FirstLines(encoding, tuple(map(plain, lines[:_HEAD_LINES])))
+    lines = decode_leniently(start).split("\n", maxsplit=_HEAD_LINES)
+    return _FirstLines(tuple(map(plain, lines[:_HEAD_LINES])))
 
 
 def is_annex(path: Path) -> bool:
-    """Whether a file starts like an annex, including those that `read_annex` refuses by name."""
+    """Whether a file starts like an annex. That includes old annexes, which `read_annex` then refuses."""
     try:
         head = _head(path)
     except OSError:
@@ -82,24 +77,30 @@ def is_annex(path: Path) -> bool:
 
 
 def annex_title(path: Path) -> tuple[str, date | None]:
-    """What can be told of a file that `read_annex` refuses: its number or "", and its date."""
+    """Returns the number and date in an annex's title, even if `read_annex` refuses the file.
+
+    A number that cannot be found is "", and a date that cannot be found is None.
+    """
     number, as_of = "", None
     with suppress(OSError, ValueError):
         title = _head(path).title
-        number = named[1] if (named := _NUMBER.search(title)) else ""
+        if named := _NUMBER.search(title):
+            number = named[1]
         as_of = find_date(title)
     return number, as_of
 
 
 def read_annex(path: Path, runoff_scale: RunoffScale | None = None) -> AnnexFile:
-    """Raises InputError for anything but a whole annex of the 2026 system.
+    """Reads a whole annex of the 2026 warning system. Raises InputError for any other file.
 
-    Without a `runoff_scale`, the values of a 別紙1-2 decide their own.
+    `runoff_scale` says whether a 別紙1-2 is written in tenths. Without it, the values decide.
     """
     try:
         return _read(path, runoff_scale)
     except OSError as error:
         raise InputError(str(path), error.strerror or str(error)) from None
+    except Refusal as refusal:
+        raise InputError(str(path), refusal.cause, refusal.line) from None
 
 
 def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
@@ -110,8 +111,8 @@ def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
     number, as_of = _identify(head, path)
     if head.header is None:
         raise InputError(file, f"no line with the column names {AREA} and {CELL} follows the title", 2)
-    with path.open(encoding=head.encoding, errors="replace", newline="") as stream:
-        layout, rows = _read_rows(_Lines(stream, file), head.header, number)
+    with path.open("rb") as stream:
+        layout, rows = _read_rows(CsvSheet(stream, _CSV_OPTIONS), file, head.header, number)
     if layout.series and not rows.areas:
         raise InputError(file, "the annex has no rows; it may be cut off", head.header + 1)
     source = Source(path.name, file_sha256(path))
@@ -126,7 +127,7 @@ def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
 
 
 def _identify(head: _FirstLines, path: Path) -> tuple[str, date]:
-    """Which annex a file is, and its date. The columns cannot tell: 2-1, 2-2 and 2-3 have the same."""
+    """Returns the annex's number and date from its title. Only the title tells 2-1, 2-2 and 2-3 apart."""
     file = str(path)
     try:
         as_of = find_date(head.title)
@@ -154,62 +155,39 @@ def _identify(head: _FirstLines, path: Path) -> tuple[str, date]:
     return number, as_of
 
 
-class _Lines:
-    """A file's lines, each of bounded length and decoded without loss."""
-
-    def __init__(self, stream: TextIO, file: str) -> None:
-        self._stream = stream
-        self.file = file
-        self.number = 0
-        self.last = ""
-
-    def __iter__(self) -> Iterator[str]:
-        return self
-
-    def __next__(self) -> str:
-        line = self._stream.readline(MAX_LINE_CHARACTERS + 1)
-        if not line:
-            raise StopIteration
-        self.number += 1
-        self.last = line
-        if len(line) > MAX_LINE_CHARACTERS:
-            raise self.error(f"the line is over the limit of {MAX_LINE_CHARACTERS:,} characters")
-        if "\ufffd" in line:
-            raise self.error(f"the line is damaged or cut off: it is not valid {self._stream.encoding}")
-        return line
-
-    def error(self, cause: str) -> InputError:
-        return InputError(self.file, cause, self.number)
-
-
-def _read_rows(lines: _Lines, title_lines: int, number: str) -> tuple[Layout, Rows]:
-    for _ in range(title_lines):
-        next(lines)
-    header = next(lines)
-    delimiter = max(",\t;", key=header.count)
-    try:
-        names = next(csv.reader([header], delimiter=delimiter))
-        while not names[-1].strip():
-            names.pop()
-        layout = find_layout(number, names)
-    except (ValueError, csv.Error) as error:
-        raise lines.error(str(error)) from None
-    rows = Rows(lines.file, layout)
-    try:
-        for row in csv.reader(lines, delimiter=delimiter, strict=True):
-            if row and row[0].startswith("#"):
-                if _TITLE.match(plain(row[0])):
-                    raise lines.error("a second annex starts here; give each annex a file of its own")
-            elif any(field.strip(" \t\u3000\x1a") for field in row):
-                rows.add(row, lines.number)
-                if not lines.last.endswith(("\n", "\r", '"')) and _may_be_cut(row, layout):
-                    raise lines.error(
-                        "the last row has no line end, so its last value may be cut off; "
-                        "if the file is whole, end the line"
-                    )
-    except csv.Error as error:
-        raise lines.error(f"the row is cut off, or its quotes are unbalanced ({error})") from None
+def _read_rows(sheet: CsvSheet, file: str, title_lines: int, number: str) -> tuple[Layout, Rows]:
+    below_title = (row for row in sheet if row.line > title_lines)
+    header = next(below_title, None)
+    if header is None:
+        raise Refusal("the file ends before its column names", title_lines + 1)
+    layout = _layout(header, number)
+    rows = Rows(file, layout)
+    for line, _, cells in below_title:
+        if "\ufffd" in sheet.last_line:
+            raise Refusal("the line is damaged: it holds the replacement character U+FFFD", line)
+        if cells and cells[0].startswith("#"):
+            if _TITLE.match(plain(cells[0])):
+                raise Refusal("a second annex starts here; give each annex a file of its own", line)
+        elif any(cell.strip(" \t\u3000\x1a") for cell in cells):
+            rows.add(cells, line)
+            if not sheet.last_line.endswith(("\n", "\r", '"')) and _may_be_cut(cells, layout):
+                raise Refusal(
+                    "the last row has no line end, so its last value may be cut off; "
+                    "if the file is whole, end the line",
+                    line,
+                )
     return layout, rows
+
+
+def _layout(header: DataRow, number: str) -> Layout:
+    names = list(header.cells)
+    # A spreadsheet may add empty columns at the right.
+    while names and not names[-1].strip():
+        names.pop()
+    try:
+        return find_layout(number, names)
+    except ValueError as error:
+        raise Refusal(str(error), header.line) from None
 
 
 def _may_be_cut(row: Sequence[str], layout: Layout) -> bool:
@@ -220,5 +198,7 @@ def _may_be_cut(row: Sequence[str], layout: Layout) -> bool:
         return len(last) < 8
     if last.startswith("-") or not any(end in columns for columns in layout.values):
         return False
-    # A curve falls as the rain grows, so a last point as long as the one before it is whole.
-    return not (layout.series[0].quantities == CURVE and last and len(last) >= len(plain(row[end - 1])))
+    if layout.series[0].quantities != CURVE or not last:
+        return True
+    # A curve falls as the rain grows, so a last point with as many digits as the one before it is whole.
+    return len(last) < len(plain(row[end - 1]))

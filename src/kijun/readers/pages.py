@@ -14,6 +14,7 @@ import lxml.etree
 import lxml.html
 
 from kijun.readers.addresses import address, directory, is_page, on_site, suffix
+from kijun.readers.encoding import decode_leniently
 
 MAX_PAGE_BYTES = 10_000_000
 
@@ -106,10 +107,7 @@ class _PageLine:
 
 def read_page(data: bytes, url: str) -> FetchedPage:
     """Never fails: what is not HTML is a page with no links."""
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp932", "replace")
+    text = decode_leniently(data)
     try:
         document = lxml.html.document_fromstring(text.encode(), lxml.html.HTMLParser(encoding="utf-8"))
     except lxml.etree.LxmlError:

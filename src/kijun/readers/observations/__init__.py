@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from kijun.readers.formats import WORKBOOK_STARTS, decode
+from kijun.readers.data_sheets import WORKBOOK_STARTS
+from kijun.readers.encoding import decode
 from kijun.readers.observations.amedas import read_amedas
 from kijun.readers.observations.records import MAX_BYTES, StationRecord, UnusableObservations
 from kijun.readers.observations.tabular import read_tabular

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from kijun import folding
+from kijun.readers.data_sheets import DataSheet
 from kijun.readers.observations.records import ColumnHeading, UnusableObservations
-from kijun.readers.sheets import DataSheet
 
 HEADER_WITHIN = 20
 
