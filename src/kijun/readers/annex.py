@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from kijun.errors import InputError
+from kijun.errors import InputError, Refusal, reading
 from kijun.folders import file_sha256
 from kijun.model.annexes import AnnexFile, AnnexPart
 from kijun.model.dates import FIRST_YEAR, find_date
@@ -23,7 +23,6 @@ from kijun.readers.annex_rows import Rows
 from kijun.readers.annex_scale import with_runoff_scale
 from kijun.readers.data_sheets import CsvOptions, CsvSheet, DataRow
 from kijun.readers.encoding import decode_leniently
-from kijun.readers.sheets import Refusal
 from kijun.vocabulary.notices import JMA_INDEX
 
 # One annex for the whole country would be about 250 MB. JMA's files hold one prefecture each.
@@ -82,7 +81,7 @@ def annex_title(path: Path) -> tuple[str, date | None]:
     A number that cannot be found is "", and a date that cannot be found is None.
     """
     number, as_of = "", None
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError, Refusal):
         title = _head(path).title
         if named := _NUMBER.search(title):
             number = named[1]
@@ -96,25 +95,24 @@ def read_annex(path: Path, runoff_scale: RunoffScale | None = None) -> AnnexFile
     `runoff_scale` says whether a 別紙1-2 is written in tenths. Without it, the values decide.
     """
     try:
-        return _read(path, runoff_scale)
+        with reading(path):
+            return _read(path, runoff_scale)
     except OSError as error:
         raise InputError(str(path), error.strerror or str(error)) from None
-    except Refusal as refusal:
-        raise InputError(str(path), refusal.cause, refusal.line) from None
 
 
 def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
     file = str(path)
     if (size := path.stat().st_size) > MAX_ANNEX_BYTES:
-        raise InputError(file, f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for an annex")
+        raise Refusal(f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for an annex")
     head = _head(path)
-    number, as_of = _identify(head, path)
+    number, as_of = _identify(head)
     if head.header is None:
-        raise InputError(file, f"no line with the column names {AREA} and {CELL} follows the title", 2)
+        raise Refusal(f"no line with the column names {AREA} and {CELL} follows the title", 2)
     with path.open("rb") as stream:
         layout, rows = _read_rows(CsvSheet(stream, _CSV_OPTIONS), file, head.header, number)
     if layout.series and not rows.areas:
-        raise InputError(file, "the annex has no rows; it may be cut off", head.header + 1)
+        raise Refusal("the annex has no rows; it may be cut off", head.header + 1)
     source = Source(path.name, file_sha256(path))
     areas = {
         area: AnnexPart(number, as_of, source, layout.series, found, rows.river_names[area])
@@ -126,32 +124,29 @@ def _read(path: Path, runoff_scale: RunoffScale | None) -> AnnexFile:
     return annex
 
 
-def _identify(head: _FirstLines, path: Path) -> tuple[str, date]:
+def _identify(head: _FirstLines) -> tuple[str, date]:
     """Returns the annex's number and date from its title. Only the title tells 2-1, 2-2 and 2-3 apart."""
-    file = str(path)
     try:
         as_of = find_date(head.title)
-    except ValueError as error:
-        raise InputError(file, str(error), 1) from None
+    except (ValueError, Refusal) as error:
+        raise Refusal(str(error), 1) from None
     if head.superseded or (as_of and as_of.year < FIRST_YEAR):
         cause = (
             f"this annex is from before the warning system of May 2026; get the current one at {JMA_INDEX}"
         )
-        raise InputError(file, cause, 1)
+        raise Refusal(cause, 1)
     named = _NUMBER.search(head.title)
     if not named:
-        raise InputError(
-            file, "the first line does not say which annex this is, as #件名:（別紙２－２）… does", 1
-        )
+        raise Refusal("the first line does not say which annex this is, as #件名:（別紙２－２）… does", 1)
     number = named[1]
     if number not in NUMBERS:
         cause = f"Kijun reads 別紙1-1 to 3, and does not know the format of 別紙{number}; see {JMA_INDEX}"
-        raise InputError(file, cause, 1)
+        raise Refusal(cause, 1)
     level = re.search(r"レベル([0-9])土砂", head.title)
     if level and CURVE_LEVELS.get(number) != int(level[1]):
-        raise InputError(file, f"the title names level {level[1]} landslide, which is not in 別紙{number}", 1)
+        raise Refusal(f"the title names level {level[1]} landslide, which is not in 別紙{number}", 1)
     if as_of is None:
-        raise InputError(file, "the first line has no date, such as 更新日:令和8年5月28日", 1)
+        raise Refusal("the first line has no date, such as 更新日:令和8年5月28日", 1)
     return number, as_of
 
 
@@ -160,7 +155,7 @@ def _read_rows(sheet: CsvSheet, file: str, title_lines: int, number: str) -> tup
     header = next(below_title, None)
     if header is None:
         raise Refusal("the file ends before its column names", title_lines + 1)
-    layout = _layout(header, number)
+    layout = _layout(header, number, file)
     rows = Rows(file, layout)
     for line, _, cells in below_title:
         if "\ufffd" in sheet.last_line:
@@ -179,15 +174,13 @@ def _read_rows(sheet: CsvSheet, file: str, title_lines: int, number: str) -> tup
     return layout, rows
 
 
-def _layout(header: DataRow, number: str) -> Layout:
+def _layout(header: DataRow, number: str, file: str) -> Layout:
     names = list(header.cells)
     # A spreadsheet may add empty columns at the right.
     while names and not names[-1].strip():
         names.pop()
-    try:
+    with reading(file, header.line):
         return find_layout(number, names)
-    except ValueError as error:
-        raise Refusal(str(error), header.line) from None
 
 
 def _may_be_cut(row: Sequence[str], layout: Layout) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from kijun import folding, vocabulary
+from kijun.errors import Refusal
 from kijun.model.annexes import GridColumns
 from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, RUNOFF_INDEX, SURFACE
 
@@ -88,13 +89,13 @@ def value_columns(number: str) -> dict[GridColumns, tuple[str, ...]]:
 
 
 def find_layout(number: str, header: Sequence[str]) -> Layout:
-    """Raises ValueError, with the cause, for a header that is not this annex's."""
+    """Finds each column by its name. Raises Refusal if the header is not that of the annex `number`."""
     names = [plain(name) for name in header]
 
     def position(name: str) -> int:
         count = names.count(plain(name))
         if count != 1:
-            raise ValueError(f"別紙{number} needs one column {name}, and the header has {count or 'none'}")
+            raise Refusal(f"別紙{number} needs one column {name}, and the header has {count or 'none'}")
         return names.index(plain(name))
 
     columns = value_columns(number)

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from kijun import vocabulary
-from kijun.errors import InputError
+from kijun.errors import InputError, Refusal, reading
 from kijun.model.bulletins import (
     Bulletin,
     Detail,
@@ -21,7 +21,6 @@ from kijun.model.bulletins import (
 )
 from kijun.model.dates import FIRST_YEAR
 from kijun.readers.bulletin_values import (
-    UnusableBulletin,
     find_all,
     find_text,
     japan_time,
@@ -56,36 +55,40 @@ def read_bulletins(path: Path) -> list[Bulletin]:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise InputError(str(path), f"larger than {MAX_BYTES // 2**20} MB, the limit for a bulletin")
+    with reading(path):
+        return _parse(data)
+
+
+def _parse(data: bytes) -> list[Bulletin]:
+    # Byte order marks, and the zero bytes of UTF-16, may come before the first character.
     start = data.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1]
     try:
         if start == b"<":
             return [_from_xml(ElementTree.fromstring(data, forbid_dtd=True))]
         if start in (b"[", b"{"):
             return _from_json(json.loads(data))
-        raise UnusableBulletin(f"not a warning bulletin: {_EXPECTED}" if start else "the file is empty")
-    except UnusableBulletin as error:
-        raise InputError(str(path), str(error)) from None
+        raise Refusal(f"not a warning bulletin: {_EXPECTED}" if start else "the file is empty")
     except DefusedXmlException:
-        raise InputError(str(path), "has a DTD or entities, which no JMA bulletin has; not read") from None
+        raise Refusal("has a DTD or entities, which no JMA bulletin has; not read") from None
     except ParseError as error:
-        raise InputError(str(path), f"damaged or cut-off XML ({error})", error.position[0]) from None
+        raise Refusal(f"damaged or cut-off XML ({error})", error.position[0]) from None
     except json.JSONDecodeError as error:
-        raise InputError(str(path), f"damaged or cut-off JSON ({error.msg})", error.lineno) from None
+        raise Refusal(f"damaged or cut-off JSON ({error.msg})", error.lineno) from None
     except RecursionError:
-        raise InputError(str(path), "nested too deeply to be a bulletin") from None
+        raise Refusal("nested too deeply to be a bulletin") from None
     except (ValueError, LookupError) as error:
-        raise InputError(str(path), f"cannot be decoded ({str(error)[:100]})") from None
+        raise Refusal(f"cannot be decoded ({str(error)[:100]})") from None
 
 
 def _mode(word: str) -> Mode:
     if word not in _MODES:
-        raise UnusableBulletin(f"the bulletin's status, {word[:50]!r}, is none of {', '.join(_MODES)}")
+        raise Refusal(f"the bulletin's status, {word[:50]!r}, is none of {', '.join(_MODES)}")
     return _MODES[word]
 
 
 def _area_code(text: str) -> str:
     if not re.fullmatch("[0-9]{7}", text):
-        raise UnusableBulletin(f"{text[:50]!r} is not the seven-digit code of a warning area")
+        raise Refusal(f"{text[:50]!r} is not the seven-digit code of a warning area")
     return text
 
 
@@ -93,16 +96,16 @@ def _in_force(area: str, kinds: list[InForce]) -> list[InForce]:
     """A lifted warning keeps its code, so the status decides."""
     _area_code(area)
     if not kinds or not all(kind.status for kind in kinds):
-        raise UnusableBulletin(f"the area {area} has no status, so it is not clear what is in force")
+        raise Refusal(f"the area {area} has no status, so it is not clear what is in force")
     return [kind for kind in kinds if not kind.status.endswith(_NOT_IN_FORCE) and kind.code != "00"]
 
 
 def _from_xml(root: Element) -> Bulletin:
     if root.tag != _ROOT:
-        raise UnusableBulletin(f"not a JMA bulletin: {_EXPECTED}")
+        raise Refusal(f"not a JMA bulletin: {_EXPECTED}")
     kind = find_text(root, "Control", "Title")
     if not plain(kind).startswith((_TITLE, _FLOOD)):
-        raise UnusableBulletin(f"{kind[:50]!r} is not a warning bulletin of the 2026 system: {_EXPECTED}")
+        raise Refusal(f"{kind[:50]!r} is not a warning bulletin of the 2026 system: {_EXPECTED}")
     bulletin = Bulletin(
         title=find_text(root, "Head", "Title") or kind,
         office=find_text(root, "Control", "PublishingOffice"),
@@ -118,7 +121,7 @@ def _from_xml(root: Element) -> Bulletin:
         return _with_flood(bulletin, root)
     parts = [part for part in find_all(root, "Body", "Warning") if plain(part.get("type", "")) == _BY_AREA]
     if not parts:
-        raise UnusableBulletin(f"the bulletin has no list by warning area ({_BY_AREA})")
+        raise Refusal(f"the bulletin has no list by warning area ({_BY_AREA})")
     warnings = []
     for item in (item for part in parts for item in find_all(part, "Item")):
         area, name = find_text(item, "Area", "Code"), find_text(item, "Area", "Name")
@@ -132,10 +135,10 @@ def _with_flood(bulletin: Bulletin, root: Element) -> Bulletin:
         item for each in headlines if "予報区域" in each.get("type", "") for item in find_all(each, "Item")
     ]
     if len(items) != 1:
-        raise UnusableBulletin("the flood bulletin does not name one forecast district (予報区域)")
+        raise Refusal("the flood bulletin does not name one forecast district (予報区域)")
     name = find_text(items[0], "Kind", "Name")
     if "レベル" not in name and bulletin.issued.year < FIRST_YEAR:
-        raise UnusableBulletin(f"{name[:50]!r} is not a flood bulletin of the 2026 system")
+        raise Refusal(f"{name[:50]!r} is not a flood bulletin of the 2026 system")
     code = _flood_kind(name, find_text(items[0], "Kind", "Code"))
     district = (find_text(items[0], "Areas", "Area", field) for field in ("Code", "Name"))
     towns = {
@@ -165,22 +168,20 @@ def _flood_kind(name: str, code: str) -> str:
     named = [kind for kind in kinds if plain(name).startswith(plain(kind.label["ja"]))]
     if found := named or [kind for kind in kinds if re.fullmatch(f"{kind.alert_level}[0-9]", code)]:
         return found[0].code
-    raise UnusableBulletin(f"{name[:50]!r} ({code[:10]!r}) is not a kind of flood warning")
+    raise Refusal(f"{name[:50]!r} ({code[:10]!r}) is not a kind of flood warning")
 
 
 def _field(holder: Any, key: str, shape: type[_T], default: _T | None = None) -> _T:
     value = holder.get(key, default) if isinstance(holder, dict) else None
     if not isinstance(value, shape):
-        raise UnusableBulletin(
-            f"not a warning bulletin: {key!r} is missing or has the wrong type; {_EXPECTED}"
-        )
+        raise Refusal(f"not a warning bulletin: {key!r} is missing or has the wrong type; {_EXPECTED}")
     return value
 
 
 def _from_json(document: Any) -> list[Bulletin]:
     reports = document if isinstance(document, list) else [document]
     if not reports:
-        raise UnusableBulletin("the list holds no bulletin")
+        raise Refusal("the list holds no bulletin")
     read = [_json_bulletin(report) for report in reports]
     # A correction has the time of issue of the report that it corrects, and was sent later.
     sent = [
@@ -243,10 +244,10 @@ def _json_words(value: Any) -> Iterator[str]:
 def _json_bulletin(report: Any) -> tuple[Bulletin, set[str]]:
     """With the areas that it speaks of, whether or not they have a warning."""
     if isinstance(report, dict) and "areaTypes" in report:
-        raise UnusableBulletin(f"a bulletin in the format from before the 2026 system: {_EXPECTED}")
+        raise Refusal(f"a bulletin in the format from before the 2026 system: {_EXPECTED}")
     kind = _field(report, "dataTypeCode", str)
     if not _TYPES.fullmatch(kind):
-        raise UnusableBulletin(f"{kind[:50]!r} is not a warning bulletin of the 2026 system: {_EXPECTED}")
+        raise Refusal(f"{kind[:50]!r} is not a warning bulletin of the 2026 system: {_EXPECTED}")
     cancelled = _field(report, "infoType", str, "") == _CANCELLED
     warnings, areas = [], set()
     for item in () if cancelled else _field(_field(report, "warning", dict), "class20Items", list):

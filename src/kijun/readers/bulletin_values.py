@@ -13,6 +13,7 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from kijun import folding
+from kijun.errors import Refusal
 from kijun.model.bulletins import Detail, Forecast, GaugeReport, InForce, TimeSpan, WaterLevel, ZoneLevel
 
 JST = timezone(timedelta(hours=9))
@@ -25,10 +26,6 @@ _OF_THE_KIND = ("Name", "Code", "Status", "LastKind", "Property")
 _CIRCUMSTANCES = ("AreaName", "Local", "Time", "Duration", "TimeModifier")
 
 
-class UnusableBulletin(Exception):
-    """Why a file cannot be read as a bulletin. The file's name is added to it."""
-
-
 def plain(text: str) -> str:
     return folding.plain_width(text)
 
@@ -38,7 +35,7 @@ def japan_time(text: str) -> datetime:
         time = datetime.fromisoformat(text)
         return time.astimezone(JST) if time.tzinfo else time.replace(tzinfo=JST)
     except (ValueError, OverflowError):
-        raise UnusableBulletin(f"the time {text[:50]!r} is not a date and time") from None
+        raise Refusal(f"the time {text[:50]!r} is not a date and time") from None
 
 
 def zone_level(zone: str, code: str) -> ZoneLevel:
@@ -68,9 +65,7 @@ def _number(element: Element) -> Decimal | None:
     if not text or element.get("condition") in _NO_VALUE:
         return None
     if not re.fullmatch(r"[+-]?[0-9]{1,9}([.][0-9]{1,9})?", text):
-        raise UnusableBulletin(
-            f"the value of {element.get('type', '')[:50]!r}, {text[:50]!r}, is not a number"
-        )
+        raise Refusal(f"the value of {element.get('type', '')[:50]!r}, {text[:50]!r}, is not a number")
     return Decimal(text)
 
 
@@ -92,7 +87,7 @@ def _period(start: str, duration: str, words: str = "") -> TimeSpan:
             days, hours, minutes = (int(part or 0) for part in length.groups())
             return TimeSpan(time, time + timedelta(days=days, hours=hours, minutes=minutes), words)
         return TimeSpan(time, None, _one_line(f"{words} {duration}"))
-    except (UnusableBulletin, OverflowError):
+    except (Refusal, OverflowError):
         return TimeSpan(None, None, _one_line(f"{words} {start} {duration}"))
 
 

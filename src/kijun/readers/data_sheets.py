@@ -21,8 +21,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
+from kijun.errors import Refusal
 from kijun.readers.encoding import NOT_TEXT, NotText, stream_encoding
-from kijun.readers.sheets import Refusal
 
 ZIP_START = b"PK\x03\x04"
 OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"

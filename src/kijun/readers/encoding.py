@@ -11,7 +11,7 @@ import codecs
 import re
 from typing import BinaryIO
 
-from kijun.readers.sheets import Refusal
+from kijun.errors import Refusal
 
 # Every criteria table has this word, and each encoding spells it differently, so it settles the question.
 TABLE_WORD = "注意報"

@@ -7,12 +7,12 @@ from typing import Any
 
 from lxml import etree
 
+from kijun.errors import Refusal
 from kijun.readers import limits
 from kijun.readers.markup import raised, struck
 from kijun.readers.sheets import (
     FIRST_LABEL,
     MergedCell,
-    Refusal,
     Role,
     Sheet,
     make_row,

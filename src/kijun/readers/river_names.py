@@ -1,7 +1,7 @@
 """Reads the names in the cells of 別紙3, as a Japanese table writes them.
 
 Such a table pads a short name to the width of its column (大　田 for 大田), and writes 同上 or 〃 for a
-name that the row above has. Neither is part of a name. Every function here raises ValueError, with the
+name that the row above has. Neither is part of a name. Every function here raises Refusal, with the
 cause, where a cell could be read in two ways.
 """
 
@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 
 from kijun import folding
+from kijun.errors import Refusal
 from kijun.model.spelling import fold
 from kijun.readers.annex_layout import is_ditto
 
@@ -28,10 +29,10 @@ def without_dittos(cells: Sequence[str], above: Sequence[str]) -> list[str]:
         if not is_ditto(cell):
             continue
         if column >= len(above) or not above[column]:
-            raise ValueError(f"{cell!r} in column {column + 1} has nothing above it to repeat. Write it out")
+            raise Refusal(f"{cell!r} in column {column + 1} has nothing above it to repeat. Write it out")
         resolved[column] = above[column]
     if is_ditto(cells[0]) and any(fold(name) not in ("", fold(above[1])) for name in resolved[1:2]):
-        raise ValueError(f"{cells[0]!r} repeats the code of {above[1]!r}, but the row is for {resolved[1]!r}")
+        raise Refusal(f"{cells[0]!r} repeats the code of {above[1]!r}, but the row is for {resolved[1]!r}")
     return resolved
 
 
@@ -41,7 +42,7 @@ def district_name(cell: str) -> str:
     rivers = [word for word in text.split() if len(word) > 1 and word.endswith("川")]
     if _BETWEEN_DISTRICTS.search(text) or (len(rivers) > 1 and "・" not in text):
         cause = "names several districts, so it is not clear whose each gauge is. Give each a row"
-        raise ValueError(f"{cell!r} {cause}")
+        raise Refusal(f"{cell!r} {cause}")
     return re.sub("(?<!系) ", "", " ".join(text.split()))
 
 
@@ -54,7 +55,7 @@ def gauge_names(cell: str) -> tuple[list[str], bool]:
         text = _BRACKETS.sub(lambda remark: "".join(remark[0].split()), part.strip())
         words = [word for word in _SPACES_OUTSIDE_BRACKETS.split(text) if word]
         if is_ditto(text):
-            raise ValueError(f"{cell!r} has a ditto mark among its names. Write the name out")
+            raise Refusal(f"{cell!r} has a ditto mark among its names. Write the name out")
         if _is_padded(text, words):
             names.append("".join(words))
             # 天 塩 大 橋 is one padded name, and 大 田 高 田 would be two.
@@ -71,7 +72,7 @@ def _is_padded(text: str, words: Sequence[str]) -> bool:
     if len(words) < 2 or not any(single):
         return False
     if not all(single) or len(set(_SPACES_OUTSIDE_BRACKETS.findall(text))) > 1:
-        raise ValueError(
+        raise Refusal(
             f"the spaces in {text!r} may pad one gauge's name or part several. "
             "Take them out, and put 、 between gauges"
         )
@@ -80,5 +81,5 @@ def _is_padded(text: str, words: Sequence[str]) -> bool:
 
 def _normalised(cell: str) -> str:
     if _REFERS_ELSEWHERE.search(fold(cell)):
-        raise ValueError(f"{cell!r} refers to another cell for all or part of a name. Write the name out")
+        raise Refusal(f"{cell!r} refers to another cell for all or part of a name. Write the name out")
     return folding.plain_width(cell)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from kijun.errors import Refusal as Refusal
 from kijun.readers import limits
 from kijun.readers.markup import plain
 
@@ -44,15 +45,6 @@ class SheetRow(NamedTuple):
 
 
 Sheet = list[SheetRow]
-
-
-class Refusal(Exception):
-    """Why a file cannot be read, and where. `read_tables` adds the file's name."""
-
-    def __init__(self, cause: str, where: SheetRow | int | None = None) -> None:
-        super().__init__(cause, where)
-        self.cause = f"{cause} ({where.part})" if isinstance(where, SheetRow) and where.part else cause
-        self.line = where.line if isinstance(where, SheetRow) else where
 
 
 def over_limit(what: str, limit: int, unit: str, where: SheetRow | int | None = None) -> Refusal:

@@ -6,8 +6,9 @@ import io
 import re
 from collections.abc import Iterator
 
+from kijun.errors import Refusal
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, Sheet, make_row, over_limit
+from kijun.readers.sheets import Sheet, make_row, over_limit
 
 _FIRST_ROW = re.compile(r"府\s*県\s*予\s*報\s*区[^\t|,;]{0,40}([\t|,;])")
 _RULE = re.compile(r"^[ |]*+:?-++:? *+\|[ |:-]*+$", re.MULTILINE)

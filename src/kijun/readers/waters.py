@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from kijun import vocabulary
-from kijun.errors import InputError
+from kijun.errors import InputError, Refusal, reading
 from kijun.model.dates import FIRST_YEAR, find_date
 from kijun.model.spelling import fold
 from kijun.model.tables import Source
@@ -24,7 +24,7 @@ from kijun.readers.annex_layout import is_ditto
 from kijun.readers.data_sheets import WORKBOOK_STARTS, CsvOptions, CsvSheet, WorkbookSheet, open_sheets
 from kijun.readers.encoding import decode_leniently
 from kijun.readers.river_names import district_name, gauge_names, without_dittos
-from kijun.readers.sheets import Refusal, over_limit
+from kijun.readers.sheets import over_limit
 
 MAX_BYTES = 10_000_000
 MAX_NAME = 200
@@ -83,6 +83,9 @@ def read_waters(path: Path) -> WatersFile:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(str(path), error.strerror or str(error)) from None
+    with reading(path):
         if len(data) > MAX_BYTES:
             raise over_limit("the file", MAX_BYTES, "bytes")
         source = Source(path.name, hashlib.sha256(data).hexdigest())
@@ -94,10 +97,6 @@ def read_waters(path: Path) -> WatersFile:
         if not sheets:
             raise Refusal("the workbook has no worksheet")
         return _rivers(sheets[0], source, str(path))
-    except OSError as error:
-        raise InputError(str(path), error.strerror or str(error)) from None
-    except Refusal as refusal:
-        raise InputError(str(path), refusal.cause, refusal.line) from None
 
 
 def _is_json(text: str) -> bool:
@@ -127,7 +126,7 @@ def _named_columns(cells: list[str]) -> tuple[int, int] | None:
     return (district[0], gauge[0]) if district and gauge else None
 
 
-def _rows(sheet: CsvSheet | WorkbookSheet) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: CsvSheet | WorkbookSheet, file: str) -> Iterator[tuple[int, list[str]]]:
     """Yields the rows that are not empty. Ditto marks (〃) are replaced by the cells that they stand for."""
     above: list[str] = []
     for row in sheet:
@@ -137,10 +136,8 @@ def _rows(sheet: CsvSheet | WorkbookSheet) -> Iterator[tuple[int, list[str]]]:
         if _code(cells[0]) or is_ditto(cells[0]):
             if "".join(cells).count('"') % 2:
                 raise Refusal("the file is cut off, or its quotes are unbalanced", row.line)
-            try:
+            with reading(file, row.line):
                 cells = above = without_dittos(cells, above)
-            except ValueError as error:
-                raise Refusal(str(error), row.line) from None
         yield row.line, cells
 
 
@@ -190,8 +187,9 @@ class _RiverList:
 
 def _rivers(sheet: CsvSheet | WorkbookSheet, source: Source, file: str) -> WatersFile:
     found = _RiverList(file)
-    for line, cells in _rows(sheet):
-        found.add(cells, line)
+    for line, cells in _rows(sheet, file):
+        with reading(file, line):
+            found.add(cells, line)
     if not found.areas:
         raise Refusal(f"the annex has no rows; it may be cut off. {_LAYOUT}")
     if isinstance(sheet, CsvSheet) and not sheet.last_line.endswith(("\n", "\r", '"', ",", ";", "\t")):
@@ -206,7 +204,7 @@ def _rivers(sheet: CsvSheet | WorkbookSheet, source: Source, file: str) -> Water
 def _date(title: str, line: int) -> date | None:
     try:
         as_of = find_date(title)
-    except ValueError as error:
+    except (ValueError, Refusal) as error:
         raise Refusal(str(error), line) from None
     if as_of and as_of.year < FIRST_YEAR:
         raise Refusal("this annex is from before the warning system of May 2026", line)
@@ -222,11 +220,8 @@ def _gauges(cells: list[str], columns: tuple[int, int], line: int) -> tuple[list
         return [], False
     if max(len(district), len(gauges)) > MAX_NAME:
         raise over_limit("a name", MAX_NAME, "characters", line)
-    try:
-        district = district_name(district)
-        names, guessed = gauge_names(gauges)
-    except ValueError as error:
-        raise Refusal(str(error), line) from None
+    district = district_name(district)
+    names, guessed = gauge_names(gauges)
     if not district or not names:
         raise Refusal("the row must name both a district and its gauge, or neither", line)
     if not _WATER.search(district) or any(not re.search(r"[^\W\d]", name) for name in names):

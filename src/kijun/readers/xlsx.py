@@ -18,11 +18,11 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.xml.constants import REL_NS
 
+from kijun.errors import Refusal
 from kijun.readers import limits
 from kijun.readers.markup import raised, struck
 from kijun.readers.sheets import (
     MergedCell,
-    Refusal,
     Role,
     Sheet,
     SheetRow,

@@ -15,8 +15,9 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.utils.datetime import from_excel
 
+from kijun.errors import Refusal
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, over_limit, without_advice
+from kijun.readers.sheets import over_limit, without_advice
 from kijun.readers.xlsx import inspect_workbook
 
 # Excel's built-in formats for dates and times in Japanese, which openpyxl takes for numbers.

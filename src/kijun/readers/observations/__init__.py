@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from kijun.errors import Refusal
 from kijun.readers.data_sheets import WORKBOOK_STARTS
 from kijun.readers.encoding import decode
 from kijun.readers.observations.amedas import read_amedas
 from kijun.readers.observations.records import MAX_BYTES, StationRecord, UnusableObservations
 from kijun.readers.observations.tabular import read_tabular
-from kijun.readers.sheets import Refusal
 
 
 def read_records(path: Path) -> list[StationRecord]:

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from kijun.errors import Refusal
 from kijun.readers.data_sheets import WORKBOOK_STARTS, DataSheet, TooManyCells, read_data_sheets
 from kijun.readers.observations import times
 from kijun.readers.observations.columns import is_download, read_columns
 from kijun.readers.observations.header import HEADER_WITHIN, Observations, find_observations
 from kijun.readers.observations.records import HOUR, MAX_STEPS, Remark, StationRecord, UnusableObservations
-from kijun.readers.sheets import Refusal
 
 MAX_COLUMNS = 2_000
 

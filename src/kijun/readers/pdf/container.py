@@ -16,8 +16,9 @@ from pdfminer.pdftypes import LITERALS_FLATE_DECODE, PDFStream, resolve1
 from pdfminer.psparser import LIT
 from pdfminer.utils import decode_text
 
+from kijun.errors import Refusal
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, over_limit
+from kijun.readers.sheets import over_limit
 
 # pdfminer would print its remarks on fonts and colours to the terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())

@@ -2,13 +2,14 @@
 
 from operator import attrgetter
 
+from kijun.errors import Refusal
 from kijun.readers import limits
 from kijun.readers.pdf.container import annotations, open_pages
 from kijun.readers.pdf.drawing import Glyph, PdfPage, draw_pages
 from kijun.readers.pdf.joining import JoinedTable
 from kijun.readers.pdf.lettering import GlyphLine, line_text, lines_of
 from kijun.readers.pdf.ruling import CellFrame, RuledTable, find_grids
-from kijun.readers.sheets import FIRST_LABEL, Refusal, Role, Sheet, make_row, outside_rows
+from kijun.readers.sheets import FIRST_LABEL, Role, Sheet, make_row, outside_rows
 
 _MOSTLY_PICTURE = 0.3
 # Japanese typesetting lets these hang past the end of a line.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from kijun.errors import Refusal
 from kijun.readers.markup import raised, struck
 from kijun.readers.pdf.drawing import Glyph, RuledLine
-from kijun.readers.sheets import Refusal
 
 # Lengths are in ems of the line's largest glyph.
 _SAME_LINE = 0.6

@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from kijun import folding
-from kijun.errors import InputError
+from kijun.errors import InputError, Refusal, reading
 from kijun.readers.data_sheets import CsvOptions, DataRow, open_sheets
 from kijun.readers.encoding import decode
 from kijun.readers.markup import spreadsheet_code
-from kijun.readers.sheets import Refusal
 
 MAX_BYTES = 200 * 2**20
 
@@ -30,10 +29,8 @@ def _reading(path: Path) -> Iterator[None]:
     """Refuses a file that is too large, and adds the file's name to any refusal of its content."""
     if path.stat().st_size > MAX_BYTES:
         raise InputError(str(path), f"a reference file may be at most {MAX_BYTES >> 20} MiB")
-    try:
+    with reading(path):
         yield
-    except Refusal as refusal:
-        raise InputError(str(path), refusal.cause, refusal.line) from None
 
 
 def csv_rows(path: Path, required: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
