@@ -1,24 +1,49 @@
 """Settings and fixtures that the tests of every package share."""
 
 import compileall
+import gc
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+TESTS = Path(__file__).parent
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    """Compiles Kijun once, since the tests start hundreds of Python processes that import it.
+    # The tests make millions of small objects, such as RDF terms. By default Python looks for garbage after
+    # every 700, which took a quarter of the tests' processor time.
+    gc.set_threshold(50_000)
 
-    Where PYTHONDONTWRITEBYTECODE is set, as in many containers, each of them would compile it again.
-    """
+    # The tests start many Python processes that import Kijun. Where PYTHONDONTWRITEBYTECODE is set, as in many
+    # containers, each of them would compile it again, so it is compiled once here.
     is_xdist_worker = hasattr(config, "workerinput")
     if not is_xdist_worker:
-        compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=2)
+        compileall.compile_dir(TESTS.parent / "src", quiet=2)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Tells `--dist loadgroup` which tests must run in the same worker process.
+
+    Each worker builds its own fixtures, so tests that share costly ones are best kept together. A folder with
+    its own conftest.py is one group, and any other file is a group by itself.
+    """
+    if not hasattr(config, "workerinput"):
+        return
+    folders_with_fixtures = {conftest.parent for conftest in TESTS.glob("*/**/conftest.py")}
+    for item in items:
+        group = item.path.parent if item.path.parent in folders_with_fixtures else item.path
+        item.add_marker(pytest.mark.xdist_group(group.relative_to(TESTS).as_posix()))
+
+
+def pytest_collection_finish():
+    """The modules and tests that are loaded by now stay to the end, so the garbage collector can ignore them."""
+    gc.freeze()
 
 
 def fail_if_skipped(report):
@@ -117,4 +142,4 @@ def offices_dataset(shared, tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("offices") / "dataset"
     with pytest.warns(kijun.KijunWarning):
-        return kijun.build(Path(__file__).parent / "cases/offices", folder, reference=shared / "reference")
+        return kijun.build(TESTS / "cases/offices", folder, reference=shared / "reference")
