@@ -68,6 +68,10 @@ ROWS = {
         row("15", wind(12, zone="陸上", exceptions=(wind(15, zone="陸上", stations=("根室",)),)), "陸上"),
         *zoned(海上=15),
     ],
+    "station on land only": [
+        row("15", wind(12, zone="陸上", exceptions=(wind(15, zone="陸上", stations=("根室",)),)), "陸上"),
+        *zoned(海上=10),
+    ],
     "two stations": [row("15", AnyOf((wind(12, stations=("銚子",)), wind(15, stations=("千葉", "館山")))))],
     "a station a season": [
         row(
@@ -175,6 +179,7 @@ ROWS = {
         ("station", 13, "@陸上 根室=no", "met"),
         ("station", 13, "@根室", "not-met"),
         ("station", 15, "", "met"),
+        ("station on land only", 13, "@根室", "not-met"),
         ("two stations", 13, "", "unknown"),
         ("two stations", 13, "銚子=yes", "met"),
         ("two stations", 13, "館山=yes", "not-met"),

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from kijun.logic.sameness import meaning
+from kijun.logic.sameness import differences, meaning
 from kijun.model.conditions import AllOf, AnyOf, Persistence, Season
+from tests.editions import row, with_rows
 from tests.rdf.unusual import least
 
 A, B, C = least("snowfall", 9), least("snow-depth", 50), least("humidity", 90)
@@ -53,3 +54,14 @@ def test_order_grouping_and_redundant_alternatives_do_not_change_the_meaning(one
 )
 def test_conditions_that_hold_in_different_weather_differ(one, other):
     assert meaning(one) != meaning(other)
+
+
+def test_differences_names_only_the_parts_that_differ():
+    table = with_rows(row("12", A), row("22", B)).table
+    assert differences(table, replace(table, criteria=table.criteria[::-1])) == []
+    for other, parts in [
+        (replace(table, office="架空気象台"), ["office"]),
+        (replace(table, criteria=(row("12", A), row("22", C))), ["22"]),
+        (replace(table, criteria=(row("22", B),)), ["12"]),
+    ]:
+        assert differences(table, other) == differences(other, table) == parts

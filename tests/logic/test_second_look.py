@@ -95,6 +95,27 @@ def at_both(limit):
         ("paired with another", AllOf((at_both(cold(0)), at_both(HUMID))), AllOf((at_both(cold(0)), HUMID))),
         ("too wide", cold(-2, vague_to=Decimal(-8)), cold(-4, vague_to=Decimal(-6))),
         ("too wide", wind(12, vague_to=Decimal(20)), wind(12, vague_to=Decimal(13))),
+        ("too wide", cold(-4, vague_to=Decimal("-6.5")), cold(-4, vague_to=Decimal(-6))),
+        (
+            "minus sign",
+            cold(-4, exceptions=(cold("2.5", zone="沿岸部"),)),
+            cold(-4, exceptions=(cold(2, zone="沿岸部"),)),
+        ),
+        (
+            "alternative makes another",
+            AnyOf((cold(-5, seasons=WINTER), cold(-7, seasons=JANUARY))),
+            AnyOf((cold(-7, seasons=WINTER), cold(-5, seasons=JANUARY))),
+        ),
+        (
+            "alternative makes another",
+            AnyOf((cold(-5, zone="陸上"), cold(-7, zone="山地"))),
+            AnyOf((cold(-5, zone="陸上"), cold(-5, zone="山地"))),
+        ),
+        (
+            "alternative makes another",
+            AnyOf((Qualitative("着氷"), Qualitative("着氷"))),
+            AnyOf((Qualitative("着氷"), Qualitative("着雪"))),
+        ),
         ("harmless side", warm(-4), cold(-4)),
         (
             "minus sign",
