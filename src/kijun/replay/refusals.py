@@ -1,6 +1,6 @@
 """Why observations cannot be used, in either language."""
 
-from kijun.errors import InputError, KijunError
+from kijun.errors import Bilingual, InputError, KijunError
 from kijun.prose.messages import message
 from kijun.prose.phrases import aside
 from kijun.readers.observations.records import UnusableObservations
@@ -18,7 +18,4 @@ def worded(error: UnusableObservations) -> KijunError:
         place = message(language, "replay.error.column", number=number) + aside(name, language)
         return f"{place if number else name}: {text}"
 
-    if not error.source:
-        return KijunError.worded(cause)
-    english, japanese = (InputError(error.source, cause(tag), error.line) for tag in ("en", "ja"))
-    return english.in_japanese(str(japanese))
+    return InputError(error.source, Bilingual.of(cause), error.line)

@@ -1,4 +1,9 @@
-"""Joins files of observations into one station's series of checked values."""
+"""Joins files of observations into one station's series of validated values.
+
+`kijun.readers.observations` gives each file's columns as text. `read_series` picks the station, finds which
+of `check`'s names each column stands for, reads the numbers by `check`'s rules, and joins the files. It
+refuses files that are from two stations or that disagree. A column that it does not use is always named.
+"""
 
 import datetime
 import re
@@ -13,11 +18,11 @@ from typing import Protocol, TypeVar, runtime_checkable
 
 from kijun import vocabulary
 from kijun.check import facts, names
-from kijun.errors import KijunError
+from kijun.errors import Bilingual, InputError, KijunError
 from kijun.model.areas import Edition, Station
 from kijun.model.conditions import canonical
-from kijun.prose.messages import message
-from kijun.prose.phrases import listed
+from kijun.prose.messages import bilingual, message
+from kijun.prose.phrases import aside, listed
 from kijun.readers import cell_values
 from kijun.readers.observations import read_records
 from kijun.readers.observations.records import (
@@ -39,10 +44,14 @@ V = TypeVar("V", Decimal, bool)
 
 MAX_FILES = 2_000
 MAX_TOTAL_BYTES = 500_000_000
+# A message lists at most this many columns or stations.
 _LISTED = 30
+# The step, in minutes, that is assumed for a series with only one reading.
 _SHORTEST_STEP = 10
+# If at least 3 visibilities are given and all are under 100, they are probably kilometres and not metres.
 _ENDLESS_FOG_STEPS, _ENDLESS_FOG_METRES = 3, 100
-# From here on, a number that is all nines is a logger's code for a missing value, by unit.
+# Loggers write 99.9 or -999 for a missing value. For each unit, a number that is all nines is refused if it
+# is at least this large.
 _CODES_FROM = {"℃": 99, "m/s": 99, "cm": 999, "mm": 999}
 
 _WITH_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
@@ -58,7 +67,12 @@ class DataFrameLike(Protocol):
 
 @dataclass
 class StationSeries:
-    """Values by name, and then by the minute at which their step ends. `step` is the usual one's length."""
+    """One station's observations.
+
+    `ends` has the minute at which each step ends, in order, and `step` is the usual length of a step in
+    minutes. `numbers` and `statements` are keyed by name and then by a step's end. A missing value has no
+    entry.
+    """
 
     station: str = ""
     daily: bool = False
@@ -77,7 +91,7 @@ class StationSeries:
 def read_series(
     sources: Sequence[Path | DataFrameLike], edition: Edition, station: str, language: str
 ) -> StationSeries:
-    """Raises InputError for a bad file, and KijunError for files that are not one series."""
+    """Reads and joins files. Raises InputError for a bad file, and KijunError if there are too many."""
     try:
         series = _joined(_within_limits(sources), edition, station, language)
     except UnusableObservations as error:
@@ -89,7 +103,7 @@ def read_series(
 def _joined(
     sources: Sequence[Path | DataFrameLike], edition: Edition, station: str, language: str
 ) -> StationSeries:
-    sayings = facts.statement_names(names.inputs(edition))
+    statement_spellings = facts.statement_names(names.inputs(edition))
     series, ends = StationSeries(), set[int]()
     first: StationRecord | None = None
     unused: list[ColumnHeading] = []
@@ -97,19 +111,14 @@ def _joined(
         for record in _chosen(_records(source), station, edition.stations):
             first = first or record
             if record.daily != first.daily:
-                raise UnusableObservations(
-                    record.source, "daily" if record.daily else "finer", other=first.source
-                )
+                key = "replay.error.daily" if record.daily else "replay.error.finer"
+                raise InputError(record.source, bilingual(key, other=first.source))
             series.station = series.station or record.station
-            both = {station_key(each, edition.stations) for each in (series.station, record.station) if each}
-            if len(both) > 1:
-                raise UnusableObservations(
-                    record.source, "two-stations", own=record.station, other=series.station
-                )
+            _require_same_station(record, series.station, edition.stations)
             ends.update(record.ends)
             if len(ends) > MAX_STEPS:
-                raise UnusableObservations(record.source, "steps", limit=MAX_STEPS)
-            unused += _add(series, record, sayings, language)
+                raise InputError(record.source, bilingual("replay.error.steps", limit=MAX_STEPS))
+            unused += _add(series, record, statement_spellings, language)
     assert first
     if unused:
         series.notes.append(_unused(unused, language))
@@ -121,7 +130,15 @@ def _joined(
     return series
 
 
+def _require_same_station(record: StationRecord, station: str, known: Sequence[Station]) -> None:
+    """Refuses a record from another station than the earlier ones. One that names no station is accepted."""
+    if record.station and station_key(record.station, known) != station_key(station, known):
+        cause = bilingual("replay.error.two-stations", own=record.station, other=station)
+        raise InputError(record.source, cause)
+
+
 def _likely_slips(series: StationSeries, language: str) -> Iterator[str]:
+    """Warns of columns that are valid but probably not what the user meant."""
     numbers = series.numbers
     for name, quantity in vocabulary.quantities().items():
         if quantity.sums_over_window and name in numbers:
@@ -135,12 +152,10 @@ def _likely_slips(series: StationSeries, language: str) -> Iterator[str]:
 
 def _within_limits(sources: Sequence[Path | DataFrameLike]) -> Sequence[Path | DataFrameLike]:
     if not 0 < len(sources) <= MAX_FILES:
-        raise UnusableObservations("", "files", limit=MAX_FILES, given=len(sources))
-    if (
-        sum(each.stat().st_size for each in sources if isinstance(each, Path) and each.is_file())
-        > MAX_TOTAL_BYTES
-    ):
-        raise UnusableObservations("", "total", limit=MAX_TOTAL_BYTES)
+        raise KijunError(bilingual("replay.error.files", limit=MAX_FILES, given=len(sources)))
+    files = (each for each in sources if isinstance(each, Path) and each.is_file())
+    if sum(file.stat().st_size for file in files) > MAX_TOTAL_BYTES:
+        raise KijunError(bilingual("replay.error.total", limit=MAX_TOTAL_BYTES))
     return sources
 
 
@@ -148,8 +163,8 @@ def _records(source: Path | DataFrameLike) -> list[StationRecord]:
     if isinstance(source, Path):
         return read_records(source)
     if len(source) > MAX_STEPS:
-        raise UnusableObservations("DataFrame", "steps", limit=MAX_STEPS)
-    # An index with no name is the time, unless a column is.
+        raise InputError("DataFrame", bilingual("replay.error.steps", limit=MAX_STEPS))
+    # pandas gives an unnamed index an empty heading. If no column holds the time, the index is taken to.
     header, _, rows = source.to_csv().partition("\n")
     try:
         return read_tabular("DataFrame", f"{header}\n{rows}".encode())
@@ -162,6 +177,7 @@ def _records(source: Path | DataFrameLike) -> list[StationRecord]:
 def _chosen(
     records: Sequence[StationRecord], station: str, known: Sequence[Station]
 ) -> Sequence[StationRecord]:
+    """Returns a file's records for the wanted station. A file with several stations needs one to be named."""
     # A workbook may have one station's values on several sheets.
     present = list(dict.fromkeys(each.station for each in records))
     if len(present) == 1 and not (station and present[0]):
@@ -172,28 +188,24 @@ def _chosen(
     shown = [name or "-" for name in present[:_LISTED]]
     if len(present) > _LISTED:
         shown.append("…")
-    key = "no-station" if station else "stations"
+    key = "replay.error.no-station" if station else "replay.error.stations"
     how = "replay.error.by-number" if records[0].station.isdigit() else "replay.error.by-name"
-    raise UnusableObservations(
-        records[0].source,
-        key,
-        station=station[:50],
-        total=len(present),
-        by=lambda tag: message(tag, how),
-        listed=", ".join(shown),
+    cause = bilingual(
+        key, station=station[:50], total=len(present), by=bilingual(how), listed=", ".join(shown)
     )
+    raise InputError(records[0].source, cause)
 
 
 def _add(
-    series: StationSeries, record: StationRecord, sayings: dict[str, str], language: str
+    series: StationSeries, record: StationRecord, statement_spellings: dict[str, str], language: str
 ) -> list[ColumnHeading]:
-    """Adds a record's values, and gives the columns that are left out with no warning of their own.
+    """Adds a record's values to the series. Files may overlap, as long as they agree.
 
-    Files may overlap, as long as they agree.
+    It returns the unused columns that got no warning of their own, so that one note can name them all.
     """
     ignored = []
     for column in record.columns:
-        if column.plain and (name := sayings.get(_word(column))):
+        if column.plain and (name := statement_spellings.get(_word(column))):
             answers = replace(column, cells=cell_values.plain_answers(list(column.cells)))
             _merge(series.statements.setdefault(name, {}), record, answers, partial(facts.yes_or_no, name))
         elif name := _number_name(record, column):
@@ -202,11 +214,12 @@ def _add(
         else:
             ignored.append(column)
     if len(ignored) == len(record.columns):
-        raise UnusableObservations(
-            record.source,
-            "no-element",
-            ignored=lambda tag: "".join(f"\n{_ignored(record, each, tag)}" for each in ignored[:_LISTED]),
-        )
+
+        def each_on_a_line(language: str) -> str:
+            return "".join(f"\n{_ignored(record, each, language)}" for each in ignored[:_LISTED])
+
+        cause = bilingual("replay.error.no-element", ignored=Bilingual.of(each_on_a_line))
+        raise InputError(record.source, cause)
     series.warnings += (_ignored(record, column, language) for column in ignored[:_LISTED])
     series.warnings += (
         message(language, f"replay.read.{remark.key}", file=record.source, **remark.values)
@@ -221,7 +234,7 @@ def _unused(headings: Sequence[ColumnHeading], language: str) -> str:
 
 
 def _as_numbers(column: ObservedColumn, name: str) -> ObservedColumn:
-    """The column with its numbers spelt plainly, and its missing values empty."""
+    """Returns the column with plainly spelt numbers. A missing value is empty, and no rain or snow is 0."""
     plain = {}
     for cell in set(column.cells):
         text = "" if cell_values.is_missing(cell) else cell_values.plain_number(cell)
@@ -234,22 +247,23 @@ def _number(name: str, scale: int, cell: str) -> Decimal:
     value = facts.number(name, cell, scale)
     codes_from = _CODES_FROM.get(facts.unit_of(name))
     if codes_from and abs(value) >= codes_from and not canonical(value).strip("-9."):
-        raise KijunError.worded(lambda language: message(language, "replay.error.nines", text=cell))
+        raise KijunError(bilingual("replay.error.nines", text=cell))
     return value
 
 
 def _ignored(record: StationRecord, column: ObservedColumn, language: str) -> str:
     near = names.suggestion(names.folded(column.name[:50]), vocabulary.quantities())
-    hint = message(language, "checked.near", words=message(language, "checked.or").join(near)) if near else ""
+    hint = names.did_you_mean(near, language)
     return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
 
 
 def _word(column: ObservedColumn) -> str:
-    """Programs and people write mean_wind_speed and Mean wind speed."""
+    """Folds a heading so that mean_wind_speed and Mean wind speed both become mean-wind-speed."""
     return re.sub("(?<=[a-z])[ _](?=[a-z0-9])", "-", names.folded(column.name[: facts.MAX_LENGTH]))
 
 
 def _number_name(record: StationRecord, column: ObservedColumn) -> str:
+    """Returns the name of a column's number, or an empty string. A wrong unit in its heading is refused."""
     if not column.plain:
         return column.name
     word = _word(column)
@@ -258,36 +272,51 @@ def _number_name(record: StationRecord, column: ObservedColumn) -> str:
     found = _WITH_UNIT.fullmatch(word)
     name = facts.number_name(found[1]) if found else ""
     if found and name and not facts.is_unit(name, found[2]):
-        raise UnusableObservations(record.source, "unit", None, column.heading, name=name, unit=found[2])
+        cause = bilingual("replay.error.unit", name=name, unit=found[2])
+        raise InputError(record.source, _in_column(column.heading, cause))
     return name
 
 
-def _each(record: StationRecord, column: ObservedColumn, read: Callable[[str], V]) -> dict[str, V]:
-    """Each distinct cell is read once."""
+def _read_cells(record: StationRecord, column: ObservedColumn, read: Callable[[str], V]) -> dict[str, V]:
+    """Maps each distinct cell of a column to its value, so that each is read only once."""
     values = {}
     for cell in filter(None, dict.fromkeys(column.cells)):
         try:
             values[cell] = read(cell)
         except KijunError as error:
-            raise _error(record, column, column.cells.index(cell), "value", cause=error.text) from None
+            raise _cell_error(record, column, column.cells.index(cell), Bilingual.of(error.text)) from None
     return values
 
 
-def _error(
-    record: StationRecord, column: ObservedColumn, row: int, key: str, **values: object
-) -> UnusableObservations:
+def _in_column(heading: ColumnHeading, cause: Bilingual) -> Bilingual:
+    """Puts the column's number and name before a cause: "column 3 (気温): …"."""
+
+    def words(language: str) -> str:
+        place = heading.name
+        if heading.number:
+            place = message(language, "replay.error.column", number=heading.number) + aside(place, language)
+        return f"{place}: {cause.text(language)}"
+
+    return Bilingual.of(words)
+
+
+def _cell_error(record: StationRecord, column: ObservedColumn, row: int, cause: Bilingual) -> InputError:
+    """Makes the error for one cell. A JSON file has no line numbers, so its cell is named by its time."""
     line, heading = record.lines[row], column.heading
     if not line:
         heading = ColumnHeading(
             name=f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, {heading.name}"
         )
-    return UnusableObservations(record.source, key, line, heading, **values)
+    return InputError(record.source, _in_column(heading, cause), line)
 
 
 def _merge(
     known: dict[int, V], record: StationRecord, column: ObservedColumn, read: Callable[[str], V]
 ) -> None:
-    values = _each(record, column, read)
+    """Adds a column's values to `known`, and refuses one that differs from an earlier file's."""
+    values = _read_cells(record, column, read)
     for row, (end, cell) in enumerate(zip(record.ends, column.cells, strict=True)):
         if cell and known.setdefault(end, values[cell]) != values[cell]:
-            raise _error(record, column, row, "differs", text=cell, other=known[end])
+            raise _cell_error(
+                record, column, row, bilingual("replay.error.differs", text=cell, other=known[end])
+            )
