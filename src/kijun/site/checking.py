@@ -1,4 +1,8 @@
-"""`kijun check` on the web: the area page's form, and the parameters that it shares with the JSON route."""
+"""`kijun check` on the web.
+
+`compare` reads the values from a query string. Both the JSON route /check and `CheckForm`, the form on an
+area's page, go through it, so they take the same parameters.
+"""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +27,7 @@ from kijun.errors import KijunError, StoreError
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.tables import Criterion
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual
 
 Parameters = Mapping[str, list[str]]
 
@@ -32,14 +36,14 @@ SUBMIT = "check"
 
 
 def single(parameters: Parameters, name: str) -> str:
-    """A parameter that may not be repeated; empty if it is absent."""
+    """The value of a parameter, or an empty string if it is absent. Giving it twice is an error."""
     return collect((name, value) for value in parameters.get(name, [])).get(name, "")
 
 
 def compare(
     catalog: Catalog, area: str, parameters: Parameters, language: str, *, labels: bool = False
 ) -> CheckReport:
-    """Every parameter but `zone`, `date` and `as-of` is a value."""
+    """Checks an area against a query string. Every parameter but `zone`, `date` and `as-of` is a value."""
     pairs = (
         (name, value)
         for name, found in parameters.items()
@@ -65,7 +69,7 @@ def iso_day(text: str) -> date | None:
     if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
         with suppress(ValueError):
             return date.fromisoformat(text)
-    raise KijunError.worded(lambda language: message(language, "check.bad_date", text=repr(text[:50])))
+    raise KijunError(bilingual("check.bad_date", text=repr(text[:50])))
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,10 @@ class FormResult:
 
 
 class CheckForm:
-    """The form's fields, and after it was sent either an `outcome` or an `error`."""
+    """The form on an area's page. Once it has been sent, it has either an `outcome` or an `error`.
+
+    `first` holds the fields that are always shown, and `more` those that are folded away.
+    """
 
     def __init__(
         self, catalog: Catalog, edition: Edition, has_grids: bool, parameters: Parameters, language: str
@@ -94,17 +101,19 @@ class CheckForm:
         everyday = inputs_of([each for each in in_table if each.basis] or in_table)
         self.first = [each for each in everyday if each.type == "number"]
         self.more = [each for each in offered if each not in self.first]
-        # A form sends its empty fields too.
-        filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
-        self.sent = {name: found for name, found in filled.items() if found and name != SUBMIT}
+        self.sent: dict[str, list[str]] = {}
         self.outcome: FormResult | None = None
         self.error = ""
-        if SUBMIT not in parameters:
-            self.sent = {}
-            return
+        if SUBMIT in parameters:
+            self.sent = _filled_fields(parameters)
+            self._check(catalog)
+
+    def _check(self, catalog: Catalog) -> None:
+        edition, language = self._edition, self._language
         try:
             report = compare(catalog, edition.area.key, self.sent, language, labels=True)
         except StoreError:
+            # The store's failure is not the reader's mistake, so it is not shown beside the form.
             raise
         except KijunError as error:
             self.error = error.text(language)
@@ -126,8 +135,14 @@ class CheckForm:
         return self.sent.get(name, [""])[0]
 
     def label(self, name: str) -> str:
-        """What the form calls a name that a result misses."""
+        """The label of the field called `name`, for telling the reader which value is missing."""
         return next((each.label[self._language] for each in self._known if each.name == name), name)
+
+
+def _filled_fields(parameters: Parameters) -> dict[str, list[str]]:
+    """Drops the button and the empty fields, which a browser sends too."""
+    filled = {name: [value for value in found if value.strip()] for name, found in parameters.items()}
+    return {name: found for name, found in filled.items() if found and name != SUBMIT}
 
 
 def _outcome(report: CheckReport) -> FormResult:

@@ -1,4 +1,9 @@
-"""One build as the site sees it, with what is slow to read kept for the next page."""
+"""One dataset as the site sees it.
+
+Many pages need the same slow readings, such as the list of all areas or a national ranking. `SiteContent`
+makes each once and keeps it. A dataset never changes, so nothing kept goes stale: after a rebuild the
+server makes a new `SiteContent`.
+"""
 
 import json
 import threading
@@ -32,7 +37,9 @@ DUMP_TYPES = {name: media_type for name, (_, media_type) in DOWNLOADS.items()} |
 
 
 class SiteContent:
-    """`files` is the dataset's folder, or None when the data is in an external store.
+    """What pages read from. It is shared between the server's threads.
+
+    `files` is the dataset's folder, or None when the data is in an external store.
 
     An export is read on days that it cannot know, and must come out the same whenever it is made. So
     `knows_today` is false for it, and its pages show the latest editions and say from when they apply.
@@ -60,15 +67,21 @@ class SiteContent:
         self._latest: dict[str, tuple[Hashable, Any]] = {}
 
     def keep(self, key: Hashable, read: Callable[[], _Value]) -> _Value:
-        """Requests that come together wait for one reading, rather than each make their own."""
+        """Calls `read` once for this key, and keeps its result for good.
+
+        Requests that come together wait for the one reading, rather than each making their own.
+        """
         with self._locks.setdefault(key, threading.Lock()):
             if key not in self._kept:
                 self._kept[key] = read()
             value: _Value = self._kept[key]
             return value
 
-    def latest(self, name: str, key: Hashable, read: Callable[[], _Value]) -> _Value:
-        """Keeps one value under each name: for what is large, and is wanted a few times in a row."""
+    def keep_last(self, name: str, key: Hashable, read: Callable[[], _Value]) -> _Value:
+        """Like `keep`, but remembers only the last result under each `name`.
+
+        Use it for something large that is wanted a few times in a row, such as one table's triples.
+        """
         found = self._latest.get(name)
         if not found or found[0] != key:
             found = self._latest[name] = key, read()
@@ -81,7 +94,7 @@ class SiteContent:
         return {path.name: path for path in paths if path.is_file()}
 
     def areas(self) -> dict[str, Area]:
-        """By key."""
+        """Every area that has a table, by its key."""
         return self.keep("areas", lambda: {area.key: area for area in self.catalog.areas()})
 
     def today(self) -> date | None:
@@ -125,23 +138,23 @@ class SiteContent:
         return dict(sorted(found.items(), key=lambda item: item[0].key))
 
     def group_keys(self, area: Area) -> list[str]:
-        """The areas of an area's group, without reading the whole country."""
+        """The keys of the areas in this area's municipality group. It does not read all areas."""
         pattern = f"?area {KIJUN.partOf} {self.iris.place('group', area.group.key)}"
         rows = self.catalog.source.select(f"SELECT ?area WHERE {{ {pattern} }}")
         return sorted(key_of(NamedNode(row["area"].value)) for row in rows)
 
     def prefecture_of(self, key: str) -> str:
-        """Two digits, or nothing for a provisional area in a provisional region."""
+        """The two-digit code of an area's prefecture. Empty if neither it nor its region has a code."""
         area = self.areas()[key]
         code = (area.code or area.region.code)[:2]
         return code if code in prefectures() else ""
 
     def prefectures(self) -> list[str]:
-        """The codes of those that have an area here."""
+        """The codes of the prefectures that have an area in this dataset."""
         return self.keep("prefectures", lambda: sorted(set(map(self.prefecture_of, self.areas())) - {""}))
 
     def areas_in(self, prefecture: str) -> dict[str, Area]:
-        """By key. No prefecture stands for all Japan, here and below."""
+        """A prefecture's areas, by key. Here and below, an empty `prefecture` means all Japan."""
         areas = self.areas().items()
         return self.keep(
             ("areas", prefecture),
@@ -152,6 +165,7 @@ class SiteContent:
         return self.keep((kind, prefecture), lambda: rank(self.standings(kind, self.areas_in(prefecture))))
 
     def standings(self, kind: vocabulary.Kind, keys: Collection[str]) -> dict[str, Standing]:
+        """Each of these areas' thresholds for one kind. Only the areas not seen before are read."""
         known = self._standings[kind]
         if missing := [key for key in keys if key not in known]:
             doubts = self.keep("doubts", lambda: read_doubts(self.catalog))
@@ -160,7 +174,10 @@ class SiteContent:
         return {key: known[key] for key in keys}
 
     def outlines(self) -> dict[str, maps.Outline]:
-        """By key, for areas with and without a table. Among outlines, a point stands in for a lost one."""
+        """The outline of each area, with or without a table, by key.
+
+        An area that lacks one gets a dot at its point, unless the dataset has no outlines at all.
+        """
 
         def read() -> dict[str, maps.Outline]:
             file = self._files and self._files / OUTLINES
@@ -172,7 +189,7 @@ class SiteContent:
         return self.keep("outlines", read)
 
     def sheet(self, prefecture: str) -> maps.Sheet | None:
-        """None where there is nothing to draw."""
+        """The layout of a prefecture's map, or None if there is nothing to draw."""
 
         def draw() -> maps.Sheet | None:
             outlines, own = self.outlines(), self.areas_in(prefecture)
@@ -184,7 +201,11 @@ class SiteContent:
         return self.keep(("sheet", prefecture), draw)
 
     def backdrop(self, panel: maps.Panel, prefecture: str) -> dict[str, str]:
-        """Path data by class: areas with no table, and those that a map of the prefecture does not colour."""
+        """The SVG path data of the areas that are drawn under the ranking's colours, by CSS class.
+
+        "no-table" is for areas with no table. "outside" is for the neighbours on a prefecture's map.
+        "no-value" is for all the other areas on a map of Japan, and shows wherever no colour covers it.
+        """
         found = {"no-table": "", "outside" if prefecture else "no-value": ""}
         for key, data in panel.paths.items():
             if prefecture and not (key.startswith(prefecture) or key in self.areas_in(prefecture)):

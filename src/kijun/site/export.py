@@ -1,4 +1,8 @@
-"""Writes the site as files that any static host can serve."""
+"""Writes the site as files that any static host can serve. `kijun export` calls `export_site`.
+
+The pages are shared out in batches among worker processes. They write to a temporary folder, which takes
+the place of the old export only when it is complete.
+"""
 
 import gzip
 import shutil
@@ -59,7 +63,7 @@ def export_site(
         (staging / FILE_LIST).write_text(
             "".join(f"{name}\n" for name in _files_in(staging)), encoding="utf-8"
         )
-        # Minutes may have passed.
+        # Check again: minutes may have passed, and someone may have put a file there meanwhile.
         _check_replaceable(folder)
     return pages
 
@@ -71,7 +75,11 @@ def _content(dataset: OpenedDataset) -> SiteContent:
 
 
 def _jobs(content: SiteContent) -> list[list[str]]:
-    """Pages that read the same tables go together: those of a group of areas, or of a warning kind."""
+    """Sorts every path into batches, one for a worker at a time.
+
+    Pages that read the same tables go together: those of a group of areas, or of a warning kind. Within a
+    batch an area's pages are adjacent, so that they find its triples still in memory.
+    """
     areas = content.areas()
     jobs = defaultdict(list)
     for path in all_paths(content):
@@ -91,7 +99,7 @@ def _jobs(content: SiteContent) -> list[list[str]]:
 
 @dataclass
 class _Writer:
-    """Each worker has a copy, and opens the dataset for itself."""
+    """Writes batches of pages. Each worker process gets a copy, and opens the dataset for itself."""
 
     source: Path
     build: str
@@ -110,7 +118,7 @@ class _Writer:
         return _content(self.dataset)
 
     def write(self, paths: list[str]) -> int:
-        """Gives the number of pages, with those below them."""
+        """Writes these pages and their `paths_below`, and returns how many that made."""
         count = 0
         for path in paths:
             page = find_page(self.content, path)
@@ -121,12 +129,16 @@ class _Writer:
         return count
 
     def _files(self, page: Page, path: str) -> Iterator[tuple[str, bytes]]:
+        """The name and bytes of each file of one page: its HTML in both languages, and its data."""
         if isinstance(page, QueryPage) and page.text:
             page.result = _result(self.dataset, page.text)
         links = Links(path, self.content.iris.base, LANGUAGES[0], static=True, compact=self.compact)
-        twin = page.twin_path if self.compact and isinstance(page, TablePage) else ""
+        area_page = page.area_page_path if self.compact and isinstance(page, TablePage) else ""
         for language in LANGUAGES:
-            yield page_file(path, language), render(page, replace(links, language=language), forward_to=twin)
+            yield (
+                page_file(path, language),
+                render(page, replace(links, language=language), forward_to=area_page),
+            )
         if isinstance(page, AreaPage):
             name, catalog = f"api/areas/{page.area.key}", self.content.catalog
             yield f"{name}.json", _json(area_document(catalog, page.edition))
@@ -138,7 +150,7 @@ class _Writer:
             # An IRI has no suffix, and the one thing that every host serves there is a folder's index.
             yield (
                 f"{path}/index.html",
-                render(page, replace(links, here=f"{path}/index"), forward_to=twin or path),
+                render(page, replace(links, here=f"{path}/index"), forward_to=area_page or path),
             )
 
 
@@ -148,6 +160,7 @@ def _files_in(folder: Path) -> list[str]:
 
 
 def _check_replaceable(folder: Path) -> None:
+    """Refuses a folder that holds anything but an earlier export, because it would be deleted."""
     if not folder.exists():
         return
     if not folder.is_dir():
@@ -168,6 +181,7 @@ def _write(folder: Path, files: Iterator[tuple[str, bytes]]) -> None:
 
 
 def _shared_files(content: SiteContent, compact: bool) -> Iterator[tuple[str, bytes]]:
+    """The files that belong to no single page, such as style sheets and feeds."""
     yield from ((path, asset.body) for path, asset in assets().items())
     yield WELL_KNOWN, DatasetPage(content).rdf("ttl")
     # Without it, GitHub Pages leaves out folders whose names start with a dot.

@@ -1,8 +1,11 @@
-"""JSON-LD that also reads as plain JSON: nested, with short keys and an inline context.
+"""Writes JSON-LD that also reads as plain JSON: nested, with short keys and an inline context.
 
-A key has the same JSON type in every document. A decimal is a string, because JSON-LD would turn the number
-2.5 into the double 2.5E0. A value that does not fit its key goes under the property's full IRI instead, so
-the document always holds exactly the triples that it was given.
+This lets a web developer write `area.latestTable.criteria[0].threshold` with no RDF library. `framed` is
+the only entry point.
+
+A key has the same JSON type in every document. A decimal is a string, because JSON-LD would turn the
+number 2.5 into the double 2.5E0. A value that does not fit its key goes under the property's full IRI
+instead, so the document always holds exactly the triples that it was given.
 """
 
 import json
@@ -23,13 +26,24 @@ _Json = dict[str, Any]
 
 @dataclass(frozen=True)
 class _Key:
-    """`form` is "object", "link", "name", "languages", "japanese", or the IRI of a datatype."""
+    """The short JSON key of a property. Its value is an array if `many` is true.
+
+    `form` says how each value is written:
+
+    - "object": nested, with its own properties.
+    - "link": an IRI, as a string.
+    - "name": a term of Kijun's vocabulary, without the namespace, such as "atLeast".
+    - "languages": an object that holds the text in each language.
+    - "japanese": a string that is known to be Japanese.
+    - The IRI of a datatype: a literal of that type.
+    """
 
     name: str
     form: str
     many: bool = False
 
     def definition(self, predicate: NamedNode) -> _Json:
+        """This key's entry in the @context."""
         forms: dict[str, _Json] = {
             "object": {},
             "link": {"@type": "@id"},
@@ -39,10 +53,13 @@ class _Key:
             XSD.string.value: {},
         }
         coercion = forms.get(self.form, {"@type": self.form})
-        return {"@id": predicate.value} | ({"@container": "@set"} if self.many else {}) | coercion
+        definition: _Json = {"@id": predicate.value}
+        if self.many:
+            definition["@container"] = "@set"
+        return definition | coercion
 
 
-# Where the ontology's range does not settle the form.
+# A property's form usually follows from its range in the ontology. These are the exceptions, by form.
 _FORMS = {
     "link": "area table edition exceptionTo unit standardArea wikidata amedasPage grid coversMunicipality "
     "partOfMunicipality wardOfMunicipality series sameMeaningAs",
@@ -52,6 +69,7 @@ _FORMS = {
     XSD.date.value: "asOf",
     XSD.gMonthDay.value: "startDay endDay",
 }
+# The keys of properties from other vocabularies, which Kijun's ontology does not describe.
 _REUSED = {
     RDFS.label: _Key("label", "languages"),
     SKOS.altLabel: _Key("altLabel", "languages", many=True),
@@ -73,12 +91,14 @@ _REUSED = {
     DCTERMS.license: _Key("license", "link"),
     DCTERMS.rights: _Key("rights", "languages"),
 }
-# A child points to its parent in the graph, and is nested under it here: (parent's class, key, link, class).
+# In the graph a child points to its parent, but in the JSON it is nested under the parent.
+# Each row holds the parent's class, the key to nest under, the child's link, and the child's class.
 _CHILDREN = (
     (KIJUN.WarningArea, _Key("latestTable", "object"), KIJUN.area, KIJUN.CriteriaTable),
     (KIJUN.CriteriaTable, _Key("criteria", "object", many=True), KIJUN.table, KIJUN.Criterion),
     (KIJUN.Threshold, _Key("exceptions", "object", many=True), KIJUN.exceptionTo, KIJUN.Threshold),
 )
+# These arrays are written even when they are empty, so that a program can loop over them without a test.
 _ALWAYS_LISTED = {
     KIJUN.Criterion: (KIJUN.threshold, KIJUN.annexReference, KIJUN.footnote),
     KIJUN.CriteriaTable: (KIJUN.footnote,),
@@ -87,6 +107,7 @@ _ALWAYS_LISTED = {
 
 @cache
 def _keys() -> dict[NamedNode, _Key]:
+    """The key of every property that has a short one."""
     ontology = vocabulary.index()
     forms = {KIJUN[name]: form for form, names in _FORMS.items() for name in names.split()}
     keys = {}
@@ -106,6 +127,8 @@ def framed(triples: Iterable[Triple], root: NamedNode) -> bytes:
 
 
 class _Framer:
+    """Writes one document, and collects the @context of the keys that it used on the way."""
+
     def __init__(self, triples: Iterable[Triple]) -> None:
         unique = list(dict.fromkeys(triples))
         self._index = Index(unique)
@@ -125,12 +148,13 @@ class _Framer:
         context |= types | dict(sorted(self._context.items()))
         return {"@context": context} | body | ({"included": rest} if rest else {})
 
-    def _node(self, node: NamedNode, above: tuple[NamedNode, ...]) -> _Json:
+    def _node(self, node: NamedNode, ancestors: tuple[NamedNode, ...]) -> _Json:
+        """A node with all that it leads to. One that is among its own `ancestors` is only named."""
         result: _Json = {"id": node.value}
-        if node in above or node not in self._properties:
+        if node in ancestors or node not in self._properties:
             return result
         self._written.add(node)
-        above = (*above, node)
+        ancestors = (*ancestors, node)
         properties = dict(self._properties[node])
         classes = properties.pop(RDF.type, [])
         if classes:
@@ -139,18 +163,27 @@ class _Framer:
             for predicate in _ALWAYS_LISTED.get(cls, ()):
                 properties.setdefault(predicate, [])
         for predicate in sorted(properties, key=_plain_values_first):
-            self._add(result, predicate, self._in_order(properties[predicate]), above)
+            self._add(result, predicate, self._in_order(properties[predicate]), ancestors)
+        self._add_children(result, node, classes, ancestors)
+        return result
+
+    def _add_children(
+        self, result: _Json, node: NamedNode, classes: list[Any], ancestors: tuple[NamedNode, ...]
+    ) -> None:
         for parent, key, link, cls in _CHILDREN:
             found = [child for child in self._inbound.get((link, node), ()) if self._index.is_a(child, cls)]
             # A table's own document includes its area, and must not call itself that area's latest.
             if parent in classes and found and (key.many or found[0] not in self._written):
                 self._context[key.name] = {"@reverse": link.value}
-                children = [self._node(child, above) for child in self._in_order(found)[: _limit(key)]]
+                children = [self._node(child, ancestors) for child in self._in_order(found)[: _limit(key)]]
                 result[key.name] = children if key.many else children[0]
-        return result
 
     def _in_order(self, terms: list[Any]) -> list[Any]:
-        """Siblings by their position. Leaves from several branches have IRIs that sort in reading order."""
+        """Sorts by kijun:position if each term has a different one, and otherwise by IRI or text.
+
+        Thresholds from several branches of a condition may share a position. Their IRIs sort in reading
+        order.
+        """
         nodes = [term for term in terms if isinstance(term, NamedNode)]
         positions = {node: self._index.integer(node, KIJUN.position) for node in nodes}
         if len(set(positions.values()) - {None}) == len(terms):
@@ -158,31 +191,26 @@ class _Framer:
         return sorted(terms, key=str)
 
     def _add(
-        self, result: _Json, predicate: NamedNode, terms: list[Any], above: tuple[NamedNode, ...]
+        self, result: _Json, predicate: NamedNode, terms: list[Any], ancestors: tuple[NamedNode, ...]
     ) -> None:
-        key = _keys().get(predicate)
-        fitting = [term for term in terms if key and _fits(term, key.form)]
-        if key and key.form == "languages" and fitting:
-            by_language: dict[str, list[Literal]] = defaultdict(list)
-            for term in fitting:
-                by_language[term.language].append(term)
-            fitting = [term for found in by_language.values() for term in found[: _limit(key)]]
-            result[key.name] = {
-                language: [term.value for term in found] if key.many else found[0].value
-                for language, found in sorted(by_language.items())
-            }
-        elif key and (fitting or not terms):
-            fitting = fitting[: _limit(key)]
-            values = [self._value(term, key.form, above) for term in fitting]
-            result[key.name] = values if key.many else values[0]
-        if key and key.name in result:
-            self._context[key.name] = key.definition(predicate)
-        if others := [term for term in terms if term not in fitting]:
+        """Writes a property's values under its short key, and any that do not fit under its full IRI."""
+        written: list[Any] = []
+        if key := _keys().get(predicate):
+            fitting = [term for term in terms if _fits(term, key.form)]
+            if key.form == "languages" and fitting:
+                result[key.name], written = _language_map(fitting, key)
+            elif fitting or not terms:
+                written = fitting[: _limit(key)]
+                values = [self._value(term, key.form, ancestors) for term in written]
+                result[key.name] = values if key.many else values[0]
+            if key.name in result:
+                self._context[key.name] = key.definition(predicate)
+        if others := [term for term in terms if term not in written]:
             result[predicate.value] = [_expanded(term) for term in others]
 
-    def _value(self, term: Any, form: str, above: tuple[NamedNode, ...]) -> object:
+    def _value(self, term: Any, form: str, ancestors: tuple[NamedNode, ...]) -> object:
         if form == "object":
-            return self._node(term, above)
+            return self._node(term, ancestors)
         if form == "name":
             return _name(term)
         if form == XSD.integer.value:
@@ -190,7 +218,22 @@ class _Framer:
         return term.value == "true" if form == XSD.boolean.value else term.value
 
 
+def _language_map(texts: list[Literal], key: _Key) -> tuple[_Json, list[Literal]]:
+    """Returns an object such as {"en": "land", "ja": "陸上"}, and the texts that went into it."""
+    by_language: dict[str, list[Literal]] = defaultdict(list)
+    for text in texts:
+        by_language[text.language or ""].append(text)
+    result: _Json = {}
+    written: list[Literal] = []
+    for language, found in sorted(by_language.items()):
+        kept = found[: _limit(key)]
+        result[language] = [text.value for text in kept] if key.many else kept[0].value
+        written += kept
+    return result, written
+
+
 def _limit(key: _Key) -> int | None:
+    """How many values the key can hold, as the end of a slice."""
     return None if key.many else 1
 
 
@@ -212,6 +255,7 @@ def _fits(term: object, form: str) -> bool:
 
 
 def _expanded(term: NamedNode | Literal) -> _Json:
+    """A term in JSON-LD's long form, which needs no context."""
     if isinstance(term, NamedNode):
         return {"id": term.value}
     if term.language:

@@ -31,9 +31,13 @@ def web_address(iri: str) -> str:
 
 
 def data_files(path: str, compact: bool) -> dict[str, str]:
-    """The files of a resource's RDF, by suffix. A compact export has Turtle, zipped if it is annex values."""
+    """The files of a resource's RDF, by suffix.
+
+    A compact export has only Turtle for what is under id/, and gzips that of annex values and cells.
+    """
     if compact and path.startswith("id/"):
-        return {"ttl": f"{path}.ttl{'.gz' * path.startswith(('id/grid/', 'id/mesh/'))}"}
+        is_large = path.startswith(("id/grid/", "id/mesh/"))
+        return {"ttl": f"{path}.ttl.gz" if is_large else f"{path}.ttl"}
     return {suffix: f"{path}.{suffix}" for suffix in FORMATS}
 
 
@@ -54,10 +58,13 @@ class Links:
     parameters: Mapping[str, list[str]] = field(default_factory=dict)
 
     def file(self, name: str) -> str:
-        # Never a bare name: "a:b" would be read as a scheme.
+        # Always start with "./" or "../", because a browser would take the "a" of "a:b" for a URL scheme.
         return ("../" * self.here.count("/") or "./") + quote(name)
 
     def page(self, path: str, anchor: str = "", /, **parameters: str | list[str]) -> str:
+        """The URL of a page in the current language. An export has no query strings, so drops
+        `parameters`.
+        """
         if self.static:
             address = self.file(page_file(path, self.language))
         else:
@@ -74,6 +81,7 @@ class Links:
         return {FORMATS[suffix]: self.file(name) for suffix, name in data_files(path, self.compact).items()}
 
     def in_language(self, language: str) -> str:
+        """The URL of this same page in another language."""
         return replace(self, language=language, chosen=True).page(self.here, **self.parameters)
 
     def local(self, iri: str) -> str:

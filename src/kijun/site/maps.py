@@ -1,6 +1,9 @@
 """Lays out maps as SVG paths: all Japan or a few areas, with insets for islands that lie far off.
 
-Positions are Mercator's, in degrees of longitude, with y growing southward as on a screen.
+`outline` reads an area's WKT. `japan` and `around` lay outlines out as a `Sheet` of one or more `Panel`s.
+A "window" is the part of the world that a panel shows, and a "frame" is where the panel is on the sheet.
+Windows use the Mercator projection, in degrees of longitude. Frames use SVG units. In both, y grows
+southward, as on a screen.
 """
 
 import math
@@ -15,7 +18,9 @@ from kijun.model.areas import Point
 WIDTH = 1000
 # Areas that are further apart than this, about 55 km, are drawn in different panels.
 _GAP = 0.6
+# A map never zooms in further than this many degrees across.
 _SMALLEST_WINDOW = 0.25
+_INSET_HEIGHT = 280
 _LABEL_SIZE = 17
 # With no more areas than this in a panel, a name that does not fit in its island goes below it.
 _FEW = 8
@@ -37,6 +42,7 @@ class MapBounds(NamedTuple):
         return self.bottom - self.top
 
     def near(self, other: "MapBounds", gap: float = 0) -> bool:
+        """Whether the two overlap, or come within `gap` of each other."""
         across = self.left - gap <= other.right and other.left - gap <= self.right
         return across and self.top - gap <= other.bottom and other.top - gap <= self.bottom
 
@@ -52,9 +58,10 @@ Outline: TypeAlias = list[Ring]
 
 @dataclass(frozen=True)
 class Panel:
-    """A `frame` on the sheet. By area key, `paths` are SVG path data and `boxes` surround the largest ring.
+    """One part of a map: the main part or an inset. `frame` is its place on the sheet.
 
-    Both are measured from the frame's corner.
+    `paths` holds each area's SVG path data, and `boxes` the bounds of its largest island. Both go by area
+    key, and are measured from the frame's top left corner.
     """
 
     frame: MapBounds
@@ -62,17 +69,18 @@ class Panel:
     boxes: dict[str, MapBounds]
 
     def labels(self, names: Mapping[str, str]) -> list[tuple[int, int, str]]:
-        """The middle and the text of each name that there is room for."""
+        """The x, y and text of each name that there is room for. Wider areas get theirs first."""
         placed: dict[MapBounds, tuple[int, int, str]] = {}
         for key in sorted(names.keys() & self.boxes.keys(), key=lambda key: (-self.boxes[key].width, key)):
             box = self.boxes[key]
             x, y = round((box.left + box.right) / 2), round((box.top + box.bottom) / 2)
-            half = _LABEL_SIZE * sum(0.55 if letter.isascii() else 1 for letter in names[key]) / 2
-            small = box.width < half
+            # A Latin letter is a little over half as wide as a kanji.
+            half_width = _LABEL_SIZE * sum(0.55 if letter.isascii() else 1 for letter in names[key]) / 2
+            small = box.width < half_width
             if small and len(self.boxes) > _FEW:
                 continue
             y = round(box.bottom + _LABEL_SIZE * 0.7) if small else y
-            room = MapBounds(x - half, y - _LABEL_SIZE / 2, x + half, y + _LABEL_SIZE / 2)
+            room = MapBounds(x - half_width, y - _LABEL_SIZE / 2, x + half_width, y + _LABEL_SIZE / 2)
             inside = 0 < room.left < room.right < self.frame.width and 0 < y < self.frame.height
             if inside and not any(room.near(other, 2) for other in placed):
                 placed[room] = x, y, names[key]
@@ -81,7 +89,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Sheet:
-    """The main panel comes first, and the insets after it."""
+    """A whole map. The main panel comes first, and the insets after it."""
 
     height: int
     panels: list[Panel]
@@ -118,12 +126,12 @@ def around(outlines: Mapping[str, Outline], keys: Collection[str]) -> Sheet:
     panels = [_panel(outlines, main, MapBounds(0, 0, WIDTH, height))]
     for number, window in enumerate(sorted(far)):
         left, right = (round(WIDTH * edge / len(far)) for edge in (number, number + 1))
-        panels.append(_panel(outlines, window, MapBounds(left, height, right, height + 280)))
-    return Sheet(height + 280 * bool(far), panels)
+        panels.append(_panel(outlines, window, MapBounds(left, height, right, height + _INSET_HEIGHT)))
+    return Sheet(height + _INSET_HEIGHT if far else height, panels)
 
 
 def _clusters(outlines: Mapping[str, Outline], keys: Collection[str]) -> list[list[str]]:
-    """Areas that can be reached from one another over short gaps; the most numerous first."""
+    """Groups areas that are joined by gaps of at most `_GAP`. The largest group comes first."""
     clusters: list[list[str]] = []
     for key in keys:
         box = outlines[key][0].box
@@ -134,7 +142,7 @@ def _clusters(outlines: Mapping[str, Outline], keys: Collection[str]) -> list[li
 
 
 def _extent(outlines: Mapping[str, Outline], keys: list[str]) -> MapBounds:
-    """Around the areas, with a margin, but without their own remote islets."""
+    """The window that shows these areas with a margin. Their own remote islets are left out."""
     core = _union(outlines[key][0].box for key in keys)
     box = _union(ring.box for key in keys for ring in outlines[key] if ring.box.near(core, _GAP))
     size = max(box.width, box.height)
@@ -161,6 +169,7 @@ def _panel(outlines: Mapping[str, Outline], window: MapBounds, frame: MapBounds)
 
 
 def _path(points: list[tuple[int, int]]) -> str:
+    """One ring as SVG path data, in short relative steps. A ring too small to see becomes a tiny square."""
     steps = [f"{x - from_x} {y - from_y}" for (from_x, from_y), (x, y) in pairwise(points)]
     moves = " ".join(step for step in steps if step != "0 0").replace(" -", "-")
     return f"M{points[0][0]} {points[0][1]}l{moves or '1 0 0 1-1 0'}z"

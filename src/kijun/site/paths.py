@@ -1,4 +1,7 @@
-"""Which page is at which path. A path has no leading slash and no suffix."""
+"""Says which page is at which path. A path has no leading slash and no suffix: "id/area/3421500".
+
+The server calls `find_page` for each request. An export calls it for each of `all_paths`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -23,7 +26,8 @@ from kijun.vocabulary.namespaces import KIJUN
 WELL_KNOWN = ".well-known/void"
 BACKDROP = "map.svg"
 
-_NONE: Parameters = {}
+_NO_PARAMETERS: Parameters = {}
+# The class of each kind of place, by the word after `id/` in its IRI.
 _PLACES = {
     "region": KIJUN.ForecastRegion,
     "subdivision": KIJUN.PrimarySubdivision,
@@ -33,40 +37,63 @@ _PLACES = {
     "prefecture": KIJUN.Prefecture,
     "station": KIJUN.Station,
 }
-# Only these characters reach an IRI, and so a query.
+# A resource's path becomes an IRI inside a SPARQL query, so it may hold only these harmless characters.
 _RESOURCE = re.compile("id(?:/[0-9a-z-]{1,60}){2,3}")
 
 
-def find_page(content: SiteContent, path: str, parameters: Parameters = _NONE) -> Page | None:
+def find_page(content: SiteContent, path: str, parameters: Parameters = _NO_PARAMETERS) -> Page | None:
+    """The page at a path, or None if there is none. `parameters` are those of the query string."""
     match path.split("/"):
-        case [""]:
-            return HomePage(content)
-        case ["dataset"] | [".well-known", "void"]:
-            return DatasetPage(content)
-        case ["areas"]:
-            return AreasPage(content)
-        case ["kinds"]:
-            return KindsPage()
-        case ["kinds", code, *words] if code in vocabulary.kinds():
-            return KindPage.find(content, vocabulary.kinds()[code], [*chosen_prefecture(parameters), *words])
-        case ["compare"]:
-            return ComparePage.of_names(content, parameters.get("area", []))
-        case ["compare", key] if group := [
-            each for each in content.areas().values() if each.group.key == key
-        ]:
-            return ComparePage(content, group)
+        case ["kinds", *words]:
+            return _kinds_page(content, words, parameters)
+        case ["compare", *words]:
+            return _compare_page(content, words, parameters)
         case ["changes", *words]:
             return ChangesPage.find(content, words)
-        case ["query"]:
-            return QueryPage(content.format)
-        case ["query", name] if example := content.examples.get(name, named_queries().get(name)):
-            return QueryPage(content.format, example.text)
-        case ["def", *_] if path in ("def", *version_paths()):
-            return OntologyPage(content, path)
-        case ["shapes"]:
-            return ShapesPage()
+        case ["query", *words]:
+            return _query_page(content, words)
         case ["id", *words] if _RESOURCE.fullmatch(path):
             return _resource(content, words)
+    return _single_page(content, path)
+
+
+def _single_page(content: SiteContent, path: str) -> Page | None:
+    if path == "":
+        return HomePage(content)
+    if path in ("dataset", WELL_KNOWN):
+        return DatasetPage(content)
+    if path == "areas":
+        return AreasPage(content)
+    if path == "shapes":
+        return ShapesPage()
+    if path == "def" or path in version_paths():
+        return OntologyPage(content, path)
+    return None
+
+
+def _kinds_page(content: SiteContent, words: list[str], parameters: Parameters) -> Page | None:
+    if not words:
+        return KindsPage()
+    kind = vocabulary.kinds().get(words[0])
+    if kind is None:
+        return None
+    return KindPage.find(content, kind, [*chosen_prefecture(parameters), *words[1:]])
+
+
+def _compare_page(content: SiteContent, words: list[str], parameters: Parameters) -> Page | None:
+    """Compares the areas that `?area=` names, or those of the municipality group in the path."""
+    if not words:
+        return ComparePage.of_names(content, parameters.get("area", []))
+    group = [area for area in content.areas().values() if [area.group.key] == words]
+    return ComparePage(content, group) if group else None
+
+
+def _query_page(content: SiteContent, words: list[str]) -> Page | None:
+    match words:
+        case []:
+            return QueryPage(content.format)
+        case [name] if example := content.examples.get(name, named_queries().get(name)):
+            return QueryPage(content.format, example.text)
     return None
 
 
@@ -90,21 +117,20 @@ def _resource(content: SiteContent, words: list[str]) -> Page | None:
 
 
 def all_paths(content: SiteContent) -> Iterator[str]:
-    """Every page of the site, but for each page's own `paths_below`."""
+    """The path of every page, except those that a page lists itself in `paths_below`."""
     yield from ("", "areas", "kinds", "query", "dataset", "def", *version_paths(), "shapes")
     yield from (f"kinds/{code}" for code in vocabulary.kinds())
     yield from (f"compare/{key}" for key in sorted({area.group.key for area in content.areas().values()}))
     yield from (f"query/{name}" for name in content.examples)
     yield from changes_paths(content)
-    patterns = (
-        *(
-            f"?node a {cls}"
-            for cls in (KIJUN.WarningArea, *(_PLACES | RIVER_CLASSES).values(), KIJUN.GridCell)
-        ),
-        *(f"GRAPH ?node {{ ?node a {cls} }}" for cls in (KIJUN.CriteriaTable, KIJUN.GridSet)),
-    )
-    for pattern in patterns:
-        rows = content.catalog.source.select(f"SELECT ?node WHERE {{ {pattern} }}")
-        yield from sorted(
-            {row["node"].value.removeprefix(content.iris.base).partition("#")[0] for row in rows}
-        )
+    for cls in (KIJUN.WarningArea, *_PLACES.values(), *RIVER_CLASSES.values(), KIJUN.GridCell):
+        yield from _paths_of(content, f"?node a {cls}")
+    # Each edition of a table, and each set of annex values, is a named graph.
+    for cls in (KIJUN.CriteriaTable, KIJUN.GridSet):
+        yield from _paths_of(content, f"GRAPH ?node {{ ?node a {cls} }}")
+
+
+def _paths_of(content: SiteContent, pattern: str) -> list[str]:
+    """The pages that describe each ?node of a SPARQL pattern. Nodes that differ in fragment share one."""
+    rows = content.catalog.source.select(f"SELECT ?node WHERE {{ {pattern} }}")
+    return sorted({row["node"].value.removeprefix(content.iris.base).partition("#")[0] for row in rows})

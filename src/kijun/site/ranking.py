@@ -1,4 +1,12 @@
-"""Ranks areas by one warning kind's thresholds, comparing only like with like."""
+"""Ranks areas by one warning kind's thresholds, comparing only like with like.
+
+20 m/s on land cannot be ranked against 25 m/s at sea. So each threshold is filed under the question that
+it answers, such as "mean wind speed, at least, on land", and each question is ranked by itself.
+
+`read_criteria` and `read_doubts` read only what a ranking needs, since reading 1,800 whole tables would
+be slow. `standing` files one area's thresholds under their questions, and `rank` puts many areas
+together.
+"""
 
 import re
 from collections import defaultdict
@@ -28,7 +36,7 @@ _CONDITION_LINKS = tuple(
     KIJUN[name] for name in ("operand", "zone", "station", "season", "persistence", "leadTime")
 )
 # For more areas than this, it is quicker to read the whole country than to name them in a query.
-_MOST_NAMED = 200
+_MOST_AREAS_IN_QUERY = 200
 
 
 @dataclass(frozen=True)
@@ -58,19 +66,24 @@ class RankingQuestion:
         """JMA's usual words for the class of zone."""
         return vocabulary.zone_classes()[self.zone_class].spellings if self.zone_class else ()
 
-    def tags(self, language: str) -> list[str]:
+    def qualifiers(self, language: str) -> list[str]:
+        """The words that follow the subject: the zone, the season, the duration and so on."""
         found = (
             self.zone(language),
             phrases.seasons(self.seasons, language),
             *(phrases.persistence(length, language) for length in self.persistence),
-            message(language, "kind.exception") * self.exception,
+            message(language, "kind.exception") if self.exception else "",
         )
         return list(filter(None, found))
 
     @cached_property
     def key(self) -> str:
-        """For an address: the English words, with a digest where they would not tell two apart."""
-        words = " ".join([self.subject("en"), *self.tags("en")])
+        """The question's name in a URL, made from its English words.
+
+        A digest is added if the words had to be cut, or held Japanese, so that no two questions share a
+        name.
+        """
+        words = " ".join([self.subject("en"), *self.qualifiers("en")])
         plain = "-".join(re.findall("[a-z0-9]+", words.lower()))
         return plain if words.isascii() and len(plain) < 80 else f"{plain[:60]}-{name_digest(words)}"
 
@@ -88,11 +101,11 @@ class RankedThreshold:
     restated: bool = False
     doubtful: bool = False
 
-    def notes(self, measure: RankingQuestion, language: str) -> list[str]:
-        """What sets this threshold apart within its series."""
+    def notes(self, question: RankingQuestion, language: str) -> list[str]:
+        """What is special about this threshold among the answers to its question, such as "roughly"."""
         leaf = self.threshold
-        notes = [leaf.zone] if leaf.zone not in ("", measure.zone("ja")) else []
-        if measure.exception:
+        notes = [leaf.zone] if leaf.zone not in ("", question.zone("ja")) else []
+        if question.exception:
             notes += leaf.stations
         if leaf.approximate:
             notes.append(message(language, "kind.near" if leaf.near else "kind.roughly"))
@@ -105,9 +118,9 @@ class RankedThreshold:
 
 @dataclass(frozen=True)
 class Standing:
-    """One area's thresholds for one kind.
+    """One area's thresholds for one kind, each with the question that it answers.
 
-    `reason` says why they are not all that there is: "doubtful", "text_only", "no_number", "blank", "no_row".
+    `reason` is empty if they tell the whole story. Otherwise it says why not: see `_reason`.
     """
 
     entries: list[tuple[RankingQuestion, RankedThreshold]]
@@ -116,9 +129,9 @@ class Standing:
 
 @dataclass(frozen=True)
 class RankedValues:
-    """`steps` holds the entries by value, the easiest to reach first."""
+    """The answers to one question. `steps` groups them by value, the easiest to reach first."""
 
-    measure: RankingQuestion
+    question: RankingQuestion
     steps: dict[Decimal, list[RankedThreshold]]
 
     @cached_property
@@ -132,7 +145,11 @@ class RankedValues:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The commonest series comes first. `unranked` holds area keys by their standing's reason."""
+    """Every question about one kind.
+
+    `series` has the answers to each, the commonest question first. `unranked` has the keys of the areas
+    whose standing has a `reason`, by that reason.
+    """
 
     series: list[RankedValues]
     unranked: dict[str, list[str]]
@@ -143,92 +160,124 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
     entries: dict[RankingQuestion, list[RankedThreshold]] = defaultdict(list)
     unranked: dict[str, list[str]] = defaultdict(list)
     for key, standing in standings.items():
-        for measure, entry in standing.entries:
-            entries[measure].append(entry)
+        for question, entry in standing.entries:
+            entries[question].append(entry)
         if standing.reason:
             unranked[standing.reason].append(key)
     zones = ["", *vocabulary.zone_classes()]
     found = sorted(
-        (_series(*item) for item in entries.items()),
+        (_ranked_values(*item) for item in entries.items()),
         key=lambda each: (
-            each.measure.exception,
+            each.question.exception,
             -len(each.by_area),
-            zones.index(each.measure.zone_class),
+            zones.index(each.question.zone_class),
             sum(entry.partial for entries in each.steps.values() for entry in entries),
-            each.measure.key,
+            each.question.key,
         ),
     )
-    # An area with no zones has its value under several classes. A series of only such repeats is dropped.
+    return Ranking(_without_repeats(found), dict(sorted(unranked.items())))
+
+
+def _without_repeats(found: list[RankedValues]) -> list[RankedValues]:
+    """Drops a question whose answers all stand under an earlier one that differs only in its zone.
+
+    An area with no zones has its one value under several classes of zone, such as land and lowland.
+    """
     series: list[RankedValues] = []
     alike: dict[RankingQuestion, list[RankedValues]] = defaultdict(list)
     for each in found:
-        others = alike[replace(each.measure, zone_class="")]
+        others = alike[replace(each.question, zone_class="")]
         if not any(each.by_area.items() <= other.by_area.items() for other in others):
             series.append(each)
             others.append(each)
-    return Ranking(series, dict(sorted(unranked.items())))
+    return series
 
 
-def _series(measure: RankingQuestion, entries: list[RankedThreshold]) -> RankedValues:
-    falling = measure.comparator in (Comparator.AT_MOST, Comparator.BELOW)
+def _ranked_values(question: RankingQuestion, entries: list[RankedThreshold]) -> RankedValues:
+    falling = question.comparator in (Comparator.AT_MOST, Comparator.BELOW)
     steps: dict[Decimal, list[RankedThreshold]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.threshold.value, reverse=falling):
         steps[entry.threshold.value].append(entry)
-    return RankedValues(measure, dict(steps))
+    return RankedValues(question, dict(steps))
 
 
 def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
-    """`criteria` are the area's for one kind. One that was not read may change the others' values."""
-    statuses = {each.status for each in criteria}
-    unread = Status.TEXT_ONLY in statuses
-    entries = dict.fromkeys(
-        (
-            measure,
-            RankedThreshold(
-                key, leaf.threshold, not leaf.sufficient_alone, bool(row.restatement), in_doubt or unread
-            ),
-        )
-        for row in criteria
-        if row.condition
-        for leaf in leaves_in_context(row.condition)
-        for measure in _measures(leaf, row, criteria)
-    )
-    reasons = {
-        "text_only": unread,
-        "doubtful": in_doubt,
-        "no_row": not statuses,
-        "blank": Status.STRUCTURED not in statuses,
-        "no_number": not entries,
-    }
-    return Standing(list(entries), next((reason for reason, holds in reasons.items() if holds), ""))
+    """Files the thresholds of one area's `criteria`, which are all for one kind, under their questions."""
+    # A row that was not read may change the values of the others.
+    doubtful = in_doubt or any(row.status is Status.TEXT_ONLY for row in criteria)
+    entries: list[tuple[RankingQuestion, RankedThreshold]] = []
+    for row in criteria:
+        if not row.condition:
+            continue
+        for leaf in leaves_in_context(row.condition):
+            entry = RankedThreshold(
+                key,
+                leaf.threshold,
+                partial=not leaf.sufficient_alone,
+                restated=bool(row.restatement),
+                doubtful=doubtful,
+            )
+            entries += ((question, entry) for question in _questions(leaf, row, criteria))
+    reason = _reason({row.status for row in criteria}, in_doubt, has_numbers=bool(entries))
+    return Standing(list(dict.fromkeys(entries)), reason)
 
 
-def _measures(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[RankingQuestion]:
-    """One for each class of zone in which the leaf is the general value, or else one as an exception."""
-    own = leaf.threshold
-    general = applies_in(leaf, criterion, criteria)
-    named = vocabulary.zone_class(own.zone)
-    spelt_once = (vocabulary.season_names().get(each.name) for each in leaf.seasons)
-    seasons = tuple(
-        replace(each, name=found.label["ja"]) if found else each
-        for each, found in zip(leaf.seasons, spelt_once, strict=True)
-    )
-    for zone in general or [named.notation if named else ""]:
+def _reason(statuses: set[Status], in_doubt: bool, *, has_numbers: bool) -> str:
+    """Why an area's thresholds are not the whole story, or an empty string if they are."""
+    if Status.TEXT_ONLY in statuses:
+        return "text_only"
+    if in_doubt:
+        return "doubtful"
+    if not statuses:
+        return "no_row"
+    if Status.STRUCTURED not in statuses:
+        return "blank"
+    return "" if has_numbers else "no_number"
+
+
+def _questions(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[RankingQuestion]:
+    """The questions that a threshold answers: one for each class of zone where it is the general value.
+
+    If it is the general value nowhere, it answers one question, as an exception.
+    """
+    threshold = leaf.threshold
+    zone_classes: Iterable[str] = applies_in(leaf, criterion, criteria)
+    exception = not zone_classes
+    if exception:
+        named = vocabulary.zone_class(threshold.zone)
+        zone_classes = [named.notation if named else ""]
+    for zone_class in zone_classes:
         yield RankingQuestion(
-            own.quantity, own.window_hours, own.comparator, zone, seasons, leaf.persistence, not general
+            quantity=threshold.quantity,
+            window_hours=threshold.window_hours,
+            comparator=threshold.comparator,
+            zone_class=zone_class,
+            seasons=tuple(map(_with_usual_name, leaf.seasons)),
+            persistence=leaf.persistence,
+            exception=exception,
         )
+
+
+def _with_usual_name(season: Season) -> Season:
+    """Offices spell one season in several ways, such as 冬期 and 冬季. They must make one question."""
+    known = vocabulary.season_names().get(season.name)
+    return replace(season, name=known.label["ja"]) if known else season
 
 
 def read_criteria(
     catalog: Catalog, kind: vocabulary.Kind, keys: Collection[str]
 ) -> dict[str, list[Criterion]]:
-    """The areas' latest criteria for a kind: only what a ranking needs, so only trees that have numbers."""
-    named = " ".join(str(catalog.iris.area(key)) for key in keys)
-    pattern = f"VALUES ?area {{ {named} }} " * (len(keys) <= _MOST_NAMED) + (
-        f"?row {KIJUN.area} ?area ; {KIJUN.warningKind} {kind.node} ."
-    )
+    """Reads each area's latest criteria for one kind, by area key.
+
+    They hold only what a ranking needs: no source text, and no condition unless it has a threshold.
+    """
+    pattern = f"?row {KIJUN.area} ?area ; {KIJUN.warningKind} {kind.node} ."
+    if len(keys) <= _MOST_AREAS_IN_QUERY:
+        named = " ".join(str(catalog.iris.area(key)) for key in keys)
+        pattern = f"VALUES ?area {{ {named} }} {pattern}"
 
     def by_row(more: str) -> dict[object, str]:
+        """The value of ?x for each criterion, where `more` is a pattern that goes on from the criterion."""
         found = catalog.source.select(f"SELECT DISTINCT ?row ?x WHERE {{ {pattern} ?row {more} }}")
         return {each["row"]: each["x"].value for each in found}
 
@@ -262,26 +311,41 @@ def read_criteria(
 
 
 def read_doubts(catalog: Catalog) -> dict[str, set[str]]:
-    """What `doubted_kinds` gives for each area's latest table, without the time of reading every table."""
+    """The codes of the kinds that are in doubt in each area's latest table, by area key.
 
-    def pairs(link: NamedNode) -> list[tuple[str, str]]:
-        rows = catalog.source.select(f"SELECT ?s ?o WHERE {{ ?s {link} ?o }}")
-        return [(row["s"].value, row["o"].value) for row in rows]
-
-    links = pairs(KIJUN.footnote)
-    marked = {note for subject, note in links if "#" in subject}
-    loose = [NamedNode(note) for _, note in links if note not in marked]
-    index = Index(catalog.reachable(loose, ()))
-    texts = {note.value: index.text(note, KIJUN.sourceText) for note in loose}
-    narrowed = pairs(KIJUN.successorAffects)
-    outdated = dict(pairs(KIJUN.unreadSuccessor)).keys() - dict(narrowed).keys()
-    found: list[tuple[str, Iterable[str]]] = [
-        *((note, kinds_touched(text)) for note, text in texts.items() if not vocabulary.is_explanatory(text)),
-        *((iri, [vocabulary.notation(NamedNode(kind))]) for iri, kind in pairs(KIJUN.mayAffect) + narrowed),
-        *((table, vocabulary.kinds()) for table in outdated),
-    ]
+    This gives the same as `logic.caveats.doubted_kinds`, but with a few queries for the whole country.
+    """
     doubts: dict[str, set[str]] = defaultdict(set)
-    for iri, codes in found:
-        # A table's IRI, and so each of its parts', ends with the area's key and the date.
+
+    def add(iri: str, codes: Iterable[str]) -> None:
+        # The IRI of a table, and so of each of its parts, ends with /{area key}/{date}.
         doubts[iri.split("/")[-2]].update(codes)
+
+    for footnote, text in _unattached_footnotes(catalog).items():
+        if not vocabulary.is_explanatory(text):
+            add(footnote, kinds_touched(text))
+    successor_affects = _pairs(catalog, KIJUN.successorAffects)
+    for iri, kind in _pairs(catalog, KIJUN.mayAffect) + successor_affects:
+        add(iri, [vocabulary.notation(NamedNode(kind))])
+    # A newer file that could not be read puts every kind in doubt, unless the table says which it affects.
+    narrowed = {table for table, _ in successor_affects}
+    for table, _ in _pairs(catalog, KIJUN.unreadSuccessor):
+        if table not in narrowed:
+            add(table, vocabulary.kinds())
     return dict(doubts)
+
+
+def _unattached_footnotes(catalog: Catalog) -> dict[str, str]:
+    """The text of each footnote that a table has but none of its rows is marked with, by IRI."""
+    links = _pairs(catalog, KIJUN.footnote)
+    # The IRI of a part of a table has a fragment, and that of the table itself has none.
+    attached = {note for subject, note in links if "#" in subject}
+    notes = [NamedNode(note) for _, note in links if note not in attached]
+    index = Index(catalog.reachable(notes, ()))
+    return {note.value: index.text(note, KIJUN.sourceText) for note in notes}
+
+
+def _pairs(catalog: Catalog, link: NamedNode) -> list[tuple[str, str]]:
+    """The subject and the object of every triple that has this property."""
+    rows = catalog.source.select(f"SELECT ?s ?o WHERE {{ ?s {link} ?o }}")
+    return [(row["s"].value, row["o"].value) for row in rows]

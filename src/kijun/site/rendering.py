@@ -1,4 +1,8 @@
-"""Fills a page's template."""
+"""Fills the Jinja templates: the pages, the map of Japan, and the configuration for web servers.
+
+A page's template gets `page` and `links`, and the globals and filters that `_environment` lists. The
+commonest is `t(key, ...)`, which gives a message in the page's language. All text is escaped.
+"""
 
 import re
 from dataclasses import dataclass
@@ -75,12 +79,14 @@ def _environment(language: str) -> Environment:
 
 
 def _cause(error: KijunError, language: str) -> str:
-    """Nothing, rather than English on a Japanese page."""
-    return error.text(language) if language == "en" or error.text("ja") != error.text("en") else ""
+    """The error's sentence. It is empty on a Japanese page if the error has only English."""
+    if language != "en" and error.text(language) == error.text("en"):
+        return ""
+    return error.text(language)
 
 
 def render(page: Page, links: Links, *, forward_to: str = "") -> bytes:
-    """With `forward_to`, only a stub that names the page's data and sends a browser on to that path."""
+    """A page as HTML. With `forward_to`, it is only a stub that links to the page's data and redirects."""
     data_path = page.data_path if isinstance(page, Resource) else ""
     template = _environment(links.language).get_template("forward.html" if forward_to else page.template)
     return template.render(page=page, links=links, data_path=data_path, to=forward_to).encode(
@@ -89,7 +95,7 @@ def render(page: Page, links: Links, *, forward_to: str = "") -> bytes:
 
 
 def backdrop(content: SiteContent) -> bytes:
-    """What lies under every map of Japan; nothing if the dataset has no outlines."""
+    """The SVG outlines that every map of Japan is drawn over. Empty if the dataset has none."""
     template, sheet = _environment(LANGUAGES[0]).get_template("map.svg"), content.sheet("")
     return template.render(content=content, sheet=sheet).encode() if sheet else b""
 
@@ -108,5 +114,5 @@ def host_files(base: str, compact: bool) -> dict[str, bytes]:
 
 
 def _sentence(text: str) -> str:
-    """Starts with a capital, unless with a name such as kijun:zone or a file's."""
+    """Capitalises the first letter, unless the text starts with a name such as kijun:zone or a.csv."""
     return text if re.match(r"[!-~]*[:._]\w", text) else text[:1].upper() + text[1:]

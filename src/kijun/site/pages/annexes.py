@@ -1,4 +1,8 @@
-"""Pages of annex values and of 1 km cells. A grid has thousands of cells, so the store counts them."""
+"""The pages of an edition's annex values (`GridsPage`) and of the 1 km cells (`MeshPage`).
+
+A grid has thousands of cells, too many to list. So `summarise` has the store count them and find the
+lowest and highest values, and the pages show only that.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -38,6 +42,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class GridSummary:
+    """What a page says of one grid: the values that one annex gives for one warning kind, `value_of`."""
+
     node: NamedNode
     annex: str
     value_of: str
@@ -55,13 +61,14 @@ class GridSummary:
         return self.runoff_scale is not None and self.runoff_scale.divisor is None
 
     def serves(self, reference: AnnexReference) -> bool:
+        """Whether this grid holds the values that a criterion refers to."""
         own = (self.annex, self.value_of, self.quantities)
         return own == (reference.annex, reference.value_of, reference.quantities)
 
 
 def summarise(catalog: Catalog, graph: NamedNode) -> list[GridSummary]:
     """The grids in the graph of an edition's annex values, highest tier first; none if there is no graph."""
-    index = Index(_headings(catalog, graph))
+    index = Index(_grid_descriptions(catalog, graph))
     nodes = index.instances(KIJUN.Grid)
     if not nodes:
         return []
@@ -89,7 +96,8 @@ def summarise(catalog: Catalog, graph: NamedNode) -> list[GridSummary]:
     spreads: dict[tuple[str, int | None], dict[object, tuple[Decimal, Decimal]]]
     spreads = {(quantity, None): extremes(f"{entry} {link} ?x") for quantity, link in _INDICES.items()}
     for rainfall in _RAINFALLS:
-        # A curve's points are padded to one width, so they sort as text.
+        # A curve has four characters and a space for each millimetre of rainfall, and "----" where it has
+        # no value. The points are padded to one width, so MIN and MAX can compare them as text.
         point = f'BIND(SUBSTR(?curve, {5 * rainfall + 1}, 4) AS ?x) FILTER(?x != "----")'
         spreads["soil-water-index", rainfall] = extremes(f"{entry} {KIJUN.curve} ?curve . {point}")
     summaries = [
@@ -122,7 +130,7 @@ def _with_older_scale(grid: GridSummary, catalog: Catalog, graph: NamedNode) -> 
     return replace(grid, runoff_scale=catalog.older_runoff_scale(graph))
 
 
-def _headings(catalog: Catalog, graph: NamedNode) -> list[Triple]:
+def _grid_descriptions(catalog: Catalog, graph: NamedNode) -> list[Triple]:
     """What is said of each grid and of its source files, without the cells."""
     patterns = (
         f"{graph} {KIJUN.grid} ?s . ?s ?p ?o . FILTER(?p NOT IN ({KIJUN.entry}, {KIJUN.cellWithoutValue}))",
@@ -152,6 +160,8 @@ class GridsPage(Resource):
 
 
 class MeshPage(Resource):
+    """The loaded 1 km cells of one 10 km square. A cell's code is the square's and two more digits."""
+
     template = "mesh.html"
 
     def __init__(self, content: SiteContent, square: str, about: list[Triple]) -> None:

@@ -30,6 +30,8 @@ from kijun.site.pages.base import Resource
 from kijun.site.pages.compare import comparison_link, is_local
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 
+# The fragment of a part of a table. Group 1 is the anchor that it belongs under: "zone" for a zone, or
+# a criterion's own fragment, such as "c05-1", for a node of that criterion's condition.
 _PART = re.compile(r"(zone|c.+?-[0-9]+(?=-[a-z]))-.+")
 _COMPARATOR = re.compile("以上|以下|未満|より|超|[上下]回")
 # What a reader of the JSON needs to know of a warning kind, a quantity or a zone's class.
@@ -46,7 +48,10 @@ _CONCEPT_LINKS = (
 
 @dataclass(frozen=True)
 class AnnexUse:
-    """`grid` is None where the values are not loaded. They cannot be unless the annex is `readable`."""
+    """A row's reference to an annex, with a summary of the annex's values if they are loaded.
+
+    `grid` is None if they are not. It is always None for an annex that is not `readable` as a grid.
+    """
 
     reference: AnnexReference
     grid: GridSummary | None
@@ -62,6 +67,11 @@ class AnnexUse:
 
 @dataclass(frozen=True)
 class AreaPageRow:
+    """One criterion on the page.
+
+    It has two anchors: `anchor` is its own in this edition, and `series` is the same in every edition.
+    """
+
     anchor: str
     series: str
     criterion: Criterion
@@ -73,32 +83,48 @@ class AreaPageRow:
 
     @property
     def _numbers(self) -> list[Threshold]:
-        """Those of a row that is the area's own. The other rows are sentences that leave nothing unsaid."""
+        """The row's thresholds, if its kind has the area's own values.
+
+        The other kinds' rows are full sentences, which need no help to be read.
+        """
         condition = self.criterion.condition
         nodes = walk(condition) if condition and is_local(vocabulary.kinds()[self.criterion.kind]) else ()
         return [each for each in nodes if isinstance(each, Threshold)]
 
     def reading_adds(self, language: str) -> bool:
-        """A Japanese reading only repeats JMA's words, unless it shows how several numbers combine."""
+        """Whether to show Kijun's plain reading beside JMA's words.
+
+        In Japanese it would only repeat them, unless it rewords them or shows how several numbers
+        combine.
+        """
         reworded = self.criterion.partial_condition or self.criterion.restatement
         return language != "ja" or bool(reworded) or len(self._numbers) > 1
 
     def unsaid_limits(self) -> list[str]:
-        """20m/s以上, where JMA writes only 20m/s."""
+        """Spells out the comparator that JMA leaves implicit: 20m/s以上, where the cell says only 20m/s."""
         words = fold(self.criterion.source_text)
         return [limit(each, "ja") for each in self._numbers if not _COMPARATOR.search(words)]
 
     def marked_text(self) -> list[tuple[str, str]]:
-        """JMA's words in runs, each with the footnote mark after it. Marks not in the cell come last."""
+        """Splits JMA's words at their footnote marks, so that the template can make each mark a link.
+
+        "30cm*1以上" gives [("30cm", "1"), ("以上", "")]. A mark of the row that is not in the cell comes
+        last.
+        """
         text, marks = self.criterion.source_text, self.criterion.footnotes
         if not marks:
             return [(text, "")]
-        pieces = re.split(rf"\*({'|'.join(map(re.escape, marks))})(?![0-9])", text)
-        runs = list(zip(pieces[::2], [*pieces[1::2], ""], strict=True))
-        return runs + [("", mark) for mark in marks if mark not in pieces[1::2]]
+        any_mark = "|".join(map(re.escape, marks))
+        # Splitting on a group gives text, mark, text, mark, ..., text.
+        split = re.split(rf"\*({any_mark})(?![0-9])", text)
+        texts, marks_in_cell = split[::2], split[1::2]
+        runs = list(zip(texts, [*marks_in_cell, ""], strict=True))
+        return runs + [("", mark) for mark in marks if mark not in marks_in_cell]
 
 
 class TablePage(Resource):
+    """One edition of an area's table, at id/table/{area}/{date}."""
+
     template = "area.html"
     is_area = False
 
@@ -113,9 +139,11 @@ class TablePage(Resource):
         self.dates = content.catalog.dates(self.area)
 
     @property
-    def twin_path(self) -> str:
-        """The area's page, if this is the page of the edition that it shows."""
-        return f"id/area/{self.area.key}" * (not self.is_area and self.table.as_of == self.dates[-1])
+    def area_page_path(self) -> str:
+        """The path of the area's page, if an export shows this same edition there. Otherwise empty."""
+        if self.is_area or self.table.as_of != self.dates[-1]:
+            return ""
+        return f"id/area/{self.area.key}"
 
     @cached_property
     def grids(self) -> list[GridSummary]:
@@ -123,7 +151,7 @@ class TablePage(Resource):
 
     @cached_property
     def rows(self) -> dict[str, list[AreaPageRow]]:
-        """By the warning kind's code."""
+        """The table's rows, by the code of their warning kind."""
         uses = defaultdict(list)
         for node, reference in annex_links(self.edition, self.content.iris):
             uses[node].append(
@@ -138,7 +166,11 @@ class TablePage(Resource):
 
     @cached_property
     def own_kinds(self) -> list[vocabulary.Kind]:
-        """Those that lead the page: the area's own numbers, and whatever is out of the ordinary elsewhere."""
+        """The kinds that are shown first and unfolded.
+
+        They are those that have the area's own numbers, and any other with an unusual row: one that is
+        unread, is restated, or has a number where most tables point to an annex.
+        """
 
         def unusual(kind: vocabulary.Kind, row: Criterion) -> bool:
             has_number = bool(kind.alert_level and row.condition and thresholds(row.condition))
@@ -159,6 +191,7 @@ class TablePage(Resource):
         return listed([kind_name(code, language) for code in vocabulary.kinds() if code in codes], language)
 
     def loose_footnotes(self) -> list[Caveat]:
+        """The footnotes that no row is marked with, but that may change some kind's criteria."""
         return [each for each in caveats(self.edition) if each.cause == "footnote" and each.kinds]
 
     def glances(self) -> list[Glance]:
@@ -168,50 +201,63 @@ class TablePage(Resource):
         return comparison_link(self.content, links, self.area)
 
     def ranking_path(self, kind: vocabulary.Kind) -> str:
-        """The prefecture's ranking names every town. One with no neighbour here is ranked in all Japan."""
+        """Where to see how this area ranks for a kind.
+
+        That is its prefecture's page, which names every town, or all Japan's if it is alone in its group.
+        """
         return f"kinds/{kind.code}{self._prefecture_path}"
 
     @cached_property
     def _prefecture_path(self) -> str:
         code = self.area.code[:2]
-        return f"/{code}" if code in prefectures() and self.content.group_keys(self.area)[1:] else ""
+        if code in prefectures() and len(self.content.group_keys(self.area)) > 1:
+            return f"/{code}"
+        return ""
 
     def note_anchor(self, mark: str) -> str:
         return f"note{[note.mark for note in self.table.footnotes].index(mark) + 1}"
 
     def anchors_under(self, anchor: str) -> list[str]:
-        """The parts of a criterion, or the zones, so that each of their IRIs lands in the right place."""
+        """The fragments of a criterion's parts, or with "zone" those of the zones.
+
+        The template makes each an anchor, so that a browser that opens such an IRI scrolls to the right
+        row.
+        """
         return self._parts.get(anchor, [])
 
     @cached_property
     def _parts(self) -> dict[str, list[str]]:
         parts = defaultdict(list)
-        for subject in dict.fromkeys(triple.subject for triple in self._written()):
+        for subject in dict.fromkeys(triple.subject for triple in self._in_reading_order()):
             if isinstance(subject, NamedNode) and (found := _PART.fullmatch(_anchor(subject))):
                 parts[found[1]].append(found[0])
         return parts
 
-    def _written(self) -> list[Triple]:
-        """The triples are the store's. Writing the edition again only tells their reading order."""
+    def _in_reading_order(self) -> list[Triple]:
+        """The edition's triples as a build writes them, which is the order of JMA's table.
+
+        A store keeps no order. So these are used to sort the store's triples, and are never served.
+        """
         edition, iris = self.edition, self.content.iris
-        return self.content.latest(
+        return self.content.keep_last(
             "written", self.table_node, lambda: [*table_triples(edition, iris), *place_triples(edition, iris)]
         )
 
     def read_triples(self) -> list[Triple]:
-        found = self.content.latest("stored", self.table_node, self._stored)
+        found = self.content.keep_last("stored", self.table_node, self._stored)
         return sorted(found, key=lambda each: each.subject != self.node)
 
     def _stored(self) -> list[Triple]:
+        """The table's triples from the store, with those of the places and concepts that it names."""
         catalog, iris = self.content.catalog, self.content.iris
         graph = catalog.graph(self.table_node)
         places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, *WATER_LINKS))
         grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
         grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
         found = [*graph, *catalog.reachable(places, (*PLACE_LINKS, *WATER_LINKS)), *grids]
-        position = {triple: number for number, triple in enumerate(self._written())}
+        position = {triple: number for number, triple in enumerate(self._in_reading_order())}
         subjects = {triple.subject: number for triple, number in position.items()}
-        last = len(self._written())
+        last = len(self._in_reading_order())
         found.sort(key=lambda each: (subjects.get(each.subject, last), position.get(each, last), str(each)))
         concepts = _objects(graph, _CONCEPT_LINKS) | {tier.node for tier in vocabulary.tiers().values()}
         return found + [each for each in _concept_facts() if each.subject in concepts]
@@ -225,7 +271,10 @@ class TablePage(Resource):
 
 
 class AreaPage(TablePage):
-    """The page shows the edition in force. Its RDF is the default graph's, and so has the latest edition."""
+    """An area, at id/area/{area}. The page shows the edition that is in force today.
+
+    Its RDF must agree with the default graph, so that always has the latest edition, even a future one.
+    """
 
     is_area = True
 

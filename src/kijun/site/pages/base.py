@@ -1,4 +1,4 @@
-"""What all pages share, and what a page that is also RDF adds."""
+"""The base classes of pages: `Page` for any page, and `Resource` for one that is also served as RDF."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ class Format(NamedTuple):
     title: str
 
 
-# By suffix.
+# The RDF formats that a resource is offered in, by the suffix of their URLs.
 FORMATS = {
     "ttl": Format("turtle", TURTLE, "Turtle"),
     "jsonld": Format("jsonld", JSON_LD, "JSON-LD"),
@@ -32,10 +32,12 @@ FORMATS = {
 
 
 class Page:
+    """A page of the site. `template` is the name of its file in the templates folder."""
+
     template: str
 
     def paths_below(self) -> Iterable[str]:
-        """Pages that take as much reading to list as this one takes to make."""
+        """More pages for an export to write, which this page can list cheaply and `all_paths` cannot."""
         return ()
 
 
@@ -47,9 +49,10 @@ class ErrorPage(Page):
 
 
 class Resource(Page, ABC):
-    """A page with an RDF twin at `data_path` plus a suffix.
+    """A page that is also served as RDF, at `data_path` plus a suffix such as .ttl.
 
-    `usual` is the suffix for a client that states no preference. With `root`, the JSON-LD is nested under it.
+    `usual` is the suffix of the format for a client that states no preference. If `root` is set, the
+    JSON-LD is nested under that node.
     """
 
     data_path: str
@@ -58,7 +61,7 @@ class Resource(Page, ABC):
 
     @abstractmethod
     def read_triples(self) -> Iterable[Triple]:
-        """In an order that does not depend on the store."""
+        """The resource's triples, in an order that is the same whichever store they come from."""
 
     @cached_property
     def triples(self) -> list[Triple]:
@@ -71,11 +74,12 @@ class Resource(Page, ABC):
 
 
 def place_name(place: Place | Prefecture, language: str) -> str:
+    """A place's name in `language`. It falls back on the Japanese name, and then on the code."""
     return (place.name_en if language == "en" else "") or place.name or place.code
 
 
 def in_order(triples: Iterable[Triple], first: NamedNode) -> list[Triple]:
-    """By subject, from `first` and its parts on, and with each subject's classes before the rest."""
+    """Sorts triples by subject. `first` and its fragments come first, and rdf:type leads each subject."""
 
     def place(triple: Triple) -> tuple[bool, str, bool, str]:
         subject = str(triple.subject).strip("<>")

@@ -1,4 +1,8 @@
-"""What each revision changed: the list of them, its feed, and the piece at the top of an area's page."""
+"""Shows what each revision of a table changed.
+
+A revision is an edition together with the one before it. Revisions appear in the list at /changes
+(`ChangesPage`), in its Atom feed (`feed`), and at the top of an area's page (`revision_of`).
+"""
 
 import math
 import re
@@ -32,10 +36,10 @@ FEED_SIZE = 800
 _PAGE_CHARACTERS = 5_000
 _FEED_CHARACTERS = 2_000
 _MARKUP_CHARACTERS = 150
-# Areas a query. It keeps each answer under the row caps that stores commonly set.
+# How many areas one query asks about. This keeps each answer under the row caps that stores commonly set.
 _BATCH = 300
 
-# A text in runs, each with whether the other edition lacks it. No number or word in kanji is split.
+# A cell's text in parts, each with whether it changed, so that the template can highlight those that did.
 Words = list[tuple[str, bool]]
 
 
@@ -62,6 +66,7 @@ class Revision:
         return self.content.keep(("revision", self.area.key, self.new), compare)[language]
 
     def first_changes(self, language: str, characters: int = _PAGE_CHARACTERS) -> list[Change]:
+        """As many of the changes as fit in `characters`, counting their markup."""
         changes = self.found(language).changes
         sizes = (
             len(each.text + each.old_source_text + each.new_source_text) + _MARKUP_CHARACTERS
@@ -77,25 +82,31 @@ class Revision:
 
 
 def _words(old: str, new: str) -> tuple[Words, Words]:
+    """Marks what differs between two texts. A number or a word in kanji is marked whole, never in part."""
     before, after = (re.findall(r"-?[\d.]+|[一-鿿]+|.", each, re.DOTALL) for each in (old, new))
-    steps = SequenceMatcher(None, before, after).get_opcodes()
-    return (
-        [("".join(before[start:end]), step != "equal") for step, start, end, _, _ in steps if start < end],
-        [("".join(after[start:end]), step != "equal") for step, _, _, start, end in steps if start < end],
-    )
+    old_words: Words = []
+    new_words: Words = []
+    for step, old_start, old_end, new_start, new_end in SequenceMatcher(None, before, after).get_opcodes():
+        changed = step != "equal"
+        if old_start < old_end:
+            old_words.append(("".join(before[old_start:old_end]), changed))
+        if new_start < new_end:
+            new_words.append(("".join(after[new_start:new_end]), changed))
+    return old_words, new_words
 
 
 def revision_of(content: SiteContent, edition: Edition) -> Revision | None:
-    """None for an area's first edition."""
+    """The revision that made this edition, or None if it is the area's first."""
     day = edition.table.as_of
     earlier = [each for each in content.catalog.dates(edition.area) if each < day]
     return Revision(content, edition.area, earlier[-1], day) if earlier else None
 
 
 def _history(content: SiteContent) -> tuple[list[Revision], Counter[Place]]:
-    """The revisions, newest first, and by region the count of those left out for having changed nothing.
+    """Every revision, newest first, and for each region how many editions changed only their date.
 
-    A build marks those. A dataset of format 1 has no marks, so all of its revisions are listed.
+    Those are counted and not listed. A build marks them with kijun:sameMeaningAs. A dataset of format 1
+    has no such marks, so all of its revisions are listed.
     """
 
     def read() -> tuple[list[Revision], Counter[Place]]:
@@ -145,15 +156,14 @@ class ChangesPage(Page):
         number = words[-1].removeprefix("page-")[:6] if words and words[-1].startswith("page-") else "1"
         region = next((each for each in content.regions() if [each.key] == words[:1]), None)
         page = cls(content, region, int(number) if number.isdecimal() else 1)
-        return (
-            page
-            if 1 <= page.number <= page.pages and page.path(page.number).split("/")[1:] == words
-            else None
-        )
+        # Each page has one path. Comparing with it refuses an unknown region, "page-01" and stray words.
+        is_own_path = page.path(page.number).split("/")[1:] == words
+        return page if is_own_path and 1 <= page.number <= page.pages else None
 
     def path(self, number: int) -> str:
         region = f"/{self.region.key}" if self.region else ""
-        return f"changes{region}" + f"/page-{number}" * (number > 1)
+        page = f"/page-{number}" if number > 1 else ""
+        return f"changes{region}{page}"
 
 
 def changes_paths(content: SiteContent) -> Iterator[str]:
@@ -163,7 +173,10 @@ def changes_paths(content: SiteContent) -> Iterator[str]:
 
 
 def feed(content: SiteContent, language: str) -> bytes:
-    """Atom (RFC 4287). One day can bring hundreds, so past the first page an entry is only a link."""
+    """The Atom feed (RFC 4287) of revisions.
+
+    One day can bring hundreds, so only the first `PAGE_SIZE` entries have a summary. The rest are links.
+    """
     links = Links("changes", content.iris.base, language, static=not content.has_endpoint, chosen=True)
     name = next(name for name, own in FEEDS.items() if own == language)
     revisions = _history(content)[0][:FEED_SIZE]
@@ -200,6 +213,7 @@ def _last_date(content: SiteContent) -> date:
 
 
 def _fill(element: Element, iri: str, title: str, day: date, address: str) -> None:
+    """Adds the four elements that a feed and each of its entries have."""
     SubElement(element, "id").text = iri
     SubElement(element, "title").text = terminal_text(title)
     SubElement(element, "updated").text = f"{day}T00:00:00+09:00"

@@ -1,4 +1,8 @@
-"""Areas side by side: their criteria in full, and their headline numbers."""
+"""Shows areas side by side.
+
+`ComparePage` sets their criteria out in full. `Headlines` is the short table of wind, snow and wave
+thresholds on the page of a region, a prefecture or a group.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ from kijun.logic.sameness import differences
 from kijun.model.areas import Area, Edition
 from kijun.model.conditions import Comparator
 from kijun.model.tables import Criterion
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual
 from kijun.prose.phrases import aside
 from kijun.site.content import SiteContent
 from kijun.site.links import Links
@@ -20,13 +24,13 @@ from kijun.site.pages.base import Page
 from kijun.site.ranking import RankedThreshold, RankingQuestion, rank
 
 MOST_AREAS = 30
-# The quantity by which each phenomenon is headlined.
+# The phenomena that `Headlines` shows, and the one quantity that it shows for each.
 _HEADLINES = {"wind": "mean-wind-speed", "heavy-snow": "snowfall", "high-waves": "significant-wave-height"}
 
 
 @dataclass(frozen=True)
 class ComparisonCell:
-    """One area's criteria for one kind. It `differs` from the first area's in meaning, not only in words."""
+    """One area's criteria for one kind. `differs` is true if they mean other than the first area's."""
 
     edition: Edition
     criteria: list[Criterion]
@@ -35,7 +39,10 @@ class ComparisonCell:
 
 
 class ComparePage(Page):
-    """`problems` has the names that could not be used. The other areas are still compared."""
+    """A table with a column for each area.
+
+    `problems` has the error for each name that is not exactly one area. The others are still compared.
+    """
 
     template = "compare.html"
 
@@ -50,7 +57,7 @@ class ComparePage(Page):
     def of_names(cls, content: SiteContent, names: Sequence[str]) -> "ComparePage":
         names = list(dict.fromkeys(filter(None, map(str.strip, names))))
         if len(names) > MOST_AREAS:
-            raise KijunError.worded(lambda language: message(language, "compare.too_many", count=MOST_AREAS))
+            raise KijunError(bilingual("compare.too_many", count=MOST_AREAS))
         areas, problems = {}, {}
         for name in names:
             try:
@@ -66,7 +73,7 @@ class ComparePage(Page):
 
     @cached_property
     def rows(self) -> dict[vocabulary.Kind, list[ComparisonCell]]:
-        """The kinds whose numbers are in the tables, and any other that differs or is in doubt."""
+        """A row for each kind that has the areas' own numbers, then for any other on which they differ."""
         changed = [differences(self.editions[0].table, each.table) for each in self.editions]
         rows = {
             kind: [
@@ -86,7 +93,7 @@ class ComparePage(Page):
         return {kind: rows[kind] for kind in sorted(shown, key=lambda kind: not is_local(kind))}
 
     def candidates(self, name: str) -> list[Area]:
-        """What a name that is not one area may mean; nothing if that is too many to choose from."""
+        """The areas that an ambiguous name may mean. Empty if there are too many to choose from."""
         found = self.content.catalog.search(name) if len(name) <= LONGEST_NAME else []
         return found if len(found) <= MOST_AREAS else []
 
@@ -99,12 +106,19 @@ class ComparePage(Page):
 
 
 def is_local(kind: vocabulary.Kind) -> bool:
-    """Whether a table has the area's own values for it. The rest are in annexes, or are indicators."""
+    """Whether tables give each area's own numbers for this kind, as they do for wind and snow.
+
+    That holds for warnings and advisories (rank 2 and 1) that have no alert level. Kinds with a level
+    point to an annex, and the emergency warnings have nationwide indicators.
+    """
     return kind.tier.rank <= 2 and not kind.alert_level
 
 
 def comparison_link(content: SiteContent, links: Links, area: Area) -> str:
-    """To an area's group, with that area first. A server takes any list, but an export has a page a group."""
+    """The URL that compares an area with the rest of its municipality group.
+
+    A server takes any list of areas, so this one goes first. An export has one fixed page for each group.
+    """
     keys = [] if links.static else content.group_keys(area)
     if 0 < len(keys) <= MOST_AREAS:
         return links.page("compare", area=sorted(keys, key=lambda key: key != area.key))
@@ -125,33 +139,37 @@ class Headlines:
         zones = ["", *vocabulary.zone_classes()]
         self.columns: dict[vocabulary.Kind, list[RankingQuestion]] = {}
         for kind, standings in self._standings.items():
-            measures = (each.measure for each in rank(standings).series)
+            questions = (each.question for each in rank(standings).series)
             general = (
                 each
-                for each in measures
+                for each in questions
                 if each.quantity == _HEADLINES[kind.phenomenon.notation]
                 and not (each.exception or each.seasons or each.persistence)
             )
             self.columns[kind] = sorted(general, key=lambda each: (zones.index(each.zone_class), each.key))
 
     def entries(
-        self, kind: vocabulary.Kind, measure: RankingQuestion | None, area: Area
+        self, kind: vocabulary.Kind, question: RankingQuestion | None, area: Area
     ) -> list[RankedThreshold]:
-        return [entry for found, entry in self._standings[kind][area.key].entries if found == measure]
+        return [entry for found, entry in self._standings[kind][area.key].entries if found == question]
 
     @staticmethod
-    def unit(measure: RankingQuestion, language: str) -> str:
-        """The unit alone would hide a window of time, or a comparator other than the usual one."""
-        symbol = vocabulary.quantities()[measure.quantity].symbol
-        if measure.comparator is not Comparator.AT_LEAST:
-            return measure.subject(language) + aside(symbol, language)
-        return f"{symbol}/{measure.window_hours}h" if measure.window_hours else symbol
+    def unit(question: RankingQuestion, language: str) -> str:
+        """A column's heading. It adds the window of time, or an unusual comparator, to the unit: cm/12h."""
+        symbol = vocabulary.quantities()[question.quantity].symbol
+        if question.comparator is not Comparator.AT_LEAST:
+            return question.subject(language) + aside(symbol, language)
+        return f"{symbol}/{question.window_hours}h" if question.window_hours else symbol
 
     def flag(self, kind: vocabulary.Kind, area: Area) -> str:
-        """Why the columns do not say all: "doubtful", or "more" for an exception, a season or other words."""
+        """Says why the columns do not tell an area's whole criterion, or is empty if they do.
+
+        "doubtful" means that something may change the numbers. "more" means that the criterion also has
+        an exception, a season or a further condition.
+        """
         standing = self._standings[kind][area.key]
         if standing.reason in ("doubtful", "text_only"):
             return "doubtful"
-        shown = {entry for measure, entry in standing.entries if measure in self.columns[kind]}
+        shown = {entry for question, entry in standing.entries if question in self.columns[kind]}
         rest = any(entry not in shown or entry.partial for _, entry in standing.entries)
-        return "more" * (rest or standing.reason == "no_number")
+        return "more" if rest or standing.reason == "no_number" else ""

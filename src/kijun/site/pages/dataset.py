@@ -12,11 +12,12 @@ from kijun.model.areas import Area, Place
 from kijun.rdf.iris import key_of
 from kijun.site.content import DUMP_TYPES, SiteContent
 from kijun.site.pages.base import Resource, in_order
-from kijun.site.pages.facts import Facts, Shown, shown
+from kijun.site.pages.facts import Facts, ShownTerm, shown
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import DCAT, DCTERMS, FOAF, KIJUN, PROV, SPDX, VOID
 from kijun.vocabulary.terms import Index
 
+# Following these links from the dataset's node collects its whole description.
 _PARTS = (
     *(VOID.classPartition, VOID.subset, VOID.objectsTarget, DCTERMS.rightsHolder, DCTERMS.publisher),
     *(PROV.wasGeneratedBy, PROV.wasAssociatedWith, KIJUN.skippedFile),
@@ -40,6 +41,7 @@ class DatasetPage(Resource):
         self.node = content.iris.dataset()
 
     def read_triples(self) -> list[Triple]:
+        """The description. An export has no SPARQL endpoint, so there it leaves out all mention of one."""
         triples = self._described()
         if self.content.has_endpoint:
             return triples
@@ -49,7 +51,7 @@ class DatasetPage(Resource):
         ]
 
     def _described(self) -> list[Triple]:
-        """The file says all that the graph does, and adds the downloads."""
+        """Reads the description from its file if there is one, because only that lists the downloads."""
         if file := self.content.dumps().get(DESCRIPTION):
             return [quad.triple for quad in parse(path=file, format=RdfFormat.TURTLE)]
         catalog = self.content.catalog
@@ -86,16 +88,21 @@ class DatasetPage(Resource):
 
     @property
     def area_count(self) -> int:
-        """Of JMA's areas. A provisional one may be any of them under another name."""
+        """How many of JMA's areas the dataset covers.
+
+        A provisional area is not counted, because it may be one of them under another name.
+        """
         pattern = f"?area a {KIJUN.WarningArea} , {KIJUN.ProvisionalPlace}"
         provisional = self.content.catalog.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} }}")
         return self._entities(KIJUN.WarningArea) - len(provisional)
 
     @property
-    def publisher(self) -> Shown | None:
+    def publisher(self) -> ShownTerm | None:
         node = self._index.node(self.node, DCTERMS.publisher)
-        name = self._index.text(node, FOAF.name) if node else ""
-        return Shown(name) if name else shown(node) if node else None
+        if node is None:
+            return None
+        name = self._index.text(node, FOAF.name)
+        return ShownTerm(name) if name else shown(node)
 
     def skipped(self) -> list[tuple[str, str, str]]:
         """Each file that the build left out: its anchor, its name and the cause."""
@@ -119,6 +126,7 @@ class DatasetPage(Resource):
         return key_of(self._index.link(self.node, VOID.exampleResource))
 
     def downloads(self) -> list[DownloadLink]:
+        """The files to download. The workbook and the CSV come first, since most readers want those."""
         index = self._index
         found = [
             DownloadLink(

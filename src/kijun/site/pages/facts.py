@@ -14,7 +14,7 @@ from kijun.vocabulary.terms import Index
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownTerm:
     """A term as text. `iri` is empty for a literal, and `language` for text that has none."""
 
     text: str
@@ -28,19 +28,24 @@ def ontology() -> Index:
 
 
 def short_name(iri: str) -> str:
+    """An IRI with its prefix, such as rdfs:label, or in full if no known prefix fits."""
     names = (
         f"{prefix}:{iri.removeprefix(space)}" for prefix, space in PREFIXES.items() if iri.startswith(space)
     )
     return next(names, iri)
 
 
-def shown(term: NamedNode | BlankNode | Literal | Triple) -> Shown:
+def shown(term: NamedNode | BlankNode | Literal | Triple) -> ShownTerm:
     if isinstance(term, Literal):
-        return Shown(term.value, language=term.language or "")
-    return Shown(short_name(term.value), term.value) if isinstance(term, NamedNode) else Shown(str(term))
+        return ShownTerm(term.value, language=term.language or "")
+    return (
+        ShownTerm(short_name(term.value), term.value) if isinstance(term, NamedNode) else ShownTerm(str(term))
+    )
 
 
 class Facts:
+    """Some triples, ready to be listed by subject with readable names in place of IRIs."""
+
     def __init__(self, triples: Iterable[Triple]) -> None:
         unique = list(dict.fromkeys(triples))
         self.index = Index(unique)
@@ -48,13 +53,13 @@ class Facts:
         for triple in unique:
             self._about[triple.subject].append(triple)
 
-    def name(self, node: NamedNode, language: str) -> Shown:
+    def name(self, node: NamedNode, language: str) -> ShownTerm:
         """The node's label, in `language` where there is one, or else its short name."""
         if words := catalogue().get(short_name(node.value)):
-            return Shown(words[language], node.value)
+            return ShownTerm(words[language], node.value)
         for tag in (language, "ja"):
             if label := self.index.label(node, tag) or ontology().label(node, tag):
-                return Shown(label, node.value, tag)
+                return ShownTerm(label, node.value, tag)
         return shown(node)
 
     @staticmethod
@@ -63,8 +68,8 @@ class Facts:
 
     def of(
         self, node: NamedNode, language: str, without: Collection[NamedNode] = (RDFS.label,)
-    ) -> dict[Shown, list[Shown]]:
-        """The values of each property."""
+    ) -> dict[ShownTerm, list[ShownTerm]]:
+        """A node's properties, each with its values. The properties in `without` are left out."""
         found = defaultdict(list)
         for triple in self._about.get(node, ()):
             if triple.predicate not in without:

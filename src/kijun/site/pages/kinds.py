@@ -1,4 +1,9 @@
-"""The list of warning kinds, and each kind's rankings and maps."""
+"""The list of warning kinds, and each kind's rankings and maps.
+
+The path kinds/05/34/{question} ranks the areas of prefecture 34 by one question about kind 05. Without
+the prefecture it ranks all Japan, and without the question it takes the commonest. `site.ranking`
+explains what a question is.
+"""
 
 import re
 from collections import Counter
@@ -11,7 +16,7 @@ from kijun import vocabulary
 from kijun.errors import KijunError
 from kijun.model.areas import Prefecture, local_government_code, prefectures
 from kijun.model.spelling import name_key
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual
 from kijun.prose.phrases import aside
 from kijun.site.checking import Parameters
 from kijun.site.content import SiteContent
@@ -21,9 +26,11 @@ from kijun.site.pages.base import Page, place_name
 from kijun.site.ranking import RankedThreshold, RankedValues
 
 _SHADES = 5
-# A page that has more areas than this counts them by prefecture, and names only the rare ones.
+# A page with more areas than this counts them by prefecture instead of naming them.
 _MOST_NAMED = 250
+# It still names the areas that share a value if there are no more of them than this.
 _RARE = 6
+# How many questions the page for all Japan links to.
 _MOST_QUESTIONS = 16
 _TOWN = re.compile(" (?:City|Town|Village|Ward)")
 
@@ -64,22 +71,28 @@ class KindPage(Page):
         """`words` follow the kind in a path: a prefecture's two digits, then a question, each optional."""
         prefecture = prefectures().get(words[0]) if words else None
         page = cls(content, kind, prefecture)
-        if question := words[bool(prefecture) :]:
-            page.series = next((each for each in page.ranking.series if [each.measure.key] == question), None)
-        return page if page.series or not question else None
+        rest = words[1:] if prefecture else words
+        if not rest:
+            return page
+        page.series = next((each for each in page.ranking.series if [each.question.key] == rest), None)
+        return page if page.series else None
 
     def questions(self, prefecture: str) -> list[RankedValues]:
-        """Those that a page links to. Japan has too many, and each of its rare ones is a prefecture's."""
-        return self.content.ranking(self.kind, prefecture).series[: None if prefecture else _MOST_QUESTIONS]
+        """The questions that a page links to.
+
+        All Japan has too many to list. Its rare ones can be found on their prefectures' pages.
+        """
+        series = self.content.ranking(self.kind, prefecture).series
+        return series if prefecture else series[:_MOST_QUESTIONS]
 
     def path(self, prefecture: str, series: RankedValues | None) -> str:
         """The page of that question in that prefecture, or that of the commonest one there."""
-        keys = [each.measure.key for each in self.questions(prefecture)]
-        question = series.measure.key if series and series.measure.key in keys[1:] else ""
+        keys = [each.question.key for each in self.questions(prefecture)]
+        question = series.question.key if series and series.question.key in keys[1:] else ""
         return "/".join(filter(None, ("kinds", self.kind.code, prefecture, question)))
 
     def paths_below(self) -> Iterator[str]:
-        """The kind's first page leads to each question in each prefecture."""
+        """Every question in every prefecture. Only the kind's first page lists them, so each comes once."""
         first = self.path("", None)
         if self.path(self.code, self.series) == first:
             for code in ("", *self.content.prefectures()):
@@ -112,7 +125,11 @@ class KindPage(Page):
 
     @cached_property
     def fills(self) -> dict[str, list[str]]:
-        """The keys of the areas that the map colours, by class. Of several values, the easiest decides."""
+        """The keys of the areas that the map colours, by CSS class.
+
+        An area with several values takes the shade of the easiest to reach. One in doubt is hatched
+        instead.
+        """
         classes = {key: f"shade-{bar.shade}" for bar in reversed(self.bars) for key in bar.keys}
         unranked = self.ranking.unranked
         classes |= dict.fromkeys([*unranked.get("doubtful", []), *unranked.get("text_only", [])], "doubtful")
@@ -123,14 +140,17 @@ class KindPage(Page):
         }
 
     def unranked(self) -> dict[str, list[str]]:
-        """Area keys by reason, with those whose values are all under other questions."""
+        """The keys of the areas that this ranking does not fully describe, by the reason.
+
+        "other_question" is for an area whose thresholds all answer other questions.
+        """
         reasons = self.ranking.unranked
         named = set(self.series.by_area if self.series else ()).union(*reasons.values())
         others = [key for key in self.areas if key not in named]
         return reasons | ({"other_question": others} if others else {})
 
     def names(self, language: str) -> dict[str, str]:
-        """Short ones, to write on the map."""
+        """Each area's name without "City" or "Town", to write on the map."""
         return {key: _TOWN.sub("", place_name(area, language)) for key, area in self.areas.items()}
 
     def by_prefecture(self, keys: Collection[str]) -> dict[str, int]:
@@ -166,10 +186,10 @@ def chosen_prefecture(parameters: Parameters) -> list[str]:
         if text in map(name_key, (*names, local_government_code(f"{code}000"))):
             return [code]
     if text:
-        raise KijunError.worded(lambda language: message(language, "kind.no_prefecture", text=text[:50]))
+        raise KijunError(bilingual("kind.no_prefecture", text=text[:50]))
     return []
 
 
 def _shade(step: int, count: int) -> int:
-    """Few values get shades that lie far apart, and many share them evenly."""
+    """The shade of value number `step` of `count`. A few values get shades far apart; many share them."""
     return step * _SHADES // count if count > _SHADES else round(step * (_SHADES - 1) / max(count - 1, 1))

@@ -1,4 +1,4 @@
-"""Pages that list areas: the search, and the divisions, offices, governments and stations that areas have."""
+"""The pages that list areas: the search (`AreasPage`) and the page of any other place (`PlacePage`)."""
 
 import json
 from collections import defaultdict
@@ -20,6 +20,7 @@ from kijun.site.pages.compare import Headlines, comparison_link
 from kijun.site.pages.facts import Facts
 from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS
 
+# The links to a place that its RDF includes, so that a client can go down from it as well as up.
 _INBOUND = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, KIJUN.issuedBy, KIJUN.station)
 
 
@@ -34,7 +35,10 @@ class AreasPage(Page):
         return catalog.search(text) if text else catalog.areas()
 
     def script(self) -> bytes:
-        """What static/filter.js searches in an export: the resolver's terms, and its variant characters."""
+        """The data that static/filter.js searches in an export, as a JavaScript file.
+
+        It has each area's search terms and those of the places that it is in, and the variant kanji.
+        """
         names = {key: sorted(search_terms(area)) for key, area in self.content.areas().items()}
         for key, area in self.content.areas().items():
             holders = (area.region, area.subdivision, area.group, prefectures().get(area.code[:2]))
@@ -47,7 +51,10 @@ class AreasPage(Page):
 
 
 class PlacePage(Resource):
-    """`level` is the word after `id/` in the place's IRI."""
+    """A region, subdivision, group, office, municipality, prefecture or station, with its areas.
+
+    `level` says which of those it is. It is the word after `id/` in the place's IRI.
+    """
 
     template = "place.html"
 
@@ -94,7 +101,7 @@ class PlacePage(Resource):
 
     def areas(self) -> list[Area]:
         key = self.place.key
-        tests: dict[str, Callable[[Area], bool]] = {
+        belongs: dict[str, Callable[[Area], bool]] = {
             "region": lambda area: area.region.key == key,
             "subdivision": lambda area: area.subdivision.key == key,
             "group": lambda area: area.group.key == key,
@@ -103,7 +110,7 @@ class PlacePage(Resource):
             "prefecture": lambda area: bool(area.municipality and area.municipality.code[:2] == key[:2]),
             "station": lambda area: area.key in self.station_kinds,
         }
-        return list(filter(tests[self.level], self.content.areas().values()))
+        return list(filter(belongs[self.level], self.content.areas().values()))
 
     def headlines(self) -> Headlines:
         return Headlines(self.content, self.areas())

@@ -12,12 +12,12 @@ from kijun.query.examples import NamedQuery, named_queries
 from kijun.query.hints import term_warnings
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
 from kijun.site.pages.base import Page
-from kijun.site.pages.facts import Shown, shown
+from kijun.site.pages.facts import ShownTerm, shown
 from kijun.vocabulary.namespaces import KIJUN
 
 ACCEPT = f"{RESULTS_JSON},{N_TRIPLES}"
 MOST_ROWS = 1000
-# Of the cells' text, which keeps a page under 500 kB as sent.
+# The most text that a result's cells may hold together. It keeps the page under 500 kB as sent.
 _MOST_BYTES = 300_000
 
 _FIRST_QUERY = """SELECT ?area ?name WHERE {
@@ -41,18 +41,22 @@ YASGUI = {
 
 @dataclass(frozen=True)
 class Result:
-    """The first rows of `total`, or an ASK query's `answer`. `downloads` are formats of the endpoint."""
+    """A query's result as the page shows it.
+
+    `rows` are the first of `total` rows. An ASK query has an `answer` instead. `downloads` names the
+    formats in which the page offers the whole result.
+    """
 
     columns: list[str] = field(default_factory=list)
-    rows: list[list[Shown | None]] = field(default_factory=list)
+    rows: list[list[ShownTerm | None]] = field(default_factory=list)
     total: int = 0
     answer: bool | None = None
     downloads: tuple[str, ...] = ("json", "xml")
 
 
 def read_result(media_type: str, body: bytes) -> Result:
-    """From an answer in one of the types of `ACCEPT`."""
-    rows: list[list[Shown | None]]
+    """Reads the endpoint's answer, which is in one of the media types of `ACCEPT`."""
+    rows: list[list[ShownTerm | None]]
     if media_type == N_TRIPLES:
         quads = parse(body, RdfFormat.N_TRIPLES, lenient=True)
         rows = [[shown(term) for term in quad.triple] for quad in islice(quads, MOST_ROWS)]
@@ -69,7 +73,8 @@ def read_result(media_type: str, body: bytes) -> Result:
     return Result(columns, _fitting(rows), total, downloads=("csv", "tsv", "json"))
 
 
-def _fitting(rows: list[list[Shown | None]]) -> list[list[Shown | None]]:
+def _fitting(rows: list[list[ShownTerm | None]]) -> list[list[ShownTerm | None]]:
+    """The first rows, as many as fit in `_MOST_BYTES`."""
     sizes = accumulate(sum(len(cell.text.encode()) for cell in row if cell) for row in rows)
     return [row for row, size in zip(rows, sizes, strict=True) if size <= _MOST_BYTES]
 

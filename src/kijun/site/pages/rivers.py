@@ -11,12 +11,12 @@ from kijun.site.pages.base import Resource, in_order
 from kijun.vocabulary.namespaces import KIJUN, RDFS
 from kijun.vocabulary.terms import Index
 
-# By the word after `id/` in the IRI.
+# The class of each kind of river resource, by the word after `id/` in the IRI.
 RIVER_CLASSES = {"district": KIJUN.FloodDistrict, "gauge": KIJUN.Gauge}
 
 
 def river_links(content: SiteContent, edition: Edition) -> dict[Place, list[Place]]:
-    """Each district's gauges."""
+    """The flood-forecast districts of an edition, each with its gauges, for the area's page to link to."""
     area, rivers, iris = edition.area, edition.waters.rivers, content.iris
     return {
         Place(key_of(district_node(area, name, iris)), name): [
@@ -53,6 +53,7 @@ class RiverPage(Resource):
         return self._triples
 
     def areas(self) -> list[Area]:
+        """The areas whose 別紙3 names this district or gauge."""
         nodes = self._index.subjects(KIJUN.gauge if self.district else KIJUN.floodDistrict, self.node)
         return [self.content.areas()[key] for key in sorted(map(key_of, nodes))]
 
@@ -60,7 +61,10 @@ class RiverPage(Resource):
         return next((each for each in self.content.regions() if key.startswith(f"{each.key}-")), None)
 
     def namesakes(self) -> list[str]:
-        """The keys of those in other regions. A long river has one in each region that it runs through."""
+        """The keys of the districts or gauges of the same name in other regions.
+
+        A long river has a district in each region that it runs through.
+        """
         name = Literal(self.place.name, language="ja")
         pattern = f"?node {RDFS.label} {name} ; a {RIVER_CLASSES[self.level]}"
         rows = self.content.catalog.source.select(f"SELECT ?node WHERE {{ {pattern} }}")

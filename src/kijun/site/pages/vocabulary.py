@@ -1,4 +1,8 @@
-"""The ontology with its generated documentation, and the shapes."""
+"""The pages of the ontology (/def and its released versions) and of the SHACL shapes (/shapes).
+
+The ontology's page is generated from its labels and definitions. It opens with a worked example, which
+follows one real criterion of the dataset from JMA's words to the answer of a query.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +20,7 @@ from kijun.rdf.serialize import serialize
 from kijun.rdf.tables import criterion_nodes, table_triples
 from kijun.site.content import SiteContent
 from kijun.site.pages.base import Resource
-from kijun.site.pages.facts import Facts, Shown
+from kijun.site.pages.facts import Facts, ShownTerm
 from kijun.vocabulary.namespaces import DCTERMS, KIJUN, ONTOLOGY, OWL, QUDT, RDF, RDFS, SKOS
 
 _QUERY = """SELECT ?area ?value WHERE {{
@@ -28,8 +32,8 @@ _QUERY = """SELECT ?area ?value WHERE {{
 ORDER BY ?area
 LIMIT 5
 """
-# What the walk-through shows of a criterion and its thresholds.
-_WALKED = frozenset(
+# The properties that the worked example shows of a criterion and its thresholds.
+_EXAMPLE_PROPERTIES = frozenset(
     (
         RDF.type,
         KIJUN.area,
@@ -47,7 +51,7 @@ def version_paths() -> list[str]:
 
 
 @dataclass(frozen=True)
-class Walk:
+class WorkedExample:
     """One storm-warning criterion of the dataset, from JMA's words to the answer of a query."""
 
     area: Area
@@ -57,7 +61,7 @@ class Walk:
     rows: list[tuple[Area, str]]
 
 
-def _walk(content: SiteContent) -> Walk | None:
+def _worked_example(content: SiteContent) -> WorkedExample | None:
     catalog = content.catalog
 
     def answer(query: str) -> list[tuple[Area, str]]:
@@ -65,9 +69,12 @@ def _walk(content: SiteContent) -> Walk | None:
         areas = ((catalog.area(key_of(NamedNode(row["area"].value))), row["value"].value) for row in rows)
         return [(area, value) for area, value in areas if area]
 
-    # A dataset of format 1 has no kijun:appliesIn.
-    queries = (_QUERY.format(land=land) for land in ("kijun:appliesIn kijun:Land ;\n    ", ""))
-    query, rows = next(((each, rows) for each in queries if (rows := answer(each))), ("", []))
+    query = _QUERY.format(land="kijun:appliesIn kijun:Land ;\n    ")
+    rows = answer(query)
+    if not rows:
+        # A dataset of format 1 has no kijun:appliesIn, so ask without it.
+        query = _QUERY.format(land="")
+        rows = answer(query)
     if not rows:
         return None
     area = rows[0][0]
@@ -81,18 +88,18 @@ def _walk(content: SiteContent) -> Walk | None:
         each
         for each in table_triples(edition, content.iris)
         if each in stored
-        and each.predicate in _WALKED
+        and each.predicate in _EXAMPLE_PROPERTIES
         and str(each.subject).startswith((str(node), f"<{node.value}-"))
     ]
     turtle = serialize(
         triples, "turtle", {"t": f"{table.value}#", "area": content.iris.area("").value}
     ).decode()
-    return Walk(area, criterion, re.sub(r"(?m)^@prefix .*\n", "", turtle).strip(), query, rows)
+    return WorkedExample(area, criterion, re.sub(r"(?m)^@prefix .*\n", "", turtle).strip(), query, rows)
 
 
 @cache
 def _facts(version: str) -> Facts:
-    """Without the OWL axioms, which are for a reasoner to read."""
+    """What one version of the ontology says, without the OWL axioms that only a reasoner would read."""
     return Facts(each for each in ontology_document(version) if not isinstance(each.object, BlankNode))
 
 
@@ -116,8 +123,8 @@ class OntologyPage(Resource):
     def read_triples(self) -> tuple[Triple, ...]:
         return ontology_document(self._version)
 
-    def walk(self) -> Walk | None:
-        return self.content.keep("walk", lambda: _walk(self.content))
+    def worked_example(self) -> WorkedExample | None:
+        return self.content.keep("worked example", lambda: _worked_example(self.content))
 
     def _own(self, *classes: NamedNode) -> list[NamedNode]:
         nodes = (node for cls in classes for node in self.facts.index.instances(cls))
@@ -130,6 +137,7 @@ class OntologyPage(Resource):
         return sorted(self._own(OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty), key=str)
 
     def lists(self) -> dict[NamedNode, list[NamedNode]]:
+        """Each code list (a SKOS concept scheme) with its concepts."""
         return {
             each: self.facts.index.subjects(SKOS.inScheme, each) for each in self._own(SKOS.ConceptScheme)
         }
@@ -149,10 +157,10 @@ class OntologyPage(Resource):
     def definition(self, node: NamedNode, language: str) -> str:
         return self.facts.index.text(node, SKOS.definition, language)
 
-    def scope_notes(self, node: NamedNode, language: str) -> list[Shown]:
-        """In English where there is none in `language`."""
+    def scope_notes(self, node: NamedNode, language: str) -> list[ShownTerm]:
+        """A term's scope notes in `language`, or in English if it has none in that."""
         tag = language if self.facts.index.text(node, SKOS.scopeNote, language) else "en"
-        return [Shown(text, language=tag) for text in self.facts.index.texts(node, SKOS.scopeNote, tag)]
+        return [ShownTerm(text, language=tag) for text in self.facts.index.texts(node, SKOS.scopeNote, tag)]
 
     def kind(self, node: NamedNode) -> vocabulary.Kind | None:
         return next((kind for kind in vocabulary.kinds().values() if kind.node == node), None)

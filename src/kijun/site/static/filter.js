@@ -3,7 +3,8 @@
 const form = document.querySelector("form.search");
 form.hidden = false;
 
-// The areas' names were folded by the resolver's search_key, and this folds the reader's words the same way.
+// Reduces the reader's words to one spelling, so that Ōda, Ooda and Ohda all match. The names in
+// areaSearch (area-names.js) were reduced by search_key in dataset/place_names.py. Keep the two alike.
 const fold = (text) =>
   text
     .normalize("NFKD")
@@ -16,7 +17,8 @@ const fold = (text) =>
     .replaceAll("uu", "u")
     .replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
 
-// The rows that the first fruitful test finds. A ward that is no area of its own finds its city.
+// Tries three tests in turn, and returns the rows of the first that finds any: part of a name or the start
+// of a code; the name without "-shi" and the like; and the city of a ward that is not an area itself.
 function matching(rows, text) {
   const wanted = fold(text);
   const bare = fold(text.replace(/[-\s](shi|cho|machi|mura|son|ku)$/i, ""));

@@ -5,7 +5,7 @@ const field = form.elements.query;
 const settings = form.dataset;
 const terms = settings.terms.split(" ").map((name) => `kijun:${name}`);
 
-// The terms that hold what has been typed of one, those that start with it first.
+// The vocabulary's terms that contain the letters typed after "kijun:". Those that start with them come first.
 function completions(typed) {
   const part = typed.slice("kijun:".length).toLowerCase();
   const place = (term) => term.slice("kijun:".length).toLowerCase().indexOf(part);
@@ -15,7 +15,7 @@ function completions(typed) {
 
 const termBefore = (text) => text.match(/\bkijun:[\w-]*$/)?.[0] ?? "";
 
-// With no network the field stays, and offers its completions as buttons below it.
+// If YASGUI cannot be loaded, the plain text field stays. It offers completions as buttons below it.
 field.addEventListener("input", () => {
   const end = field.selectionStart;
   const typed = termBefore(field.value.slice(0, end));
@@ -59,9 +59,9 @@ function startEditor() {
   const run = () => form.requestSubmit();
   const editor = new Yasqe(document.querySelector("#editor"), {
     value: field.value,
-    // The other completers ask other sites.
+    // YASGUI's other completers are left out, because they send requests to other sites.
     autocompleters: ["variables", "terms"],
-    // Its checker speaks English, and does not know that prefixes are predeclared.
+    // YASGUI's syntax check writes only English, and does not know that prefixes are predeclared.
     syntaxErrorCheck: false,
     persistenceId: null,
     showQueryButton: false,

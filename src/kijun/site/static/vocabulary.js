@@ -1,4 +1,5 @@
-// A term's IRI ends in its name. Older browsers do not open a folded list to show what an address names.
+// A term's IRI, such as /def#Land, should scroll to that term. If the term is inside a closed <details>,
+// older browsers do not open it, so this does.
 function reveal() {
   const term = document.getElementById(location.hash.slice(1));
   const list = term?.closest("details");
