@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.parts import Benchmark
 
 PARTS = ("build", "rebuild", "commands", "serving", "replay", "pdf", "editions", "annexes")
-# Half an hour at national size, so it runs only when named.
+# The comparison with pySHACL takes half an hour at national size, so it runs only when --only names it.
 CHOICES = (*PARTS, "pyshacl")
 
 

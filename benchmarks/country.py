@@ -34,13 +34,17 @@ class Town:
 
     @property
     def office(self) -> str:
-        """A longer name than three characters is a station only if the AMeDAS list has it."""
+        """The office's name, which footnotes also use as a station's.
+
+        It has three characters before 地方気象台, because the parser accepts a longer name as a station only
+        if the AMeDAS list has it.
+        """
         stem, branch = divmod(self.region, 7)
         return f"擬{'甲乙丙丁戊己庚辛'[stem]}{'子丑寅卯辰巳午'[branch]}地方気象台"
 
 
 def towns(count: int) -> list[Town]:
-    """No real municipality has a code in the 800s or 900s."""
+    """Makes up towns. Their numbers are in the 800s and 900s, which no real municipality uses."""
     found = []
     for index in range(count):
         number, region = divmod(index, REGIONS)
@@ -95,7 +99,7 @@ def write_tables(folder: Path, country: Sequence[Town], editions: int = 1) -> li
 
 
 def write_grids(folder: Path, country: Sequence[Town], cells: int) -> None:
-    """All seven annexes for each region, over this many cells in all."""
+    """Writes all seven annexes for each region. `cells` is the number of mesh cells in the whole country."""
     by_region: dict[int, dict[str, list[str]]] = defaultdict(dict)
     for town, codes in zip(country, _shares(len(country), cells), strict=True):
         by_region[town.region][town.code] = codes
@@ -104,7 +108,7 @@ def write_grids(folder: Path, country: Sequence[Town], cells: int) -> None:
 
 
 def _shares(areas: int, cells: int) -> Iterator[list[str]]:
-    """Areas differ in size about as Japan's do: the largest has some ten times the mean."""
+    """Divides the mesh cells among the areas. As in Japan, the largest area has about ten times the mean."""
     rng = random.Random(0)
     weights = [min(rng.lognormvariate(0, 1), 16) for _ in range(areas)]
     total, first = sum(weights), 0

@@ -1,4 +1,4 @@
-"""The example queries over HTTP, on Kijun and on its peers."""
+"""Times queries over HTTP, on Kijun and on the servers that it is compared with."""
 
 import re
 import shutil
@@ -114,7 +114,11 @@ def ask(client: httpx.Client, url: str, text: str, connection: str) -> httpx.Res
 
 
 def _timed(client: httpx.Client, url: str, text: str) -> tuple[float, list[list[tuple[str, str]]]]:
-    """On a kept connection Virtuoso can wait 40 ms for an ACK, so each server gets the better of two ways."""
+    """Gives a query's median time, and its rows.
+
+    On a connection that is kept open, Virtuoso can wait 40 ms for a TCP acknowledgement. To be fair,
+    every server is timed both with and without keeping the connection, and the better time counts.
+    """
     medians = []
     for connection in ("keep-alive", "close"):
         times: list[float] = []
@@ -128,7 +132,10 @@ def _timed(client: httpx.Client, url: str, text: str) -> tuple[float, list[list[
 
 
 def _value(term: dict[str, Any]) -> str:
-    """3 and 3.0 are one number, engines round an average differently, and Virtuoso's true is 1."""
+    """Spells a result's value so that the answers of different engines can be compared.
+
+    They may write 3 or 3.0, they round an average differently, and Virtuoso writes true as 1.
+    """
     if term.get("datatype", "").endswith(_NUMBERS):
         return str(round(Decimal(term["value"]), 4).normalize())
     return {"true": "1", "false": "0"}.get(term["value"], str(term["value"]))

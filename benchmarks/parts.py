@@ -1,4 +1,8 @@
-"""What is measured. Each part gives rows of (work, measured)."""
+"""The things that the benchmark measures.
+
+Each name that `--only` accepts is a method of `Benchmark`. It yields rows of the printed table: a description
+of some work, and what was measured for it.
+"""
 
 import filecmp
 import shutil
@@ -31,6 +35,8 @@ _PAGES = {
 
 
 class Benchmark:
+    """A synthetic country in the folder `work`, and the measurements that can be made on it."""
+
     def __init__(self, work: Path, areas: int, cells: int) -> None:
         self.work, self.cells = work, cells
         self.country = towns(areas)
@@ -46,6 +52,7 @@ class Benchmark:
 
     @cached_property
     def full(self) -> Cost:
+        """The cost of building the whole country. The first use of this property makes `self.dataset`."""
         return self._build(self.dataset, self.work / "tables")
 
     def _bare_load(self, dataset: Path) -> float:
@@ -56,6 +63,7 @@ class Benchmark:
 
     @cached_property
     def bare(self) -> float:
+        """The seconds that pyoxigraph alone needs to load the dump. No build could be faster than this."""
         _ = self.full
         return self._bare_load(self.dataset)
 
@@ -82,7 +90,10 @@ class Benchmark:
         )
 
     def rebuild(self) -> Rows:
-        """Starts from a dataset with one table changed, and must arrive at the full build."""
+        """Builds with one table altered, restores that table, and times the rebuild.
+
+        The result must be identical to the full build.
+        """
         full, town, again = self.full, self.country[len(self.country) // 2], self.work / "again"
         write_table(self.work / "tables", town, revision=1)
         self._build(again, self.work / "tables")
@@ -116,14 +127,14 @@ class Benchmark:
             say(f"starting {peer}")
             with started as url:
                 theirs = endpoints.timings(url, texts, ours.answers).seconds
-            leads = {name: seconds / ours.seconds[name] for name, seconds in theirs.items()}
-            worst = min(leads, key=leads.__getitem__)
+            speedups = {name: seconds / ours.seconds[name] for name, seconds in theirs.items()}
+            worst = min(speedups, key=speedups.__getitem__)
             yield (
-                f"{len(leads)} of {len(texts)} queries against {peer}, geometric mean",
-                f"{statistics.geometric_mean(ours.seconds[name] for name in leads) * 1000:,.1f} ms: "
-                f"{statistics.geometric_mean(leads.values()):.1f}× as fast; "
-                f"median {statistics.median(leads.values()):.1f}×; "
-                f"at worst {leads[worst]:.2f}× (`{worst}`)",
+                f"{len(speedups)} of {len(texts)} queries against {peer}, geometric mean",
+                f"{statistics.geometric_mean(ours.seconds[name] for name in speedups) * 1000:,.1f} ms: "
+                f"{statistics.geometric_mean(speedups.values()):.1f}× as fast; "
+                f"median {statistics.median(speedups.values()):.1f}×; "
+                f"at worst {speedups[worst]:.2f}× (`{worst}`)",
             )
 
     def commands(self) -> Rows:
@@ -187,7 +198,7 @@ def _against(seconds: float, bare: float) -> str:
 
 
 def _require_identical(first: Path, second: Path) -> None:
-    """Every file byte for byte, and the stores quad for quad."""
+    """Stops the benchmark unless the two datasets have the same files, and the same quads in their stores."""
 
     def files(folder: Path) -> list[str]:
         found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())

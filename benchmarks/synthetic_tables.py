@@ -9,13 +9,14 @@ from kijun.model.tables import Heading
 
 Row: TypeAlias = tuple[str, ...]
 
-_REACH = "に到達することが予想される場合"
+# "When it is expected to reach", which ends every cell that refers to a value in an annex.
+_RISES = "に到達することが予想される場合"
 _SURGE = "水位(高潮予報区間に限る)又は潮位"
 _SOIL = "60分雨量及び土壌雨量指数基準"
 _TYPHOON = "中心気圧930hPa以下又は最大風速50m/s以上の台風や同程度の温帯低気圧により{}と予想される場合"
 _CELLS = "基準値以上となる1km格子がおおむね{}個以上まとまって出現し、さらに激しい雨が降り続くと予想される場合"
-_LANDSLIDE = f"別紙2-2のレベル4土砂災害危険警報の基準値{_REACH}(おおむね{{}}基準値{_REACH}に発表)"
-_TIDE = f"別紙4のレベル4高潮危険警報の基準値{_REACH}(基準値{_REACH}に、おおむね{{}}時間前までに発表)"
+_LANDSLIDE = f"別紙2-2のレベル4土砂災害危険警報の基準値{_RISES}(おおむね{{}}基準値{_RISES}に発表)"
+_TIDE = f"別紙4のレベル4高潮危険警報の基準値{_RISES}(基準値{_RISES}に、おおむね{{}}時間前までに発表)"
 _SNOW = "府県程度の広がりをもって50年に一度の積雪深となり、かつ、その後も警報級の降雪が丸一日程度以上続く"
 _RIVERS = (
     "レベル5氾濫特別警報・レベル4氾濫危険警報・レベル3氾濫警報・レベル2氾濫注意報の発表対象となる"
@@ -24,6 +25,10 @@ _RIVERS = (
 
 
 def table_text(heading: Heading, office_name: str, as_of: date, office: Random, own: Random) -> str:
+    """Writes one table, in Markdown or with tabs, as the real ones were extracted.
+
+    `office` makes the random choices that all of an office's towns share, and `own` those of this town alone.
+    """
     pipes = office.random() < 0.4
     rows = [
         (heading.area, "府県予報区", heading.region),
@@ -33,13 +38,18 @@ def table_text(heading: Heading, office_name: str, as_of: date, office: Random, 
         (_RIVERS.format(heading.area), "", "別紙3"),
     ]
     padded = [(*row, *[""] * (5 - len(row))) for row in rows]
-    body = [f"| {' | '.join(row)} |" if pipes else "\t".join(row) for row in padded]
+    if pipes:
+        table_head = ["|  |  |  |  |  |", "|--|--|--|--|--|"]
+        body = [f"| {' | '.join(row)} |" for row in padded]
+    else:
+        table_head = []
+        body = ["\t".join(row) for row in padded]
     return "\n".join(
         [
             "特別警報の指標及び危険警報・警報・注意報発表基準一覧表\n",
             f"令和{as_of.year - 2018}年{as_of.month}月{as_of.day}日現在",
             f"発表官署 {office_name}\n",
-            *(["|  |  |  |  |  |", "|--|--|--|--|--|"] if pipes else []),
+            *table_head,
             *body,
             "\n*1 表面雨量指数と流域雨量指数の組み合わせによる基準値を表しています。",
             f"\n*2 気温は{office_name}の値。\n",
@@ -48,6 +58,8 @@ def table_text(heading: Heading, office_name: str, as_of: date, office: Random, 
 
 
 class _Criteria:
+    """The rows of one town's table, tier by tier."""
+
     def __init__(self, office: Random, own: Random) -> None:
         self.office, self.own = office, own
         self.coastal = own.random() < 0.45
@@ -73,14 +85,14 @@ class _Criteria:
         yield "レベル5大雨", "表面雨量指数基準", "別紙1-1のレベル5大雨特別警報の" + _CELLS.format(30)
         yield "", "流域雨量指数基準", "別紙1-2のレベル5大雨特別警報の" + _CELLS.format(20)
         yield "レベル5土砂災害", _SOIL, "別紙2-1の" + _CELLS.format(10)
-        yield "レベル5高潮", _SURGE, self._at_sea(f"別紙4のレベル5高潮特別警報の基準値{_REACH}")
+        yield "レベル5高潮", _SURGE, self._at_sea(f"別紙4のレベル5高潮特別警報の基準値{_RISES}")
         yield "暴風", _TYPHOON.format("暴風が吹く")
         yield "暴風雪", _TYPHOON.format("雪を伴う暴風が吹く")
         yield "大雪", f"{_SNOW}と予想される場合"
         yield "波浪", self._at_sea(_TYPHOON.format("高波になる"))
 
     def _urgent(self) -> Iterator[Row]:
-        value = f"のレベル4大雨危険警報の基準値{_REACH}"
+        value = f"のレベル4大雨危険警報の基準値{_RISES}"
         yield "レベル4大雨", "表面雨量指数基準", f"別紙1-3の対象格子において別紙1-1{value}"
         yield "", "流域雨量指数基準", f"別紙1-4の対象河川の格子において別紙1-2{value}"
         yield "レベル4土砂災害", _SOIL, _LANDSLIDE.format("2時間先までに")
@@ -94,7 +106,7 @@ class _Criteria:
 
     def _advisory(self) -> Iterator[Row]:
         yield from self._rain("レベル2大雨", "注意報")
-        yield "レベル2土砂災害", _SOIL, f"別紙2-3のレベル2土砂災害注意報の基準値{_REACH}"
+        yield "レベル2土砂災害", _SOIL, f"別紙2-3のレベル2土砂災害注意報の基準値{_RISES}"
         yield "レベル2高潮", _SURGE, self._at_sea(_TIDE.format(18))
         yield from self._weather("強風", "風雪", more=0)
         yield "雷", "落雷等により被害が予想される場合"
@@ -105,7 +117,7 @@ class _Criteria:
             yield kind, self.office.choice(wordings)
 
     def _rain(self, row: str, tier: str) -> Iterator[Row]:
-        value = f"の{row}{tier}の基準値{_REACH}"
+        value = f"の{row}{tier}の基準値{_RISES}"
         yield row, "表面雨量指数基準", f"別紙1-1{value}"
         yield "", "流域雨量指数基準", f"別紙1-2{value}"
         yield "", "複合基準 ^{*1}", f"別紙1-2{value}"

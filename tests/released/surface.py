@@ -77,6 +77,13 @@ def _class(cls: type, seen: set[type]) -> Iterator[str]:
         yield from (f"{name}.{key} = {member.value!r}" for key, member in cls.__members__.items())
     elif inspect.isfunction(cls.__init__):
         yield from _signature(name, cls)
+    yield from _members(cls)
+    if dataclasses.is_dataclass(cls):
+        yield from _fields(cls, seen)
+
+
+def _members(cls: type) -> Iterator[str]:
+    name = cls.__name__
     for key in dir(cls):
         member = inspect.getattr_static(cls, key, None)
         if key.startswith("_"):
@@ -85,14 +92,17 @@ def _class(cls: type, seen: set[type]) -> Iterator[str]:
             yield f"{name}.{key} is an attribute"
         elif inspect.isfunction(member):
             yield from _signature(f"{name}.{key}", member)
-    if dataclasses.is_dataclass(cls):
-        if cls.__dataclass_params__.frozen:
-            yield f"{name} is frozen"
-        hints = typing.get_type_hints(cls)
-        for field in dataclasses.fields(cls):
-            yield f"{name}.{field.name} is a field"
-            for inner in _dataclasses_in(hints[field.name]):
-                yield from _class(inner, seen)
+
+
+def _fields(cls: type, seen: set[type]) -> Iterator[str]:
+    name = cls.__name__
+    if cls.__dataclass_params__.frozen:
+        yield f"{name} is frozen"
+    hints = typing.get_type_hints(cls)
+    for field in dataclasses.fields(cls):
+        yield f"{name}.{field.name} is a field"
+        for inner in _dataclasses_in(hints[field.name]):
+            yield from _class(inner, seen)
 
 
 def _dataclasses_in(hint: object) -> Iterator[type]:
