@@ -7,7 +7,7 @@ import pytest
 
 from kijun import vocabulary
 from kijun.building.editions import history, without_conflicts
-from kijun.building.first_pass import Spool
+from kijun.building.first_pass import ParsedFiles
 from kijun.building.inputs import gather
 from kijun.fetch import crawl
 from kijun.logic.caveats import doubted_kinds
@@ -53,12 +53,12 @@ def editions(folder, tmp_path):
 
     def read():
         inputs, skipped = gather([folder], folder / "reference")
-        spool = Spool(tmp_path, read_register(folder / "reference"))
-        records = [(found, spool.add(found)) for found in inputs]
+        parsed = ParsedFiles(tmp_path, read_register(folder / "reference"))
+        records = [(found, parsed.add(found)) for found in inputs]
         latest = []
         for key in ("3220500", "3244100"):
             own = [found for found, record in records if key in record.sizes]
-            kept, conflicts = without_conflicts([(f.path, each) for f in own for each in spool.take(f, key)])
+            kept, conflicts = without_conflicts([(f.path, each) for f in own for each in parsed.take(f, key)])
             assert not skipped and not conflicts
             latest.append(history(kept)[-1].edition)
         return latest

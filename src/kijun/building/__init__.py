@@ -1,1 +1,17 @@
-"""Files to a validated dataset."""
+"""Turns source files (tables, annexes and fetched pages) into a validated dataset.
+
+Start at `build.build_dataset`, which runs these steps in order:
+
+- `inputs` finds the files.
+- `first_pass` reads each file, and saves what it says of each area in a scratch folder.
+- `areas` then makes one area at a time. `editions` and `waters` put its tables and annexes in order of date,
+  `review` applies a person's corrections, `rendering` makes its RDF and CSV rows, and SHACL checks the RDF.
+- `assembly` joins the areas into the dump and the downloads, while `store` loads the dump into Oxigraph.
+- `report` tells the user what was not read. `skipping` works out which areas a bad file may concern.
+
+There are two passes because one file can hold many areas and one area draws on many files, and the whole
+country would not fit in memory. A rebuild repeats only what has changed: `cache` remembers the last
+build, and `segments` copies an unchanged area's bytes out of the last build's files.
+
+`conversion` is `kijun convert`, which needs no dataset. `bundled` builds the tables that ship with Kijun.
+"""

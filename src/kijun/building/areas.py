@@ -1,4 +1,8 @@
-"""A build's second pass: renders and validates areas, and writes their files."""
+"""A build's second pass, which renders each area, validates it and writes its files.
+
+`AreaWriter` runs in the worker processes. When an area breaks a shape, `_Draft.salvage` finds the file or
+correction that is to blame, so that the rest of the area can still be published.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,12 +11,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kijun.building.cache import AreaRecord, FileRecord
-from kijun.building.editions import Dated, Held, history, withheld, without_conflicts
-from kijun.building.first_pass import Spool
+from kijun.building.editions import EditionWithGrids, FileContent, history, withheld, without_conflicts
+from kijun.building.first_pass import ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest
-from kijun.building.pieces import compressed
 from kijun.building.rendering import Rendered, render
 from kijun.building.review import Correction, corrected
+from kijun.building.segments import compressed
 from kijun.building.skipping import examined
 from kijun.dataset.manifest import DUMP
 from kijun.errors import InputError
@@ -29,7 +33,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AreaJob:
-    """`refused` are the files that may speak of the area and were not read. `corrections` are by wording."""
+    """All that is needed to make one area.
+
+    `refused` are unreadable files that may concern the area, which its editions must warn of.
+    `corrections` are by the digest of the wording that they restate. `size` estimates the work.
+    """
 
     key: str
     inputs: tuple[InputFile, ...]
@@ -39,45 +47,50 @@ class AreaJob:
 
     @cached_property
     def identity(self) -> str:
+        """A digest that changes whenever the area has to be made again."""
         refused = sorted(f"{each.name} {each.annex} {each.as_of}" for each in self.refused)
         return digest(*(found.identity for found in self.inputs), *refused, repr(self.corrections))
 
 
 @dataclass
 class BuiltAreas:
-    """`rejected` has the causes of corrections that failed, by row. `reports` are pySHACL's, as N-Triples.
+    """The outcome of making some areas.
 
-    The next build makes the `troubled` areas again, so that it has the same to report.
+    `rejected` says why corrections failed, by their row in the corrections file. `reports` are SHACL
+    reports as N-Triples. `with_problems` has the keys of the areas that lost a file or a correction.
     """
 
     records: dict[str, AreaRecord] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     rejected: dict[int, str] = field(default_factory=dict)
     reports: list[bytes] = field(default_factory=list)
-    troubled: set[str] = field(default_factory=set)
+    with_problems: set[str] = field(default_factory=set)
 
     def add(self, other: "BuiltAreas") -> None:
         self.records |= other.records
         self.skipped += other.skipped
         self.rejected = other.rejected | self.rejected
         self.reports += other.reports
-        self.troubled |= other.troubled
+        self.with_problems |= other.with_problems
 
 
 @dataclass(frozen=True)
 class AreaWriter:
-    """Turtle goes to `areas`. An area's shares of the other files wait in `scratch`.
+    """Does a worker's part of both passes.
 
-    With `keep_going`, even a fault of Kijun's own costs only the file or area that brought it out.
+    Each area's Turtle goes straight to the folder `areas`. Its parts of the dump and of the CSV files
+    wait in `scratch` until `Assembly` joins them. With `keep_going`, even a bug in Kijun costs only the
+    file or area that triggered it.
     """
 
-    spool: Spool
+    parsed: ParsedFiles
     iris: Iris
     areas: Path
     scratch: Path
     keep_going: bool
 
     def share(self, key: str, file: str) -> Path:
+        """Where an area's part of a shared file, such as the dump, waits to be joined to the others."""
         return self.scratch / f"{key}.{file}"
 
     def read(self, inputs: Sequence[InputFile]) -> list[FileRecord | Skipped]:
@@ -85,20 +98,23 @@ class AreaWriter:
 
     def _read(self, found: InputFile) -> FileRecord | Skipped:
         try:
-            return self.spool.add(found)
+            return self.parsed.add(found)
         except InputError as error:
             skipped = Skipped.of(error)
         except Exception as error:
             skipped = Skipped(found.path, self.own_fault(error))
-        return examined(skipped, self.spool.register)
+        return examined(skipped, self.parsed.register)
 
     def own_fault(self, error: Exception) -> str:
+        """Words an unexpected error as the cause of a skipped file, or raises it if the build must stop."""
         if not self.keep_going or isinstance(error, OSError | MemoryError):
             raise error
         return f"Kijun failed on this file, which is a fault to report: {error!r}"
 
     def write(self, jobs: Sequence[AreaJob]) -> BuiltAreas:
-        """The areas are screened together, since each run of the validator loads the ontology again."""
+        """Makes these areas. They are validated together, since each run of the validator is slow to
+        start.
+        """
         drafts = [_Draft(job, self) for job in jobs]
         if suspects(_data([each.rendered for each in drafts if each.rendered], self.iris)):
             for draft in drafts:
@@ -108,7 +124,7 @@ class AreaWriter:
             key, own = draft.job.key, draft.outcome
             outcome.add(own)
             if own.skipped or own.rejected:
-                outcome.troubled.add(key)
+                outcome.with_problems.add(key)
             if draft.rendered:
                 outcome.records[key] = draft.rendered.record
                 (self.areas / f"{key}.ttl").write_bytes(draft.rendered.turtle)
@@ -117,6 +133,7 @@ class AreaWriter:
         return outcome
 
     def write_cells(self, square: tuple[str, Sequence[str]]) -> None:
+        """Writes the segment of the dump that describes the 1 km cells of one 80 km square."""
         name, codes = square
         self.share(name, DUMP).write_bytes(compressed(_cells(codes, self.iris)))
 
@@ -126,64 +143,76 @@ def _cells(codes: Iterable[str], iris: Iris) -> bytes:
 
 
 def _data(areas: Sequence[Rendered], iris: Iris) -> bytes:
+    """The N-Triples to validate for these areas: their places, tables, annex values and cells."""
     cells = _cells({code for area in areas for code in area.record.cells}, iris)
     return b"".join([*(area.record.places.encode() + area.graphs for area in areas), cells])
 
 
 class _Draft:
-    """One area, from as much of its files as can be published. `rendered` is None if that is no table."""
+    """One area, made from as much of its files as can be published. `rendered` is None if no table can."""
 
     def __init__(self, job: AreaJob, writer: AreaWriter) -> None:
         self.job = job
         self.outcome = BuiltAreas()
         self._writer = writer
         self._corrections = dict(job.corrections)
-        held = [(found.path, each) for found in job.inputs for each in writer.spool.take(found, job.key)]
-        self._contents, conflicts = without_conflicts(held)
+        contents = [(found.path, each) for found in job.inputs for each in writer.parsed.take(found, job.key)]
+        self._contents, conflicts = without_conflicts(contents)
         self._skip(conflicts)
         self.rendered = None
         try:
             self.rendered = self._render(self._contents)
         except Exception as error:
-            self._skip([withheld(held, writer.own_fault(error)) for held in self._contents])
+            self._skip([withheld(item, writer.own_fault(error)) for item in self._contents])
 
     def _skip(self, skipped: Sequence[Skipped]) -> None:
         self.outcome.skipped += [replace(each, part=self.job.key) for each in skipped]
 
-    def _render(self, contents: Sequence[Held]) -> Rendered | None:
+    def _render(self, contents: Sequence[FileContent]) -> Rendered | None:
         dated = list(map(self._corrected, history(contents, [*self.job.refused, *self.outcome.skipped])))
         return render(dated, self.job.identity, self._writer.iris) if dated else None
 
-    def _corrected(self, dated: Dated) -> Dated:
+    def _corrected(self, dated: EditionWithGrids) -> EditionWithGrids:
         if not self._corrections:
             return dated
-        edition, rejected = corrected(dated.edition, self._corrections, self._writer.spool.register)
+        edition, rejected = corrected(dated.edition, self._corrections, self._writer.parsed.register)
         self.outcome.rejected = rejected | self.outcome.rejected
         return replace(dated, edition=edition)
 
-    def _verdict(self, contents: Sequence[Held]) -> "Validation | None":
+    def _verdict(self, contents: Sequence[FileContent]) -> "Validation | None":
         rendered = self._render(contents)
         return verdict(_data([rendered], self._writer.iris)) if rendered else None
 
     def salvage(self) -> None:
-        """Finds what breaks a shape by trying each correction, table and annex alone, and leaves that out."""
+        """If the area breaks a shape, finds the table, correction or annex to blame, and leaves it out."""
         if not self.rendered or not suspects(_data([self.rendered], self._writer.iris)):
             return
-        offered, self._corrections = self._corrections, {}
-        tables = [held for held in self._contents if isinstance(held[1], Edition) and self._is_sound(held)]
-        self._corrections = dict(offered)
-        if offered and self._verdict(tables):
-            self._try_corrections(offered, tables)
-        others = [held for held in self._contents if not isinstance(held[1], Edition)]
-        listings = [held for held in others if isinstance(held[1], AnnexPart) and not held[1].series]
-        sound = [*tables, *(held for held in others if self._is_sound(held, *tables[:1], *listings))]
+        tables = self._sound_tables()
+        sound = [*tables, *self._sound_annexes(tables)]
         if found := self._verdict(sound):
-            for held in sound:
-                self._blame(held, found)
+            # Each passes alone and they fail together, so nothing says which is wrong.
+            for item in sound:
+                self._blame(item, found)
             sound = []
         self.rendered = self._render(sound)
 
-    def _try_corrections(self, offered: Mapping[str, Correction], tables: Sequence[Held]) -> None:
+    def _sound_tables(self) -> list[FileContent]:
+        """The tables that pass as JMA wrote them. Corrections that would break them are dropped."""
+        offered, self._corrections = self._corrections, {}
+        tables = [item for item in self._contents if isinstance(item[1], Edition) and self._is_sound(item)]
+        self._corrections = dict(offered)
+        if offered and self._verdict(tables):
+            self._try_corrections(offered, tables)
+        return tables
+
+    def _sound_annexes(self, tables: Sequence[FileContent]) -> list[FileContent]:
+        """All but the tables, each tried beside one sound table and the annexes that only list cells."""
+        others = [item for item in self._contents if not isinstance(item[1], Edition)]
+        listings = [item for item in others if isinstance(item[1], AnnexPart) and not item[1].series]
+        return [item for item in others if self._is_sound(item, *tables[:1], *listings)]
+
+    def _try_corrections(self, offered: Mapping[str, Correction], tables: Sequence[FileContent]) -> None:
+        """Adds the corrections one at a time, and keeps each one that breaks no shape."""
         self._corrections = {}
         for wording, correction in offered.items():
             self._corrections[wording] = correction
@@ -191,15 +220,16 @@ class _Draft:
                 self.outcome.rejected[correction.row] = f"the reading breaks a shape: {found.violations[0]}"
                 del self._corrections[wording]
 
-    def _is_sound(self, held: Held, *company: Held) -> bool:
-        if found := self._verdict([held, *company]):
-            self._blame(held, found)
+    def _is_sound(self, item: FileContent, *company: FileContent) -> bool:
+        """Whether `item` passes the shapes beside `company`. If not, its file is recorded as skipped."""
+        if found := self._verdict([item, *company]):
+            self._blame(item, found)
         return not found
 
-    def _blame(self, held: Held, found: "Validation") -> None:
+    def _blame(self, item: FileContent, found: "Validation") -> None:
         self._skip(
             [
-                withheld(held, str(replace(each, file="", line=0)), each.line or None)
+                withheld(item, str(replace(each, file="", line=0)), each.line or None)
                 for each in found.violations
             ]
         )

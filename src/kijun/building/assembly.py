@@ -1,4 +1,8 @@
-"""Joins the areas, and what they share, into a dataset's dump, downloads and description."""
+"""Joins the finished areas into the files that they share: the dump, the downloads and the description.
+
+Each area's bytes come from the scratch folder if this build made the area, and otherwise from the last
+build's files. Places and 1 km cells can belong to several areas, so they are written once, here.
+"""
 
 import json
 from collections import Counter
@@ -15,8 +19,8 @@ from kijun import vocabulary
 from kijun.building.areas import AreaWriter
 from kijun.building.cache import AreaRecord, Cache
 from kijun.building.inputs import digest
-from kijun.building.pieces import Pieces, compressed, write_pieces
 from kijun.building.review import review_csv
+from kijun.building.segments import SegmentedFile, compressed, write_segments
 from kijun.building.store import Indexer
 from kijun.dataset.manifest import (
     CSVW,
@@ -46,14 +50,18 @@ _TABLES = {THRESHOLDS: rows.COLUMNS, NOT_THRESHOLDS: rows.OTHER_COLUMNS}
 
 
 def place_lines(areas: Mapping[str, AreaRecord]) -> str:
-    """N-Triples of every place, once."""
+    """The N-Triples of every place, without the repeats that come from areas in one region."""
     lines = (line for area in areas.values() for line in area.places.split("\n"))
     return "".join(f"{line}\n" for line in dict.fromkeys(lines) if line)
 
 
 @dataclass(frozen=True)
 class Assembly:
-    """`areas` are in order of key. Those that `last` lacks have just been written by `writer`."""
+    """Writes the shared files of one build.
+
+    `areas` must be in order of key, so that the files do not depend on the order of the sources.
+    `skipped` has the name and cause of each file that was left out.
+    """
 
     areas: Mapping[str, AreaRecord]
     writer: AreaWriter
@@ -61,42 +69,71 @@ class Assembly:
     skipped: Sequence[tuple[str, str]]
     publisher: str
 
-    def write_dump(self, folder: Path, workers: Workers[AreaWriter], indexer: Indexer) -> Pieces:
-        stale = [each for each in self._squares.items() if not self.last.dump.has(each[0], digest(*each[1]))]
+    def write_dump(self, folder: Path, workers: Workers[AreaWriter], indexer: Indexer) -> SegmentedFile:
+        """Has the workers write the squares of cells that changed, and then writes the dump."""
+        stale = [
+            (name, codes)
+            for name, codes in self._squares.items()
+            if not self.last.dump.has(name, digest(*codes))
+        ]
         for (name, _), _ in zip(stale, workers.map(AreaWriter.write_cells, stale), strict=True):
             indexer.offer(name, self.writer.share(name, DUMP))
-        return write_pieces(folder / DUMP, self._members())
+        return write_segments(folder / DUMP, self._members())
 
-    def write_rest(self, folder: Path, dump: Pieces) -> dict[str, Pieces]:
-        """Gives the files that are written in pieces."""
+    def write_rest(self, folder: Path, dump: SegmentedFile) -> dict[str, SegmentedFile]:
+        """Writes every shared file but the dump. Returns those that have segments, by name, for the cache."""
+        segmented = {DUMP: dump}
+        for name in _TABLES:
+            segmented[name] = write_segments(folder / name, self._rows(name))
+        segmented[WORKBOOK] = self._write_workbook(folder, segmented[THRESHOLDS], segmented[NOT_THRESHOLDS])
+        (folder / CSVW).write_bytes(rows.csvw(_TABLES))
+        features = (area.feature.encode() for area in self.areas.values())
+        (folder / GEOJSON).write_bytes(geojson.collection(features))
+        (folder / REVIEW).write_bytes(review_csv(self.areas))
+        outlines = {area.key: area.boundary for area in self.writer.parsed.register.areas if area.boundary}
+        if outlines:
+            (folder / OUTLINES).write_bytes(json.dumps(outlines).encode())
+        self._write_description(folder, segmented)
+        self._write_manifest(folder, dump)
+        return segmented
+
+    def _write_workbook(
+        self, folder: Path, thresholds: SegmentedFile, others: SegmentedFile
+    ) -> SegmentedFile:
+        """The workbook is slow to write, so the last one is copied if neither CSV file has changed."""
+        identity = digest(thresholds.sha256, others.sha256)
+        last = self.last.segments.get(WORKBOOK)
+        if last and last.has("whole", identity):
+            data = last.read("whole")
+        else:
+            data = workbook(thresholds.path.read_bytes(), others.path.read_bytes())
+        return write_segments(folder / WORKBOOK, [("whole", identity, data)])
+
+    def _write_description(self, folder: Path, segmented: Mapping[str, SegmentedFile]) -> None:
+        """Writes void.ttl. Unlike the description inside the dump, it can give the dump's own checksum."""
         iris = self.writer.iris
-        tables = {name: write_pieces(folder / name, self._rows(name)) for name in _TABLES}
-        whole = {
-            WORKBOOK: workbook(*(pieces.path.read_bytes() for pieces in tables.values())),
-            CSVW: rows.csvw(_TABLES),
-            GEOJSON: geojson.collection(area.feature.encode() for area in self.areas.values()),
-            REVIEW: review_csv(self.areas),
-        }
-        if outlines := {
-            area.key: area.boundary for area in self.writer.spool.register.areas if area.boundary
-        }:
-            whole[OUTLINES] = json.dumps(outlines).encode()
-        for name, data in whole.items():
-            (folder / name).write_bytes(data)
-        pieces = {DUMP: dump, **tables}
         triples = list(self._description)
         for name, (title, media_type) in DOWNLOADS.items():
-            sha256 = pieces[name].sha256 if name in pieces else file_sha256(folder / name)
+            sha256 = segmented[name].sha256 if name in segmented else file_sha256(folder / name)
             download = Download(name, title, media_type, (folder / name).stat().st_size, sha256)
             triples += download_triples(download, iris)
-        by_subject = {triple.subject: rank for rank, triple in reversed(list(enumerate(triples)))}
-        triples.sort(key=lambda triple: by_subject[triple.subject])
+        # Turtle reads best with each subject's triples together. Subjects keep their order of appearance.
+        subjects = list(dict.fromkeys(triple.subject for triple in triples))
+        rank = {subject: place for place, subject in enumerate(subjects)}
+        triples.sort(key=lambda triple: rank[triple.subject])
         (folder / DESCRIPTION).write_bytes(serialize(triples, "turtle", {"": f"{iris.dataset().value}#"}))
-        named = sum(area.quads - area.triples for area in self.areas.values())
-        quads = self._triples + len(self._description) + named
-        counts = (quads, len(self.areas), sum(len(area.dates) for area in self.areas.values()))
-        Manifest(FORMAT, iris.base, dump.sha256, *counts, file_sha256(folder / REVIEW)).write(folder)
-        return pieces
+
+    def _write_manifest(self, folder: Path, dump: SegmentedFile) -> None:
+        in_named_graphs = sum(area.quads - area.triples for area in self.areas.values())
+        Manifest(
+            format=FORMAT,
+            base=self.writer.iris.base,
+            build=dump.sha256,
+            quads=self._triples + len(self._description) + in_named_graphs,
+            areas=len(self.areas),
+            tables=sum(len(area.dates) for area in self.areas.values()),
+            review=file_sha256(folder / REVIEW),
+        ).write(folder)
 
     @cached_property
     def places(self) -> str:
@@ -104,6 +141,7 @@ class Assembly:
 
     @cached_property
     def _squares(self) -> dict[str, list[str]]:
+        """The cells, grouped by the 80 km square that their first four digits name. Each is a segment."""
         return {
             f"mesh-{square}": list(codes) for square, codes in groupby(self._cells, lambda code: code[:4])
         }
@@ -114,7 +152,7 @@ class Assembly:
 
     @cached_property
     def _triples(self) -> int:
-        """How many the default graph has, without the description."""
+        """The number of triples in the default graph, not counting the description."""
         cells = len(self._cells) * len(cell_triples(self._cells[0], self.writer.iris)) if self._cells else 0
         own = sum(area.triples for area in self.areas.values())
         return len(vocabulary.ontology_triples()) + self.places.count("\n") + cells + own
@@ -128,7 +166,13 @@ class Assembly:
 
         def describe(triples: int) -> list[Triple]:
             contents = DatasetStatistics(
-                *(len(self.areas), criteria, triples, min(dates), max(dates), next(iter(self.areas)), links),
+                len(self.areas),
+                criteria,
+                triples,
+                min(dates),
+                max(dates),
+                next(iter(self.areas)),
+                links,
                 publisher=self.publisher,
                 skipped=self.skipped,
                 provisional=sum(bool(area.provisional_file) for area in self.areas.values()),
@@ -139,6 +183,7 @@ class Assembly:
         return describe(self._triples + len(describe(1)))
 
     def _members(self) -> Iterator[tuple[str, str, bytes]]:
+        """The segments of the dump, in order."""
         last = self.last.dump
         for name, text in (
             ("ontology", ntriples(vocabulary.ontology_triples()).decode()),
@@ -153,10 +198,12 @@ class Assembly:
             yield name, digest(*codes), self._share(name, DUMP)
 
     def _rows(self, file: str) -> Iterator[tuple[str, str, bytes]]:
+        """The segments of a CSV file: its header, and then the rows of each area."""
         yield "header", "", rows.header(_TABLES[file])
         for key, area in self.areas.items():
             yield key, area.inputs, self._share(key, file)
 
     def _share(self, name: str, file: str) -> bytes:
+        """An area's or a square's part of a file, from this build or else from the last."""
         fresh = self.writer.share(name, file)
-        return fresh.read_bytes() if fresh.exists() else self.last.pieces[file].read(name)
+        return fresh.read_bytes() if fresh.exists() else self.last.segments[file].read(name)

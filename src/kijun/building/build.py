@@ -1,4 +1,8 @@
-"""Files to a validated dataset. The folder is replaced whole, or not at all."""
+"""Runs a whole build, from source files to a validated dataset.
+
+`build_dataset` is the way in, and the package's docstring lists its steps. All is written into a new
+folder that takes the place of the old one at the very end, so a failed build changes nothing.
+"""
 
 import shutil
 from collections import defaultdict
@@ -11,8 +15,8 @@ from kijun import resources
 from kijun.building import skipping
 from kijun.building.areas import AreaJob, AreaWriter, BuiltAreas
 from kijun.building.assembly import PLACES, Assembly, place_lines
-from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, salt
-from kijun.building.first_pass import TABLE_SIZE, Spool
+from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, settings_digest
+from kijun.building.first_pass import TABLE_SIZE, ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest, file_name, find_reference, gather
 from kijun.building.report import BuildReport, advice, doubts, make_report
 from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
@@ -30,7 +34,7 @@ from kijun.readers.reference import read_register
 from kijun.text import counted
 from kijun.validation.shifty import suspects, verdict
 
-# How much work a worker takes at once.
+# How much work a worker is given at once: bytes of files to read, and about 36 tables to render.
 _READ_BYTES = 300_000
 _RENDER_SIZE = 36 * TABLE_SIZE
 
@@ -55,7 +59,11 @@ def build_dataset(
     publisher: str = "",
     runoff_scale: int | None = None,
 ) -> BuildReport:
-    """With no sources, builds the bundled tables. BuildError names every bad file."""
+    """Builds a dataset in `output`. With no sources, it builds the tables that ship with Kijun.
+
+    docs/build.md describes the options. Raises a BuildError that names every bad file, not only the
+    first.
+    """
     iris = Iris(checked_base(base))
     publisher = _checked_publisher(publisher)
     scale = _checked_scale(runoff_scale)
@@ -67,14 +75,14 @@ def build_dataset(
     restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
     inputs, unopened = gather(sources, reference)
     inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
-    seal = salt(iris.base, reference, runoff_scale)
+    settings = settings_digest(iris.base, reference, runoff_scale)
     with replacing(output) as folder:
-        last = read_cache(output, seal)
+        last = read_cache(output, settings)
         scratch = folder / "scratch"
         scratch.mkdir(mode=0o700)
         (folder / AREAS).mkdir()
         writer = AreaWriter(
-            Spool(scratch, register, scale), iris, folder / AREAS, scratch, keep_going and not strict
+            ParsedFiles(scratch, register, scale), iris, folder / AREAS, scratch, keep_going and not strict
         )
         with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
             build = _Build(inputs, writer, last, workers, indexer, progress)
@@ -87,7 +95,7 @@ def build_dataset(
             dump = assembly.write_dump(folder, workers, indexer)
             workers.close()
             indexer.complete(dump)
-            pieces = assembly.write_rest(folder, dump)
+            segments = assembly.write_rest(folder, dump)
             store = indexer.finish(progress)
         shutil.rmtree(scratch)
         report = make_report(
@@ -100,15 +108,23 @@ def build_dataset(
             build.runoff_scales(),
         )
         (folder / REPORT).write_bytes(report.text.encode())
-        settled = {key: area for key, area in areas.items() if key not in build.outcome.troubled}
-        Cache(folder, pieces, build.files, settled, store).write(seal)
+        # An area with a problem is not cached, so that the next build finds and reports the problem again.
+        settled = {key: area for key, area in areas.items() if key not in build.outcome.with_problems}
+        Cache(folder, segments, build.files, settled, store).write(settings)
+        # A build can take minutes, and someone may have saved a file in the old folder meanwhile.
         _check_replaceable(output)
         review = keep_edits(output, folder)
     lines = list(advice(areas, register.areas, len(skipped), review, corrections, build.has_annexes))
     if review.name != REVIEW:
-        kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
-        lines.append(kept + " The edits take effect only with --corrections." * (not corrections))
+        lines.append(_edits_were_kept(output, review, corrections))
     return replace(report, advice=tuple(lines), shacl_reports=tuple(build.outcome.reports))
+
+
+def _edits_were_kept(output: Path, review: Path, corrections: Path | None) -> str:
+    kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
+    if corrections:
+        return kept
+    return f"{kept} The edits take effect only with --corrections."
 
 
 def _checked_publisher(publisher: str) -> str:
@@ -128,6 +144,7 @@ def _checked_scale(divisor: int | None) -> RunoffScale | None:
 
 
 def _check_replaceable(output: Path) -> None:
+    """Refuses a folder that holds anything that a build did not write, since it would be lost."""
     if not output.exists():
         return
     if not output.is_dir() or (any(output.iterdir()) and not (output / MANIFEST).is_file()):
@@ -147,7 +164,7 @@ def _check_replaceable(output: Path) -> None:
 
 
 class _Build:
-    """Works out what the last build already did, and does the rest."""
+    """The state of one build. It reuses what the last build made, and has the workers make the rest."""
 
     def __init__(
         self,
@@ -166,7 +183,7 @@ class _Build:
         self._indexer = indexer
         self._progress = progress
         self._keep_going = writer.keep_going
-        self._spooled: set[str] = set()
+        self._parsed_in_this_build: set[str] = set()
         self.outcome = BuiltAreas()
         self.files = {
             each.identity: last.files[each.identity] for each in inputs if each.identity in last.files
@@ -175,25 +192,33 @@ class _Build:
     def make_areas(
         self, unopened: Sequence[Skipped], corrections: Mapping[str, Correction]
     ) -> dict[str, AreaRecord]:
+        """Writes or reuses every area, and returns their records in order of key."""
         refused = [*unopened, *self._read([each for each in self._inputs if each.identity not in self.files])]
         while True:
             jobs = self._jobs(refused, corrections)
             reused = {job.key: record for job in jobs if (record := self._last.area(job.key, job.identity))}
             stale = [job for job in jobs if job.key not in reused]
             needed = {found.identity: found for job in stale for found in job.inputs}
-            # A file that the last build read can have changed since this one looked at it.
-            if not (late := self._read([needed[each] for each in needed if each not in self._spooled])):
+            # An area that is remade needs all its files, also those that the cache let us skip. If one of
+            # them can no longer be read, the areas have to be planned again without it.
+            unread = [
+                found for identity, found in needed.items() if identity not in self._parsed_in_this_build
+            ]
+            late = self._read(unread)
+            if not late:
                 break
             refused += late
         self.outcome.add(BuiltAreas(reused, refused))
         for key in reused:
             link_or_copy(self._last.folder / AREAS / f"{key}.ttl", self._writer.areas / f"{key}.ttl")
-        self._indexer.expect(sum(job.size for job in stale) / max(sum(job.size for job in jobs), 1))
+        total_size = max(sum(job.size for job in jobs), 1)
+        self._indexer.expect(change=sum(job.size for job in stale) / total_size)
         self._write(stale)
         self._check_places()
         return dict(sorted(self.outcome.records.items()))
 
     def _read(self, inputs: Sequence[InputFile]) -> list[Skipped]:
+        """Runs the first pass over these files. Returns those that could not be read."""
         refused = []
         jobs = batches(inputs, lambda found: found.size, _READ_BYTES)
         results = (result for batch in self._workers.map(AreaWriter.read, jobs) for result in batch)
@@ -203,15 +228,16 @@ class _Build:
                 self.files.pop(found.identity, None)
             else:
                 self.files[found.identity] = result
-                self._spooled.add(found.identity)
+                self._parsed_in_this_build.add(found.identity)
             self._progress("reading files", done, len(inputs))
         return refused
 
     def known(self) -> list[tuple[InputFile, FileRecord]]:
+        """Each file that this build or the last one has read, with what was learned of it."""
         return [(found, self.files[found.identity]) for found in self._inputs if found.identity in self.files]
 
     def _jobs(self, refused: Sequence[Skipped], corrections: Mapping[str, Correction]) -> list[AreaJob]:
-        """One for each area that has a table."""
+        """Plans the second pass: one job for each area that has a table."""
         known = self.known()
         files: dict[str, list[tuple[InputFile, FileRecord]]] = defaultdict(list)
         for found, record in known:
@@ -232,18 +258,25 @@ class _Build:
         done = 0
         for job, outcome in zip(jobs, self._workers.map(AreaWriter.write, jobs), strict=True):
             self.outcome.add(outcome)
-            for key in outcome.records if self._keep_going or not self.outcome.skipped else ():
-                self._indexer.offer(key, self._writer.share(key, DUMP))
+            # A build that is bound to fail goes on only to name every bad file, so it need not fill a store.
+            if self._keep_going or not self.outcome.skipped:
+                for key in outcome.records:
+                    self._indexer.offer(key, self._writer.share(key, DUMP))
             done += len(job)
             self._progress("validating areas", done, len(stale))
 
     def _check_places(self) -> None:
-        """Applies the shapes that span areas. Every area that speaks of a place at fault is withheld."""
+        """Validates all places together, which finds faults that no one area shows, such as a shared
+        code.
+
+        Nothing says which area is wrong, so every area that mentions a faulty place is left out.
+        """
         records = self.outcome.records
         places = place_lines(dict(sorted(records.items())))
-        if self._last.dump.has(PLACES, digest(places)) or not (
-            found := verdict(places.encode(), ontology=True)
-        ):
+        if self._last.dump.has(PLACES, digest(places)):
+            return
+        found = verdict(places.encode(), ontology=True)
+        if not found:
             return
         self.outcome.reports.append(found.report.serialize(format="nt", encoding="utf-8"))
         nodes = tuple(f"<{node}> " for node in suspects(places.encode(), ontology=True))
@@ -262,6 +295,7 @@ class _Build:
             (self._writer.areas / f"{key}.ttl").unlink()
 
     def unapplied(self, path: Path, corrections: Mapping[str, Correction]) -> list[str]:
+        """A line for each row of the corrections file that had no effect, with the reason."""
         present = {
             each for record in self.files.values() for found in record.wordings.values() for each in found
         }
@@ -271,7 +305,7 @@ class _Build:
         return [f"{file_name(path)}:{row}: row {row} is not applied: {causes[row]}" for row in sorted(causes)]
 
     def check(self, areas: Mapping[str, AreaRecord], unapplied: Sequence[str], *, strict: bool) -> None:
-        """Raises BuildError for all that has gone wrong, unless the build is to keep going."""
+        """Raises a BuildError that lists every problem, unless the build may publish despite them."""
         problems = list(dict.fromkeys(map(str, self.outcome.skipped)))
         if strict:
             conflicts = [conflict for _, record in self.known() for conflict in record.conflicts]
@@ -285,7 +319,10 @@ class _Build:
 
     @property
     def has_annexes(self) -> bool:
-        """Whether any was given, read or not. Tide levels come with a register, and have no size."""
+        """Whether the user gave any annex, readable or not. Only then does the report list missing ones.
+
+        Tide levels do not count, since they come with the register. Their size is recorded as 0.
+        """
         read = (any(record.sizes.values()) for record in self.files.values() if not record.names)
         return any(read) or any(each.annex not in ("", TIDE_FILE) for each in self.outcome.skipped)
 
@@ -295,12 +332,15 @@ class _Build:
         return [RunoffScale(file.runoff_scale) for file in used if file.runoff_scale]
 
     def annex_notes(self) -> list[str]:
+        """The report's lines about annexes: conflicts, warnings, and rows for areas that have no table."""
         notes = []
         for found, record in self.known():
             notes += [*record.conflicts, *record.warnings]
             orphans = [key for key, size in record.sizes.items() if size and key not in self.outcome.records]
             if orphans and not record.names:
-                listed = ", ".join(orphans[:5]) + ", …" * (len(orphans) > 5)
+                listed = ", ".join(orphans[:5])
+                if len(orphans) > 5:
+                    listed += ", …"
                 notes.append(
                     f"{found.source.name}: the rows of {counted(len(orphans), 'area')} with no table "
                     f"are left out ({listed})"

@@ -1,4 +1,8 @@
-"""The bundled tables as a dataset, built once into the user's cache."""
+"""Builds the tables that ship with Kijun into the user's cache, for commands that are given no dataset.
+
+The folder's name is a digest of the program and the base IRI, so an upgrade builds a new one. Folders
+that are over 30 days old are deleted at that moment.
+"""
 
 import hashlib
 import os
@@ -25,6 +29,7 @@ def cache_folder() -> Path:
 
 
 def bundled_dataset(base: str = DEFAULT_BASE) -> Path:
+    """The folder of the bundled dataset, which is built first if it is not there."""
     name = hashlib.sha256(f"{program_fingerprint()} {base}".encode()).hexdigest()[:16]
     target = cache_folder() / f"bundled-{name}"
     if not _is_whole(target):
@@ -63,5 +68,5 @@ def _build(target: Path, base: str) -> None:
 
 
 def open_dataset(path: str | PathLike[str] | None = None) -> OpenedDataset:
-    """A folder that a build made; by default the bundled tables."""
+    """Opens a dataset that a build made. With no path, it opens the bundled tables."""
     return OpenedDataset(bundled_dataset() if path is None else Path(path))

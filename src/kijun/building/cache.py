@@ -1,6 +1,9 @@
-"""What a build learns of each file and area, and leaves for the next as JSON.
+"""The records that a build keeps of each file and area, so that the next build can skip what is
+unchanged.
 
-Whatever has changed since, or is damaged, is simply made again.
+They are saved as JSON in the dataset's store/ folder. The first line is a checksum of the JSON and of the
+build's settings. If a setting has changed or anything is damaged, the cache is ignored and all is made
+again, so the cache can make a build faster but never different.
 """
 
 import hashlib
@@ -11,18 +14,33 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kijun.building.inputs import digest
-from kijun.building.pieces import Piece, Pieces
+from kijun.building.segments import Segment, SegmentedFile
 from kijun.dataset.manifest import AREAS, DUMP, STORE
 from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
 from kijun.resources import program_fingerprint
 
 _CACHE = Path(STORE, "kijun-cache.jsonl")
-_LIBRARIES = ("lark", "lxml", "openpyxl", "pdfminer.six", "pdfplumber", "pyoxigraph", "pyshacl", "pyshifty")
+# A new version of any of these may change what a build writes.
+_LIBRARIES = (
+    "lark",
+    "lxml",
+    "openpyxl",
+    "pdfminer.six",
+    "pdfplumber",
+    "pyoxigraph",
+    "pyshacl",
+    "pyshifty",
+    "xlsxwriter",
+)
 
 
 class UnreadCell(NamedTuple):
-    """A TextOnly cell. `wording` is a digest that it shares with the cells that say the same."""
+    """A cell that Kijun could not read, and publishes as TextOnly.
+
+    `wording` is a digest that is equal for all cells that say the same, so one correction can serve them
+    all.
+    """
 
     file: str
     line: int
@@ -33,8 +51,12 @@ class UnreadCell(NamedTuple):
     wording: str
 
 
-class Claim(NamedTuple):
-    """What a file's newest table of an area is known by, and what any table that it may replace is."""
+class AreaAliases(NamedTuple):
+    """The names and codes under which a file's newest table of an area might also be filed.
+
+    A misspelt heading makes an area of its own. If this table's `replaces` shares an entry with another
+    table's `aliases`, the two may be for one town, and this one may be the newer edition.
+    """
 
     as_of: str
     has_code: bool
@@ -44,10 +66,11 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True)
 class FileRecord:
-    """`sizes` has the key of each area that the file speaks of, with a measure of how much it says.
+    """What the first pass learned of one file. Each dict is by area key.
 
-    Only a file of tables has each area's name and claim, and the wordings of its TextOnly cells.
-    Only a 別紙1-2 has a `runoff_scale`, which is the value of a RunoffScale.
+    `sizes` lists the areas that the file speaks of, with an estimate of the work that each takes. Only
+    a file of tables has `names`, `aliases`, and the `wordings` of its unread cells. Only a 別紙1-2 has a
+    `runoff_scale`, which is the value of a RunoffScale.
     """
 
     sizes: dict[str, int]
@@ -55,13 +78,17 @@ class FileRecord:
     conflicts: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
     wordings: dict[str, list[str]] = field(default_factory=dict)
-    claims: dict[str, Claim] = field(default_factory=dict)
+    aliases: dict[str, AreaAliases] = field(default_factory=dict)
     runoff_scale: str = ""
 
 
 @dataclass(frozen=True)
 class Shortfalls:
-    """What an area's tables are published with less than their full meaning. The lists have a line each."""
+    """The parts of an area's tables that could not be fully read: unread cells, rows and notes.
+
+    `notes`, `unread_rows` and `loose_notes` hold lines for the report. A loose note is a footnote that no
+    row refers to. `provisional_file` names the table's file if its area is not in the register.
+    """
 
     heading: str
     provisional_file: str
@@ -73,9 +100,13 @@ class Shortfalls:
 
 @dataclass(frozen=True)
 class AreaRecord(Shortfalls):
-    """`inputs` is a digest of all that the area was made from. `places` is N-Triples, `feature` GeoJSON.
+    """All that the report and the shared files need to know of an area once it is written.
 
-    `statuses` counts the criteria of all editions. `criteria` and `triples` count the default graph's.
+    - `inputs` is a digest of everything that the area was made from.
+    - `statuses` and `restated` count the criteria of all editions.
+    - `criteria` and `triples` count only the latest edition, which is the one in the default graph.
+    - `places` is the N-Triples of the area, its regions and its stations, which other areas may repeat.
+    - `feature` is its GeoJSON, and `cells` are the codes of the 1 km cells in its annexes.
     """
 
     inputs: str
@@ -92,78 +123,88 @@ class AreaRecord(Shortfalls):
     turtle_sha256: str
 
 
-def salt(base: str, reference: Path | None, runoff_scale: int | None = None) -> str:
+def settings_digest(base: str, reference: Path | None, runoff_scale: int | None = None) -> str:
     """A digest of all that decides a build's result, other than its input files."""
     files = []
     if reference:
         folder = reference if reference.is_dir() else reference.parent
         files = [path for path in (reference, *(folder / name for name in REFERENCE_FILES)) if path.is_file()]
-    settings = (base, str(runoff_scale))
-    return digest(program_fingerprint(), *settings, *map(version, _LIBRARIES), *map(file_sha256, files))
+    options = (base, str(runoff_scale))
+    return digest(program_fingerprint(), *options, *map(version, _LIBRARIES), *map(file_sha256, files))
 
 
 @dataclass(frozen=True)
 class Cache:
-    """`pieces` are by file name, and `store` lists the store's files as they were written."""
+    """What is known of the build that wrote `folder`.
+
+    `segments` is by file name, `files` by a source file's identity, and `areas` by key. `store` has the
+    size and time of each of the store's files, which show whether anything has touched the store since.
+    """
 
     folder: Path
-    pieces: dict[str, Pieces] = field(default_factory=dict)
+    segments: dict[str, SegmentedFile] = field(default_factory=dict)
     files: dict[str, FileRecord] = field(default_factory=dict)
     areas: dict[str, AreaRecord] = field(default_factory=dict)
     store: dict[str, list[int]] = field(default_factory=dict)
 
     @property
-    def dump(self) -> Pieces:
-        return self.pieces.get(DUMP) or Pieces(self.folder / DUMP, "", {})
+    def dump(self) -> SegmentedFile:
+        return self.segments.get(DUMP) or SegmentedFile(self.folder / DUMP, "", {})
 
     def area(self, key: str, inputs: str) -> AreaRecord | None:
-        """The area's record, if it was made from these inputs and its Turtle is untouched."""
+        """The area's record, if it was made from these inputs and its Turtle file is untouched."""
         record = self.areas.get(key)
+        if record is None or record.inputs != inputs:
+            return None
         turtle = self.folder / AREAS / f"{key}.ttl"
-        usable = record and record.inputs == inputs and turtle.is_file()
-        return record if record and usable and file_sha256(turtle) == record.turtle_sha256 else None
+        if not turtle.is_file() or file_sha256(turtle) != record.turtle_sha256:
+            return None
+        return record
 
-    def write(self, salt: str) -> None:
+    def write(self, settings: str) -> None:
         document = {
-            "pieces": {name: pieces[1:] for name, pieces in self.pieces.items()},
+            "segments": {name: (file.sha256, file.by_name) for name, file in self.segments.items()},
             "files": {identity: vars(record) for identity, record in self.files.items()},
             "areas": {key: vars(record) for key, record in self.areas.items()},
             "store": self.store,
         }
         body = json.dumps(document, ensure_ascii=False).encode()
-        (self.folder / _CACHE).write_bytes(_seal(salt, body) + body)
+        (self.folder / _CACHE).write_bytes(_checksum_line(settings, body) + body)
 
 
-def read_cache(folder: Path, salt: str) -> Cache:
-    """An empty one, unless this program built the folder with the same salt and it is whole."""
+def read_cache(folder: Path, settings: str) -> Cache:
+    """The cache in a dataset's folder. It is empty if it is damaged or was written with other `settings`."""
     try:
-        seal, body = (folder / _CACHE).read_bytes().split(b"\n", 1)
-        if seal + b"\n" == _seal(salt, body):
-            document = json.loads(body)
-            return Cache(
-                folder,
-                {name: _pieces(folder / name, *index) for name, index in document["pieces"].items()},
-                {identity: _file_record(record) for identity, record in document["files"].items()},
-                {
-                    key: AreaRecord(**{**record, "unread": [UnreadCell(*cell) for cell in record["unread"]]})
-                    for key, record in document["areas"].items()
-                },
-                document["store"],
-            )
+        checksum, body = (folder / _CACHE).read_bytes().split(b"\n", 1)
+        if checksum + b"\n" != _checksum_line(settings, body):
+            return Cache(folder)
+        document = json.loads(body)
+        return Cache(
+            folder,
+            {name: _segments(folder / name, *index) for name, index in document["segments"].items()},
+            {identity: _file_record(fields) for identity, fields in document["files"].items()},
+            {key: _area_record(fields) for key, fields in document["areas"].items()},
+            document["store"],
+        )
     except (OSError, ValueError):
-        pass
-    return Cache(folder)
+        return Cache(folder)
+
+
+def _area_record(fields: dict[str, Any]) -> AreaRecord:
+    unread = [UnreadCell(*cell) for cell in fields["unread"]]
+    return AreaRecord(**{**fields, "unread": unread})
 
 
 def _file_record(fields: dict[str, Any]) -> FileRecord:
-    return FileRecord(**{**fields, "claims": {key: Claim(*each) for key, each in fields["claims"].items()}})
+    aliases = {key: AreaAliases(*each) for key, each in fields["aliases"].items()}
+    return FileRecord(**{**fields, "aliases": aliases})
 
 
-def _seal(salt: str, body: bytes) -> bytes:
-    return f'"{hashlib.sha256(salt.encode() + body).hexdigest()}"\n'.encode()
+def _checksum_line(settings: str, body: bytes) -> bytes:
+    return f'"{hashlib.sha256(settings.encode() + body).hexdigest()}"\n'.encode()
 
 
-def _pieces(path: Path, sha256: str, index: dict[str, tuple[str, int, int]]) -> Pieces:
+def _segments(path: Path, sha256: str, index: dict[str, tuple[str, int, int]]) -> SegmentedFile:
     if file_sha256(path) != sha256:
         raise ValueError(f"{path} has changed")
-    return Pieces(path, sha256, {name: Piece(*piece) for name, piece in index.items()})
+    return SegmentedFile(path, sha256, {name: Segment(*segment) for name, segment in index.items()})

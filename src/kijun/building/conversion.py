@@ -1,10 +1,13 @@
-"""One file's tables as a validated RDF document, without a dataset."""
+"""Converts one file's tables to a validated RDF document, for `kijun convert`.
+
+It uses the same steps as a build, but writes no dataset and reads no annexes.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from kijun.building.editions import Held, history, read_editions, without_conflicts
+from kijun.building.editions import FileContent, history, read_editions, without_conflicts
 from kijun.building.rendering import edition_triples, shortfalls
 from kijun.building.report import doubts
 from kijun.errors import BuildError
@@ -16,8 +19,8 @@ from kijun.validation.shifty import verdict
 
 
 def read_file(path: Path, reference: Path | None) -> list[Edition]:
-    """The tables of a file with their places, each area and date once."""
-    by_area: dict[str, list[Held]] = defaultdict(list)
+    """The tables of a file with their places. Equal copies merge, and conflicting ones raise BuildError."""
+    by_area: dict[str, list[FileContent]] = defaultdict(list)
     for edition in read_editions(path, read_register(reference)):
         by_area[edition.area.key].append((path, edition))
     if conflicts := [str(each) for found in by_area.values() for each in without_conflicts(found)[1]]:

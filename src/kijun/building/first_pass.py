@@ -1,4 +1,9 @@
-"""A build's first pass: reads each file, and sets its content aside by area, so that memory stays flat."""
+"""A build's first pass, which reads each file once and sorts its content by area.
+
+One annex has rows for a whole region, while the second pass works on one area at a time. So what each
+file says of each area is saved as a small file in a scratch folder, and memory does not grow with the
+country.
+"""
 
 import os
 import pickle
@@ -7,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from kijun.building.cache import Claim, FileRecord
+from kijun.building.cache import AreaAliases, FileRecord
 from kijun.building.editions import Content, read_announced, read_editions
 from kijun.building.inputs import InputFile
 from kijun.building.review import unread_cells
@@ -27,8 +32,12 @@ from kijun.readers.waters import is_waters, read_waters
 TABLE_SIZE = 150
 
 
-class Spool:
-    """Its folder is private to one build, which alone writes and reads these pickles."""
+class ParsedFiles:
+    """The content of the files that have been read, by file and area: `add` saves it, and `take` loads
+    it.
+
+    It is saved with pickle. That is safe because only the build that made the folder can write to it.
+    """
 
     def __init__(self, folder: Path, register: Register, runoff_scale: RunoffScale | None = None) -> None:
         self._folder = folder
@@ -36,7 +45,7 @@ class Spool:
         self._runoff_scale = runoff_scale
 
     def add(self, found: InputFile) -> FileRecord:
-        """Raises InputError."""
+        """Reads a table file, an annex or a fetched page, and saves its content. Raises InputError."""
         if found.announcement:
             return self._add_announced(found)
         if is_waters(found.path):
@@ -50,6 +59,9 @@ class Spool:
             scale = annex.runoff_scale.value if annex.runoff_scale else ""
             record = FileRecord(sizes, list(annex.warnings), list(annex.conflicts), runoff_scale=scale)
             return self._add_parts(found, annex.source, parts, record)
+        return self._add_tables(found)
+
+    def _add_tables(self, found: InputFile) -> FileRecord:
         by_area: dict[str, list[Edition]] = defaultdict(list)
         for edition in read_editions(found.path, self.register):
             _check_unchanged(found, edition.table.source)
@@ -63,7 +75,7 @@ class Spool:
             record.wordings[key] = [cell.wording for each in editions for cell in unread_cells(each.table)]
             last = max(editions, key=lambda each: each.table.as_of)
             own, replaced = sorted(aliases(last)), sorted(aliases(last, of_whole=True))
-            record.claims[key] = Claim(str(last.table.as_of), bool(last.area.code), own, replaced)
+            record.aliases[key] = AreaAliases(str(last.table.as_of), bool(last.area.code), own, replaced)
         return record
 
     def _add_announced(self, page: InputFile) -> FileRecord:
@@ -85,7 +97,7 @@ class Spool:
         _check_unchanged(found, read)
         for key, part in parts.items():
             self._put(found, key, [replace(part, source=found.source)])
-        # The report is the same wherever the files lie.
+        # Messages name the file without its folder, so that the report is the same on any machine.
         for messages in (record.warnings, record.conflicts):
             messages[:] = [each.replace(os.fspath(found.path), found.source.name, 1) for each in messages]
         return record
@@ -94,6 +106,7 @@ class Spool:
         (self._folder / f"{found.identity}-{key}").write_bytes(pickle.dumps(content, pickle.HIGHEST_PROTOCOL))
 
     def take(self, found: InputFile, key: str) -> list[Content]:
+        """What a file says of an area. It can be taken only once, since its scratch file is deleted."""
         path = self._folder / f"{found.identity}-{key}"
         content: list[Content] = pickle.loads(path.read_bytes())
         path.unlink()
@@ -101,5 +114,6 @@ class Spool:
 
 
 def _check_unchanged(found: InputFile, read: Source) -> None:
+    """The file was hashed when it was found. The dataset must not cite that hash for other content."""
     if read.sha256 != found.source.sha256:
         raise InputError(str(found.path), "the file changed while it was being read")

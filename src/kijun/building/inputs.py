@@ -1,4 +1,9 @@
-"""Finds the files that a build reads."""
+"""Finds the files that a build reads, and defines the record of a file that it skips.
+
+`gather` walks the sources and hashes each file, but parses no table. In a folder that `kijun fetch`
+wrote, it also takes each file's URL from the ledger, and finds the pages that announce provisional
+criteria.
+"""
 
 import hashlib
 import os
@@ -31,9 +36,11 @@ _NOT_DATA = re.compile(
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file to read. A fetched page is one only if it has an `announcement` of provisional criteria.
+    """A file that the build will read.
 
-    `may_add_areas` says whether a table behind its links may be published for an area that has no other.
+    A fetched web page is an input only if it has an `announcement` of provisional criteria. Its
+    `may_add_areas` is true when the whole fetched folder is being built. A provisional table that it
+    links may then be published for an area that has no other table.
     """
 
     path: Path
@@ -44,7 +51,7 @@ class InputFile:
 
     @cached_property
     def identity(self) -> str:
-        """Equal for two files that give the same triples."""
+        """A digest that is equal for two files if they would give the same triples."""
         if self.announcement:
             return digest(repr(self.announcement), repr(self.may_add_areas))
         return digest(*vars(self.source).values())
@@ -52,9 +59,11 @@ class InputFile:
 
 @dataclass(frozen=True)
 class Skipped:
-    """A file that is not published, or its `part` for one area, given by key.
+    """A file that is not published, and why. If `part` is an area's key, only that area's part is left
+    out.
 
-    The rest is what it may have held: `areas` by code or name, their date, and the `annex` if it is one.
+    The last three fields say what the file may have contained, so that older editions can warn of it: the
+    codes or names of its `areas`, its date, and its number if it is an `annex`.
     """
 
     path: Path
@@ -80,6 +89,7 @@ class Skipped:
 
 
 def digest(*texts: str) -> str:
+    """A short hash of some texts, used to tell whether anything has changed."""
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
 
 
@@ -103,7 +113,7 @@ def find_reference(sources: Sequence[Path]) -> Path | None:
 
 
 def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputFile], list[Skipped]]:
-    """Each distinct file once, and those that cannot be opened."""
+    """Returns the files to read, each distinct one once, and those that could not be opened."""
     inputs: dict[str, InputFile] = {}
     skipped: list[Skipped] = []
     tides = [reference / TIDE_FILE] if reference and (reference / TIDE_FILE).is_file() else []
@@ -120,6 +130,7 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputF
         if not paths and not pages:
             skipped.append(Skipped(source, "the folder holds no table or annex"))
         for path in paths:
+            # A provisional table is read through the page that announces it, and never as a normal table.
             if provisional and source.is_dir() and path.resolve() in provisional:
                 continue
             with _skipping(path, skipped):
@@ -132,10 +143,11 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputF
 def _announcing_pages(
     sources: Sequence[Path], walked: set[Path], skipped: list[Skipped]
 ) -> tuple[list[InputFile], set[Path]]:
-    """The pages that announce provisional criteria in the fetched folders that the sources touch.
+    """Finds the pages that announce provisional criteria, in each fetched folder that the sources touch.
 
-    `walked` are the folders of the sources' files, since a fetched folder may also lie below a source.
-    Also gives the files behind the pages' links, which an earlier Kijun filed among the normal tables.
+    `walked` are the folders that hold the sources' files, since a fetched folder may also lie below a
+    source. It also returns the files that those pages link, because Kijun 0.1 filed them among the normal
+    tables.
     """
     folders = sorted({folder for path in (*sources, *walked) if (folder := _fetched_folder(path))})
     if not folders:
@@ -159,6 +171,7 @@ def _announcing_pages(
 
 @contextmanager
 def _skipping(path: Path, skipped: list[Skipped]) -> Iterator[None]:
+    """Records an error inside the block as a skipped file, and carries on."""
     try:
         yield
     except (InputError, OSError) as error:
@@ -166,6 +179,7 @@ def _skipping(path: Path, skipped: list[Skipped]) -> Iterator[None]:
 
 
 def _walk(folder: Path, reference: Path | None, seen: set[Path], skipped: list[Skipped]) -> Iterator[Path]:
+    """Every source file below a folder. `seen` stops a loop of symbolic links."""
     with _skipping(folder, skipped):
         if (folder / MANIFEST).exists() or folder.resolve() in seen:
             return
@@ -175,11 +189,12 @@ def _walk(folder: Path, reference: Path | None, seen: set[Path], skipped: list[S
                 continue
             if not path.is_dir():
                 yield path
-            elif not _set_aside(path, reference):
+            elif not _holds_no_sources(path, reference):
                 yield from _walk(path, reference, seen, skipped)
 
 
-def _set_aside(folder: Path, reference: Path | None) -> bool:
+def _holds_no_sources(folder: Path, reference: Path | None) -> bool:
+    """Whether a folder is the register's, or the other/ folder of a fetch."""
     if folder.name == _UNREAD:
         return any((parent / LEDGER).is_file() for parent in folder.resolve().parents)
     return folder.name == _REFERENCE or (reference is not None and folder.resolve() == reference.resolve())
@@ -192,6 +207,7 @@ def _fetched_folder(path: Path) -> Path | None:
 
 
 def _ledger_above(source: Path) -> Mapping[Path, LedgerEntry]:
+    """What a fetch recorded of each file, by path, if the source lies in a fetched folder."""
     folder = _fetched_folder(source)
     return {folder / name: entry for name, entry in read_ledger(folder).items()} if folder else {}
 

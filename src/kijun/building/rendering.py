@@ -1,4 +1,8 @@
-"""One area as the bytes that a dataset holds."""
+"""Renders one area as the bytes that a dataset holds: its quads, its Turtle file and its CSV rows.
+
+Every edition goes into named graphs, one for its table and one for its annex values. The latest edition
+is also in the default graph, so a query that names no graph sees one table for each area.
+"""
 
 import hashlib
 from collections import Counter
@@ -10,7 +14,7 @@ from itertools import chain
 from pyoxigraph import Triple
 
 from kijun.building.cache import AreaRecord, Shortfalls
-from kijun.building.editions import Dated
+from kijun.building.editions import EditionWithGrids
 from kijun.building.review import unread_cells
 from kijun.dataset.manifest import DUMP, NOT_THRESHOLDS, THRESHOLDS
 from kijun.flat.geojson import feature
@@ -30,7 +34,11 @@ from kijun.vocabulary.namespaces import KIJUN
 
 @dataclass(frozen=True)
 class Rendered:
-    """`graphs` is N-Triples of every edition. `shares` are the area's parts of the dataset's files."""
+    """One area, ready to be validated and written.
+
+    `graphs` is the N-Triples of every edition, for the validator. `shares` has the area's part of each
+    file that all areas share, by the file's name.
+    """
 
     record: AreaRecord
     turtle: bytes
@@ -38,7 +46,8 @@ class Rendered:
     shares: dict[str, bytes]
 
 
-def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
+def render(history: Sequence[EditionWithGrids], inputs: str, iris: Iris) -> Rendered:
+    """Renders an area's editions, given oldest first. `inputs` is the digest to record in the cache."""
     named, graphs = [], []
     for before, dated in zip([None, *history], history, strict=False):
         edition = dated.edition
@@ -55,6 +64,7 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
     editions = [dated.edition for dated in history]
     latest = editions[-1]
     places = [list(_places(each, iris)) for each in editions]
+    # The loop has left `triples`, `key` and `as_of` as those of the latest edition.
     turtle = table_document([*places[-1], *triples], iris.table(key, as_of), "turtle")
     quads = b"".join([graphs[-1], *named])
     rows = [row for each in editions for row in each.table.criteria]
@@ -78,6 +88,7 @@ def render(history: Sequence[Dated], inputs: str, iris: Iris) -> Rendered:
 
 
 def shortfalls(editions: Sequence[Edition]) -> Shortfalls:
+    """Collects what could not be fully read in an area's editions, as lines for the report."""
     latest, tables = editions[-1], [each.table for each in editions]
     return Shortfalls(
         heading=str(latest.table.heading),
@@ -102,7 +113,8 @@ def shortfalls(editions: Sequence[Edition]) -> Shortfalls:
 
 
 def _quoted(table: Table, line: int | None, what: str, text: str) -> str:
-    return f"{table.source.name}{f':{line}' if line else ''}: {what}: 「{' '.join(text.split())}」"
+    place = f"{table.source.name}:{line}" if line else table.source.name
+    return f"{place}: {what}: 「{' '.join(text.split())}」"
 
 
 def _table(edition: Edition, iris: Iris, previous: date | None = None) -> Iterator[Triple]:
@@ -115,9 +127,12 @@ def _places(edition: Edition, iris: Iris) -> Iterator[Triple]:
 
 
 def edition_triples(editions: Sequence[Edition], iris: Iris) -> list[Triple]:
-    """Tables with their places, which validate with nothing but the ontology."""
-    parts = (part(each, iris) for each in editions for part in (_places, _table))
-    return list(dict.fromkeys(chain.from_iterable(parts)))
+    """The triples of some tables and of their places, which is all that the shapes need to see."""
+    triples: list[Triple] = []
+    for edition in editions:
+        triples += _places(edition, iris)
+        triples += _table(edition, iris)
+    return list(dict.fromkeys(triples))
 
 
 def edition_document(editions: Sequence[Edition], iris: Iris, format_name: str) -> bytes:

@@ -1,4 +1,7 @@
-"""What a build tells its user."""
+"""Words what a build tells its user: the one-line summary, report.txt, and advice on what to do next.
+
+All of it comes from the areas' cached records, so a rebuild reports just what a fresh build would.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,9 +25,11 @@ _RUNOFF_SCALES = {
 
 @dataclass(frozen=True)
 class BuildReport:
-    """`summary` is one line, and `text` the whole report. The others have a line for each thing.
+    """The outcome of a build, in words.
 
-    `skipped` are also the first of the `warnings`. `advice` says what to do about all that was not read.
+    `summary` is one line, and `text` is the whole of report.txt. `warnings` has a line for everything
+    that was skipped or not fully read, and `skipped` a line for each skipped file. `advice` says what to
+    do next.
     """
 
     summary: str
@@ -36,7 +41,7 @@ class BuildReport:
 
 
 def doubts(areas: Sequence[Shortfalls]) -> list[str]:
-    """What is published with a warning, and what a strict build refuses."""
+    """A line for each thing that was not fully read. A normal build warns of these, and --strict refuses."""
     cells = (
         f"{cell.file}:{cell.line}: {cell.kind} is TextOnly ({cell.problem}): 「{_one_line(cell.text)}」"
         for area in areas
@@ -58,7 +63,9 @@ def make_report(
     has_annexes: bool,
     runoff_scales: Sequence[RunoffScale] = (),
 ) -> BuildReport:
-    """`skipped` has each file's name and cause, and `corrections` those that were not applied."""
+    """`skipped` has the name and cause of each skipped file. `corrections` are those that were not
+    applied.
+    """
     records = list(areas.values())
     summary = _summary(records, len(skipped), runoff_scales)
     files = [f"{name}: {cause}" for name, cause in skipped]
@@ -77,7 +84,8 @@ def make_report(
     }
     lines = [summary, "SHACL: conforms"]
     for title, section in sections.items():
-        lines += ["", title, "-" * len(title), *section] if section else []
+        if section:
+            lines += ["", title, "-" * len(title), *section]
     text = "".join(f"{terminal_text(line)}\n" for line in lines)
     warnings = (*(f"skipped {file}" for file in files), *corrections, *doubts(records), *loose, *annex_notes)
     return BuildReport(summary, warnings, text, tuple(files))
@@ -88,22 +96,22 @@ def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[
     provisional = len(_provisional(areas))
     cells = len({code for area in areas for code in area.cells})
     restated = sum(area.restated for area in areas)
-    parts = (
-        f"{len(areas) - provisional:,} of {notices.NATIONAL_AREA_COUNT:,} areas",
-        provisional and counted(provisional, "provisional area"),
-        counted(sum(len(area.dates) for area in areas), "table"),
-        f"{counted(statuses.total(), 'criterion', 'criteria')} "
-        f"({', '.join(f'{statuses[status]:,} {status}' for status in Status)})",
-        restated and f"{restated:,} restated",
-        cells and f"annex values for {counted(cells, 'cell')}",
-        *(
-            f"{words} in {counted(runoff_scales.count(scale), 'file')}"
-            for scale, words in _RUNOFF_SCALES.items()
-            if scale in runoff_scales
-        ),
-        skipped and f"{counted(skipped, 'file')} skipped",
-    )
-    return ", ".join(str(part) for part in parts if part)
+    by_status = ", ".join(f"{statuses[status]:,} {status}" for status in Status)
+    parts = [f"{len(areas) - provisional:,} of {notices.NATIONAL_AREA_COUNT:,} areas"]
+    if provisional:
+        parts.append(counted(provisional, "provisional area"))
+    parts.append(counted(sum(len(area.dates) for area in areas), "table"))
+    parts.append(f"{counted(statuses.total(), 'criterion', 'criteria')} ({by_status})")
+    if restated:
+        parts.append(f"{restated:,} restated")
+    if cells:
+        parts.append(f"annex values for {counted(cells, 'cell')}")
+    for scale, words in _RUNOFF_SCALES.items():
+        if scale in runoff_scales:
+            parts.append(f"{words} in {counted(runoff_scales.count(scale), 'file')}")
+    if skipped:
+        parts.append(f"{counted(skipped, 'file')} skipped")
+    return ", ".join(parts)
 
 
 def advice(
@@ -114,7 +122,7 @@ def advice(
     corrections: Path | None,
     has_annexes: bool,
 ) -> Iterator[str]:
-    """What to do about the rest. `review` is where this build's list of wordings is."""
+    """Tells the user what to do about all that was not published. `review` is this build's review.csv."""
     areas, report = list(by_key.values()), review.with_name(REPORT)
     if skipped:
         yield "Mend or replace each skipped file and build again. Only its areas are made again."
@@ -131,11 +139,12 @@ def advice(
     if has_annexes and (lacking := sum(bool(area.missing_annexes) for area in areas)):
         yield f"Some or all annex values are missing for {counted(lacking, 'area')}: see {report}"
     if (missing := notices.NATIONAL_AREA_COUNT - len(areas) + len(_provisional(areas))) > 0:
-        where = f": see {report}" * any(_missing(by_key, register))
+        where = f": see {report}" if any(_missing(by_key, register)) else ""
         yield f"No table yet for {counted(missing, 'area')}{where}. `kijun fetch` gets all that JMA links."
 
 
 def _provisional(areas: Sequence[Shortfalls]) -> list[str]:
+    """A line for each area that is not in the register. This has nothing to do with provisional criteria."""
     return [
         f"{area.provisional_file}: {area.heading} is not in the area register, so it has a provisional IRI "
         "and no code. Give --reference a folder with JMA's area.json, which `kijun fetch` downloads"
@@ -145,6 +154,7 @@ def _provisional(areas: Sequence[Shortfalls]) -> list[str]:
 
 
 def _missing(areas: Mapping[str, AreaRecord], register: Sequence[Area]) -> Iterator[str]:
+    """A line for each forecast region that has areas without a table."""
     by_region = defaultdict(list)
     for area in register:
         if area.key not in areas:
@@ -153,6 +163,7 @@ def _missing(areas: Mapping[str, AreaRecord], register: Sequence[Area]) -> Itera
 
 
 def _lacking(areas: Mapping[str, AreaRecord]) -> Iterator[str]:
+    """A line for each set of missing annexes, with the areas that lack it."""
     by_annexes = defaultdict(list)
     for key, area in areas.items():
         if area.missing_annexes:
@@ -161,12 +172,11 @@ def _lacking(areas: Mapping[str, AreaRecord]) -> Iterator[str]:
 
 
 def _by_wording(areas: Sequence[AreaRecord]) -> Iterator[str]:
-    """Cells that differ only in their numbers are one wording. The commonest comes first."""
+    """Lists the unread cells in groups that differ only in their numbers, the largest group first."""
     wordings: dict[str, list[UnreadCell]] = defaultdict(list)
     for cell in (cell for area in areas for cell in area.unread):
-        wordings["".join(char for char in cell.text if not char.isdigit() and char not in " \n.")].append(
-            cell
-        )
+        without_numbers = "".join(char for char in cell.text if not char.isdigit() and char not in " \n.")
+        wordings[without_numbers].append(cell)
     for cells in sorted(wordings.values(), key=len, reverse=True):
         yield f"{counted(len(cells), 'cell')} like 「{_one_line(cells[0].text)}」: {cells[0].problem}"
         yield from (f"    {cell.file}:{cell.line} {cell.kind}" for cell in cells)

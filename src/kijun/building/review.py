@@ -1,4 +1,10 @@
-"""review.csv, which lists the wordings that were not read, and the corrections that a person makes of it."""
+"""Lets a person restate the cells that Kijun could not read.
+
+A build lists each unread wording in review.csv (`review_csv`). Someone fills in its `reading` column with
+Japanese that the grammar knows, and passes the file to the next build as --corrections.
+`read_corrections` reads it, and `corrected` applies it to every cell with that wording. `keep_edits` sees
+that a rebuild never overwrites the person's work.
+"""
 
 import codecs
 import csv
@@ -37,13 +43,14 @@ _MOST_AREAS = 10
 
 
 def _marked(table: Table, criterion: Criterion) -> dict[str, str]:
+    """The text of each footnote that a criterion refers to, by its mark."""
     return {
         note.mark: " ".join(note.text.split()) for note in table.footnotes if note.mark in criterion.footnotes
     }
 
 
 def _key(kind: str, text: str, footnotes: Mapping[str, str]) -> str:
-    """The same for one wording in any table, however it is spelt and its footnotes are numbered."""
+    """A digest of a wording that ignores variant spellings and how the table numbers its footnotes."""
     text = MARK.sub(lambda mark: f"({footnotes.get(mark[1], mark[0])})", text)
     return digest(kind, spelling(text), *sorted(map(spelling, footnotes.values())))
 
@@ -64,7 +71,7 @@ def unread_cells(table: Table) -> Iterator[UnreadCell]:
 
 
 def review_csv(areas: Mapping[str, AreaRecord]) -> bytes:
-    """A row for each wording, commonest first."""
+    """The bytes of review.csv. It has a row for each unread wording, the commonest first."""
     cells: dict[str, UnreadCell] = {}
     towns: dict[str, dict[str, None]] = defaultdict(dict)
     for key, area in areas.items():
@@ -76,8 +83,9 @@ def review_csv(areas: Mapping[str, AreaRecord]) -> bytes:
     writer.writerow(COLUMNS)
     for cell in sorted(cells.values(), key=lambda cell: -len(towns[cell.wording])):
         names = list(towns[cell.wording])
-        more = [f"and {len(names) - _MOST_AREAS:,} more"] * (len(names) > _MOST_AREAS)
-        where = "; ".join(names[:_MOST_AREAS] + more)
+        where = "; ".join(names[:_MOST_AREAS])
+        if len(names) > _MOST_AREAS:
+            where += f"; and {len(names) - _MOST_AREAS:,} more"
         writer.writerow(
             map(spreadsheet_text, (cell.kind, cell.text, cell.footnotes, where, cell.problem, "", ""))
         )
@@ -85,7 +93,11 @@ def review_csv(areas: Mapping[str, AreaRecord]) -> bytes:
 
 
 def keep_edits(old: Path, new: Path) -> Path:
-    """Carries over each review file that is not as the last build wrote it. Gives the new list's place."""
+    """Copies the review files that someone has edited from the old dataset's folder to the new one.
+
+    If review.csv is among them, this build's own list becomes review-2.csv, or the next free number.
+    Returns the path that the list will have once the new folder has replaced the old.
+    """
     fresh = new / REVIEW
     untouched = {file_sha256(fresh)}
     with suppress(DatasetError):
@@ -101,14 +113,18 @@ def keep_edits(old: Path, new: Path) -> Path:
 
 @dataclass(frozen=True)
 class Correction:
-    """`footnotes` are by the marks that the restatement uses."""
+    """One filled-in row of the corrections file. `footnotes` has the text of each mark in that row."""
 
     row: int = field(repr=False)
     restatement: Restatement
     footnotes: Mapping[str, str]
 
     def applied(self, table: Table, criterion: Criterion, stations: Collection[str]) -> list[Criterion]:
-        """Raises NotUnderstood."""
+        """The criteria that the restatement gives for a cell. Raises NotUnderstood.
+
+        Another table may number the same footnote differently, so the marks are first changed to this
+        table's.
+        """
         marks = {spelling(text): mark for mark, text in _marked(table, criterion).items()}
         text = re.sub(
             r"(?<=\*)[0-9]+", lambda mark: marks[spelling(self.footnotes[mark[0]])], self.restatement.text
@@ -119,7 +135,7 @@ class Correction:
 def corrected(
     edition: Edition, corrections: Mapping[str, Correction], register: Register
 ) -> tuple[Edition, dict[int, str]]:
-    """The edition with its unread cells restated, and by row why a correction could not be applied."""
+    """Returns the edition with its unread cells restated, and why any correction failed, by row number."""
     table = edition.table
     criteria, rejected = [], {}
     for criterion in table.criteria:
@@ -137,7 +153,7 @@ def corrected(
 
 
 def read_corrections(path: Path) -> tuple[dict[str, Correction], dict[int, str]]:
-    """The corrections by wording, and by row why others cannot be used. Raises InputError."""
+    """Returns the corrections by wording, and why any row is unusable, by row number. Raises InputError."""
     kinds = {
         name_key(name): code
         for code, kind in vocabulary.kinds().items()

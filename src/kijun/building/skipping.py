@@ -1,4 +1,10 @@
-"""The files that a build cannot publish, and which areas each may have held a newer edition of."""
+"""Works out which areas a skipped file may concern, so that their older editions can warn of it.
+
+If 江田島市's new table is damaged and `--keep-going` publishes the old one, users must learn that the
+numbers may be out of date. `examined` takes what clues remain in the damaged file, `by_area` matches
+the clues to areas, and `listed` words the outcome. A needless warning is better than a missing one,
+so matching is loose.
+"""
 
 import re
 from collections import defaultdict
@@ -21,18 +27,21 @@ from kijun.readers.limits import FILE_BYTES
 from kijun.readers.sheets import FIRST_LABEL, Refusal
 from kijun.text import terminal_text
 
+# JMA's names for annexes start with their number, as in 2_2_niigata.csv.
 _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
 _CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
+# The area code that starts an annex's row. A spreadsheet may have dropped its zero or added ".0".
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
 
 
 def examined(skipped: Skipped, register: Register) -> Skipped:
-    """With whatever the content of a refused file still says of its areas and date."""
+    """Adds to a skipped file whatever its content still shows of its areas, date and annex number."""
     path = skipped.path
     with suppress(OSError):
         if path.is_file() and path.stat().st_size <= MAX_ANNEX_BYTES:
             number, day = annex_title(path)
-            text, named = "" if number else _remains(path), _ANNEX_NAME.match(path.name)
+            text = "" if number else _remains(path)
+            named = _ANNEX_NAME.match(path.name)
             if not number and named and FIRST_LABEL not in text:
                 number = named[1].replace("_", "-")
             if number:
@@ -43,6 +52,7 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
 
 
 def _remains(path: Path) -> str:
+    """As much text as can be got out of a damaged file."""
     with path.open("rb") as file:
         data = file.read(FILE_BYTES)
     try:
@@ -52,6 +62,7 @@ def _remains(path: Path) -> str:
 
 
 def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
+    """Adds the areas and the date that the headings of a damaged table file show."""
     areas, dates = set(), []
     for heading, day in identify(skipped.path):
         code = ""
@@ -69,7 +80,10 @@ def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
 
 
 def _regions_of_rows(path: Path, register: Register) -> frozenset[str]:
-    """JMA's annexes hold whole forecast regions, so one that is cut off stands for all their areas."""
+    """The codes of all areas in the forecast regions that a damaged annex has rows for.
+
+    An annex covers whole regions, so the part that was cut off may have had rows for any area in them.
+    """
     codes = {code.decode().zfill(7) for code in _ROW_CODE.findall(path.read_bytes().replace(b"\0", b""))}
     regions = {area.region for area in register.areas if area.code in codes}
     return frozenset(codes.union(area.code for area in register.areas if area.region in regions))
@@ -83,30 +97,32 @@ def by_area(
     found = _filed_elsewhere(known)
     for skipped in refused:
         clues = skipped.areas
-        if (
-            clues.isdisjoint(names)
-            and clues.isdisjoint(names.values())
-            and not any(map(_CODE.fullmatch, clues))
-        ):
+        names_a_known_area = not (clues.isdisjoint(names) and clues.isdisjoint(names.values()))
+        has_a_code = any(map(_CODE.fullmatch, clues))
+        if not (names_a_known_area or has_a_code):
             clues = _by_file_name(skipped, known, names)
+        may_be_for_any_area = bool(skipped.annex) and not clues
         for key, name in names.items():
-            if key in clues or name in clues or (skipped.annex and not clues):
+            if may_be_for_any_area or key in clues or name in clues:
                 found[key].append(skipped)
     return found
 
 
 def _filed_elsewhere(known: Sequence[tuple[InputFile, FileRecord]]) -> defaultdict[str, list[Skipped]]:
-    """A heading that finds no code makes an area of its own, which may be another one misspelt."""
-    claims = [(each.path, key, claim) for each, record in known for key, claim in record.claims.items()]
+    """For each area, the tables that were published under another area and may really be its own.
+
+    A heading that is not in the register makes a new area, although it may be a known one misspelt.
+    """
+    tables = [(each.path, key, table) for each, record in known for key, table in record.aliases.items()]
     holders = defaultdict(set)
-    for _, key, claim in claims:
-        for alias in claim.aliases:
-            holders[alias].add((key, claim.has_code))
+    for _, key, table in tables:
+        for alias in table.aliases:
+            holders[alias].add((key, table.has_code))
     found = defaultdict(list)
-    for path, key, claim in claims:
-        for other, has_code in set().union(*(holders[alias] for alias in claim.replaces)):
-            if other != key and not (has_code and claim.has_code):
-                day = date.fromisoformat(claim.as_of)
+    for path, key, table in tables:
+        for other, has_code in set().union(*(holders[alias] for alias in table.replaces)):
+            if other != key and not (has_code and table.has_code):
+                day = date.fromisoformat(table.as_of)
                 found[other].append(Skipped(path, "it is published as another area's", as_of=day))
     return found
 
@@ -114,7 +130,11 @@ def _filed_elsewhere(known: Sequence[tuple[InputFile, FileRecord]]) -> defaultdi
 def _by_file_name(
     skipped: Skipped, known: Sequence[tuple[InputFile, FileRecord]], names: Mapping[str, str]
 ) -> frozenset[str]:
-    """An area's code or name, a good file's name, or a word that only one area's files have in theirs."""
+    """The areas that a skipped file's name suggests, for when its content gives no clue.
+
+    The best clue is an area's code or name. Next come a good file of the same name, and a word such as
+    "etajima" that appears in the names of only one area's files.
+    """
     stem = _stem(skipped.name)
     clues = {*_CODE.findall(stem), *(n for n in names.values() if n in stem)}
     if clues:
@@ -123,7 +143,9 @@ def _by_file_name(
     holders: dict[str, set[frozenset[str]]] = defaultdict(set)
     for found, record in known:
         own = _stem(found.source.name)
-        if found.announcement or bool(record.names) == bool(skipped.annex):
+        # A table is compared only with tables, and an annex only with annexes.
+        is_annex = not record.names
+        if found.announcement or is_annex != bool(skipped.annex):
             continue
         if own == stem or (skipped.annex and _words(own) == words):
             clues.update(record.sizes)
@@ -143,21 +165,25 @@ def _words(stem: str) -> set[str]:
 def listed(
     skipped: Sequence[Skipped], known: Sequence[tuple[InputFile, FileRecord]]
 ) -> list[tuple[str, str]]:
-    """Each file's name and causes, as a dataset publishes them: without the folders that it lay in."""
+    """The name and causes of each skipped file. The dataset publishes these, so they name no folder."""
     areas = {found.path: record.sizes.keys() for found, record in known}
     by_path = defaultdict(list)
     for each in skipped:
         by_path[each.path].append(each)
     files = []
     for path, faults in by_path.items():
-        causes = list(dict.fromkeys(f"line {each.line}: " * bool(each.line) + each.cause for each in faults))
+        causes = [f"line {each.line}: {each.cause}" if each.line else each.cause for each in faults]
+        text = _few(list(dict.fromkeys(causes)), "; ")
         parts = sorted({each.part for each in faults} - {""})
-        some = [f"only its part for {_few(parts, ', ')} is left out"] * (
-            0 < len(parts) < len(areas.get(path, ()))
-        )
-        files.append((terminal_text(faults[0].name), terminal_text("; ".join([_few(causes, "; "), *some]))))
+        if 0 < len(parts) < len(areas.get(path, ())):
+            text += f"; only its part for {_few(parts, ', ')} is left out"
+        files.append((terminal_text(faults[0].name), terminal_text(text)))
     return sorted(files)
 
 
-def _few(texts: Sequence[str], joint: str) -> str:
-    return joint.join(texts[:3]) + f" and {len(texts) - 3:,} more" * (len(texts) > 3)
+def _few(texts: Sequence[str], separator: str) -> str:
+    """The first three texts, and a count of the rest."""
+    first = separator.join(texts[:3])
+    if len(texts) <= 3:
+        return first
+    return f"{first} and {len(texts) - 3:,} more"

@@ -1,4 +1,12 @@
-"""Makes a dataset's Oxigraph store from its dump: afresh, or by changing a copy of the last one."""
+"""Makes a dataset's Oxigraph store, which is an index of its dump.
+
+Usually the dump is bulk-loaded, in threads that start while the build is still making other areas. When
+little has changed, the last build's store is copied instead, and only the quads that differ are removed
+and added. That second way is kept because loading is nearly all the cost of a small rebuild: with one
+table changed in a synthetic country of 280 areas, loading afresh added 6.6 s of processor time, and it
+grows with the dump, to minutes for a country with its annexes. A rebuild that finds nothing new only
+links the store's files.
+"""
 
 import gzip
 import shutil
@@ -10,23 +18,28 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Store, parse
 
 from kijun.building.cache import Cache
-from kijun.building.pieces import Pieces
+from kijun.building.segments import SegmentedFile
 from kijun.dataset.manifest import STORE
 from kijun.folders import link_or_copy
 from kijun.progress import Progress
 
-# The bulk loader holds all that one call gives it in memory: about a hundred times its size in the dump.
-# Batches grow with the dump, since each one adds to RocksDB's work of merging.
+# The least and the most compressed bytes in one bulk load. The loader needs about a hundred times that much
+# memory, which sets the upper limit. Batches grow as a build goes on, since each adds files to the store.
 _LOAD_BYTES = (4 * 2**20, 10 * 2**20)
 _LOADERS = 2
-# Merging rewrites the store. After a dozen loads it makes queries a tenth faster; after 47, four times.
+# After more loads than this, the store's files are merged. Merging is slow, and pays only for a large store:
+# it made queries a tenth faster after 12 loads, and four times as fast after 47.
 _MOST_UNMERGED = 16
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
 
 
 class Indexer:
-    """Loads the pieces that it is offered while the build is still making the others."""
+    """Fills the store in `folder`.
+
+    A build calls `expect`, then `offer` for each segment of the dump as it is made, then `complete` with
+    the finished dump, and last `finish`, which waits for the loading to end.
+    """
 
     def __init__(self, folder: Path, last: Cache) -> None:
         self._folder = folder
@@ -40,13 +53,15 @@ class Indexer:
         self._eager = False
 
     def expect(self, change: float) -> None:
-        """Takes offers only if the last store cannot be reused with this share of it changed."""
+        """Decides whether to load segments as they are offered. `change` is the share that is remade."""
         self._eager = change > _MOST_CHANGE or not self._is_reusable()
 
     def _is_reusable(self) -> bool:
+        """Whether the last build's store is still exactly as that build left it."""
         return bool(self._last.store) and _listing(self._last.folder / STORE) == self._last.store
 
     def offer(self, name: str, member: Path) -> None:
+        """Queues a segment for loading, unless the last store is likely to be reused."""
         if self._eager:
             self._offered[name] = member
             self._add(member.read_bytes, member.stat().st_size)
@@ -64,25 +79,26 @@ class Indexer:
         self._steps.append(self._pool.submit(_load, self._store, self._batch))
         self._batch, self._sent, self._waiting = [], self._sent + self._waiting, 0
 
-    def complete(self, dump: Pieces) -> None:
-        """Starts on what the dump has that was not offered."""
+    def complete(self, dump: SegmentedFile) -> None:
+        """Patches a copy of the last store if that is quicker, or else starts to load the rest."""
         last = self._last.dump
-        added = [name for name, piece in dump.by_name.items() if not last.has(name, piece.identity)]
-        removed = [name for name, piece in last.by_name.items() if not dump.has(name, piece.identity)]
+        added = [name for name, segment in dump.by_name.items() if not last.has(name, segment.identity)]
+        removed = [name for name, segment in last.by_name.items() if not dump.has(name, segment.identity)]
         change = sum(dump.by_name[name].length for name in added)
         change += sum(last.by_name[name].length for name in removed)
         if self._store is None and change <= _MOST_CHANGE * dump.path.stat().st_size and self._is_reusable():
             _copy(self._last.folder / STORE, self._folder)
             _change(Store(self._folder), _lines(map(last.read, removed)), _lines(map(dump.read, added)))
             return
-        for name, piece in dump.by_name.items():
+        for name, segment in dump.by_name.items():
             if name not in self._offered:
-                self._add(partial(dump.read, name), piece.length)
+                self._add(partial(dump.read, name), segment.length)
         self._send()
         withdrawn = [path for name, path in self._offered.items() if name not in dump.by_name]
         self._steps.append(self._pool.submit(self._settle, list(self._steps), withdrawn))
 
     def _settle(self, loads: Sequence[Future[None]], withdrawn: Sequence[Path]) -> None:
+        """Waits for the loads, and removes the areas that failed a check after they were offered."""
         for load in loads:
             load.result()
         assert self._store is not None
@@ -91,7 +107,7 @@ class Indexer:
             self._store.optimize()
 
     def finish(self, progress: Progress) -> dict[str, list[int]]:
-        """Gives the listing by which the next build knows that the store is untouched."""
+        """Waits for the store. Returns the listing of its files, for the next build's cache."""
         for done, step in enumerate(self._steps, 1):
             waited = not step.done()
             step.result()
@@ -110,15 +126,19 @@ def _load(store: Store, members: Iterable[Callable[[], bytes]]) -> None:
 
 
 def _listing(folder: Path) -> dict[str, list[int]]:
+    """The size and time of each file that holds data. Logs, the lock and the cache are left out."""
     files = (file for file in folder.iterdir() if not file.name.startswith(("LOG", "LOCK", "kijun-")))
     return {file.name: [file.stat().st_size, file.stat().st_mtime_ns] for file in files}
 
 
 def _copy(old: Path, new: Path) -> None:
-    """RocksDB never changes a table file, so both stores can share those."""
+    """Copies a store. RocksDB never changes an .sst file, so links to those will do."""
     new.mkdir()
     for name in _listing(old):
-        (link_or_copy if name.endswith(".sst") else shutil.copyfile)(old / name, new / name)
+        if name.endswith(".sst"):
+            link_or_copy(old / name, new / name)
+        else:
+            shutil.copyfile(old / name, new / name)
 
 
 def _lines(members: Iterable[bytes]) -> set[bytes]:
@@ -126,11 +146,12 @@ def _lines(members: Iterable[bytes]) -> set[bytes]:
 
 
 def _change(store: Store, before: set[bytes], after: set[bytes]) -> None:
+    """Removes the N-Quads lines that are only in `before`, and adds those that are only in `after`."""
     gone = list(parse(b"\n".join(before - after), RdfFormat.N_QUADS))
     for quad in gone:
         store.remove(quad)
     store.extend(parse(b"\n".join(after - before), RdfFormat.N_QUADS))
-    # Oxigraph remembers a graph that has been emptied.
+    # Oxigraph still lists a graph that has been emptied, which a freshly loaded store would not have.
     for graph in {quad.graph_name for quad in gone}:
         if not next(store.quads_for_pattern(None, None, None, graph), None):
             store.remove_graph(graph)

@@ -1,4 +1,7 @@
-"""Gives each edition of an area the rivers and tide levels that go with it."""
+"""Chooses the rivers (別紙3) and the tide levels that go with each edition of an area.
+
+These files often state no date, so they cannot be matched to tables by date alone, as other annexes are.
+"""
 
 from collections.abc import Sequence
 from datetime import date
@@ -12,9 +15,9 @@ _Part = TypeVar("_Part", Rivers, Tides)
 
 
 def waters_until(contents: Sequence[tuple[Path, object]], until: date) -> Waters:
-    """For the edition that the table of `until` replaced, which is `date.max` for the latest.
+    """The rivers and tide levels of the edition that was replaced on `until` (`date.max` for the latest).
 
-    A file with no date goes with the latest edition only. BuildError names two that disagree.
+    A file with no date goes with the latest edition only. Raises BuildError if two files disagree.
     """
     return Waters(_newest(contents, Rivers, until), _newest(contents, Tides, until))
 
@@ -28,7 +31,7 @@ def _newest(contents: Sequence[tuple[Path, object]], kind: type[_Part], until: d
         rivals += [(path, part) for path, part in parts if not part.as_of]
     if not rivals:
         return None
-    # Of files that were all fetched, the last is JMA's latest word.
+    # If all were fetched from JMA, they do not conflict: the one that was fetched last is current.
     if all(part.source.retrieved for _, part in rivals):
         return max((part for _, part in rivals), key=lambda part: part.source.retrieved)
     other, first = rivals[0]

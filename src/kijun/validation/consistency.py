@@ -1,4 +1,8 @@
-"""OWL 2 DL consistency, by the HermiT reasoner that owlready2 ships."""
+"""Checks OWL 2 DL consistency with the HermiT reasoner, which comes with owlready2 and needs Java.
+
+SHACL checks the form of the data. A reasoner finds contradictions, such as a node in two disjoint
+classes.
+"""
 
 import io
 import shutil

@@ -10,7 +10,7 @@ from kijun.vocabulary import namespaces
 
 KIJUN = Namespace(namespaces.KIJUN.iri)
 
-# By the parameter of the SHACL Core constraint that failed.
+# The sentence for a failed SHACL Core constraint, by its parameter, where the shape has no sh:message.
 _SENTENCES = {
     "minCount": "{path} is missing.",
     "maxCount": "{path} has more than one value.",
@@ -24,6 +24,7 @@ _SENTENCES = {
     "maxLength": "{path} is longer than {limit} characters.",
     "uniqueLang": "{path} has two values in one language.",
 }
+# The properties that lead from a criterion down to its parts. `_criterion` follows them upwards.
 _PARENTS = (
     KIJUN.condition,
     KIJUN.partialCondition,
@@ -38,7 +39,9 @@ _PARENTS = (
 
 @dataclass(frozen=True, order=True)
 class Violation:
-    """`line` and `text` are JMA's, where the fault lies in a criterion. `file` is the table's source."""
+    """One broken rule. `file` is the table's source. A fault in a criterion also has its `line` and
+    `text`.
+    """
 
     file: str
     line: int
@@ -47,17 +50,20 @@ class Violation:
     text: str = ""
 
     def __str__(self) -> str:
+        sentence = f"{self.subject}: {self.message}"
+        if self.text:
+            sentence += f" JMA's text: 「{' '.join(self.text.split())}」"
         place = ":".join(str(part) for part in (self.file, self.line) if part)
-        quoted = f" JMA's text: 「{' '.join(self.text.split())}」" if self.text else ""
-        return f"{place}{': ' * bool(place)}{self.subject}: {self.message}{quoted}"
+        return f"{place}: {sentence}" if place else sentence
 
 
 def plain_violations(report: Graph, data: Graph, shapes: Graph) -> Iterator[Violation]:
+    """A Violation for each result in a SHACL report on `data`."""
     for result in report.objects(None, SH.result):
         focus, value = report.value(result, SH.focusNode), report.value(result, SH.value)
         assert focus is not None
         component = report.value(result, SH.sourceConstraintComponent)
-        # A rule that runs once a table names the part at fault as its value.
+        # A SPARQL rule whose focus is a whole table gives the part that is at fault as the result's value.
         at_fault = value if component == SH.SPARQLConstraintComponent and value else focus
         criterion = _criterion(data, at_fault)
         table = data.value(criterion, KIJUN.table) if criterion else at_fault
@@ -99,6 +105,7 @@ def _criterion(data: Graph, node: Node) -> Node | None:
 
 
 def _subject(data: Graph, node: Node, criterion: Node | None) -> str:
+    """Names what is at fault as a reader of the table would, such as "暴風警報, 陸上, 平均風速 20"."""
     kind = _label(data, data.value(criterion, KIJUN.warningKind)) if criterion else ""
     if not kind:
         return f"{_label(data, node)} {_short(node)}".strip()
@@ -122,6 +129,7 @@ def _text(data: Graph, node: Node | None, predicate: URIRef) -> str:
 
 
 def _short(term: Node | None) -> str:
+    """An IRI with its prefix, or the start of a literal."""
     if not isinstance(term, URIRef):
         return str(term)[:80]
     for prefix, iri in namespaces.PREFIXES.items():

@@ -1,4 +1,7 @@
-"""Validation by pySHACL, the reference engine."""
+"""Validates with pySHACL, the reference engine, and gives both the standard report and plain words.
+
+It takes nearly a second for each area, so a build calls it only for data that Shifty has found at fault.
+"""
 
 import logging
 import warnings
@@ -28,14 +31,14 @@ class Validation:
 
 @cache
 def shapes_graph() -> Graph:
-    # Shifty parses every SPARQL constraint at once, where pySHACL would fail halfway through the data.
+    # Running Shifty on no data reports a broken SPARQL constraint now. pySHACL would fail halfway through.
     suspects(b"", ontology=True)
     return Graph().parse(data=shapes_turtle(), format="turtle")
 
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """rdflib logs a traceback for each ill-formed literal. The shapes report those in plain words."""
+    """Silences rdflib's traceback for each ill-formed literal, since the shapes report those plainly."""
     logger = logging.getLogger("rdflib.term")
     before, logger.disabled = logger.disabled, True
     try:

@@ -1,10 +1,12 @@
-"""The quick check that a build runs on everything: the same shapes, on the Shifty engine.
+"""The fast check that a build runs on all its data: the same shapes, on the Shifty engine.
 
-pySHACL is the reference, and has the last word on whatever this refuses. The differential test in
-tests/validation shows that the two find the same violations.
+`suspects` says which nodes Shifty finds at fault. `verdict` then asks pySHACL, the reference, which has
+the last word and gives the report. A test in tests/validation shows that both engines find the same
+violations.
 """
 
 import re
+from collections.abc import Container
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,6 +23,7 @@ from kijun.vocabulary.namespaces import SH, XSD
 if TYPE_CHECKING:
     from kijun.validation.shacl import Validation
 
+# Every sh: property that a shape may use. Any other is a typing mistake, which an engine would ignore.
 _PARAMETERS = frozenset(
     """
     targetClass targetNode targetSubjectsOf targetObjectsOf deactivated message severity name description
@@ -32,7 +35,7 @@ _PARAMETERS = frozenset(
     """.split()  # noqa: SIM905
 )
 
-# The sections of tables that have conformed in this process: a few thousand digests for a country.
+# Digests of the sections (see `repeats`) that have passed in this process. A country has a few thousand.
 _passed: set[bytes] = set()
 
 
@@ -45,34 +48,43 @@ def shapes_turtle(*, ontology: bool = True) -> bytes:
 
 @cache
 def _well_formed(file: Path) -> bytes:
-    """A file of shapes. Shifty would pass over most of these faults, and so check less than it seems to."""
+    """Reads a file of shapes, and refuses mistakes in it.
+
+    Shifty would silently ignore most of them, and so check less than it seems to.
+    """
     data = file.read_bytes()
     try:
         triples = list(parse(data, RdfFormat.TURTLE))
     except SyntaxError as error:
         raise InputError(str(file), f"not valid Turtle: {error.msg}", error.lineno) from None
     with_path = {each.subject for each in triples if each.predicate == SH.path}
-    for each in (each for each in triples if each.predicate.value.startswith(SH.iri)):
-        name, value = each.predicate.value.removeprefix(SH.iri), each.object
-        fault = ""
-        if name not in _PARAMETERS:
-            fault = "is no parameter of SHACL"
-        elif name.endswith(("Count", "Length")):
-            fault = "" if isinstance(value, Literal) and value.datatype == XSD.integer else "needs an integer"
-        elif name == "property" and value not in with_path and isinstance(value, BlankNode):
-            fault = "needs a shape with a sh:path"
-        elif name == "pattern":
-            try:
-                re.compile(getattr(value, "value", ""))
-            except re.error as error:
-                fault = f"is no regular expression: {error}"
-        if fault:
-            raise InputError(str(file), f"a shape is invalid: sh:{name} {fault}")
+    for each in triples:
+        if each.predicate.value.startswith(SH.iri):
+            name = each.predicate.value.removeprefix(SH.iri)
+            if fault := _parameter_fault(name, each.object, with_path):
+                raise InputError(str(file), f"a shape is invalid: sh:{name} {fault}")
     return data
 
 
+def _parameter_fault(name: str, value: object, with_path: Container[object]) -> str:
+    """What is wrong with one parameter of a shape, if anything. `with_path` are the shapes with a path."""
+    if name not in _PARAMETERS:
+        return "is no parameter of SHACL"
+    is_integer = isinstance(value, Literal) and value.datatype == XSD.integer
+    if name.endswith(("Count", "Length")) and not is_integer:
+        return "needs an integer"
+    if name == "property" and isinstance(value, BlankNode) and value not in with_path:
+        return "needs a shape with a sh:path"
+    if name == "pattern":
+        try:
+            re.compile(getattr(value, "value", ""))
+        except re.error as error:
+            return f"is no regular expression: {error}"
+    return ""
+
+
 def invalid_shapes(cause: object) -> InputError:
-    """For what an engine says of shapes that it cannot load or run."""
+    """The error to raise when an engine cannot load or run the shapes."""
     return InputError(str(resources.SHAPES), f"a shape is invalid: {str(cause).strip().splitlines()[0]}")
 
 
@@ -93,7 +105,10 @@ def suspects(data: bytes, *, ontology: bool = False) -> set[str]:
     """The focus nodes at fault in these N-Triples. With `ontology`, the ontology's own shapes apply too."""
     unseen, digests = without_repeats(data, _passed)
     if found := _at_fault(unseen, ontology):
-        return found if len(unseen) == len(data) else _at_fault(data, ontology)
+        if len(unseen) == len(data):
+            return found
+        # A section that was left out may repeat the faulty one, so the whole data is checked.
+        return _at_fault(data, ontology)
     _passed.update(digests)
     return set()
 
@@ -109,7 +124,7 @@ def _at_fault(data: bytes, ontology: bool) -> set[str]:
 
 
 def verdict(data: bytes, *, ontology: bool = False) -> "Validation | None":
-    """pySHACL's findings, if the data is at fault."""
+    """pySHACL's findings if both engines find the data at fault, and otherwise None."""
     if not suspects(data, ontology=ontology):
         return None
     from kijun.validation.shacl import validate
