@@ -1,5 +1,9 @@
+import os
+import shutil
+
 import lxml.html
 import pytest
+from filelock import FileLock
 
 from kijun.building.bundled import open_dataset
 from kijun.site.content import SiteContent
@@ -12,8 +16,33 @@ from tests.web.servers import serving
 
 
 @pytest.fixture(scope="session")
-def sample(private_cache, tmp_path_factory):
-    return open_dataset(build_sample(tmp_path_factory.mktemp("sample")))
+def made_once(tmp_path_factory):
+    """`made_once(name, fill)` gives a folder that `fill(folder)` has filled. Do not change its files.
+
+    Each pytest-xdist worker has its own session fixtures, and would build and export the sample again.
+    Here the first worker to ask fills the folder, and the others use it.
+    """
+    root = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        root = root.parent
+
+    def folder_of(name, fill):
+        folder, done = root / name, root / f"{name}.done"
+        with FileLock(root / f"{name}.lock"):
+            if not done.exists():
+                # Another worker may have failed halfway.
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                fill(folder)
+                done.touch()
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def sample(private_cache, made_once):
+    return open_dataset(made_once("site-sample", build_sample) / "dataset")
 
 
 @pytest.fixture(scope="session")
@@ -30,17 +59,13 @@ def client(sample_server):
 
 
 @pytest.fixture(scope="session")
-def exported(sample, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("host") / "kijun"
-    export_site(sample, folder)
-    return folder
+def exported(sample, made_once):
+    return made_once("site-export", lambda host: export_site(sample, host / "kijun")) / "kijun"
 
 
 @pytest.fixture(scope="session")
-def compact(sample, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("compact") / "kijun"
-    export_site(sample, folder, compact=True)
-    return folder
+def compact(sample, made_once):
+    return made_once("site-compact", lambda host: export_site(sample, host / "kijun", compact=True)) / "kijun"
 
 
 @pytest.fixture(scope="session")

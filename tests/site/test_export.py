@@ -32,13 +32,17 @@ def test_every_link_of_an_export_is_a_file_in_it(request, export):
     exported = request.getfixturevalue(export)
     pages = list(exported.rglob("*.html"))
     assert exported / "id/area/3421500.en.html" in pages
+    # Pages in one folder have most of their links in common, so each link is looked up only once.
+    linked_from = {}
     for file in pages:
         tree = lxml.html.parse(file).getroot()
         assert notices.DISCLAIMER[tree.get("lang")] in tree.text_content()
         for link in set(tree.xpath("//@href | //@src | //@action")):
             if not link.startswith(("http", "#")):
-                target = (file.parent / unquote(urldefrag(link).url)).resolve()
-                assert target.is_file() and target.is_relative_to(exported.resolve()), (file, link)
+                linked_from[file.parent, link.partition("#")[0]] = file
+    for (folder, link), file in linked_from.items():
+        target = (folder / unquote(link)).resolve()
+        assert target.is_file() and target.is_relative_to(exported.resolve()), (file, link)
 
 
 def test_every_iri_has_files_and_they_hold_what_the_server_gives(exported, sample, client):
