@@ -116,6 +116,11 @@ def at_both(limit):
             AnyOf((Qualitative("着氷"), Qualitative("着氷"))),
             AnyOf((Qualitative("着氷"), Qualitative("着雪"))),
         ),
+        (
+            "cannot both be",
+            AllOf((warm(0), cold(0))),
+            AllOf((replace(warm(0), near=True), cold(0, near=True))),
+        ),
         ("harmless side", warm(-4), cold(-4)),
         (
             "minus sign",

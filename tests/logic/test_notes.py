@@ -3,7 +3,9 @@
 import pytest
 
 from kijun import vocabulary
-from kijun.logic.notes import kinds_touched
+from kijun.logic.notes import kinds_touched, with_dependants
+from kijun.model.conditions import KindReference
+from tests.editions import row
 
 ALL = {kind.phenomenon.notation for kind in vocabulary.kinds().values()}
 
@@ -52,3 +54,8 @@ ALL = {kind.phenomenon.notation for kind in vocabulary.kinds().values()}
 )
 def test_what_a_note_may_change(text, phenomena):
     assert {vocabulary.kinds()[code].phenomenon.notation for code in kinds_touched(text)} == phenomena
+
+
+def test_a_change_to_a_kind_spreads_only_to_the_kinds_that_refer_to_it():
+    rows = [row("26", KindReference(("12",))), row("25", KindReference(("15",)))]
+    assert with_dependants(["12"], rows) == ("12", "26")
