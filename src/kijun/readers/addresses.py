@@ -1,4 +1,8 @@
-"""Web addresses: their one spelling, and what their files are called here."""
+"""Spells web addresses in one way, and decides the name under which a downloaded file is kept.
+
+A page may link to the same file in several spellings. The fetcher and the reader of kept pages both use
+`address`, so that they agree on which links are the same.
+"""
 
 import hashlib
 import re
@@ -9,6 +13,7 @@ import httpx
 
 MAX_ADDRESS_CHARACTERS = 2_000
 
+# A file name that every system accepts. Windows reserves con, prn, aux and a few others.
 _PLAIN_NAME = re.compile(r"(?!(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))\w(?:[\w.-]{0,58}\w)?", re.IGNORECASE)
 _MAX_DEPTH = 6
 PAGE_SUFFIXES = frozenset({"", ".html", ".htm", ".xhtml", ".shtml", ".php", ".cgi", ".jsp", ".asp", ".aspx"})
@@ -33,7 +38,7 @@ def address(text: str, base: str = "") -> str:
 
 
 def on_site(url: str, home: str) -> str | None:
-    """`url` if it has the host and port of `home`, by https if either is. Otherwise None."""
+    """Returns `url` if it has the host and port of `home`, or else None. It uses https if either does."""
     link, site = httpx.URL(url), httpx.URL(home)
     if link.netloc != site.netloc:
         return None
@@ -41,10 +46,12 @@ def on_site(url: str, home: str) -> str | None:
 
 
 def directory(url: str) -> str:
+    """Returns the path of an address up to and including its last slash."""
     return httpx.URL(url).path.rpartition("/")[0] + "/"
 
 
 def suffix(url: str) -> str:
+    """Returns the extension of an address in lower case, such as ".pdf", or "" if it has none."""
     found = re.search(r"\.[A-Za-z0-9]{1,8}$", httpx.URL(url).path)
     return found[0].lower() if found else ""
 
@@ -55,10 +62,10 @@ def is_page(url: str) -> bool:
 
 
 def local_name(url: str, root: str, extension: str, *, marked: bool = False) -> str:
-    """A relative path for the file at `url`, that is harmless on every system and ends in `extension`.
+    """Returns a relative path for the file at `url`, which is safe on every system and ends in `extension`.
 
-    It is the site's own path below `root` where that is plain. Any other name, and a `marked` one, carries
-    a digest of the address, so that two addresses do not share a file.
+    That is the site's own path below `root`, if it is made of ordinary names. Otherwise, or if `marked` is
+    set, the name includes a hash of the address, so that two addresses never share a file.
     """
     path, _, query = httpx.URL(url).raw_path.decode().partition("?")
     parts = [unquote(part) for part in path.split("/")[1:]]

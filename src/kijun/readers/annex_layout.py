@@ -1,4 +1,8 @@
-"""What each of the seven annex CSVs holds, and where a file's header puts it."""
+"""Knows which columns each of the seven annexes has, and finds them in a file's header.
+
+Columns are found by JMA's names and never by position, so a column that JMA adds or moves cannot put a value
+under the wrong warning level. The names are built from the vocabulary's labels.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,6 +15,7 @@ from kijun.model.annexes import GridColumns
 from kijun.model.grids import COMPOUND, CURVE, CURVE_POINTS, RUNOFF, RUNOFF_INDEX, SURFACE
 
 NUMBERS = ("1-1", "1-2", "1-3", "1-4", "2-1", "2-2", "2-3")
+# The landslide alert level whose curves each of these annexes holds.
 CURVE_LEVELS = {"2-1": 5, "2-2": 4, "2-3": 2}
 
 AREA = "二次細分区域コード"
@@ -19,7 +24,7 @@ RIVER = "河川番号"
 RIVER_NAME = "河川名"
 
 _DASHES = str.maketrans(dict.fromkeys("ー‐‑‒–—―−", "-"))
-# In plain characters, where ″ has become two primes.
+# This is matched against the result of `plain`, which turns ″ into two primes (′′).
 _DITTO = re.compile("同上?|同前|仝上?|[上前]記?[にと]同じ|[〃々ゝ↑′”“〝〟\"]+|''|ditto", re.IGNORECASE)
 
 
@@ -35,7 +40,11 @@ def is_ditto(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Layout:
-    """The position of each column that is read. `values` has the columns of each of `series`."""
+    """The position of each column that is read, counted from 0.
+
+    A series is one kind of value, such as the runoff index for level 4. `values[i]` has the columns of
+    `series[i]`: one for a single index, two for a compound value, and one for each point of a curve.
+    """
 
     header: tuple[str, ...]
     area: int
@@ -61,6 +70,7 @@ def _kind(phenomenon: str, level: int) -> vocabulary.Kind:
 
 
 def _rain(level: int, quantities: tuple[str, ...], listing: str) -> tuple[GridColumns, tuple[str, ...]]:
+    """Returns a heavy-rain series and its column names. At level 4, the annex `listing` lists its cells."""
     kind = _kind("heavy-rain", level)
     basis = "複合基準における" if quantities == COMPOUND else ""
     labels = (vocabulary.quantities()[quantity].label["ja"] for quantity in quantities)

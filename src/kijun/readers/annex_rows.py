@@ -1,4 +1,8 @@
-"""The rows of an annex CSV to values by area, with repeated rows merged and conflicting ones withheld."""
+"""Turns the rows of an annex into values, by area and by 1 km cell.
+
+`annex` gives each row to `Rows.add`. Rows that repeat a cell are merged. If they disagree, the value becomes
+unknown, since we cannot tell which row is right. A field that is not a number refuses the whole file.
+"""
 
 import re
 from collections import defaultdict
@@ -21,6 +25,7 @@ _NUMBER = re.compile(r"[0-9]{1,4}(\.[0-9]{1,6})?")
 _NO_VALUE = re.compile(r"-|-1(\.0+)?")
 _SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]{1,17})?[Ee][+-]?[0-9]{1,2}")
 _DECIMAL_COMMA = re.compile(r",(?=[0-9]{1,2}$)")
+# Stands for a blank field while a curve is packed, so that one search of its bytes finds any blank.
 _BLANK_POINT = -2
 _BLANK_BYTES = _BLANK_POINT.to_bytes(2, "little", signed=True)
 _NO_CURVE = pack_curve([NO_POINT] * CURVE_POINTS)
@@ -29,11 +34,11 @@ _Parsed = TypeVar("_Parsed")
 
 
 class _BadField(Exception):
-    """A field's text, and what it should have been."""
+    """Raised with two arguments: a field's text, and a description of what was expected there."""
 
 
 class _Memo(dict[str, _Parsed]):
-    """Parses each spelling once. A prefecture's million fields have only a few hundred."""
+    """Parses each distinct text only once. A prefecture's million fields have a few hundred texts."""
 
     def __init__(self, parse: Callable[[str], _Parsed]) -> None:
         self._parse = parse
@@ -49,7 +54,7 @@ def _unspaced(field: str) -> str:
 
 
 def _number(field: str, places: int = 1) -> Decimal | Gap:
-    """`places` is how many decimals JMA may have written."""
+    """Reads a number, a dash for no value, or a blank. `places` is how many decimals JMA may write."""
     text = _unspaced(field)
     if not text:
         return Gap.UNKNOWN
@@ -91,7 +96,7 @@ def _cell(field: str) -> str:
 
 
 class Messages:
-    """The first messages of a kind about one file, and a count of the rest."""
+    """Keeps the first `MAX_MESSAGES` messages about a file, and counts the rest."""
 
     def __init__(self, file: str) -> None:
         self._file = file
@@ -105,7 +110,9 @@ class Messages:
             self._more += 1
 
     def all(self) -> tuple[str, ...]:
-        return (*self._kept, *([f"{self._file}: and {self._more:,} more like these"] if self._more else []))
+        if not self._more:
+            return tuple(self._kept)
+        return (*self._kept, f"{self._file}: and {self._more:,} more like these")
 
 
 class Rows:
@@ -140,7 +147,8 @@ class Rows:
             raise InputError(self._file, f"the row {cause}: {len(row)} fields under {width} headings", line)
         try:
             area = self._area_codes[row[layout.area]]
-            rows = self.areas[area]
+            # An area is recorded even if its only row says that it has no cells.
+            self.areas.setdefault(area, {})
             if not layout.series and _NO_VALUE.fullmatch(plain(row[layout.cell])):
                 return
             river = "" if layout.river is None else self._river_codes[row[layout.river]]
@@ -157,6 +165,11 @@ class Rows:
             self.warnings.add(line, f"{_name(area, place)} has a blank or half a value; it stays unknown")
         if layout.river_name is not None:
             self._name_river(area, river, row[layout.river_name].strip(), line)
+        self._store(area, place, values, line)
+
+    def _store(self, area: str, place: Place, values: tuple[Value, ...], line: int) -> None:
+        """Keeps a row's values. If the place has had a row before, keeps only those that agree with it."""
+        rows = self.areas[area]
         first_line, first = self._first.setdefault((area, place), (line, values))
         if values != first:
             self.conflicts.add(
@@ -167,6 +180,7 @@ class Rows:
             values = tuple(
                 new if new == old else Gap.UNKNOWN for new, old in zip(values, rows[place], strict=True)
             )
+        # Many cells have the same values, and share one tuple to save memory.
         rows[place] = self._shared.setdefault(values, values)
 
     def runoff_has_points(self) -> bool:
@@ -196,7 +210,7 @@ class Rows:
 
 
 def _together(numbers: list[Decimal | Gap]) -> Value:
-    """A compound value is both of its numbers or neither. One alone says nothing."""
+    """Combines the fields of one value. Half of a compound value says nothing, and so is unknown."""
     found = tuple([number for number in numbers if not isinstance(number, Gap)])
     if len(found) == len(numbers):
         return found
@@ -205,4 +219,6 @@ def _together(numbers: list[Decimal | Gap]) -> Value:
 
 def _name(area: str, place: Place) -> str:
     cell, river = place
-    return f"cell {cell}{f', river {river},' if river else ''} of area {area}"
+    if river:
+        return f"cell {cell}, river {river}, of area {area}"
+    return f"cell {cell} of area {area}"

@@ -27,7 +27,7 @@ _REMEDY = (
 
 
 def with_runoff_scale(annex: AnnexFile, file: str, given: RunoffScale | None, has_points: bool) -> AnnexFile:
-    """The 別紙1-2 with each runoff value as the index itself, or as unknown if the scale is.
+    """Returns the 別紙1-2 with its runoff values scaled. If the scale is unknown, so are the values.
 
     `given` is the user's choice, which overrides the file. `has_points` says whether any runoff value was
     written with a decimal point, which a whole value such as 12.0 no longer shows once it is a number.
@@ -45,7 +45,7 @@ def with_runoff_scale(annex: AnnexFile, file: str, given: RunoffScale | None, ha
 
 
 def _runoff_values(areas: Mapping[str, AnnexPart]) -> Iterator[Decimal]:
-    """Repeated rows have been merged, so they do not count as more evidence."""
+    """Yields every runoff value. Repeated rows have been merged, so they do not count as more evidence."""
     for part in areas.values():
         for row in part.rows.values():
             for series, value in zip(part.series, row, strict=True):

@@ -20,7 +20,7 @@ _MAX_FURTHER_PAGES = 2
 
 
 def read_announcements(folder: Path, ledger: Mapping[str, LedgerEntry]) -> list[Announcement]:
-    """One for each page that has a notice or a provisional link."""
+    """Returns an announcement for each page that has a notice of provisional criteria or a link to them."""
     return list(_Site(folder, ledger).announcements())
 
 
@@ -36,7 +36,7 @@ def provisional_files(announcements: Iterable[Announcement]) -> Iterator[LinkedF
 
 
 class _Site:
-    """The kept copy of JMA's site. Its dictionaries are by address."""
+    """The copy of JMA's site that a fetch has kept. `_held` and `_pages` are keyed by address."""
 
     def __init__(self, folder: Path, ledger: Mapping[str, LedgerEntry]) -> None:
         self._folder = folder
@@ -55,7 +55,7 @@ class _Site:
         self._ordinary_links = self._targets(self._ordinary_pages, provisional=False)
 
     def _targets(self, pages: Iterable[str], *, provisional: bool) -> set[str]:
-        """The addresses that these pages link to, in one way or the other."""
+        """Returns the addresses of either the provisional links or the ordinary links on these pages."""
         return {
             link.url
             for url in pages
@@ -64,7 +64,10 @@ class _Site:
         }
 
     def _find_ordinary_pages(self) -> set[str]:
-        """Those that are not behind a provisional link. An earlier Kijun kept both sorts in one folder."""
+        """Returns the pages that are not reached only through a provisional link.
+
+        The folder cannot tell us, because an earlier version of Kijun kept both sorts in the same one.
+        """
         pages = {url for url in self._pages if self._held[url][0].startswith(f"{PAGES}/")}
         marked = self._targets(pages, provisional=True)
         return pages - (marked - self._targets(pages - marked, provisional=False))
@@ -108,6 +111,7 @@ class _Site:
         return not is_page(url)
 
     def _file(self, link: PageLink) -> LinkedFile:
+        """Describes what a link leads to, with its checksum and path if it was downloaded."""
         if link.url not in self._held:
             return LinkedFile(link.url, link.text)
         name, entry = self._held[link.url]
@@ -115,7 +119,7 @@ class _Site:
         return LinkedFile(link.url, link.text, file_sha256(path), tuple(entry.holds.split()), path)
 
     def _followed(self, link: PageLink, page: FetchedPage, trail: tuple[str, ...]) -> ProvisionalLink:
-        """`trail` has the addresses of the pages that led to the link."""
+        """Follows a provisional link to the files behind it. `trail` has the pages that led to the link."""
         neighbours = (each for each in page.links if each.url in link.beside and self._may_be_table(each.url))
         beside = tuple(map(self._file, neighbours))
         if link.url in (*trail, page.url) or link.url in self._ordinary_pages:

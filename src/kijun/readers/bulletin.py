@@ -1,4 +1,8 @@
-"""Reads JMA's bulletins of the 2026 system: XML (VPWW55 to VPWW61, and VXKO) and the `r8` JSON."""
+"""Reads JMA's bulletins of the 2026 system: XML (VPWW55 to VPWW61, and VXKO) and the `r8` JSON.
+
+A bulletin says which warnings are in force, and `kijun explain` sets the criteria beside them. This module
+reads its structure: the areas and their warnings. `bulletin_values` reads the values that come with each.
+"""
 
 import json
 import re
@@ -50,7 +54,7 @@ _T = TypeVar("_T")
 
 
 def read_bulletins(path: Path) -> list[Bulletin]:
-    """An XML file holds one bulletin, and a JSON file one for each phenomenon. Raises InputError."""
+    """Reads an XML file's one bulletin, or a JSON file's one for each phenomenon. Raises InputError."""
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
@@ -93,7 +97,7 @@ def _area_code(text: str) -> str:
 
 
 def _in_force(area: str, kinds: list[InForce]) -> list[InForce]:
-    """A lifted warning keeps its code, so the status decides."""
+    """Returns the warnings that are in force. A lifted one keeps its code, so only its status shows it."""
     _area_code(area)
     if not kinds or not all(kind.status for kind in kinds):
         raise Refusal(f"the area {area} has no status, so it is not clear what is in force")
@@ -130,6 +134,7 @@ def _from_xml(root: Element) -> Bulletin:
 
 
 def _with_flood(bulletin: Bulletin, root: Element) -> Bulletin:
+    """Adds what a flood bulletin says: its river, its gauges, and a warning for each town named."""
     headlines = find_all(root, "Head", "Headline", "Information")
     items = [
         item for each in headlines if "予報区域" in each.get("type", "") for item in find_all(each, "Item")
@@ -161,7 +166,10 @@ def _with_flood(bulletin: Bulletin, root: Element) -> Bulletin:
 
 
 def _flood_kind(name: str, code: str) -> str:
-    """The name decides, since the codes are known only from secondary sources. A lifted one has no kind."""
+    """Returns the code of a flood warning's kind, or "" if the warning is lifted.
+
+    The name is trusted before the code, since we know the codes only from secondary sources.
+    """
     if name.endswith("解除") or (code == "10" and not name):
         return ""
     kinds = [kind for kind in vocabulary.kinds().values() if kind.phenomenon.notation == "flood"]
@@ -172,6 +180,7 @@ def _flood_kind(name: str, code: str) -> str:
 
 
 def _field(holder: Any, key: str, shape: type[_T], default: _T | None = None) -> _T:
+    """Returns `holder[key]`, or `default` if it is absent. Refuses a value that is not of type `shape`."""
     value = holder.get(key, default) if isinstance(holder, dict) else None
     if not isinstance(value, shape):
         raise Refusal(f"not a warning bulletin: {key!r} is missing or has the wrong type; {_EXPECTED}")
@@ -179,6 +188,11 @@ def _field(holder: Any, key: str, shape: type[_T], default: _T | None = None) ->
 
 
 def _from_json(document: Any) -> list[Bulletin]:
+    """Reads a list of reports, in which a later report replaces an earlier one area by area.
+
+    The reports are visited from the newest to the oldest. Each keeps only the areas that no newer report of
+    the same type has covered, and none at all if its office has since cancelled that type.
+    """
     reports = document if isinstance(document, list) else [document]
     if not reports:
         raise Refusal("the list holds no bulletin")
@@ -187,13 +201,13 @@ def _from_json(document: Any) -> list[Bulletin]:
     sent = [
         japan_time(_field(each, "controlDatetime", str, "") or each["reportDatetime"]) for each in reports
     ]
-    taken: dict[tuple[str, Mode], set[str]] = {}
+    covered: dict[tuple[str, Mode], set[str]] = {}
     withdrawn = set()
     kept = {}
     for at in sorted(range(len(read)), key=lambda at: (read[at][0].issued, sent[at], at), reverse=True):
         bulletin, areas = read[at]
         series = (bulletin.title, bulletin.mode)
-        later = taken.setdefault(series, set())
+        later = covered.setdefault(series, set())
         own = set() if (series, bulletin.office) in withdrawn else areas - later
         warnings = tuple(warning for warning in bulletin.warnings if warning.area in own)
         kept[at] = replace(bulletin, warnings=warnings, superseded=bool(areas) and not own)
@@ -242,7 +256,7 @@ def _json_words(value: Any) -> Iterator[str]:
 
 
 def _json_bulletin(report: Any) -> tuple[Bulletin, set[str]]:
-    """With the areas that it speaks of, whether or not they have a warning."""
+    """Returns a report's bulletin, and every area that it covers, with or without a warning."""
     if isinstance(report, dict) and "areaTypes" in report:
         raise Refusal(f"a bulletin in the format from before the 2026 system: {_EXPECTED}")
     kind = _field(report, "dataTypeCode", str)

@@ -39,7 +39,7 @@ def japan_time(text: str) -> datetime:
 
 
 def zone_level(zone: str, code: str) -> ZoneLevel:
-    """The first digit of a code of 危険度 is 2 for an advisory, and 5 for an emergency warning."""
+    """Reads a code of 危険度. Its first digit is 2 for an advisory, and 5 for an emergency warning."""
     return ZoneLevel(zone, max(int(code[0]) - 1, 0) if re.fullmatch("[0-5][0-9]", code) else None)
 
 
@@ -79,7 +79,7 @@ def _words(element: Element) -> str:
 
 
 def _period(start: str, duration: str, words: str = "") -> TimeSpan:
-    """A time or duration in an unknown form is kept as words. It is no reason to refuse the bulletin."""
+    """Reads a start and a duration. An unknown form is kept as words, and does not refuse the bulletin."""
     try:
         time = japan_time(start)
         length = _DURATION.fullmatch(duration)
@@ -92,7 +92,7 @@ def _period(start: str, duration: str, words: str = "") -> TimeSpan:
 
 
 def _forecast(element: Element, zone: str, label: str, period: TimeSpan) -> Forecast | None:
-    """None unless the element is a measure with a number. A wind's direction has a unit and no number."""
+    """Reads an element with a unit and a number. Returns None for others, such as a wind's direction."""
     unit = plain(element.get("unit", ""))
     if not unit or "方位" in unit or (value := _number(element)) is None:
         return None
@@ -111,7 +111,8 @@ def _forecast(element: Element, zone: str, label: str, period: TimeSpan) -> Fore
 def _statements(part: Element) -> Iterator[tuple[Element, str, TimeSpan]]:
     """Each element of a part (WindSpeedPart, CriteriaPeriod) that says something, with its zone and period.
 
-    They stand in a Base or the like, or in a Local within it. A Local with no time has its Base's.
+    Such an element is a child of a Base (or the like), or of a Local inside the Base, which names a zone.
+    A Local that gives no time of its own takes the time of its Base.
     """
     if not len(part):
         yield part, "", TimeSpan()
@@ -132,7 +133,7 @@ def _statements(part: Element) -> Iterator[tuple[Element, str, TimeSpan]]:
 
 
 def read_kind(area: str, area_name: str, kind: Element) -> InForce:
-    """One `Kind` element of an area's list of warnings."""
+    """Reads one `Kind` element, which is one warning in an area's list."""
     levels = [
         zone_level(zone, find_text(element, "Code"))
         for part in find_all(kind, "Property", "SignificancyPart")

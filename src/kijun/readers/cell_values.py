@@ -194,7 +194,7 @@ def _date(text: str) -> datetime.date:
 
 
 def _check_weekday(day: datetime.date, written: re.Match[str]) -> None:
-    """A weekday that does not fit shows that the year is wrong, as when Excel has supplied this year's."""
+    """Refuses a weekday that does not fit the date. Excel may have filled in the wrong year."""
     if written["ja"]:
         weekday = _JAPANESE_WEEKDAYS.index(written["ja"])
     else:

@@ -1,4 +1,8 @@
-"""Tables in HTML, with the text around them."""
+"""Reads criteria tables in HTML, with the text around them.
+
+The aim is to read what a browser would show. Styles matter where they change a value's meaning: a superscript
+is a footnote mark, and crossed-out or hidden text is no threshold. `read_html` is the way in.
+"""
 
 import re
 from collections.abc import Iterator
@@ -24,11 +28,12 @@ from kijun.readers.sheets import (
 
 Element = Any
 
+# Elements whose text is not shown in the body of the page.
 _OUTSIDE_FLOW = {"title", "script", "style", "template", "noscript", "svg", "rp", "nav"}
-# What shows something in a cell that is not its text.
+# Elements that put something other than text in a cell. They are read as [image] or the like.
 _EMBEDDED = {"img", "canvas", "iframe", "object", "embed", "input", "select", "nav", "noscript"}
-_ROWS = ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr")
-_MARGINS = {
+_ROW_GROUPS = ("thead/tr", "tr|tbody/tr|form/tr", "tfoot/tr")
+_TEXT_OUTSIDE_BODY = {
     Role.LABEL: "//title | //nav | //noscript | //template | //@title",
     Role.MARGIN: "//svg//text | //img[not(ancestor::td or ancestor::th)]/@alt | //td/@title | //th/@title"
     " | //td//*[not(self::a)]/@title",
@@ -49,7 +54,7 @@ _KEPT_BREAKS = re.compile(r"white-space\s*:\s*(?:pre|break-spaces)", re.IGNORECA
 
 
 def read_html(text: str) -> Sheet:
-    """Rows are numbered through the page, each paragraph counting as one."""
+    """Returns the page's rows. They are numbered through the page, and a line of prose counts as one."""
     lowered = text.lower()
     if lowered.count("<tr") > limits.ROWS:
         raise over_limit("the file", limits.ROWS, "rows")
@@ -66,7 +71,7 @@ def read_html(text: str) -> Sheet:
     rows = _HtmlDocument(root, keep_breaks=bool(_KEPT_BREAKS.search(text))).read()
     if rows and not text.rstrip(" ").endswith((">", "\n")):
         rows[-1] = rows[-1]._replace(unterminated=True)
-    for role, path in _MARGINS.items():
+    for role, path in _TEXT_OUTSIDE_BODY.items():
         for found in root.xpath(path):
             words = found if isinstance(found, str) else "\n".join(found.itertext())
             rows += outside_rows(1, words, role)
@@ -74,6 +79,8 @@ def read_html(text: str) -> Sheet:
 
 
 class _HtmlDocument:
+    """Walks a page in reading order, and collects its prose and its tables as rows."""
+
     def __init__(self, root: Element, keep_breaks: bool) -> None:
         self._root = root
         self._keep_breaks = keep_breaks
@@ -83,14 +90,14 @@ class _HtmlDocument:
 
     def read(self) -> Sheet:
         prose = ""
-        for piece in self._pieces(self._root, in_cell=False):
-            if isinstance(piece, str):
-                prose += piece
+        for content in self._contents(self._root, in_cell=False):
+            if isinstance(content, str):
+                prose += content
             else:
                 self._add_prose(
-                    prose + "".join(f"\n{self._text(title)}" for title in piece.findall("caption"))
+                    prose + "".join(f"\n{self._text(title)}" for title in content.findall("caption"))
                 )
-                self._add_table(piece)
+                self._add_table(content)
                 prose = ""
         self._add_prose(prose)
         return self._rows
@@ -102,20 +109,21 @@ class _HtmlDocument:
                 self._rows.append(make_row(self._count, [line]))
 
     def _add_table(self, table: Element) -> None:
-        boxes: list[MergedCell] = []
+        cells: list[MergedCell] = []
         # A row span ends with its row group.
-        for path in _ROWS:
+        for path in _ROW_GROUPS:
             busy_until: dict[int, int] = {}
             group = None
             for row in table.xpath(path):
                 if row.getparent() is not group:
                     group, busy_until = row.getparent(), {}
                 self._count += 1
-                boxes += self._boxes(row, busy_until)
-        self._rows += unmerge(boxes)
+                cells += self._cells(row, busy_until)
+        self._rows += unmerge(cells)
         self._rows += outside_rows(self._count, "\n".join(_between_cells(table)), Role.MARGIN)
 
-    def _boxes(self, row: Element, busy_until: dict[int, int]) -> Iterator[MergedCell]:
+    def _cells(self, row: Element, busy_until: dict[int, int]) -> Iterator[MergedCell]:
+        """Yields a row's cells. `busy_until` has, for each column, the first row below a cell from above."""
         column = 0
         is_row_struck = any(_STRUCK_STYLE.search(self._style(each)) for each in (row, *row.iterancestors()))
         for cell in row.iterchildren("td", "th"):
@@ -142,49 +150,82 @@ class _HtmlDocument:
         return span
 
     def _style(self, element: Element) -> str:
+        """Returns the element's own style, followed by those of its id and its classes."""
         names = [f"#{element.get('id')}", *(f".{name}" for name in element.get("class", "").split())]
         return ";".join([element.get("style", ""), *(self._styles.get(name, "") for name in names)])
 
     def _text(self, element: Element) -> str:
-        return "".join(self._pieces(element, in_cell=True))
+        return "".join(self._contents(element, in_cell=True))
 
-    def _pieces(self, element: Element, in_cell: bool) -> Iterator[Any]:
-        """The text inside an element and, outside cells, each table that holds data rather than layout."""
+    def _contents(self, element: Element, in_cell: bool) -> Iterator[Any]:
+        """Yields the text inside an element. Outside a cell, a table of data is yielded as an element."""
         # Markdown with a table in HTML leaves its own lines directly in the body.
         keep_breaks = self._keep_breaks or element.tag in ("pre", "body")
-        yield _flow(element.text, keep_breaks)
+        yield _as_shown(element.text, keep_breaks)
         for child in element:
-            style = self._style(child)
-            is_inline = not (_BLOCK.fullmatch(child.tag) or child.tag in ("td", "th", "tbody"))
-            # Hidden text in a cell, such as a sort key, must not join the value.
-            is_hidden = in_cell and (child.get("hidden") is not None or _HIDDEN_STYLE.search(style))
-            if in_cell and child.tag in _EMBEDDED:
-                words = child.get("alt") or child.get("value") or " ".join(child.itertext()).strip()
-                yield f"[{words or 'image'}]"
-            elif child.tag in _OUTSIDE_FLOW or (child.tag == "rt" and _KANA.fullmatch(self._text(child))):
-                pass
-            elif child.tag == "table" and not in_cell and not _is_layout(child):
-                yield child
-            elif child.tag == "sup" or (is_inline and _RAISED_STYLE.search(style)):
-                yield raised(self._text(child))
-            elif child.tag in ("s", "del", "strike") or _STRUCK_STYLE.search(style) or is_hidden:
-                yield struck(self._text(child))
-            else:
-                gap = "\n" if _BLOCK.fullmatch(child.tag) else " " * (child.tag in ("td", "th", "dt", "rt"))
-                yield gap + (_numeral(child) + _added_text(style) if in_cell else "")
-                yield from self._pieces(child, in_cell)
-                yield gap
-            yield _flow(child.tail, keep_breaks)
+            yield from self._child_contents(child, in_cell)
+            yield _as_shown(child.tail, keep_breaks)
+
+    def _child_contents(self, child: Element, in_cell: bool) -> Iterator[Any]:
+        style = self._style(child)
+        if in_cell and child.tag in _EMBEDDED:
+            yield _placeholder(child)
+        elif child.tag in _OUTSIDE_FLOW or self._is_furigana(child):
+            return
+        elif child.tag == "table" and not in_cell and not _is_layout(child):
+            yield child
+        elif _is_superscript(child, style):
+            yield raised(self._text(child))
+        elif _is_crossed_out(child, style, in_cell):
+            yield struck(self._text(child))
+        else:
+            gap = _gap_around(child)
+            yield gap
+            if in_cell:
+                yield _numeral(child) + _added_text(style)
+            yield from self._contents(child, in_cell)
+            yield gap
+
+    def _is_furigana(self, element: Element) -> bool:
+        return element.tag == "rt" and _KANA.fullmatch(self._text(element)) is not None
+
+
+def _placeholder(element: Element) -> str:
+    """Returns a stand-in for a picture or a form field, so that its cell does not read as empty."""
+    words = element.get("alt") or element.get("value") or " ".join(element.itertext()).strip()
+    return f"[{words or 'image'}]"
+
+
+def _is_superscript(element: Element, style: str) -> bool:
+    # On a block or a cell, vertical-align only places the text at the top.
+    is_inline = not (_BLOCK.fullmatch(element.tag) or element.tag in ("td", "th", "tbody"))
+    return element.tag == "sup" or (is_inline and _RAISED_STYLE.search(style) is not None)
+
+
+def _is_crossed_out(element: Element, style: str, in_cell: bool) -> bool:
+    """Hidden text in a cell, such as a sort key, counts as crossed out, so that it cannot join the value."""
+    if element.tag in ("s", "del", "strike") or _STRUCK_STYLE.search(style):
+        return True
+    return in_cell and (element.get("hidden") is not None or _HIDDEN_STYLE.search(style) is not None)
+
+
+def _gap_around(element: Element) -> str:
+    """Returns what separates an element from its neighbours: a line break, a space or nothing."""
+    if _BLOCK.fullmatch(element.tag):
+        return "\n"
+    return " " if element.tag in ("td", "th", "dt", "rt") else ""
 
 
 def _between_cells(table: Element) -> Iterator[str]:
     """Text that is inside a table but in none of its cells. A browser shows it above the table."""
-    read = set(table.xpath("|".join(f"({rows})/*[self::td or self::th]" for rows in _ROWS) + "|caption"))
-    waiting = [table]
-    for element in waiting:
+    read = set(
+        table.xpath("|".join(f"({rows})/*[self::td or self::th]" for rows in _ROW_GROUPS) + "|caption")
+    )
+    to_visit = [table]
+    for element in to_visit:
         yield element.text or ""
         yield from (child.tail or "" for child in element)
-        waiting += [child for child in element if child not in read and child.tag not in _OUTSIDE_FLOW]
+        to_visit += [child for child in element if child not in read and child.tag not in _OUTSIDE_FLOW]
 
 
 def _numeral(element: Element) -> str:
@@ -200,16 +241,18 @@ def _added_text(style: str) -> str:
     return "".join(f"[{text}]" for text in _ADDED_TEXT.findall(style))
 
 
-def _flow(text: str | None, keep_breaks: bool) -> str:
+def _as_shown(text: str | None, keep_breaks: bool) -> str:
+    """Collapses white space as a browser does, unless the text keeps its line breaks."""
     return (text or "") if keep_breaks else re.sub(r"[ \t\n]+", " ", text or "")
 
 
 def _is_layout(table: Element) -> bool:
+    """Whether a table only arranges the page, which shows in its having a criteria table inside it."""
     return any(FIRST_LABEL in "".join(inner.itertext()) for inner in table.iterdescendants("table"))
 
 
 def _named_styles(root: Element) -> dict[str, str]:
-    """The declarations of each rule whose selector ends in a class or an id, by that."""
+    """Returns the style rules that can change a text's meaning, keyed by ".class" or "#id"."""
     styles: dict[str, str] = {}
     for sheet in root.iter("style"):
         for rule in (sheet.text or "").split("}"):

@@ -1,4 +1,8 @@
-"""The record that a fetch keeps of where each file came from, when, and what it held."""
+"""Reads and writes the ledger, kijun-fetch.json, which records where and when each file was fetched.
+
+`kijun fetch` uses it to download only what has changed, and `kijun build` uses it to state each table's
+source. The names of the folders that a fetch writes are here too, since both commands need them.
+"""
 
 import json
 from collections.abc import Mapping
@@ -27,7 +31,8 @@ class LedgerEntry:
     """One downloaded file. `retrieved` (ISO 8601, UTC) is when these bytes first arrived.
 
     `etag` and `last_modified` are the server's, for conditional requests. `superseded` marks an earlier
-    edition, which its address no longer serves. `holds` is what the file counts for in a fetch's census.
+    edition, which its address no longer serves. `holds` lists what the file has in it, such as area codes,
+    so that a fetch can tell what is still missing.
 
     A page has a `location` if its address redirects, since its links are relative to that. `linked_notice` is
     its notice of provisional criteria as it read when the page last had links to them.
@@ -45,7 +50,7 @@ class LedgerEntry:
 
 
 def read_ledger(folder: Path) -> Mapping[str, LedgerEntry]:
-    """Entries by POSIX path relative to `folder`. A folder that no fetch has written to has none."""
+    """Returns the entries, keyed by POSIX path relative to `folder`. With no ledger there are none."""
     path = folder / LEDGER
     try:
         document = json.loads(path.read_bytes())
@@ -68,6 +73,7 @@ def ledger_bytes(entries: Mapping[str, LedgerEntry]) -> bytes:
 
 
 def _inside(name: str) -> str:
+    """Checks that a path from the ledger cannot lead out of the fetched folder."""
     path = PurePosixPath(name)
     if path.is_absolute() or ".." in path.parts or "\\" in name or ":" in name or not path.parts:
         raise ValueError(f"{name} is not a path inside the folder")
@@ -75,16 +81,18 @@ def _inside(name: str) -> str:
 
 
 def _entry(record: dict[str, object]) -> LedgerEntry:
+    """Checks one entry. The errors that it raises are reported by `read_ledger` as damage."""
     for field in fields(LedgerEntry):
         if field.name in record and type(record[field.name]) is not field.type:
             raise TypeError(f"{field.name} has the wrong type")
     entry = LedgerEntry(**record)  # type: ignore[arg-type]
+    # The addresses will be published as IRIs. NamedNode raises ValueError for one that is not valid.
     NamedNode(entry.url)
     NamedNode(entry.location or entry.url)
     if datetime.fromisoformat(entry.retrieved).strftime(TIME_FORMAT) != entry.retrieved:
         raise ValueError(f"{entry.retrieved} is not a time in UTC")
     if not is_header_value(entry.etag + entry.last_modified):
-        raise ValueError("a validator is not plain text")
+        raise ValueError("etag or last_modified is not printable ASCII")
     return entry
 
 

@@ -1,4 +1,8 @@
-"""Takes the markup out of a cell, and writes line breaks and footnote marks in one way."""
+"""Takes the markup out of a cell, and writes line breaks and footnote marks in one way.
+
+A footnote mark may arrive as <sup>※2</sup>, as ^{*2} or as ※². If its digit joined the number before it, 10
+would become 102. So every reader passes its cells through `plain`, and the parser only ever sees " *2".
+"""
 
 import re
 from functools import lru_cache
@@ -23,8 +27,9 @@ _RAISED = re.compile(
 )
 _RAISED_MARKS = re.compile(r"(?:[*※注(,、\s]*\d+\)?)++")
 _BRACKETED_MARK = re.compile(r"[(（] ?([*＊∗※] ?\d+) ?[)）]")
-# In ※6.0m the number is a value.
+# A mark in ordinary text, such as ※2. A number with a unit, as in ※6.0m, is a value and not a mark.
 _PLAIN_MARK = re.compile(r"[^\S\n]*[*＊∗※][^\S\n]?(\d++)(?!(?:[.．]\d+)?(?:[cｃ]?[mｍ]|[℃%％㎝㎧]))")
+# A code as a spreadsheet may have saved it: '0534600, 534600.0, 3,220,500 or 3.2205E+06.
 _CODE = re.compile(
     r"""(?:'|=")?(?:(?P<digits>[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:[.,]0{1,2}|[.]0+)?"""
     r"""|(?P<mantissa>[1-9][.][0-9]+)[Ee][+]?(?P<exponent>[0-9]{1,2}))"?"""
@@ -33,12 +38,12 @@ _SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n\u3000]")
 
 
 def raised(text: str) -> str:
-    """How a reader hands over a superscript, so that its digits cannot join the value before it."""
+    """Marks a text as a superscript, so that its digits cannot join the value before it."""
     return f"^{{{text.strip()}}}" if text.strip() else text
 
 
 def struck(text: str) -> str:
-    """How a reader hands over crossed-out text. It stays visible, and no grammar accepts it as a value."""
+    """Marks a text as crossed out. It stays visible, and the grammar never accepts it as a value."""
     return f"~~{text}~~" if text.strip() else text
 
 
@@ -54,14 +59,15 @@ def plain(cell: str) -> str:
     text = _BOLD.sub(r"\1", _EMPHASIS.sub("", _BREAK.sub("\n", text)))
     text = _SPACES.sub(" ", _ESCAPE.sub(r"\1", text))
     # A superscript that changes font halfway arrives in pieces.
-    text = _RAISED.sub(_lower, text.replace("}^{", "").replace("</sup><sup>", ""))
+    text = _RAISED.sub(_superscript_as_text, text.replace("}^{", "").replace("</sup><sup>", ""))
     text = _BRACKETED_MARK.sub(r"\1", text)
     text = _PLAIN_MARK.sub(lambda mark: f" *{folding.plain_width(mark[1])} ", text)
     lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
     return "\n".join(line for line in lines if line)
 
 
-def _lower(found: re.Match[str]) -> str:
+def _superscript_as_text(found: re.Match[str]) -> str:
+    """Writes a superscript as footnote marks ("*2 ") if it is those. Other digits keep a ^ before them."""
     inside = next(group for group in found.groups() if group is not None)
     folded = folding.plain_width(inside).replace("∗", "*").strip()
     if _RAISED_MARKS.fullmatch(folded):
@@ -72,7 +78,7 @@ def _lower(found: re.Match[str]) -> str:
 
 
 def spreadsheet_code(text: str, length: int) -> str:
-    """A code of `length` digits as it was before a spreadsheet took it for a number, or "".
+    """Restores a code of `length` digits that a spreadsheet took for a number. Returns "" if it cannot.
 
     >>> [spreadsheet_code(text, 7) for text in ("534600", "3220500.0", "3,220,500", '="0534600"', "3.22E+06")]
     ['0534600', '3220500', '3220500', '0534600', '']
@@ -82,7 +88,7 @@ def spreadsheet_code(text: str, length: int) -> str:
         return ""
     code = (found["digits"] or "").replace(",", "")
     if found["exponent"]:
-        # Only while every digit is still there.
+        # 3.220500E+06 still has every digit. 3.22E+06 may have been rounded, and is not accepted.
         mantissa, size = found["mantissa"].replace(".", ""), int(found["exponent"]) + 1
         code = mantissa[:size] if len(mantissa.rstrip("0")) <= size <= len(mantissa) else ""
     return code.zfill(length) if length - 1 <= len(code) <= length else ""

@@ -18,24 +18,34 @@ from kijun.readers.encoding import decode_leniently
 
 MAX_PAGE_BYTES = 10_000_000
 
+# Files with these extensions are never tables, and are not fetched.
 _DECORATION = frozenset({".png", ".gif", ".jpg", ".jpeg", ".svg", ".ico", ".webp", ".css", ".js", ".mp4"})
 _LINK_ATTRIBUTES = {"a": "href", "area": "href", "frame": "src", "iframe": "src"}
 _LINE_TAGS = re.compile("p|div|li|dt|tr|h[1-6]|hr|table|[uod]l|title|body|nav|section|header|footer")
 
 _MARK = re.compile("[※＊*]")
+# A mark with nothing but punctuation or a number around it: ※, (※1), ※[PDF].
 _BARE_MARK = re.compile(r"[\W\d]*[※＊*][\W\d]*(?:pdf\W*)?", re.IGNORECASE)
 _PROVISIONAL_ADDRESS = re.compile("zantei|暫定", re.IGNORECASE)
 _NAMES_AN_AREA = re.compile("[市町村区]")
 _AREA_CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 _NAMES_A_REGION = re.compile(r"\W*\w{1,8}(?:[都道府県]|地方)\W*(?:[(（].*)?")
+# A link with these words leads to an explanation, and not to a table.
 _EXPLAINS = re.compile("について|とは|解説|説明|見方|利用|注意事項")
+# A link with these words ("here", "list", "annex") takes its meaning from the sentence around it.
 _POINTS = re.compile("こちら|ここ|一覧|別[紙表]")
 
+# The patterns below sort sentences. This one finds those that are about provisional criteria at all.
 _OF_PROVISIONAL_CRITERIA = re.compile("暫定|通常.{0,40}基準.{0,40}引き?下げ")
+# "are in use", "continue to be"
 _STILL_IN_FORCE = re.compile("(?:運用|適用|発表|設定|実施|継続)(?:中|して(?:い|おり)ます)|引き続き")
+# "may be used", "in cases where"
 _IN_GENERAL = re.compile("こと[がも]あ|場合|とは、|際[はに]")
+# "have been withdrawn", "there are none"
 _ENDED = re.compile("(?:廃止|終了|解除|戻)(?:いた)?しました|(?:あり|い|おり)ません")
+# "apply", "have been lowered"
 _IN_FORCE = re.compile("運用|適用|設け|設定|実施|引き?下げ|発表し|用い|使用|なって|とし")
+# "see ※", "click here"
 _POINTER = re.compile("※[かにのはを印]|ご覧|参照|確認|こちら|クリック")
 
 
@@ -57,8 +67,9 @@ class PageLink:
 
 @dataclass(frozen=True)
 class FetchedPage:
-    """`notice` has the sentences which say that provisional criteria are in force, and is empty if none do.
+    """What was read from a page.
 
+    `notice` has the sentences which say that provisional criteria are in force, and is empty if none do.
     `lines` is the text of the lines that have no link.
     """
 
@@ -106,7 +117,7 @@ class _PageLine:
 
 
 def read_page(data: bytes, url: str) -> FetchedPage:
-    """Never fails: what is not HTML is a page with no links."""
+    """Reads the page that was fetched from `url`. Anything that is not HTML gives a page with no links."""
     text = decode_leniently(data)
     try:
         document = lxml.html.document_fromstring(text.encode(), lxml.html.HTMLParser(encoding="utf-8"))
@@ -204,16 +215,17 @@ def _add_anchor(line: _PageLine, element: lxml.html.HtmlElement, base: str) -> N
 
 
 def _sentences(lines: list[_PageLine]) -> Iterator[str]:
-    """A line that has nothing but links, such as a menu, has none."""
+    """Yields the page's sentences. A line that has nothing but links, such as a menu, has none."""
     for line in lines:
         if any(line.gaps()):
             yield from map(str.strip, re.findall("[^。]+。?", line.text))
 
 
 def _notice(lines: list[_PageLine]) -> str:
-    """A heading, or a pointer like 「表は※からご覧ください」, is no notice by itself.
+    """Returns the page's notice that provisional criteria are in force, or "" if it has none.
 
-    A pointer is quoted with the notice that it follows.
+    A heading, or a sentence like 「表は※からご覧ください」 that only points to the tables, is not a notice by
+    itself. Such a sentence is quoted along with a notice, though.
     """
     sentences = list(filter(_may_be_notice, _sentences(lines)))
     if not any(map(_says_in_force, sentences)):
@@ -222,7 +234,10 @@ def _notice(lines: list[_PageLine]) -> str:
 
 
 def _may_be_notice(sentence: str) -> bool:
-    """Every page explains that provisional criteria may be used (…ことがあります). That is no notice."""
+    """Whether a sentence speaks of provisional criteria, other than in general or as having ended.
+
+    Every page explains that provisional criteria may be used (…ことがあります), and that is not a notice.
+    """
     if not _OF_PROVISIONAL_CRITERIA.search(sentence):
         return False
     if _STILL_IN_FORCE.search(sentence):
@@ -231,14 +246,17 @@ def _may_be_notice(sentence: str) -> bool:
 
 
 def _says_in_force(sentence: str) -> bool:
-    """A whole sentence that nobody foresaw is taken to say so."""
+    """Whether a possible notice says that the criteria are in force.
+
+    To be safe, a whole sentence in a wording that we do not know is taken to say so.
+    """
     if _STILL_IN_FORCE.search(sentence) or _IN_FORCE.search(sentence):
         return True
     return sentence.endswith("。") and not _POINTER.search(sentence)
 
 
 def _links(line: _PageLine, above: _PageLine, page: str, *, is_announced: bool) -> Iterator[PageLink]:
-    """`is_announced` says whether the page speaks of provisional criteria, other than in general."""
+    """Yields a line's links. `is_announced` says that the page has a notice, or a legend for its ※."""
     gaps = line.gaps()
     marked = {anchor for anchor in line.anchors if _is_marked(anchor, line, page, is_announced=is_announced)}
     if is_announced:
@@ -254,7 +272,11 @@ def _links(line: _PageLine, above: _PageLine, page: str, *, is_announced: bool) 
 
 
 def _marked_by_plain_text(line: _PageLine) -> Iterator[_Anchor]:
-    """A ※ that is no link marks the link before it, unless marks come first or it touches only the next."""
+    """Yields the links that are marked by a ※ which is not itself a link.
+
+    Such a ※ belongs to the link before it. It belongs to the link after it if the line starts with a mark, or
+    if it touches only that link.
+    """
     gaps = line.spaced_gaps()
     marks_come_first = is_bare_mark(gaps[0].strip())
     for position, gap in enumerate(gaps):
@@ -280,10 +302,9 @@ def _is_marked(anchor: _Anchor, line: _PageLine, page: str, *, is_announced: boo
         # A ※ that leads to a footnote of the same page may be about anything.
         return is_announced or anchor.url != page
     names_area = bool(_NAMES_AN_AREA.search(text) or _AREA_CODE.search(anchor.url))
-    is_in_explanation = "暫定" in sentence and not _may_be_notice(sentence)
-    if anchor.url == page or (not names_area and is_in_explanation):
+    if anchor.url == page:
         return False
-    if _EXPLAINS.search(text) and not names_area and not (is_announced and "暫定" in text):
+    if not names_area and _leads_to_explanation(text, sentence, is_announced=is_announced):
         return False
     # On a page whose own address has the word, the addresses of its links say nothing.
     by_address = _PROVISIONAL_ADDRESS.search(unquote(anchor.url.removeprefix(page.rpartition("/")[0])))
@@ -292,6 +313,13 @@ def _is_marked(anchor: _Anchor, line: _PageLine, page: str, *, is_announced: boo
     if _MARK.search(text):
         return is_announced or names_area
     return is_announced and "暫定" in sentence and not names_area and _POINTS.search(text) is not None
+
+
+def _leads_to_explanation(text: str, sentence: str, *, is_announced: bool) -> bool:
+    """Whether a link's text or sentence shows that it only explains what provisional criteria are."""
+    if "暫定" in sentence and not _may_be_notice(sentence):
+        return True
+    return _EXPLAINS.search(text) is not None and not (is_announced and "暫定" in text)
 
 
 def _beside(mark: _Anchor, ordinary: list[_Anchor], line: _PageLine, above: _PageLine) -> list[_Anchor]:

@@ -1,4 +1,7 @@
-"""RDF files that a user wants validated. Oxigraph reads them, since it never fetches a remote context."""
+"""Reads the RDF files that a user gives to `kijun validate`.
+
+Oxigraph parses them, because it never fetches a remote JSON-LD context: a file cannot make Kijun go online.
+"""
 
 import gzip
 import zlib

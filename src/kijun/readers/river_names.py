@@ -37,11 +37,16 @@ def without_dittos(cells: Sequence[str], above: Sequence[str]) -> list[str]:
 
 
 def district_name(cell: str) -> str:
-    """In JMA's code table, the only space in a district's name follows 水系. Any other is padding."""
+    """Returns the name of the forecast district in a cell, without its padding.
+
+    In JMA's code table, the only space in a district's name follows 水系. So any other space is padding.
+    """
     text = _normalised(cell)
     rivers = [word for word in text.split() if len(word) > 1 and word.endswith("川")]
     if _BETWEEN_DISTRICTS.search(text) or (len(rivers) > 1 and "・" not in text):
-        cause = "names several districts, so it is not clear whose each gauge is. Give each a row"
+        cause = (
+            "names several districts, so it is not clear which of them each gauge belongs to. Give each a row"
+        )
         raise Refusal(f"{cell!r} {cause}")
     return re.sub("(?<!系) ", "", " ".join(text.split()))
 
@@ -51,7 +56,7 @@ def gauge_names(cell: str) -> tuple[list[str], bool]:
     names: list[str] = []
     guessed = False
     for part in _BETWEEN_GAUGES.split(_normalised(cell)):
-        # Spaces before or inside brackets never part two names.
+        # Spaces before or inside brackets never separate two names.
         text = _BRACKETS.sub(lambda remark: "".join(remark[0].split()), part.strip())
         words = [word for word in _SPACES_OUTSIDE_BRACKETS.split(text) if word]
         if is_ditto(text):
@@ -67,13 +72,16 @@ def gauge_names(cell: str) -> tuple[list[str], bool]:
 
 
 def _is_padded(text: str, words: Sequence[str]) -> bool:
-    """Padding puts the same space after every character. No gauge in JMA's code table has a space."""
+    """Whether the words are one name that is padded with the same space after every character.
+
+    No gauge in JMA's code table has a space in its name, so the only other reading is several names.
+    """
     single = [len(_BRACKETS.sub("", word)) == 1 for word in words]
     if len(words) < 2 or not any(single):
         return False
     if not all(single) or len(set(_SPACES_OUTSIDE_BRACKETS.findall(text))) > 1:
         raise Refusal(
-            f"the spaces in {text!r} may pad one gauge's name or part several. "
+            f"the spaces in {text!r} may pad one gauge's name or separate several. "
             "Take them out, and put 、 between gauges"
         )
     return True

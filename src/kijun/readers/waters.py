@@ -173,7 +173,7 @@ class _RiverList:
         gauges, guessed = _gauges(cells, self._columns, line)
         if guessed:
             names = "、".join(gauge.name for gauge in gauges)
-            self.warn(f"spaces may pad a name or part two; the gauges are read as {names}", line)
+            self.warn(f"spaces may pad a name or separate two; the gauges are read as {names}", line)
         if code in self.areas and bool(self.areas[code]) != bool(gauges):
             raise Refusal(f"the area {code} is listed both with a river and with none", line)
         self.areas.setdefault(code, set()).update(gauges)

@@ -1,4 +1,9 @@
-"""Tables in an Excel workbook: a sheet for each worksheet."""
+"""Reads criteria tables in an Excel workbook, giving a sheet for each worksheet.
+
+A cell is read as Excel shows it, since its format may add a unit and its font may cross it out. Comments,
+text boxes and printed headers are read too, because a note there may change a criterion. For the bare values
+in a user's own workbook, see `xlsx_values`.
+"""
 
 import io
 import re
@@ -32,6 +37,7 @@ from kijun.readers.sheets import (
     without_advice,
 )
 
+# One part of a number format. The groups are quoted text, an escaped character, digits, and anything else.
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|(General|G/標準|[0#?][0#?,]*(?:\.[0#?]+)?)|(.)')
 _CURRENCY = re.compile(r"\[\$([^]-]*)[^]]*]")
 _CONDITION = re.compile(r"\[[<=>]")
@@ -49,6 +55,7 @@ _DAY_ZERO = date(1899, 12, 30).toordinal()
 
 
 def read_xlsx(data: bytes) -> list[Sheet]:
+    """Returns a sheet for each worksheet, and a last one for drawn text that is on none of them."""
     try:
         inspect_workbook(data)
         with warnings.catch_warnings():
@@ -66,7 +73,7 @@ def read_xlsx(data: bytes) -> list[Sheet]:
 
 
 def inspect_workbook(data: bytes) -> None:
-    """Refuses what openpyxl would spend minutes on, or read as an empty cell."""
+    """Refuses a workbook that would take openpyxl minutes to load, or that has formulas with no values."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         if not any(name.startswith("xl/") for name in names):
@@ -78,24 +85,37 @@ def inspect_workbook(data: bytes) -> None:
             content = archive.read(name)
             if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
                 continue
-            # openpyxl makes an object of each record: a style, a string, a column, a rule.
-            own = content.count(b"<") - content.count(b"</")
-            tags += own
+            # openpyxl makes an object of each XML element: a style, a string, a column, a rule.
+            elements = content.count(b"<") - content.count(b"</")
+            tags += elements
             if tags > limits.WORKBOOK_TAGS:
                 raise over_limit("the workbook", limits.WORKBOOK_TAGS, "records")
+            _check_elements_besides_cells(name, content, elements)
             if b"sheetData" in content:
-                own = len(_RECORD.findall(_SHEET_DATA.sub(b"", content)))
-            if own > limits.WORKBOOK_PART_TAGS and b"<sst" not in content[:500]:
-                raise over_limit(f"the workbook's {name}", limits.WORKBOOK_PART_TAGS, "records besides cells")
-            if b"sheetData" in content:
-                cells += content.count(b"<c ") + content.count(b":c ")
-                cells += _inspect_sheet(content) if cells <= limits.WORKBOOK_CELLS else 0
-                if cells > limits.WORKBOOK_CELLS:
-                    raise over_limit("the workbook", limits.WORKBOOK_CELLS, "cells, merged ones included")
+                cells = _count_cells(content, cells)
+
+
+def _check_elements_besides_cells(name: str, content: bytes, elements: int) -> None:
+    """Limits the XML elements in one file of the archive. Cells and their texts have limits of their own."""
+    if b"sheetData" in content:
+        elements = len(_RECORD.findall(_SHEET_DATA.sub(b"", content)))
+    holds_cell_texts = b"<sst" in content[:500]
+    if elements > limits.WORKBOOK_PART_TAGS and not holds_cell_texts:
+        raise over_limit(f"the workbook's {name}", limits.WORKBOOK_PART_TAGS, "records besides cells")
+
+
+def _count_cells(content: bytes, cells_so_far: int) -> int:
+    """Adds a worksheet's cells to the count. It is parsed only if a quick count is within the limit."""
+    cells = cells_so_far + content.count(b"<c ") + content.count(b":c ")
+    if cells <= limits.WORKBOOK_CELLS:
+        cells += _inspect_sheet(content)
+    if cells > limits.WORKBOOK_CELLS:
+        raise over_limit("the workbook", limits.WORKBOOK_CELLS, "cells, merged ones included")
+    return cells
 
 
 def _inspect_sheet(content: bytes) -> int:
-    """The number of cells in ranges, for each of which openpyxl makes an object."""
+    """Counts the cells in merged and linked ranges, and refuses a formula that has no value."""
     cells = 0
     tags = ("{*}mergeCell", "{*}hyperlink", "{*}c")
     for _, element in etree.iterparse(io.BytesIO(content), tag=tags, resolve_entities=False):
@@ -117,7 +137,7 @@ def _inspect_sheet(content: bytes) -> int:
 def _rows(sheet: Any, drawn: str) -> Sheet:
     """A sheet's cells, and then the text that is attached to it."""
     part = f"sheet {sheet.title}"
-    rows = [*unmerge(_boxes(sheet), part), *outside_rows(1, sheet.title, Role.LABEL, part)]
+    rows = [*unmerge(_cells(sheet), part), *outside_rows(1, sheet.title, Role.LABEL, part)]
     for (row, _), cell in sheet._cells.items():
         if cell.comment:
             rows += outside_rows(row, cell.comment.text, Role.MARGIN, part)
@@ -152,10 +172,10 @@ def _drawn_text(archive: zipfile.ZipFile) -> dict[str, str]:
     return drawn
 
 
-def _boxes(sheet: Any) -> Iterator[MergedCell]:
+def _cells(sheet: Any) -> Iterator[MergedCell]:
     heights = {(area.min_row, area.min_col): area.size["rows"] for area in sheet.merged_cells.ranges}
-    # Whether a rule's formula holds is not worked out.
-    struck_if = [
+    # We cannot evaluate a conditional format, so a cell that one may cross out counts as crossed out.
+    conditionally_struck = [
         each.sqref
         for each in sheet.conditional_formatting
         if any(rule.dxf and rule.dxf.font and rule.dxf.font.strike for rule in each.rules)
@@ -170,7 +190,7 @@ def _boxes(sheet: Any) -> Iterator[MergedCell]:
         text = _text(cell)
         border = cell.border
         is_crossed = (border.diagonalUp or border.diagonalDown) and border.diagonal and border.diagonal.style
-        if is_crossed or any(cell.coordinate in ranges for ranges in struck_if):
+        if is_crossed or any(cell.coordinate in ranges for ranges in conditionally_struck):
             text = struck(text)
         yield MergedCell(row, column - 1, text, heights.get((row, column), 1))
 
@@ -179,18 +199,20 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, CellRichText):
         runs = [(run, cell.font) if isinstance(run, str) else (run.text, run.font) for run in value]
-        return _worded("".join(_styled(unescape(text), font) for text, font in runs), cell.number_format)
+        return _with_format_words(
+            "".join(_styled(unescape(text), font) for text, font in runs), cell.number_format
+        )
     if isinstance(value, int | float) and not isinstance(value, bool):
         if not _is_japanese_date(cell):
             return _styled(_shown(value, cell.number_format), cell.font)
         value = date.fromordinal(_DAY_ZERO + int(value))
     if isinstance(value, date):
         day = value.date() if isinstance(value, datetime) else value
-        return day.isoformat() + "現在" * ("現在" in cell.number_format)
-    return _styled(_worded(unescape(str(value)), cell.number_format), cell.font)
+        return f"{day.isoformat()}現在" if "現在" in cell.number_format else day.isoformat()
+    return _styled(_with_format_words(unescape(str(value)), cell.number_format), cell.font)
 
 
-def _worded(text: str, number_format: str) -> str:
+def _with_format_words(text: str, number_format: str) -> str:
     """The text with the words that its format puts around it, as @"(暫定)" does."""
     parts = _format_parts(number_format.rpartition(";")[2])
     if not any(other == "@" for *_, other in parts):
@@ -221,22 +243,33 @@ def _shown(number: float, number_format: str) -> str:
     A format that is not understood follows the number in brackets, which no grammar accepts.
     """
     value = Decimal(f"{number:.15g}")
-    unshown = f"{value.normalize():f} [{number_format}]"
+    with_raw_format = f"{value.normalize():f} [{number_format}]"
     if _CONDITION.search(number_format):
-        return unshown
-    # The sections are for a positive number, a negative one and zero.
-    sections = number_format.split(";")
-    at = 1 if value < 0 else 2 if value == 0 else 0
-    parts = _format_parts(sections[at if at < len(sections) else 0])
-    if at == 1 < len(sections) and _MINUS.search("".join(map("".join, parts))):
-        value = -value
+        return with_raw_format
+    parts, value = _section_for(value, number_format)
     if any(other == "%" for *_, other in parts):
         value *= 100
     patterns = [digits for _, _, digits, _ in parts if digits]
     if len(patterns) != 1:
-        return unshown if any(quoted for quoted, *_ in parts) else f"{number:.15g}"
+        return with_raw_format if any(quoted for quoted, *_ in parts) else f"{number:.15g}"
     places = max(patterns[0].partition(".")[2].count("0"), len(f"{value.normalize():f}".partition(".")[2]))
     return "".join(
         f"{value:.{places}f}" if digits else quoted + escaped + other
         for quoted, escaped, digits, other in parts
     )
+
+
+def _section_for(value: Decimal, number_format: str) -> tuple[list[tuple[str, str, str, str]], Decimal]:
+    """Returns the parts of the format's section that applies to a value, and the value to show in it.
+
+    A format has sections for positive numbers, negative numbers and zero, in that order. If the negative one
+    writes its own sign, as ▲0.0 does, the value is returned without its minus.
+    """
+    sections = number_format.split(";")
+    if value < 0 and len(sections) > 1:
+        parts = _format_parts(sections[1])
+        writes_sign = _MINUS.search("".join("".join(part) for part in parts))
+        return parts, -value if writes_sign else value
+    if value == 0 and len(sections) > 2:
+        return _format_parts(sections[2]), value
+    return _format_parts(sections[0]), value

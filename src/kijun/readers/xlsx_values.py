@@ -1,4 +1,4 @@
-"""The values in a user's workbook, as the text that a CSV file would hold.
+"""Gives the values in a user's workbook as the text that a CSV file would hold, for `data_sheets`.
 
 `xlsx` reads criteria tables, where a cell's font and format can change its meaning. Here only the value
 matters, and it is never rounded to what the format shows.
@@ -26,9 +26,9 @@ _LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
 def worksheet_rows(data: bytes) -> list[tuple[str, list[tuple[int, list[str]]]]]:
-    """Each worksheet's name, and its numbered rows, which are all equally long. Raises Refusal."""
+    """Returns each worksheet's name and its numbered rows, which are all equally long. Raises Refusal."""
     if not data.startswith(b"PK"):
-        raise Refusal("this is an old (.xls) or password-protected Office file")
+        raise Refusal("this is an old (.xls) or password-protected Office file: save it as a plain xlsx")
     try:
         inspect_workbook(data)
         with warnings.catch_warnings():
@@ -62,6 +62,7 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
 
 
 def _text(cell: Any) -> str:
+    """Writes a value as text: 12.5, 40%, 2021-01-05, 2021-01-05 09:00:00, or 24:00:00 for a duration."""
     value = cell.value
     if isinstance(value, bool | str):
         return str(value)

@@ -1,4 +1,9 @@
-"""Files of weather observations: JMA's download, AMeDAS JSON, and a CSV or xlsx sheet with a time column."""
+"""Reads weather observations: JMA's download, AMeDAS JSON, and any CSV or xlsx sheet with a time column.
+
+`read_records` is the way in, and `records` defines what it gives. `amedas` reads the JSON. `tabular` reads a
+sheet in three steps: `header` finds the header and the rows of data, `times` reads when each row is from, and
+`columns` says what each column holds. Values stay text here. `kijun.replay` turns them into numbers.
+"""
 
 from pathlib import Path
 

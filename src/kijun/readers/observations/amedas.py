@@ -1,4 +1,8 @@
-"""AMeDAS JSON: a point file has one station by time, and a map file one time by station."""
+"""Reads the JSON in which JMA's site serves the observations of its AMeDAS stations.
+
+A "point" file has one station, keyed by time. A "map" file has every station at one time, keyed by station
+number, and only its file name gives the time. Each value is a pair of a number and a quality flag.
+"""
 
 import json
 import re
@@ -82,7 +86,7 @@ def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str,
 
 
 def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
-    """Only flag 0 marks a value. Where snow is not measured, it reads 0 with another flag or none."""
+    """Returns a value if its flag is 0, or else "". Snow that is not measured is 0 with another flag."""
     match entry.get(element):
         case [str(value), "0"]:
             return value

@@ -83,7 +83,8 @@ def read_columns(sheet: Observations, *, daily: bool, hourly: bool) -> dict[str,
         "": StationColumns()
     }
     for values in found:
-        # A column that was added to a download has no station above it. Among several, it is nobody's.
+        # A column that was added to a download has no station above it. If there are several
+        # stations, we cannot tell which it is for, and it is listed as unused for each.
         owners = [stations[values.station]] if values.station else list(stations.values())
         column = _column(sheet, values, elements) if len(owners) == 1 else None
         for owner in owners:
@@ -100,7 +101,7 @@ def read_columns(sheet: Observations, *, daily: bool, hourly: bool) -> dict[str,
 
 
 def _element(key: str) -> tuple[str, str]:
-    """風速(m/s) as its word and its unit."""
+    """Splits a heading such as 風速(m/s) into its word and its unit."""
     found = _ELEMENT.fullmatch(key)
     return (found[1], found[2]) if found else (key, "")
 
@@ -143,7 +144,7 @@ def _value_columns(sheet: Observations) -> list[_Values]:
 
 
 def _drop_false_stations(found: list[_Values]) -> None:
-    """What stands above a column of remarks, and above no element, is no station."""
+    """Forgets a supposed station name that is only above remarks, and above no weather element."""
     real = {values.station for values in found if _element(values.key)[1] or values.key in _HOURLY | _DAILY}
     for values in found:
         if values.station not in real:
@@ -173,7 +174,7 @@ def _attach_flag(sheet: Observations, found: list[_Values], column: _Values, fla
 
 
 def _refuse_repeats(sheet: Observations, found: list[_Values]) -> None:
-    """Without their sub-headings, an element's flags would pass for values."""
+    """Refuses a repeated element. Its sub-headings were deleted, so its flags would pass for values."""
     seen = Counter[tuple[str, str, str]]()
     for values in found:
         word = _element(values.key)[0]
@@ -183,7 +184,7 @@ def _refuse_repeats(sheet: Observations, found: list[_Values]) -> None:
 
 
 def _lone_quality_column(sheet: Observations, found: list[_Values]) -> list[Remark]:
-    """One 品質情報 among several columns of values may be meant for the whole row."""
+    """Remarks on a single 品質情報 among several columns of values, as it may be meant for them all."""
     flagged = [values for values in found if _QUALITY in values.flags]
     if len(flagged) != 1 or len(found) == 1 or is_download(sheet):
         return []
@@ -193,16 +194,11 @@ def _lone_quality_column(sheet: Observations, found: list[_Values]) -> list[Rema
 def _column(
     sheet: Observations, values: _Values, elements: dict[str, tuple[str, str, int]]
 ) -> ObservedColumn | None:
-    """None for a column that has no heading, or that JMA wrote and no criterion uses.
+    """Reads a column. Returns None if it has no heading, or is one of JMA's that no criterion uses.
 
     A heading kept from JMA's download keeps its meaning: a day's 平均風速 is not the criteria's.
     """
-    written, aspect = sheet.header[values.index], values.aspect
-    word, unit = _element(values.key)
-    if aspect and not unit and not is_download(sheet) and not _NORMAL.fullmatch(aspect):
-        # A plain sheet may have its units in a row of their own.
-        unit, aspect = aspect.strip("()[]-"), ""
-        written = f"{written} ({unit})" if unit else written
+    written, word, unit, aspect = _heading_parts(sheet, values)
     by_jma = is_download(sheet) and bool(unit) and not word.isascii() and bool(values.station or values.flags)
     name, own_unit, scale = elements.get(word, ("", "", 1))
     if _NORMAL.fullmatch(aspect) and name.endswith("temperature"):
@@ -216,6 +212,17 @@ def _column(
     if name and by_jma:
         raise sheet.error(values.index, "jma-unit", sheet.header_line, element=word, unit=own_unit)
     return None if by_jma else ObservedColumn(written, heading, _cells(sheet, values, word), plain=True)
+
+
+def _heading_parts(sheet: Observations, values: _Values) -> tuple[str, str, str, str]:
+    """Returns a column's heading as written, its word, its unit, and any sub-heading that is not the unit."""
+    written, aspect = sheet.header[values.index], values.aspect
+    word, unit = _element(values.key)
+    if not aspect or unit or is_download(sheet) or _NORMAL.fullmatch(aspect):
+        return written, word, unit, aspect
+    # A plain sheet may have its units in a row of their own.
+    unit = aspect.strip("()[]-")
+    return f"{written} ({unit})" if unit else written, word, unit, ""
 
 
 def _cells(sheet: Observations, values: _Values, name: str) -> list[str]:

@@ -83,7 +83,7 @@ def cell_at(row: Sequence[str], index: int) -> str:
 
 
 def find_observations(source: str, sheet: DataSheet) -> Observations | None:
-    """None if no row near the top names a time column. Raises UnusableObservations."""
+    """Finds a sheet's header and data. Returns None if no row near the top names a time column."""
     for start, (line, header) in enumerate(sheet.rows[:HEADER_WITHIN]):
         keys = [_bare_key(cell) for cell in header]
         # A title has one text, also where it is merged over several cells.
@@ -102,6 +102,7 @@ def _bare_key(cell: str) -> str:
 
 
 def _time_columns(keys: Sequence[str]) -> dict[str, int]:
+    """Picks the columns that together give a row's time, such as date and hour. Empty if there are none."""
     found = {}
     for part, headings in _TIME_HEADINGS.items():
         if present := [keys.index(heading) for heading in headings if heading in keys]:
@@ -123,7 +124,7 @@ def _time_columns(keys: Sequence[str]) -> dict[str, int]:
 def _refuse_longer_periods(
     source: str, line: int, keys: Sequence[str], above: Sequence[str], has_time: bool
 ) -> None:
-    """A total of ten days would meet a criterion for 12 hours, if it passed for one day's."""
+    """Refuses rows that each cover several days: a ten-day total would falsely meet a 12-hour criterion."""
     by_month = "年月" in keys or {"年", "月"} <= set(keys) or {"year", "month"} <= set(keys)
     if has_time or by_month or "集計開始" in keys:
         for key in (*keys, *map(_bare_key, above)):
@@ -171,7 +172,7 @@ def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int
 
 
 def _check_widths(source: str, header: Sequence[str], data: Sequence[tuple[int, Sequence[str]]]) -> None:
-    """A row that is short was cut off. One that is long has a stray delimiter, which moves its values."""
+    """Refuses a short row, which was cut off, and a long one, where a stray delimiter has moved values."""
     width = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     for number, row in data:
         if len(row) < width or (len(row) != len(header) and "".join(row[width:]).strip()):

@@ -1,4 +1,8 @@
-"""Observations in rows and columns: JMA's download, or a user's own sheet."""
+"""Reads observations in rows and columns: JMA's download, or a user's own sheet.
+
+A sheet may hold several stations, either side by side under a row of their names, as JMA writes them, or in
+rows with a column for the station. Either way, each station becomes one `StationRecord`.
+"""
 
 from dataclasses import replace
 
@@ -110,9 +114,11 @@ def _are_hourly(ends: set[int]) -> bool:
 
 
 def _checked_for_spacing(record: StationRecord) -> StationRecord:
-    """JMA heads ten days' values like one day's. If 集計開始 is edited away, only the dates give a hint.
+    """Guards against values for several days that look like daily values.
 
-    Totals are then refused, since they would be many times too high. Other values get a remark.
+    JMA gives both the same headings. If a user deletes the column 集計開始, only the gaps between the dates
+    show the difference. Totals are then refused, since they would be many times too high.
+    Other values get a remark.
     """
     under_jma_headings = [column for column in record.columns if not column.plain]
     days = times.days_between_rows(record.ends) if record.daily and under_jma_headings else 0

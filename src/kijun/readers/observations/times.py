@@ -46,7 +46,7 @@ def _moment(parts: dict[str, str]) -> Moment:
 
 
 def are_days(times: Sequence[Moment]) -> bool:
-    """Programs write a day as its midnight, and Excel may let that drift by a second or so."""
+    """Whether the times stand for whole days. Programs write a day as its midnight, give or take seconds."""
     if any(minutes(time) % DAY for time in times):
         return False
     return len(set(times)) > 1 or times[0].seconds is None
@@ -78,7 +78,7 @@ def step_ends(times: Sequence[Moment], lines: Sequence[int]) -> tuple[list[int],
 
 
 def _closes_its_day(times: Sequence[Moment], row: int) -> bool:
-    """Excel shows 24:00 as 0:00. It gives itself away by coming next after 23:00 of the same date."""
+    """Whether a row's 0:00 is a 24:00 that Excel rewrote. It then follows 23:00 of the same date."""
     if times[row].seconds != 0:
         return False
     newest_first = times[0].day > times[-1].day
@@ -89,8 +89,9 @@ def _closes_its_day(times: Sequence[Moment], row: int) -> bool:
 
 
 def _without_drift(ends: list[int]) -> list[int]:
-    """A column that Excel fills by adding an hour drifts, until 9:00 is saved as 8:59.
+    """Moves times that are a minute off back to the nearest ten minutes.
 
+    A column that Excel fills by adding an hour drifts, until 9:00 is saved as 8:59.
     Readings that are only a few minutes apart are left alone, since 8:59 may then be meant.
     """
     gaps = [later - earlier for earlier, later in pairwise(sorted(set(ends)))]

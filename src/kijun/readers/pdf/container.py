@@ -56,7 +56,10 @@ def annotations(page: PDFPage) -> str:
             texts = (resolve1(each.get(key)) for key in ("Contents", "V"))
             said = [_text_string(text) for text in texts if text and isinstance(text, bytes)]
             kind = getattr(resolve1(each.get("Subtype")), "name", "")
-            lines += said or [f"[{kind} annotation]"] * (kind in _WORDLESS_EDITS)
+            if said:
+                lines += said
+            elif kind in _WORDLESS_EDITS:
+                lines.append(f"[{kind} annotation]")
     return "\n".join(lines)
 
 
@@ -65,8 +68,8 @@ def _text_string(text: bytes) -> str:
 
 
 def _check_streams(document: PDFDocument) -> None:
-    """Every compressed stream but a picture's must match its checksum, and all must fit the limit."""
-    room = limits.UNPACKED_BYTES
+    """Checks that each compressed stream, except pictures, is whole, and that together they fit the limit."""
+    bytes_left = limits.UNPACKED_BYTES
     # macOS lists unused objects as if they lay at offset 0.
     listed = ((number, table.get_pos(number)) for table in document.xrefs for number in table.get_objids())
     for number in sorted({number for number, (holder, offset, _) in listed if holder or offset}):
@@ -85,8 +88,8 @@ def _check_streams(document: PDFDocument) -> None:
         if stream.decipher:
             packed = stream.decipher(number, stream.genno or 0, packed, stream.attrs)
         inflater = zlib.decompressobj()
-        room -= len(inflater.decompress(packed, room + 1))
-        if room < 0:
+        bytes_left -= len(inflater.decompress(packed, bytes_left + 1))
+        if bytes_left < 0:
             raise over_limit("the unpacked PDF", limits.UNPACKED_BYTES // 1_000_000, "MB")
         if not inflater.eof:
             raise Refusal(f"the PDF is damaged: object {number} is incomplete")

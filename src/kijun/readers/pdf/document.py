@@ -1,4 +1,7 @@
-"""Reads a PDF's pages into one sheet."""
+"""Reads a PDF's pages into one sheet, by running the steps that the package's docstring lists.
+
+This module also decides which cell each glyph is in. Glyphs outside every table become lines of prose.
+"""
 
 from operator import attrgetter
 
@@ -11,13 +14,14 @@ from kijun.readers.pdf.lettering import GlyphLine, line_text, lines_of
 from kijun.readers.pdf.ruling import CellFrame, RuledTable, find_grids
 from kijun.readers.sheets import FIRST_LABEL, Role, Sheet, make_row, outside_rows
 
+# A page with more than this share under pictures is taken for a scan, unless it has a table and text.
 _MOSTLY_PICTURE = 0.3
 # Japanese typesetting lets these hang past the end of a line.
 _HANGING = frozenset("、。，．")
 
 
 def read_pdf(data: bytes) -> Sheet:
-    """Rows are numbered through the file, each line outside a table counting as one."""
+    """Returns the PDF's rows. They are numbered through the file, and a line of prose counts as one."""
     reader = _Reader()
     try:
         pages = open_pages(data)
@@ -31,6 +35,8 @@ def read_pdf(data: bytes) -> Sheet:
 
 
 class _Reader:
+    """Collects the prose and the tables of the pages that it is given, in order."""
+
     def __init__(self) -> None:
         self._prose: Sheet = []
         self._tables: list[JoinedTable] = []
@@ -79,7 +85,7 @@ class _Reader:
 
 
 def _place_glyphs(page: PdfPage, grids: list[RuledTable]) -> list[Glyph]:
-    """Fills the frames, and returns the glyphs outside them. Text whose cell is in doubt is refused."""
+    """Puts each glyph in its cell, and returns those in no cell. Refuses text whose cell is in doubt."""
     frames = [frame for grid in grids for frame in grid.frames]
     outside: list[Glyph] = []
     previous: Glyph | None = None
@@ -87,20 +93,15 @@ def _place_glyphs(page: PdfPage, grids: list[RuledTable]) -> list[Glyph]:
     for index, glyph in enumerate(page.glyphs):
         follows = previous is not None and _follows(previous, glyph)
         if follows and (glyph.text in _HANGING or glyph.text.isspace()):
-            pass
+            pass  # It stays in the cell of the glyph before it, even if it hangs over the edge.
         elif not glyph.clip.holds(glyph.x, glyph.y):
-            if glyph.text.strip() and not _is_on_another_page(glyph, frames):
-                raise Refusal(
-                    f"the text near {_excerpt(page, index)} is partly hidden by its cell or the page"
-                )
+            _refuse_hidden_text(page, index, frames)
             previous = None
             continue
         elif not (frame and frame.rect.holds(glyph.x, glyph.y)):
-            found = [frame for frame in frames if frame.rect.holds(glyph.x, glyph.y)]
-            in_table = any(grid.rect.holds(glyph.x, glyph.y) for grid in grids)
-            if glyph.text.strip() and (len(found) > 1 or (in_table and not found)):
-                raise Refusal(f"the rules around {_excerpt(page, index)} do not make one rectangular cell")
-            if follows and previous and previous.text.strip() and (found or frame):
+            found = _frames_at(page, index, frames, grids)
+            continues_a_word = follows and previous and previous.text.strip()
+            if continues_a_word and (found or frame):
                 raise Refusal(f"the text near {_excerpt(page, index)} runs over the edge of its cell")
             frame = found[0] if found else None
         (frame.glyphs if frame else outside).append(glyph)
@@ -108,12 +109,35 @@ def _place_glyphs(page: PdfPage, grids: list[RuledTable]) -> list[Glyph]:
     return outside
 
 
+def _refuse_hidden_text(page: PdfPage, index: int, frames: list[CellFrame]) -> None:
+    """Refuses a glyph that is clipped away, unless it is a space or another page shows it."""
+    glyph = page.glyphs[index]
+    if glyph.text.strip() and not _is_on_another_page(glyph, frames):
+        raise Refusal(f"the text near {_excerpt(page, index)} is partly hidden by its cell or the page")
+
+
+def _frames_at(
+    page: PdfPage, index: int, frames: list[CellFrame], grids: list[RuledTable]
+) -> list[CellFrame]:
+    """Returns the cells that hold a glyph. A visible glyph inside a table must be in exactly one."""
+    glyph = page.glyphs[index]
+    found = [frame for frame in frames if frame.rect.holds(glyph.x, glyph.y)]
+    in_table = any(grid.rect.holds(glyph.x, glyph.y) for grid in grids)
+    if glyph.text.strip() and (len(found) > 1 or (in_table and not found)):
+        raise Refusal(f"the rules around {_excerpt(page, index)} do not make one rectangular cell")
+    return found
+
+
 def _follows(previous: Glyph, glyph: Glyph) -> bool:
+    """Whether a glyph is on the same line as the previous one, and touches it."""
     return abs(glyph.y - previous.y) < glyph.size / 10 and abs(glyph.left - previous.right) < glyph.size / 20
 
 
 def _is_on_another_page(glyph: Glyph, frames: list[CellFrame]) -> bool:
-    """A cell that a page break cuts is drawn whole on both pages, and each page hides the other's part."""
+    """Whether a hidden glyph is shown on the page before or after this one.
+
+    A cell that a page break cuts is drawn whole on both pages, and each page hides the other's part.
+    """
     clip = glyph.clip
     if not clip.left <= glyph.x <= clip.right:
         return False

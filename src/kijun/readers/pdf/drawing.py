@@ -1,4 +1,8 @@
-"""What a PDF's pages draw: glyphs and straight rules, in points, with y growing down the page."""
+"""Records what a PDF's pages draw: glyphs and straight rules, in points, with y growing down the page.
+
+pdfminer interprets each page and calls `_Recorder` for everything that is drawn. Its own layout analysis is
+not used, because that ignores clipping and so reports text that a reader of the page cannot see.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,8 +20,11 @@ from pdfminer.utils import Matrix, Point, apply_matrix_pt, decode_text
 from kijun.readers import limits
 from kijun.readers.sheets import over_limit
 
+# In points. A filled shape that is thicker than this is a background, and not a rule.
 _THICKEST_RULE = 3.0
+# In points. A line whose ends differ by no more than this counts as horizontal or vertical.
 _STRAIGHT = 0.5
+# The PDF text rendering mode that draws nothing.
 _INVISIBLE_TEXT = 3
 # How far above the baseline a glyph's centre is, in ems.
 _CENTRE = 0.35
@@ -39,11 +46,12 @@ class Rect(NamedTuple):
         return self.holds(other.left, other.top) and self.holds(other.right, other.bottom)
 
     def __and__(self, other: "Rect") -> "Rect":
+        """Returns the overlap of two rectangles."""
         return Rect(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
 
 class Glyph(NamedTuple):
-    """`x` and `y` are its centre. Only the part inside `clip` is printed."""
+    """One drawn character, whose centre is at `x` and `y`. Only the part inside `clip` is printed."""
 
     text: str
     x: float
@@ -76,8 +84,9 @@ class RuledLine(NamedTuple):
 
 @dataclass
 class PdfPage:
-    """`diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures.
+    """Everything that one page draws.
 
+    `diagonals` are the bounds of slanting lines. `pictured` is the share of the page under pictures.
     `shapes` are the bounds of all that is drawn, other than text, pictures and backgrounds.
     """
 
@@ -107,6 +116,8 @@ def draw_pages(pages: Iterable[PDFPage]) -> Iterator[PdfPage]:
 
 
 class _Recorder(PDFTextDevice):
+    """Fills a `PdfPage` as pdfminer draws. Most of the method names are pdfminer's."""
+
     def __init__(self, resources: PDFResourceManager, page: PdfPage) -> None:
         super().__init__(resources)
         self.page = page
@@ -205,10 +216,11 @@ class _Recorder(PDFTextDevice):
                 # Excel and browsers draw a rule as a thin filled shape. A thick box is a background.
                 self._add_rule(_bounds(points), _THICKEST_RULE)
             elif len(set(points)) == 4:
-                continue
+                continue  # A filled rectangle is a cell's background.
             self.page.shapes.append(_bounds(points))
 
     def outlines(self, path: Sequence[Any]) -> list[list[Point]]:
+        """Returns the corners of each subpath. A curve is taken as a straight line to its end point."""
         assert self.ctm is not None
         outlines: list[list[Point]] = []
         for operator, *operands in path:
@@ -221,6 +233,7 @@ class _Recorder(PDFTextDevice):
         return [points for points in outlines if points]
 
     def _add_rule(self, shape: Rect, thickest: float) -> None:
+        """Records the visible part of a line as a horizontal rule, a vertical rule or a diagonal."""
         width, height = shape.right - shape.left, shape.bottom - shape.top
         clip = self.clip
         if height <= thickest and width > height:
@@ -276,6 +289,7 @@ def _bounds(points: Sequence[Point]) -> Rect:
 
 
 def _is_thin(points: Sequence[Point]) -> bool:
+    """Whether a polygon's area (by the shoelace formula) is no more than that of a rule of its length."""
     area = (
         abs(sum(x * next_y - y * next_x for (x, y), (next_x, next_y) in pairwise([*points, points[0]]))) / 2
     )
@@ -284,4 +298,5 @@ def _is_thin(points: Sequence[Point]) -> bool:
 
 
 def _is_white(colour: Any) -> bool:
+    """Whether a colour is white, in grey, RGB or CMYK."""
     return colour in (1, (1,), (1, 1, 1), (0, 0, 0, 0))

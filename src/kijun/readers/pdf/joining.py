@@ -1,4 +1,8 @@
-"""Puts a table together from its parts on successive pages."""
+"""Puts a table together from its parts on successive pages.
+
+A page break may cut a cell in two, and the next page may repeat the table's first rows. `JoinedTable` takes
+each page's part in turn, and gives the rows as if the table had been printed on one long page.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -12,13 +16,13 @@ from kijun.readers.sheets import MergedCell, SheetRow, unmerge
 
 # How far a column may move between pages: its own rule and the table's side are each snapped anew.
 _DRIFT = 2 * TOLERANCE
-# In ems from the middle of a line. An underline is further off.
+# A shape within this many ems of the middle of a line is level with the text. An underline is further off.
 _LEVEL = 0.36
 
 
 @dataclass
 class _JoinedCell:
-    """`left` and `right` are measured from the table's left side, since margins may differ between pages."""
+    """A cell over all its pages. `left` and `right` are from the table's side, as margins may differ."""
 
     left: float
     right: float
@@ -34,7 +38,7 @@ class _JoinedCell:
 
 
 class JoinedTable:
-    """A cell that is open at the foot of one page and at the head of the next is one cell."""
+    """A table over all its pages. A cell left open at the foot of one page goes on in the next."""
 
     def __init__(self, first: RuledTable) -> None:
         self._first = first
@@ -44,11 +48,12 @@ class JoinedTable:
         self._page_names: dict[int, str] = {}
 
     def runs_on_to(self, grid: RuledTable, page: PdfPage) -> bool:
+        """Whether `grid` continues this table: it is on the next page, and continues an open cell."""
         frames = self._new_frames(grid)
         return page.number == self._page + 1 and any(self._continued(frame, frames, grid) for frame in frames)
 
     def add(self, grid: RuledTable, page: PdfPage, rows_before: int) -> int:
-        """Returns the number of the last row."""
+        """Adds one page's part of the table, and returns the number of its last row."""
         frames = self._new_frames(grid)
         tops = sorted({frame.rect.top for frame in frames})
         still_open = []
@@ -73,7 +78,7 @@ class JoinedTable:
         return rows_before + len(tops)
 
     def _new_frames(self, grid: RuledTable) -> list[CellFrame]:
-        """Without the first rows of the table, if the page repeats them."""
+        """Returns a page's cells, leaving out the table's first rows if the page repeats them."""
         if grid is not self._first:
             for frame, original in zip(grid.frames, self._first.frames, strict=False):
                 if _letters(frame) != _letters(original):
@@ -81,6 +86,7 @@ class JoinedTable:
         return grid.frames
 
     def _continued(self, frame: CellFrame, frames: list[CellFrame], grid: RuledTable) -> _JoinedCell | None:
+        """Returns the cell from the previous page that `frame` continues, if there is one."""
         under_repeated_rows = len(frames) < len(grid.frames) and frame.rect.top == frames[0].rect.top
         if not (frame.open_above or under_repeated_rows):
             return None
@@ -94,7 +100,9 @@ class JoinedTable:
         boxes = []
         for cell in self._cells:
             text = cell_text(cell.parts, cell.right - cell.left)
-            text += " [image]" * (cell.has_drawing and "~~" not in text)
+            # In a cell with crossed-out text, the drawing is the line that crosses it out.
+            if cell.has_drawing and "~~" not in text:
+                text += " [image]"
             column = bisect_left(lefts, cell.left - _DRIFT)
             height = cell.last_row - cell.first_row + 1
             boxes.append(MergedCell(cell.first_row, column, struck(text) if cell.is_struck else text, height))
@@ -106,7 +114,7 @@ def _letters(frame: CellFrame) -> str:
 
 
 def _has_drawing(cell: Rect, lines: list[GlyphLine], page: PdfPage) -> bool:
-    """A picture, or a shape that is level with a line of text, may be a sign, a digit or a deletion."""
+    """Whether a cell has a picture, or a shape level with its text. Either may be a sign or a digit."""
     middles = [(shape.top + shape.bottom) / 2 for shape in page.shapes if cell.covers(shape)] if lines else []
     is_level = (abs(middle - line.y) < line.size * _LEVEL for middle in middles for line in lines)
     return any(is_level) or any(map(cell.covers, page.pictures))

@@ -1,4 +1,8 @@
-"""Makes text of glyphs: lines, spaces, superscripts, and which line ends are mere wrapping."""
+"""Turns glyphs into text: it finds the lines, the spaces, the superscripts and what is crossed out.
+
+A PDF does not say whether a line ends because the author ended it or because it wrapped. That matters, as a
+new line in a cell often starts a new criterion, so `cell_text` works it out from the room left on the line.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,11 +15,11 @@ from kijun.readers.markup import raised, struck
 from kijun.readers.pdf.drawing import Glyph, RuledLine
 
 # Lengths are in ems of the line's largest glyph.
-_SAME_LINE = 0.6
-_SPACE = 0.4
-_SMALL = 0.9
-_RAISED = 0.15
-_PADDING = 0.8
+_SAME_LINE = 0.6  # Glyphs whose heights on the page differ by no more than this are on one line.
+_SPACE = 0.4  # A wider gap between two glyphs is a space.
+_SMALL = 0.9  # A smaller glyph may be a footnote mark.
+_RAISED = 0.15  # A small glyph this far above the baseline is a superscript. Others need twice as much.
+_PADDING = 0.8  # The room that a cell may leave on each side of its text.
 
 _MARKS = re.compile(r"[*＊∗※][\d*＊∗※]*|\d{1,2}")
 _LIST_ITEM = re.compile("[①-⑳【]")
@@ -52,7 +56,7 @@ class Lettering(NamedTuple):
 
 
 def lines_of(glyphs: Sequence[Glyph]) -> list[GlyphLine]:
-    """From top to bottom."""
+    """Groups glyphs into lines, from top to bottom. The largest go first, so superscripts join them."""
     lines: list[GlyphLine] = []
     largest_first = sorted(glyphs, key=lambda glyph: (glyph.text.isspace(), -glyph.size, glyph.y))
     for (_, size, y), run in groupby(
@@ -70,7 +74,7 @@ def lines_of(glyphs: Sequence[Glyph]) -> list[GlyphLine]:
 
 
 def _without_overprint(glyphs: list[Glyph]) -> Iterator[Glyph]:
-    """A glyph printed twice, a hair apart, is bold. Two different ones are a correction, or an accident."""
+    """Drops the second of two equal glyphs in one place, which fake bold. Refuses two different ones."""
     last = None
     for glyph in glyphs:
         if glyph.text.strip() and glyph.width:
@@ -83,7 +87,7 @@ def _without_overprint(glyphs: list[Glyph]) -> Iterator[Glyph]:
 
 
 def line_text(line: GlyphLine, rules: Sequence[RuledLine], all_raised: bool = False) -> str:
-    """Any of the horizontal `rules` that runs through a glyph crosses it out."""
+    """Returns a line's text. A glyph is crossed out if one of the horizontal `rules` runs through it."""
     near = [rule for rule in rules if abs(rule.at - line.y) < line.size / 4]
 
     def style(glyph: Glyph) -> tuple[bool, bool]:
@@ -91,22 +95,25 @@ def line_text(line: GlyphLine, rules: Sequence[RuledLine], all_raised: bool = Fa
         is_raised = lifted > _RAISED * line.size * (1 if glyph.size < _SMALL * line.size else 2)
         return all_raised or is_raised, any(rule.start < glyph.x < rule.end for rule in near)
 
-    pieces = []
+    runs = []
     right = line.glyphs[0].left
     for (is_raised, is_struck), run in groupby(line.glyphs, style):
         text = ""
         for glyph in run:
-            text += " " * (glyph.left - right > _SPACE * line.size) + glyph.text
+            if glyph.left - right > _SPACE * line.size:
+                text += " "
+            text += glyph.text
             right = glyph.right
         text = raised(text) if is_raised else text
-        pieces.append(struck(text) if is_struck else text)
-    return "".join(pieces)
+        runs.append(struck(text) if is_struck else text)
+    return "".join(runs)
 
 
 def cell_text(parts: Sequence[Lettering], cell_width: float) -> str:
-    every = [glyph for part in parts for glyph in part.glyphs]
-    if sum(not glyph.upright for glyph in every) * 2 > len(every):
-        return "".join(glyph.text for glyph in every)
+    """Returns a cell's text, from its part on each page. Vertical text is read in the order drawn."""
+    glyphs = [glyph for part in parts for glyph in part.glyphs]
+    if sum(not glyph.upright for glyph in glyphs) * 2 > len(glyphs):
+        return "".join(glyph.text for glyph in glyphs)
     lines = [(line, part.rules) for part in parts for line in part.lines]
     if not lines:
         return ""
@@ -122,7 +129,7 @@ def cell_text(parts: Sequence[Lettering], cell_width: float) -> str:
 
 
 def _line_end(above: GlyphLine, below: GlyphLine, cell_width: float) -> str:
-    """Nothing if the line below starts with a word that did not fit above, and otherwise a line break."""
+    """Returns "" if the line wrapped, because the next word did not fit, and otherwise a line break."""
     if _LIST_ITEM.match(below.letters) or re.fullmatch(r"[\d.]\d", above.letters[-1] + below.letters[0]):
         # Whether those digits are one number or two is for the grammar to find out.
         return "\n"

@@ -1,4 +1,8 @@
-"""Finds the tables that a page's rules make, and their cells."""
+"""Finds the tables that a page's rules make, and their cells.
+
+Rules that touch each other make one table, and pdfplumber finds the cells between them. The table's four
+sides are always added, because a table that a page break cuts has no rule along the cut.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,6 +17,7 @@ from kijun.readers.sheets import over_limit
 # Rules closer than this, in points, are one: a double line, or the pieces of a dashed one.
 TOLERANCE = 3.0
 
+# A rule in the form that pdfplumber's functions take.
 _Edge = dict[str, Any]
 
 
@@ -75,22 +80,28 @@ def _merged(edges: list[_Edge]) -> list[_Edge]:
 
 
 def _bounds(edges: list[_Edge]) -> Rect:
-    return Rect(*(pick(edge[side] for edge in edges) for pick, side in _SIDES))
-
-
-_SIDES = ((min, "x0"), (min, "top"), (max, "x1"), (max, "bottom"))
+    return Rect(
+        left=min(edge["x0"] for edge in edges),
+        top=min(edge["top"] for edge in edges),
+        right=max(edge["x1"] for edge in edges),
+        bottom=max(edge["bottom"] for edge in edges),
+    )
 
 
 def _touching(edges: list[_Edge]) -> Iterator[list[_Edge]]:
-    """Each set of rules that hang together and run both ways."""
-    left = [(edge, _bounds([edge])) for edge in edges]
-    while left:
-        group = [left.pop()]
+    """Yields each group of connected rules that has both horizontal and vertical ones."""
+    ungrouped = [(edge, _bounds([edge])) for edge in edges]
+    while ungrouped:
+        group = [ungrouped.pop()]
+        # The group grows during this loop, so the rules that join it are visited too.
         for _, rect in group:
-            apart: list[tuple[_Edge, Rect]] = []
-            for other in left:
-                (group if _belong_together(rect, other[1]) else apart).append(other)
-            left = apart
+            apart = []
+            for edge, other in ungrouped:
+                if _belong_together(rect, other):
+                    group.append((edge, other))
+                else:
+                    apart.append((edge, other))
+            ungrouped = apart
         if len({edge["orientation"] for edge, _ in group}) == 2:
             yield [edge for edge, _ in group]
 
@@ -105,6 +116,7 @@ def _belong_together(one: Rect, other: Rect) -> bool:
 
 
 def _frame(cell: Rect, table: Rect, edges: list[_Edge]) -> CellFrame:
+    """Makes a cell, noting whether it lies at the table's top or bottom with no rule on that side."""
     middle = (cell.left + cell.right) / 2
 
     def is_open(y: float, end: float) -> bool:

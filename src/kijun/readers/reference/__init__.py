@@ -1,4 +1,9 @@
-"""A reference folder: which areas, offices and stations exist."""
+"""Reads a reference folder into a `Register`, which says what areas, offices and stations exist.
+
+`read_register` is the way in. The folder needs a list of areas, which `areas` reads from areas.csv or from
+JMA's area.json. Outlines and AMeDAS stations are optional, and are read here. `files` opens each file and
+words its errors.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -46,11 +51,7 @@ def read_register(path: Path | None = None, on_error: Callable[[InputError], Non
 
     With `on_error`, a broken file that the register can do without is passed to it, and left out.
     """
-    path = path or resources.REFERENCE
-    if path.is_dir() and holds_register(path):
-        path = path / "areas.csv" if (path / "areas.csv").is_file() else path / "area.json"
-    if not path.is_file():
-        raise InputError(str(path), "not a reference folder: it needs an areas.csv, or JMA's area.json")
+    path = _list_of_areas(path or resources.REFERENCE)
     folder = path.parent
 
     def optional(name: str, read: Callable[[Path], _Read]) -> _Read | None:
@@ -68,7 +69,7 @@ def read_register(path: Path | None = None, on_error: Callable[[InputError], Non
         )
     else:
         areas, offices = read_areas_csv(path)
-        # Beside areas.csv it gives only English names, and nothing depends on it.
+        # An area.json beside areas.csv only adds English names, so it may be missing or broken.
         with suppress(InputError, OSError):
             areas = with_english_names(areas, read_area_json(folder / "area.json", {})[0])
     polygons: dict[str, list[str]] = defaultdict(list)
@@ -84,7 +85,17 @@ def read_register(path: Path | None = None, on_error: Callable[[InputError], Non
     return Register(areas.values(), offices, stations)
 
 
+def _list_of_areas(path: Path) -> Path:
+    """Returns the file that lists the areas. A folder's areas.csv is preferred to its area.json."""
+    if path.is_dir() and holds_register(path):
+        return path / "areas.csv" if (path / "areas.csv").is_file() else path / "area.json"
+    if not path.is_file():
+        raise InputError(str(path), "not a reference folder: it needs an areas.csv, or JMA's area.json")
+    return path
+
+
 def _bundled_items() -> Items:
+    """Returns the Wikidata items in the bundled register, since JMA's area.json has none."""
     bundled = (area.municipality for area in read_areas_csv(resources.REFERENCE / "areas.csv")[0].values())
     return {found.code: (found.wikidata, found.name) for found in bundled if found}
 
@@ -115,7 +126,7 @@ def read_stations(path: Path) -> list[AmedasStation]:
 
 
 def _degrees(pair: Any, limit: int) -> Decimal:
-    """The table gives whole degrees and minutes to a tenth, which four decimals preserve."""
+    """Converts [degrees, minutes] to degrees. Four decimals preserve JMA's tenths of a minute."""
     whole, minutes = pair
     return round(degrees(whole, limit) + degrees(minutes, 60) / 60, 4)
 
@@ -141,6 +152,7 @@ def _polygons(geometry: Any) -> list[str]:
 
 
 def _ring(ring: Any) -> str:
+    """Writes a ring of points in WKT, closing it if the file has left it open."""
     points = [f"{degrees(lon, 180)} {degrees(lat, 90)}" for lon, lat, *_ in ring]
     return _listed(points if points[:1] == points[-1:] else [*points, points[0]])
 

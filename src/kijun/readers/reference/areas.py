@@ -1,4 +1,8 @@
-"""Warning areas and offices, from areas.csv or from JMA's area.json."""
+"""Reads the warning areas and their offices, from areas.csv or from JMA's area.json.
+
+Both give each area's place in JMA's hierarchy: its group, subdivision and forecast region. Only areas.csv
+names the municipality, so for area.json it is worked out from the area's code.
+"""
 
 import re
 from collections.abc import Mapping
@@ -80,7 +84,7 @@ def _area(row: Mapping[str, str]) -> Area:
 
 
 def read_items(path: Path) -> Items:
-    """wikidata.csv. A code that two items claim is left out, since a wrong link is worse than none."""
+    """Reads wikidata.csv. A code that two items claim is left out, as a wrong link is worse than none."""
     claims: dict[str, set[tuple[str, str]]] = {}
     for line, row in csv_rows(path, ("code", "wikidata")):
         with expecting(path, "a local government code and its Wikidata id", line):
@@ -94,10 +98,10 @@ def read_area_json(path: Path, items: Items) -> Listing:
     offices: dict[str, Place] = {}
 
     def place(level: str, code: str, length: int = 6) -> tuple[Place, str]:
+        """Returns a place at one level of the hierarchy, and the code of its parent."""
         entry = document[level][code]
-        return Place(digits(code, length), entry["name"].strip(), entry.get("enName", "").strip()), entry[
-            "parent"
-        ]
+        found = Place(digits(code, length), entry["name"].strip(), entry.get("enName", "").strip())
+        return found, entry["parent"]
 
     with expecting(path, "JMA's area.json"):
         for code, entry in document["class20s"].items():
@@ -122,7 +126,10 @@ def read_area_json(path: Path, items: Items) -> Listing:
 
 
 def _relation(area: Place, items: Items) -> tuple[Extent, Municipality | None]:
-    """area.json names no municipality. JMA's code is the standard area code, plus 00 for a whole one."""
+    """Works out which municipality an area is in, and whether it is the whole of it, a part or a ward.
+
+    JMA's code is the standard five-digit code of the municipality, followed by 00 unless the area is a part.
+    """
     code = local_government_code(area.key[:5])
     wikidata, name = items.get(code, ("", ""))
     if not area.key.endswith("00"):
@@ -131,7 +138,10 @@ def _relation(area: Place, items: Items) -> tuple[Extent, Municipality | None]:
     if not ward:
         return Extent.WHOLE, _municipality(code, name or area.name, wikidata)
     cities = [city for city, (_, label) in items.items() if label == ward[1] and city[:2] == code[:2]]
-    return Extent.WARD, _municipality(cities[0], ward[1], items[cities[0]][0]) if len(cities) == 1 else None
+    if len(cities) != 1:
+        return Extent.WARD, None
+    city_wikidata, city_name = items[cities[0]]
+    return Extent.WARD, _municipality(cities[0], city_name, city_wikidata)
 
 
 def with_english_names(areas: Mapping[str, Area], others: Mapping[str, Area]) -> dict[str, Area]:
