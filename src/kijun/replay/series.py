@@ -22,7 +22,7 @@ from kijun.errors import Bilingual, InputError, KijunError
 from kijun.model.areas import Edition, Station
 from kijun.model.conditions import canonical
 from kijun.prose.messages import bilingual, message
-from kijun.prose.phrases import aside, listed
+from kijun.prose.phrases import listed
 from kijun.readers import cell_values
 from kijun.readers.observations import read_records
 from kijun.readers.observations.records import (
@@ -32,12 +32,11 @@ from kijun.readers.observations.records import (
     ColumnHeading,
     ObservedColumn,
     StationRecord,
-    UnusableObservations,
     day_of,
+    in_column,
     moment,
 )
 from kijun.readers.observations.tabular import read_tabular
-from kijun.replay.refusals import worded
 from kijun.replay.stations import station_key
 
 V = TypeVar("V", Decimal, bool)
@@ -92,10 +91,7 @@ def read_series(
     sources: Sequence[Path | DataFrameLike], edition: Edition, station: str, language: str
 ) -> StationSeries:
     """Reads and joins files. Raises InputError for a bad file, and KijunError if there are too many."""
-    try:
-        series = _joined(_within_limits(sources), edition, station, language)
-    except UnusableObservations as error:
-        raise worded(error) from None
+    series = _joined(_within_limits(sources), edition, station, language)
     series.warnings = [*dict.fromkeys(series.warnings), *_likely_slips(series, language)]
     return series
 
@@ -168,7 +164,7 @@ def _records(source: Path | DataFrameLike) -> list[StationRecord]:
     header, _, rows = source.to_csv().partition("\n")
     try:
         return read_tabular("DataFrame", f"{header}\n{rows}".encode())
-    except UnusableObservations as error:
+    except InputError as error:
         if error.line is not None or not header.startswith(","):
             raise
     return read_tabular("DataFrame", f"time{header}\n{rows}".encode())
@@ -273,7 +269,7 @@ def _number_name(record: StationRecord, column: ObservedColumn) -> str:
     name = facts.number_name(found[1]) if found else ""
     if found and name and not facts.is_unit(name, found[2]):
         cause = bilingual("replay.error.unit", name=name, unit=found[2])
-        raise InputError(record.source, _in_column(column.heading, cause))
+        raise InputError(record.source, in_column(column.heading, cause))
     return name
 
 
@@ -288,18 +284,6 @@ def _read_cells(record: StationRecord, column: ObservedColumn, read: Callable[[s
     return values
 
 
-def _in_column(heading: ColumnHeading, cause: Bilingual) -> Bilingual:
-    """Puts the column's number and name before a cause: "column 3 (気温): …"."""
-
-    def words(language: str) -> str:
-        place = heading.name
-        if heading.number:
-            place = message(language, "replay.error.column", number=heading.number) + aside(place, language)
-        return f"{place}: {cause.text(language)}"
-
-    return Bilingual.of(words)
-
-
 def _cell_error(record: StationRecord, column: ObservedColumn, row: int, cause: Bilingual) -> InputError:
     """Makes the error for one cell. A JSON file has no line numbers, so its cell is named by its time."""
     line, heading = record.lines[row], column.heading
@@ -307,7 +291,7 @@ def _cell_error(record: StationRecord, column: ObservedColumn, row: int, cause: 
         heading = ColumnHeading(
             name=f"{moment(record.ends[row], record.daily):%Y-%m-%d %H:%M}, {heading.name}"
         )
-    return InputError(record.source, _in_column(heading, cause), line)
+    return InputError(record.source, in_column(heading, cause), line)
 
 
 def _merge(

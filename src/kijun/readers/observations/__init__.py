@@ -11,18 +11,18 @@ from kijun.errors import Refusal
 from kijun.readers.data_sheets import WORKBOOK_STARTS
 from kijun.readers.encoding import decode
 from kijun.readers.observations.amedas import read_amedas
-from kijun.readers.observations.records import MAX_BYTES, StationRecord, UnusableObservations
+from kijun.readers.observations.records import MAX_BYTES, StationRecord, observations_error
 from kijun.readers.observations.tabular import read_tabular
 
 
 def read_records(path: Path) -> list[StationRecord]:
-    """A record for each station in the file. Raises UnusableObservations."""
+    """A record for each station in the file. Raises InputError."""
     data = _bytes(path)
     if not data.startswith(WORKBOOK_STARTS):
         try:
             text = decode(data)
         except Refusal as refusal:
-            raise UnusableObservations(str(path), "not-text", refusal.line) from None
+            raise observations_error(str(path), "not-text", refusal.line) from None
         if text.lstrip().startswith(("{", "[")):
             return read_amedas(path, text)
     return read_tabular(str(path), data)
@@ -33,7 +33,7 @@ def _bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise UnusableObservations(str(path), "unopened", cause=error.strerror or error) from None
+        raise observations_error(str(path), "unopened", cause=error.strerror or error) from None
     if len(data) > MAX_BYTES:
-        raise UnusableObservations(str(path), "bytes", limit=MAX_BYTES)
+        raise observations_error(str(path), "bytes", limit=MAX_BYTES)
     return data

@@ -15,8 +15,8 @@ from kijun.readers.observations.records import (
     ColumnHeading,
     ObservedColumn,
     StationRecord,
-    UnusableObservations,
     minutes,
+    observations_error,
 )
 
 _ELEMENTS = {
@@ -39,17 +39,17 @@ def read_amedas(path: Path, text: str) -> list[StationRecord]:
     try:
         document = json.loads(text, parse_float=lambda number: number.removesuffix(".0"), parse_int=str)
     except json.JSONDecodeError as error:
-        raise UnusableObservations(
+        raise observations_error(
             source, "json", error.lineno, ColumnHeading(error.colno), cause=error.msg
         ) from None
     except RecursionError:
-        raise UnusableObservations(source, "nested") from None
+        raise observations_error(source, "nested") from None
     entries = document.values() if isinstance(document, dict) else ()
     if not (entries and all(isinstance(entry, dict) for entry in entries)):
-        raise UnusableObservations(source, "not-amedas")
+        raise observations_error(source, "not-amedas")
     if all(re.fullmatch("[0-9]{5}", key) for key in document):
         if not (stamp := _STAMP.search(path.name)):
-            raise UnusableObservations(source, "map-name")
+            raise observations_error(source, "map-name")
         end = _end(source, stamp[0])
         return [_record(source, number, [(end, number, entry)]) for number, entry in document.items()]
     by_station: dict[str, list[tuple[int, str, dict[str, Any]]]] = {}
@@ -65,7 +65,7 @@ def _end(source: str, stamp: str) -> int:
     try:
         return minutes(read_moment(stamp if found else ""))
     except ValueError:
-        raise UnusableObservations(source, "stamp", text=stamp[:40]) from None
+        raise observations_error(source, "stamp", text=stamp[:40]) from None
 
 
 def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str, Any]]]) -> StationRecord:
@@ -92,4 +92,4 @@ def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
             return value
         case None | [str() | None, str() | None]:
             return ""
-    raise UnusableObservations(source, "pair", None, ColumnHeading(name=f"{key}, {element}"))
+    raise observations_error(source, "pair", None, ColumnHeading(name=f"{key}, {element}"))

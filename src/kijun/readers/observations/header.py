@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from kijun import folding
+from kijun.errors import InputError
 from kijun.readers.data_sheets import DataSheet
-from kijun.readers.observations.records import ColumnHeading, UnusableObservations
+from kijun.readers.observations.records import ColumnHeading, observations_error
 
 HEADER_WITHIN = 20
 
@@ -66,8 +67,8 @@ class Observations:
     def heading(self, index: int) -> ColumnHeading:
         return ColumnHeading(index + 1, self.header[index][:40])
 
-    def error(self, index: int, key: str, line: int, **values: object) -> UnusableObservations:
-        return UnusableObservations(self.source, key, line, self.heading(index), **values)
+    def error(self, index: int, key: str, line: int, **values: object) -> InputError:
+        return observations_error(self.source, key, line, self.heading(index), **values)
 
     def cells(self, index: int) -> list[str]:
         return [row[index].strip() if index < len(row) else "" for row in self.rows]
@@ -129,9 +130,9 @@ def _refuse_longer_periods(
     if has_time or by_month or "集計開始" in keys:
         for key in (*keys, *map(_bare_key, above)):
             if key.startswith(_JMA_PERIOD_HEADINGS) or key in _PERIOD_HEADINGS:
-                raise UnusableObservations(source, "multi-day", line, sign=key[:40])
+                raise observations_error(source, "multi-day", line, sign=key[:40])
     if by_month and not has_time:
-        raise UnusableObservations(source, "monthly", line)
+        raise observations_error(source, "monthly", line)
 
 
 def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int]) -> Observations:
@@ -152,7 +153,7 @@ def _observations(source: str, sheet: DataSheet, start: int, when: dict[str, int
         else:
             data.append((number, row))
     if not data:
-        raise UnusableObservations(source, "no-rows", line)
+        raise observations_error(source, "no-rows", line)
     _check_widths(source, header, data)
     keys = [_bare_key(cell) for cell in header]
     return Observations(
@@ -177,4 +178,4 @@ def _check_widths(source: str, header: Sequence[str], data: Sequence[tuple[int, 
     for number, row in data:
         if len(row) < width or (len(row) != len(header) and "".join(row[width:]).strip()):
             column = ColumnHeading(min(len(row), width) + 1)
-            raise UnusableObservations(source, "width", number, column, cells=len(row), width=width)
+            raise observations_error(source, "width", number, column, cells=len(row), width=width)

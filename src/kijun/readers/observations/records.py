@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from kijun.errors import Bilingual, InputError
+from kijun.prose.messages import bilingual, message
+from kijun.prose.phrases import aside
 from kijun.readers.cell_values import JST, Moment
 
 MAX_BYTES = 50_000_000
@@ -21,19 +24,32 @@ class ColumnHeading(NamedTuple):
     name: str = ""
 
 
-class UnusableObservations(Exception):
-    """Why observations cannot be used, and where. `replay` words it, as the message `replay.error.{key}`."""
+class LongerThanDaily(InputError):
+    """Each row of a sheet is for several days or a month. A workbook's other sheets may still be usable."""
 
-    def __init__(
-        self,
-        source: str,
-        key: str,
-        line: int | None = None,
-        column: ColumnHeading | None = None,
-        **values: object,
-    ) -> None:
-        super().__init__(source, key)
-        self.source, self.key, self.line, self.column, self.values = source, key, line, column, values
+
+def observations_error(
+    source: str, key: str, line: int | None = None, column: ColumnHeading | None = None, **values: object
+) -> InputError:
+    """Makes the error for a file of observations, worded by the message `replay.error.<key>`."""
+    cause = bilingual(f"replay.error.{key}", **values)
+    if column is not None:
+        cause = in_column(column, cause)
+    if key in ("multi-day", "monthly"):
+        return LongerThanDaily(source, cause, line)
+    return InputError(source, cause, line)
+
+
+def in_column(heading: ColumnHeading, cause: Bilingual) -> Bilingual:
+    """Puts the column's number and name before a cause: "column 3 (気温): …"."""
+
+    def words(language: str) -> str:
+        place = heading.name
+        if heading.number:
+            place = message(language, "replay.error.column", number=heading.number) + aside(place, language)
+        return f"{place}: {cause.text(language)}"
+
+    return Bilingual.of(words)
 
 
 class Remark(NamedTuple):

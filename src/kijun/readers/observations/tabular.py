@@ -11,7 +11,14 @@ from kijun.readers.data_sheets import WORKBOOK_STARTS, DataSheet, TooManyCells, 
 from kijun.readers.observations import times
 from kijun.readers.observations.columns import is_download, read_columns
 from kijun.readers.observations.header import HEADER_WITHIN, Observations, find_observations
-from kijun.readers.observations.records import HOUR, MAX_STEPS, Remark, StationRecord, UnusableObservations
+from kijun.readers.observations.records import (
+    HOUR,
+    MAX_STEPS,
+    LongerThanDaily,
+    Remark,
+    StationRecord,
+    observations_error,
+)
 
 MAX_COLUMNS = 2_000
 
@@ -19,27 +26,25 @@ MAX_COLUMNS = 2_000
 def read_tabular(source: str, data: bytes) -> list[StationRecord]:
     """A record for each station in a CSV file, or in each sheet of a workbook.
 
-    Raises UnusableObservations.
+    Raises InputError.
     """
     sheets = [sheet for sheet in _sheets(source, data) if sheet.rows]
     if not sheets:
-        raise UnusableObservations(source, "empty")
+        raise observations_error(source, "empty")
     records, remarks, refusals = [], [], []
     for sheet in sheets:
         name = f"{source} [{sheet.name}]" if len(sheets) > 1 else source
         try:
             found = find_observations(name, sheet)
             records += _records(found) if found else []
-        except UnusableObservations as refusal:
+        except LongerThanDaily as refusal:
             # A workbook often has a summary by month beside the observations.
-            if refusal.key not in ("multi-day", "monthly"):
-                raise
             found = None
             refusals.append(refusal)
         if not found:
             remarks.append(Remark("sheet", {"name": sheet.name}))
     if not records:
-        raise refusals[0] if refusals else UnusableObservations(source, "no-time")
+        raise refusals[0] if refusals else observations_error(source, "no-time")
     # A workbook may have a sheet for each month, or one for each station. Only its owner knows which.
     if len({record.source for record in records}) > 1:
         records = [_with_remark_if_unnamed(record) for record in records]
@@ -56,12 +61,10 @@ def _sheets(source: str, data: bytes) -> list[DataSheet]:
     try:
         return read_data_sheets(data, max_rows=MAX_STEPS + HEADER_WITHIN, max_columns=MAX_COLUMNS)
     except TooManyCells as refusal:
-        raise UnusableObservations(
-            source, "rows", refusal.line, rows=MAX_STEPS, columns=MAX_COLUMNS
-        ) from None
+        raise observations_error(source, "rows", refusal.line, rows=MAX_STEPS, columns=MAX_COLUMNS) from None
     except Refusal as refusal:
         key = "workbook" if data.startswith(WORKBOOK_STARTS) else "csv"
-        raise UnusableObservations(source, key, refusal.line, cause=refusal.cause) from None
+        raise observations_error(source, key, refusal.line, cause=refusal.cause) from None
 
 
 def _records(sheet: Observations) -> list[StationRecord]:
@@ -126,5 +129,5 @@ def _checked_for_spacing(record: StationRecord) -> StationRecord:
         return record
     for column in under_jma_headings:
         if column.name.endswith("/total"):
-            raise UnusableObservations(record.source, "spaced", record.lines[0], column.heading, days=days)
+            raise observations_error(record.source, "spaced", record.lines[0], column.heading, days=days)
     return replace(record, remarks=[*record.remarks, Remark("spaced", {"days": days})])
