@@ -44,6 +44,7 @@ ROWS = {
     "only waters": zoned(響灘=6, 瀬戸内側=3),
     "joined": zoned(**{"陸上・内海": 12, "外海": 15}),
     "remainder": in_cell({"沿岸部": 15, "その他の地域": 12}),
+    "all but a lake": in_cell({"琵琶湖": 15, "琵琶湖を除く地域": 12}),
     "heights": in_cell({"標高500m以上": 15, "標高500m未満": 12}),
     "overlapping heights": in_cell({"標高500m以上": 15, "標高800m未満": 12}),
     "exception beyond its rule": [
@@ -139,6 +140,8 @@ ROWS = {
         ("remainder", 13, "@inland", "met"),
         ("remainder", 13, "", "unknown"),
         ("remainder", 15, "", "met"),
+        ("all but a lake", 15, "@land", "met"),
+        ("all but a lake", 13, "@琵琶湖", "not-met"),
         ("heights", 13, "@標高500m以上", "not-met"),
         ("heights", 15, "", "met"),
         ("heights", 15, "@sea", "no-criterion"),
