@@ -22,10 +22,10 @@ japan: install
 	$(BIN)/kijun serve --dataset "$(DATASET)" --port $(PORT)
 
 quick: install-dev
-	$(BIN)/pytest -n auto --dist loadgroup -m "not slow and not hypothesis"
+	$(BIN)/pytest -n auto --dist loadfile -m "not slow and not hypothesis"
 
 test: install-dev
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist loadfile
 
 lint: install-dev
 	$(BIN)/ruff check .

@@ -3,9 +3,11 @@
 import compileall
 import gc
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 TESTS = Path(__file__).parent
@@ -24,21 +26,6 @@ def pytest_configure(config):
     is_xdist_worker = hasattr(config, "workerinput")
     if not is_xdist_worker:
         compileall.compile_dir(TESTS.parent / "src", quiet=2)
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(config, items):
-    """Tells `--dist loadgroup` which tests must run in the same worker process.
-
-    Each worker builds its own fixtures, so tests that share costly ones are best kept together. A folder with
-    its own conftest.py is one group, and any other file is a group by itself.
-    """
-    if not hasattr(config, "workerinput"):
-        return
-    folders_with_fixtures = {conftest.parent for conftest in TESTS.glob("*/**/conftest.py")}
-    for item in items:
-        group = item.path.parent if item.path.parent in folders_with_fixtures else item.path
-        item.add_marker(pytest.mark.xdist_group(group.relative_to(TESTS).as_posix()))
 
 
 def pytest_collection_finish():
@@ -83,6 +70,31 @@ def private_cache(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def made_once(tmp_path_factory):
+    """`made_once(name, fill)` gives a folder that `fill(folder)` has filled. Do not change its files.
+
+    Each pytest-xdist worker has its own session fixtures, and would build the same dataset again.
+    Here the first worker to ask fills the folder, and the others use it.
+    """
+    root = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        root = root.parent
+
+    def folder_of(name, fill):
+        folder, done = root / name, root / f"{name}.done"
+        with FileLock(root / f"{name}.lock"):
+            if not done.exists():
+                # Another worker may have failed halfway.
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                fill(folder)
+                done.touch()
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
 def shared():
     """The folder of real JMA material that is not ours to commit."""
     folder = os.environ.get("KIJUN_TEST_DATA")
@@ -115,15 +127,16 @@ def cli(capsys):
 
 
 @pytest.fixture(scope="session")
-def two_editions(tmp_path_factory):
+def two_editions(made_once):
     """五島市, 江田島市, and a synthetic edition of 江田島市 for 2026-11-18 whose 暴風警報 on land is 18 m/s."""
     from kijun.building.build import build_dataset
     from tests.editions import ETAJIMA, GOTO, revised, table_file
 
-    folder = tmp_path_factory.mktemp("editions")
-    later = revised(folder, ETAJIMA, ("5月28日", "11月18日"), ("陸上 20m/s<br>", "陸上 18m/s<br>"))
-    build_dataset([table_file(GOTO), table_file(ETAJIMA), later], folder / "dataset")
-    return folder / "dataset"
+    def build(folder):
+        later = revised(folder, ETAJIMA, ("5月28日", "11月18日"), ("陸上 20m/s<br>", "陸上 18m/s<br>"))
+        build_dataset([table_file(GOTO), table_file(ETAJIMA), later], folder / "dataset")
+
+    return made_once("two-editions", build) / "dataset"
 
 
 @pytest.fixture(scope="session")
@@ -136,10 +149,12 @@ def endpoint(private_cache):
 
 
 @pytest.fixture(scope="session")
-def offices_dataset(shared, tmp_path_factory):
+def offices_dataset(shared, made_once):
     """The 26 synthetic tables of tests/cases/offices, with the national register. Do not change its files."""
     import kijun
 
-    folder = tmp_path_factory.mktemp("offices") / "dataset"
-    with pytest.warns(kijun.KijunWarning):
-        return kijun.build(TESTS / "cases/offices", folder, reference=shared / "reference")
+    def build(folder):
+        with pytest.warns(kijun.KijunWarning):
+            kijun.build(TESTS / "cases/offices", folder / "dataset", reference=shared / "reference")
+
+    return kijun.open_dataset(made_once("offices", build) / "dataset")

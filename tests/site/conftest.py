@@ -1,9 +1,5 @@
-import os
-import shutil
-
 import lxml.html
 import pytest
-from filelock import FileLock
 
 from kijun.building.bundled import open_dataset
 from kijun.site.content import SiteContent
@@ -13,31 +9,6 @@ from kijun.site.paths import find_page
 from kijun.site.rendering import render
 from tests.site.sample import build_sample, client_of
 from tests.web.servers import serving
-
-
-@pytest.fixture(scope="session")
-def made_once(tmp_path_factory):
-    """`made_once(name, fill)` gives a folder that `fill(folder)` has filled. Do not change its files.
-
-    Each pytest-xdist worker has its own session fixtures, and would build and export the sample again.
-    Here the first worker to ask fills the folder, and the others use it.
-    """
-    root = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        root = root.parent
-
-    def folder_of(name, fill):
-        folder, done = root / name, root / f"{name}.done"
-        with FileLock(root / f"{name}.lock"):
-            if not done.exists():
-                # Another worker may have failed halfway.
-                shutil.rmtree(folder, ignore_errors=True)
-                folder.mkdir()
-                fill(folder)
-                done.touch()
-        return folder
-
-    return folder_of
 
 
 @pytest.fixture(scope="session")

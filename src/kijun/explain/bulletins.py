@@ -58,7 +58,7 @@ class _WarningInBulletin(NamedTuple):
     why: str
 
 
-class _EditionWithGrids(NamedTuple):
+class _ChosenEditionAndGrids(NamedTuple):
     chosen: ChosenEdition
     grids: Sequence[Grid]
 
@@ -111,12 +111,12 @@ def _area(catalog: Catalog, code: str, listed: Sequence[_WarningInBulletin], lan
     )
 
 
-def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> _EditionWithGrids:
+def _table_on(catalog: Catalog, area: Area, day: datetime.date) -> _ChosenEditionAndGrids:
     chosen = choose_edition(catalog, area, day)
-    return _EditionWithGrids(chosen, loaded_grids(catalog, chosen.edition))
+    return _ChosenEditionAndGrids(chosen, loaded_grids(catalog, chosen.edition))
 
 
-def _edition_notes(table: _EditionWithGrids, kind: vocabulary.Kind, language: str) -> tuple[str, ...]:
+def _edition_notes(table: _ChosenEditionAndGrids, kind: vocabulary.Kind, language: str) -> tuple[str, ...]:
     """Says if the edition, or an annex that this kind refers to, was not in force on the bulletin's day."""
     nodes = nodes_of(criteria_of(table.chosen.edition.table, kind.code))
     annexes = {node.annex for node in nodes if isinstance(node, AnnexReference)}
@@ -134,7 +134,7 @@ def _kind(warning: InForce) -> vocabulary.Kind | None:
 
 
 def _table_notes(
-    table: _EditionWithGrids | None, kind: vocabulary.Kind | None, zones: Sequence[Zone], language: str
+    table: _ChosenEditionAndGrids | None, kind: vocabulary.Kind | None, zones: Sequence[Zone], language: str
 ) -> Iterator[str]:
     """Says why there are no criteria to show, or why those shown may not be the ones that JMA used."""
     if kind is None:
@@ -151,7 +151,9 @@ def _table_notes(
     yield from _edition_notes(table, kind, language)
 
 
-def _warning(listed: _WarningInBulletin, table: _EditionWithGrids | None, language: str) -> ExplainedWarning:
+def _warning(
+    listed: _WarningInBulletin, table: _ChosenEditionAndGrids | None, language: str
+) -> ExplainedWarning:
     bulletin, warning, why = listed
     kind, edition = _kind(warning), table.chosen.edition if table else None
     zones = zones_of(warning, kind, edition)
