@@ -1,4 +1,8 @@
-"""An annex CSV as it was read: rows by area, before cells with equal values are grouped into grids."""
+"""An annex (別紙) CSV as it was read: one row for each 1 km cell, filed by area.
+
+`kijun.readers.annex` makes an `AnnexFile`. `kijun.parsing.annex_grids` then groups the cells that have
+equal values into the `Grid` objects that are published.
+"""
 
 import struct
 from collections.abc import Iterable, Mapping
@@ -30,20 +34,23 @@ _PACKED_CURVE = struct.Struct(f"<{CURVE_POINTS}h")
 
 
 def pack_curve(points: Iterable[int]) -> bytes:
-    """A curve in two bytes a point, with NO_POINT where it has no value."""
+    """Packs a curve into two bytes a point, to save memory. NO_POINT stands where it has no value."""
     return _PACKED_CURVE.pack(*points)
 
 
 def unpack_curve(packed: bytes) -> Curve:
     points = _PACKED_CURVE.unpack(packed)
-    return tuple(None if point == NO_POINT else point for point in points) if min(points) < 0 else points
+    if min(points) >= 0:  # Most curves have no gap, and need no copying.
+        return points
+    return tuple(None if point == NO_POINT else point for point in points)
 
 
 @dataclass(frozen=True)
 class GridColumns:
-    """The columns of an annex that make one grid.
+    """The columns of an annex that together make one grid, also called a series.
 
-    `value_of` is a warning kind's code. `within` is the annex that lists where the values apply, if any.
+    `value_of` is the code of the warning kind that the values are for. `within` is the number of the annex
+    that lists the cells where they apply, if there is one.
     """
 
     value_of: str
@@ -53,9 +60,10 @@ class GridColumns:
 
 @dataclass(frozen=True)
 class AnnexPart:
-    """One area's rows of one file. Each row has a value for each of `series`; 1-3 and 1-4 have none.
+    """One area's rows of one annex file.
 
-    Only 1-2 has a `runoff_scale`, which has already been applied to its rows.
+    Each row has one value for each of `series`. 別紙1-3 and 1-4 only list cells, so they have no series.
+    Only 別紙1-2 has a `runoff_scale`, and its rows have already been divided by it.
     """
 
     number: str
@@ -69,9 +77,10 @@ class AnnexPart:
 
 @dataclass(frozen=True)
 class AnnexFile:
-    """A whole annex CSV, by seven-digit area code. Each message starts with the file.
+    """A whole annex CSV. `areas` holds its rows by seven-digit area code.
 
-    `conflicts` tell of values that are withheld because the file allows two readings of them.
+    `warnings` and `conflicts` are messages for the user, and each starts with the file's name. A conflict
+    reports values that were left out because the file allows two readings of them.
     """
 
     number: str

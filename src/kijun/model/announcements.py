@@ -1,6 +1,10 @@
-"""What a page of JMA's site announces of provisional criteria (暫定基準), which are in force for a time.
+"""What a page of JMA's site announces about provisional criteria (暫定基準).
 
-These have nothing to do with a provisional place, which is one that the register of areas lacks.
+JMA lowers criteria for a time, after an earthquake for example, and may say so only on a prefecture's
+page. An `Announcement` is such a page as it was fetched. `kijun.parsing.announcements` turns it into one
+`ProvisionalCriteria` for each area concerned.
+
+Provisional criteria have nothing to do with a "provisional place", which is one that the register lacks.
 """
 
 from dataclasses import dataclass, field
@@ -14,8 +18,8 @@ from kijun.model.areas import Edition
 class LinkedFile:
     """A link, with the fetched copy of its file. `path` is None if no copy has ever arrived.
 
-    `codes` are the areas that a fetch found tables for in it. `path` is left out of the repr, which a build
-    uses to tell whether an announcement has changed, wherever its folder lies.
+    `codes` are the areas whose tables a fetch found in the file. A build compares reprs to tell whether an
+    announcement has changed, so `path` is left out of the repr: moving the folder is not a change.
     """
 
     url: str
@@ -41,10 +45,11 @@ class ProvisionalLink:
 
 @dataclass(frozen=True)
 class Announcement:
-    """A page's `notice` and provisional `links`, either of which may be absent, and its ordinary `tables`.
+    """A page that has a `notice` of provisional criteria, `links` to them, or both.
 
-    `seen` is the day on which the page was first fetched as it is. `is_withdrawn` says that the same notice
-    had links at an earlier fetch, and has none left.
+    `tables` are its links to ordinary tables. `seen` is the day on which the page was first fetched in its
+    present form. `is_withdrawn` says that the same notice had links at an earlier fetch, and has lost
+    them.
     """
 
     page: LinkedFile
@@ -57,9 +62,10 @@ class Announcement:
 
 @dataclass(frozen=True)
 class ProvisionalFile:
-    """What is behind a provisional link: a whole table as an `edition`, or `lines` of text, or neither.
+    """What a provisional link leads to: a whole table (`edition`) or `lines` of text.
 
-    `kinds` are the warning kinds that the lines may change.
+    It has neither if the file could not be read. `kinds` are the codes of the warning kinds that it may
+    change.
     """
 
     url: str
@@ -70,7 +76,11 @@ class ProvisionalFile:
 
 @dataclass(frozen=True)
 class ProvisionalCriteria:
-    """What one page announces for one area. With no `files`, only the `notice` speaks of the area."""
+    """What one page announces for one area.
+
+    `files` is empty if only the `notice` mentions the area. `may_stand_in` allows a provisional table to
+    be published in place of a normal one that is missing.
+    """
 
     page: str
     seen: date

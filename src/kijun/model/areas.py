@@ -1,7 +1,10 @@
 """Places: warning areas, the divisions above them, offices, municipalities and stations.
 
-A place's `key` is its JMA code. A place that the register does not hold has a key that starts with
-"provisional-" and no code.
+JMA divides Japan into forecast regions (府県予報区), these into subdivisions (一次細分区域), these into
+groups (市町村等をまとめた地域), and these into warning areas. Each warning area has one criteria table.
+
+A place's `key` is its JMA code. A place that the register does not hold has no code, and its key is
+"provisional-" followed by a hash of its names.
 """
 
 import csv
@@ -20,7 +23,7 @@ _PROVISIONAL = "provisional-"
 
 
 def name_digest(*names: str) -> str:
-    """A short ASCII stand-in for names that have no code."""
+    """Returns a short hash of names, for use in the IRI of something that has no code."""
     return hashlib.sha256("\n".join(names).encode()).hexdigest()[:10]
 
 
@@ -63,7 +66,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Prefecture:
-    """`code` has two digits. `name_en` is bare, as JMA writes it: Hiroshima."""
+    """A prefecture. `code` has two digits. `name_en` is as JMA writes it: Hiroshima, with no "Prefecture"."""
 
     code: str
     name: str
@@ -81,7 +84,7 @@ def prefectures() -> Mapping[str, Prefecture]:
 
 @dataclass(frozen=True)
 class Municipality:
-    """`code` is the six-digit local government code, and `wikidata` an item id such as Q865506."""
+    """A city, town or village. `code` has six digits, and `wikidata` is an item id such as Q865506."""
 
     code: str
     name: str = ""
@@ -124,8 +127,9 @@ class Station:
 class Edition:
     """A table together with the places that its names stand for. Stations are sorted by name.
 
-    `unread_successors` names the files that a build skipped and that may hold a newer edition. If all are
-    annexes, `successor_kinds` are the only kinds that they can change.
+    `unread_successors` names the files that a build had to skip, and that may hold a newer edition of this
+    table. If all of them are annexes, `successor_kinds` has the codes of the only kinds that they can
+    change.
     """
 
     table: Table

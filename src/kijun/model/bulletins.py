@@ -1,4 +1,8 @@
-"""What one of JMA's bulletins says: warnings by area, or a flood forecast for one river."""
+"""What one of JMA's bulletins says: the warnings in force by area, or a flood forecast for one river.
+
+The rest of the model is about criteria, while a bulletin reports warnings that were really issued. The
+readers make a `Bulletin` from a saved file, and `kijun.explain` sets it beside the criteria.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,7 +11,7 @@ from enum import StrEnum
 
 
 class Mode(StrEnum):
-    """Whether a bulletin is meant (通常), a drill (訓練) or a test (試験)."""
+    """Whether a bulletin is real (通常), a drill (訓練) or a test (試験)."""
 
     NORMAL = "normal"
     DRILL = "drill"
@@ -16,7 +20,11 @@ class Mode(StrEnum):
 
 @dataclass(frozen=True)
 class ZoneLevel:
-    """The rank of the tier that a zone is at: 0 below any, None if not known. No `zone` is the whole area."""
+    """The tier of warning that one zone is at. An empty `zone` is the whole area.
+
+    `rank` is the tier's rank. It is 0 if the zone is below every tier, and None if the bulletin does not
+    say.
+    """
 
     zone: str
     rank: int | None
@@ -24,7 +32,7 @@ class ZoneLevel:
 
 @dataclass(frozen=True)
 class TimeSpan:
-    """When something holds, in Japan's time. A moment has no `end`. `words` are JMA's (夕方から)."""
+    """When something holds, in Japan's time. A single moment has no `end`. `words` are JMA's (夕方から)."""
 
     start: datetime | None = None
     end: datetime | None = None
@@ -35,7 +43,7 @@ class TimeSpan:
 class Detail:
     """Something that a bulletin says in words and not as a number: 西の風, うねり, 警戒レベル４相当.
 
-    `label` is what JMA says it of (風 風向), and `zone` the zone or gauge. Both may be empty.
+    `label` names what it is about (風 風向), and `zone` is its zone or gauge. Either may be empty.
     """
 
     text: str
@@ -66,7 +74,8 @@ class Forecast:
 class InForce:
     """One warning in force in one area. `status` is JMA's word (発表, 継続, 警報から注意報).
 
-    The JSON has no names, and a kind may come without a code.
+    The names are empty if the bulletin is JSON, which has only codes. `code` is empty if JMA gives only a
+    name.
     """
 
     area: str
@@ -81,10 +90,11 @@ class InForce:
 
 @dataclass(frozen=True)
 class WaterLevel:
-    """One of a gauge's set levels, or its reading at a time. `value` is None where JMA gives none.
+    """A level that is set for a gauge, or the gauge's reading at a time.
 
-    `condition` is JMA's word for the value's state (正常, 欠測), and `measure` for what a reading is of
-    (水位, 流量). `level` is JMA's own level for a reading. It can be 5 where no set level is for 5.
+    `value` is None where JMA gives none, and `condition` is JMA's word for its state (正常, 欠測).
+    `measure` says what was read (水位, 流量). `level` is the alert level that JMA gives a reading, which
+    can be 5 even if the gauge has no set level for 5.
     """
 
     name: str
@@ -98,9 +108,10 @@ class WaterLevel:
 
 @dataclass(frozen=True)
 class GaugeReport:
-    """`readings` are the present level, then the forecast ones.
+    """What a flood bulletin says of one gauge.
 
-    `sections` are the stretches of river that the gauge stands for, in JMA's words.
+    `levels` are those set for it. `readings` are the present level and then the forecast ones. `sections`
+    are the stretches of river that the gauge stands for, in JMA's words.
     """
 
     code: str
@@ -123,7 +134,11 @@ class GaugeReport:
 
 @dataclass(frozen=True)
 class Flood:
-    """A flood-forecast district's state. `name` is JMA's, and `code` the kind's, or empty if it is lifted."""
+    """The state of a flood-forecast district.
+
+    `name` is JMA's name for the warning, and `code` is its kind's code, which is empty once it has been
+    lifted.
+    """
 
     district_code: str
     district: str
@@ -136,10 +151,12 @@ class Flood:
 
 @dataclass(frozen=True)
 class Bulletin:
-    """`issued` is in Japan's time. A `cancelled` bulletin withdraws an earlier one, and has no warnings.
+    """One report from an office. `issued` is in Japan's time.
 
-    `warnings` lacks the areas for which a later report in the same file speaks; with all, it is `superseded`.
-    A `flood` bulletin has a warning for each municipality that it says could be flooded.
+    - A `cancelled` bulletin withdraws an earlier one, and has no warnings.
+    - If a later report in the same file covers an area, that area is left out of `warnings`. If that
+      leaves no area, the bulletin is `superseded`.
+    - A `flood` bulletin has one warning for each municipality that it says could be flooded.
     """
 
     title: str

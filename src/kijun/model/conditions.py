@@ -1,4 +1,11 @@
-"""The logic of a criterion: a tree of all-of and any-of over five kinds of leaf."""
+"""The meaning of a criterion, as a tree.
+
+`AllOf` and `AnyOf` join five kinds of leaf: `Threshold`, `AnnexReference`, `Qualitative`, `KindReference`
+and `Unread`. 「最小湿度35%で実効湿度65%」, for example, is an `AllOf` of two thresholds. The wording
+parser makes these trees, `kijun.rdf.conditions` publishes them, and `kijun.check` evaluates them.
+
+Use `walk` or `leaves` to look through a tree, and `map_leaves` to make a changed copy of one.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -36,8 +43,9 @@ class Season:
 class Persistence:
     """How long a condition must last: at least `days` or `hours`, then `further_days` more as a forecast.
 
-    `vague_word` is JMA's word where it gives no number (数日, 数時間, 継続). An `uncertain` one closes a
-    list of conditions, and the wording leaves open whether it reaches back to this one.
+    `vague_word` is JMA's word where it gives no number (数日, 数時間, 継続). `uncertain` says that the
+    duration is written after a later condition of the same list, and that it may or may not apply to this
+    one too.
     """
 
     days: int | None = None
@@ -62,9 +70,10 @@ class LeadTime:
 
 @dataclass(frozen=True, kw_only=True)
 class Node:
-    """What any node of the tree can carry. It holds only in one of `seasons`, if there are any.
+    """What any node of the tree can carry.
 
-    `remark` is an aside of JMA's that has no number and no logic of its own.
+    If there are `seasons`, the node holds only during one of them. `remark` is a comment of JMA's that has
+    no number and does not change the logic.
     """
 
     seasons: tuple[Season, ...] = ()
@@ -100,12 +109,14 @@ class Threshold(Node):
 
 @dataclass(frozen=True)
 class AnnexReference(Node):
-    """The value is in an annex (別紙), such as "1-1".
+    """Holds when a value that is given in an annex (別紙), such as "1-1", is reached.
 
-    `quantities` is sorted. `value_of` is the code of the warning kind whose value is used, which may be
-    another than the criterion's own; it is empty for 別紙3, which lists rivers. `within` is the annex that
-    lists the cells where the value applies. `min_cells` is how many 1 km cells must reach it together,
-    and `approximate` is the おおむね before that count.
+    - `quantities` are the notations of what is compared, sorted.
+    - `value_of` is the code of the warning kind whose value is used, which need not be the criterion's own
+      kind. It is empty for 別紙3, which lists rivers.
+    - `within` is the annex that lists the cells where the value applies.
+    - `min_cells` is how many 1 km cells must reach the value together. `approximate` says that JMA writes
+      おおむね ("roughly") before that count.
     """
 
     annex: str
@@ -200,8 +211,10 @@ def leaves(node: Condition) -> list[Condition]:
 
 
 def thresholds(node: Condition) -> list[Threshold]:
+    """The leaves that are thresholds, in reading order and without exceptions."""
     return [leaf for leaf in leaves(node) if isinstance(leaf, Threshold)]
 
 
 def is_floor(limit: Threshold) -> bool:
+    """Whether a threshold is met by high values (as for wind), and not by low ones (as for visibility)."""
     return limit.comparator in (Comparator.AT_LEAST, Comparator.ABOVE)

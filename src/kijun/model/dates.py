@@ -1,4 +1,7 @@
-"""Dates as JMA's files and their users write them."""
+"""Reads dates as JMA and its users write them: 令和8年5月28日, R8.5.28 or 2026-05-28.
+
+A table's date decides which edition it is, so every reader finds dates with the same `find_date`.
+"""
 
 import re
 from datetime import date
@@ -8,7 +11,7 @@ from kijun import folding
 # The present warning system began in May of this year.
 FIRST_YEAR = 2026
 
-# The year before each era's first.
+# Adding an era's number to a year of that era gives the Western year: 令和8年 is 2018 + 8.
 _ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988}
 _YEAR = r"(?:(?:令\s*和|平\s*成|(?<![A-Z])[RH])\.?\s*(?:\d{1,2}|元)|(?<!\d)\d{4})"
 _MONTH_AND_DAY = r"\s*(?P<month>\d{1,2})\s*[月./-]\s*(?P<day>\d{1,2})(?!\d)"
@@ -30,14 +33,19 @@ def find_date(text: str) -> date | None:
     if not found:
         return None
     try:
+        # If the year is given twice and the two disagree, this unpacking fails too.
         (year,) = {_year(words) for words in found.group("year", "again") if words}
         return date(year, int(found["month"]), int(found["day"]))
     except ValueError:
-        raise ValueError(f"there is no such date as {found[0]}{'日' * ('月' in found[0])}") from None
+        # The pattern stops at the day's number, so the 日 that followed it is put back for the message.
+        written = f"{found[0]}日" if "月" in found[0] else found[0]
+        raise ValueError(f"there is no such date as {written}") from None
 
 
 def _year(words: str) -> int:
-    """0 for the year before an era, which has no such name."""
+    """Returns the Western year for 令和8, R8 or 2026. There is no 令和0, so that gives 0, which no date
+    accepts.
+    """
     words = "".join(words.upper().replace("元", "1").replace(".", "").split())
     era = words.rstrip("0123456789")
     number = int(words.removeprefix(era))

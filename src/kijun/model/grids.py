@@ -1,4 +1,8 @@
-"""The per-cell values of JMA's annexes (別紙1-1 to 2-3)."""
+"""The values that JMA's annexes (別紙1-1 to 2-3) set for each 1 km cell.
+
+For heavy rain and landslides, a table only says "the value in 別紙1-1". A `Grid` holds those values for
+one area and warning kind, and `grid_for` finds the grid that such a reference means.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -72,12 +76,12 @@ class GridEntry:
 class Grid:
     """One area's values for one warning kind and basis.
 
-    It serves each AnnexReference with the same `annex`, `value_of` and `quantities`.
-    `cells_without_value` are the cells that the annex lists and gives no value. Nothing is known of a
-    cell that is neither there nor in an entry. In annex 1-2 a cell has an entry for each of its rivers.
+    It holds the values for any `AnnexReference` with the same `annex`, `value_of` and `quantities`.
+    `cells_without_value` are listed by the annex, but given no value. Nothing is known about a cell that
+    is neither there nor in an entry. In 別紙1-2, a cell has an entry for each of its rivers.
 
-    Only a grid of runoff or compound values has a `runoff_scale`. Its entries hold the index itself,
-    whatever the scale, and there are none if the scale is in doubt.
+    Only a grid of runoff or compound values has a `runoff_scale`. Its entries always hold the index
+    itself, already divided. If the scale is in doubt, the grid has no entries.
     """
 
     annex: str
@@ -95,12 +99,12 @@ class Grid:
 
 
 def sorted_grids(grids: Iterable[Grid]) -> tuple[Grid, ...]:
-    """The one order of an area's grids, wherever they were read from."""
+    """Sorts an area's grids, so that they compare equal whether they came from files or from a graph."""
     return tuple(sorted(grids, key=lambda grid: (grid.annex, grid.value_of, grid.quantities)))
 
 
 def sorted_entries(entries: Iterable[GridEntry]) -> tuple[GridEntry, ...]:
-    """The one order of a grid's entries: by cells, then by river and value."""
+    """Sorts a grid's entries by cells, then by river and value, for the same reason."""
     return tuple(
         sorted(
             entries,
@@ -119,5 +123,6 @@ def sorted_sources(sources: Iterable[Source]) -> tuple[Source, ...]:
 
 
 def grid_for(leaf: AnnexReference, grids: Sequence[Grid]) -> Grid | None:
+    """Returns the grid that holds the values a reference means, or None if it is not loaded."""
     key = (leaf.annex, leaf.value_of, leaf.quantities)
     return next((grid for grid in grids if (grid.annex, grid.value_of, grid.quantities) == key), None)

@@ -32,7 +32,11 @@ def mesh_code(lat: Decimal, lon: Decimal) -> str:
         )
     row = math.floor(Fraction(lat) * _ROWS_PER_DEGREE)
     column = math.floor((Fraction(lon) - 100) * _COLUMNS_PER_DEGREE)
-    return f"{row // 80}{column // 80}{row % 80 // 10}{column % 80 // 10}{row % 10}{column % 10}"
+    # The code names three nested squares, which are 80, 10 and 1 cells wide, each by its row and column.
+    large_square = f"{row // 80}{column // 80}"
+    middle_square = f"{row % 80 // 10}{column % 80 // 10}"
+    cell = f"{row % 10}{column % 10}"
+    return large_square + middle_square + cell
 
 
 def bounds(code: str) -> tuple[Fraction, Fraction, Fraction, Fraction]:

@@ -1,4 +1,10 @@
-"""Finds the places that a table's names stand for. It never guesses: what is unclear stays unlinked."""
+"""Finds the places that a table's names stand for.
+
+A table gives only names, and names repeat: there is a 府中市 in both Tokyo and Hiroshima. The `Register`
+holds JMA's lists of areas, offices and stations, and `Register.edition` looks a table's names up in them.
+It never guesses. A name that fits nothing gets a provisional key, and a heading that fits several areas is
+an error.
+"""
 
 import re
 from collections import defaultdict
@@ -17,7 +23,7 @@ _AUTOMATIC = re.compile(r"^アメダス|\(アメダス\)$|アメダス$|地域�
 
 @dataclass(frozen=True)
 class AmedasStation:
-    """`regions` are the codes of the forecast regions that it can be in."""
+    """A station of JMA's AMeDAS network. `regions` are the codes of the forecast regions it may be in."""
 
     number: str
     name: str
@@ -28,7 +34,10 @@ class AmedasStation:
 
 
 def area_names(area: Area) -> set[str]:
-    """The keys of every name that an area goes by. A part is written with and without its municipality."""
+    """Returns the `name_key` of every name that an area goes by.
+
+    An area that is a part of a municipality is written both with and without the municipality's name.
+    """
     names = {area.name, area.other_name}
     if area.extent is Extent.PART and area.municipality:
         part = area.name.removeprefix(area.municipality.name)
@@ -37,10 +46,13 @@ def area_names(area: Area) -> set[str]:
 
 
 def candidates(areas: Iterable[Area]) -> str:
+    """Lists areas with their codes and regions, for a message that asks which one is meant."""
     return "; ".join(f"{area.key} {area.name} ({area.region.name} > {area.group.name})" for area in areas)
 
 
 class Register:
+    """JMA's areas, offices and stations, indexed by name."""
+
     def __init__(
         self, areas: Iterable[Area], offices: Mapping[str, Place], stations: Iterable[AmedasStation]
     ) -> None:
@@ -62,7 +74,7 @@ class Register:
         self._station_names = {region: frozenset(each) for region, each in names.items()}
 
     def edition(self, table: Table) -> Edition:
-        """Raises AreaError where the heading fits several areas."""
+        """Links a table to its area, office and stations. Raises AreaError if several areas fit."""
         area = self.area(table.heading, table.named_code)
         office = self._offices.get(name_key(table.office))
         nodes = nodes_of(table.criteria)
@@ -82,25 +94,38 @@ class Register:
             return frozenset()
 
     def area(self, heading: Heading, code: str = "") -> Area:
-        """`code` is what JMA's name of the file says. It serves where the heading alone finds no area."""
+        """Returns the area that a heading names, or a provisional one. Raises AreaError if several fit.
+
+        `code` is the area code in the file's name, if it has one. It is used only if the heading finds no
+        area.
+        """
         named = self._by_name.get(name_key(heading.area), [])
         found = [area for area in named if _in_region(area, heading)] or self._parts(heading)
-        found = found or [area for area in named if area.key == code]
+        if not found:
+            found = [area for area in named if area.key == code]
+        # The lower levels of the heading narrow the choice, but one that fits no candidate is ignored.
         for level in ("subdivision", "group"):
             wanted = name_key(getattr(heading, level))
             found = [area for area in found if name_key(getattr(area, level).name) == wanted] or found
         if len(found) == 1:
             return found[0]
-        if len(found or named) > 1 and (found or not code or code in self._codes):
+        is_unknown_code = bool(code) and code not in self._codes
+        # Namesakes in other regions are rivals too, unless the file's code shows that this is a new area.
+        if found or (len(named) > 1 and not is_unknown_code):
             raise AreaError(
                 f"the heading {heading} does not settle which area is meant: {candidates(found or named)}"
             )
         area = self._provisional(heading)
-        is_new = code and code not in self._codes and code.startswith(_prefecture_code(heading, area))
-        return replace(area, key=code) if is_new else area
+        if is_unknown_code and code.startswith(_prefecture_code(heading, area)):
+            return replace(area, key=code)
+        return area
 
     def _parts(self, heading: Heading) -> list[Area]:
-        """Parts of the heading's group that one side names with their municipality, and the other without."""
+        """Finds the heading's area among the parts of municipalities in its group.
+
+        This is for when the register does not know the municipality's name, and only one of the table and
+        the register puts that name before the part's.
+        """
 
         def same(long: str, short: str) -> bool:
             return long.endswith(short) and long.removesuffix(short).endswith(("市", "町", "村"))
@@ -116,7 +141,9 @@ class Register:
         ]
 
     def _provisional(self, heading: Heading) -> Area:
-        """An area with no code, under as much of the known hierarchy as its heading names exactly."""
+        """Makes an area with no code. Each level above it is a known place if the heading names that
+        exactly.
+        """
         names = [heading.region, heading.subdivision, heading.group, heading.area]
         places: list[Place] = []
         known = self.areas
@@ -148,14 +175,18 @@ class Register:
 
 
 def _prefecture_code(heading: Heading, area: Area) -> str:
-    """Empty where neither the register nor the region's name tells."""
+    """Returns the prefecture's two digits, or "" if neither the register nor the region's name tells."""
     region = name_key(heading.region)
     named = (code for code, each in prefectures().items() if region.startswith(_bare(each.name)))
     return area.region.code[:2] or next(named, "")
 
 
 def _in_region(area: Area, heading: Heading) -> bool:
-    """JMA's files name some regions by a part (上川地方 for 上川・留萌地方) or by their prefecture."""
+    """Whether an area is in the heading's region.
+
+    The names need not be equal: JMA's files name some regions by one part (上川地方 for 上川・留萌地方),
+    or by their prefecture.
+    """
 
     def parts(name: str) -> set[str]:
         return {_bare(part) for part in re.sub(r"\(.*\)", "", name_key(name)).split("・")}
@@ -165,14 +196,16 @@ def _in_region(area: Area, heading: Heading) -> bool:
 
 
 def _bare(region: str) -> str:
-    """島根 for 島根県, and 上川 for 上川地方. 京都 stays."""
+    """Drops the ending of a region's name: 島根 for 島根県, and 上川 for 上川地方. 京都 stays as it is."""
     return re.sub("(?<=..)(?:地方|[都府県])$", "", region)
 
 
 def aliases(edition: Edition, *, of_whole: bool = False) -> set[str]:
-    """What a table of the same area would share with this one, even if its heading finds no code.
+    """Returns keys for an edition's area. Two editions that share a key may be of the same area.
 
-    With `of_whole`, also what a table would share whose town this area is a part of.
+    The keys are the area's code, and its name joined with its office or prefecture, so they match even
+    where one heading finds no code. With `of_whole`, a part of a town also gets the keys of the whole
+    town.
     """
     table = edition.table
     name = name_key(table.heading.area)

@@ -1,4 +1,8 @@
-"""When two spellings are the same word or place name."""
+"""Decides when two spellings are the same word or place name.
+
+`name_key` is for looking up a place, and ignores even variant kanji. `fold` is for the words of a table:
+it unifies width and punctuation, but changes no kanji and turns no symbol into a digit.
+"""
 
 import re
 import unicodedata
@@ -6,9 +10,11 @@ from functools import lru_cache
 
 from kijun import folding
 
+# A footnote mark, as the readers write it whatever the file had: the *1 of 「20m/s *1」.
 MARK = re.compile(r" ?\*([0-9]+)")
 
-_KIN = {
+# Each punctuation mark, with the other characters that tables use in its place.
+_LOOKALIKES = {
     "-": "−‐‑‒–—―﹣",
     "~": "〜∼〰⁓",
     "/": "∕⁄",
@@ -23,7 +29,7 @@ _KIN = {
 }
 # Every comma is folded to 、 except the one that marks thousands, as in 標高1,000m or 標高1,000~1,500m.
 _THOUSANDS = re.compile(r"(?<![0-9.])([0-9])、(?=[0-9]{3}(?:m|~[0-9、]+m))")
-_SAME = {variant: plain for plain, variants in _KIN.items() for variant in variants}
+_SAME = {variant: plain for plain, variants in _LOOKALIKES.items() for variant in variants}
 
 # Forms that official files and people use for one another in place names, as in 鰺ヶ沢 and 鯵ケ沢.
 _FORMS = """
@@ -36,13 +42,18 @@ VARIANTS = {ord(pair[0]): ord(pair[1]) for pair in _FORMS.split()}
 
 
 def name_key(name: str) -> str:
-    """A name without its width, spacing, case and variant characters."""
+    """Returns the key by which a name is looked up, ignoring width, spacing, case and variant kanji.
+
+    >>> name_key("鰺ヶ沢町") == name_key("鯵ケ沢 町")
+    True
+    """
     plain = folding.plain_width(name).casefold().translate(VARIANTS)
     return "".join(char for char in plain if unicodedata.category(char)[0] not in "ZCM")
 
 
 @lru_cache(maxsize=4096)
 def fold_character(character: str) -> str:
+    """Returns a character's plain form, which is "" for white space and invisible characters."""
     if character in _SAME:
         return _SAME[character]
     category = unicodedata.category(character)
@@ -63,5 +74,9 @@ def with_thousands(folded: str) -> str:
 
 
 def fold(text: str) -> str:
-    """A name or heading in its one spelling."""
+    """Returns a text with plain width and punctuation, and without white space.
+
+    >>> fold("標高 ５００〜１，０００ｍ")
+    '標高500~1,000m'
+    """
     return with_thousands(folding.composed("".join(map(fold_character, text))))

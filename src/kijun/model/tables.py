@@ -1,4 +1,9 @@
-"""One area's criteria table, as JMA prints it."""
+"""One area's criteria table, as JMA prints it.
+
+A `Table` keeps all of the file's text. Each value cell is a `Criterion`, whether or not it was understood,
+and anything else is a `Footnote`, a `Note` or an `UnreadRow`. Its places are still only names:
+`Register.edition` links them.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -70,13 +75,15 @@ class Restatement:
 
 @dataclass(frozen=True)
 class Criterion:
-    """One basis of one warning kind, per zone where the table splits it.
+    """One value cell of a table: one basis of one warning kind, in one zone if the table has zones.
 
-    `kind` is the warning kind's code and `basis` the row's heading (平均風速), if it has one. `line` is the
-    line of a text file, or the row of any other. Only a Structured criterion has a `condition`, and only a
-    TextOnly one a `problem`, which says what was not understood. `footnotes` are marks, in table order.
-    A TextOnly criterion may have a `partial_condition`: its tree, with an Unread leaf for each part that
-    was not understood. A `restatement` is what `condition` was read from, where that is not `source_text`.
+    - `kind` is the warning kind's code, and `basis` is the row's heading (平均風速), if it has one.
+    - `line` is the line of a text file, or the row of any other file.
+    - `footnotes` are the marks of the footnotes that apply, in the table's order.
+    - Only a Structured criterion has a `condition`. If a person reworded the cell, the condition was read
+      from that `restatement`, and not from `source_text`.
+    - Only a TextOnly criterion has a `problem`, which says what was not understood. It may also have a
+      `partial_condition`, which is its tree with an `Unread` leaf for each such part.
     """
 
     kind: str
@@ -93,7 +100,7 @@ class Criterion:
 
 
 def tree_of(criterion: Criterion) -> Condition | None:
-    """Of a cell that was read in part, the tree has a leaf for what was not."""
+    """Returns the criterion's condition, or its partial condition if the cell was read only in part."""
     return criterion.condition or criterion.partial_condition
 
 

@@ -1,4 +1,8 @@
-"""An area's flood-forecast rivers (別紙3), and the tide levels that JMA's tide site gives for it."""
+"""An area's flood-forecast rivers (別紙3), and the tide levels that JMA's tide site gives for it.
+
+A table's rows for floods and storm surges only refer to 別紙3 and 別紙4. `Waters` holds what is known of
+those for one edition. See docs/waters.md.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +27,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Rivers:
-    """An area's rows of 別紙3, sorted. With no gauge, JMA says that the area has no forecast river."""
+    """An area's rows of 別紙3, sorted. If there are none, JMA says that the area has no forecast river."""
 
     rows: tuple[Gauge, ...]
     source: Source
@@ -37,7 +41,9 @@ class Rivers:
 
 @dataclass(frozen=True, order=True)
 class TideLevel:
-    """`coast` is JMA's code for a stretch of shore, and `kind` the code of a storm-surge kind."""
+    """One tide level. `coast` is JMA's code for a stretch of shore, and `kind` is a storm-surge kind's
+    code.
+    """
 
     coast: str
     kind: str
@@ -55,7 +61,7 @@ class Tides:
 
 @dataclass(frozen=True)
 class Waters:
-    """What goes with one edition. None is not loaded, which says nothing about the area."""
+    """One edition's rivers and tide levels. None means "not loaded", and not that the area has none."""
 
     rivers: Rivers | None = None
     tides: Tides | None = None
@@ -67,7 +73,7 @@ class Waters:
 
 @dataclass(frozen=True)
 class WatersFile:
-    """A whole 別紙3 or tide file, by seven-digit area code. Each warning starts with the file."""
+    """A whole 別紙3 or tide file, by seven-digit area code. Each warning starts with the file's name."""
 
     source: Source
     areas: Mapping[str, Rivers | Tides]

@@ -1,4 +1,7 @@
-"""The words for each part of a condition, in English and Japanese."""
+"""Words each part of a condition in English or Japanese: a threshold, a season, a duration and so on.
+
+The words themselves are the "reading.…" messages in messages/criteria.toml. `reading` joins these parts.
+"""
 
 from decimal import Decimal
 
@@ -27,17 +30,17 @@ def listed(words: tuple[str, ...] | list[str], language: str) -> str:
 
 
 def aside(text: str, language: str) -> str:
-    """`text` in parentheses, to follow other words."""
+    """Puts `text` in parentheses, ready to follow other words. Empty text gives nothing."""
     return _optional(language, "aside", text=text)
 
 
 def _optional(language: str, key: str, **values: object) -> str:
-    """A part of a sentence, or nothing if it has nothing to say."""
+    """Returns the message "reading.<key>", or "" if all the values that it would show are empty."""
     return message(language, f"reading.{key}", **values) if any(values.values()) else ""
 
 
 def _roughly(approximate: bool, language: str) -> str:
-    return message(language, "reading.roughly") * approximate
+    return message(language, "reading.roughly") if approximate else ""
 
 
 def kind_name(code: str, language: str) -> str:
@@ -45,9 +48,11 @@ def kind_name(code: str, language: str) -> str:
 
 
 def kind_heading(code: str, language: str) -> str:
-    """JMA's name, in English with its translation, and the code."""
-    english = f"  {kind_name(code, language)}" * (language == "en")
-    return f"{kind_name(code, 'ja')}{english}{aside(code, language)}"
+    """Returns a kind's Japanese name and its code. In English, the translation stands between them."""
+    heading = kind_name(code, "ja")
+    if language == "en":
+        heading += f"  {kind_name(code, 'en')}"
+    return heading + aside(code, language)
 
 
 def annex_name(annex: str, language: str) -> str:
@@ -72,7 +77,9 @@ def amount(value: Decimal, quantity: str, language: str) -> str:
     symbol = vocabulary.quantities()[quantity].symbol
     if symbol == "yr":
         symbol = message(language, "reading.years")
-    return canonical(value) + (f" {symbol}" if language == "en" and symbol not in ("", "%") else symbol)
+    if language == "en" and symbol not in ("", "%"):
+        return f"{canonical(value)} {symbol}"
+    return f"{canonical(value)}{symbol}"
 
 
 def limit(leaf: Threshold, language: str) -> str:
@@ -122,13 +129,20 @@ def annex_reference(leaf: AnnexReference, language: str) -> str:
 
 
 def annex_window(quantity: str) -> int | None:
-    """The rainfall of the landslide annexes is always that of 60 minutes."""
+    """Returns the hours over which an annex sums a quantity. Its rainfall is always that of 60 minutes."""
     return 1 if quantity == "rainfall" else None
 
 
 def lead_time(lead: LeadTime, language: str) -> str:
     low, high = lead.min_hours, lead.max_hours
-    form = "max" if low is None else "min" if high is None else "exact" if low == high else "range"
+    if low is None:
+        form = "max"
+    elif high is None:
+        form = "min"
+    elif low == high:
+        form = "exact"
+    else:
+        form = "range"
     roughly = _roughly(lead.approximate, language)
     return message(language, f"reading.lead.{form}", roughly=roughly, low=low, high=high)
 
@@ -153,14 +167,25 @@ def _day(day: MonthDay | None, language: str) -> str:
 
 
 def season(part: Season, language: str) -> str:
-    start, end = _day(part.start, language), _day(part.end, language)
-    dates = _optional(
-        language, "from_until" if start and end else "from" if start else "until", start=start, end=end
-    )
-    dates = _optional(language, "about_dates", dates=dates) if part.approximate else dates
+    """Words a season as its name with its dates in parentheses, or as whichever of the two it has."""
+    dates = _season_dates(part, language)
     named = vocabulary.season_names().get(part.name) if language == "en" else None
     name = _optional(language, "season", name=named.label["en"] if named else part.name)
     return name + aside(dates, language) if name else dates
+
+
+def _season_dates(part: Season, language: str) -> str:
+    start, end = _day(part.start, language), _day(part.end, language)
+    if start and end:
+        form = "from_until"
+    elif start:
+        form = "from"
+    else:
+        form = "until"
+    dates = _optional(language, form, start=start, end=end)
+    if part.approximate:
+        return _optional(language, "about_dates", dates=dates)
+    return dates
 
 
 def seasons(parts: tuple[Season, ...], language: str) -> str:

@@ -1,4 +1,9 @@
-"""A condition's logic in plain words: as one sentence, or as an outline that a page shows as nested lists."""
+"""Puts a whole condition into plain words, which Kijun calls its "reading".
+
+`plain_reading` gives one line, for a terminal or a CSV. `outline` gives a tree, which a page shows as
+nested lists. A reading is made from the condition and not from JMA's text, so it shows what Kijun
+understood.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -57,7 +62,11 @@ def outline(condition: Condition, language: str) -> ReadingLine:
 
 
 def _operands(group: AllOf | AnyOf) -> list[Condition]:
-    """A clause need not repeat the zone of a threshold beside it, and the two sides of "near" are one."""
+    """Returns the operands as they are worded, without two kinds of repetition.
+
+    A clause does not repeat the zone of a threshold that must hold with it. And the two thresholds that
+    stand for 0℃付近 (at least 0, and at most 0) become one, which is worded as "near".
+    """
     zones = {each.zone for each in group.operands if isinstance(each, Threshold) and isinstance(group, AllOf)}
     operands: list[Condition] = []
     for each in group.operands:
@@ -65,7 +74,8 @@ def _operands(group: AllOf | AnyOf) -> list[Condition]:
             operands.append(replace(each, zone=""))
         elif isinstance(each, Threshold) and each.near:
             side = replace(each, comparator=Comparator.AT_LEAST)
-            operands += [side] * (side not in operands)
+            if side not in operands:
+                operands.append(side)
         else:
             operands.append(each)
     return operands

@@ -1,4 +1,7 @@
-"""A warning kind's rows in a table: JMA's words, and a plain reading beside them."""
+"""Presents a warning kind's rows in a table: JMA's words, a plain reading, and notes.
+
+The commands and the site all show rows through `rows_of`, so that they give the same cautions.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -26,8 +29,10 @@ def printed(criterion: Criterion) -> str:
 
 
 def absence(criteria: Sequence[Criterion], language: str, *, in_doubt: bool = False) -> str:
-    """Why a kind with these criteria, none of them written, has no criterion."""
-    return message(language, "row.blank" if criteria else "row.maybe_unread" if in_doubt else "row.none")
+    """Says why a kind has nothing written: its cells are blank, it has no row, or its row may be unread."""
+    if criteria:
+        return message(language, "row.blank")
+    return message(language, "row.maybe_unread" if in_doubt else "row.none")
 
 
 def caution(caveat: Caveat, language: str) -> str:
@@ -36,12 +41,14 @@ def caution(caveat: Caveat, language: str) -> str:
 
 
 def cautions(subject: Edition | Table, language: str, code: str | None = None) -> list[str]:
-    """The table's notes, unread rows and skipped successors: all, or those that bear on one kind."""
+    """Words the table's notes, unread rows and unread newer files. With a `code`, only those for that
+    kind.
+    """
     return [caution(caveat, language) for caveat in caveats(subject, code)]
 
 
 def reading_of(criterion: Criterion, language: str) -> str:
-    """Of a cell that was read in part, the reading marks what was not."""
+    """Returns a criterion's plain reading, if it has one. Any part that was not read is marked as such."""
     condition = tree_of(criterion)
     return plain_reading(condition, language) if condition else ""
 
@@ -57,11 +64,12 @@ class WordedCriterion:
 
     @property
     def words(self) -> str:
-        """As printed, with the marks of the heading's footnotes too."""
+        """The row as printed, followed by the marks of any footnotes on its headings."""
         text = printed(self.criterion)
         return " ".join([text, *(f"*{note.mark}" for note in self.footnotes if f"*{note.mark}" not in text)])
 
     def lines(self, language: str) -> Iterator[str]:
+        """Yields the lines for a terminal: JMA's words, the reading after "=", and each note after "!"."""
         if self.criterion.status is Status.BLANK:
             yield " ".join(filter(None, (printed(self.criterion), *(f"({note})" for note in self.notes))))
             return
@@ -111,12 +119,12 @@ def _loaded(grid: Grid, name: str, language: str) -> Iterator[str]:
 
 
 def scale_note(scale: RunoffScale | None, language: str) -> str:
-    """How a grid's runoff values were read, or why they are not used. Other grids have nothing to say."""
+    """Says how a grid's runoff values were read, or why they are not used. Without a scale, returns ""."""
     return message(language, f"runoff_scale.{scale.value}") if scale else ""
 
 
 def not_loaded(leaf: AnnexReference, language: str) -> str:
-    """Why a reference has no values here."""
+    """Says why there are no values for a reference: its annex is not loaded, or Kijun cannot read it."""
     name = annex_name(leaf.annex, language)
     if leaf.annex not in GRID_ANNEXES:
         return message(language, "row.annex.not_read", annex=name)

@@ -1,4 +1,6 @@
-"""What is known of a reference to 別紙3 or 別紙4, in words."""
+"""Words what is known about an area's rivers (別紙3) and tide levels (別紙4), as notes beside its
+criteria.
+"""
 
 from kijun.model.conditions import AnnexReference, canonical
 from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, Rivers, Tides, Waters
@@ -7,7 +9,7 @@ from kijun.prose.phrases import aside, kind_name, listed
 
 
 def waters_notes(leaf: AnnexReference, waters: Waters, language: str) -> list[str]:
-    """Empty for any other annex, and for 別紙4 where no tide level is loaded."""
+    """Returns the notes for a reference. There are none for other annexes, or if no tide level is loaded."""
     if leaf.annex == RIVER_ANNEX:
         return [rivers_note(waters.rivers, language)]
     if leaf.annex == TIDE_ANNEX and waters.tides:
@@ -34,9 +36,10 @@ def _tides_note(tides: Tides, kind: str, language: str) -> list[str]:
     own = [level for level in tides.rows if level.kind == kind]
     if not own:
         return []
-    levels = [
-        f"{canonical(level.centimetres)} cm"
-        + aside(message(language, "tides.coast", code=level.coast) * (len(own) > 1), language)
-        for level in own
-    ]
+    levels = []
+    for level in own:
+        text = f"{canonical(level.centimetres)} cm"
+        if len(own) > 1:
+            text += aside(message(language, "tides.coast", code=level.coast), language)
+        levels.append(text)
     return [message(language, "tides.note", levels=listed(levels, language), kind=kind_name(kind, language))]

@@ -1,4 +1,8 @@
-"""A condition tree as triples, and back."""
+"""Writes a condition tree as triples (`ConditionWriter`), and reads it back (`read_condition`).
+
+There are no blank nodes. Each node's IRI extends its parent's, so `#c05-1-if-2` is the second operand of
+the condition of criterion `#c05-1`.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -30,6 +34,7 @@ from kijun.rdf.iris import fragment
 from kijun.vocabulary.namespaces import KIJUN, QUDT, RDF, RDFS, XSD
 from kijun.vocabulary.terms import Index, Value, describe, japanese
 
+# A node of a condition tree, with its IRI.
 Placed: TypeAlias = tuple[NamedNode, Condition]
 
 
@@ -39,6 +44,7 @@ def children(node: NamedNode, condition: Condition) -> list[Placed]:
 
 
 def descendants(node: NamedNode, condition: Condition) -> Iterator[Placed]:
+    """Yields a node and everything below it in reading order, each with its IRI."""
     yield node, condition
     for child in children(node, condition):
         yield from descendants(*child)
@@ -46,10 +52,11 @@ def descendants(node: NamedNode, condition: Condition) -> Iterator[Placed]:
 
 @dataclass(frozen=True)
 class ConditionWriter:
-    """`zone` and `station` give the IRI for a word of the table that is being written.
+    """Writes the condition trees of one table. `zone` and `station` give the IRI for one of its words.
 
-    With `applies_in`, each threshold also says what its tree says of it. A partial tree is written without,
-    so that no query for those shortcuts takes its numbers for a whole criterion.
+    If `applies_in` is given, each threshold also gets shortcuts, such as `kijun:appliesIn`, that save a
+    query from walking the tree. A partial tree is written without them, so that no query mistakes one of
+    its numbers for a whole criterion.
     """
 
     zone: Callable[[str], NamedNode | None]
@@ -63,6 +70,11 @@ class ConditionWriter:
         *context: tuple[NamedNode, Value],
         above: tuple[Placed, ...] = (),
     ) -> Iterator[Triple]:
+        """Yields the triples of a node and all below it.
+
+        `context` has further (predicate, value) pairs for the node, and `above` has its ancestors from the
+        root down.
+        """
         path = (*above, (node, condition))
         seasons = _seasons(node, condition)
         persistence = fragment(node, "for") if condition.persistence else None
@@ -81,6 +93,7 @@ class ConditionWriter:
             yield from _persistence(persistence, condition.persistence)
         if isinstance(condition, AnnexReference) and condition.lead_time:
             yield from _lead_time(fragment(node, "lead"), condition.lead_time)
+        # The children of a threshold are its exceptions, and each points back to it.
         general = node if isinstance(condition, Threshold) else None
         for position, child in enumerate(children(node, condition), 1):
             yield from self.triples(
@@ -88,6 +101,7 @@ class ConditionWriter:
             )
 
     def _shortcuts(self, threshold: Threshold, path: tuple[Placed, ...]) -> list[tuple[NamedNode, Value]]:
+        """Returns what a threshold inherits from the nodes on its `path` from the root."""
         if not self.applies_in:
             return []
         leaf = Leaf(threshold, tuple(condition for _, condition in path))
@@ -99,6 +113,7 @@ class ConditionWriter:
         ]
 
     def _own(self, node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Value]]:
+        """Returns the node's class, and the properties that are particular to that class."""
         match condition:
             case Threshold():
                 quantity = vocabulary.quantities()[condition.quantity]
@@ -194,6 +209,7 @@ def _lead_time(node: NamedNode, lead_time: LeadTime) -> Iterator[Triple]:
 
 
 def read_condition(index: Index, node: NamedNode) -> Condition:
+    """Reads the tree whose root is `node`. Raises DatasetError if a required triple is missing."""
     persistence = index.node(node, KIJUN.persistence)
     return replace(
         _read_own(index, node),
@@ -206,52 +222,62 @@ def read_condition(index: Index, node: NamedNode) -> Condition:
 
 
 def _read_own(index: Index, node: NamedNode) -> Condition:
-    def notations(predicate: NamedNode) -> tuple[str, ...]:
-        return tuple(sorted(vocabulary.notation(found) for found in index.nodes(node, predicate)))
-
-    def read_all(nodes: list[NamedNode]) -> tuple[Condition, ...]:
-        return tuple(read_condition(index, child) for child in index.in_order(nodes))
-
-    zone = index.label(index.node(node, KIJUN.zone))
+    """Reads what is particular to the node's class. `read_condition` adds what every node can have."""
     if index.is_a(node, KIJUN.Threshold):
-        value = index.decimal(node, KIJUN.value)
-        if value is None:
-            raise DatasetError(f"the graph is incomplete: {node} has no {KIJUN.value}")
-        exceptions = read_all(index.subjects(KIJUN.exceptionTo, node))
-        return Threshold(
-            vocabulary.notation(index.link(node, KIJUN.quantity)),
-            Comparator(vocabulary.notation(index.link(node, KIJUN.comparator))),
-            value,
-            window_hours=index.integer(node, KIJUN.windowHours),
-            zone=zone,
-            stations=tuple(index.label(station) for station in index.nodes(node, KIJUN.station)),
-            approximate=index.flag(node, KIJUN.approximate),
-            vague_to=index.decimal(node, KIJUN.vagueTo),
-            exceptions=tuple(exception for exception in exceptions if isinstance(exception, Threshold)),
-            near=index.flag(node, KIJUN.near),
-        )
+        return _read_threshold(index, node)
     if index.is_a(node, KIJUN.AnnexReference):
-        lead_time = index.node(node, KIJUN.leadTime)
-        return AnnexReference(
-            vocabulary.notation(index.link(node, KIJUN.annex)),
-            quantities=notations(KIJUN.quantity),
-            value_of=vocabulary.notation(index.node(node, KIJUN.valueOf)),
-            within=vocabulary.notation(index.node(node, KIJUN.withinAnnex)),
-            min_cells=index.integer(node, KIJUN.minCells),
-            approximate=index.flag(node, KIJUN.approximate),
-            lead_time=_read_lead_time(index, lead_time) if lead_time else None,
-        )
+        return _read_annex_reference(index, node)
     if index.is_a(node, KIJUN.QualitativeCondition):
-        return Qualitative(index.text(node, KIJUN.phrase), zone)
+        return Qualitative(index.text(node, KIJUN.phrase), index.label(index.node(node, KIJUN.zone)))
     if index.is_a(node, KIJUN.KindReference):
-        return KindReference(notations(KIJUN.whileKind))
+        return KindReference(_notations(index, node, KIJUN.whileKind))
     if index.is_a(node, KIJUN.UnreadCondition):
         return Unread(index.text(node, KIJUN.sourceText))
     if index.is_a(node, KIJUN.AllOf):
-        return AllOf(read_all(index.nodes(node, KIJUN.operand)))
+        return AllOf(_read_in_order(index, index.nodes(node, KIJUN.operand)))
     if index.is_a(node, KIJUN.AnyOf):
-        return AnyOf(read_all(index.nodes(node, KIJUN.operand)))
+        return AnyOf(_read_in_order(index, index.nodes(node, KIJUN.operand)))
     raise DatasetError(f"the graph is incomplete: {node} is no kind of condition")
+
+
+def _notations(index: Index, node: NamedNode, predicate: NamedNode) -> tuple[str, ...]:
+    return tuple(sorted(vocabulary.notation(found) for found in index.nodes(node, predicate)))
+
+
+def _read_in_order(index: Index, nodes: list[NamedNode]) -> tuple[Condition, ...]:
+    return tuple(read_condition(index, node) for node in index.in_order(nodes))
+
+
+def _read_threshold(index: Index, node: NamedNode) -> Threshold:
+    value = index.decimal(node, KIJUN.value)
+    if value is None:
+        raise DatasetError(f"the graph is incomplete: {node} has no {KIJUN.value}")
+    exceptions = _read_in_order(index, index.subjects(KIJUN.exceptionTo, node))
+    return Threshold(
+        vocabulary.notation(index.link(node, KIJUN.quantity)),
+        Comparator(vocabulary.notation(index.link(node, KIJUN.comparator))),
+        value,
+        window_hours=index.integer(node, KIJUN.windowHours),
+        zone=index.label(index.node(node, KIJUN.zone)),
+        stations=tuple(index.label(station) for station in index.nodes(node, KIJUN.station)),
+        approximate=index.flag(node, KIJUN.approximate),
+        vague_to=index.decimal(node, KIJUN.vagueTo),
+        exceptions=tuple(exception for exception in exceptions if isinstance(exception, Threshold)),
+        near=index.flag(node, KIJUN.near),
+    )
+
+
+def _read_annex_reference(index: Index, node: NamedNode) -> AnnexReference:
+    lead_time = index.node(node, KIJUN.leadTime)
+    return AnnexReference(
+        vocabulary.notation(index.link(node, KIJUN.annex)),
+        quantities=_notations(index, node, KIJUN.quantity),
+        value_of=vocabulary.notation(index.node(node, KIJUN.valueOf)),
+        within=vocabulary.notation(index.node(node, KIJUN.withinAnnex)),
+        min_cells=index.integer(node, KIJUN.minCells),
+        approximate=index.flag(node, KIJUN.approximate),
+        lead_time=_read_lead_time(index, lead_time) if lead_time else None,
+    )
 
 
 def _read_season(index: Index, node: NamedNode) -> Season:

@@ -1,4 +1,8 @@
-"""The dataset's description of itself, in DCAT and VoID."""
+"""The dataset's description of itself, in DCAT and VoID, which is what data catalogues harvest.
+
+`description_triples` go into the default graph. `download_triples` describe the files, and go into
+void.ttl.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -62,6 +66,8 @@ class DatasetStatistics:
 
 @dataclass(frozen=True)
 class Download:
+    """A file that the dataset offers for download. `size` is in bytes."""
+
     name: str
     title: str
     media_type: str
@@ -70,7 +76,7 @@ class Download:
 
 
 def publisher_iri(publisher: str) -> NamedNode | None:
-    """None for a name. Raises KijunError for what starts like an address and is not one."""
+    """Returns the publisher as an IRI, or None if it is a name. Raises KijunError for a malformed address."""
     if not publisher.lower().startswith(("http://", "https://")):
         return None
     try:
@@ -80,6 +86,7 @@ def publisher_iri(publisher: str) -> NamedNode | None:
 
 
 def description_triples(contents: DatasetStatistics, iris: Iris) -> Iterator[Triple]:
+    """Describes the dataset: its title, licence, origin, size, endpoint and links to other data."""
     dataset = iris.dataset()
     agency, service, areas, criteria, build, software = (
         fragment(dataset, name) for name in ("jma", "service", "areas", "criteria", "build", "software")
@@ -134,45 +141,59 @@ def description_triples(contents: DatasetStatistics, iris: Iris) -> Iterator[Tri
         yield from describe(
             node, (RDF.type, KIJUN.SkippedFile), (KIJUN.fileName, name), (KIJUN.problem, english(cause))
         )
+    # A publisher given by name is described here. One given by IRI is described at its own address.
     if contents.publisher and publisher.value != contents.publisher:
         yield from describe(publisher, (RDF.type, FOAF.Agent), (FOAF.name, contents.publisher))
     yield from describe(build, (RDF.type, PROV.Activity), (PROV.wasAssociatedWith, software))
     yield from describe(software, (RDF.type, PROV.SoftwareAgent), (RDFS.label, f"Kijun {VERSION}"))
     yield from describe(areas, (VOID["class"], KIJUN.WarningArea), (VOID.entities, contents.areas))
     yield from describe(criteria, (VOID["class"], KIJUN.Criterion), (VOID.entities, contents.criteria))
-    yield from describe(
+    yield from _agency_triples(agency)
+    yield from _service_triples(service, iris)
+    for link, node in linksets.items():
+        yield from _linkset_triples(node, link, contents.links[link], dataset)
+
+
+def _agency_triples(agency: NamedNode) -> Iterator[Triple]:
+    return describe(
         agency,
         (RDF.type, FOAF.Organization),
         (FOAF.name, japanese("気象庁")),
         (FOAF.name, english("Japan Meteorological Agency")),
         (FOAF.homepage, NamedNode("https://www.jma.go.jp/")),
     )
-    yield from describe(
+
+
+def _service_triples(service: NamedNode, iris: Iris) -> Iterator[Triple]:
+    return describe(
         service,
         (RDF.type, DCAT.DataService),
         (DCTERMS.title, english("Kijun's SPARQL endpoint")),
         (DCAT.endpointURL, iris.endpoint()),
-        (DCAT.servesDataset, dataset),
+        (DCAT.servesDataset, iris.dataset()),
         (DCTERMS.conformsTo, NamedNode("https://www.w3.org/TR/sparql11-protocol/")),
     )
-    for link, node in linksets.items():
-        name, title, space = LINKSETS[link]
-        target = fragment(dataset, name)
-        yield from describe(
-            node,
-            (RDF.type, VOID.Linkset),
-            (VOID.linkPredicate, link),
-            (VOID.subjectsTarget, dataset),
-            (VOID.objectsTarget, target),
-            (VOID.triples, contents.links[link]),
-        )
-        yield from describe(
-            target, (RDF.type, VOID.Dataset), (RDFS.label, english(title)), (VOID.uriSpace, space)
-        )
+
+
+def _linkset_triples(node: NamedNode, link: NamedNode, count: int, dataset: NamedNode) -> Iterator[Triple]:
+    """Says that `count` triples with the predicate `link` lead to another dataset, and describes that one."""
+    name, title, space = LINKSETS[link]
+    target = fragment(dataset, name)
+    yield from describe(
+        node,
+        (RDF.type, VOID.Linkset),
+        (VOID.linkPredicate, link),
+        (VOID.subjectsTarget, dataset),
+        (VOID.objectsTarget, target),
+        (VOID.triples, count),
+    )
+    yield from describe(
+        target, (RDF.type, VOID.Dataset), (RDFS.label, english(title)), (VOID.uriSpace, space)
+    )
 
 
 def download_triples(download: Download, iris: Iris) -> Iterator[Triple]:
-    """A dump cannot hold its own checksum, so these are in void.ttl and not in the graph."""
+    """Describes one download. These triples stay out of the graph, as a dump cannot hold its own checksum."""
     node = fragment(iris.dataset(), download.name.replace(".", "-"))
     checksum = fragment(node, "checksum")
     zipped = download.name.endswith(".gz")

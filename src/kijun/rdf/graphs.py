@@ -1,4 +1,8 @@
-"""rdflib graphs, for the libraries and the users that work with them."""
+"""Converts triples to rdflib graphs.
+
+Kijun itself works with pyoxigraph's terms. rdflib is for the libraries that need it, such as pySHACL, and
+for users of the Python API.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -24,5 +28,5 @@ def from_triples(triples: Iterable[Triple]) -> Graph:
 
 @cache
 def ontology_graph() -> Graph:
-    """Shared: do not change it."""
+    """Returns the ontology. Every caller gets the same graph, so do not change it."""
     return from_triples(vocabulary.ontology_triples())

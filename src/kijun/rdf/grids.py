@@ -1,4 +1,8 @@
-"""An area's annex values to triples, and back."""
+"""Writes an area's annex values as triples (`grid_triples`), and reads them back (`read_grids`).
+
+To keep the graph small, a value is written once, as an entry that links to every cell that has it.
+Neighbouring areas share cells, so the cells themselves are described separately, by `cell_triples`.
+"""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,6 +35,7 @@ from kijun.rdf.tables import read_source, source_triples
 from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF
 from kijun.vocabulary.terms import Index, describe, japanese
 
+# The word that starts a grid's IRI, by the grid's quantities.
 _BASES: dict[tuple[str, ...], str] = {
     SURFACE: "surface",
     RUNOFF: "runoff",
@@ -38,7 +43,8 @@ _BASES: dict[tuple[str, ...], str] = {
     CURVE: "curve",
 }
 
-# Every point of a curve has the same width, so that SUBSTR finds the value at a rainfall.
+# A curve is one literal, such as "0120 0119 ----". Every point has four characters, so that a query can
+# find the value for a given rainfall with SUBSTR. The table saves formatting millions of numbers.
 _NO_POINT = "----"
 _FIELDS: dict[int | None, str] = {None: _NO_POINT} | {point: f"{point:04}" for point in range(10_000)}
 
@@ -140,7 +146,7 @@ def _entry_triples(
 
 
 def _entry_name(entry: GridEntry, curve: str) -> str:
-    """An entry is named after its value, so its IRI never comes to mean another when an annex is revised."""
+    """Names an entry after its value, so that its IRI keeps its meaning when an annex is revised."""
     if curve:
         return hashlib.sha256(curve.encode()).hexdigest()[:16]
     numbers = [
@@ -164,12 +170,12 @@ def cell_triples(code: str, iris: Iris) -> list[Triple]:
 
 
 def _degrees(angle: Fraction) -> str:
-    """To six places, about 10 cm: most edges of latitude are recurring decimals."""
+    """Writes an angle to six places (about 10 cm), since most edges of latitude are recurring decimals."""
     return f"{float(angle):.6f}".rstrip("0").rstrip(".")
 
 
 def read_runoff_scale(index: Index, grid: NamedNode) -> RunoffScale | None:
-    """None for a grid without runoff values, and for any grid in a dataset of format 1 or 2."""
+    """Returns a grid's scale, or None if it has no runoff values or its dataset is of format 1 or 2."""
     if index.flag(grid, KIJUN.runoffScaleUnknown):
         return RunoffScale.UNKNOWN
     divisor = index.integer(grid, KIJUN.runoffScale)
@@ -177,7 +183,11 @@ def read_runoff_scale(index: Index, grid: NamedNode) -> RunoffScale | None:
 
 
 def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
-    """The grids in a graph. With some cells' links left out, it gives the grids of the cells that remain."""
+    """Reads the grids in a graph.
+
+    To read only some cells, leave out the triples that link to the others. Entries with no cell left are
+    dropped.
+    """
     index = Index(triples)
 
     def cells(node: NamedNode, predicate: NamedNode) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ DEFAULT_BASE = "https://w3id.org/kijun/"
 
 
 def checked_base(base: str) -> str:
-    """`base` with a final slash, if resources can live under it."""
+    """Returns `base` with a final slash. Raises KijunError if it cannot be the base of a dataset's IRIs."""
     cause = (
         "it must be an ASCII http(s) address with no query or fragment, such as https://example.org/kijun/"
     )
@@ -40,9 +40,10 @@ class Iris:
         return NamedNode(f"{self.base}id/{path}")
 
     def place(self, level: str, key: str) -> NamedNode:
-        """`level` is area, group, subdivision, region, office, municipality, prefecture or station.
+        """Returns the IRI of a place.
 
-        An office's key is the code of its forecast region.
+        `level` is area, group, subdivision, region, office, municipality, prefecture, station, district or
+        gauge. An office's key is the code of its forecast region.
         """
         return self._id(f"{level}/{key}")
 
@@ -50,11 +51,13 @@ class Iris:
         return self.place("area", key)
 
     def station(self, region_key: str, name: str) -> NamedNode:
-        """Built from the name, so that it does not change when the AMeDAS table is loaded."""
+        """Returns a station's IRI. It is made from the name, so loading the AMeDAS table does not change
+        it.
+        """
         return self.place("station", f"{region_key}-{name_digest(name)}")
 
     def series(self, area_key: str, key: str) -> NamedNode:
-        """A part of the area, which outlasts its editions."""
+        """Returns the IRI that one criterion shares across editions. So it is under the area, not a table."""
         return fragment(self.area(area_key), f"series-{key}")
 
     def table(self, area_key: str, as_of: date) -> NamedNode:

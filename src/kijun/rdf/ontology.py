@@ -1,4 +1,7 @@
-"""The ontology as a whole document, in each of its versions."""
+"""The ontology as a whole document, in each of its versions, as a server offers it at /def.
+
+The current version is put together from ontology/*.ttl. Earlier ones are frozen in ontology/versions/.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,7 +22,7 @@ def versions() -> list[str]:
 
 @cache
 def ontology_document(version: str = "") -> tuple[Triple, ...]:
-    """By default the current version: what a dataset holds of the ontology, and the OWL axioms."""
+    """Returns one version's triples, by default the current one's, with the OWL axioms that datasets omit."""
     if version in versions()[1:]:
         return tuple(numbered(parse(path=resources.ONTOLOGY / "versions" / f"{version}.ttl")))
     axioms = parse(path=resources.ONTOLOGY / "axioms.ttl", format=RdfFormat.TURTLE)
@@ -27,7 +30,7 @@ def ontology_document(version: str = "") -> tuple[Triple, ...]:
 
 
 def numbered(quads: Iterable[Quad]) -> Iterator[Triple]:
-    """The parser names blank nodes at random. Numbering them gives the same bytes every time."""
+    """Numbers the blank nodes. The parser names them at random, which would change the output every time."""
     names: dict[BlankNode, BlankNode] = defaultdict(lambda: BlankNode(f"b{len(names)}"))
 
     def stable(term: Any) -> Any:

@@ -1,4 +1,7 @@
-"""Areas, offices, municipalities and stations as triples, and back."""
+"""Writes areas, offices, municipalities and stations as triples, and reads them back.
+
+Places are shared by many tables, so they belong to the default graph and not to any table's own.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -28,12 +31,12 @@ _EXTENTS = {
     Extent.WARD: KIJUN.wardOfMunicipality,
 }
 
-# Following these from an area, an office or a station reaches all that the readers below need.
+# To read an area, an office or a station back, fetch its triples and those of whatever these links lead to.
 PLACE_LINKS = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, GEO.hasGeometry, GEO.hasCentroid)
 
 
 def place_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
-    """All that an edition says of places, which other editions and areas may say too."""
+    """Describes every place that an edition names. Other editions may yield some of the same triples."""
     area = edition.area
     group = iris.place("group", area.group.key)
     subdivision = iris.place("subdivision", area.subdivision.key)
@@ -53,7 +56,7 @@ def place_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
 
 
 def _within(*places: NamedNode) -> list[tuple[NamedNode, Value]]:
-    """Every level above is stated, since an endpoint infers nothing."""
+    """Links a place to those above it, nearest first. All are stated, because an endpoint infers nothing."""
     return [(KIJUN.partOf, places[0]), *((GEO.sfWithin, place) for place in places)]
 
 

@@ -1,4 +1,8 @@
-"""Triples as bytes. The same triples in the same order always give the same bytes."""
+"""Writes triples as Turtle, N-Triples, JSON-LD or RDF/XML.
+
+The same triples in the same order always give the same bytes, so that builds can be compared. The Turtle
+is also laid out for people to read.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -17,13 +21,14 @@ FORMATS = {
     "rdfxml": RdfFormat.RDF_XML,
 }
 
+# The start of a criterion's paragraph in Turtle, where a comment with its warning kind's name is put.
 _CRITERION = re.compile(r"^(?=\S+ a kijun:Criterion ;\n +kijun:warningKind kijun:kind-(\S+) ;)", re.MULTILINE)
 
 
 def serialize(
     triples: Iterable[Triple], format_name: str, prefixes: Mapping[str, str] | None = None
 ) -> bytes:
-    """`prefixes` are for Turtle, beside the usual ones."""
+    """Writes each distinct triple in one of FORMATS. Turtle uses `prefixes` as well as the usual ones."""
     unique = dict.fromkeys(triples)
     if format_name == "turtle":
         return _turtle(unique, {**PREFIXES, **(prefixes or {})}).encode()
@@ -41,19 +46,26 @@ def table_document(triples: Iterable[Triple], table: NamedNode, format_name: str
 
 
 def ntriples(triples: Iterable[Triple | Quad]) -> bytes:
-    """N-Triples of triples that are known to be distinct."""
+    """Writes N-Triples quickly, without removing duplicates."""
     return pyoxigraph.serialize(triples, format=RdfFormat.N_TRIPLES) or b""  # type: ignore[arg-type]
 
 
 def in_graph(data: bytes, graph: NamedNode) -> bytes:
-    """N-Triples as the N-Quads of a named graph. Safe, since a literal's line breaks are escaped."""
+    """Turns N-Triples into the N-Quads of a named graph.
+
+    Replacing text is safe here: a line break inside a literal is escaped, so every real one ends a triple.
+    """
     return data.replace(b" .\n", f" {graph} .\n".encode())
 
 
 def _turtle(triples: Iterable[Triple], prefixes: dict[str, str]) -> str:
-    """Oxigraph's Turtle, laid out for reading: no unused prefix, a paragraph a subject, kinds named."""
+    """Writes Turtle with only the prefixes in use, a paragraph for each subject, and a comment on each
+    criterion.
+    """
     text = (pyoxigraph.serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"").decode()
-    body = re.sub(r"\A(@prefix .*\n)*", "", text).replace("\n\t", "\n    ").replace(" .\n", " .\n\n")
+    body = re.sub(r"\A(@prefix .*\n)*", "", text)
+    body = body.replace("\n\t", "\n    ")
+    body = body.replace(" .\n", " .\n\n")
     head = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in prefixes.items() if f"{name}:" in body)
     return f"{head}\n{_CRITERION.sub(_kind_comment, body)}".removesuffix("\n")
 

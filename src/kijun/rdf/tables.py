@@ -1,4 +1,8 @@
-"""A table as triples, and back."""
+"""Writes a table as the triples of its named graph (`table_triples`), and reads it back (`read_edition`).
+
+The triples come in the order of the printed table, so that someone who knows the table can follow its
+Turtle.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -92,16 +96,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
     )
     yield from source_triples(fragment(node, "source"), table.source)
     for position, (passage_node, passage) in enumerate(passages, 1):
-        url = passage.url if isinstance(passage, Note) else ""
-        yield from describe(
-            passage_node,
-            (RDF.type, KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
-            (KIJUN.sourceText, japanese(passage.text)),
-            *[(KIJUN.mayAffect, vocabulary.kinds()[code].node) for code in passage.kinds],
-            (KIJUN.position, position),
-            (KIJUN.sourceLine, passage.line),
-            (DCTERMS.source, NamedNode(url) if url else None),
-        )
+        yield from _passage(passage_node, passage, position)
     plain = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
     rows = zip(criterion_nodes(edition, iris), series_keys(table.criteria), strict=True)
     for position, ((subject, criterion), series) in enumerate(rows, 1):
@@ -116,22 +111,45 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
             (KIJUN.position, position),
         )
     for position, note in enumerate(table.footnotes, 1):
-        yield from describe(
-            footnotes[note.mark],
-            (RDF.type, KIJUN.Footnote),
-            (KIJUN.mark, note.mark),
-            (KIJUN.sourceText, japanese(note.text)),
-            (KIJUN.position, position),
-        )
+        yield from _footnote(footnotes[note.mark], note, position)
     for word, zone in zones.items():
-        found = vocabulary.zone_class(word)
-        yield from describe(
-            zone,
-            (RDF.type, KIJUN.Zone),
-            (RDFS.label, japanese(word)),
-            (RDFS.label, english(found.label["en"]) if found and found.label["ja"] == word else None),
-            (SKOS.broader, found.node if found else None),
-        )
+        yield from _zone(zone, word)
+
+
+def _passage(node: NamedNode, passage: Note | UnreadRow, position: int) -> Iterator[Triple]:
+    """Describes a note or an unread row, with the warning kinds that it may affect."""
+    url = passage.url if isinstance(passage, Note) else ""
+    return describe(
+        node,
+        (RDF.type, KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
+        (KIJUN.sourceText, japanese(passage.text)),
+        *[(KIJUN.mayAffect, vocabulary.kinds()[code].node) for code in passage.kinds],
+        (KIJUN.position, position),
+        (KIJUN.sourceLine, passage.line),
+        (DCTERMS.source, NamedNode(url) if url else None),
+    )
+
+
+def _footnote(node: NamedNode, footnote: Footnote, position: int) -> Iterator[Triple]:
+    return describe(
+        node,
+        (RDF.type, KIJUN.Footnote),
+        (KIJUN.mark, footnote.mark),
+        (KIJUN.sourceText, japanese(footnote.text)),
+        (KIJUN.position, position),
+    )
+
+
+def _zone(node: NamedNode, word: str) -> Iterator[Triple]:
+    """Describes a zone. It gets its class's English label only if JMA's word is the class's own name."""
+    found = vocabulary.zone_class(word)
+    return describe(
+        node,
+        (RDF.type, KIJUN.Zone),
+        (RDFS.label, japanese(word)),
+        (RDFS.label, english(found.label["en"]) if found and found.label["ja"] == word else None),
+        (SKOS.broader, found.node if found else None),
+    )
 
 
 def _criterion(
@@ -141,6 +159,7 @@ def _criterion(
     footnotes: Mapping[str, NamedNode],
     *context: tuple[NamedNode, Value],
 ) -> Iterator[Triple]:
+    """Describes a criterion and its tree. `context` has further (predicate, value) pairs for it."""
     root = fragment(node, "if")
     tree = list(descendants(root, criterion.condition)) if criterion.condition else []
     partial_root = fragment(node, "partly") if criterion.partial_condition else None
@@ -186,7 +205,10 @@ def _restatement(node: NamedNode, restatement: Restatement) -> Iterator[Triple]:
 
 
 def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
-    """A zone belongs to its table, since each office draws its own. It is named after its class."""
+    """Returns an IRI for each zone word in the table, named after its class: #zone-sea, #zone-sea2.
+
+    A zone belongs to its table, since each office draws its own.
+    """
     words = []
     for criterion in table.criteria:
         leaves = nodes_of([criterion])
@@ -200,7 +222,9 @@ def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
         found = vocabulary.zone_class(word)
         name = found.notation if found else "other"
         seen[name] += 1
-        zones[word] = fragment(node, f"zone-{name}{seen[name] if seen[name] > 1 else ''}")
+        if seen[name] > 1:
+            name += str(seen[name])
+        zones[word] = fragment(node, f"zone-{name}")
     return zones
 
 
@@ -208,6 +232,7 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
     """The edition of the table `node`, from an index of its graph and of the places that it names."""
     office = read_place(index, index.link(node, KIJUN.issuedBy))
     criteria = index.in_order(index.subjects(KIJUN.table, node))
+    # The heading is "region > subdivision > group > area", and the group may be missing.
     names = index.text(node, KIJUN.heading).split(" > ", 3)
     passages = index.in_order(index.nodes(node, KIJUN.passage))
     table = Table(

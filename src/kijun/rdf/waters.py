@@ -1,4 +1,8 @@
-"""An edition's rivers and tide levels as triples, and back."""
+"""Writes an edition's rivers and tide levels as triples, and reads them back.
+
+Gauges and flood-forecast districts are places, shared between areas (`gauge_triples`). Which of them an
+area has can change with the edition, so that goes into the table's graph (`waters_triples`).
+"""
 
 from collections.abc import Iterator
 from datetime import date
@@ -19,7 +23,11 @@ WATER_LINKS = (KIJUN.listedGauge, KIJUN.gaugeOf)
 
 
 def district_node(area: Area, district: str, iris: Iris) -> NamedNode:
-    """Within a forecast region, as a station is: 別紙3 has only names, and two districts are called 荒川."""
+    """Returns a district's IRI.
+
+    別紙3 has only names, and two districts are called 荒川. So the IRI includes the forecast region, as a
+    station's does.
+    """
     return iris.place("district", f"{area.region.key}-{name_digest(district)}")
 
 
@@ -28,7 +36,7 @@ def gauge_node(area: Area, gauge: Gauge, iris: Iris) -> NamedNode:
 
 
 def gauge_triples(waters: Waters, area: Area, iris: Iris) -> Iterator[Triple]:
-    """The districts and gauges, which are places: other editions and areas may say the same."""
+    """Describes the area's districts and gauges. Other editions may yield some of the same triples."""
     for gauge in waters.rivers.rows if waters.rivers else ():
         district = district_node(area, gauge.district, iris)
         yield from describe(district, (RDF.type, KIJUN.FloodDistrict), (RDFS.label, japanese(gauge.district)))
@@ -41,7 +49,10 @@ def gauge_triples(waters: Waters, area: Area, iris: Iris) -> Iterator[Triple]:
 
 
 def waters_triples(waters: Waters, area: Area, as_of: date, iris: Iris) -> Iterator[Triple]:
-    """They go in the table's graph, so that the default graph links an area as its latest edition does."""
+    """Links the area to its rivers and tide levels.
+
+    These triples go into the table's graph, so the default graph has only the links of the latest edition.
+    """
     table = iris.table(area.key, as_of)
     if rivers := waters.rivers:
         node = fragment(table, "rivers")
@@ -77,7 +88,7 @@ def waters_triples(waters: Waters, area: Area, as_of: date, iris: Iris) -> Itera
 
 
 def read_waters(index: Index, table: NamedNode) -> Waters:
-    """From an index of one table's graph, and of what `WATER_LINKS` lead to."""
+    """Reads a table's waters. The index must hold its graph, and whatever `WATER_LINKS` lead to."""
     rivers = tides = None
     if node := index.node(table, KIJUN.riverList):
         gauges = (

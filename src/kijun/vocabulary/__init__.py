@@ -1,6 +1,10 @@
 """The ontology's lists (tiers, warning kinds, quantities, clauses, zone classes) as Python objects.
 
-The Turtle in ontology/ is the one source of these facts. Every `label` is keyed by language.
+The Turtle files in ontology/ are the only source of these facts. Each function here reads one list from
+them, once: `kinds()["05"].label["ja"]` is 暴風警報. To add a spelling or a quantity, edit the Turtle.
+
+The other modules are `namespaces` (every namespace that Kijun writes), `terms` (helpers for writing and
+reading triples), `zones` (reasoning about zone words such as 陸上), and `notices` (credit and disclaimer).
 """
 
 import re
@@ -17,7 +21,9 @@ from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN, SKOS
 from kijun.vocabulary.terms import Index
 
+# What joins two zones, as in 陸上・海上. The comma of 1,000m does not.
 ZONE_JOIN = re.compile("[・、]|,(?![0-9]{3})|及び|および|並びに|又は|または|と")
+# The footnote that explains the heading 複合基準.
 _EXPLANATION = re.compile(
     r"\(?表面雨量指数[と、]流域雨量指数\)?の組み?合わ?せによる基準値?(を(表|示)(しています|す|します)|です)。?"
 )
@@ -25,7 +31,11 @@ _EXPLANATION = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Concept:
-    """`notation` is the concept's short ASCII name, and `spellings` every Japanese label that it has."""
+    """An entry in one of the ontology's lists.
+
+    `notation` is its short ASCII name, `label` is keyed by language, and `spellings` has all its Japanese
+    labels.
+    """
 
     node: NamedNode
     notation: str
@@ -35,6 +45,10 @@ class Concept:
 
 @dataclass(frozen=True, eq=False)
 class Tier(Concept):
+    """How grave a warning is, from advisory (注意報) to emergency warning (特別警報). `rank` rises with
+    it.
+    """
+
     rank: int
 
 
@@ -51,7 +65,11 @@ class Kind(Concept):
 
 @dataclass(frozen=True, eq=False)
 class Quantity(Concept):
-    """`implied` is the comparator that goes without saying, by the notation of the row's phenomenon."""
+    """Something that is measured, such as the mean wind speed.
+
+    Tables often leave the comparator out: 「平均風速 20m/s」 means "at least". `implied` gives that
+    comparator, by the notation of the row's phenomenon.
+    """
 
     unit: NamedNode
     symbol: str
@@ -64,7 +82,11 @@ class Quantity(Concept):
 
 @dataclass(frozen=True, eq=False)
 class ZoneClass(Concept):
-    """`broader` is the notation of the class above, and `endings` the last words of its named zones."""
+    """A kind of ground or water, such as land or sea, by which different offices' zones can be compared.
+
+    `broader` is the notation of the class above. A zone whose name has one of the `endings` (湾) is in the
+    class.
+    """
 
     broader: str
     endings: tuple[str, ...]
@@ -72,7 +94,7 @@ class ZoneClass(Concept):
 
 @cache
 def ontology_triples() -> tuple[Triple, ...]:
-    """Every triple of ontology/, in the files' order, but for the axioms, which need blank nodes."""
+    """Returns the triples of ontology/ in file order, without the OWL axioms, which need blank nodes."""
     files = sorted(file for file in resources.ONTOLOGY.glob("*.ttl") if file.stem != "axioms")
     quads = (quad for file in files for quad in parse(path=file, format=RdfFormat.TURTLE))
     return tuple(dict.fromkeys(quad.triple for quad in quads))
@@ -85,6 +107,7 @@ def index() -> Index:
 
 
 def _basics(node: NamedNode) -> tuple[NamedNode, str, Mapping[str, str], tuple[str, ...]]:
+    """Returns the four fields that every Concept has."""
     terms = index()
     label = {language: terms.label(node, language) for language in ("ja", "en")}
     return (
@@ -106,7 +129,7 @@ def _concepts(cls: NamedNode) -> dict[str, Concept]:
 
 @cache
 def tiers() -> Mapping[str, Tier]:
-    """By notation, from advisory to emergency warning."""
+    """Returns the tiers by notation, from advisory up to emergency warning."""
     terms = index()
     found = [Tier(*_basics(node), int(terms.text(node, KIJUN.rank))) for node in terms.instances(KIJUN.Tier)]
     return {tier.notation: tier for tier in sorted(found, key=lambda tier: tier.rank)}
@@ -114,13 +137,13 @@ def tiers() -> Mapping[str, Tier]:
 
 @cache
 def phenomena() -> Mapping[str, Concept]:
-    """By notation, in the order of JMA's tables."""
+    """Returns the phenomena (wind, heavy snow and so on) by notation, in the order of JMA's tables."""
     return _concepts(KIJUN.Phenomenon)
 
 
 @cache
 def kinds() -> Mapping[str, Kind]:
-    """By code, highest tier first and then in the order of JMA's tables."""
+    """Returns the warning kinds by code, highest tier first and then in the order of JMA's tables."""
     terms = index()
     found = {}
     for node in terms.instances(KIJUN.WarningKind):
@@ -140,7 +163,7 @@ def kinds() -> Mapping[str, Kind]:
 
 @cache
 def quantities() -> Mapping[str, Quantity]:
-    """By notation."""
+    """Returns the quantities by notation, such as "mean-wind-speed"."""
     terms = index()
     return {
         notation(node): Quantity(
@@ -162,14 +185,14 @@ def quantities() -> Mapping[str, Quantity]:
 
 @cache
 def previous_days() -> Mapping[str, str]:
-    """Each quantity of the day before, and the same quantity of the day itself, by their notations."""
+    """Maps the notation of each quantity of the day before (前日) to that of the same quantity today."""
     pairs = ((node, index().node(node, KIJUN.previousDayOf)) for node in index().instances(KIJUN.Quantity))
     return {notation(earlier): notation(today) for earlier, today in pairs if today}
 
 
 @cache
 def annexes() -> Mapping[str, Concept]:
-    """By number, such as "1-1"."""
+    """Returns the annexes (別紙) by number, such as "1-1"."""
     return _concepts(KIJUN.Annex)
 
 
@@ -187,7 +210,7 @@ def season_names() -> Mapping[str, Concept]:
 
 @cache
 def zone_classes() -> Mapping[str, ZoneClass]:
-    """By notation."""
+    """Returns the zone classes by notation, such as "land"."""
     terms = index()
     return {
         notation(node): ZoneClass(
@@ -214,11 +237,13 @@ def _zone_class(zone: str) -> ZoneClass | None:
 
 
 def clause_name(phrase: str) -> str:
+    """Returns the notation of a clause that the ontology names, and any other phrase unchanged."""
     clause = clauses().get(phrase)
     return clause.notation if clause else phrase
 
 
 def season_name(word: str) -> str:
+    """Returns the notation of a season that the ontology names, and any other word unchanged."""
     named = season_names().get(word)
     return named.notation if named else word
 

@@ -1,10 +1,14 @@
-"""Every namespace that Kijun writes."""
+"""Every namespace that Kijun writes, and the prefixes that its Turtle and queries use for them."""
 
 from pyoxigraph import NamedNode
 
 
 class Namespace:
-    """`KIJUN.code` and `KIJUN["mean-wind-speed"]` are IRIs; `KIJUN.iri` is the namespace itself."""
+    """Makes IRIs in one namespace.
+
+    `KIJUN.code` and `KIJUN["mean-wind-speed"]` are terms, and `KIJUN.iri` is the namespace's own IRI as a
+    string.
+    """
 
     def __init__(self, iri: str) -> None:
         self.iri = iri

@@ -1,4 +1,8 @@
-"""Literals in the form that the store keeps them, and a small index for reading triples back."""
+"""Two helpers that all RDF code shares: `describe` writes triples, and `Index` reads them back.
+
+`describe` writes each literal in the form in which the store keeps it (6.0 as 6), so that the files of a
+dataset and its SPARQL endpoint give the same answers.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -25,7 +29,11 @@ def english(text: str) -> Literal | None:
 
 
 def describe(subject: NamedNode, *pairs: tuple[NamedNode, Value]) -> Iterator[Triple]:
-    """A triple for each (predicate, value), leaving out None, False and the empty string."""
+    """Yields a triple about `subject` for each (predicate, value).
+
+    None, False and "" give no triple, so callers can pass optional fields as they are. To state that
+    something is false, pass `Literal(False)`.
+    """
     for predicate, value in pairs:
         if value is None or value is False:
             continue
@@ -42,7 +50,11 @@ def describe(subject: NamedNode, *pairs: tuple[NamedNode, Value]) -> Iterator[Tr
 
 
 class Index:
-    """Triples by subject and predicate. Readers of one value give None or "" when there is none."""
+    """Triples held in memory, for looking up by subject and predicate.
+
+    Methods with plural names return every value. Those with singular names return the first, or None or ""
+    if there is none.
+    """
 
     def __init__(self, triples: Iterable[Triple | Quad]) -> None:
         self._objects: dict[tuple[object, NamedNode], list[Term]] = defaultdict(list)
@@ -63,16 +75,18 @@ class Index:
         return next(iter(self.nodes(subject, predicate)), None)
 
     def link(self, subject: NamedNode, predicate: NamedNode) -> NamedNode:
-        """The node that the shapes require to be there."""
+        """Like `node`, for a link that the SHACL shapes require. Raises DatasetError if it is missing."""
         node = self.node(subject, predicate)
         if node is None:
             raise DatasetError(f"the graph is incomplete: {subject} has no {predicate}")
         return node
 
     def in_order(self, nodes: Iterable[NamedNode]) -> list[NamedNode]:
+        """Sorts nodes by `kijun:position`, since a graph keeps no order of its own."""
         return sorted(nodes, key=lambda node: self.integer(node, KIJUN.position) or 0)
 
     def subjects(self, predicate: NamedNode, value: Term) -> list[NamedNode]:
+        """Returns the subjects that have this value. Each predicate is indexed when first asked for."""
         if predicate not in self._inverses:
             inverse: dict[Term, list[NamedNode]] = defaultdict(list)
             for (subject, found), terms in self._objects.items():

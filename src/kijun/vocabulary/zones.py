@@ -1,6 +1,10 @@
-"""Which words are zones, and what can be known of two zones from their words alone.
+"""Decides which words are zones, and what can be known of two zones from their words alone.
 
-Each question is answered False when the words do not settle it.
+A zone is a part of an area with its own value: 陸上 (land), 東京湾 (a bay), 標高500m以上 (high ground).
+Each office names its own and none comes with a map, so the words are all there is to go on.
+
+Every test here answers False when the words do not settle it. If `are_disjoint` is False, for example, the
+zones may or may not overlap.
 """
 
 import re
@@ -11,7 +15,8 @@ from kijun import vocabulary
 from kijun.model.spelling import fold
 from kijun.vocabulary.namespaces import KIJUN
 
-# The open part of a name is short, so that a qualifier cannot hide in it. NOT_IN_NAME is a second guard.
+# NAME matches a proper name that no list has, such as the 東京 of 東京湾. It is kept short so that a word
+# that changes the meaning (夜間, 暫定) cannot pass as a part of it. NOT_IN_NAME lists such words as well.
 NAME = r"(?:[\u4e00-\u9fff](?:[ヶケノ]?[\u4e00-\u9fff々]){0,2}|[ァ-ヶ][ァ-ヶー]{1,5})"
 NOT_IN_NAME = re.compile(
     "[時期季旬夜昼晩際除非不無未又及且但他各全旧現従暫仮以毎翌当]|日中|早朝|[春夏秋冬](?![日田川山島])|[東西南北台]風"
@@ -31,6 +36,9 @@ _MEASURED = f"(?:{_HEIGHT}|{_COAST})"
 MEASURED = re.compile(_MEASURED)
 # Higher than any ground, so it stands for the top of a zone that has only a lower limit.
 _SKY = 10_000
+# Two zones that have run together, as in 陸上東京湾 or 東京湾相模湾.
+_TWO_ZONES = re.compile(r"(陸上|海上|平地|山地)(?!の地域)[^(以を側周付]|.*[湾灘]..?.?[湾灘]")
+# A zone that is what others leave over. The group, where it matches, is the zone that is left out.
 _REMAINDER = re.compile(r"(?:その他|(?:上記|それ)以外)|(?:.+\()?(.+?)(?:を除く|以外)")
 
 
@@ -46,7 +54,9 @@ def _opposites() -> list[tuple[str, str]]:
 
 @cache
 def _listed() -> tuple[list[str], list[str]]:
-    """The ontology's words for kinds of ground or water, and its names of districts. Longest first."""
+    """Returns the ontology's words for kinds of ground or water, and its district names, each longest
+    first.
+    """
     index = vocabulary.index()
     kinds = [word for each in vocabulary.zone_classes().values() for word in each.spellings]
     kinds += index.texts(KIJUN.ZoneClasses, KIJUN.zoneWord)
@@ -56,16 +66,20 @@ def _listed() -> tuple[list[str], list[str]]:
 
 @cache
 def _form() -> re.Pattern[str]:
+    """Returns the pattern that the whole of a zone's word must match."""
     kind, listed = (f"(?:{'|'.join(words)})" for words in _listed())
+    # A proper name: a listed district, a quarter (北西部), or a name that ends like a bay, island or basin.
     named = (
         f"(?:{listed}|{_SIDE}部|{NAME}(?:[ヶノ]?[湾灘湖]|水道|海峡|[諸半列]島|盆地|平野|高原|川[上中下]?流域|[ヶケノ]?[島岬](?=周辺|付近)|(?=周辺))"
         f"|(?:[\u4e00-\u9fff]{{2}}|[ァ-ヶー]{{2,6}})海|[\u4e00-\u9fff]{{2}}{_SIDE}部)"
     )
+    # A name or a kind of ground, perhaps narrowed: 東京湾側, 会津の平地, 山地(標高500m以上).
     place = (
         f"(?:(?:{named}|{kind})(?:側|周辺|付近|(?<=湾)内(?![海陸湾])|{_SIDE}部)?(?:海域|地域|地方)?"
         f"|(?:{listed}、)*{named}側?の?{kind}|{_MEASURED}(?:の(?:[地区]域|{kind})|(?<=る)地域)?"
         rf"|{kind}(?:の地域|\({_MEASURED}(?:の地域)?\)))"
     )
+    # A zone is a place, or what remains without one: その他の海上, 琵琶湖を除く地域.
     rest = f"(?:[地区]域|海域|{kind})"
     return re.compile(
         f"{place}|(?:その他|(?:上記|それ)以外)(?:の?{rest})?|{place}(?:以外|(?:を除く|以外の){rest})"
@@ -80,10 +94,8 @@ def is_one_zone(word: str) -> bool:
     if not _form().fullmatch(word):
         return False
     known = "|".join([_MEASURED, "その他|以外|を除く", *_listed()[1], *_listed()[0]])
-    # Two zones run together (陸上東京湾) are not one.
-    return not NOT_IN_NAME.search(re.sub(known, " ", word)) and not re.match(
-        r"(陸上|海上|平地|山地)(?!の地域)[^(以を側周付]|.*[湾灘]..?.?[湾灘]", word
-    )
+    unlisted_part = re.sub(known, " ", word)
+    return not NOT_IN_NAME.search(unlisted_part) and not _TWO_ZONES.match(word)
 
 
 def zone_parts(zone: str) -> tuple[str, ...]:
@@ -103,6 +115,7 @@ def is_remainder(zone: str) -> bool:
 
 
 def _traits(zone: str) -> set[str]:
+    """Returns what `_opposites` may know a zone by: its word, its class, and the class above that."""
     whole = zone.partition("(")[0]  # Brackets only narrow a zone.
     found = vocabulary.zone_class(whole)
     return {whole, found.notation, found.broader} if found else {whole}
@@ -157,9 +170,10 @@ def lies_within(inner: str, outer: str) -> bool:
             return theirs.start <= mine.start and mine.stop <= theirs.stop
         found = vocabulary.zone_class(whole)
         if found and not found.broader and whole == found.label["ja"]:
-            return found.notation in _traits(part) or (
-                found.notation == "land" and bool(re.match(_HEIGHT, fold(part)))
-            )
+            # `whole` is the word for a whole top class, such as 陸上 or 海上.
+            if found.notation in _traits(part):
+                return True
+            return found.notation == "land" and bool(re.match(_HEIGHT, fold(part)))
         return part == whole or part.endswith(f"の{whole}")
 
     return not outer or all(
