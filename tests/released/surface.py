@@ -100,6 +100,8 @@ def _fields(cls: type, seen: set[type]) -> Iterator[str]:
         yield f"{name} is frozen"
     hints = typing.get_type_hints(cls)
     for field in dataclasses.fields(cls):
+        if field.name.startswith("_"):
+            continue
         yield f"{name}.{field.name} is a field"
         for inner in _dataclasses_in(hints[field.name]):
             yield from _class(inner, seen)
