@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import NamedNode
 
+from kijun.errors import KijunError
 from kijun.fetch.client import retry_after
 from kijun.fetch.prefectures import Locator, prefecture_code, prefecture_name
 from kijun.fetch.reference import Sources, sources_for
@@ -82,7 +83,7 @@ def test_a_prefecture_has_several_spellings(words, name):
 
 @pytest.mark.parametrize("word", ["", "0", "48", "江田島市", "hirosima"])
 def test_anything_else_is_no_prefecture(word):
-    with pytest.raises(ValueError, match="not a prefecture"):
+    with pytest.raises(KijunError, match="not a prefecture"):
         prefecture_code(word)
 
 

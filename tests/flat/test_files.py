@@ -17,7 +17,7 @@ from csvw import TableGroup
 
 from kijun import vocabulary
 from kijun.flat import geojson, rows
-from kijun.flat.headlines import general_values, glances
+from kijun.flat.headlines import general_values, headlines
 from kijun.flat.workbook import area_workbook
 from kijun.model.conditions import AnyOf, Comparator, Persistence, Threshold, Unread
 from kijun.model.tables import Note, Restatement, Status
@@ -90,7 +90,7 @@ def test_a_cell_read_in_part_gives_no_number():
     assert picked(numbers, "05", "zone") == [["海上"]]
     assert picked(others, "05", "zone", "status", "problem") == [["陸上", "text-only", "why"]]
     assert [general_values(edition)[f"wind_warning_{zone}"] for zone in ("land", "sea")] == [None, 25]
-    assert "wind" not in [each.phenomenon.notation for each in glances(edition)]
+    assert "wind" not in [each.phenomenon.notation for each in headlines(edition)]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_a_number_in_doubt_is_flagged_or_left_out(cause):
     assert picked(others, "05", "status") == [[cause]]
     properties = json.loads(geojson.feature(edition, Iris()))["properties"]
     assert properties["wind_warning_land"] is None and WORDS in properties["caveat"]
-    assert "wind" not in [each.phenomenon.notation for each in glances(edition)]
+    assert "wind" not in [each.phenomenon.notation for each in headlines(edition)]
     if cause in ("note", "unread-row"):
         assert properties["wave_warning_sea"] == 2.5 and picked(numbers, "07", "in_doubt") == [["false"]]
 

@@ -11,7 +11,7 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile
@@ -21,7 +21,7 @@ from kijun import folding, vocabulary
 from kijun.building.cache import AreaRecord, UnreadCell
 from kijun.building.inputs import digest
 from kijun.dataset.manifest import REVIEW, Manifest
-from kijun.errors import DatasetError, InputError, NotUnderstood
+from kijun.errors import DatasetError, NotUnderstood, Refusal, reading
 from kijun.folders import file_sha256, link_or_copy
 from kijun.logic.sameness import spelling
 from kijun.model.areas import Edition
@@ -29,8 +29,8 @@ from kijun.model.register import Register
 from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Criterion, Restatement, Status, Table
 from kijun.parsing.criteria import restated
-from kijun.readers.formats import WORKBOOK_STARTS, decode, read_sheets
-from kijun.readers.sheets import Refusal, make_row, over_limit
+from kijun.readers.data_sheets import CsvOptions, open_sheets
+from kijun.readers.sheets import make_row, over_limit
 from kijun.text import spreadsheet_text
 
 COLUMNS = ("kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer")
@@ -162,16 +162,16 @@ def read_corrections(path: Path) -> tuple[dict[str, Correction], dict[int, str]]
     found: dict[str, list[Correction]] = defaultdict(list)
     rejected = {}
     for number, row in _records(path):
-        if not (reading := row["reading"]):
+        if not (restated_text := row["reading"]):
             continue
         notes = dict(re.findall(r"^\*(\S+)\s+(.*)", row.get("footnotes", ""), re.MULTILINE))
-        reading = re.sub(r"[*＊][0-9０-９]+", lambda mark: fold(mark[0]), reading)
+        restated_text = re.sub(r"[*＊][0-9０-９]+", lambda mark: fold(mark[0]), restated_text)
         if not (kind := kinds.get(name_key(row["kind"]))):
             rejected[number] = f"「{row['kind']}」 is no warning kind"
-        elif unknown := set(MARK.findall(reading)) - set(notes):
+        elif unknown := set(MARK.findall(restated_text)) - set(notes):
             rejected[number] = f"the reading has the mark *{min(unknown)}, which is not in `footnotes`"
         else:
-            restatement = Restatement(reading, " ".join(row.get("reviewer", "").split()))
+            restatement = Restatement(restated_text, " ".join(row.get("reviewer", "").split()))
             found[_key(kind, row["wording"], notes)].append(Correction(number, restatement, notes))
     for key, rivals in list(found.items()):
         if len({spelling(each.restatement.text) for each in rivals}) > 1:
@@ -182,39 +182,35 @@ def read_corrections(path: Path) -> tuple[dict[str, Correction], dict[int, str]]
 
 def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row under the header, with the number that a spreadsheet shows beside it."""
+    with reading(path):
+        rows = _filled_rows(path)
+        # A person may have put a title above the header.
+        rows = list(dropwhile(lambda row: "wording" not in map(name_key, row[1]), rows))
+        header = list(map(name_key, rows[0][1])) if rows else []
+        if missing := [name for name in _NEEDED if header.count(name) != 1]:
+            raise Refusal(f"the header must have, once each, {REVIEW}'s columns {', '.join(missing)}", 1)
+        for number, cells in rows[1:]:
+            if any(cells[len(header) :]):
+                raise Refusal("the row has more cells than the header", number)
+            # The apostrophe is the one that `review_csv` puts before text that looks like a formula.
+            texts = (folding.composed(cell).strip().removeprefix("'") for cell in cells)
+            yield number, dict.fromkeys(header, "") | dict(zip(header, texts, strict=False))
+
+
+def _filled_rows(path: Path) -> list[tuple[int, list[str]]]:
+    """The rows that are not empty, of a CSV file or of a workbook's first sheet. Raises Refusal."""
     try:
         with path.open("rb") as file:
-            rows = [(number, cells) for number, cells in _rows(file.read(_MOST_BYTES + 1)) if any(cells)]
+            data = file.read(_MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(str(path), f"cannot be read: {error.strerror}") from None
-    except Refusal as refusal:
-        cause = refusal.cause.removeprefix("not a criteria table: ")
-        raise InputError(str(path), cause, refusal.line) from None
-    rows = list(dropwhile(lambda row: "wording" not in map(name_key, row[1]), rows))
-    header = list(map(name_key, rows[0][1])) if rows else []
-    if missing := [name for name in _NEEDED if header.count(name) != 1]:
-        raise InputError(
-            str(path), f"the header must have, once each, {REVIEW}'s columns {', '.join(missing)}", 1
-        )
-    for number, cells in rows[1:]:
-        if any(cells[len(header) :]):
-            raise InputError(str(path), "the row has more cells than the header", number)
-        texts = (folding.composed(cell).strip().removeprefix("'") for cell in cells)
-        yield number, dict.fromkeys(header, "") | dict(zip(header, texts, strict=False))
-
-
-def _rows(data: bytes) -> Iterable[tuple[int, Sequence[str]]]:
+        raise Refusal(f"cannot be read: {error.strerror}") from None
     if len(data) > _MOST_BYTES:
         raise over_limit("the file", _MOST_BYTES // 1_000_000, "MB")
-    if data.startswith(WORKBOOK_STARTS):
-        return [(row.line, row.cells) for sheet in read_sheets(data)[:1] for row in sheet]
-    text = re.sub(r"\Asep=.\n", "", decode(data))
-    header = next((line for line in text.lower().split("\n") if "wording" in line), "")
-    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=header.count), strict=True)
-    try:
-        rows = list(enumerate(reader, 1))
-    except csv.Error as error:
-        raise Refusal(f"not readable as CSV: {error}", reader.line_num) from None
-    for number, cells in rows:
-        make_row(number, cells)  # Refuses control characters and oversized cells.
+    rows = []
+    for sheet in open_sheets(io.BytesIO(data), CsvOptions(known_cell="wording"))[:1]:
+        for row in sheet:
+            cells = [re.sub(r"\r\n?", "\n", cell) for cell in row.cells]
+            make_row(row.number, cells)  # This refuses control characters and oversized cells.
+            if any(cells):
+                rows.append((row.number, cells))
     return rows

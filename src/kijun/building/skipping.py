@@ -16,7 +16,7 @@ from pathlib import Path
 
 from kijun.building.cache import FileRecord
 from kijun.building.inputs import InputFile, Skipped
-from kijun.errors import AreaError
+from kijun.errors import AreaError, Refusal
 from kijun.model.dates import find_date
 from kijun.model.register import Register
 from kijun.model.spelling import name_key
@@ -24,7 +24,7 @@ from kijun.parsing.files import identify
 from kijun.readers.annex import MAX_ANNEX_BYTES, annex_title
 from kijun.readers.formats import has_table_word, read_sheets, salvaged
 from kijun.readers.limits import FILE_BYTES
-from kijun.readers.sheets import FIRST_LABEL, Refusal
+from kijun.readers.sheets import FIRST_LABEL
 from kijun.text import terminal_text
 
 # JMA's names for annexes start with their number, as in 2_2_niigata.csv.

@@ -17,7 +17,7 @@ from kijun.check.cells import loaded_grids
 from kijun.cli import options
 from kijun.dataset.in_force import ChosenEdition, EditionStatus, choose_edition
 from kijun.flat.documents import area_document, chosen_kinds, json_text
-from kijun.flat.headlines import Glance, glances
+from kijun.flat.headlines import Headline, headlines
 from kijun.logic.caveats import doubted_kinds
 from kijun.model.areas import Edition, Extent
 from kijun.model.conditions import Threshold, walk
@@ -98,7 +98,7 @@ class _TerminalView:
             vocabulary.kinds()[code]: rows_of(edition.table, code, grids, language, edition.waters)
             for code in codes
         }
-        self._glances = [each for each in glances(edition) if self._rows.keys() & each.values.keys()]
+        self._glances = [each for each in headlines(edition) if self._rows.keys() & each.values.keys()]
 
     def _say(self, key: str, **values: object) -> str:
         return message(self._language, key, **values)
@@ -136,7 +136,7 @@ class _TerminalView:
                 line += [(" ", ""), (f" {text} ", colour)]
             yield line
 
-    def _numbers(self, glance: Glance, zone: str, tiers: Sequence[vocabulary.Tier]) -> list[str]:
+    def _numbers(self, glance: Headline, zone: str, tiers: Sequence[vocabulary.Tier]) -> list[str]:
         """The cells of one zone's row. Only a phenomenon's first row names it and its quantity."""
         language, first = self._language, zone == glance.zones[0]
         quantity = phrases.quantity_name(glance.quantity, glance.window_hours, language)

@@ -1,1 +1,9 @@
-"""An opened dataset."""
+"""Opens a dataset that a build has written, and reads it back as Python objects.
+
+- `manifest` names the files in a dataset's folder, and `dataset` opens the folder and its store.
+- `catalog` reads areas, tables and annex values with SPARQL. Every command and page gets its data there.
+- `resolver` finds areas by code or name, with the spellings in `place_names`. `points` does it by position.
+- `in_force` chooses which edition of a table answers for a given day.
+- `querying` runs a user's own query.
+- `older_runoff` withholds doubtful values in datasets of formats 1 and 2.
+"""

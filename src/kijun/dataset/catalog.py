@@ -1,4 +1,8 @@
-"""Reads areas, tables and grids out of a store. It uses only simple SELECT queries, so any store will do."""
+"""Reads areas, tables and annex values out of a store, as the objects of `kijun.model`.
+
+It asks only simple SELECT queries, so it works alike on the local store and on an external one such as
+Virtuoso. The queries fetch triples, and the readers in `kijun.rdf` turn those into objects.
+"""
 
 import re
 import threading
@@ -16,7 +20,7 @@ from kijun.dataset.resolver import LONGEST_NAME, Resolver
 from kijun.errors import AreaError
 from kijun.model.areas import Area, Edition, Point
 from kijun.model.grids import RUNOFF_INDEX, Grid, RunoffScale
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual
 from kijun.query.request import QuerySource, Row
 from kijun.rdf.grids import read_grids
 from kijun.rdf.iris import Iris, key_of
@@ -26,9 +30,9 @@ from kijun.rdf.waters import WATER_LINKS, read_waters
 from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, RDFS
 from kijun.vocabulary.terms import Index
 
-# Subjects a query. It keeps each answer under the row caps that stores commonly set.
+# How many subjects one query asks about. This keeps each answer under the row limits that stores often set.
 _BATCH = 300
-# Half of the triples about places, which an `Area` does not need.
+# An `Area` needs none of these properties. Leaving them out halves the triples that are read about places.
 _NOT_OF_AREAS = (
     RDF.type,
     GEO.sfWithin,
@@ -103,6 +107,7 @@ class Catalog:
         return list(self._everything()[0])
 
     def _everything(self) -> tuple[list[Area], Resolver, Outlines]:
+        """All areas, with their indexes by name and by outline. They are read once, when first needed."""
         with self._lock:
             if self._all is None:
                 areas = self._read_areas("")
@@ -122,13 +127,14 @@ class Catalog:
         return self._found(text[: LONGEST_NAME + 1])
 
     def _find_area(self, text: str) -> Area:
+        # Reading every area is slow, so a full code or name is first tried against its namesakes alone.
         area = Resolver(self._namesakes(text)).one(text) or self._everything()[1].one(text)
         if area is None:
             raise self._everything()[1].refusal(text)
         return area
 
     def _namesakes(self, text: str) -> list[Area]:
-        """For a full code or name, all that the resolver needs to see, through the store's indexes."""
+        """The areas that have exactly this code or full name, which the store finds quickly. Else none."""
         if re.fullmatch("[0-9]{7}|provisional-[0-9a-f]+", text):
             return self._read_areas(f"VALUES ?area {{ {self.iris.area(text)} }}")
         if not re.fullmatch(r"\w+[市区町村]", text):
@@ -167,11 +173,7 @@ class Catalog:
         in_force = [day for day in dates if as_of is None or day <= as_of]
         if not in_force:
             known = ", ".join(map(str, dates)) or "-"
-            raise AreaError.worded(
-                lambda language: message(
-                    language, "find.no_edition", area=area.name, as_of=as_of, dates=known
-                )
-            )
+            raise AreaError(bilingual("find.no_edition", area=area.name, as_of=as_of, dates=known))
         return self._edition(self.iris.table(area.key, in_force[-1]))
 
     def _read_edition(self, node: NamedNode) -> Edition:
@@ -195,6 +197,7 @@ class Catalog:
         return replace(grid, runoff_scale=scale, entries=entries)
 
     def _read_cell(self, graph: NamedNode, cell: str) -> tuple[Grid, ...]:
+        """Reads an edition's grids with the entries of one cell only. A whole grid can have thousands."""
         node = self.iris.cell(cell)
         per_cell = f"{KIJUN.entry}, {KIJUN.cell}, {KIJUN.cellWithoutValue}"
         own = "?s ?p ?o . FILTER(?p NOT IN (" + per_cell + "))"

@@ -1,4 +1,10 @@
-"""An opened dataset."""
+"""Opens a dataset's folder for reading.
+
+    catalog = OpenedDataset(Path("kijun-dataset")).catalog
+    area = catalog.find_area("江田島市")
+
+The store is opened read-only, so any number of processes can use one dataset at once.
+"""
 
 import gzip
 import zlib
@@ -22,6 +28,8 @@ def load_dump(store: Store, folder: Path) -> None:
 
 
 class OpenedDataset:
+    """A dataset's manifest and store. It is the source of the answers to its `catalog`'s queries."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = Manifest.read(path)
@@ -41,6 +49,7 @@ class OpenedDataset:
         return Catalog(self, self.manifest.base)
 
     def select(self, query: str) -> list[Row]:
+        """The rows of a SELECT query, each as a dict that leaves out unbound variables."""
         try:
             solutions = self.store.query(query)
             assert isinstance(solutions, QuerySolutions)

@@ -1,4 +1,8 @@
-"""The file that marks a folder as a dataset, and the names of what else is in it."""
+"""The manifest, which marks a folder as a dataset, and the names of the other files in that folder.
+
+`FORMAT` rises when a build writes something that an older Kijun would misread. Every older format must
+still open: tests/dataset/formats/ keeps a sample of each.
+"""
 
 import json
 from dataclasses import asdict, dataclass

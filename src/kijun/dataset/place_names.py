@@ -1,4 +1,9 @@
-"""The names, readings and spellings by which people call an area, as keys to search by."""
+"""The names, readings and spellings by which people call an area, as keys to search by.
+
+江田島市 must also be found as 江田島, えたじま, Etajima-shi and Etajima City. `names_of` derives these
+from the register's few names, and `search_key` folds the user's text in the same way, so equal
+keys match.
+"""
 
 import re
 from collections.abc import Iterable
@@ -36,7 +41,7 @@ def search_keys(names: Iterable[str]) -> set[str]:
 
 @lru_cache(maxsize=1024)
 def _spellings(name: str) -> tuple[str, ...]:
-    """With the romaji of a reading, and what people write for 茅ヶ崎 and 塩竈: 茅が崎 and 塩釜."""
+    """The keys of one name. Kana also gives its romaji, 茅ヶ崎 gives 茅が崎, and 塩竈 gives 塩釜."""
     key = search_key(name)
     if _KANA.fullmatch(key):
         return key, _fold_romaji(kana2alphabet(key))
@@ -45,9 +50,12 @@ def _spellings(name: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Names:
-    """An area's own names and its municipality's, each in full and without 市 or its like.
+    """The search keys of one area.
 
-    Few know whether a 町 is ちょう or まち, so the bare names include those `misread`.
+    `own` are its own names, and `town` those of its municipality, which differ if the area is
+    only a part of one. The two `_bare` sets are the same without the ending 市, 区, 町 or 村. Few
+    people know whether a given 町 is read ちょう or まち, so the wrong reading is accepted too. It is
+    in `misread` and among the bare names.
     """
 
     own: set[str]
@@ -62,37 +70,50 @@ class Names:
 
 def names_of(area: Area) -> Names:
     town = area.municipality.name if area.municipality else ""
-    stem, ending = _town_reading(area, town or area.name)
-    words = r"\S+" if area.extent in (Extent.PART, Extent.WARD) else ".+"
-    english = re.search(rf"({words}) (?:City|Town|Village|Ward)\b", area.name_en)
-    roman = english[1] if english else ""
-
-    def ended(reading: str) -> set[str]:
-        """JMA's romaji is not always the kana's: Kutchan-cho."""
-        return search_keys(
-            [stem and stem + reading, roman and roman + kana2alphabet(reading)] * bool(reading)
-        )
-
-    # The areas made in 2026 have no English name, yet people write Yokohama City.
-    translated = (roman or kana2alphabet(stem)) + _ENGLISH[town[-1]] if stem and _bare(town) else ""
-    full = search_keys([town, english[0] if english else "", translated]) | ended(ending)
-    others = set(_READINGS.get(town[-1:], "").split("|")) - {ending}
-    misread = {key for other in others for key in ended(other)}
-    bare = search_keys([_bare(town), stem, roman]) | misread
-    # 北部 alone is a name only in the weak way that 横浜 is.
+    full, bare, misread = _town_names(area, town)
+    # 北部 of 横浜市北部 is not a name by itself. It counts only as a bare name, as 横浜 does.
     part = {name_key(area.name.removeprefix(town))} - {name_key(area.name)}
     own = search_keys([area.key, area.kana, area.name_en, *(area_names(area) - part)])
     if area.extent not in (Extent.PART, Extent.WARD):
         return Names(own, search_keys([_bare(area.name)]) | full | bare, full, set(), misread)
-    # 郡山市 is JMA's name for one of the two parts of 郡山市, and so is 郡山.
-    own |= full | bare if area.name == town else set()
-    short = re.sub(" (?:City|Town|Village|Ward)$|,.*", "", area.name_en)
-    return Names(
-        own, search_keys([short, *(part if area.extent is Extent.PART else ())]), full, bare, misread
-    )
+    # JMA calls one of the two parts of 郡山市 simply 郡山市, so that part owns the city's names.
+    if area.name == town:
+        own |= full | bare
+    own_bare = search_keys([re.sub(" (?:City|Town|Village|Ward)$|,.*", "", area.name_en)])
+    if area.extent is Extent.PART:
+        own_bare |= search_keys(part)
+    return Names(own, own_bare, full, bare, misread)
+
+
+def _town_names(area: Area, town: str) -> tuple[set[str], set[str], set[str]]:
+    """The keys of an area's municipality: in full, without its ending, and with the ending misread."""
+    stem, ending = _town_reading(area, town or area.name)
+    words = r"\S+" if area.extent in (Extent.PART, Extent.WARD) else ".+"
+    english = re.search(rf"({words}) (?:City|Town|Village|Ward)\b", area.name_en)
+    roman = english[1] if english else ""
+    full = search_keys([town]) | _with_ending(stem, roman, ending)
+    if english:
+        full |= search_keys([english[0]])
+    # The areas that were made in 2026 have no English name, yet people write Yokohama City.
+    if stem and _bare(town):
+        full |= search_keys([(roman or kana2alphabet(stem)) + _ENGLISH[town[-1]]])
+    other_endings = set(_READINGS.get(town[-1:], "").split("|")) - {ending}
+    misread = {key for other in other_endings for key in _with_ending(stem, roman, other)}
+    return full, search_keys([_bare(town), stem, roman]) | misread, misread
+
+
+def _with_ending(kana: str, roman: str, ending: str) -> set[str]:
+    """The keys of a name with an ending such as ちょう. JMA's romaji may differ from the kana's (Kutchan)."""
+    names = []
+    if ending and kana:
+        names.append(kana + ending)
+    if ending and roman:
+        names.append(roman + kana2alphabet(ending))
+    return search_keys(names)
 
 
 def _bare(name: str) -> str:
+    """A name without its ending: 江田島 for 江田島市. It is empty if the name has no such ending."""
     return name[:-1] if name[-1:] in _READINGS else ""
 
 
@@ -104,7 +125,8 @@ def _town_reading(area: Area, town: str) -> tuple[str, str]:
     if not (_bare(town) and name.startswith(town)):
         return "", ""
     ending = _READINGS[town[-1]]
-    # ひろしましなかく has two し. A kanji is more often read with two kana than with one.
+    # The first し of ひろしましなかく is not 市. A kanji is usually read with more than one kana, so the
+    # ending is first looked for after as many kana as the name has characters.
     first = f"(.{{{len(town)},}}?)({ending})" if name != town else f"(.+)({ending})$"
     found = re.match(first, area.kana) or re.match(f"(.+)({ending})", area.kana)
     return (found[1], found[2]) if found else ("", "")

@@ -1,4 +1,9 @@
-"""Finds the areas that a point may lie in. Outlines are simplified, so near an edge it names every one."""
+"""Finds the areas that a latitude and longitude may lie in.
+
+It has three kinds of evidence: the outlines, the 1 km cells that an area's annexes list, and as a last
+resort each area's one representative point. Outlines are simplified, so near a border it names every area
+that is possible and says that it is not certain.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,7 +17,7 @@ from kijun import folding
 from kijun.errors import KijunError
 from kijun.model.areas import Area, Point
 from kijun.model.mesh import bounds, mesh_code
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual
 
 if TYPE_CHECKING:
     from shapely import STRtree
@@ -22,9 +27,9 @@ Degrees: TypeAlias = str | float | Decimal
 # How far a simplified outline may lie from the true border, and from a cape or an airport that it cuts off.
 MARGIN_KM = 1.5
 SHORE_KM = 5
-# How near to its one point an area with no outline is still worth naming.
+# An area that has no outline is named if its representative point is this near.
 NEARBY_KM = 15
-# No area but that of the far Ogasawara islands reaches so far from its point.
+# No area extends this far from its representative point, except for the remotest Ogasawara islands.
 FURTHEST_KM = 150
 _KM_PER_DEGREE = 111.2
 
@@ -47,9 +52,7 @@ def _degrees(name: str, value: Degrees, most: int) -> Decimal:
     with suppress(InvalidOperation):
         if len(text) <= 40 and "_" not in text and -most <= Decimal(text) <= most:
             return round(Decimal(text), 10)
-    raise KijunError.worded(
-        lambda language: message(language, "find.degrees", name=name, text=repr(text[:40]), most=most)
-    )
+    raise KijunError(bilingual("find.degrees", name=name, text=repr(text[:40]), most=most))
 
 
 def cells_around(point: Point) -> list[str]:
@@ -63,6 +66,8 @@ def cells_around(point: Point) -> list[str]:
 
 
 class Outlines:
+    """The areas' outlines, indexed for finding those near a point."""
+
     def __init__(self, areas: Sequence[Area]) -> None:
         self._areas = areas
         self._drawn = [area for area in areas if area.boundary]
@@ -75,25 +80,32 @@ class Outlines:
         return shapely.STRtree(shapely.make_valid(shapely.from_wkt([area.boundary for area in self._drawn])))
 
     def depths(self, point: Point) -> dict[Area, float]:
-        """The km from the point to each outline that holds it, or, negative, that passes near it."""
+        """How far inside each nearby outline the point is, in km. A negative depth is a distance outside
+        it.
+        """
         if not self._drawn:
             return {}
         import shapely
 
         x, y = float(point.lon), float(point.lat)
         scale = (_KM_PER_DEGREE * math.cos(math.radians(y)), _KM_PER_DEGREE)
-        reach, origin, found = 2 * SHORE_KM / _KM_PER_DEGREE, shapely.Point(0, 0), {}
-        for index in self._tree.query(shapely.box(x - reach, y - reach, x + reach, y + reach)):
+        radius = 2 * SHORE_KM / _KM_PER_DEGREE
+        origin = shapely.Point(0, 0)
+        found = {}
+        for index in self._tree.query(shapely.box(x - radius, y - radius, x + radius, y + radius)):
+            # The outline is redrawn in km, with the point at the origin.
             shape = shapely.transform(self._tree.geometries[index], lambda points: (points - (x, y)) * scale)
-            edges = [part.boundary for part in shapely.get_parts(shape) if part.area]
-            found[self._drawn[index]] = -shape.distance(origin) or min(
-                shapely.distance(edges, origin), default=0
-            )
+            if outside := shape.distance(origin):
+                found[self._drawn[index]] = -outside
+            else:
+                edges = [part.boundary for part in shapely.get_parts(shape) if part.area]
+                found[self._drawn[index]] = min(shapely.distance(edges, origin), default=0)
         return {area: depth for area, depth in found.items() if depth >= -SHORE_KM}
 
     def locate(self, point: Point, listed: Mapping[str, Sequence[str]]) -> Located:
         """`listed` has, by area key, those of `cells_around` the point that the area's annexes list."""
         depths, around = self.depths(point), cells_around(point)
+        # The wide margin is for points at sea. A point that is inside some outline gets the narrow one.
         if any(depth > 0 for depth in depths.values()):
             depths = {area: depth for area, depth in depths.items() if depth >= -MARGIN_KM}
         in_cell = [area for area in self._areas if area.key in listed and around[0] in listed[area.key]]
@@ -101,12 +113,17 @@ class Outlines:
             {*depths, *in_cell},
             key=lambda area: (area not in in_cell, -depths.get(area, -SHORE_KM), area.key),
         )
-        if len(areas) == 1 and depths.get(areas[0], 0) > MARGIN_KM:
-            return Located(areas, "")
-        if len(areas) == 1 and len(listed) == 1 and set(listed.get(areas[0].key, ())) == set(around):
-            return Located(areas, "")
-        if areas:
-            return Located(areas, "edge" if depths else "cell")
+        if not areas:
+            return self._nearby(point)
+        if len(areas) == 1:
+            well_inside = depths.get(areas[0], 0) > MARGIN_KM
+            owns_all_nine_cells = len(listed) == 1 and set(listed.get(areas[0].key, ())) == set(around)
+            if well_inside or owns_all_nine_cells:
+                return Located(areas, "")
+        return Located(areas, "edge" if depths else "cell")
+
+    def _nearby(self, point: Point) -> Located:
+        """The last resort: the areas that have no outline, and whose representative point is near."""
         away = {
             area: km_between(area.point, point) for area in self._areas if area.point and not area.boundary
         }
@@ -116,7 +133,7 @@ class Outlines:
 
 
 def km_between(one: Point, other: Point) -> float:
-    """On a flat earth, which is near enough to tell near from far within Japan."""
+    """The distance as if the earth were flat, which is good enough to tell near from far in Japan."""
     east = float(one.lon - other.lon) * math.cos(math.radians(one.lat))
     return _KM_PER_DEGREE * math.hypot(east, one.lat - other.lat)
 

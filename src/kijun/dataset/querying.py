@@ -1,4 +1,7 @@
-"""Runs the user's own query on an opened dataset."""
+"""Runs a user's own query on an opened dataset, for `kijun query` and the Python API.
+
+The query may be SPARQL text, the path of a file, or the name of one of the examples in sparql/.
+"""
 
 from pathlib import Path
 
@@ -6,23 +9,25 @@ from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
 
 from kijun.dataset.dataset import OpenedDataset
 from kijun.errors import InputError, QueryError
+from kijun.prose.messages import bilingual
 from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
 from kijun.query.hints import term_warnings
-from kijun.query.limits import DEFAULT_LIMITS, refusal
+from kijun.query.limits import DEFAULT_LIMITS
 
 
 def query_text(query: str, format: int | None = None) -> str:
-    """SPARQL from the name of an example, from a file's path, or as it is. `format` is the dataset's."""
+    """The SPARQL that the user means. `format` is the dataset's, which decides an example's version."""
     if query not in named_queries() and "{" not in query and _is_file(query):
         text = _read(Path(query))
-        # An example's own file is that example, which an older dataset answers with an older text.
+        # A file that is a copy of an example counts as that example, since an older dataset may need the
+        # example's older text.
         query = next((name for name, each in named_queries().items() if each.text == text), "")
         if not query:
             return text
     if (name := query.removeprefix("sparql/").removesuffix(".rq")) in named_queries():
         if name not in named_queries(format):
-            raise refusal(QueryError, "rebuild")
+            raise QueryError(bilingual("query.rebuild"))
         return named_queries(format)[name].text
     if "{" not in query and "DESCRIBE" not in query.upper() and len(query.split()) < 2:
         raise QueryError(
@@ -53,7 +58,9 @@ def _read(path: Path) -> str:
 def run_query(
     dataset: OpenedDataset, query: str
 ) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
-    """The result, and warnings. It is guarded as at the endpoint, but has no limit on time or size."""
+    """Returns the result and any warnings. The guards are those of the endpoint, but time and size are
+    free.
+    """
     text = query_text(query, dataset.manifest.format)
     warnings = term_warnings(text, format=dataset.manifest.format)
     return evaluate(dataset.store, text, dataset.manifest.base), warnings

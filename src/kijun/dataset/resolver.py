@@ -1,4 +1,10 @@
-"""Finds areas by whatever people call them: codes, names, readings, and the places that hold them."""
+"""Finds areas by whatever people call them: a code, a name, a reading, or a place that contains them.
+
+A text is first turned into its possible meanings. 442101, for example, is both the local government
+code of 杵築市 and the area code 0442101 without its zero. `one` answers only if there is a single meaning
+with a single area, since another town's thresholds would be worse than an error. `search` lists all
+that fit.
+"""
 
 import difflib
 import re
@@ -10,11 +16,11 @@ from operator import attrgetter
 
 from kijun import folding
 from kijun.dataset.place_names import Names, names_of, prefecture_keys, search_key, search_keys
-from kijun.errors import AreaError
+from kijun.errors import AreaError, Bilingual
 from kijun.model.areas import Area, Extent, local_government_code, prefectures
 from kijun.model.register import candidates
 from kijun.model.spelling import name_key
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual, message
 from kijun.vocabulary.notices import NATIONAL_AREA_COUNT
 
 LONGEST_NAME = 100
@@ -29,7 +35,11 @@ _ENDING = re.compile("(?i)-(?:shi|cho|machi|mura|son|ku)$")
 
 @dataclass(frozen=True)
 class _Meaning:
-    """One thing that a text may name. `wider` says that it is, or may be, more than the one area in it."""
+    """One thing that a text may name, with its areas in the dataset.
+
+    `wider` is true for something that is, or may be, larger than one area, such as a prefecture. It is
+    then no answer even if the dataset happens to hold only one of its areas.
+    """
 
     name: str
     areas: Sequence[Area]
@@ -43,7 +53,9 @@ class Resolver:
         self._areas = areas
 
     def search(self, text: str) -> list[Area]:
-        """All that the text may mean, and then the areas whose names hold it or whose region's begins so."""
+        """Lists what the text may mean, then areas whose names contain it, then those in regions named
+        so.
+        """
         text = _plain(text)
         wanted = search_key(text)
         if not wanted:
@@ -74,22 +86,19 @@ class Resolver:
         return None
 
     def refusal(self, text: str) -> AreaError:
-        """Why a text gives no one area, with what it may have meant."""
+        """The error for a text that is not exactly one area. It lists candidates or similar names."""
         text = _plain(text)
         meanings = self._meanings(text)
         if len(meanings) > 1:
-            return AreaError.worded(lambda language: _two_meanings(text, meanings, language))
+            return AreaError(Bilingual.of(lambda language: _two_meanings(text, meanings, language)))
         if meanings and (areas := meanings[0].areas):
             key, most = "find.several", _MOST_LISTED
         else:
             areas = self.search(text) or self._similar(text)
             key, most = "find.similar" if areas else "find.none", _MOST_SUGGESTED
         count = len(areas or self._areas)
-        return AreaError.worded(
-            lambda language: message(
-                language, key, text=repr(text), count=count, areas=_listed(areas, most, language)
-            )
-        )
+        listed = Bilingual.of(lambda language: _listed(areas, most, language))
+        return AreaError(bilingual(key, text=repr(text), count=count, areas=listed))
 
     def _similar(self, text: str) -> list[Area]:
         names = self._by_name
@@ -99,13 +108,18 @@ class Resolver:
     def _meanings(self, text: str) -> list[_Meaning]:
         if code := _code(text):
             found = [meaning for meaning in self._coded(code) if meaning.areas]
-            found += self._absent(code) if len(found) == 1 else []
-            return list({tuple(meaning.areas): meaning for meaning in reversed(found)}.values())[::-1]
+            if len(found) == 1:
+                found += self._absent(code)
+            # Two readings of a code that give the same areas are one meaning. The first is kept.
+            by_areas = {tuple(meaning.areas): meaning for meaning in reversed(found)}
+            return list(reversed(by_areas.values()))
         meaning = self._named(text, lambda area: True) or self._holder(text) or self._qualified(text)
         return [meaning] if meaning else []
 
     def _coded(self, code: str) -> Iterator[_Meaning]:
-        """A spreadsheet drops a leading zero, so six digits may be seven, and four may be five."""
+        """All that some digits may be a code of. A spreadsheet drops a leading zero, so that is tried
+        too.
+        """
         if len(code) in (6, 7):
             areas = [area for area in self._near(code.zfill(7)) if area.code == code.zfill(7)]
             yield from (_Meaning(area.name, [area], wider=False) for area in areas)
@@ -121,7 +135,7 @@ class Resolver:
                     yield _Meaning(getattr(areas[0], level).name, areas, wider=True)
 
     def _near(self, code: str) -> list[Area]:
-        """Every kind of code starts with its prefecture's."""
+        """The areas in a code's prefecture. Every kind of code starts with the prefecture's two digits."""
         return self._by_prefecture.get(code[:2], [])
 
     def _government(self, code: str) -> _Meaning:
@@ -135,7 +149,11 @@ class Resolver:
         return _Meaning(name, areas, wider=not exact)
 
     def _absent(self, code: str) -> list[_Meaning]:
-        """What six digits mean if they lost no zero, where the dataset may simply lack that place."""
+        """The other meaning of six digits that match an area code without its zero.
+
+        They may also be the complete code of a prefecture or municipality that this dataset lacks, and
+        then the area must not be chosen silently.
+        """
         prefecture = prefectures().get(code[:2])
         if (
             len(code) != 6
@@ -146,25 +164,22 @@ class Resolver:
         if code[2:] == "0000" or code == local_government_code(code[:2] + "000"):
             return [_Meaning(prefecture.name, [], wider=True)]
         possible = "1" <= code[2] <= "7" and code == local_government_code(code[:5])
-        return [_Meaning("", [], wider=True)] * (possible and len(self._areas) < NATIONAL_AREA_COUNT)
+        if possible and len(self._areas) < NATIONAL_AREA_COUNT:
+            return [_Meaning("", [], wider=True)]
+        return []
 
     def _named(self, text: str, allowed: Callable[[Area], bool]) -> _Meaning | None:
-        """中津 is all of one area's name and most of another's, so it means both."""
+        """The `allowed` areas with this name. 中津 is one area's whole name and short for 中津市, so it
+        is both.
+        """
         wanted = search_key(text)
         areas = list(filter(allowed, self._by_name.get(wanted, ())))
         if not areas:
             areas = list(filter(allowed, self._city_of_ward(text)))
             return _Meaning(text, areas, wider=areas[0].extent is Extent.PART) if areas else None
-        # Shiroi-shi is not Shiroishi, and ひろのちょう is one town's very reading and another's by mistake.
-        stem, is_reading = search_key(_ENDING.sub("", text)), any(text == area.kana for area in areas)
-        areas = [
-            area
-            for area in areas
-            if stem in self._names[area.key].every()
-            and not (is_reading and wanted in self._names[area.key].misread)
-        ] or areas
+        areas = self._without_accidents(text, areas) or areas
         own = [area for area in areas if wanted in self._names[area.key].own]
-        # 鹿嶋市 and 鹿島市 are two cities, so the very spelling comes before its variants.
+        # 鹿嶋市 and 鹿島市 are two cities with one key, so an exact spelling is preferred to a variant.
         spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
         areas = [area for area in areas if area in spelt or area not in own]
         if len(spelt) == 1 and len(set(map(_town_code, areas))) == 1:
@@ -174,8 +189,26 @@ class Resolver:
             text, areas, wider=wanted in names.town_bare or wanted not in names.own | names.own_bare
         )
 
+    def _without_accidents(self, text: str, areas: Sequence[Area]) -> list[Area]:
+        """Drops the areas that match only because keys are folded.
+
+        Shiroi-shi (白井市) has the same key as Shiroishi (白石市), but its hyphen tells them apart. And
+        ひろのちょう is one town's true reading, so it does not also mean a town that is read ひろのまち.
+        """
+        wanted, stem = search_key(text), search_key(_ENDING.sub("", text))
+        is_true_reading = any(text == area.kana for area in areas)
+        kept = []
+        for area in areas:
+            names = self._names[area.key]
+            if stem in names.every() and not (is_true_reading and wanted in names.misread):
+                kept.append(area)
+        return kept
+
     def _city_of_ward(self, text: str) -> list[Area]:
-        """札幌市清田区, or Kiyota-ku, Sapporo. Where each ward is an area, no other ward stands in for it."""
+        """The areas that cover a ward, written as 札幌市清田区 or as "Kiyota-ku, Sapporo".
+
+        Usually that is the ward's city. In a city whose wards are areas themselves, it is only that ward.
+        """
         for city, ward, separated in _halves(text):
             key = search_key(city)
             areas = [
@@ -193,11 +226,16 @@ class Resolver:
         return []
 
     def _holder(self, text: str) -> _Meaning | None:
+        """The areas in the prefecture, forecast region, subdivision or group that has this name."""
         areas = self._within.get(search_key(text))
         return _Meaning(text, areas, wider=True) if areas else None
 
     def _qualified(self, text: str) -> _Meaning | None:
-        """福岡県広川町, 福岡県八女郡広川町, or Hirokawa, Fukuoka. 長野原 is not 原村 in 長野."""
+        """A name given with its prefecture or district: 福岡県広川町, 福岡県八女郡広川町, or "Hirokawa,
+        Fukuoka".
+
+        The two halves need a separator or an ending such as 県, or 長野原 would be read as 原村 in 長野.
+        """
         for holder, name, separated in _halves(text):
             if separated or re.search("(?:[都道府県]|地方|けん)$", holder):
                 inside = set(self._within.get(search_key(holder), ())).__contains__
@@ -207,7 +245,7 @@ class Resolver:
 
     @cached_property
     def _names(self) -> dict[str, Names]:
-        """The parts of a municipality share what any of them tells of its name."""
+        """The names of each area, by key. The parts of one municipality pool their names for it."""
         names = {area.key: names_of(area) for area in self._areas}
         parts = defaultdict(list)
         for area in self._areas:
@@ -235,7 +273,7 @@ class Resolver:
 
     @cached_property
     def _within(self) -> dict[str, list[Area]]:
-        """By the names of their prefecture, forecast region, subdivision and group."""
+        """The areas, by the names of their prefecture, forecast region, subdivision and group."""
         by_code = {code: prefecture_keys(code) for code in prefectures()}
 
         def keys(area: Area) -> set[str]:
@@ -275,7 +313,11 @@ def _is_designated(area: Area) -> bool:
 
 
 def _has_ward(area: Area, code: str) -> bool:
-    """Wards follow their city's code: up to 29 after a prefecture's first such city, and 19 after a later."""
+    """Whether a five-digit code may be that of a ward of this area's city.
+
+    Wards are numbered after their city. A prefecture's first designated city has the next 29 codes for
+    them, and a later one has the next 19.
+    """
     if area.extent is Extent.WARD or not _is_designated(area):
         return False
     city = int(_town_code(area))
@@ -283,8 +325,10 @@ def _has_ward(area: Area, code: str) -> bool:
 
 
 def _listed(areas: Sequence[Area], most: int, language: str) -> str:
-    rest = message(language, "find.more", count=len(areas) - most) * (len(areas) > most)
-    return candidates(areas[:most]) + rest
+    text = candidates(areas[:most])
+    if len(areas) > most:
+        text += message(language, "find.more", count=len(areas) - most)
+    return text
 
 
 def _two_meanings(text: str, meanings: Sequence[_Meaning], language: str) -> str:

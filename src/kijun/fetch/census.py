@@ -1,4 +1,8 @@
-"""What a fetch should have got, by JMA's own list of areas, and what of it is missing."""
+"""Compares what a fetch got with JMA's own list of areas, and says what is missing.
+
+A fetch only follows links, so a link that JMA has left out, or that Kijun overlooks, causes no error by
+itself. This count is what shows that an area has no table, or that a region lacks an annex.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -17,12 +21,16 @@ from kijun.text import counted
 
 # JMA publishes no landslide annex for this forecast region, 大東島地方.
 _WITHOUT_LANDSLIDES = "472000"
-# These list only some cells, so a region may have no row in its own.
+# These two annexes list only some cells, so a region's own file may have no row that names the region.
 _LISTINGS = ("1-3", "1-4")
 
 
 class Census:
-    """A file's holdings are words: an area's code for a table, and 2-2:340000 for a region's annex."""
+    """Collects what the fetched files hold, page by page.
+
+    A *holding* is a short text, which the ledger can store. For a table it is the area's code, such as
+    "3421500". For an annex it is the number and the region's code, such as "2-2:340000".
+    """
 
     def __init__(self, areas: Collection[Area], prefectures: Collection[str]) -> None:
         self.register = Register(areas, {}, ())
@@ -33,7 +41,9 @@ class Census:
         self._by_page: dict[str, set[str]] = defaultdict(set)
 
     def holdings(self, content: FetchedContent, name: str) -> list[str]:
-        """Notes each table whose area the list lacks, with any code that the file's `name` gives it."""
+        """The holdings of a file. A table for an area that JMA's list lacks has none, and is noted for a
+        warning.
+        """
         if content.number:
             regions = {self._regions.get(code[:5], "") for code in content.codes} or {""}
             return sorted(f"{content.number}:{region}" for region in regions)
@@ -81,9 +91,11 @@ class Census:
         return list(regions.values())
 
     def _is_split(self, area: Area) -> bool:
-        """Whether the list is behind, and has 神戸市 where the tables are for 神戸市北区 and the like.
+        """Whether JMA's list is out of date, and still has 神戸市 where the tables are for its wards.
 
-        A part that is not named after its municipality (鬼無里戸隠) has the first five digits of its code.
+        A part is recognised by a name that starts with the municipality's. One that is named
+        otherwise, such as 鬼無里戸隠, is recognised by the first five digits of the code in its file's
+        name.
         """
         region = area.region.name.partition("（")[0]
         parts = [
@@ -95,7 +107,9 @@ class Census:
         return len(parts) > 1
 
     def _held(self) -> set[str]:
-        """A listing is for the regions that the other annexes on its page are for."""
+        """All holdings. A 別紙1-3 or 1-4 counts for every region that the other annexes on its page
+        cover.
+        """
         held: set[str] = set()
         for words in self._by_page.values():
             annexes = [word.split(":") for word in words if ":" in word]

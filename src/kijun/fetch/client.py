@@ -1,4 +1,8 @@
-"""Downloads one address at a time, politely, and only ever reports a whole answer as a success."""
+"""Downloads one address at a time, and counts only a complete answer as a success.
+
+It obeys robots.txt, pauses between requests, retries what may pass, and follows redirects only within the
+site. It raises `Failed` when one address is lost, and `Stopped` when the whole fetch must end.
+"""
 
 import time
 from dataclasses import dataclass
@@ -28,7 +32,7 @@ _TURNED_AWAY = frozenset({401, 403})
 
 @dataclass(frozen=True)
 class FetchLimits:
-    """docs/fetch.md describes each."""
+    """The bounds on a fetch. docs/fetch.md says what happens when each is passed."""
 
     attempts: int = 4
     redirects: int = 5
@@ -49,7 +53,7 @@ class Stopped(KijunError):
 
 
 class _TryAgain(Failed):
-    """A failure that may pass."""
+    """A failure that may be temporary, such as a lost connection or status 503."""
 
 
 class _NotOnServer(Failed):
@@ -78,9 +82,11 @@ class Client:
     def get(
         self, url: str, target: Path, held: LedgerEntry | None, accept: str = "*/*", *, crawling: bool = True
     ) -> DownloadAnswer:
-        """Writes the file at `url` to `target`, unless the server says that `held` is still current.
+        """Writes the file at `url` to `target`, unless the server says that the copy `held` is still
+        current.
 
-        robots.txt governs `crawling`, and not a query to a service that is meant for programs.
+        With `crawling` false, robots.txt is not consulted. That is for robots.txt itself, and for a query
+        to a service that is meant for programs.
         """
         conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified} if held else {}
         conditions = {name: value for name, value in conditions.items() if value}
@@ -96,7 +102,11 @@ class Client:
         raise self._counted(url, Failed(f"{cause} ({self._limits.attempts} attempts)"))
 
     def _rules(self, url: str, target: Path) -> Protego:
-        """RFC 9309, 2.3.1: a site without a robots.txt allows all, and one that fails to send it, nothing."""
+        """The site's robots.txt, which is fetched once.
+
+        By RFC 9309, 2.3.1, a site that has none allows everything, and one that fails to send it allows
+        nothing.
+        """
         robots = address("/robots.txt", url)
         if robots not in self._robots:
             try:
@@ -122,6 +132,7 @@ class Client:
     def _follow(
         self, url: str, target: Path, conditions: dict[str, str], accept: str, crawling: bool
     ) -> DownloadAnswer:
+        """Makes one attempt, following redirects by hand so that each step is checked and paced."""
         for _ in range(self._limits.redirects + 1):
             if crawling and not self._rules(url, target).can_fetch(url, _PRODUCT):
                 raise Failed("the site's robots.txt forbids it")
@@ -161,7 +172,9 @@ class Client:
                 )
             self._pause(wait)
             raise _TryAgain(cause)
-        raise self._counted(url, _NotOnServer(cause)) if status in _TURNED_AWAY else _NotOnServer(cause)
+        if status in _TURNED_AWAY:
+            raise self._counted(url, _NotOnServer(cause))
+        raise _NotOnServer(cause)
 
     def _save(self, response: httpx.Response, target: Path) -> None:
         limits = self._limits
@@ -179,10 +192,14 @@ class Client:
                     raise Failed(f"the download took more than {limits.download_seconds:,g} s")
 
     def _pause(self, seconds: float) -> None:
+        """Makes the next request wait until this many seconds from now."""
         self._not_before = max(self._not_before, time.monotonic() + seconds)
 
     def _counted(self, url: str, cause: Failed) -> Exception:
-        """A server that is down, or does not want us, is not asked for thousands more files."""
+        """Counts a failure, and returns the error to raise. After too many in a row, that is Stopped.
+
+        A server that is down, or that refuses us, should not be asked for thousands more files.
+        """
         self._failures += 1
         if self._failures < self._limits.failures_in_a_row:
             return cause
@@ -202,7 +219,7 @@ def _redirected(url: str, location: str) -> str:
 
 
 def _validator(response: httpx.Response, name: str) -> str:
-    """A header's value, if it can be sent back as it is."""
+    """The value of ETag or Last-Modified, or "" if it could not safely be sent back in a request."""
     value = response.headers.get(name, "")
     return value if is_header_value(value) and len(value) <= 200 else ""
 

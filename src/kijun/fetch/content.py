@@ -1,4 +1,9 @@
-"""What a downloaded file is, judged by the readers that a build will use."""
+"""Decides what a downloaded file is, by reading it with the readers that a build will use.
+
+Neither the address nor the Content-Type can be trusted: a server may send an error page under a table's
+name. A link *promises* criteria if its address or text looks like that of a table or annex. What such a
+link leads to is kept as unread, or reported as a failure, and is never quietly filed as something else.
+"""
 
 import re
 import zipfile
@@ -38,9 +43,11 @@ class FileKind(StrEnum):
 
 @dataclass(frozen=True)
 class FetchedContent:
-    """`edition` is the date of a table or annex. `refusal` says why anything else is not one.
+    """What a download turned out to be.
 
-    A table file has `headings`. An annex has a `number`, and rows for the areas with these `codes`.
+    A table or annex has its date as `edition`. For anything else, `refusal` says why it is not one. A
+    file of tables has their `headings`. An annex has a `number`, and rows for the areas with these
+    `codes`.
     """
 
     kind: FileKind
@@ -57,50 +64,61 @@ class FetchedContent:
 
 
 def examine(path: Path, suffix: str, promised: bool = False) -> FetchedContent:
-    """`suffix` is that of the file's address, and `promised` whether its link promises criteria.
+    """Classifies a download. `suffix` is that of its address, and `promised` is about its link.
 
-    What is meant to be a table or annex, and cannot be read, is UNREAD. Raises Failed for an error page.
+    A table or annex that cannot be read is of the kind UNREAD. Raises Failed for an error page.
     """
     extension, is_whole = _format(path, suffix)
-    is_text = extension not in (".pdf", ".xlsx", ".html", ".json")
-    is_rivers = is_text and is_waters(path)
+    if extension not in (".pdf", ".xlsx", ".html", ".json") and is_waters(path):
+        return _as_rivers(path, extension)
     try:
-        if is_rivers:
-            rivers = read_waters(path)
-            edition = rivers.as_of.isoformat() if rivers.as_of else "undated"
-            return FetchedContent(
-                FileKind.ANNEX, ".csv", edition, number=RIVER_ANNEX, codes=tuple(rivers.areas)
-            )
-        if is_annex(path):
-            annex = read_annex(path)
-            return FetchedContent(
-                FileKind.ANNEX, ".csv", annex.as_of.isoformat(), number=annex.number, codes=tuple(annex.areas)
-            )
-        tables = read_tables(path)
+        return _as_criteria(path, extension)
     except InputError as error:
-        refusal = f"line {error.line}: {error.cause}" if error.line else error.cause
-    else:
-        edition = max(table.as_of for table in tables).isoformat()
-        extension = extension if extension in TABLE_SUFFIXES else ".txt"
-        return FetchedContent(
-            FileKind.TABLE, extension, edition, headings=tuple(table.heading for table in tables)
-        )
-    if is_rivers:
-        # Its layout is not certain, so it must not stand in the way of a build.
-        return FetchedContent(FileKind.OTHER, extension, refusal=refusal, number=RIVER_ANNEX)
+        refusal = _without_file_name(error)
     if (promised and _is_damaged_table(path, extension)) or _starts_as_criteria(path, promised):
         return FetchedContent(FileKind.UNREAD, extension, refusal=refusal)
     if not is_whole:
         raise Failed(f"the {'PDF' if extension == '.pdf' else 'workbook or archive'} is cut off")
     if promised:
         raise Failed(refusal)
+    kind = FileKind.PAGE if extension == ".html" else FileKind.OTHER
+    return FetchedContent(kind, extension, refusal=refusal)
+
+
+def _as_rivers(path: Path, extension: str) -> FetchedContent:
+    try:
+        rivers = read_waters(path)
+    except InputError as error:
+        # The layout of 別紙3 is not known for certain, so one that cannot be read must not stop a build.
+        return FetchedContent(
+            FileKind.OTHER, extension, refusal=_without_file_name(error), number=RIVER_ANNEX
+        )
+    edition = rivers.as_of.isoformat() if rivers.as_of else "undated"
+    return FetchedContent(FileKind.ANNEX, ".csv", edition, number=RIVER_ANNEX, codes=tuple(rivers.areas))
+
+
+def _as_criteria(path: Path, extension: str) -> FetchedContent:
+    """Reads the file as an annex of cells or as tables. Raises InputError."""
+    if is_annex(path):
+        annex = read_annex(path)
+        return FetchedContent(
+            FileKind.ANNEX, ".csv", annex.as_of.isoformat(), number=annex.number, codes=tuple(annex.areas)
+        )
+    tables = read_tables(path)
+    edition = max(table.as_of for table in tables).isoformat()
+    if extension not in TABLE_SUFFIXES:
+        extension = ".txt"
     return FetchedContent(
-        FileKind.PAGE if extension == ".html" else FileKind.OTHER, extension, refusal=refusal
+        FileKind.TABLE, extension, edition, headings=tuple(table.heading for table in tables)
     )
 
 
+def _without_file_name(error: InputError) -> str:
+    return f"line {error.line}: {error.cause}" if error.line else error.cause
+
+
 def examine_provisional(path: Path, suffix: str) -> FetchedContent:
-    """A file is provisional because of its link, whatever it holds. Raises Failed for an error page."""
+    """Classifies a file behind a provisional link, whatever it holds. Raises Failed for an error page."""
     extension, is_whole = _format(path, suffix)
     if not is_whole:
         raise Failed("the file is cut off")
@@ -112,7 +130,7 @@ def examine_provisional(path: Path, suffix: str) -> FetchedContent:
 
 
 def _is_damaged_table(path: Path, extension: str) -> bool:
-    """Whether an unreadable file that was promised to be a table is one, and not the server's excuse."""
+    """Whether an unreadable file that should be a table is a damaged one, and not an error message."""
     if extension in (".pdf", ".xlsx"):
         return True
     with path.open("rb") as file:
@@ -120,6 +138,7 @@ def _is_damaged_table(path: Path, extension: str) -> bool:
 
 
 def _starts_as_criteria(path: Path, promised: bool) -> bool:
+    """Whether an unreadable file has the title of an annex or the heading of a table."""
     if is_annex(path):
         return annex_title(path)[0] in ("", *NUMBERS)
     # A page of links may have the labels of a heading too, as the titles of its columns.
@@ -147,4 +166,11 @@ def _format(path: Path, suffix: str) -> tuple[str, bool]:
         return ".html", True
     if suffix in (".pdf", ".xlsx", ".zip") or (suffix == ".csv" and not re.search(rb"[,;\t]", start)):
         raise Failed(f"the server sent something that is not a {suffix} file")
-    return suffix if suffix not in PAGE_SUFFIXES else ".html" if _MARKUP.search(start) else ".txt", True
+    return _text_extension(start, suffix), True
+
+
+def _text_extension(start: bytes, suffix: str) -> str:
+    """An address such as /list or /list.php does not say what it holds, so the content decides."""
+    if suffix not in PAGE_SUFFIXES:
+        return suffix
+    return ".html" if _MARKUP.search(start) else ".txt"

@@ -1,4 +1,9 @@
-"""A whole fetch: the index page, the reference files, and then every link in turn."""
+"""Runs a whole fetch: the index page first, then the reference files, and then every link in turn.
+
+An address that fails is listed in the `Summary`, and the fetch goes on. Each download is compared with
+the copy that is already here, because an error page or a file that was cut off can arrive with status
+200.
+"""
 
 import re
 from collections import Counter, deque
@@ -22,6 +27,7 @@ from kijun.proxies import http_client
 from kijun.readers.addresses import directory, is_page, local_name, suffix
 from kijun.readers.annex_layout import plain
 from kijun.readers.announcements import provisional_files, stays_provisional
+from kijun.readers.ledger import LedgerEntry
 from kijun.readers.pages import MAX_PAGE_BYTES, PageLink, page_links
 from kijun.readers.reference.areas import read_area_json
 
@@ -57,7 +63,10 @@ def fetch(
     limits: FetchLimits | None = None,
     progress: Progress = silent,
 ) -> Summary:
-    """`prefectures` are two-digit codes. Raises Stopped, with what has arrived kept, if it cannot finish."""
+    """Brings the folder at `path` up to date. `prefectures` are two-digit codes, and none means all.
+
+    Raises Stopped if it cannot finish. What has arrived is kept, and the next fetch resumes from there.
+    """
     limits = limits or FetchLimits()
     with http_client(timeout=limits.silence_seconds) as http, open_folder(path) as folder:
         crawl = _Crawl(folder, Client(http, delay, limits), limits, progress)
@@ -65,7 +74,18 @@ def fetch(
     return crawl.summary
 
 
+def _may_keep(link: PageLink, was: FileKind | None, promised: bool) -> bool:
+    """Whether the kept copy will do if the server says that it has not changed."""
+    if link.provisional or was is FileKind.PROVISIONAL:
+        # A file whose link has gained or lost its ※ belongs in another folder, so it is fetched again.
+        return link.provisional and was is FileKind.PROVISIONAL
+    # A table or annex that could not be read may have been cut off, or this version of Kijun may read it.
+    return was in _CRITERIA or not promised
+
+
 class _Crawl:
+    """The state of one fetch. `_root` is the path of the index page, under which pages are followed."""
+
     def __init__(self, folder: Folder, client: Client, limits: FetchLimits, progress: Progress) -> None:
         self.summary = Summary()
         self._folder = folder
@@ -83,16 +103,14 @@ class _Crawl:
         except Failed as failure:
             raise Stopped(f"{sources.index}: {failure}") from None
         references = reference_files(sources)
+        # If the index has no links and is no table itself, its address is wrong. Nothing more is fetched.
         is_site = bool(links or self.summary.files.keys() & _CRITERIA)
-        for reference in references if is_site else ():
-            try:
-                self._reference(reference)
-            except Failed as failure:
-                self._problem(reference.url, str(failure))
+        if is_site:
+            self._required(references)
         areas = self._areas(sources)
         self._area_names = {area.name for area in areas}
         self._census = census = Census(areas, wanted)
-        self._enrol(PageLink(sources.index))
+        self._add_to_census(PageLink(sources.index))
         seen = {sources.index, *(reference.url for reference in references)}
         located = self._follow(links, seen, wanted, Locator(self._root, areas))
         summary = self.summary
@@ -111,10 +129,10 @@ class _Crawl:
                 self._optional(files, loss)
 
     def _remember_provisional(self) -> None:
-        """Records what only the kept pages show, before this fetch replaces them.
+        """Records what the kept pages say of provisional criteria, before this fetch replaces them.
 
-        An earlier Kijun filed a provisional table among the normal ones. It is moved, or it would pass for a
-        normal one once JMA withdraws its link.
+        It also moves any provisional table that Kijun 0.1 filed among the normal ones. Such a table would
+        pass for a normal one as soon as JMA withdrew its link.
         """
         folder = self._folder
         announcements = folder.announcements()
@@ -139,18 +157,22 @@ class _Crawl:
     def _follow(
         self, links: Iterable[PageLink], seen: set[str], wanted: set[str], locator: Locator
     ) -> set[str]:
-        """Gives the prefectures that links led to. Breadth first, so the total is soon known."""
+        """Visits every link, and returns the prefectures that they led to.
+
+        It goes breadth first, so that the progress bar soon knows the total.
+        """
         queue: deque[PageLink] = deque()
         located: set[str] = set()
         done = 0
         while True:
-            # Of two links to one file the provisional one decides, so it goes first.
+            # A file is visited once. If any link to it is provisional then so is the file, so those go first.
             for link in sorted(links, key=lambda each: not each.provisional):
                 code = locator.prefecture(link) if wanted else None
                 if link.url not in seen and (code is None or code in wanted):
                     seen.add(link.url)
                     queue.append(link)
-                    located.update(filter(None, [code]))
+                    if code:
+                        located.add(code)
             if done + len(queue) > self._limits.addresses:
                 raise Stopped(f"the site has more than {self._limits.addresses:,} pages and files")
             self._progress("fetching", done, done + len(queue))
@@ -163,23 +185,18 @@ class _Crawl:
             except Failed as failure:
                 links = []
                 self._problem(link.url, str(failure))
-            self._enrol(link)
+            self._add_to_census(link)
 
     def _visit(self, link: PageLink) -> list[PageLink]:
-        """Brings one address up to date, and gives its links."""
+        """Brings the file from one address up to date. If it is a page, returns its links."""
         folder, url = self._folder, link.url
         held = folder.held(url)
         was = kind_of(held[0]) if held else None
         promised = was in (*_CRITERIA, FileKind.UNREAD) or self._promises_criteria(link)
-        # What could not be read is asked for whole: it may have been cut off, or this version may read it.
-        is_sound = held and not (promised and was not in _CRITERIA)
-        if link.provisional or was is FileKind.PROVISIONAL:
-            # A file whose link has gained or lost its mark is filed anew, even if it has not changed.
-            is_sound = link.provisional and was is FileKind.PROVISIONAL
-        if is_sound and was is not FileKind.PAGE and not is_page(url) and folder.done(url):
-            answer = DownloadAnswer(url, modified=False)
+        if held and _may_keep(link, was, promised):
+            answer = self._refresh(url, was, held[1])
         else:
-            answer = self._client.get(url, folder.incoming, held[1] if held and is_sound else None)
+            answer = self._client.get(url, folder.incoming, None)
         self._root = self._root or directory(answer.url)
         name = held[0] if held and not answer.modified else self._keep(link, answer, promised)
         kind = kind_of(name) or FileKind.OTHER
@@ -187,6 +204,12 @@ class _Crawl:
         if kind is FileKind.PAGE or (kind is FileKind.PROVISIONAL and name.endswith(".html")):
             return self._open_page(link, name, answer.url)
         return []
+
+    def _refresh(self, url: str, was: FileKind | None, entry: LedgerEntry) -> DownloadAnswer:
+        """Asks whether a kept file has changed. A resumed fetch does not ask again, except for pages."""
+        if was is not FileKind.PAGE and not is_page(url) and self._folder.done(url):
+            return DownloadAnswer(url, modified=False)
+        return self._client.get(url, self._folder.incoming, entry)
 
     def _open_page(self, link: PageLink, name: str, location: str) -> list[PageLink]:
         """The links to follow from a kept page. `location` is where the redirects from its address ended."""
@@ -198,9 +221,11 @@ class _Crawl:
         return links
 
     def _keep(self, link: PageLink, answer: DownloadAnswer, promised: bool) -> str:
-        """Files the incoming download and gives its name, unless it is worse than what is here.
+        """Files the download and returns its name. Raises Failed if it is worse than the copy that is
+        here.
 
-        An unreadable table lies beside its earlier edition, so that a build knows that one to be outdated.
+        A table that cannot be read is kept beside its earlier edition, so that a build knows that the
+        earlier one may be out of date.
         """
         folder, url = self._folder, link.url
         if link.provisional:
@@ -213,7 +238,8 @@ class _Crawl:
         if folder.taken(name, url):
             name = f"{content.folder}/{local_name(url, self._root, content.extension, marked=True)}"
         holdings = self._census.holdings(content, name)
-        # What the list of areas does not yet account for is looked at again each time.
+        # The ledger remembers which areas a file holds, so that later fetches need not read it. That waits
+        # until JMA's list of areas has all of them.
         is_settled = self._area_names and len(holdings) >= len(content.headings)
         folder.store(url, name, answer, " ".join(holdings) if is_settled else "")
         if content.kind is FileKind.UNREAD:
@@ -222,8 +248,8 @@ class _Crawl:
             self.summary.warnings.append(f"{url}: {content.refusal}. It is kept as {name}, which build skips")
         return name
 
-    def _enrol(self, link: PageLink) -> None:
-        """Counts the table or annex that is here from an address, even if this fetch of it failed."""
+    def _add_to_census(self, link: PageLink) -> None:
+        """Counts the table or annex that is here from an address, even if fetching it has just failed."""
         held = self._folder.held(link.url)
         if held and kind_of(held[0]) is FileKind.PROVISIONAL:
             self._census.add(held[1].holds.split(), link.page)
@@ -235,7 +261,7 @@ class _Crawl:
             )
 
     def _compare(self, old: Path, was: FileKind | None, content: FetchedContent, url: str) -> None:
-        """Catches what only the earlier copy shows to be an error page, or cut off at the end of a line."""
+        """Raises Failed if the earlier copy shows that the download is an error page or is cut off."""
         new = self._folder.incoming
         is_wanted = content.kind in (*_CRITERIA, FileKind.PROVISIONAL)
         if was is FileKind.PAGE and content.kind not in _CRITERIA:
@@ -252,7 +278,11 @@ class _Crawl:
                 raise Failed("the file is only the start of the earlier copy, so it is taken to be cut off")
 
     def _compare_pages(self, old: Path, url: str) -> None:
-        """An unsound page must not pass for one from which JMA has withdrawn provisional criteria."""
+        """Raises Failed for a page that seems broken.
+
+        A broken page has lost its links marked ※ too, so keeping it would look as if JMA had ended the
+        provisional criteria.
+        """
         new = self._folder.incoming
         before, after = self._links(old, url), self._links(new, url)
         if before and not after:
@@ -269,8 +299,9 @@ class _Crawl:
         return is_table or self._promises_criteria(link) or link.text in self._area_names
 
     def _promises_criteria(self, link: PageLink) -> bool:
+        """Whether a link's address or text says that it leads to a table or an annex."""
         named = _CRITERIA_NAME.search(httpx.URL(link.url).path) or link.text in self._area_names
-        # JMA renames its annexes. A PDF with such a text can only be a printed twin.
+        # JMA renames its annex files, so the link's text counts too. A PDF is only a printed copy of the CSV.
         is_annex = _ANNEX_TEXT.search(plain(link.text)) and suffix(link.url) != ".pdf"
         return bool(named or is_annex) and not is_page(link.url)
 
@@ -280,6 +311,7 @@ class _Crawl:
         return list(page_links(page.read_bytes(), url, self._root))
 
     def _reference(self, reference: ReferenceFile) -> None:
+        """Brings one reference file up to date. Raises Failed if it cannot be used."""
         folder, url = self._folder, reference.url
         held = folder.held(url)
         if not (held and folder.done(url)):
@@ -294,7 +326,15 @@ class _Crawl:
                 folder.store(url, f"{FileKind.REFERENCE}/{reference.name}", answer)
         self._count(FileKind.REFERENCE, url, held and held[1].sha256)
 
+    def _required(self, files: list[ReferenceFile]) -> None:
+        for reference in files:
+            try:
+                self._reference(reference)
+            except Failed as failure:
+                self._problem(reference.url, str(failure))
+
     def _optional(self, files: list[ReferenceFile], loss: str) -> None:
+        """Fetches files that a build can do without. Failures give one warning, which ends with `loss`."""
         failures = []
         for reference in files:
             try:
@@ -305,11 +345,11 @@ class _Crawl:
                 failures.append((reference.url, str(stop)))
                 break
         if failures:
-            more = f" (and {len(failures) - 1} more like it)" * (len(failures) > 1)
+            warning = failures[0][1]
+            if len(failures) > 1:
+                warning += f" (and {len(failures) - 1} more like it)"
             kept = all(self._folder.held(url) for url, _ in failures)
-            self.summary.warnings.append(
-                f"{failures[0][1]}{more}; {'the earlier copy is kept' if kept else loss}"
-            )
+            self.summary.warnings.append(f"{warning}; {'the earlier copy is kept' if kept else loss}")
 
     def _areas(self, sources: Sources) -> list[Area]:
         held = self._folder.held(sources.area_json)
@@ -317,7 +357,8 @@ class _Crawl:
 
     def _count(self, kind: FileKind, url: str, earlier_sha256: str | None) -> None:
         self.summary.files[kind] += 1
-        self.summary.changed[kind] += self._folder.sha256(url) != earlier_sha256
+        if self._folder.sha256(url) != earlier_sha256:
+            self.summary.changed[kind] += 1
         self._folder.mark_done(url)
 
     def _problem(self, url: str, cause: str) -> None:

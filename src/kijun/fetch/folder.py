@@ -1,4 +1,9 @@
-"""The folder that a fetch writes. A file arrives whole or not at all, and none is ever lost."""
+"""The folder that a fetch writes. A file arrives whole or not at all, and no table or annex is ever lost.
+
+Two records are kept beside the files. The ledger (kijun-fetch.json) is permanent, and has each file's
+URL, time and checksum. The journal lists the addresses that the current fetch has dealt with, so that an
+interrupted fetch can resume. It is emptied when a fetch ends.
+"""
 
 import os
 import shutil
@@ -24,7 +29,7 @@ _REPLACED = f"{OTHER}/replaced"
 
 
 def _move(source: Path, target: Path) -> None:
-    """On disk first, so that a power cut cannot leave the name without its content."""
+    """Flushes a file to disk and then renames it, so that a power cut cannot leave an empty file."""
     with source.open("rb+") as file:
         os.fsync(file.fileno())
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -32,6 +37,7 @@ def _move(source: Path, target: Path) -> None:
 
 
 def kind_of(name: str) -> FileKind | None:
+    """The kind of a kept file, which its folder shows."""
     return next((kind for kind in FileKind if name.startswith(f"{kind}/")), None)
 
 
@@ -51,36 +57,33 @@ class Folder:
         self._done = {url for moment, _, url in lines if moment.isdecimal() and int(moment) > since}
 
     def held(self, url: str) -> tuple[str, LedgerEntry] | None:
-        """The current file from an address, if it is still as it arrived."""
+        """The name and ledger entry of the current file from an address, unless it was edited or deleted."""
         name = self._current.get(url)
         return (name, self._entries[name]) if name and self._intact(name) else None
 
     def sha256(self, url: str) -> str:
-        """That of the current file from an address."""
+        """The checksum of the current file from an address."""
         return self._entries[self._current[url]].sha256
 
     def taken(self, name: str, url: str) -> bool:
-        """Whether another address has this name, on a file system that ignores case too."""
+        """Whether another address has this name. Case is ignored, as some file systems ignore it."""
         return self._owners.get(name.casefold(), url) != url
 
     def store(self, url: str, name: str, answer: DownloadAnswer, holds: str = "") -> None:
-        """Makes the incoming file the current one from `url`. An edition of another date stays as it is."""
+        """Makes the incoming file the current one from `url`, under this name.
+
+        `holds` is what the census found in it. An edition of another date has another name, and stays.
+        """
         digest = file_sha256(self.incoming)
         earlier = self._entries.get(name)
         retrieved = earlier.retrieved if earlier and (earlier.url, earlier.sha256) == (url, digest) else ""
-        routine = kind_of(name) in (FileKind.PAGE, FileKind.REFERENCE) and self._intact(name)
-        if (self.path / name).is_file() and not routine and file_sha256(self.path / name) != digest:
-            self._set_aside(name)
+        if self._would_lose(name, digest):
+            self._back_up(name)
         _move(self.incoming, self.path / name)
         if earlier and self._current.get(earlier.url) == name:
             del self._current[earlier.url]
-        if (previous := self._current.get(url)) and kind_of(previous) in (FileKind.TABLE, FileKind.ANNEX):
-            self._entries[previous] = replace(self._entries[previous], superseded=True)
-        elif previous:
-            if (self.path / previous).is_file():
-                self._set_aside(previous)
-                (self.path / previous).unlink()
-            del self._entries[previous]
+        if previous := self._current.get(url):
+            self._retire(previous)
         retrieved = retrieved or datetime.now(UTC).strftime(TIME_FORMAT)
         self._entries[name] = LedgerEntry(
             url,
@@ -95,6 +98,24 @@ class Folder:
         self._owners[name.casefold()] = url
         self._write_ledger()
 
+    def _would_lose(self, name: str, digest: str) -> bool:
+        """Whether writing other content under this name would destroy a file that is worth keeping."""
+        path = self.path / name
+        if not path.is_file() or file_sha256(path) == digest:
+            return False
+        # Pages and reference files change all the time, so only a copy that the user has edited is kept.
+        return not (kind_of(name) in (FileKind.PAGE, FileKind.REFERENCE) and self._intact(name))
+
+    def _retire(self, name: str) -> None:
+        """Deals with the file that an address gave before. A table or annex stays, as an older edition."""
+        if kind_of(name) in (FileKind.TABLE, FileKind.ANNEX):
+            self._entries[name] = replace(self._entries[name], superseded=True)
+            return
+        if (self.path / name).is_file():
+            self._back_up(name)
+            (self.path / name).unlink()
+        del self._entries[name]
+
     def amend(self, name: str, entry: LedgerEntry) -> None:
         """Records something new about a file that has not changed."""
         if self._entries[name] != entry:
@@ -105,7 +126,7 @@ class Folder:
         """Gives the current file from an address another name. It is copied first, so it is never missing."""
         old = self._current[url]
         if (self.path / name).is_file():
-            self._set_aside(name)
+            self._back_up(name)
         shutil.copyfile(self.path / old, self.incoming)
         _move(self.incoming, self.path / name)
         self._entries[name] = self._entries.pop(old)
@@ -134,7 +155,8 @@ class Folder:
         path = self.path / name
         return name in self._entries and path.is_file() and file_sha256(path) == self._entries[name].sha256
 
-    def _set_aside(self, name: str) -> None:
+    def _back_up(self, name: str) -> None:
+        """Copies a file into other/replaced/ before it is overwritten or removed."""
         path = self.path / name
         copy = self.path / _REPLACED / file_sha256(path)[:12] / path.name
         copy.parent.mkdir(parents=True, exist_ok=True)
@@ -143,7 +165,7 @@ class Folder:
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[Folder]:
-    """Holds the folder against other fetches. If the block is interrupted, the next fetch resumes it."""
+    """Opens a folder, locked against other fetches. If the block is interrupted, the next fetch resumes."""
     (path / _WORK).mkdir(parents=True, exist_ok=True)
     with (
         locked(path / _WORK / "lock", busy=f"{path}: another fetch is writing it now"),

@@ -1,4 +1,7 @@
-"""Which prefecture a user's word, or a link, stands for."""
+"""Tells which prefecture a user's word or a link stands for, so that --prefecture can skip the others.
+
+A link whose prefecture cannot be told is always followed.
+"""
 
 import re
 from collections.abc import Iterable
@@ -6,6 +9,7 @@ from collections.abc import Iterable
 import httpx
 
 from kijun import folding
+from kijun.errors import KijunError
 from kijun.model.areas import Area, prefectures
 from kijun.readers.addresses import is_page
 from kijun.readers.pages import PageLink
@@ -29,7 +33,7 @@ def prefecture_name(code: str) -> str:
 
 
 def prefecture_code(word: str) -> str:
-    """The code of 広島県, 広島, Hiroshima or 34. Raises ValueError for anything else."""
+    """The code of 広島県, 広島, Hiroshima or 34. Raises KijunError for anything else."""
     key = folding.keyword(word)
     for code, prefecture in prefectures().items():
         name = prefecture.name
@@ -38,7 +42,7 @@ def prefecture_code(word: str) -> str:
             or _BY_ROMAJI.get(key) == code
         ):
             return code
-    raise ValueError(f"{word!r} is not a prefecture; give one as 広島県, hiroshima or 34")
+    raise KijunError(f"{word!r} is not a prefecture; give one as 広島県, hiroshima or 34")
 
 
 class Locator:
@@ -50,7 +54,9 @@ class Locator:
         self._names |= {area.region.name: area.key[:2] for area in areas}
 
     def prefecture(self, link: PageLink) -> str | None:
-        """By an area code in the path, else by a name in the path, else by the words of a link to a page."""
+        """The prefecture's code, or None. It tries an area code in the path, a name in it, then the
+        link's text.
+        """
         path = httpx.URL(link.url).path.removeprefix(self._root).lower()
         if found := _AREA_CODE.search(path):
             return found[1]

@@ -1,4 +1,8 @@
-"""The reference files that a build needs beside the tables: where each comes from, and its check."""
+"""The reference files that a build uses beside the tables: where each comes from, and how it is checked.
+
+JMA's criteria pages do not link these, so their addresses are written here. They give the areas' codes
+and hierarchy, the AMeDAS stations, the outlines, the tide levels, and the links to Wikidata.
+"""
 
 import csv
 import json
@@ -56,7 +60,7 @@ def sources_for(
 
 @dataclass(frozen=True)
 class ReferenceFile:
-    """`prepare` turns a download into the file, in place, or raises InputError."""
+    """A file to fetch. `prepare` checks the download and may rewrite it in place, or raises InputError."""
 
     name: str
     url: str
@@ -79,7 +83,7 @@ def reference_files(sources: Sources) -> list[ReferenceFile]:
 
 
 def optional_files(sources: Sources) -> dict[str, list[ReferenceFile]]:
-    """The files that a build can do without, by what is lost without them."""
+    """The files that a build can do without, under the warning to give if they cannot be fetched."""
     return {
         "maps will lack outlines": [
             ReferenceFile(name, address(OUTLINES + name, sources.index), read_outlines)
@@ -97,7 +101,11 @@ def _check_stations(path: Path) -> None:
 
 
 def _results_to_csv(path: Path) -> None:
-    """Results come as JSON because Wikidata ends a query that times out in mid-answer, which CSV hides."""
+    """Rewrites SPARQL results as wikidata.csv.
+
+    They are asked for as JSON because Wikidata cuts its answer off when a query times out. JSON that is
+    cut off does not parse, whereas CSV would look complete.
+    """
     rows = set()
     try:
         for found in json.loads(path.read_bytes())["results"]["bindings"]:

@@ -1,4 +1,8 @@
-"""The JSON of `kijun find` and `kijun show`, which /api/areas and Python give too."""
+"""The JSON documents of `kijun find` and `kijun show`. /api/areas and the Python API give the same ones.
+
+They are TypedDicts, from which FastAPI makes the schemas in /openapi.json. Their keys are public, so none
+may be renamed or removed.
+"""
 
 import json
 from collections.abc import Collection, Iterable, Sequence
@@ -11,7 +15,7 @@ from kijun.dataset.catalog import Catalog
 from kijun.dataset.in_force import ChosenEdition, EditionStatus
 from kijun.dataset.points import Degrees, read_point
 from kijun.dataset.resolver import LONGEST_NAME
-from kijun.errors import KijunError
+from kijun.errors import Bilingual, KijunError
 from kijun.flat.rows import area_fields
 from kijun.flat.thresholds import FlatThreshold, flat_thresholds
 from kijun.logic.caveats import Cause, caveats, doubted_kinds
@@ -20,7 +24,7 @@ from kijun.model.areas import Area, Edition, prefectures
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.spelling import name_key
 from kijun.model.tables import Criterion, Table
-from kijun.prose.messages import message
+from kijun.prose.messages import bilingual, message
 from kijun.prose.rows import criteria_of, reading_of
 from kijun.text import json_number
 from kijun.vocabulary import notices
@@ -130,15 +134,15 @@ def find(
     lon: Degrees | None = None,
     language: str = "en",
 ) -> AreaList:
-    """By a text or by a point. Raises KijunError for both, neither or a bad one."""
+    """Finds areas by a text or by a point. Raises KijunError if given both, neither, or a bad one."""
     if lat is not None and lon is not None and text is None:
         found = catalog.locate(read_point(lat, lon))
         listing: AreaList = {**area_list(found.areas), "certain": not found.doubt}
         return {**listing, "note": message(language, f"find.doubt.{found.doubt}")} if found.doubt else listing
     if lat is not None or lon is not None or not (text and text.strip()):
-        raise KijunError.worded(lambda tag: message(tag, "find.what"))
+        raise KijunError(bilingual("find.what"))
     if len(text) > LONGEST_NAME:
-        raise KijunError.worded(lambda tag: message(tag, "find.too_long", most=LONGEST_NAME))
+        raise KijunError(bilingual("find.too_long", most=LONGEST_NAME))
     return area_list(catalog.search(text))
 
 
@@ -160,7 +164,7 @@ def _summary(area: Area) -> AreaSummary:
 
 
 def chosen_kinds(words: Sequence[str]) -> list[str]:
-    """The codes of the kinds that any word names, by code, name, phenomenon or tier. No word names all."""
+    """The codes of the kinds that the words name, by code, name, phenomenon or tier. No words means all."""
     kinds = vocabulary.kinds().values()
     named: dict[str, set[str]] = {}
     for kind in kinds:
@@ -175,11 +179,11 @@ def chosen_kinds(words: Sequence[str]) -> list[str]:
 
 def _no_kind(word: str) -> KijunError:
     groups = [*vocabulary.phenomena().values(), *vocabulary.tiers().values()]
-    names = {
-        "en": ", ".join(each.notation for each in groups),
-        "ja": "、".join(each.label["ja"] for each in groups),
-    }
-    return KijunError.worded(lambda tag: message(tag, "show.no_kind", text=repr(word[:50]), names=names[tag]))
+    names = Bilingual(
+        en=", ".join(each.notation for each in groups),
+        ja="、".join(each.label["ja"] for each in groups),
+    )
+    return KijunError(bilingual("show.no_kind", text=repr(word[:50]), names=names))
 
 
 def area_document(
@@ -189,9 +193,10 @@ def area_document(
     kinds: Collection[str] | None = None,
     chosen: ChosenEdition | None = None,
 ) -> AreaCriteria:
-    """`kinds` narrows the criteria to these codes.
+    """One edition as JSON. `kinds` narrows the criteria to these codes.
 
-    With `chosen`, the document says where the edition stands today. Without, it does not depend on the day.
+    With `chosen`, the document also says whether the edition is in force today. Without it, the document
+    is the same on any day, as a static export needs.
     """
     table, doubted = edition.table, doubted_kinds(edition)
     dates = catalog.dates(edition.area)
@@ -265,7 +270,7 @@ def _criterion(criterion: Criterion, table: Table, language: str, *, in_doubt: b
 
 
 def json_text(document: AreaList | AreaCriteria) -> str:
-    """An area or a criterion to a line, which keeps it both small and readable."""
+    """A document as JSON with one area or criterion on each line, which is both short and readable."""
 
     def written(value: object) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):

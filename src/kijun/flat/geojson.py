@@ -1,4 +1,7 @@
-"""areas.geojson (RFC 7946): a feature for each area, with its codes and headline thresholds."""
+"""Writes areas.geojson (RFC 7946), which has a feature for each area with its codes and headline numbers.
+
+Every feature has the same properties, so a GIS can colour a map by one, such as wind_warning_land.
+"""
 
 import json
 from collections.abc import Iterable
@@ -36,17 +39,17 @@ def feature(edition: Edition, iris: Iris) -> bytes:
 
 
 def collection(features: Iterable[bytes]) -> bytes:
-    """One feature to a line."""
+    """Joins features, which are already JSON, into a FeatureCollection with one on each line."""
     head = {"type": "FeatureCollection", "notice": notices.DISCLAIMER["en"], "credit": notices.CREDIT["en"]}
-    return _json(head)[:-1] + b',"features":[\n' + b",\n".join(features) + b"\n]}\n"
+    return _json(head).removesuffix(b"}") + b',"features":[\n' + b",\n".join(features) + b"\n]}\n"
 
 
 def _geometry(area: Area) -> dict[str, Any] | None:
     if area.boundary:
-        # It brings numpy, which is slow to load.
+        # Shapely is imported late because it loads numpy, which is slow.
         import shapely.ops
 
-        # Section 3.1.6: outer rings run counterclockwise.
+        # RFC 7946, 3.1.6, requires outer rings to run counterclockwise.
         return dict(shapely.geometry.mapping(shapely.ops.orient(shapely.from_wkt(area.boundary))))
     if area.point:
         return {"type": "Point", "coordinates": [json_number(area.point.lon), json_number(area.point.lat)]}

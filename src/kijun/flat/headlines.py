@@ -1,4 +1,10 @@
-"""The advisory and warning numbers that can stand alone, for the top of a page and for a map."""
+"""Picks the advisory and warning numbers that can be shown with no context.
+
+"Wind, on land: 20 m/s" is a fair summary only if the criterion has no season, duration, footnote or
+second condition, and no note casts doubt on it. Anything else is left out, since a bare number would
+mislead. The function `headlines` serves the top of an area's page and `kijun show`. `general_values`
+serves the map.
+"""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,7 +17,8 @@ from kijun.model.conditions import Comparator, Condition, Threshold, leaves
 from kijun.model.tables import Status, Table
 from kijun.vocabulary.zones import are_disjoint
 
-# A map's columns: their prefix, the quantity, the kind at each tier, and the zone classes.
+# What the map shows. Each line has the start of the properties' names, the quantity, the code of the kind
+# at each tier, and the zone classes.
 _GENERAL = (
     ("wind", "mean-wind-speed", {"warning": "05", "advisory": "15"}, ("land", "sea")),
     ("snow", "snowfall", {"warning": "06", "advisory": "12"}, ("lowland", "upland")),
@@ -21,8 +28,8 @@ _GENERAL = (
 
 
 @dataclass(frozen=True)
-class Glance:
-    """One phenomenon's values, by warning kind and then by zone. The only zone may be the empty one."""
+class Headline:
+    """One phenomenon's numbers, by warning kind and then by zone. A table with no zones has the zone ""."""
 
     phenomenon: vocabulary.Concept
     quantity: str
@@ -32,19 +39,23 @@ class Glance:
     values: dict[vocabulary.Kind, dict[str, Decimal]]
 
 
-def glances(edition: Edition) -> list[Glance]:
-    """A phenomenon is left out unless bare numbers say all that its criteria do, and nothing casts doubt."""
+def headlines(edition: Edition) -> list[Headline]:
+    """A headline for each phenomenon whose criteria are only bare numbers, and are not in doubt."""
     doubted = {vocabulary.kinds()[code].phenomenon for code in doubted_kinds(edition)}
-    found = (_glance(edition.table, each) for each in vocabulary.phenomena().values() if each not in doubted)
-    return [glance for glance in found if glance]
+    found = (
+        _headline(edition.table, each) for each in vocabulary.phenomena().values() if each not in doubted
+    )
+    return [headline for headline in found if headline]
 
 
-def _glance(table: Table, phenomenon: vocabulary.Concept) -> Glance | None:
+def _headline(table: Table, phenomenon: vocabulary.Concept) -> Headline | None:
+    """None unless all advisories and warnings are bare numbers that measure one thing in one way."""
     values: dict[vocabulary.Kind, dict[str, Decimal]] = {}
     measures = set()
     for criterion in table.criteria:
         kind = vocabulary.kinds()[criterion.kind]
-        if kind.phenomenon is not phenomenon or kind.tier.rank > 2 or criterion.status is Status.BLANK:
+        is_above_warning = kind.tier.rank > 2
+        if kind.phenomenon is not phenomenon or is_above_warning or criterion.status is Status.BLANK:
             continue
         numbers = _bare(criterion.condition)
         if not numbers or criterion.footnotes or criterion.restatement:
@@ -56,26 +67,35 @@ def _glance(table: Table, phenomenon: vocabulary.Concept) -> Glance | None:
     zones = list(dict.fromkeys(zone for by_zone in values.values() for zone in by_zone))
     if len(measures) != 1 or ("" in zones and len(zones) > 1):
         return None
-    return Glance(phenomenon, *measures.pop(), zones, values)
+    return Headline(phenomenon, *measures.pop(), zones, values)
 
 
 def _bare(condition: Condition | None) -> list[Threshold]:
-    """The alternatives of a condition, if each is a number with nothing attached."""
-    found = list(leaves_in_context(condition)) if condition else []
+    """The alternatives of a condition, if each is a number with nothing attached. Otherwise it is empty."""
+    if not condition:
+        return []
+    found = list(leaves_in_context(condition))
     for leaf in found:
         own = leaf.threshold
         bare = Threshold(own.quantity, own.comparator, own.value, own.window_hours, own.zone)
         if own != bare or not _unqualified(leaf):
             return []
-    return [leaf.threshold for leaf in found] if condition and len(found) == len(leaves(condition)) else []
+    if len(found) != len(leaves(condition)):
+        # Some leaf is not a number, such as a reference to an annex.
+        return []
+    return [leaf.threshold for leaf in found]
 
 
 def _unqualified(leaf: Leaf) -> bool:
+    """Whether reaching this number once meets the criterion, in any season."""
     return leaf.sufficient_alone and not any(node.seasons or node.remark for node in leaf.path)
 
 
 def general_values(edition: Edition) -> dict[str, Decimal | None]:
-    """The same names for every area, such as wind_warning_land. None where no one sure number says it."""
+    """The map's properties, such as wind_warning_land. Every area has the same names.
+
+    A value is None unless one number holds all year for that class of zone, and is not in doubt.
+    """
     values: dict[str, Decimal | None] = {}
     doubted = doubted_kinds(edition)
     for name, quantity, codes, zones in _GENERAL:
@@ -90,13 +110,16 @@ def general_values(edition: Edition) -> dict[str, Decimal | None]:
 
 
 def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | None:
+    """The one threshold of a kind that holds in a class of zone, leaving exceptions out, if there is one."""
     rows = [each for each in table.criteria if each.kind == code and each.status is not Status.BLANK]
     every = [(leaf, row) for row in rows if row.condition for leaf in leaves_in_context(row.condition)]
     found = [leaf for leaf, row in every if zone in applies_in(leaf, row, table.criteria)]
     label = vocabulary.zone_classes()[zone].label["ja"]
-    if not found or any(row.condition is None and not are_disjoint(row.zone, label) for row in rows):
+    unread_row_may_apply = any(row.condition is None and not are_disjoint(row.zone, label) for row in rows)
+    if not found or unread_row_may_apply:
         return None
-    # Beside 響灘, a zone with no class (瀬戸内側) may be as much of the sea.
+    # If the number is for a named part of the class, such as the sea 響灘, then a zone with no class, such
+    # as 瀬戸内側, may be another part of it. Its number must then be the same.
     if found[0].threshold.zone not in ("", *vocabulary.zone_classes()[zone].spellings):
         found += (
             leaf for leaf, _ in every if not (leaf.is_exception or vocabulary.zone_class(leaf.threshold.zone))

@@ -1,6 +1,8 @@
-"""The two CSV files of each area's latest table, and their description in CSVW.
+"""Writes the two CSV files of each area's latest table, and their description in CSVW.
 
-thresholds.csv has every number. not-thresholds.csv has all else, lest no row be taken for no criterion.
+thresholds.csv has a row for every number. not-thresholds.csv has everything else, such as blank cells,
+unread cells and notes. Without it, a reader who found no number might conclude that there is no
+criterion.
 """
 
 import codecs
@@ -24,7 +26,7 @@ from kijun.vocabulary import notices
 
 
 class CsvColumn(NamedTuple):
-    """`datatype` is CSVW's name for it."""
+    """A column's meaning and type. `datatype` is a name from CSVW, such as "decimal"."""
 
     datatype: str
     description: str
@@ -71,7 +73,8 @@ COLUMNS = {
     "in_doubt": CsvColumn("boolean", "A note, an unread row or a newer file may change the kind's criteria"),
     "caveat": CsvColumn("string", "What casts that doubt"),
 }
-_SHARED = [*COLUMNS][: [*COLUMNS].index("season")]
+# Both files start with the same columns: those before "season".
+_SHARED = list(COLUMNS)[: list(COLUMNS).index("season")]
 OTHER_COLUMNS = {
     **{name: COLUMNS[name] for name in _SHARED},
     "status": CsvColumn(
@@ -89,12 +92,12 @@ OTHER_COLUMNS = {
 
 
 def header(columns: Mapping[str, CsvColumn] = COLUMNS) -> bytes:
-    """Excel reads a CSV as UTF-8 only if it starts with a byte-order mark."""
+    """The first line of a file. It starts with a byte-order mark, or Excel would not read it as UTF-8."""
     return codecs.BOM_UTF8 + _csv([dict(zip(columns, columns, strict=True))], columns)
 
 
 def area_fields(area: Area) -> dict[str, Any]:
-    """How every flat output names an area's place among the codes."""
+    """An area's region, codes and position, under the names that the CSV, JSON and GeoJSON all use."""
     return {
         "region": area.region.name,
         "local_government_code": area.municipality.code if area.municipality else None,
@@ -124,6 +127,7 @@ def _by_kind(edition: Edition) -> dict[str, dict[str, Any]]:
 
 
 def threshold_rows(edition: Edition, iris: Iris) -> bytes:
+    """An edition's lines of thresholds.csv."""
     shared = _by_kind(edition)
     rows = (
         {
@@ -142,6 +146,7 @@ def threshold_rows(edition: Edition, iris: Iris) -> bytes:
 
 
 def other_rows(edition: Edition, iris: Iris) -> bytes:
+    """An edition's lines of not-thresholds.csv."""
     return _csv(_others(edition, iris), OTHER_COLUMNS)
 
 
@@ -160,20 +165,28 @@ def _others(edition: Edition, iris: Iris) -> Iterator[dict[str, Any]]:
 
 
 def _why_no_number(criterion: Criterion) -> str:
+    """The `status` of a criterion in not-thresholds.csv, or "" if it does not belong there."""
     if criterion.condition is None:
         return "blank" if criterion.status is Status.BLANK else "text-only"
     nodes = {type(node) for node in walk(criterion.condition)}
-    return "annex" if AnnexReference in nodes else "" if Threshold in nodes else "no-number"
+    if AnnexReference in nodes:
+        return "annex"
+    return "" if Threshold in nodes else "no-number"
 
 
 def _csv(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, CsvColumn]) -> bytes:
-    unset = [False if column.datatype == "boolean" else None for column in columns.values()]
-    return "".join(",".join(map(_field, map(row.get, columns, unset))) + "\r\n" for row in rows).encode()
+    """A column that a row lacks is written as false if it is boolean, and otherwise left empty."""
+    defaults = {name: False if column.datatype == "boolean" else None for name, column in columns.items()}
+    lines = []
+    for row in rows:
+        fields = [_field(row.get(name, default)) for name, default in defaults.items()]
+        lines.append(",".join(fields) + "\r\n")
+    return "".join(lines).encode()
 
 
 @lru_cache(maxsize=8192, typed=True)
 def _field(value: object) -> str:
-    """As RFC 4180 has it. Most values repeat, and the csv module would quote each anew."""
+    """One field, quoted by RFC 4180. Most values repeat, so caching them is faster than the csv module."""
     if isinstance(value, bool):
         return str(value).lower()
     text = "" if value is None else spreadsheet_text(str(value))

@@ -1,9 +1,12 @@
-"""Each threshold of a table as one flat record, which the CSV, the workbook and the JSON all give."""
+"""Flattens a criterion into one record for each of its numbers. The CSV, workbook and JSON all use these.
+
+「最小湿度35%で実効湿度65%」 gives two records. Each has `sufficient_alone` false, since both must hold.
+"""
 
 from collections.abc import Iterator
 from typing import Literal, NotRequired, cast
 
-# Before Python 3.12, FastAPI can make a schema only of this one.
+# Before Python 3.12, FastAPI cannot make a schema from the standard library's TypedDict.
 from typing_extensions import TypedDict
 
 from kijun import vocabulary
@@ -39,7 +42,7 @@ class FlatThreshold(TypedDict):
 
 
 def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> Iterator[FlatThreshold]:
-    """None for a cell that was read only in part, since what was not read may qualify the rest."""
+    """A cell that was read only in part gives no record, since the unread part may qualify its numbers."""
     for leaf in leaves_in_context(criterion.condition) if criterion.condition else ():
         own = leaf.threshold
         zone_class = own.zone and vocabulary.zone_class(own.zone)
@@ -71,18 +74,19 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
 
 
 def _season(season: Season) -> str:
+    """A season's name and its dates, such as 冬期 12月1日〜3月31日."""
+    if not (season.start or season.end):
+        return season.name
     start, end = ("{}月{}日".format(*day) if day else "" for day in (season.start, season.end))
-    return (
-        f"{season.name} {'おおむね' * season.approximate}{start}〜{end}".strip()
-        if start or end
-        else season.name
-    )
+    roughly = "おおむね" if season.approximate else ""
+    return f"{season.name} {roughly}{start}〜{end}".strip()
 
 
 def _sure_length(lengths: tuple[Persistence, ...]) -> Persistence:
-    """Empty unless one number of days or hours says it all."""
-    plain = [Persistence(each.days, each.hours) for each in lengths[:1]]
-    return plain[0] if plain and [*lengths] == plain else Persistence()
+    """The duration, if it is just one number of days or hours. Otherwise it is an empty one."""
+    if len(lengths) == 1 and lengths[0] == Persistence(lengths[0].days, lengths[0].hours):
+        return lengths[0]
+    return Persistence()
 
 
 def _duration(length: Persistence) -> str:

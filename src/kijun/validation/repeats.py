@@ -1,9 +1,17 @@
-"""Leaves out of N-Triples the criteria that repeat some that have conformed, so that each is validated once.
+"""Leaves out of N-Triples the criteria that repeat ones which have passed, so that each is validated
+once.
 
-Most of a table is the same all over Japan, or all over its office. No shape compares the criteria of two
-phenomena, so the unit is a *section*: one table's criteria for one phenomenon, with their trees. Two
-sections conform or fail together if they are the same but for their table's IRI, line numbers and source
-texts, and what they link to is described alike.
+Most of a table is the same all over Japan, or at least all over its office. No shape compares the
+criteria of two phenomena, so the unit is a *section*: one table's criteria for one phenomenon, with their
+trees. Two sections pass or fail together if they differ only in their table's IRI, line numbers and
+source texts, and if the things that they link to are described alike. A new shape that breaks these
+assumptions needs a change here. The tests break each constraint in data that has been seen before, to
+catch that.
+
+This is kept for speed alone. On a synthetic country of 280 areas it cut the processor time of validation
+from 6.8 s to 4.0 s, and a bare load of the same dump took 6.3 s. Without it, a national build would have
+no room under its target of 2.5 times a bare load. It works on the text of the N-Triples with regular
+expressions, to avoid parsing them. Data that it does not recognise is validated whole.
 """
 
 import hashlib
@@ -11,16 +19,19 @@ import re
 from collections import defaultdict
 from collections.abc import Container
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from kijun import vocabulary
 from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS, SKOS
 
-# A run of lines about the criteria of one kind. The groups are its start, the base, area, date and kind.
+# Consecutive lines about one kind's criteria, whose subjects are like <…/id/table/3421500/2026-05-28#c05-1>.
+# The groups are the start that the lines share, the base IRI, the area, the date and the kind's code.
 _RUN = re.compile(rb"^(<([^>#]*/id/)table/([^/>]+)/([^#>]+)#c((?:VXKO-)?\d\d)-).*\n(?:\1.*\n)*", re.M)
-# Values of which any one is as valid as another.
+# Line numbers, positions and source texts. Any well-formed value of these is as valid as any other.
 _FREE = re.compile(rb'def#(?:(sourceLine|position)> "[1-9]\d*"|(sourceText)> ".+"(?=@ja))')
+# An object that is one of the dataset's own IRIs, once `_TableAddress.relative` has rewritten it.
 _LINK = re.compile(rb" (<@[^>]*>) \.\n")
+# The fragment of an IRI that belongs to some kind's criteria. The group is the kind's code.
 _PART = re.compile(rb"#(?:c|series-)((?:VXKO-)?\d\d)-")
 # All that a section's shapes read of the table, area, zones, footnotes and stations that it links to.
 _DESCRIPTION = re.compile(
@@ -30,22 +41,55 @@ _DESCRIPTION = re.compile(
 )
 
 
+_RunsByPhenomenon: TypeAlias = dict[str, list[re.Match[bytes]]]
+
+
 class _TableAddress(NamedTuple):
+    """The parts of a table's IRI, which are all that distinguishes one area's copy of a section."""
+
     base: bytes
     area: bytes
     day: bytes
 
     def relative(self, text: bytes) -> bytes:
+        """Replaces the base with @, and the area and date with {}, so that two tables can be compared."""
         text = text.replace(b"<" + self.base, b"<@").replace(b"/%s/%s" % (self.area, self.day), b"/{}/{}")
         return text.replace(b"@area/" + self.area, b"@area/{}")
 
     def absolute(self, iri: bytes) -> bytes:
+        """Undoes `relative` for one IRI."""
         return iri.replace(b"{}", self.area, 1).replace(b"{}", self.day).replace(b"@", self.base, 1)
 
 
 def without_repeats(data: bytes, passed: Container[bytes]) -> tuple[bytes, set[bytes]]:
-    """What is left to validate, and the digests to add to `passed` if that conforms, as `data` then does."""
-    tables: dict[_TableAddress, dict[str, list[re.Match[bytes]]]] = defaultdict(lambda: defaultdict(list))
+    """Returns what is left to validate, and the digests of the sections in it.
+
+    If what is left conforms then so does all of `data`, and the caller may add the digests to `passed`.
+    """
+    tables, rest = _split(data)
+    if f"\n<{KIJUN.iri}".encode() in b"\n" + rest:
+        # The data adds to the ontology, so what passed before did so under other rules.
+        return data, set()
+    described = _descriptions(rest)
+    kept, digests = [rest], set[bytes]()
+    for table, runs in tables.items():
+        sections = {name: b"".join(run[0] for run in found) for name, found in runs.items()}
+        required = _required_section(runs, sections)
+        has_series = required is not None and str(KIJUN.series).encode() in sections[required]
+        for name, section in sections.items():
+            digest = _digest(table, name, section, described, has_series)
+            if digest is None:
+                return data, set()
+            is_repeat = digest in passed or digest in digests
+            if not is_repeat or required is None or name == required:
+                kept.append(section)
+                digests.add(digest)
+    return b"".join(kept), digests
+
+
+def _split(data: bytes) -> tuple[dict[_TableAddress, _RunsByPhenomenon], bytes]:
+    """Separates the lines about criteria, by table and phenomenon, from all other lines."""
+    tables: dict[_TableAddress, _RunsByPhenomenon] = defaultdict(lambda: defaultdict(list))
 
     def take(run: re.Match[bytes]) -> bytes:
         if not (kind := _kinds().get(run[5])):
@@ -53,30 +97,43 @@ def without_repeats(data: bytes, passed: Container[bytes]) -> tuple[bytes, set[b
         tables[_TableAddress(*run.group(2, 3, 4))][kind.phenomenon.notation].append(run)
         return b""
 
-    rest = _RUN.sub(take, data)
-    if f"\n<{KIJUN.iri}".encode() in b"\n" + rest:  # What passed did so under another ontology.
-        return data, set()
+    return tables, _RUN.sub(take, data)
+
+
+def _descriptions(lines: bytes) -> dict[bytes, list[bytes]]:
+    """The facts that a section's shapes may read about each node outside the section."""
     described: dict[bytes, list[bytes]] = defaultdict(list)
-    for node, fact, zone, label in _DESCRIPTION.findall(rest):
+    for node, fact, zone, label in _DESCRIPTION.findall(lines):
         described[node or zone].append(fact or label)
-    kept, digests = [rest], set[bytes]()
-    for table, runs in tables.items():
-        sections = {name: b"".join(run[0] for run in found) for name, found in runs.items()}
-        # A table must show every tier, and whether it has series, so its shortest such section stays.
-        tiers = {name: {_kinds()[run[5]].tier for run in found} for name, found in runs.items()}
-        whole = (name for name in runs if len(tiers[name]) == len(vocabulary.tiers()))
-        anchor = min(whole, key=lambda name: len(sections[name]), default=None)
-        has_series = b"%d" % (anchor is not None and str(KIJUN.series).encode() in sections[anchor])
-        for name, section in sections.items():
-            form = _FREE.sub(lambda free: free[1] or free[2], table.relative(section))
-            if (links := _links(form, name)) is None:
-                return data, set()
-            facts = b"\n".join(b" ".join(described[table.absolute(link)]) for link in links)
-            digest = hashlib.sha256(has_series + form + table.relative(facts)).digest()
-            if anchor in (None, name) or not (digest in passed or digest in digests):
-                kept.append(section)
-                digests.add(digest)
-    return b"".join(kept), digests
+    return described
+
+
+def _required_section(runs: _RunsByPhenomenon, sections: dict[str, bytes]) -> str | None:
+    """The section that stays even if it is a repeat, because a shape requires all four tiers of a table.
+
+    It is the shortest that has them all. If no section does, this is None, and all of them stay.
+    """
+    complete = []
+    for name, found in runs.items():
+        if len({_kinds()[run[5]].tier for run in found}) == len(vocabulary.tiers()):
+            complete.append(name)
+    return min(complete, key=lambda name: len(sections[name]), default=None)
+
+
+def _digest(
+    table: _TableAddress,
+    phenomenon: str,
+    section: bytes,
+    described: dict[bytes, list[bytes]],
+    has_series: bool,
+) -> bytes | None:
+    """A digest of all that decides whether a section conforms. None if it links into another section."""
+    form = _FREE.sub(lambda free: free[1] or free[2], table.relative(section))
+    links = _links(form, phenomenon)
+    if links is None:
+        return None
+    facts = b"\n".join(b" ".join(described[table.absolute(link)]) for link in links)
+    return hashlib.sha256(bytes([has_series]) + form + table.relative(facts)).digest()
 
 
 @cache
@@ -86,7 +143,7 @@ def _kinds() -> dict[bytes, vocabulary.Kind]:
 
 @lru_cache(maxsize=512)
 def _links(form: bytes, phenomenon: str) -> list[bytes] | None:
-    """What a section links to outside itself; None if that is a part of another section."""
+    """The IRIs outside a section that it links to. None if one of them is a part of another section."""
     outside = []
     for link in dict.fromkeys(_LINK.findall(form)):
         if not (part := _PART.search(link)):

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.flat.headlines import Glance, glances
+from kijun.flat.headlines import Headline, headlines
 from kijun.logic.caveats import Caveat, caveats, doubted_kinds
 from kijun.logic.leaves import series_keys
 from kijun.model.areas import Edition, prefectures
@@ -194,8 +194,8 @@ class TablePage(Resource):
         """The footnotes that no row is marked with, but that may change some kind's criteria."""
         return [each for each in caveats(self.edition) if each.cause == "footnote" and each.kinds]
 
-    def glances(self) -> list[Glance]:
-        return glances(self.edition)
+    def glances(self) -> list[Headline]:
+        return headlines(self.edition)
 
     def comparison_link(self, links: Links) -> str:
         return comparison_link(self.content, links, self.area)
