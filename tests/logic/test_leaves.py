@@ -54,6 +54,13 @@ def test_a_threshold_applies_where_it_is_the_general_value(kind, zones, expected
     assert classes(kind, zones) == expected
 
 
+def test_a_bay_does_not_stand_for_the_sea_if_the_same_cell_has_a_value_for_all_of_it():
+    bay, sea = (least("mean-wind-speed", 20, zone=zone) for zone in ("東京湾", "海上"))
+    only_row = row(WIND, AnyOf((bay, sea)))
+    found = [applies_in(leaf, only_row, [only_row]) for leaf in leaves_in_context(only_row.condition)]
+    assert found == [(), ("sea",)]
+
+
 @pytest.mark.parametrize("area", AREAS)
 def test_a_series_is_one_row_whatever_its_place_value_or_status(area):
     rows = bundled(area).table.criteria

@@ -121,6 +121,7 @@ def at_both(limit):
             AllOf((warm(0), cold(0))),
             AllOf((replace(warm(0), near=True), cold(0, near=True))),
         ),
+        ("no temperature of summer", cold(-1, seasons=SUMMER), cold(15, seasons=SUMMER)),
         ("harmless side", warm(-4), cold(-4)),
         (
             "minus sign",
