@@ -1,4 +1,8 @@
-"""Runs jobs on every core."""
+"""Spreads the work of a build or an export over the processor's cores.
+
+Use `Workers` when several rounds of jobs need the same large state, and `run_all` for a single round.
+Where processes cannot be started, or would not help, the jobs run in the calling process.
+"""
 
 import gc
 import multiprocessing
@@ -40,8 +44,12 @@ class Workers(Generic[State]):
         self._open = ExitStack()
 
     def map(self, work: Callable[[State, Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
-        """Each job's result, in order. `work` is a function or method that can be imported."""
-        if not self._pool and len(jobs) > 1 and cores() > 1 and not multiprocessing.current_process().daemon:
+        """Yields `work(state, job)` for each job, in order. A worker must be able to import `work` by
+        name.
+        """
+        # A daemon process is not allowed to have children.
+        can_spread = cores() > 1 and not multiprocessing.current_process().daemon
+        if not self._pool and len(jobs) > 1 and can_spread:
             # Some sandboxes have no semaphores, and so no pools.
             with suppress(ImportError, NotImplementedError, OSError):
                 self._pool = self._start()
@@ -54,16 +62,20 @@ class Workers(Generic[State]):
             raise KijunError("a worker died, perhaps for lack of memory; nothing was written") from None
 
     def _start(self) -> Executor:
-        watched, held = map(self._open.enter_context, multiprocessing.Pipe(duplex=False))
+        reading_end, writing_end = map(self._open.enter_context, multiprocessing.Pipe(duplex=False))
         pool: Executor
         if _can_fork():
             context = multiprocessing.get_context("fork")
-            pool = ProcessPoolExecutor(cores(), context, _begin, (self._state, watched, held))
+            pool = ProcessPoolExecutor(
+                cores(), context, _set_up_worker, (self._state, reading_end, writing_end)
+            )
             self._open.callback(pool.shutdown, cancel_futures=True)
         else:
             import loky  # type: ignore[import-untyped, unused-ignore]
 
-            pool = loky.ProcessPoolExecutor(cores(), initializer=_begin, initargs=(self._state, watched))
+            pool = loky.ProcessPoolExecutor(
+                cores(), initializer=_set_up_worker, initargs=(self._state, reading_end)
+            )
             self._open.callback(loky.ProcessPoolExecutor.shutdown, pool, kill_workers=True)
         return pool
 
@@ -86,11 +98,16 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def _begin(state: object, watched: "Connection", inherited: "Connection | None" = None) -> None:
-    """The pipe ends when the parent does, however it dies, and takes the worker with it."""
+def _set_up_worker(state: object, reading_end: "Connection", inherited: "Connection | None" = None) -> None:
+    """Runs first in each worker. It keeps the state, and makes the worker exit when its parent dies.
+
+    Nothing is ever sent through the pipe. The parent holds its writing end, so reading from it ends when
+    the parent does, however that happens. A forked worker must close the writing end that it `inherited`.
+    """
     global _state
     _state = state
-    # Jobs make millions of objects and few cycles. Nor should a collection copy the pages that a fork shares.
+    # Jobs make millions of objects and few cycles, so garbage is collected rarely. Freezing keeps the
+    # collector from writing to, and so copying, the pages that are shared with the parent.
     gc.freeze()
     gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -99,7 +116,7 @@ def _begin(state: object, watched: "Connection", inherited: "Connection | None" 
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            watched.recv_bytes()
+            reading_end.recv_bytes()
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -110,7 +127,7 @@ def _run(work: Callable[[Any, Job], Result], job: Job) -> Result:
 
 
 def batches(items: Sequence[Job], weight: Callable[[Job], int], limit: int) -> list[list[Job]]:
-    """Runs of items that weigh about `limit` each."""
+    """Splits the items, in order, into lists. Each list ends as soon as its weight reaches `limit`."""
     found: list[list[Job]] = []
     load = limit
     for item in items:

@@ -1,4 +1,8 @@
-"""HTTP clients under the environment's proxy settings, and whom to blame when a connection fails."""
+"""Makes HTTP clients that follow the environment's proxy settings, for `kijun fetch` and external stores.
+
+When a connection fails, the fault may be the proxy's and not the server's. `first_hop` says which of them
+the error message should name.
+"""
 
 from typing import Any
 from urllib.request import getproxies, proxy_bypass
@@ -13,10 +17,12 @@ PROXY_ERRORS = (httpx.ProxyError, socksio.SOCKSError)
 
 
 def http_client(**options: Any) -> httpx.Client:
+    """Makes an httpx client, and turns unusable proxy or certificate settings into a clear error."""
     try:
         return httpx.Client(**options)
     except (ValueError, OSError, httpx.InvalidURL) as error:
-        # httpx quotes the proxy's address, which may hold a password.
+        # httpx's own message is not passed on, because it quotes the proxy's address and any password in
+        # it.
         cause = error.strerror if isinstance(error, OSError) else "use http://, https:// or socks5://"
         raise KijunError(
             "the environment's proxy or certificate settings cannot be used "
@@ -25,7 +31,7 @@ def http_client(**options: Any) -> httpx.Client:
 
 
 def first_hop(url: httpx.URL, server: str) -> str:
-    """What a connection for this address goes to: `server`, or a proxy, named by its variable."""
+    """Names what a request for `url` connects to: a proxy if one applies, and otherwise `server`."""
     proxies = getproxies()
     scheme = next((scheme for scheme in (url.scheme, "all") if proxies.get(scheme)), None)
     if scheme is None or proxy_bypass(url.netloc.decode()):

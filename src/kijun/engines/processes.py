@@ -1,4 +1,8 @@
-"""Starts and kills the child processes of `worker`, from the server's side."""
+"""Starts and kills worker processes. This runs in the server, and `worker` has the code of the children.
+
+Where the system can fork, one child (the loader) opens the store and forks each worker on request.
+Elsewhere, as on Windows, each worker is a new interpreter that opens the store for itself.
+"""
 
 import math
 import multiprocessing
@@ -21,18 +25,25 @@ CAN_FORK = hasattr(os, "fork")
 
 @dataclass(eq=False)
 class Worker:
-    """`kill` gives the exit code, where it is known. A worker that is `spent` gets no further job."""
+    """The server's handle on one worker process.
+
+    `kill` ends the process, and returns its exit code if that is known. `idle_since` is a reading of
+    `time.monotonic`, or infinity during a job. A `retired` worker finishes its job and gets no other.
+    """
 
     connection: Connection
     kill: Callable[[], int | None]
-    origin: "Processes"
     pid: int | None
     idle_since: float = math.inf
-    spent: bool = False
+    retired: bool = False
 
 
 class Processes:
-    """Hands out workers. Thread-safe. `close` ends every process, even one that is still loading."""
+    """Starts the workers for one store. It is thread-safe.
+
+    `forked` holds the living workers that the loader has forked. `close` ends every process, even one that
+    is still loading.
+    """
 
     def __init__(self, setup: Setup, *, fork: bool = CAN_FORK) -> None:
         self.forked: set[Worker] = set()
@@ -45,19 +56,20 @@ class Processes:
         self._closed = False
 
     def new_worker(self) -> Worker:
+        """Starts a worker. The first call also opens the store, which can take many seconds."""
         if not self._fork:
             return self._spawn(run_lone_worker)
         with self._loader_lock:
             if self._loader:
                 try:
-                    return self._forked(self._loader)
+                    return self._fork_worker(self._loader)
                 except (EOFError, OSError):
                     # Something killed the loader, perhaps for its memory. Load again.
                     self._loader.kill()
                     self._loader = None
             self._loader = self._spawn(run_loader)
             try:
-                return self._forked(self._loader)
+                return self._fork_worker(self._loader)
             except (EOFError, OSError):
                 raise Unavailable("no worker could be started") from None
 
@@ -75,7 +87,8 @@ class Processes:
         for child in children:
             self._end(child)
 
-    def _forked(self, loader: Worker) -> Worker:
+    def _fork_worker(self, loader: Worker) -> Worker:
+        """Asks the loader for a new worker. `worker.run_loader` is the other side of this exchange."""
         control = loader.connection
         control.send(None)
         pid = control.recv()
@@ -89,12 +102,16 @@ class Processes:
                 return int(control.recv())
             return None
 
-        worker = Worker(connection, kill, self, pid)
+        worker = Worker(connection, kill, pid)
         self.forked.add(worker)
         return worker
 
     def _spawn(self, target: Callable[[Connection, Setup], None]) -> Worker:
-        """A fresh interpreter, since the server has threads and sockets that a fork would copy."""
+        """Runs `target` in a new interpreter, and waits until it has opened the store.
+
+        The server itself is never forked, because the child would inherit its sockets and the locks that
+        its threads hold.
+        """
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
         child = context.Process(target=target, args=(theirs, self._setup), daemon=True)
@@ -115,7 +132,7 @@ class Processes:
         if failure:
             kill()
             raise failure
-        return Worker(ours, kill, self, child.pid)
+        return Worker(ours, kill, child.pid)
 
     def _end(self, child: BaseProcess) -> int | None:
         with self._children_lock:

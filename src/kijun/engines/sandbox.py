@@ -1,4 +1,7 @@
-"""What a worker process gives up before it sees a query. This backs the guard up, and does not replace it."""
+"""Takes away from a worker process what no query should need: sockets, files and unlimited memory.
+
+`query.guard` refuses SERVICE before a query runs. This is a second defence, in case a query gets past it.
+"""
 
 import ctypes
 import errno
@@ -8,17 +11,19 @@ import struct
 import sys
 from pathlib import Path
 
-# By machine: the kernel's name for the architecture, and the number of the socket system call.
+# For each processor, the kernel's AUDIT_ARCH constant and the number of the socket system call.
 _SOCKET_CALLS = {"x86_64": (0xC000003E, 41), "aarch64": (0xC00000B7, 198)}
+# These numbers come from linux/prctl.h, linux/filter.h and linux/seccomp.h.
 _PR_SET_SECCOMP, _SECCOMP_MODE_FILTER, _PR_SET_NO_NEW_PRIVS = 22, 2, 38
 _LOAD, _JUMP_IF_EQUAL, _RETURN = 0x20, 0x15, 0x06
 _ALLOW, _FAIL = 0x7FFF0000, 0x00050000
 
 
 def confine(memory: int, *, needs_files: bool) -> None:
-    """Allows this process `memory` more bytes and no new socket, and no new file unless it `needs_files`.
+    """Limits this process to `memory` more bytes, and stops it from opening sockets.
 
-    Each measure applies where the system offers it: all of them on Linux, none on Windows.
+    Unless it `needs_files`, as a store on disk does, it cannot open files either. Each measure applies
+    only where the system offers it: Linux offers all of them, and Windows none.
     """
     if sys.platform == "win32":
         return
@@ -48,6 +53,8 @@ def _forbid_sockets() -> None:
     if platform.machine() not in _SOCKET_CALLS or sys.maxsize < 2**32:
         return
     architecture, socket_call = _SOCKET_CALLS[platform.machine()]
+    # This BPF program says: if the architecture is ours and the call is socket(), fail; otherwise allow
+    # it. Each step is (operation, steps to skip if true, steps to skip if false, operand).
     steps = (
         (_LOAD, 0, 0, 4),  # seccomp_data.arch
         (_JUMP_IF_EQUAL, 0, 2, architecture),

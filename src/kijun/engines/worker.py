@@ -28,7 +28,7 @@ from kijun.errors import KijunError, StoreError
 from kijun.prose.messages import catalogue
 from kijun.query.limits import QueryTooCostly, refusal
 
-# A picklable function of the store.
+# A job is a function of the store. It is sent to the worker, so it must be picklable.
 Job: TypeAlias = Callable[[Store], object]
 
 # A worker ends itself this long after its time is up, in case nobody is left to kill it.
@@ -37,14 +37,18 @@ _LARGE_BYTES = 128 * 1024
 
 
 class LargeOutcome:
-    """Sent ahead of an outcome that takes long enough to read to hold up the server's event loop."""
+    """Tells the server that a large result follows, so that it reads it in a thread and not in its event
+    loop.
+    """
 
 
 @dataclass(frozen=True)
 class Setup:
-    """`jobs` names the module of the jobs, imported first because a confined worker can open no file.
+    """What a child process needs in order to become a loader or a worker.
 
-    `scratch` is a folder for the children to remove if the server dies without doing so.
+    `jobs` names the module that defines the jobs. It is imported in advance, because a confined worker
+    cannot open files. `memory` is how many bytes a worker may allocate. `scratch` is a temporary folder
+    that the children remove if the server dies without removing it.
     """
 
     open_store: Callable[[], Store]
@@ -55,7 +59,11 @@ class Setup:
 
 
 def run_loader(control: Connection, setup: Setup) -> None:
-    """Answers None with a new worker, and a worker's process id by killing it and giving its exit code."""
+    """Opens the store, and then serves two kinds of request from the server.
+
+    For None, it forks a worker and sends back its process id and its connection. For a process id, it
+    kills that worker and sends back the exit code.
+    """
     store = _start(control, setup)
     with suppress(EOFError, OSError):
         while True:
@@ -76,12 +84,13 @@ def run_loader(control: Connection, setup: Setup) -> None:
             send_handle(control, ours.fileno(), os.getppid())
             ours.close()
             theirs.close()
-    _leave(setup)
+    _exit_with_server(setup)
 
 
 def run_lone_worker(connection: Connection, setup: Setup) -> None:
+    """Opens the store and runs jobs in the same process, for systems that cannot fork."""
     _work(connection, _start(connection, setup), setup)
-    _leave(setup)
+    _exit_with_server(setup)
 
 
 def _start(connection: Connection, setup: Setup) -> Store:
@@ -90,26 +99,26 @@ def _start(connection: Connection, setup: Setup) -> Store:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.setsid()
-    # A crash is reported by the server, so Rust's and Python's own words about it are only noise.
+    # The server reports a worker's crash itself, so what Rust and Python would print is discarded.
     with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), 1)
         os.dup2(nowhere.fileno(), 2)
-    threading.Thread(target=_leave, args=(setup,), daemon=True).start()
+    threading.Thread(target=_exit_with_server, args=(setup,), daemon=True).start()
     try:
         importlib.import_module(setup.jobs)
         catalogue()
-        # Another thread has another malloc arena. Workers that filled the gaps which loading leaves would
-        # copy a shared page for nearly every allocation.
-        with ThreadPoolExecutor(1) as apart:
-            store = apart.submit(setup.open_store).result()
+        # Loading in another thread keeps the store in a malloc arena of its own. Otherwise a worker's
+        # allocations would fill the gaps between the store's, and each would make it copy a shared page.
+        with ThreadPoolExecutor(1) as other_thread:
+            store = other_thread.submit(setup.open_store).result()
     except Exception as error:
-        connection.send(_sendable(error))
-        _leave(setup)
+        connection.send(_as_kijun_error(error))
+        _exit_with_server(setup)
     connection.send(None)
     return store
 
 
-def _leave(setup: Setup) -> NoReturn:
+def _exit_with_server(setup: Setup) -> NoReturn:
     """Waits for the server to die, however that happens, and then ends this process and its workers."""
     if server := multiprocessing.parent_process():
         server.join()
@@ -121,6 +130,7 @@ def _leave(setup: Setup) -> NoReturn:
 
 
 def _work(connection: Connection, store: Store, setup: Setup) -> None:
+    """Confines this process, and then runs the jobs that arrive until the connection closes."""
     confine(setup.memory, needs_files=setup.on_disk)
     with suppress(EOFError, OSError):
         while True:
@@ -138,16 +148,17 @@ def _outcome(job: Job, store: Store) -> object:
     try:
         return job(store)
     except Exception as error:
-        return _sendable(error)
+        return _as_kijun_error(error)
 
 
-def _sendable(error: Exception) -> KijunError:
+def _as_kijun_error(error: Exception) -> KijunError:
+    """Converts any error to one that can be pickled and shown to the client."""
     if isinstance(error, MemoryError):
         return refusal(QueryTooCostly, "costly")
     return error if isinstance(error, KijunError) else StoreError(f"the store failed: {error}")
 
 
 def _die_in(seconds: float) -> None:
-    """SIGALRM's default action ends the process, even inside Rust. Zero calls that off."""
+    """Sets an alarm that ends this process, even while Rust code is running. Zero cancels the alarm."""
     if sys.platform != "win32":
         signal.setitimer(signal.ITIMER_REAL, seconds)

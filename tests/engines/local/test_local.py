@@ -126,7 +126,8 @@ def test_the_processes_of_the_early_store_end_once_the_dump_is_loaded(dataset, m
     with closing(LocalEngine(build, QueryLimits())) as engine:
         engine.warm()
         early = set(descendants(os.getpid())) - before
-        assert len(early) == 3
+        # They are the loader and its one worker.
+        assert len(early) == 2
         engine.load()
         eventually(lambda: not any(map(is_alive, early)))
         assert len(engine.select(STORM)) == 2
@@ -188,6 +189,6 @@ def test_workers_past_their_allowance_are_replaced(monkeypatch, sizes, rest, rep
         pids = [pool.run(partial(keep, mebibytes=size), 60) for pool, size in zip(pools, sizes, strict=True)]
         Allowance(100 * MEBIBYTE).enforce(processes.forked)
         for pool, pid, expected in zip(pools, pids, replaced, strict=True):
-            pool.sweep()
+            pool.end_retired_workers()
             assert is_alive(pid) != expected
             assert (pool.run(partial(keep, mebibytes=0), 60) != pid) == expected

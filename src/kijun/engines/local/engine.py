@@ -1,4 +1,14 @@
-"""Answers queries from a dataset folder."""
+"""The engine that answers queries from a dataset folder.
+
+It has one pool of workers for the main store, which is usually in memory, and one for the store on disk.
+Public queries and the site's own queries share both. Each kind has its own limit on how many run at once,
+so runaway queries cannot hold up the pages.
+
+The store on disk answers while a large dataset is loading, and afterwards for the named graphs (see
+`PinnedBuild`). Neither store would do alone. On a synthetic eighth of the country, holding every graph in
+memory took 278 MiB in place of 203, which would put a national server over 2 GB. Reading everything from
+disk took about five times the processor time for the example queries.
+"""
 
 import re
 import threading
@@ -10,7 +20,7 @@ from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
 from kijun.query import evaluation
-from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, QueryLimits
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, QueryLimits, Unavailable, refusal
 from kijun.query.request import RESULTS_JSON, Query, Row
 
 # With no long string in a query, a line that starts with # can only be a comment.
@@ -18,78 +28,86 @@ _COMMENT_LINE = re.compile(r"^[ \t]*#[^\r\n]*", re.MULTILINE)
 
 
 def _may_name_graph(text: str) -> bool:
-    """Errs towards yes, which costs only speed. A backslash may start an escaped letter."""
-    code = text if '"""' in text or "'''" in text else _COMMENT_LINE.sub("", text)
-    return any(map(code.upper().__contains__, ("GRAPH", "FROM", "\\U")))
+    """Whether the query may read a named graph. A wrong yes only makes the query slower."""
+    has_long_string = '"""' in text or "'''" in text
+    code = text if has_long_string else _COMMENT_LINE.sub("", text)
+    # A Unicode escape could spell a letter of either keyword.
+    return any(word in code.upper() for word in ("GRAPH", "FROM", "\\U"))
 
 
 class LocalEngine:
-    """Owns `build`, and removes it on `close`.
-
-    A build that is `early` is answered from its store on disk, until `load` has put it in memory. In one
-    that is `split`, a query that may reach a named graph always is.
-    """
+    """Answers queries from one build. It owns `build`, and removes its files on `close`."""
 
     def __init__(self, build: PinnedBuild, limits: QueryLimits, *, fork: bool = CAN_FORK) -> None:
         self.build = build
+        # False while the store on disk stands in for the main store. `load` ends that.
+        self.is_loaded = not build.early
         self._limits = limits
-        memory, jobs = limits.worker_memory * MEBIBYTE, evaluation.__name__
-        self._lasting = Processes(
-            Setup(build.open_store, jobs, memory, build.on_disk, build.folder), fork=fork
-        )
-        self._disk = Processes(Setup(build.open_disk_store, jobs, memory, True, build.folder), fork=fork)
-        first = self._disk if build.early else self._lasting
-        self._public = Pool(first, limits.workers, limits.queue_timeout)
-        self._pages = Pool(first, PAGE_WORKERS, PAGE_SECONDS)
-        self._named = {
-            self._public: Pool(self._disk, limits.workers, limits.queue_timeout),
-            self._pages: Pool(self._disk, PAGE_WORKERS, PAGE_SECONDS),
-        }
-        self._gate = Gate(limits)
+        memory = limits.worker_memory * MEBIBYTE
+        main = Setup(build.open_store, evaluation.__name__, memory, build.on_disk, build.folder)
+        disk = Setup(build.open_disk_store, evaluation.__name__, memory, True, build.folder)
+        self._main_processes = Processes(main, fork=fork)
+        self._disk_processes = Processes(disk, fork=fork)
+        # Each pool has room for all that the two limits below let in, so neither kind waits for the other.
+        size = limits.workers + PAGE_WORKERS
+        self._main_pool = Pool(self._main_processes, size, PAGE_SECONDS)
+        self._disk_pool = Pool(self._disk_processes, size, PAGE_SECONDS)
+        self._public_gate = Gate(limits)
+        self._page_places = threading.Semaphore(PAGE_WORKERS)
         self._closing = threading.Event()
-        threading.Thread(target=self._tidy, name="kijun-tidy", daemon=True).start()
-
-    @property
-    def is_loaded(self) -> bool:
-        return self._public.processes is self._lasting
+        threading.Thread(target=self._keep_freeing_memory, name="kijun-memory", daemon=True).start()
 
     def warm(self) -> None:
-        """Opens the store and starts the first workers. Raises DatasetError if the dataset is damaged."""
+        """Opens the store and starts the first worker. Raises DatasetError if the dataset is damaged."""
         query = Query("ASK { ?s ?p ?o }", RESULTS_JSON, self.build.manifest.base)
-        self.select("SELECT * {}")
-        self._public.run(partial(evaluation.answer, query=query, limits=QueryLimits()), PAGE_SECONDS)
+        job = partial(evaluation.answer, query=query, limits=QueryLimits())
+        self._pool_for(query.text).run(job, PAGE_SECONDS)
 
     def load(self) -> None:
-        """Blocks until the store is in memory. Queries that are running finish on disk."""
-        self._lasting.new_worker().kill()
-        self._public.processes = self._pages.processes = self._lasting
+        """Blocks until the main store is in memory. Queries that are already running finish on disk."""
+        # Asking for a worker is what makes the loader open the store.
+        self._main_processes.new_worker().kill()
+        self.is_loaded = True
 
     def select(self, query: str) -> list[Row]:
         seconds = max(PAGE_SECONDS, self._limits.timeout)
-        pool = self._pool(self._pages, query)
-        return evaluation.rows(pool.run(partial(evaluation.select, text=query), seconds))
+        if not self._page_places.acquire(timeout=PAGE_SECONDS):
+            raise refusal(Unavailable, "busy")
+        try:
+            result = self._pool_for(query).run(partial(evaluation.select, text=query), seconds)
+        finally:
+            self._page_places.release()
+        return evaluation.rows(result)
 
     async def answer(self, query: Query) -> bytes:
         job = partial(evaluation.answer, query=query, limits=self._limits)
-        pool = self._pool(self._public, query.text, query.default_graphs + query.named_graphs)
-        async with self._gate:
+        async with self._public_gate:
+            pool = self._pool_for(query.text, query.default_graphs + query.named_graphs)
             return await pool.run_async(job, self._limits.timeout)
-
-    def _pool(self, usual: Pool, text: str, graphs: tuple[str, ...] = ()) -> Pool:
-        """`usual`, or its twin on disk for a query that needs graphs which are only there."""
-        return self._named[usual] if self.build.split and (graphs or _may_name_graph(text)) else usual
 
     def close(self) -> None:
         self._closing.set()
-        self._disk.close()
-        self._lasting.close()
+        self._disk_processes.close()
+        self._main_processes.close()
         self.build.remove()
 
-    def _tidy(self) -> None:
+    def _pool_for(self, text: str, graphs: tuple[str, ...] = ()) -> Pool:
+        """Chooses the store for a query. `graphs` are those that the request's parameters name."""
+        if not self.is_loaded:
+            return self._disk_pool
+        if self.build.split and (graphs or _may_name_graph(text)):
+            return self._disk_pool
+        return self._main_pool
+
+    def _keep_freeing_memory(self) -> None:
+        """Ends the workers that have grown too large or are not needed, until the engine is closed."""
         allowance = Allowance(self._limits.spare_memory * MEBIBYTE)
         while not self._closing.wait(REST_SECONDS / 2):
-            allowance.enforce(self._lasting.forked.copy())
-            self._public.sweep()
-            self._pages.sweep()
+            allowance.enforce(self._main_processes.forked.copy())
+            self._main_pool.end_retired_workers()
             if self.is_loaded and not self.build.split:
-                self._disk.unload()
+                # Every graph is in the main store, so the store on disk has no further use.
+                for worker in self._disk_processes.forked.copy():
+                    worker.retired = True
+                self._disk_pool.end_retired_workers()
+                self._disk_processes.unload()

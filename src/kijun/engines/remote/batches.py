@@ -16,7 +16,7 @@ from kijun.errors import DatasetError
 
 
 class Batch(NamedTuple):
-    """`first` says that it replaces the graph; later ones add to it."""
+    """Lines of N-Triples for one graph. The `first` batch replaces the graph, and later ones add to it."""
 
     graph: str
     lines: list[bytes]
@@ -30,13 +30,17 @@ class _QuadLine(NamedTuple):
 
 
 class Dump:
-    """Reads the whole file at once, so that damage is found before any store is touched."""
+    """A dataset's dump. It is read through once on opening, so damage is found before a store is touched.
+
+    `graphs` gives the size and the digest of each graph, by which a push tells whether it has changed.
+    """
 
     def __init__(self, folder: Path, file: BinaryIO, manifest: Manifest) -> None:
         self._path = folder / DUMP
         self._file = file
         self._main = main_graph(manifest.base).value
-        # A blank node means nothing outside its request, so a graph's all go in its first batch.
+        # A blank node's label holds only within one request. So all the triples of a graph that have a
+        # blank node go in its first batch.
         self._blank: dict[str, list[bytes]] = defaultdict(list)
         counts: Counter[str] = Counter()
         digests: dict[str, hashlib._Hash] = defaultdict(hashlib.sha256)
@@ -52,7 +56,11 @@ class Dump:
         self.graphs = {graph: GraphDigest(counts[graph], digests[graph].hexdigest()[:32]) for graph in counts}
 
     def batches(self, graphs: Collection[str], most_bytes: int) -> Iterator[Batch]:
-        """The graphs' lines may be mixed in the dump, so each gathers until it is large enough, or whole."""
+        """Cuts these graphs into batches of about `most_bytes`.
+
+        The dump may mix the lines of several graphs. Each graph's lines are therefore collected until they
+        fill a batch, or until the graph has no more.
+        """
         pending = {graph: Batch(graph, list(self._blank[graph]), first=True) for graph in graphs}
         sizes = {graph: sum(map(len, self._blank[graph])) for graph in graphs}
         unread = {graph: self.graphs[graph].triples for graph in graphs}

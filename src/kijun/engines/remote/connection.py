@@ -1,6 +1,7 @@
-"""HTTP to an external store: credentials, a deadline, a size limit, and failures as sentences.
+"""Sends HTTP requests to an external store, with credentials, a deadline and a limit on the reply's size.
 
-No message names the store's address, because the public endpoint passes these messages on.
+Each failure becomes an error that a user can read. No message names the store's address, because the
+public endpoint passes these messages on to its clients.
 """
 
 import os
@@ -18,19 +19,20 @@ from kijun.resources import VERSION
 
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
 
-_PASSING = (408, 429, 502, 503, 504)
-# Oxigraph streams its answer, so it can only say that its time is up as its last words.
+_TEMPORARY_STATUSES = (408, 429, 502, 503, 504)
+# Oxigraph streams its answer, so it has sent status 200 before its time runs out. It then ends the body
+# with these words.
 CANCELLED = b"operation has been cancelled"
 
 
 class StoreBusy(Unavailable):
-    """`retry_after` is how many seconds the store asked for, or zero."""
+    """The store cannot answer for now. `retry_after` is how many seconds it asked us to wait, or zero."""
 
     retry_after = 0
 
 
 class StoreFault(StoreError):
-    """The store failed by itself, as it may when two transactions meet."""
+    """The store answered 500, as it may when two transactions conflict. Trying again can succeed."""
 
 
 class StoreReply(NamedTuple):
@@ -39,7 +41,7 @@ class StoreReply(NamedTuple):
     body: bytes
 
     def checked(self) -> "StoreReply":
-        """This reply, if it is a success."""
+        """Returns this reply if it is a success, and otherwise raises the StoreError that fits its status."""
         if 200 <= self.status < 300:
             return self
         if self.status in (401, 403):
@@ -49,7 +51,7 @@ class StoreReply(NamedTuple):
         if 300 <= self.status < 400:
             raise StoreError(f"the store redirects ({self.status}): give its final address")
         cause = f"the store answered {self.status}{self._reason()}"
-        if self.status in _PASSING:
+        if self.status in _TEMPORARY_STATUSES:
             busy = StoreBusy(cause)
             if re.fullmatch("[0-9]{1,9}", asked := self.headers.get("retry-after", "")):
                 busy.retry_after = int(asked)
@@ -57,6 +59,7 @@ class StoreReply(NamedTuple):
         raise StoreFault(cause) if self.status == 500 else StoreError(cause)
 
     def _reason(self) -> str:
+        """The first line of the body, to end an error message with. An HTML or XML body is left out."""
         lines = self.body[:300].decode(errors="replace").strip().splitlines()
         if not lines or lines[0].startswith("<"):
             return ""
@@ -64,7 +67,7 @@ class StoreReply(NamedTuple):
 
 
 class Connection:
-    """Thread-safe. It follows no redirect, so credentials go only where they were meant to."""
+    """A thread-safe HTTP client. It follows no redirect, so credentials reach only the address given."""
 
     def __init__(self) -> None:
         headers = {"User-Agent": f"kijun/{VERSION}"}

@@ -1,4 +1,9 @@
-"""Loads a dataset into a store over the SPARQL 1.1 Graph Store Protocol."""
+"""Loads a dataset into a store over the SPARQL 1.1 Graph Store Protocol.
+
+The protocol cannot replace several graphs at once. A push therefore marks the store's record as
+unfinished, sends the graphs that changed, deletes those that are gone, counts the triples, and only then
+marks the record as finished. A push that was cut off is mended by running it again.
+"""
 
 import uuid
 from collections.abc import Callable, Mapping
@@ -30,7 +35,7 @@ _LONGEST_PAUSE = 60.0
 
 
 class Pushed(NamedTuple):
-    """Counts of graphs, and the graph that holds the dataset's default graph."""
+    """How many graphs a push loaded, left and removed, and which graph holds the dataset's default graph."""
 
     loaded: int
     unchanged: int
@@ -56,7 +61,7 @@ def push(
             raise DatasetError(f"{folder}: the dataset was built again while it was being opened")
         dump = Dump(folder, file, manifest)
         try:
-            store = _patiently(partial(RemoteStore.at, connection, address))
+            store = _with_retries(partial(RemoteStore.at, connection, address))
             store = replace(store, query_url=queries or store.query_url)
             return _Push(store, manifest, dump, progress).run(batch_bytes)
         except StoreError as error:
@@ -73,33 +78,34 @@ class _Push:
 
     def run(self, batch_bytes: int) -> Pushed:
         graphs = self._dump.graphs
-        before = _patiently(partial(read_record, self._store, self._base)) or PushRecord(
-            self._base, "", "", {}
-        )
+        before = _with_retries(partial(read_record, self._store, self._base))
+        if before is None:
+            before = PushRecord(self._base, build="", push="", graphs={})
         alike = [graph for graph, contents in graphs.items() if before.graphs.get(graph) == contents]
         unchanged = {graph for graph, size in self._sizes(alike).items() if size == graphs[graph].triples}
         changed = [graph for graph in graphs if graph not in unchanged]
         stale = [graph for graph in before.graphs if graph not in graphs]
         if changed or stale or not before.push or before.build != self._build:
-            # Servers stop answering from here on, and a push that is cut off leaves its graphs accounted for.
-            self._record("", {**graphs, **dict.fromkeys([*changed, *stale])})
+            # An empty push id makes servers stop answering. The graphs that are about to change are listed
+            # without a digest, so that if this push is cut off, the next one sends or deletes them.
+            self._write_record("", {**graphs, **dict.fromkeys([*changed, *stale])})
             self._load(changed, batch_bytes)
             for graph in stale:
-                _patiently(partial(self._store.delete, NamedNode(graph)))
+                _with_retries(partial(self._store.delete, NamedNode(graph)))
             self._verify(changed)
-            self._record(uuid.uuid4().hex, graphs)
+            self._write_record(uuid.uuid4().hex, graphs)
         return Pushed(len(changed), len(unchanged), len(stale), main_graph(self._base).value)
 
-    def _record(self, push: str, graphs: Mapping[str, GraphDigest | None]) -> None:
+    def _write_record(self, push: str, graphs: Mapping[str, GraphDigest | None]) -> None:
         record = PushRecord(self._base, self._build, push, graphs)
-        _patiently(partial(record.write, self._store))
-        if _patiently(partial(read_record, self._store, self._base)) != record:
+        _with_retries(partial(record.write, self._store))
+        if _with_retries(partial(read_record, self._store, self._base)) != record:
             raise StoreError("what was written cannot be read back: is this the address of a graph store?")
 
     def _load(self, graphs: list[str], batch_bytes: int) -> None:
         done, total = 0, sum(self._dump.graphs[graph].triples for graph in graphs)
         for graph, lines, first in self._dump.batches(graphs, batch_bytes):
-            _patiently(partial(self._store.write, NamedNode(graph), b"".join(lines), replace=first))
+            _with_retries(partial(self._store.write, NamedNode(graph), b"".join(lines), replace=first))
             done += len(lines)
             self._progress("Pushing triples", done, total)
 
@@ -114,13 +120,16 @@ class _Push:
     def _sizes(self, graphs: list[str]) -> dict[str, int]:
         sizes = {}
         for graph in graphs:
-            sizes[graph] = _patiently(partial(self._store.size, NamedNode(graph)))
+            sizes[graph] = _with_retries(partial(self._store.size, NamedNode(graph)))
             self._progress("Checking graphs", len(sizes), len(graphs))
         return sizes
 
 
-def _patiently(request: Callable[[float], T]) -> T:
-    """Makes a request again after a failure that may pass. Every request of a push can be repeated."""
+def _with_retries(request: Callable[[float], T]) -> T:
+    """Calls `request` with a time limit, and again after a temporary failure.
+
+    This is safe because every request of a push has the same effect when it is repeated.
+    """
     for pause in _PAUSES:
         try:
             return request(_SECONDS)

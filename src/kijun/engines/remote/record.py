@@ -1,4 +1,8 @@
-"""What a push leaves in a store beside the data: which graphs are Kijun's, and whether they are whole."""
+"""The record that a push leaves in a store, in the graph `{base}dataset#push`.
+
+It lists the graphs that are Kijun's, so that the next push knows what to skip and what to delete. It also
+says whether the push finished, so that a server never answers from half a dataset.
+"""
 
 import json
 from collections.abc import Mapping
@@ -22,7 +26,7 @@ class GraphDigest(NamedTuple):
 
 
 def main_graph(base: str) -> NamedNode:
-    """Holds the dataset's default graph. The store's own default graph is not Kijun's to write."""
+    """The named graph that holds the dataset's default graph. A shared store's own is left alone."""
     return Iris(base).dataset()
 
 
@@ -38,10 +42,11 @@ def push_pattern(base: str, push: str) -> str:
 
 @dataclass(frozen=True)
 class PushRecord:
-    """`push` is new with each push, and empty until that push has ended.
+    """What the last push wrote under one base.
 
-    `graphs` has None for a graph whose content is in doubt. It is kept as one JSON literal, so that no cap
-    on rows can shorten it.
+    `build` is the checksum of the dump. `push` is a new id for each push, and is empty until the push has
+    finished. `graphs` has None for a graph that was being changed, whose content is therefore unknown. The
+    record is stored as one JSON literal, so that a store's cap on rows cannot shorten it.
     """
 
     base: str
@@ -55,39 +60,42 @@ class PushRecord:
         triples = [
             Triple(node, DCTERMS.conformsTo, _FORMAT),
             Triple(node, RDF.value, Literal(json.dumps(fields))),
-            *([Triple(node, DCTERMS.identifier, Literal(self.push))] if self.push else []),
         ]
+        if self.push:
+            triples.append(Triple(node, DCTERMS.identifier, Literal(self.push)))
         store.write(
             node, pyoxigraph.serialize(triples, format=RdfFormat.N_TRIPLES) or b"", seconds, replace=True
         )
 
 
 def read_record(store: RemoteStore, base: str, seconds: float) -> PushRecord | None:
-    """Through the graph store, which is all that a push can count on."""
+    """Reads the record over the Graph Store Protocol, since a push may know no query service."""
     triples = store.read(record_graph(base), seconds)
     texts = [triple.object for triple in triples if triple.predicate == RDF.value]
-    return _record(base, texts[0].value) if texts and isinstance(texts[0], Literal) else None
+    return _parse_record(base, texts[0].value) if texts and isinstance(texts[0], Literal) else None
 
 
 def query_record(store: RemoteStore, base: str, seconds: float) -> PushRecord | None:
-    """Through the query service, which is all that a server can count on."""
+    """Reads the record with a query, since a server may have no access to the graph store."""
     node = record_graph(base)
     rows = store.rows(f"SELECT ?text WHERE {{ GRAPH {node} {{ {node} {RDF.value} ?text }} }}", seconds)
-    return _record(base, rows[0]["text"].value) if rows else None
+    return _parse_record(base, rows[0]["text"].value) if rows else None
 
 
 def current_push(store: RemoteStore, base: str, seconds: float) -> str | None:
+    """The id of the push that the store holds, or None if the last one has not finished."""
     rows = store.rows(f"SELECT ?push WHERE {{ {push_pattern(base, '?push')} }}", seconds)
     return rows[0]["push"].value if rows else None
 
 
 def pushed_bases(store: RemoteStore, seconds: float) -> list[str]:
+    """The base IRI of each Kijun dataset in the store."""
     rows = store.rows(f"SELECT ?g WHERE {{ GRAPH ?g {{ ?s {DCTERMS.conformsTo} {_FORMAT} }} }}", seconds)
     suffix = record_graph("urn:").value.removeprefix("urn:")
     return sorted({row["g"].value.removesuffix(suffix) for row in rows if row["g"].value.endswith(suffix)})
 
 
-def _record(base: str, text: str) -> PushRecord:
+def _parse_record(base: str, text: str) -> PushRecord:
     try:
         fields = json.loads(text)
         graphs = {

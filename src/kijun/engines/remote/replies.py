@@ -1,4 +1,8 @@
-"""Reads a store's replies, and gives literals back the form that they were pushed in."""
+"""Reads a store's replies, and undoes the changes that the store made to literals.
+
+Virtuoso, for example, gives `true` back as `1`, and a geometry under a datatype of its own. A client
+should get the same answer from any store as from a dataset folder.
+"""
 
 import json
 import math
@@ -22,8 +26,8 @@ _VIRTUOSO_GEOMETRY = "http://www.openlinksw.com/schemas/virtrdf#Geometry"
 
 
 def converted(_: Store, body: bytes, query: Query, limits: QueryLimits) -> tuple[bytes, int]:
-    """A worker's job: the reply in the client's format, and how many rows or triples it has."""
-    with _readable():
+    """Returns the reply in the client's format, and its number of rows or triples. It runs in a worker."""
+    with _reporting_bad_reply():
         if query.media_type in GRAPH_TYPES:
             graph = triples(body)
             return written(graph, query, limits), len(graph)
@@ -33,7 +37,7 @@ def converted(_: Store, body: bytes, query: Query, limits: QueryLimits) -> tuple
 
 
 def rows(body: bytes) -> list[Row]:
-    with _readable():
+    with _reporting_bad_reply():
         solutions = pyoxigraph.parse_query_results(_standard_json(body)[0], format=QueryResultsFormat.JSON)
         if not isinstance(solutions, QuerySolutions):
             raise ValueError("it has no rows")
@@ -41,18 +45,18 @@ def rows(body: bytes) -> list[Row]:
 
 
 def triples(body: bytes) -> list[Triple]:
-    with _readable():
+    with _reporting_bad_reply():
         quads = pyoxigraph.parse(body, RdfFormat.TURTLE)
         return [Triple(quad.subject, quad.predicate, _standard_term(quad.object)) for quad in quads]
 
 
 def whole_number(row: Row, name: str) -> int:
-    with _readable():
+    with _reporting_bad_reply():
         return int(row[name].value)
 
 
 @contextmanager
-def _readable() -> Iterator[None]:
+def _reporting_bad_reply() -> Iterator[None]:
     try:
         yield
     except (SyntaxError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
@@ -60,6 +64,7 @@ def _readable() -> Iterator[None]:
 
 
 def _standard_json(body: bytes) -> tuple[bytes, int]:
+    """Rewrites a store's JSON result in the standard form, and counts its rows."""
     document = json.loads(body)
     if "boolean" in document:
         return json.dumps({"head": {}, "boolean": document["boolean"]}).encode(), 0
@@ -84,6 +89,7 @@ def _standard_term(term: Any) -> Any:
 
 
 def _standard_literal(value: str, datatype: str) -> tuple[str, str]:
+    """Returns the value and the datatype that a literal had when it was pushed."""
     if datatype == _VIRTUOSO_GEOMETRY:
         return re.sub(r"\d+\.\d{8,}", _before_rounding, re.sub(", ?", ", ", value)), GEO.wktLiteral.value
     if datatype == XSD.boolean.value:

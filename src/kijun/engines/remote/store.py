@@ -15,14 +15,16 @@ from kijun.query.request import N_TRIPLES, RESULTS_JSON, TURTLE, Row
 
 RDF_TYPES = f"{N_TRIPLES}, {TURTLE};q=0.9"
 
-# By a word of the Server header: the last path segment of the query service, and of the graph store.
+# The stores that we recognise by their Server header. For each, the last segment of the path of its query
+# service, and that of its graph store.
 _SERVICES = {"virtuoso": ("sparql", "sparql-graph-crud-auth"), "oxigraph": ("query", "store")}
 _HOST = re.compile(rb"(?:[\w-]{1,63}(?:\.|$))+|[0-9a-f]*:[0-9a-f:.]+")
 _TIMED_OUT = re.compile(rb"timed? ?out|cancell?ed", re.IGNORECASE)
-_ENTRANCES = ("", "sparql", "query", "store", "sparql-graph-crud", "sparql-graph-crud-auth")
+_KNOWN_LAST_SEGMENTS = ("", "sparql", "query", "store", "sparql-graph-crud", "sparql-graph-crud-auth")
 
 
 def checked_url(text: str) -> httpx.URL:
+    """Parses a store's address, and refuses one that is not HTTP or that holds credentials."""
     try:
         url = httpx.URL(text)
         usable = url.scheme in ("http", "https") and _HOST.fullmatch(url.raw_host) and (url.port or 0) < 65536
@@ -39,7 +41,7 @@ def checked_url(text: str) -> httpx.URL:
 
 @dataclass(frozen=True)
 class RemoteStore:
-    """`query_url` is None where only the graph store is known. Thread-safe."""
+    """A thread-safe client of one store. `query_url` is None if only its graph store is known."""
 
     connection: Connection
     graphs_url: httpx.URL
@@ -48,7 +50,9 @@ class RemoteStore:
 
     @classmethod
     def at(cls, connection: Connection, url: httpx.URL, seconds: float) -> "RemoteStore":
-        """Finds the services from one address. A store that is not recognised is taken at its word."""
+        """Finds both services from the address of either. For an unknown store, the address is used as
+        given.
+        """
         # Without `graph`, a graph store might answer with everything that it holds.
         probe = url.copy_merge_params({"query": "ASK {}", "graph": "urn:kijun:none"})
         reply = connection.send("GET", probe, seconds, headers={"Accept": RESULTS_JSON}, most_mebibytes=16)
@@ -56,7 +60,7 @@ class RemoteStore:
         server = reply.headers.get("server", "").lower()
         name = next((name for name in _SERVICES if name in server), None)
         folder, _, last = url.path.rstrip("/").rpartition("/")
-        if name and last in _ENTRANCES:
+        if name and last in _KNOWN_LAST_SEGMENTS:
             query_url, graphs_url = (url.copy_with(path=f"{folder}/{part}") for part in _SERVICES[name])
             return cls(connection, graphs_url, query_url, name == "virtuoso")
         if reply.status in (401, 403) or reply.status > 500 or 300 <= reply.status < 400:
@@ -64,12 +68,16 @@ class RemoteStore:
         return cls(connection, url, url if answers_queries else None, name == "virtuoso")
 
     def query(self, text: str, accept: str, seconds: float, most_mebibytes: int | None = None) -> StoreReply:
-        """The store's reply, unless it says that it stopped early. It may still be capped."""
+        """Sends a query. Raises TimedOut if the store says that it stopped early.
+
+        A store may also cap the result without saying so, which the caller must check.
+        """
         if self.query_url is None:
             raise StoreError("no SPARQL query service answers at this address")
         form = {"query": text}
         if self.is_virtuoso:
-            # Virtuoso works on after its client has left, and its DESCRIBE adds the links to a resource.
+            # Virtuoso needs a time limit, because it goes on working after its client has left. Its DESCRIBE
+            # would also give the triples that point to a resource, which Oxigraph's does not.
             form = {
                 "query": f'DEFINE sql:describe-mode "SPO" {text}',
                 "timeout": str(max(1000, round(seconds * 1000))),
@@ -85,8 +93,8 @@ class RemoteStore:
         # Virtuoso's "anytime" queries give what they have found so far, as a success.
         if reply.status == 206 or reply.headers.get("x-sql-state") == "S1TAT":
             raise TimedOut("the store stopped the query at its time limit, with only part of the result")
-        says_so = reply.status >= 500 and _TIMED_OUT.search(reply.body[:500])
-        if says_so or reply.status in (408, 504) or reply.body.endswith(CANCELLED):
+        reports_timeout = reply.status >= 500 and _TIMED_OUT.search(reply.body[:500])
+        if reports_timeout or reply.status in (408, 504) or reply.body.endswith(CANCELLED):
             raise TimedOut("the store stopped the query at its time limit")
         return reply.checked()
 
