@@ -22,7 +22,8 @@ from pyoxigraph import Store
 from kijun.engines.processes import Processes, Worker
 from kijun.engines.worker import LargeOutcome
 from kijun.errors import KijunError
-from kijun.query.limits import QueryLimits, QueryTooCostly, TimedOut, Unavailable, refusal
+from kijun.prose.messages import bilingual
+from kijun.query.limits import QueryLimits, QueryTooCostly, TimedOut, Unavailable
 
 T = TypeVar("T")
 
@@ -119,7 +120,7 @@ class Pool:
         try:
             worker = self._idle.get(timeout=self._wait_seconds)
         except queue.Empty:
-            raise refusal(Unavailable, "busy") from None
+            raise Unavailable(bilingual("query.busy")) from None
         try:
             if worker and not worker.retired and _hand_over(worker, job, seconds):
                 return worker
@@ -139,7 +140,7 @@ class Pool:
         """Reads the job's result, or raises an error that says why the worker gave none."""
         if not replied:
             self._drop(worker)
-            raise refusal(TimedOut, "late", seconds=seconds)
+            raise TimedOut(bilingual("query.late", seconds=seconds))
         try:
             outcome = worker.connection.recv()
             if isinstance(outcome, LargeOutcome):
@@ -181,9 +182,9 @@ async def _in_thread_despite_cancel(function: Callable[..., object], *arguments:
 def _cause_of_death(code: int | None, seconds: float) -> KijunError:
     """Chooses the error for a worker that died during a job. A negative exit code is a signal's number."""
     if code is not None and (code in _CRASHES or code >= 0):
-        return refusal(QueryTooCostly, "costly")
+        return QueryTooCostly(bilingual("query.costly"))
     if sys.platform != "win32" and code == -signal.SIGALRM:
-        return refusal(TimedOut, "late", seconds=seconds)
+        return TimedOut(bilingual("query.late", seconds=seconds))
     return Unavailable("the query's worker was stopped from outside: try again")
 
 
@@ -244,13 +245,13 @@ class Gate:
             await self._places.acquire()
             return
         if self._waiting >= self._limits.max_queue:
-            raise refusal(Unavailable, "busy")
+            raise Unavailable(bilingual("query.busy"))
         self._waiting += 1
         try:
             async with asyncio.timeout(self._limits.queue_timeout):
                 await self._places.acquire()
         except TimeoutError:
-            raise refusal(Unavailable, "busy") from None
+            raise Unavailable(bilingual("query.busy")) from None
         finally:
             self._waiting -= 1
 

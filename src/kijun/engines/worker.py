@@ -25,8 +25,8 @@ from pyoxigraph import Store
 
 from kijun.engines.sandbox import confine
 from kijun.errors import KijunError, StoreError
-from kijun.prose.messages import catalogue
-from kijun.query.limits import QueryTooCostly, refusal
+from kijun.prose.messages import bilingual, catalogue
+from kijun.query.limits import QueryTooCostly
 
 # A job is a function of the store. It is sent to the worker, so it must be picklable.
 Job: TypeAlias = Callable[[Store], object]
@@ -154,7 +154,7 @@ def _outcome(job: Job, store: Store) -> object:
 def _as_kijun_error(error: Exception) -> KijunError:
     """Converts any error to one that can be pickled and shown to the client."""
     if isinstance(error, MemoryError):
-        return refusal(QueryTooCostly, "costly")
+        return QueryTooCostly(bilingual("query.costly"))
     return error if isinstance(error, KijunError) else StoreError(f"the store failed: {error}")
 
 

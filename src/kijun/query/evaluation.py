@@ -16,10 +16,11 @@ from pyoxigraph import (
 )
 
 from kijun.errors import QueryError
+from kijun.prose.messages import bilingual
 from kijun.query.formats import written
 from kijun.query.guard import guarded
 from kijun.query.hints import syntax_error
-from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, refusal
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits
 from kijun.query.request import Query, Row
 from kijun.vocabulary.namespaces import PREFIXES
 
@@ -82,5 +83,5 @@ def query_errors() -> Iterator[None]:
         yield
     except (RuntimeError, ValueError) as error:
         if function := re.match(r"The custom function (\S+) is not supported", str(error)):
-            raise refusal(QueryError, "function", name=function[1]) from None
+            raise QueryError(bilingual("query.function", name=function[1])) from None
         raise refusal(QueryError, "failed", cause=str(error)) from None

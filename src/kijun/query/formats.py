@@ -17,7 +17,8 @@ from pyoxigraph import (
     serialize,
 )
 
-from kijun.query.limits import MEBIBYTE, NotWritable, QueryLimits, QueryTooCostly, refusal
+from kijun.prose.messages import bilingual
+from kijun.query.limits import MEBIBYTE, NotWritable, QueryLimits, QueryTooCostly
 from kijun.query.request import CSV, RDF_XML, RESULTS_XML, TSV, Query
 from kijun.text import spreadsheet_text
 
@@ -108,5 +109,5 @@ class _LimitedOutput(io.BytesIO):
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         if self.tell() + len(data) > self._limits.max_result_size * MEBIBYTE:
-            raise refusal(QueryTooCostly, "large", limit=self._limits.max_result_size)
+            raise QueryTooCostly(bilingual("query.large", limit=self._limits.max_result_size))
         return super().write(data)

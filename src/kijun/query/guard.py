@@ -3,7 +3,8 @@
 from typing import Literal, TypeAlias
 
 from kijun.errors import QueryError
-from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, QueryTooLong, refusal
+from kijun.prose.messages import bilingual
+from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, QueryTooLong
 from kijun.query.respelling import respelt
 from kijun.query.tokens import OPENERS, Token, TokenContext, error_at, tokens
 
@@ -27,7 +28,7 @@ def guarded(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> str:
                 seen.add(reading)
                 pending.append(reading)
         if len(seen) > _MOST_READINGS:
-            raise refusal(QueryError, "ambiguous")
+            raise QueryError(bilingual("query.ambiguous"))
     return text
 
 
@@ -38,14 +39,14 @@ def query_form(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> Form:
     except UnicodeEncodeError:
         raise QueryError("the query is not valid Unicode") from None
     if size > limits.max_query_size:
-        raise refusal(QueryTooLong, "long", size=size, limit=limits.max_query_size)
+        raise QueryTooLong(bilingual("query.long", size=size, limit=limits.max_query_size))
     word = ""
     for token in tokens(text):
         previous, word = word, token[0].upper()
         if token.lastgroup not in ("word", "name") or previous == "PREFIX":
             continue
         if word.startswith(_UPDATES):
-            raise refusal(QueryError, "update")
+            raise QueryError(bilingual("query.update"))
         if not word.startswith(("PREFIX", "BASE", "VERSION")):
             return "graph" if word.startswith(("CONSTRUCT", "DESCRIBE")) else "solutions"
     return "solutions"

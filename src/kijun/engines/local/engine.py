@@ -19,8 +19,9 @@ from kijun.engines.local.private_copy import PinnedBuild
 from kijun.engines.pool import Gate, Pool
 from kijun.engines.processes import CAN_FORK, Processes
 from kijun.engines.worker import Setup
+from kijun.prose.messages import bilingual
 from kijun.query import evaluation
-from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, QueryLimits, Unavailable, refusal
+from kijun.query.limits import MEBIBYTE, PAGE_SECONDS, PAGE_WORKERS, QueryLimits, Unavailable
 from kijun.query.request import RESULTS_JSON, Query, Row
 
 # With no long string in a query, a line that starts with # can only be a comment.
@@ -72,7 +73,7 @@ class LocalEngine:
     def select(self, query: str) -> list[Row]:
         seconds = max(PAGE_SECONDS, self._limits.timeout)
         if not self._page_places.acquire(timeout=PAGE_SECONDS):
-            raise refusal(Unavailable, "busy")
+            raise Unavailable(bilingual("query.busy"))
         try:
             result = self._pool_for(query).run(partial(evaluation.select, text=query), seconds)
         finally:

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import httpx
 
 from kijun.errors import KijunError, StoreError
+from kijun.prose.messages import bilingual
 from kijun.proxies import PROXY_ERRORS, first_hop, http_client
-from kijun.query.limits import MEBIBYTE, QueryTooCostly, TimedOut, Unavailable, refusal
+from kijun.query.limits import MEBIBYTE, QueryTooCostly, TimedOut, Unavailable
 from kijun.resources import VERSION
 
 USER, PASSWORD, TOKEN = "KIJUN_STORE_USER", "KIJUN_STORE_PASSWORD", "KIJUN_STORE_TOKEN"
@@ -117,7 +118,7 @@ class Connection:
                     if time.monotonic() > deadline:
                         raise late
                     if most_mebibytes and len(body) > most_mebibytes * MEBIBYTE:
-                        raise refusal(QueryTooCostly, "large", limit=most_mebibytes)
+                        raise QueryTooCostly(bilingual("query.large", limit=most_mebibytes))
             finally:
                 response.close()
         except (httpx.ConnectError, httpx.ConnectTimeout, *PROXY_ERRORS) as error:

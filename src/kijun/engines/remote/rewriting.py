@@ -13,9 +13,10 @@ from typing import NamedTuple
 from pyoxigraph import RdfFormat, Store, parse
 
 from kijun.errors import QueryError
+from kijun.prose.messages import bilingual
 from kijun.query.evaluation import evaluate, graph_names
 from kijun.query.guard import guarded
-from kijun.query.limits import QueryLimits, refusal
+from kijun.query.limits import QueryLimits
 from kijun.query.request import Query
 from kijun.query.respelling import respelt
 from kijun.query.tokens import Token, error_at, usual_tokens
@@ -64,7 +65,7 @@ def prepared(empty: Store, query: Query, graphs: Graphs, limits: QueryLimits) ->
     try:
         empty.query(guarded(result.text, replace(limits, max_query_size=len(result.text) * 4)))
     except SyntaxError:
-        raise refusal(QueryError, "terse") from None
+        raise QueryError(bilingual("query.terse")) from None
     return result
 
 
@@ -129,7 +130,7 @@ def _plain_words(query: Query) -> tuple[str, list[str]]:
     try:
         base, *terms = (str(quad.object) for quad in parse(turtle, RdfFormat.TURTLE, base_iri=query.base))
     except SyntaxError:
-        raise refusal(QueryError, "terse") from None
+        raise QueryError(bilingual("query.terse")) from None
     plain = dict(zip(spelt, terms, strict=True))
     for token in body:
         if _EXTENSIONS.match(plain.get(token, "")):
