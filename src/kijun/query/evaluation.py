@@ -1,4 +1,8 @@
-"""The work that a worker does: evaluating a query."""
+"""Evaluates a query on an Oxigraph store.
+
+`answer` is for a query from the public, which is guarded and limited. `select` is for a query that Kijun
+wrote itself. Both return bytes, because they run in a worker and their result is sent to the server.
+"""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +30,7 @@ from kijun.vocabulary.namespaces import PREFIXES
 
 
 def answer(store: Store, query: Query, limits: QueryLimits) -> bytes:
-    """The result of a stranger's query."""
+    """Evaluates a query from the public, and writes its whole result in the format that it asks for."""
     graphs = {}
     if query.default_graphs or query.named_graphs:
         # Protocol, section 2.1.4: the parameters describe the whole dataset.
@@ -40,7 +44,10 @@ def answer(store: Store, query: Query, limits: QueryLimits) -> bytes:
 def evaluate(
     store: Store, text: str, base: str, limits: QueryLimits = DEFAULT_LIMITS, **graphs: Any
 ) -> QuerySolutions | QueryBoolean | QueryTriples:
-    """Starts a user's query, guarded and with Kijun's prefixes. Read the result under `query_errors`."""
+    """Guards a user's query and starts it, with Kijun's prefixes declared.
+
+    Oxigraph does the work as the result is read, so read it inside `with query_errors():`.
+    """
     safe = guarded(text, limits)
     with query_errors():
         try:
@@ -50,7 +57,7 @@ def evaluate(
 
 
 def select(store: Store, text: str) -> bytes:
-    """The result of one of Kijun's own SELECT queries, for `rows`."""
+    """Evaluates one of Kijun's own SELECT queries. `rows` reads the bytes that this returns."""
     result = store.query(text)
     if not isinstance(result, QuerySolutions):
         raise QueryError("not a SELECT query")
@@ -84,4 +91,4 @@ def query_errors() -> Iterator[None]:
     except (RuntimeError, ValueError) as error:
         if function := re.match(r"The custom function (\S+) is not supported", str(error)):
             raise QueryError(bilingual("query.function", name=function[1])) from None
-        raise refusal(QueryError, "failed", cause=str(error)) from None
+        raise QueryError(bilingual("query.failed", cause=str(error))) from None

@@ -1,4 +1,4 @@
-"""The example queries in sparql/."""
+"""Loads the example queries in sparql/, which the query page and `kijun query` offer by name."""
 
 import re
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from kijun import resources
 
 @dataclass(frozen=True)
 class NamedQuery:
-    """`question` is by language: a file's first line is the English, and its second the Japanese."""
+    """An example query. `question` says what it asks, by language, from the file's first two comments."""
 
     name: str
     question: Mapping[str, str]
@@ -29,6 +29,7 @@ def named_queries(format: int | None = None) -> Mapping[str, NamedQuery]:
         text = (older if older.is_file() else file).read_text(encoding="utf-8")
         english, japanese = re.findall("^# (.*)", text, re.MULTILINE)[:2]
         needs = re.search(r"^# Needs a dataset of format (\d+)", text, re.MULTILINE)
-        if not (format and needs and int(needs[1]) > format):
+        is_too_new = format and needs and int(needs[1]) > format
+        if not is_too_new:
             found[file.stem] = NamedQuery(file.stem, {"en": english, "ja": japanese}, text)
     return found

@@ -1,4 +1,8 @@
-"""Writes a result within the size limit: whole and well formed, or not at all."""
+"""Writes a query's result in the format that was asked for.
+
+A result that is too large, or that the format cannot hold, raises an error. A client never gets part of a
+result, or a document that its parser would reject.
+"""
 
 import csv
 import io
@@ -32,7 +36,7 @@ _TSV_STRING = re.compile(r'(?<![^\t\n])"([^\t\n]+)')
 
 
 def written(result: Result, query: Query, limits: QueryLimits) -> bytes:
-    """Raises QueryTooCostly past the limit, and NotWritable if the query's format cannot hold the result."""
+    """Returns the result as bytes. Raises QueryTooCostly if it is too large, or NotWritable."""
     output = _LimitedOutput(limits)
     media_type = query.media_type
     if isinstance(result, QueryTriples | list):
@@ -51,7 +55,7 @@ def written(result: Result, query: Query, limits: QueryLimits) -> bytes:
 
 
 def spreadsheet_lines(solutions: QuerySolutions) -> Iterator[str]:
-    """SPARQL's CSV, but for a `'` before text that a spreadsheet would run as a formula."""
+    """Yields SPARQL's CSV, with a `'` before any text that a spreadsheet would run as a formula."""
     yield _csv_line([variable.value for variable in solutions.variables])
     for row in solutions:
         texts = (term.value if isinstance(term, NamedNode | Literal) else str(term or "") for term in row)
@@ -60,7 +64,7 @@ def spreadsheet_lines(solutions: QuerySolutions) -> Iterator[str]:
 
 def spreadsheet_tsv(tsv: bytes) -> bytes:
     """SPARQL's TSV, with no string that a spreadsheet would run as a formula."""
-    return _TSV_STRING.sub(_inert_string, tsv.decode()).encode()
+    return _TSV_STRING.sub(_escape_formula, tsv.decode()).encode()
 
 
 def _csv_line(cells: list[str]) -> str:
@@ -69,8 +73,8 @@ def _csv_line(cells: list[str]) -> str:
     return line.getvalue()
 
 
-def _inert_string(string: re.Match[str]) -> str:
-    """TSV has Turtle's escapes, so the string stays the same to a SPARQL client."""
+def _escape_formula(string: re.Match[str]) -> str:
+    """Writes the first character of a formula as a Unicode escape, which a SPARQL client reads back."""
     text = string[1]
     return string[0] if spreadsheet_text(text) == text else f'"\\u{ord(text[0]):04X}{text[1:]}'
 
@@ -90,6 +94,7 @@ def _write_graph(graph: QueryTriples | list[Triple], output: io.BytesIO, media_t
 
 
 def _well_formed(xml: bytes, media_type: str) -> bytes:
+    """Refuses the XML that Oxigraph writes but no parser would accept, and escapes carriage returns."""
     if any(character in xml for character in _NOT_XML):
         raise _not_writable(media_type, "it has a character that XML does not allow")
     if _NAMELESS_ELEMENT in xml:

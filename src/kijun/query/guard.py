@@ -1,4 +1,9 @@
-"""Refuses a query that Oxigraph must not see: it cannot switch SERVICE off, and deep nesting crashes it."""
+"""Refuses the queries that Oxigraph must not see.
+
+Oxigraph cannot switch SERVICE off, so a query could make the server call any address. Very deep nesting
+overflows its stack. The guard finds both in the tokens, so the word "service" in a string or a comment is
+allowed.
+"""
 
 from typing import Literal, TypeAlias
 
@@ -15,15 +20,19 @@ _MOST_READINGS = 2000
 
 
 def guarded(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> str:
-    """The text to give Oxigraph. Raises QueryError for an update, SERVICE, or too long or deep a query."""
+    """Returns the text to give Oxigraph. Raises QueryError for an update, SERVICE, or a query past a
+    limit.
+    """
     query_form(text, limits)
     text = respelt(text)
     if _is_plainly_harmless(text, limits):
         return text
+    # Where the text can be split into tokens in two ways, both are checked. A reading is a position in the
+    # text, with the context in which the tokens go on from there.
     pending = [(0, TokenContext())]
     seen = set(pending)
     while pending:
-        for reading in _follow(text, *pending.pop(), limits):
+        for reading in _check_until_ambiguous(text, *pending.pop(), limits):
             if reading not in seen:
                 seen.add(reading)
                 pending.append(reading)
@@ -33,7 +42,10 @@ def guarded(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> str:
 
 
 def query_form(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> Form:
-    """What the query answers with. Reads the prologue only, and refuses an update or an over-long text."""
+    """Tells from the first keyword whether the query gives a graph or solutions.
+
+    It refuses an update, and a text that is too long.
+    """
     try:
         size = len(text.encode())
     except UnicodeEncodeError:
@@ -53,18 +65,21 @@ def query_form(text: str, limits: QueryLimits = DEFAULT_LIMITS) -> Form:
 
 
 def _is_plainly_harmless(text: str, limits: QueryLimits) -> bool:
-    """True of most queries, however they are read, and far quicker to tell than their tokens are to find."""
+    """A quick test that spares most queries the search for their tokens.
+
+    A text with few brackets, no escape and no "service" anywhere is safe however it is read.
+    """
     brackets = sum(map(text.count, OPENERS))
     return brackets <= limits.max_nesting and "\\" not in text and "service" not in text.lower()
 
 
-def _follow(
+def _check_until_ambiguous(
     text: str, position: int, context: TokenContext, limits: QueryLimits
 ) -> list[tuple[int, TokenContext]]:
-    """Checks the text up to its end, or up to a fork, and gives the readings that go on from there.
+    """Checks the tokens from `position` on. If one has two readings, stops there and returns both.
 
-    In `(?a<'>')` only the grammar knows whether `<` compares or opens an IRI, and the choice decides what is
-    a string or a comment from there on. Both readings are checked.
+    In `(?a<'>')`, only the grammar knows whether `<` compares or opens an IRI. That choice decides what is
+    a string or a comment in the rest of the text.
     """
     for token in tokens(text, position):
         if token.lastgroup == "broken":

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, partial
 
 from pyoxigraph import NamedNode, Store, parse
 
@@ -20,83 +20,124 @@ _KEYWORDS = (
     "ORDER HAVING LIMIT OFFSET EXISTS COUNT CONCAT CONTAINS REGEX LANG DESC"
 )
 _FROM_SQL = {"AND": "&&", "OR": "||", "LOWER": "LCASE", "UPPER": "UCASE", "LIKE": "CONTAINS"}
-# The rules that are not grammar, by Oxigraph's words for them.
+# SPARQL has rules beyond its grammar. This maps the words in Oxigraph's complaint to our message's key.
 _RULES = {
     "that is unbound": "ungrouped",
     "not authorized with GROUP BY": "star",
     "Duplicated variable": "twice",
     "overrides an existing": "rebound",
 }
-# Oxigraph reports a failure up to a keyword's length past its place. This is further than that.
+# No query can go on with a backtick. Oxigraph reports an error up to a keyword's length after its true
+# place, so the spaces keep an earlier error from being mistaken for one at the backtick.
 _DEAD_END = " " * 40 + "`"
 _ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]")
 _MOST_WARNINGS = 5
 _VOCABULARY = "*.ttl"
 _OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl", 2: "versions/1.1.0.ttl"}
-# These spare most queries the search for their tokens, which takes longer than a lookup does.
+# These patterns show quickly that most queries need no warning. Finding a query's tokens would take longer
+# than answering a simple lookup.
 _USUAL_PREFIX = re.compile(rf"kijun:\s*<{re.escape(KIJUN.iri)}>")
 _MAY_BE_PAIR = re.compile(r"kijun:(\w+)(?=\s+kijun:([\w-]+))")
 _MAY_BE_TERM = re.compile(rf"(?:kijun:|{re.escape(KIJUN.iri)})([\w-]*)")
 
 
 def syntax_error(text: str, complaint: str, base: str) -> QueryError:
-    """Oxigraph's `complaint` lists every character that it would have taken, at a place that is often off."""
+    """Makes an error that points at the first wrong token, and says what was probably meant.
+
+    Oxigraph's own `complaint` lists every character that it would have accepted, often at the wrong place.
+    """
     found = list(usual_tokens(text))
-    empty = Store()
-
-    def is_dead(token: Token, inserted: str = "") -> bool:
-        """Whether no text could complete the query once it has got as far as this token."""
-        space = " " * (token[0].upper() in ("CONCAT", "COALESCE", "BNODE"))
-        start = respelt(text[: token.start()] + inserted + token[0] + space)
-        try:
-            empty.query(start + _DEAD_END, base_iri=base, prefixes=PREFIXES)
-        except SyntaxError as error:
-            place = re.match(r"error at (\d+):(\d+)", error.msg)
-            last_line = start.rpartition("\n")[2]
-            wanted = (start.count("\n") + 1, len(last_line) + len(_DEAD_END))
-            return bool(place and (int(place[1]), int(place[2])) < wanted)
-        return True
-
-    place = bisect_left(found, True, key=is_dead)
-    # A keyword alone is no expression, so it is dead until its bracket follows.
-    while place + 1 < len(found) and not is_dead(found[place + 1]):
-        place = bisect_left(found, True, place + 1, key=is_dead)
-    token = next((each for each in found[:place] if each.lastgroup == "broken"), None)
-    token = token or (found[place] if place < len(found) else None)
-    position = token.start() if token else found[-1].end() if found else 0
-    if rule := next((key for words, key in _RULES.items() if words in " ".join(complaint.split())), None):
-        return error_at(text, position, f"query.{rule}")
-    if token is None:
+    place = _first_wrong_token(text, found, base)
+    broken = [token for token in found[:place] if token.lastgroup == "broken"]
+    wrong = broken + found[place:]
+    end_of_query = found[-1].end() if found else 0
+    position = wrong[0].start() if wrong else end_of_query
+    for words, key in _RULES.items():
+        if words in " ".join(complaint.split()):
+            return error_at(text, position, f"query.{key}")
+    if not wrong:
         return error_at(text, position, "query.unfinished")
-    if token[0] == "}" and found[place - 1][0] == ")":
-        # The rules of VALUES and BIND are checked at the closing brace, and Oxigraph does not name them.
-        words = [each[0].upper() for each in found[:place]]
-        last = next((word for word in reversed(words) if word in ("VALUES", "BIND")), None)
-        if last and words.count("(") == words.count(")"):
-            return error_at(text, position, "query.row" if last == "VALUES" else "query.rebound")
-    prefix, known = token[0].partition(":")[0], {*PREFIXES, *declared_prefixes(found)}
+    if wrong[0][0] == "}" and (rule := _rule_broken_at_brace(found[:place])):
+        return error_at(text, position, rule)
+    return _misspelling(text, wrong[0], found) or _unexpected_token(text, wrong[0], base)
+
+
+def _first_wrong_token(text: str, found: list[Token], base: str) -> int:
+    """Finds, by bisection, the index of the token at which the query stops being SPARQL."""
+    is_dead_end = partial(_is_dead_end, text, base)
+    place = bisect_left(found, True, key=is_dead_end)
+    # A function's name seems a dead end until its bracket follows. If the next token mends it, search on.
+    while place + 1 < len(found) and not is_dead_end(found[place + 1]):
+        place = bisect_left(found, True, place + 1, key=is_dead_end)
+    return place
+
+
+def _is_dead_end(text: str, base: str, token: Token, inserted: str = "") -> bool:
+    """Whether nothing could complete the query after this token, with `inserted` put before the token.
+
+    Oxigraph is given the query up to here, followed by a character that is always wrong. If it fails before
+    that character, the query was already wrong.
+    """
+    start = text[: token.start()] + inserted + token[0]
+    if token[0].upper() in ("CONCAT", "COALESCE", "BNODE"):
+        start += " "
+    start = respelt(start)
+    try:
+        Store().query(start + _DEAD_END, base_iri=base, prefixes=PREFIXES)
+    except SyntaxError as error:
+        place = re.match(r"error at (\d+):(\d+)", error.msg)
+        last_line = start.rpartition("\n")[2]
+        place_of_backtick = (start.count("\n") + 1, len(last_line) + len(_DEAD_END))
+        return place is not None and (int(place[1]), int(place[2])) < place_of_backtick
+    return True
+
+
+def _rule_broken_at_brace(before: list[Token]) -> str | None:
+    """The message for a VALUES or a BIND, which Oxigraph checks at the closing brace and does not name."""
+    words = [token[0].upper() for token in before]
+    if words[-1:] != [")"] or words.count("(") != words.count(")"):
+        return None
+    messages = {"VALUES": "query.row", "BIND": "query.rebound"}
+    return next((messages[word] for word in reversed(words) if word in messages), None)
+
+
+def _misspelling(text: str, token: Token, found: list[Token]) -> QueryError | None:
+    """The error for a token that is wrong in itself: an unknown prefix, an odd space or an open string."""
+    position = token.start()
+    prefix = token[0].partition(":")[0]
+    known = {*PREFIXES, *declared_prefixes(found)}
     if token.lastgroup == "name" and prefix not in known:
         near = _nearest(prefix, known)
-        return error_at(
-            text, position, "query.prefix", word=f"{prefix[:40]}:", suggestion=near and f"{near}:"
-        )
+        suggestion = f"{near}:" if near else ""
+        return error_at(text, position, "query.prefix", word=f"{prefix[:40]}:", suggestion=suggestion)
     if token.lastgroup != "string" and (space := _ODD_SPACE.search(text, position, token.end())):
         return error_at(text, space.start(), "query.space" if space[0] == "\u3000" else "query.blank")
     if token.lastgroup == "broken":
         return error_at(text, position, "query.broken")
+    return None
+
+
+def _unexpected_token(text: str, token: Token, base: str) -> QueryError:
+    """The error for a token in the wrong place. It suggests a missing dot, or the keyword that was meant."""
+    position, word = token.start(), token[0]
     starts_line = not text[:position].rpartition("\n")[2].strip()
-    if starts_line and token.lastgroup in ("variable", "name", "iri") and not is_dead(token, " . "):
-        return error_at(text, position, "query.dot", word=token[0][:40])
-    near = _nearest(token[0], _KEYWORDS.split()) if token.lastgroup == "word" else ""
-    near = _FROM_SQL.get(token[0].upper(), "" if near == token[0].upper() else near)
-    return error_at(text, position, "query.unexpected", word=token[0][:40], suggestion=near)
+    may_be_subject = token.lastgroup in ("variable", "name", "iri")
+    if starts_line and may_be_subject and not _is_dead_end(text, base, token, " . "):
+        return error_at(text, position, "query.dot", word=word[:40])
+    suggestion = ""
+    if word.upper() in _FROM_SQL:
+        suggestion = _FROM_SQL[word.upper()]
+    elif token.lastgroup == "word" and word.upper() not in _KEYWORDS.split():
+        suggestion = _nearest(word, _KEYWORDS.split())
+    return error_at(text, position, "query.unexpected", word=word[:40], suggestion=suggestion)
 
 
 def term_warnings(text: str, language: str = "en", format: int | None = None) -> list[str]:
-    """A `kijun:` term that does not exist is no error in SPARQL. It just matches nothing.
+    """Warns of what is valid SPARQL but will match nothing, or will mislead.
 
-    So does one that is newer than the dataset, whose `format` this is, and a list's item outside the range of
-    the property before it. A query for runoff values is warned if the dataset does not record their scale.
+    - A `kijun:` term does not exist, or is newer than the dataset, whose format is `format`.
+    - An item of a code list follows a property that never leads to that list.
+    - The query asks for runoff values, and the dataset is too old to record their scale.
     """
     warnings = _unmatched_terms(text, language, format)
     if format in _OLDER_VOCABULARIES and "runoffIndex" in text:
@@ -106,21 +147,15 @@ def term_warnings(text: str, language: str = "en", format: int | None = None) ->
 
 def _unmatched_terms(text: str, language: str, format: int | None) -> list[str]:
     known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
-    misplaced = any(_properties_for(*pair) for pair in _MAY_BE_PAIR.findall(text))
-    if not misplaced and known.issuperset(_MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text))):
+    if not _may_need_warning(text, known):
         return []
     found = list(usual_tokens(text))
     prefixes = PREFIXES | declared_prefixes(found)
+    # For each token, the name of its `kijun:` term, or "" if it is something else.
     iris = (_iri_of(token, prefixes) for token in found)
     names = [iri.removeprefix(KIJUN.iri) if iri.startswith(KIJUN.iri) else "" for iri in iris]
-    warnings = []
-    for name in [name for name in dict.fromkeys(names) if name and name not in known][:_MOST_WARNINGS]:
-        if name in _terms(_VOCABULARY):
-            warnings.append(message(language, "query.newer", word=f"kijun:{name}"))
-            continue
-        near = _nearest(name, known)
-        hint = message(language, "query.suggestion", word=f"kijun:{near}") if near else ""
-        warnings.append(message(language, "query.term", word=f"kijun:{name[:60]}") + hint)
+    unknown = [name for name in dict.fromkeys(names) if name and name not in known]
+    warnings = [_unknown_term_warning(name, known, language) for name in unknown[:_MOST_WARNINGS]]
     for before, name, item in zip(found, names[1:], names[2:], strict=False):
         # An inverse, negated or alternative path has another range.
         if before[0] not in "^!|(" and (others := _properties_for(name, item)):
@@ -128,8 +163,23 @@ def _unmatched_terms(text: str, language: str, format: int | None) -> list[str]:
     return list(dict.fromkeys(warnings))[:_MOST_WARNINGS]
 
 
+def _may_need_warning(text: str, known: frozenset[str]) -> bool:
+    if any(_properties_for(name, item) for name, item in _MAY_BE_PAIR.findall(text)):
+        return True
+    return not known.issuperset(_MAY_BE_TERM.findall(_USUAL_PREFIX.sub("", text)))
+
+
+def _unknown_term_warning(name: str, known: frozenset[str], language: str) -> str:
+    if name in _terms(_VOCABULARY):
+        return message(language, "query.newer", word=f"kijun:{name}")
+    warning = message(language, "query.term", word=f"kijun:{name[:60]}")
+    if near := _nearest(name, known):
+        warning += message(language, "query.suggestion", word=f"kijun:{near}")
+    return warning
+
+
 def _properties_for(name: str, item: str) -> list[str]:
-    """The properties that can lead to a list's item, if the property `name` cannot."""
+    """If the property `name` can never lead to `item` of a code list, returns the properties that can."""
     if not {name, item} <= _terms(_VOCABULARY) or not (name and item):
         return []
     terms = vocabulary.index()
@@ -150,13 +200,17 @@ def _iri_of(token: Token, prefixes: Mapping[str, str]) -> str:
 
 @cache
 def _terms(files: str) -> frozenset[str]:
+    """The names of the `kijun:` terms that the ontology files matching this pattern define."""
     subjects = (quad.subject for file in resources.ONTOLOGY.glob(files) for quad in parse(path=file))
     iris = (node.value for node in subjects if isinstance(node, NamedNode))
     return frozenset(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
 
 
 def _nearest(word: str, known: Iterable[str]) -> str:
-    """Case counts only between equals: `Warningkind` is nearer to the class than to the property."""
+    """The known word most like `word`, or "" if none is close.
+
+    Case only breaks a tie: `Warningkind` gives the class `WarningKind`, not the property `warningKind`.
+    """
     names, word = sorted(known), word[:60]
     close = get_close_matches(word.lower(), [name.lower() for name in names], 1, 0.7)
     return "".join(get_close_matches(word, [name for name in names if name.lower() in close], 1, 0))

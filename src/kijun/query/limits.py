@@ -10,7 +10,7 @@ _Error = TypeVar("_Error", bound=KijunError)
 
 MEBIBYTE = 1024 * 1024
 
-# Pages have workers of their own, and a time limit that a strict `timeout` does not shorten.
+# The queries behind pages do not count against `workers`, and a short `timeout` does not apply to them.
 PAGE_WORKERS = 2
 PAGE_SECONDS = 60.0
 
@@ -21,6 +21,8 @@ def _limit(default: float, unit: str, text: str, *, least: float = 1, most: floa
 
 @dataclass(frozen=True)
 class QueryLimits:
+    """The limits of one server. `kijun serve` makes its flags and their help from the fields' metadata."""
+
     timeout: float = _limit(30.0, "SECONDS", "how long a query may run before it is stopped", least=0.01)
     max_query_size: int = _limit(100_000, "BYTES", "the longest query, in UTF-8", least=100, most=10**8)
     max_nesting: int = _limit(64, "LEVELS", "how deeply a query may nest its brackets")
@@ -44,10 +46,12 @@ DEFAULT_LIMITS = QueryLimits()
 
 
 def flag(name: str) -> str:
+    """The flag that sets a limit: `--max-queue` for `max_queue`."""
     return "--" + name.replace("_", "-")
 
 
 def variable(name: str) -> str:
+    """The environment variable that sets a limit: `KIJUN_MAX_QUEUE` for `max_queue`."""
     return "KIJUN_" + name.upper()
 
 

@@ -1,4 +1,4 @@
-"""A query as the endpoint hands it on, and what can answer one."""
+"""The interface between the web layer and the engines: a `Query`, and the `Engine` that answers it."""
 
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
@@ -23,8 +23,9 @@ GRAPH_TYPES = (TURTLE, N_TRIPLES, JSON_LD, RDF_XML)
 
 @dataclass(frozen=True)
 class Query:
-    """If either list of graphs is given, the two replace the query's own FROM and FROM NAMED.
+    """A query from the public, with the format to answer in and the base for its relative IRIs.
 
+    If either list of graphs is given, the two replace the query's own FROM and FROM NAMED.
     `for_spreadsheet` keeps the text in a CSV or TSV result from running as a formula.
     """
 

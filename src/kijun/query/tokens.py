@@ -1,13 +1,16 @@
-"""The tokens of SPARQL 1.1 (section 19.8), as Oxigraph reads them."""
+"""Splits a query into the tokens of SPARQL 1.1 (section 19.8), in the way that Oxigraph does.
+
+Oxigraph does not expose its parser, so the guard and the hints work from these tokens. A token is a
+regular expression's match: `token[0]` is its text, and `token.lastgroup` its kind.
+"""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from kijun.errors import QueryError
+from kijun.errors import Bilingual, QueryError
 from kijun.prose.messages import message
-from kijun.text import terminal_text
+from kijun.text import terminal_text, terminal_width
 
 # Outside strings, IRIs and comments, a character past ASCII is either part of a name or a syntax error.
 _LETTER = r"(?:[A-Za-z]|[^\x00-\x7f])"
@@ -62,10 +65,11 @@ def tokens(text: str, start: int = 0) -> Iterator[Token]:
 
 
 class TokenContext(NamedTuple):
-    """What decides whether a `<` may compare. In doubt, it may.
+    """What the earlier tokens say about whether a `<` may be a comparison. When in doubt, it may.
 
-    `brackets` has each one that is open, and whether expressions can stand in it: they cannot in a row of
-    VALUES, a collection or a path. `keyword` counts the tokens for which a FILTER or BIND still matters.
+    `brackets` lists the open brackets, each with whether an expression can stand in it. None can in a row
+    of VALUES, a collection or a path. `keyword` counts down from a FILTER or a BIND, since the bracket of
+    its expression is one of the next two tokens, as in `FILTER regex(`.
     """
 
     brackets: tuple[tuple[str, bool], ...] = ()
@@ -77,19 +81,29 @@ class TokenContext(NamedTuple):
         return self.brackets[-1][0] if self.brackets else ""
 
     def after(self, token: Token) -> "TokenContext":
-        kind, word, brackets = token.lastgroup, token[0], self.brackets
+        """The context of the token that follows this one."""
+        kind, word = token.lastgroup, token[0]
         # Keywords need no boundary, so the prefix of a name may be one.
         keywords = word.partition(":")[0].lower() if kind in ("word", "name") else ""
-        if word in OPENERS:
-            computes = not brackets or brackets[-1][1] or self.keyword > 0
-            brackets += ((word, computes and word != "{"),)
-        elif _CLOSERS.get(word) == self.inside:
-            brackets = brackets[:-1]
-        elif "select" in keywords and self.inside == "{":
-            brackets = (*brackets[:-1], ("{", True))
         is_operand = word in (")", "}", ">>") if kind == "sign" else word.upper() != "DISTINCT"
-        keyword = 2 if _TAKES_EXPRESSION.search(keywords) else 0 if kind == "sign" else self.keyword - 1
-        return TokenContext(brackets, is_operand, max(keyword, 0))
+        if _TAKES_EXPRESSION.search(keywords):
+            countdown = 2
+        elif kind == "sign":
+            countdown = 0
+        else:
+            countdown = max(self.keyword - 1, 0)
+        return TokenContext(self._brackets_after(word, keywords), is_operand, countdown)
+
+    def _brackets_after(self, word: str, keywords: str) -> tuple[tuple[str, bool], ...]:
+        if word in OPENERS:
+            takes_expression = not self.brackets or self.brackets[-1][1] or self.keyword > 0
+            return (*self.brackets, (word, takes_expression and word != "{"))
+        if _CLOSERS.get(word) == self.inside:
+            return self.brackets[:-1]
+        if "select" in keywords and self.inside == "{":
+            # The SELECT clause of a subquery can hold expressions.
+            return (*self.brackets[:-1], ("{", True))
+        return self.brackets
 
     def comparison(self, token: Token) -> Token | None:
         """The `<` that this token starts with, if Oxigraph may take it as a comparison."""
@@ -100,7 +114,10 @@ class TokenContext(NamedTuple):
 
 
 def usual_tokens(text: str) -> Iterator[Token]:
-    """The tokens, with each `<` that may compare taken as doing so. No guard may rely on this."""
+    """Yields the tokens in their likeliest reading, in which each `<` that may compare does so.
+
+    The guard must not rely on this, since Oxigraph may choose the other reading.
+    """
     context, position = TokenContext(), 0
     while token := next(tokens(text, position), None):
         token = context.comparison(token) or token
@@ -119,18 +136,21 @@ def declared_prefixes(found: Sequence[Token]) -> dict[str, str]:
 
 
 def error_at(text: str, position: int, key: str, suggestion: str = "", **values: object) -> QueryError:
-    """A sentence, the line, and a caret under the place."""
-    line, start = text.count("\n", 0, position) + 1, text.rfind("\n", 0, position) + 1
-    before = text[max(start, position - _EXCERPT_RADIUS) : position]
-    before = "..." * (position - start > _EXCERPT_RADIUS) + before
+    """Makes an error from the message `key`. It quotes the query's line, with a caret under `position`."""
+    line = text.count("\n", 0, position) + 1
+    start = text.rfind("\n", 0, position) + 1
+    before = text[start:position]
+    if len(before) > _EXCERPT_RADIUS:
+        before = "..." + before[-_EXCERPT_RADIUS:]
     after = re.split("[\r\n]", text[position : position + _EXCERPT_RADIUS])[0]
     before, after = (terminal_text(part.replace("\t", " ")) for part in (before, after))
-    indent = " " * sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in before)
+    indent = " " * terminal_width(before)
 
     def words(language: str) -> str:
         cause = terminal_text(message(language, key, **values))
-        cause += message(language, "query.suggestion", word=suggestion) if suggestion else ""
+        if suggestion:
+            cause += message(language, "query.suggestion", word=suggestion)
         sentence = message(language, "query.at", line=line, column=position - start + 1, cause=cause)
         return f"{sentence}\n  {before}{after}\n  {indent}^"
 
-    return QueryError.worded(words)
+    return QueryError(Bilingual.of(words))
