@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from kijun.errors import Refusal
 from kijun.model.dates import find_date
 from kijun.parsing.files import read_tables
 from tests.readers.samples import edited, saved
@@ -46,5 +47,5 @@ def test_what_is_not_clearly_a_date(words):
     "words", ["令和8年13月1日", "令和0年5月28日", "2026-02-29", "令和8年(2025年)5月28日"]
 )
 def test_a_date_that_does_not_exist(words):
-    with pytest.raises(ValueError, match="no such date"):
+    with pytest.raises(Refusal, match="no such date"):
         find_date(words)

@@ -73,7 +73,7 @@ def _as_table(skipped: Skipped, text: str, register: Register) -> Skipped:
     if not areas or "" in areas:
         # Where a heading cannot be read, any cell may be the area's name.
         areas |= {name_key(cell) for cell in set(re.split(r'[\s|,;"<>*]+', text)) if len(cell) < 30}
-    with suppress(ValueError):
+    with suppress(Refusal):
         dates = dates or [find_date(line[:200]) for line in text.splitlines() if "現在" in line]
     latest = max(day for day in dates if day) if dates and all(dates) else None
     return replace(skipped, areas=frozenset(areas), as_of=latest)

@@ -7,6 +7,7 @@ import re
 from datetime import date
 
 from kijun import folding
+from kijun.errors import Refusal
 
 # The present warning system began in May of this year.
 FIRST_YEAR = 2026
@@ -24,7 +25,7 @@ _HYPHENS = str.maketrans("‐‑–—−", "-----")
 
 
 def find_date(text: str) -> date | None:
-    """The first date in `text`, or None. A date that the calendar lacks is a ValueError.
+    """The first date in `text`, or None. A date that the calendar lacks is a Refusal.
 
     >>> find_date("令和８年５月28日現在"), find_date("R8.5.28")
     (datetime.date(2026, 5, 28), datetime.date(2026, 5, 28))
@@ -39,7 +40,7 @@ def find_date(text: str) -> date | None:
     except ValueError:
         # The pattern stops at the day's number, so the 日 that followed it is put back for the message.
         written = f"{found[0]}日" if "月" in found[0] else found[0]
-        raise ValueError(f"there is no such date as {written}") from None
+        raise Refusal(f"there is no such date as {written}") from None
 
 
 def _year(words: str) -> int:

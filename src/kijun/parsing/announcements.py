@@ -17,7 +17,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from kijun import vocabulary
-from kijun.errors import AreaError, InputError
+from kijun.errors import AreaError, InputError, Refusal
 from kijun.logic.notes import codes, kinds_listed, kinds_named
 from kijun.model.announcements import (
     Announcement,
@@ -35,7 +35,6 @@ from kijun.readers import limits
 from kijun.readers.annex import is_annex, read_annex
 from kijun.readers.formats import read_sheets
 from kijun.readers.pages import is_bare_mark
-from kijun.readers.sheets import Refusal
 
 _AREA_CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 # 別紙1-x hold the values for heavy rain, and 別紙2-x those for landslides.

@@ -10,9 +10,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from kijun import vocabulary
+from kijun.errors import Refusal
 from kijun.parsing import labels
 from kijun.parsing.rows import PlacedValue
-from kijun.readers.sheets import Refusal, SheetRow
+from kijun.readers.sheets import SheetRow
 
 _LOST = "a row or a row's name is lost or moved"
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from kijun.errors import InputError
+from kijun.errors import Refusal, reading
 from kijun.logic.notes import PROVISIONAL, Position, with_provisional
 from kijun.model.register import Register
 from kijun.model.tables import Heading, Source, Table
@@ -20,7 +20,7 @@ from kijun.parsing.sections import TableParts, split_sections
 from kijun.parsing.tables import date_of, heading_of, make_table
 from kijun.readers import limits
 from kijun.readers.formats import read_sheets
-from kijun.readers.sheets import NO_TABLE, Refusal, over_limit
+from kijun.readers.sheets import NO_TABLE, over_limit
 
 # The usual suffixes of a table. The content of a file, not its suffix, decides how it is read.
 TABLE_SUFFIXES = frozenset({".txt", ".md", ".markdown", ".tsv", ".csv", ".html", ".htm", ".xlsx", ".pdf"})
@@ -33,15 +33,13 @@ def read_tables(path: Path, register: Register | None = None) -> list[Table]:
 
     With a `register`, a bare name in a cell (八王子) can be recognised as a station.
     """
-    try:
+    with reading(path):
         data = _read_bytes(path)
         sections = split_sections(read_sheets(data))
         if not sections:
             raise Refusal(NO_TABLE)
         source = Source(path.name, hashlib.sha256(data).hexdigest())
         tables = _joined([make_table(section, source, register) for section in _without_excerpts(sections)])
-    except Refusal as refusal:
-        raise InputError(str(path), refusal.cause, refusal.line) from None
     code = named_code(path.name) if len({table.heading for table in tables}) == 1 else ""
     return [replace(table, named_code=code) for table in tables]
 

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from itertools import count
 
 from kijun import folding
+from kijun.errors import Refusal
 from kijun.logic.notes import PROVISIONAL
 from kijun.parsing import labels
 from kijun.parsing.headings import ExtraText
 from kijun.parsing.labels import Line, TableCell
 from kijun.readers.markup import plain
-from kijun.readers.sheets import Refusal, SheetRow
+from kijun.readers.sheets import SheetRow
 
 NUMBERED = re.compile(r"\*([0-9]+)(?: [:：.)）]?|$)\s*(.*)", re.DOTALL)
 

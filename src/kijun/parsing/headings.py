@@ -10,11 +10,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from kijun.errors import Refusal
 from kijun.logic.notes import PROVISIONAL, Position
 from kijun.model.dates import find_date
 from kijun.parsing import labels
 from kijun.parsing.labels import TableCell
-from kijun.readers.sheets import Refusal, SheetRow
+from kijun.readers.sheets import SheetRow
 
 REGION, SUBDIVISION, GROUP = LEVELS = ("府県予報区", "一次細分区域", "市町村等をまとめた地域")
 OFFICE = "発表官署"
@@ -88,8 +89,8 @@ class TableTop:
         texts = (cell.text.partition("※")[0] for cell in cells)
         try:
             found = find_date(" ".join(text for text in texts if not labels.is_remark(text)))
-        except ValueError as error:
-            raise Refusal(str(error), row) from None
+        except Refusal as refusal:
+            raise Refusal(refusal.sentence, row) from None
         if found:
             self.dates.append((found, row))
 

@@ -15,13 +15,14 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from kijun import vocabulary
+from kijun.errors import Refusal
 from kijun.logic.notes import PROVISIONAL, kinds_named, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.labels import Line, TableCell
 from kijun.parsing.ownership import continues_list, proved_lines
 from kijun.parsing.values import Unplaced, is_season, values_of
 from kijun.parsing.wording import heading_kind
-from kijun.readers.sheets import Refusal, SheetRow
+from kijun.readers.sheets import SheetRow
 from kijun.vocabulary import Kind, Tier
 
 FORMER_SYSTEM = "the table is from before the warning system of May 2026, and only later tables can be read"

@@ -9,13 +9,14 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
+from kijun.errors import Refusal
 from kijun.logic.notes import PROVISIONAL, Position, kinds_touched
 from kijun.parsing import labels
 from kijun.parsing.footnotes import NUMBERED, PrintedFootnote, has_ended, runs_on
 from kijun.parsing.headings import ADDITION, AREA, TITLE, ExtraText, TableTop, extra_text, is_head
 from kijun.parsing.labels import Line, TableCell
 from kijun.readers import limits
-from kijun.readers.sheets import Refusal, Role, Sheet, SheetRow, over_limit
+from kijun.readers.sheets import Role, Sheet, SheetRow, over_limit
 
 # Page numbers, ruled lines and Markdown's code fences. They say nothing, so they are not kept as notes.
 _PAGE_DECORATION = re.compile(

@@ -10,6 +10,7 @@ from dataclasses import replace
 from datetime import date
 
 from kijun import vocabulary
+from kijun.errors import Refusal
 from kijun.logic.notes import PROVISIONAL, Position, codes, kinds_named, kinds_touched, with_dependants
 from kijun.model.dates import FIRST_YEAR
 from kijun.model.register import Register
@@ -21,7 +22,7 @@ from kijun.parsing.footnotes import PrintedFootnote, check_whole, number_marks
 from kijun.parsing.headings import AREA, GROUP, OFFICE, REGION, SUBDIVISION, TableTop
 from kijun.parsing.rows import FORMER_SYSTEM, StrayRow, place_rows, rows_after
 from kijun.parsing.sections import TableParts
-from kijun.readers.sheets import Refusal, SheetRow
+from kijun.readers.sheets import SheetRow
 
 
 def make_table(section: TableParts, source: Source, register: Register | None = None) -> Table:
