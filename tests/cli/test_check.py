@@ -66,4 +66,4 @@ def test_a_kind_that_was_not_read_is_never_left_out(cli, tmp_path):
     cli("build", Path(__file__).parents[1] / "cases/tables/provisional-rows-as-zones.txt", "-o", tmp_path)
     out = cli("check", "大田市", "significant-wave-height=5.5", "warming-rate=1", "--dataset", tmp_path)[1]
     assert out.split("\nUnknown\n")[1].startswith("  波浪警報")
-    assert "None of this area's cells that were read uses warming-rate." in out
+    assert "warming-rate is not used by any criterion that Kijun could read for this area." in out
