@@ -8,9 +8,7 @@ import re
 
 from kijun.errors import Refusal
 from kijun.readers.data_sheets import OLD_OFFICE_START, ZIP_START
-from kijun.readers.data_sheets import WORKBOOK_STARTS as WORKBOOK_STARTS
-from kijun.readers.encoding import TABLE_WORD, TABLE_WORD_BY_ENCODING, NotText
-from kijun.readers.encoding import decode as decode
+from kijun.readers.encoding import TABLE_WORD, TABLE_WORD_BY_ENCODING, NotText, decode
 from kijun.readers.sheets import FIRST_LABEL, NO_TABLE, Sheet
 from kijun.readers.text import read_text
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from kijun.errors import Refusal as Refusal
+from kijun.errors import Refusal
 from kijun.readers import limits
 from kijun.readers.markup import plain
 
