@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import threading
 from contextlib import ExitStack
@@ -20,6 +21,12 @@ pytestmark = pytest.mark.slow
 
 PATIENCE = 60_000
 PHONE = {"width": 320, "height": 640}
+# Runs every rule of axe's default set, except those whose findings are never serious or critical.
+RUN_AXE = """async () => {
+  const mild = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+  const rules = Object.fromEntries(mild.map((rule) => [rule.id, { enabled: false }]));
+  return (await axe.run({ rules, resultTypes: ["violations"], preload: false })).violations;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +46,7 @@ def visit(browser):
         def open_page(site, path="", elsewhere=None, **options):
             def answer(route):
                 url = route.request.url
-                if url.startswith(site):
-                    route.continue_()
-                elif url in (elsewhere or {}):
+                if url in (elsewhere or {}):
                     media_type = "text/css" if url.endswith(".css") else "text/javascript"
                     headers = {
                         "Access-Control-Allow-Origin": "*",
@@ -53,7 +58,8 @@ def visit(browser):
 
             context = stack.enter_context(browser.new_context(locale="en-GB", **options))
             context.set_default_timeout(PATIENCE)
-            context.route("**/*", answer)
+            # Only other sites' requests come to Python. A round trip for each of the site's own is slow.
+            context.route(re.compile(f"^(?!{re.escape(site)})"), answer)
             page = context.new_page()
             page.goto(site + path)
             return page
@@ -146,13 +152,13 @@ def test_axe_finds_nothing_serious_on_any_kind_of_page(
 ):
     if not (package := os.environ.get("KIJUN_AXE")):
         pytest.skip("set KIJUN_AXE to the folder of the npm package axe-core")
-    axe = (Path(package) / "axe.min.js").read_text(encoding="utf-8")
     page = visit(
         sample_server.url,
         elsewhere=yasgui_files,
         color_scheme=scheme,
         viewport={"width": width, "height": 800},
     )
+    page.add_init_script(path=Path(package) / "axe.min.js")
     found = []
     for path in every_kind_of_page:
         page.goto(f"{sample_server.url}{path}&lang={language}")
@@ -162,13 +168,11 @@ def test_axe_finds_nothing_serious_on_any_kind_of_page(
         page.evaluate(
             "[...document.querySelectorAll('details')].slice(0, 8).forEach(each => each.open = true)"
         )
-        page.evaluate(axe)
-        for each in page.evaluate(
-            "axe.run({resultTypes: ['violations'], preload: false}).then(all => all.violations)"
-        ):
-            if each["impact"] in ("serious", "critical"):
-                found.append((path, each["id"], each["nodes"][0]["html"]))
+        found += [(path, each["id"], each["nodes"][0]["html"]) for each in page.evaluate(RUN_AXE)]
     assert found == []
+    # The check can fail: it notices a page with no title.
+    page.evaluate("document.title = ''")
+    assert [each["id"] for each in page.evaluate(RUN_AXE)] == ["document-title"]
 
 
 def printed_text(page):
