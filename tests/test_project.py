@@ -1,10 +1,12 @@
 """The files that describe the project agree with the code, and the rules for its CI hold."""
 
+import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,17 @@ ROOT = Path(__file__).parents[1]
 def test_the_changelog_starts_with_this_version():
     versions = re.findall("^## (.*)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"), re.MULTILINE)
     assert versions[0] == kijun.__version__
+
+
+def test_no_two_classes_have_the_same_name():
+    """A reader who meets `Row` should not have to ask which one it is. A leading underscore is no difference."""
+    modules_by_class = defaultdict(list)
+    for module in sorted(ROOT.glob("src/kijun/**/*.py")):
+        for statement in ast.parse(module.read_text(encoding="utf-8")).body:
+            if isinstance(statement, ast.ClassDef):
+                modules_by_class[statement.name.lstrip("_")].append(str(module.relative_to(ROOT)))
+    assert "Criterion" in modules_by_class
+    assert {name: modules for name, modules in modules_by_class.items() if len(modules) > 1} == {}
 
 
 @pytest.mark.skipif(not shutil.which("actionlint"), reason="needs actionlint, which conda-forge has")

@@ -76,7 +76,7 @@ def read_cell(
     result = _cached(
         text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked, named
     )
-    if isinstance(result, _Refusal):
+    if isinstance(result, _RefusedCell):
         raise (
             PartlyUnderstood(result.reason, result.partial)
             if result.partial
@@ -85,7 +85,7 @@ def read_cell(
     return result
 
 
-class _Refusal(NamedTuple):
+class _RefusedCell(NamedTuple):
     reason: str
     partial: Condition | None
 
@@ -112,11 +112,11 @@ def _cached(
     area_name: str,
     footnotes: tuple[tuple[str, str], ...],
     stations: frozenset[str],
-) -> tuple[Reading, ...] | _Refusal:
+) -> tuple[Reading, ...] | _RefusedCell:
     try:
         return read_in_row(text, Row(kind, fold(basis), fold(area_name), stations), zone, dict(footnotes))
     except NotUnderstood as error:
-        return _Refusal(error.reason, error.partial if isinstance(error, PartlyUnderstood) else None)
+        return _RefusedCell(error.reason, error.partial if isinstance(error, PartlyUnderstood) else None)
 
 
 def read_in_row(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str]) -> tuple[Reading, ...]:
