@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from itertools import dropwhile
 from pathlib import Path
 
 from kijun.errors import InputError, Refusal, reading
@@ -151,7 +152,7 @@ def _identify(head: _FirstLines) -> tuple[str, date]:
 
 
 def _read_rows(sheet: CsvSheet, file: str, title_lines: int, number: str) -> tuple[Layout, Rows]:
-    below_title = (row for row in sheet if row.line > title_lines)
+    below_title = dropwhile(lambda row: row.line <= title_lines, sheet)
     header = next(below_title, None)
     if header is None:
         raise Refusal("the file ends before its column names", title_lines + 1)
@@ -163,7 +164,7 @@ def _read_rows(sheet: CsvSheet, file: str, title_lines: int, number: str) -> tup
         if cells and cells[0].startswith("#"):
             if _TITLE.match(plain(cells[0])):
                 raise Refusal("a second annex starts here; give each annex a file of its own", line)
-        elif any(cell.strip(" \t\u3000\x1a") for cell in cells):
+        elif "".join(cells).strip(" \t\u3000\x1a"):
             rows.add(cells, line)
             if not sheet.last_line.endswith(("\n", "\r", '"')) and _may_be_cut(cells, layout):
                 raise Refusal(

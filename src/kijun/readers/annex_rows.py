@@ -142,7 +142,7 @@ class Rows:
     def add(self, row: Sequence[str], line: int) -> None:
         layout = self._layout
         width = len(layout.header)
-        if len(row) < width or any(field.strip() for field in row[width:]):
+        if len(row) < width or "".join(row[width:]).strip():
             cause = "is cut off" if len(row) < width else "has too many fields"
             raise InputError(self._file, f"the row {cause}: {len(row)} fields under {width} headings", line)
         try:
@@ -160,7 +160,8 @@ class Rows:
             raise InputError(
                 self._file, f"{field[:40]!r} under {column[:60]!r} is not {expected}", line
             ) from None
-        self.runoff_fields.update(row[column] for column in self._runoff_columns)
+        for column in self._runoff_columns:
+            self.runoff_fields.add(row[column])
         if Gap.UNKNOWN in values:
             self.warnings.add(line, f"{_name(area, place)} has a blank or half a value; it stays unknown")
         if layout.river_name is not None:
