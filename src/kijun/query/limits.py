@@ -1,12 +1,9 @@
 """Every limit of the endpoint, in one table. Each is a flag of `kijun serve` and an environment variable."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
-from kijun.errors import KijunError, QueryError, StoreError
-from kijun.prose.messages import message
-
-_Error = TypeVar("_Error", bound=KijunError)
+from kijun.errors import QueryError, StoreError
 
 MEBIBYTE = 1024 * 1024
 
@@ -73,8 +70,3 @@ class TimedOut(StoreError):
 
 class Unavailable(StoreError):
     """The query was not run, and may succeed if it is sent again shortly."""
-
-
-def refusal(kind: type[_Error], key: str, **values: object) -> _Error:
-    """An error in the words of messages/query.toml."""
-    return kind.worded(lambda language: message(language, f"query.{key}", **values))

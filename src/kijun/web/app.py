@@ -12,7 +12,7 @@ from kijun.web import protocol
 from kijun.web import site_routes as site
 from kijun.web.builds import Builds
 from kijun.web.cache import ResponseCache
-from kijun.web.middleware import HttpManners
+from kijun.web.middleware import CommonHttpBehaviour
 from kijun.web.problems import PROBLEM_RESPONSES, install_handlers
 from kijun.web.snapshot import CLIENT, SNAPSHOT, CurrentSnapshot, Snapshot
 
@@ -20,7 +20,7 @@ router = APIRouter()
 
 
 def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
-    """`with FolderBuilds(path) as builds: app = create_app(builds)`.
+    """Makes the application, as in `with FolderBuilds(path) as builds: app = create_app(builds)`.
 
     `public_address` is where clients reach the server, if a proxy hides that.
     """
@@ -40,10 +40,11 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     install_handlers(app)
     for routes in (protocol.router, router, site.router):
         app.include_router(routes)
+    # A request passes through these from the last to the first.
     app.add_middleware(ResponseCache, mebibytes=builds.limits.cache_size)
     app.add_middleware(protocol.Shortcut)
     app.add_middleware(_PinBuild, builds=builds)
-    app.add_middleware(HttpManners)
+    app.add_middleware(CommonHttpBehaviour)
     return app
 
 

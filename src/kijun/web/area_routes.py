@@ -57,13 +57,13 @@ _AREA: list[dict[str, Any]] = [
 
 
 def in_query(parameters: list[dict[str, Any]]) -> dict[str, Any]:
-    """OpenAPI for parameters that a route reads itself, more strictly than FastAPI would."""
+    """Describes in OpenAPI the parameters that a route reads itself, more strictly than FastAPI would."""
     return {"parameters": [{"in": "query", **parameter} for parameter in parameters]}
 
 
 @contextmanager
 def in_language(parameters: Parameters) -> Iterator[str]:
-    """Gives the request's language, and words in it whatever is refused."""
+    """Yields the language that `lang` asks for, and reports any error in the block in that language."""
     language = single(parameters, "lang") or "en"
     if language not in LANGUAGES:
         raise Problem(400, f"lang must be {' or '.join(sorted(LANGUAGES, reverse=True))}")
@@ -76,7 +76,7 @@ def in_language(parameters: Parameters) -> Iterator[str]:
 
 
 def _parameters(request: Request, known: list[dict[str, Any]]) -> Parameters:
-    """A misspelt name is refused, since ignoring it would answer another question."""
+    """Reads the URL's parameters. An unknown one is refused: ignoring it would answer another question."""
     parameters, names = decode_form(request.scope["query_string"]), [each["name"] for each in known]
     for name in parameters:
         if name not in names:
@@ -101,7 +101,7 @@ def areas(request: Request, snapshot: CurrentSnapshot) -> Response:
         text, lat, lon = (
             single(parameters, name) if name in parameters else None for name in ("q", "lat", "lon")
         )
-        if text is lat is lon is None:
+        if text is None and lat is None and lon is None:
             return _json(documents.area_list(snapshot.catalog.areas()))
         return _json(documents.find(snapshot.catalog, text, lat, lon, language))
 

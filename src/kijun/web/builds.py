@@ -1,4 +1,8 @@
-"""Which build is being served. A new one is warmed first, and the old one closes after its last request."""
+"""Keeps track of which build is being served, and switches to a new one without dropping a request.
+
+A thread looks for a newer build at short intervals. It opens one before any request is sent to it, and
+closes the old one only after its last request has finished.
+"""
 
 import logging
 import threading
@@ -21,7 +25,7 @@ _log = logging.getLogger("kijun")
 
 
 class Builds(ABC):
-    """The succession of builds at one place. Use it as a context manager, around the server's life."""
+    """The builds that follow one another in a folder or a store. Enter it for as long as the server runs."""
 
     _poll_seconds = 0.5
 
@@ -37,7 +41,7 @@ class Builds(ABC):
 
     @abstractmethod
     def _newer(self, current: Snapshot | None) -> Snapshot | None:
-        """The build to serve instead of `current`, if there is one. Its engine must be `_adopt`ed."""
+        """Opens the build to serve in place of `current`, if there is one. Pass its engine to `_adopt`."""
 
     def __enter__(self) -> "Builds":
         try:
@@ -70,7 +74,7 @@ class Builds(ABC):
             self._requests[snapshot] -= 1
 
     def _adopt(self, engine: Engine) -> None:
-        """From here on the engine is closed with the server, even while it is still warming."""
+        """Registers an engine, so that a shutdown closes it even while it is still opening its store."""
         with self._lock:
             self._engines.add(engine)
         if self._closing.is_set():
@@ -89,6 +93,7 @@ class Builds(ABC):
             self._discard(engine)
 
     def _watch(self) -> None:
+        """Switches builds until the server stops. A failure that repeats is logged only once."""
         complaint = ""
         while not self._closing.wait(self._poll_seconds):
             try:
@@ -103,7 +108,8 @@ class Builds(ABC):
     def _switch(self) -> None:
         if newer := self._newer(self._current):
             with self._lock:
-                self._retired += filter(None, [self._current])
+                if self._current:
+                    self._retired.append(self._current)
                 self._current = newer
             _log.info("Now serving build %s", newer.build[:12])
 
@@ -128,17 +134,23 @@ class FolderBuilds(Builds):
         self._lost: Snapshot | None = None
 
     def _newer(self, current: Snapshot | None) -> Snapshot | None:
-        whole = current is not None and current.is_whole()
-        if current and not whole and current is not self._lost:
+        if current is None:
+            return self._open(early=True)
+        is_whole = current.is_whole()
+        if not is_whole and current is not self._lost:
             _log.warning("warning: %s, %s: opening the dataset again", LOST, current.files)
             self._lost = current
-        if current and whole and Manifest.read(self._folder).build == current.build:
+        if is_whole and Manifest.read(self._folder).build == current.build:
             return None
-        if current and self._stamp() == self._damaged:
+        stamp = self._stamp()
+        if stamp == self._damaged:
             return None
-        stamp = self._stamp() if current else None
-        # While a whole build is being served, there is no hurry.
-        build = pin(self._folder, self.limits.max_memory_quads, early=not whole)
+        # While a whole build is being served, the new one can be loaded into memory before it takes over.
+        return self._open(early=not is_whole, stamp=stamp)
+
+    def _open(self, *, early: bool, stamp: tuple[int, int] | None = None) -> Snapshot:
+        """Opens the folder's build. If it is damaged, `stamp` is remembered so that it is not tried again."""
+        build = pin(self._folder, self.limits.max_memory_quads, early=early)
         engine = LocalEngine(build, self.limits)
         self._adopt(engine)
         try:

@@ -13,9 +13,9 @@ from kijun.dataset.in_force import today
 from kijun.query.limits import MEBIBYTE
 from kijun.web.snapshot import SNAPSHOT
 
-# A query may call NOW() or RAND(), and a download is a file already.
-_NEVER = ("/query", "/dumps/", "/health")
-_VARIES = (b"accept", b"accept-language", b"host")
+# A query may call NOW() or RAND(), a download is already a file, and /health must really ask the store.
+_UNCACHED_PATHS = ("/query", "/dumps/", "/health")
+_HEADERS_IN_KEY = (b"accept", b"accept-language", b"host")
 _OVERHEAD_BYTES = 2048
 
 
@@ -29,11 +29,15 @@ class ResponseCache:
         self._kept: OrderedDict[Hashable, tuple[Message, Message, int]] = OrderedDict()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        # An external store can be down, or be loading, under the same build.
-        if scope["method"] != "GET" or scope["path"].startswith(_NEVER) or not scope[SNAPSHOT]().files:
+        # Nothing from an external store is cached, since it may go down or be reloaded at any time.
+        if (
+            scope["method"] != "GET"
+            or scope["path"].startswith(_UNCACHED_PATHS)
+            or not scope[SNAPSHOT]().files
+        ):
             await self._app(scope, receive, send)
             return
-        headers = tuple(header for header in scope["headers"] if header[0] in _VARIES)
+        headers = tuple(header for header in scope["headers"] if header[0] in _HEADERS_IN_KEY)
         key = (scope[SNAPSHOT]().files, today(), scope["path"], scope["query_string"], headers)
         if kept := self._kept.get(key):
             self._kept.move_to_end(key)

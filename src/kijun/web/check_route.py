@@ -81,7 +81,7 @@ _BODY = {
     openapi_extra=in_query(_PARAMETERS),
 )
 def check(request: Request, snapshot: CurrentSnapshot) -> Response:
-    return _checked(decode_form(request.scope["query_string"]), snapshot)
+    return _check_response(decode_form(request.scope["query_string"]), snapshot)
 
 
 @router.post(
@@ -98,7 +98,7 @@ async def check_body(request: Request, snapshot: CurrentSnapshot) -> Response:
     body = await read_body(request, snapshot.limits)
     if len(body) > _LONGEST_BODY:
         raise Problem(413, f"the request is too long: it may have {_LONGEST_BODY:,} bytes")
-    # `curl -d` calls JSON a form.
+    # `curl -d` labels its body as a form even when it is JSON.
     if media_type == _FORM and not body.lstrip().startswith(b"{"):
         pairs = [(name, value) for name, values in decode_form(body).items() for value in values]
     else:
@@ -106,15 +106,20 @@ async def check_body(request: Request, snapshot: CurrentSnapshot) -> Response:
     parameters = decode_form(request.scope["query_string"])
     for name, value in pairs:
         parameters.setdefault(name, []).append(value)
-    return await run_in_threadpool(_checked, parameters, snapshot)
+    return await run_in_threadpool(_check_response, parameters, snapshot)
 
 
 def _json_pairs(text: str) -> list[tuple[str, str]]:
-    """Numbers stay as they were written, and a name that stands twice stays twice."""
+    """Turns a JSON body into the (name, value) pairs that a form would give.
+
+    Numbers are kept as text, so that none is rounded. Objects are read as tuples of pairs, so that a name
+    which is given twice is not silently reduced to its last value.
+    """
     try:
         document = json.loads(
             text, object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str
         )
+        # This fails on half of a surrogate pair, which JSON allows and UTF-8 cannot hold.
         json.dumps(document, ensure_ascii=False).encode()
     except (ValueError, RecursionError) as error:
         raise Problem(400, f"the body is not JSON: {error}") from None
@@ -122,22 +127,24 @@ def _json_pairs(text: str) -> list[tuple[str, str]]:
         raise Problem(
             400, 'the body must be an object, as in {"area": "3421500", "values": {"visibility": 80}}'
         )
-    return [pair for name, value in document if value is not None for pair in _member(name, value)]
+    return [pair for name, value in document if value is not None for pair in _pairs_of_member(name, value)]
 
 
-def _member(name: str, value: object) -> Iterator[tuple[str, str]]:
+def _pairs_of_member(name: str, value: object) -> Iterator[tuple[str, str]]:
     name = _PYTHON_NAMES.get(name, name)
     if name == "values":
         if not isinstance(value, tuple):
             raise Problem(400, 'values must be an object, as in {"visibility": 80}')
         if options := [key for key, _ in value if key in _OPTIONS]:
             raise Problem(400, f"{options[0]} is no value: give it beside values")
-        yield from ((key, _word(key, each)) for key, each in value)
+        yield from ((key, _as_form_value(key, each)) for key, each in value)
     else:
-        yield from ((name, _word(name, each)) for each in (value if isinstance(value, list) else [value]))
+        yield from (
+            (name, _as_form_value(name, each)) for each in (value if isinstance(value, list) else [value])
+        )
 
 
-def _word(name: str, value: object) -> str:
+def _as_form_value(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, str):
@@ -145,7 +152,7 @@ def _word(name: str, value: object) -> str:
     return value
 
 
-def _checked(parameters: Parameters, snapshot: Snapshot) -> Response:
+def _check_response(parameters: Parameters, snapshot: Snapshot) -> Response:
     with in_language(parameters) as language:
         if not (area := single(parameters, "area")):
             raise Problem(400, "name an area, as in check?area=3421500&mean-wind-speed=22")

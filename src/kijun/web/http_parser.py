@@ -1,4 +1,7 @@
-"""Uvicorn's fast HTTP parser, with the bounds and the manners that it lacks."""
+"""Adds limits to Uvicorn's httptools parser, which by itself lets one client use unlimited memory.
+
+It also accepts two things that real clients send: raw UTF-8 in a URL, and an offer to upgrade to HTTP/2.
+"""
 
 import asyncio
 import re
@@ -28,10 +31,10 @@ class BoundedProtocol(HttpToolsProtocol):
     stall_seconds = 60.0
     most_unsent_bytes = 1024 * MEBIBYTE
 
-    # The bytes that each slow reader is keeping in memory, the oldest first.
+    # For each client that is slow to read, the bytes waiting in memory for it. The oldest comes first.
     _unsent: ClassVar[dict["BoundedProtocol", int]] = {}
 
-    # The bytes of the head so far, or None while a body is being read.
+    # How many bytes of the request line and headers have arrived. It is None while a body is being read.
     _head: int | None = 0
     _in_request_line = True
     _refused = False
@@ -84,7 +87,11 @@ class BoundedProtocol(HttpToolsProtocol):
             self._refuse(400, "the request is not valid HTTP: percent-encode each space in its URL")
 
     def _refuse(self, status: int, detail: str) -> None:
-        """Answers as the application would. Closing on unread bytes could lose the answer, so it waits."""
+        """Sends an error in the application's format, and closes the connection a little later.
+
+        Closing while the client is still sending would reset the connection, and it might never see the
+        error.
+        """
         response = problem_response(status, detail, {"Connection": "close"})
         head = [b"%s: %s\r\n" % header for header in with_defaults(response.raw_headers).raw]
         self.transport.write(b"".join([STATUS_LINE[status], *head, b"\r\n", response.body]))
@@ -118,6 +125,9 @@ class BoundedProtocol(HttpToolsProtocol):
         super().resume_writing()
 
     def _expect_progress(self, before: int) -> None:
+        """Drops the client if it has read nothing since `before` bytes were waiting. Otherwise checks
+        again later.
+        """
         if (unsent := self.transport.get_write_buffer_size()) < before:
             self._stall_timer = self.loop.call_later(self.stall_seconds, self._expect_progress, unsent)
         else:

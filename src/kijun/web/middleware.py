@@ -1,4 +1,7 @@
-"""What every response gets: CORS, safe headers, an ETag, compression, and HEAD. Plain ASGI, for speed."""
+"""Gives every route CORS, security headers, an ETag, compression and HEAD.
+
+It is written as plain ASGI, because Starlette's middleware classes would take longer than a small query.
+"""
 
 import asyncio
 import gzip
@@ -16,7 +19,7 @@ from kijun.web.problems import problem_response
 
 _log = logging.getLogger("kijun")
 
-# A route's own value wins.
+# Each of these is added unless the route has set that header itself.
 _DEFAULT_HEADERS = (
     (b"access-control-allow-origin", b"*"),
     (b"access-control-expose-headers", b"*"),
@@ -38,7 +41,9 @@ _WORTH_COMPRESSING = 1024
 _WORTH_A_THREAD = 256 * 1024
 
 
-class HttpManners:
+class CommonHttpBehaviour:
+    """Answers OPTIONS, runs HEAD as GET, completes each response, and turns a crash into a 500."""
+
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
@@ -72,7 +77,7 @@ class _BodyNotWanted(Exception):
 
 
 class _HeldResponse:
-    """Holds a response's headers back until the first part of its body is known."""
+    """Holds a response's headers back until its body starts, since the ETag and the encoding depend on it."""
 
     def __init__(self, scope: Scope, send: Send) -> None:
         self._method = scope["method"]
@@ -95,9 +100,9 @@ class _HeldResponse:
         headers = with_defaults(self._start.get("headers", []))
         if status == 200 and not more:
             if len(body) > _WORTH_A_THREAD:
-                body = await run_in_threadpool(self._tag_and_compress, headers, body)
+                body = await run_in_threadpool(self._add_etag_and_compress, headers, body)
             else:
-                body = self._tag_and_compress(headers, body)
+                body = self._add_etag_and_compress(headers, body)
         if status == 200 and self._is_unchanged(headers):
             status = 304
             for name in ("content-length", "content-type", "content-encoding"):
@@ -112,7 +117,7 @@ class _HeldResponse:
             self.cut_short = True
             raise _BodyNotWanted
 
-    def _tag_and_compress(self, headers: MutableHeaders, body: bytes) -> bytes:
+    def _add_etag_and_compress(self, headers: MutableHeaders, body: bytes) -> bytes:
         if self._method != "POST" and "etag" not in headers:
             # Weak, because the compressed and the plain body share it.
             headers["etag"] = f'W/"{hashlib.sha256(body).hexdigest()[:32]}"'
@@ -140,6 +145,7 @@ class _HeldResponse:
 
 
 def with_defaults(raw: list[tuple[bytes, bytes]]) -> MutableHeaders:
+    """Adds the default headers to a route's own, and merges its Vary with the default one."""
     given = {name for name, _ in raw}
     headers = MutableHeaders(raw=[*raw, *(pair for pair in _DEFAULT_HEADERS if pair[0] not in given)])
     if b"vary" in given:

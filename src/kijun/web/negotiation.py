@@ -59,15 +59,24 @@ def _best_type(accept: str, offers: tuple[str, ...]) -> str | None:
         names = (offer, *_ALIASES.get(offer, ()), offer.partition("/")[0] + "/*", "*/*")
         for name in names:
             if name in weights:
-                return weights[name], 2 * (name == offer) + ("*" not in name) - (name == "*/*")
+                return weights[name], _exactness(name, offer)
         return 0.0, 0
 
     best = max(offers, key=rank)
     return best if rank(best)[0] > 0 else None
 
 
+def _exactness(name: str, offer: str) -> int:
+    """Breaks a tie between equal weights: the type itself beats an alias, then `text/*`, then `*/*`."""
+    if name == offer:
+        return 3
+    if "*" not in name:
+        return 2
+    return 0 if name == "*/*" else 1
+
+
 def choose_type(accept: str, offers: Sequence[str]) -> str:
-    """As `best_type`, but a 406 when the client accepts no offer."""
+    """Does what `best_type` does, but raises a 406 if the client accepts none of the offers."""
     chosen = best_type(accept, offers)
     if chosen is None:
         raise Problem(406, f"this is available as {', '.join(offers)}")

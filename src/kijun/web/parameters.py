@@ -28,7 +28,11 @@ def decode_form(data: bytes) -> dict[str, list[str]]:
 
 
 def _unquoted(data: bytes) -> bytes:
-    """As urllib's `unquote_to_bytes`, whose loop over the escapes takes longer than a small query."""
+    """Decodes percent escapes, faster than urllib, whose loop takes longer than a small query.
+
+    Each `%41` is rewritten as Python's own escape for that byte, so that a codec written in C decodes them
+    all. urllib is left to handle a stray `%`.
+    """
     try:
         return data.replace(b"\\", b"\\\\").replace(b"%", b"\\x").decode("unicode_escape").encode("latin-1")
     except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""The one shape of every error: RFC 9457 problem details. Raise `Problem`, or any KijunError."""
+"""Reports every error as RFC 9457 problem details. A route just raises a `Problem` or a KijunError."""
 
 import json
 from collections.abc import Mapping

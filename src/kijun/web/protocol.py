@@ -24,7 +24,7 @@ _FORM = "application/x-www-form-urlencoded"
 _QUERY = "application/sparql-query"
 _UPDATE = "application/sparql-update"
 
-# What a form sends for a graph that was not chosen, and rdflib for the default graph.
+# A form sends "" when no graph was chosen, and rdflib sends this URN for the default graph.
 _NOT_CHOSEN = ("", "urn:x-rdflib:default")
 
 # `format=` is for links, which cannot set Accept.
@@ -109,7 +109,7 @@ async def query_by_post(request: Request) -> Response:
 
 
 class Shortcut:
-    """Takes /sparql past FastAPI's routing and dependencies, which cost as much as a small query does."""
+    """Calls the /sparql routes directly, since FastAPI's routing takes as long as a small query does."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -163,7 +163,10 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
 
 
 def _named_format(parameters: dict[str, list[str]]) -> str:
-    """An Accept list, or nothing. SPARQLWrapper sends `format` and `output` with an Accept that is right."""
+    """The media types that `format=` asks for, written as an Accept header, or "" to use the real one.
+
+    SPARQLWrapper sends both `format` and `output` along with a correct Accept, so its `format` is ignored.
+    """
     return "" if "output" in parameters else _FORMATS.get(parameters.get("format", [""])[0], "")
 
 

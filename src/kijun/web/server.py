@@ -47,10 +47,11 @@ def address_of(listener: socket.socket) -> str:
 
 
 def own_addresses(address: str, host: str) -> set[str]:
-    """The spellings of `address`, where the server listens for `host`: by number, or by a name."""
+    """Every way to write the server's own `address`: by number, by the name `host`, or as localhost."""
     parts = urlsplit(address)
     names = {parts.netloc.rpartition(":")[0], host.lower()}
-    names |= {"localhost"} if parts.hostname in ("127.0.0.1", "::1") else set()
+    if parts.hostname in ("127.0.0.1", "::1"):
+        names.add("localhost")
     ports = [f":{parts.port}", ""] if parts.port == 80 else [f":{parts.port}"]
     return {f"http://{name}{port}/" for name in names for port in ports}
 

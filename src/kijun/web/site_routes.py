@@ -89,7 +89,10 @@ def _links(request: Request, path: str, base: str, parameters: dict[str, list[st
 
 
 def _preferred_language(request: Request) -> str:
-    """Japanese unless the reader names languages. English serves one who names neither of ours."""
+    """Chooses by Accept-Language. A reader who names only other languages gets English.
+
+    A reader who names no language gets Japanese.
+    """
     named = [
         (tag.partition("-")[0], weight)
         for tag, weight in weighted(request.headers.get("accept-language", ""))

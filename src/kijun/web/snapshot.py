@@ -19,7 +19,7 @@ from kijun.web.negotiation import choose_type
 
 # The key, in a request's ASGI scope, of the function that gives its snapshot.
 SNAPSHOT = "kijun.snapshot"
-# What hears from the client of the request that is being answered.
+# The ASGI `receive` function of the current request, through which we learn that its client has left.
 CLIENT: ContextVar[Receive] = ContextVar("client")
 
 LOST = "something removed the server's temporary copy of the dataset"
@@ -32,9 +32,11 @@ class QueryAnswer(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """`build` names the content. `files` holds the dumps and void.ttl, and is None with an external store.
+    """One build, with its catalog and its engine.
 
-    The catalog blocks, so use it from a plain `def` route. A snapshot can key a WeakKeyDictionary of caches.
+    `build` is the checksum of the dump. `files` is the folder with the dumps and void.ttl, and is None for
+    an external store. The catalog's methods block, so call them from a plain `def` route. Snapshots
+    compare by identity, so one can be the key of a WeakKeyDictionary that caches something for its build.
     """
 
     base: str
@@ -76,6 +78,7 @@ async def _unless_abandoned(work: Awaitable[bytes]) -> bytes:
     async def watch(receive: Receive) -> None:
         while (await receive())["type"] != "http.disconnect":
             pass
+        # The timeout below has no deadline until now. Making it expire is what cancels the work.
         wanted.reschedule(0)
 
     try:

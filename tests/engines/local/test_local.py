@@ -133,8 +133,7 @@ def test_the_processes_of_the_early_store_end_once_the_dump_is_loaded(dataset, m
         assert len(engine.select(STORM)) == 2
 
 
-@pytest.mark.parametrize("early", [False, True])
-def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch, early):
+def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch):
     table = "https://w3id.org/kijun/id/table/3421500/2026-05-28"
     count = "SELECT (COUNT(*) AS ?n) "
     queries = [
@@ -151,7 +150,7 @@ def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch, ea
         ),
     ]
 
-    def answers(split):
+    def answers(split, early):
         with closing(LocalEngine(pin(two_editions, IN_MEMORY, early=early), QueryLimits())) as engine:
             engine.warm()
             engine.load()
@@ -159,9 +158,10 @@ def test_a_split_build_answers_as_a_whole_one_does(two_editions, monkeypatch, ea
             found = [sorted(asyncio.run(engine.answer(query)).split()) for query in queries]
             return found, engine.select(count + "{ GRAPH ?g { ?s ?p ?o } }")
 
-    whole = answers(split=False)
+    whole = answers(split=False, early=False)
     monkeypatch.setattr("kijun.engines.local.private_copy.QUICKLY_LOADED", 0)
-    assert answers(split=True) == whole
+    assert answers(split=True, early=False) == whole
+    assert answers(split=True, early=True) == whole
 
 
 KEPT = []

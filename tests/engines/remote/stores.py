@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from tests.web.queries import client
 from tests.web.servers import eventually
 
 _VIRTUOSO_INI = """
@@ -51,7 +52,7 @@ class Store:
 
     def request(self, method, graph, turtle=None):
         """A Graph Store request that does not go through Kijun. None names the default graph."""
-        return httpx.request(
+        return client.request(
             method,
             self.graphs,
             params={"graph": graph} if graph else {"default": ""},
@@ -104,7 +105,7 @@ def _running(command, folder, store):
     def answers():
         assert process.poll() is None, log.read_text()
         with suppress(httpx.TransportError):
-            return httpx.get(store.query, params={"query": "ASK {}"}).is_success
+            return client.get(store.query, params={"query": "ASK {}"}).is_success
         return False
 
     try:
