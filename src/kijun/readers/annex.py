@@ -82,7 +82,7 @@ def annex_title(path: Path) -> tuple[str, date | None]:
     A number that cannot be found is "", and a date that cannot be found is None.
     """
     number, as_of = "", None
-    with suppress(OSError, ValueError, Refusal):
+    with suppress(OSError, Refusal):
         title = _head(path).title
         if named := _NUMBER.search(title):
             number = named[1]
@@ -129,8 +129,8 @@ def _identify(head: _FirstLines) -> tuple[str, date]:
     """Returns the annex's number and date from its title. Only the title tells 2-1, 2-2 and 2-3 apart."""
     try:
         as_of = find_date(head.title)
-    except (ValueError, Refusal) as error:
-        raise Refusal(str(error), 1) from None
+    except Refusal as refusal:
+        raise Refusal(refusal.cause, 1) from None
     if head.superseded or (as_of and as_of.year < FIRST_YEAR):
         cause = (
             f"this annex is from before the warning system of May 2026; get the current one at {JMA_INDEX}"

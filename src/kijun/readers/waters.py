@@ -204,8 +204,8 @@ def _rivers(sheet: CsvSheet | WorkbookSheet, source: Source, file: str) -> Water
 def _date(title: str, line: int) -> date | None:
     try:
         as_of = find_date(title)
-    except (ValueError, Refusal) as error:
-        raise Refusal(str(error), line) from None
+    except Refusal as refusal:
+        raise Refusal(refusal.cause, line) from None
     if as_of and as_of.year < FIRST_YEAR:
         raise Refusal("this annex is from before the warning system of May 2026", line)
     return as_of
