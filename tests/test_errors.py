@@ -42,3 +42,8 @@ def test_a_bilingual_value_follows_the_language_of_its_sentence():
     sentence = bilingual("query.failed", cause=EMPTY)
     assert "it is empty" in sentence.en
     assert "空です" in sentence.ja
+
+
+def test_the_released_ways_to_give_both_languages_still_work():
+    for error in (QueryError.worded(EMPTY.text), QueryError("it is empty").in_japanese("空です")):
+        assert (str(error), error.text("ja")) == ("it is empty", "空です")

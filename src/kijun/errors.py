@@ -15,7 +15,9 @@ and where. Whoever opened the file adds the name with `reading`, and the user ge
     with reading("広島市.csv"):
         raise Refusal("the row has no name", 12)  # 広島市.csv:12: the row has no name
 
-`ValueError` is left for a programmer's mistakes, and for what the standard library raises.
+A `ValueError` never reaches the user as it is. A small parser, such as that of a number or an address,
+may raise one as `int` does. Its caller catches it together with the standard library's own, and words
+the error.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -65,9 +67,11 @@ class KijunError(Exception):
 
     @classmethod
     def worded(cls, words: Callable[[str], str]) -> Self:
+        """Kept because it was released. Kijun itself passes a `Bilingual` to the constructor."""
         return cls(Bilingual.of(words))
 
     def in_japanese(self, sentence: str) -> Self:
+        """Kept because it was released. Kijun itself passes a `Bilingual` to the constructor."""
         self._japanese = sentence
         return self
 
