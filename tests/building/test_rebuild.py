@@ -8,7 +8,7 @@ import pytest
 
 import kijun
 from benchmarks.country import REGIONS, towns, write_register, write_table, write_tables
-from kijun.building import editions, store
+from kijun.building import assembly, editions, store
 from kijun.building.build import build_dataset
 from kijun.building.bundled import open_dataset
 from tests.building.test_build import published
@@ -19,14 +19,21 @@ COUNTRY = towns(4)
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture
-def sources(tmp_path):
-    folder = tmp_path / "in"
+@pytest.fixture(scope="module")
+def first_build(tmp_path_factory):
+    """A folder with sources in in/ and their dataset in out/, and the report. Tests change only copies."""
+    folder = tmp_path_factory.mktemp("first") / "in"
     write_register(folder / "reference", COUNTRY)
     write_tables(folder, COUNTRY)
     write_annexes(folder, {COUNTRY[0].code: cell_block(5), COUNTRY[1].code: cell_block(5, 3)})
-    build_dataset([folder], tmp_path / "out")
-    return folder
+    return folder.parent, build_dataset([folder], folder.parent / "out")
+
+
+@pytest.fixture
+def sources(first_build, tmp_path):
+    # The copies keep their times, so a rebuild takes the copied store for an untouched one.
+    shutil.copytree(first_build[0], tmp_path, dirs_exist_ok=True)
+    return tmp_path / "in"
 
 
 def remove(sources, pattern):
@@ -48,7 +55,6 @@ def rename_a_town(sources):
 
 
 CHANGES = {
-    "nothing": lambda sources: None,
     "a table": lambda sources: write_table(sources, COUNTRY[0], revision=1),
     "a new edition": lambda sources: write_table(sources, COUNTRY[1], edition=1),
     "a table less": lambda sources: remove(sources, f"*{COUNTRY[1].code}*"),
@@ -56,9 +62,14 @@ CHANGES = {
     "rivers": lambda sources: (sources / "3_synthetic.csv").write_bytes(
         f"{COUNTRY[2].code},合成町,合成川,合成橋\n".encode()
     ),
-    "a damaged download": lambda sources: damage(sources.parent / "out/areas.geojson"),
     "no annexes": lambda sources: remove(sources, "*.csv"),
     "the register": rename_a_town,
+}
+# These leave the sources alone, so the first build is the fresh one to compare with.
+DAMAGE = {
+    "nothing": lambda sources: None,
+    "a damaged download": lambda sources: damage(sources.parent / "out/areas.geojson"),
+    "a damaged workbook": lambda sources: damage(sources.parent / "out/thresholds.xlsx"),
     "a damaged dump": lambda sources: damage(sources.parent / "out/dataset.nq.gz"),
     "a damaged CSV": lambda sources: damage(sources.parent / "out/thresholds.csv"),
     "damaged Turtle": lambda sources: damage(sources.parent / f"out/areas/{COUNTRY[2].code}.ttl"),
@@ -81,6 +92,25 @@ def test_a_rebuild_equals_a_fresh_build(sources, tmp_path, monkeypatch, change):
     again, fresh = (build_dataset([sources], tmp_path / name) for name in ("out", "fresh"))
     assert again == fresh
     assert content(tmp_path / "out") == content(tmp_path / "fresh")
+
+
+@pytest.mark.parametrize("change", DAMAGE)
+def test_a_rebuild_mends_a_damaged_dataset(first_build, sources, tmp_path, monkeypatch, change):
+    monkeypatch.setattr(store, "_MOST_CHANGE", 10)
+    folder, report = first_build
+    DAMAGE[change](sources)
+    assert build_dataset([sources], tmp_path / "out") == report
+    assert content(tmp_path / "out") == content(folder / "out")
+
+
+def test_a_rebuild_with_nothing_new_neither_loads_the_store_nor_writes_the_workbook(
+    sources, tmp_path, monkeypatch
+):
+    calls = []
+    monkeypatch.setattr(store, "_load", lambda *_: calls.append("load"))
+    monkeypatch.setattr(assembly, "workbook", lambda *_: calls.append("workbook"))
+    build_dataset([sources], tmp_path / "out")
+    assert calls == []
 
 
 def test_every_offices_synthetic_wordings_are_read(tmp_path):
