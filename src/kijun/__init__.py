@@ -26,6 +26,7 @@ from kijun.resources import VERSION
 if TYPE_CHECKING:
     from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
     from kijun.check.verdicts import CheckReport, KindResult, NearMiss, Verdict
+    from kijun.dataset.in_force import EditionStatus
     from kijun.model.conditions import (
         AllOf,
         AnnexReference,
@@ -56,10 +57,10 @@ __version__ = VERSION
 
 __all__ = [
     "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
-    "Dataset", "DatasetError", "Footnote", "Heading", "InputError", "KijunError", "KijunWarning",
-    "KindReference", "KindResult", "LeadTime", "NearMiss", "Note", "Period", "Persistence", "Qualitative",
-    "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Season", "Source", "Status", "Table",
-    "Threshold", "Unread", "UnreadRow", "Verdict",
+    "Dataset", "DatasetError", "EditionStatus", "Footnote", "Heading", "InputError", "KijunError",
+    "KijunWarning", "KindReference", "KindResult", "LeadTime", "NearMiss", "Note", "Period", "Persistence",
+    "Qualitative", "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Season", "Source", "Status",
+    "Table", "Threshold", "Unread", "UnreadRow", "Verdict",
     "build", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
 

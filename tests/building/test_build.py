@@ -13,6 +13,7 @@ from rdflib import DCAT, DCTERMS, FOAF, PROV, SH, VOID, Graph, Literal, Namespac
 import kijun
 from kijun import resources
 from kijun.building.bundled import open_dataset
+from kijun.dataset.manifest import FORMAT
 from tests.tables import TABLES, synthetic
 
 STORM_QUERY = """
@@ -263,7 +264,7 @@ def test_a_dataset_opens_without_its_store(dataset, tmp_path):
 def test_a_newer_format_is_refused(cli, dataset, tmp_path):
     copy = shutil.copytree(dataset.path, tmp_path / "copy")
     manifest = copy / "kijun-dataset.json"
-    manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "format": 3}))
+    manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "format": FORMAT + 1}))
     status, _, err = cli("query", "editions", "--dataset", copy)
     assert status == 1 and "Upgrade Kijun" in err
 

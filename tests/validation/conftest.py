@@ -7,7 +7,7 @@ from kijun.building.build import build_dataset
 from kijun.rdf.graphs import from_triples
 from kijun.rdf.iris import Iris
 from tests.rdf.unusual import unusual_triples
-from tests.readers.synthetic_annex import cell_block, write_annexes
+from tests.readers.synthetic_annex import NO_VALUE, cell_block, write_annex, write_annexes
 from tests.tables import TABLES
 
 
@@ -16,7 +16,10 @@ def valid(tmp_path_factory):
     """The ontology and two real tables, with synthetic annex values and an unusual edition. Do not change it."""
     folder = tmp_path_factory.mktemp("valid")
     annexes = write_annexes(folder / "annexes", {"3421500": cell_block(4)})
-    build_dataset([TABLES["etajima"], TABLES["goto"], *annexes.values()], folder / "dataset")
+    # One whole value is too few to tell the scale, so 五島市 gets a grid whose scale is unknown.
+    row = ("4221100", cell_block(1, first=4)[0], "84221001", "合成川", 123, *[NO_VALUE] * 7)
+    unscaled = write_annex(folder / "annexes", "1-2", [row], name="unscaled")
+    build_dataset([TABLES["etajima"], TABLES["goto"], *annexes.values(), unscaled], folder / "dataset")
     quads = parse(gzip.decompress((folder / "dataset/dataset.nq.gz").read_bytes()), RdfFormat.N_QUADS)
     return from_triples(
         [*(quad.triple for quad in quads if quad.graph_name == DefaultGraph()), *unusual_triples(Iris())]
