@@ -281,7 +281,9 @@ def test_a_folder_of_an_earlier_kijun_has_its_doubt_and_loses_it(site, folder, p
     site.files[ROOT + "z.txt"] = LOWERED
     with monkeypatch.context() as earlier:
         links = crawl.page_links
-        earlier.setattr(crawl, "page_links", lambda *page: [crawl.Link(each.url) for each in links(*page)])
+        earlier.setattr(
+            crawl, "page_links", lambda *page: [crawl.PageLink(each.url) for each in links(*page)]
+        )
         publish(A + MARK + B)
     assert "tables/2026-05-28/z.txt" in read_ledger(folder)
     assert doubts() == [{"07"}, set()]
