@@ -2,7 +2,7 @@
 
 Start at `crawl.fetch`, which follows the links from JMA's index page. For each address:
 
-- `client` downloads it politely, and retries what may pass.
+- `client` downloads it politely, and tries again after an error that may be temporary.
 - `content` decides what the download is, by reading it as a build would.
 - `folder` keeps it, and records where and when it came from.
 
