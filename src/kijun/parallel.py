@@ -44,8 +44,9 @@ class Workers(Generic[State]):
         self._open = ExitStack()
 
     def map(self, work: Callable[[State, Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
-        """Yields `work(state, job)` for each job, in order. A worker must be able to import `work` by
-        name.
+        """Yields `work(state, job)` for each job, in order.
+
+        A worker must be able to import `work` by name.
         """
         # A daemon process is not allowed to have children.
         can_spread = cores() > 1 and not multiprocessing.current_process().daemon

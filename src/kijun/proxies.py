@@ -21,8 +21,8 @@ def http_client(**options: Any) -> httpx.Client:
     try:
         return httpx.Client(**options)
     except (ValueError, OSError, httpx.InvalidURL) as error:
-        # httpx's own message is not passed on, because it quotes the proxy's address and any password in
-        # it.
+        # httpx's own message is not passed on, because it quotes the proxy's address
+        # and any password in it.
         cause = error.strerror if isinstance(error, OSError) else "use http://, https:// or socks5://"
         raise KijunError(
             "the environment's proxy or certificate settings cannot be used "

@@ -112,8 +112,8 @@ class AreaWriter:
         return f"Kijun failed on this file, which is a fault to report: {error!r}"
 
     def write(self, jobs: Sequence[AreaJob]) -> BuiltAreas:
-        """Makes these areas. They are validated together, since each run of the validator is slow to
-        start.
+        """Makes these areas. They are validated together,
+        since each run of the validator is slow to start.
         """
         drafts = [_Draft(job, self) for job in jobs]
         if suspects(_data([each.rendered for each in drafts if each.rendered], self.iris)):

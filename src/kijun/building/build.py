@@ -61,8 +61,8 @@ def build_dataset(
 ) -> BuildReport:
     """Builds a dataset in `output`. With no sources, it builds the tables that ship with Kijun.
 
-    docs/build.md describes the options. Raises a BuildError that names every bad file, not only the
-    first.
+    docs/build.md describes the options.
+    Raises a BuildError that names every bad file, not only the first.
     """
     iris = Iris(checked_base(base))
     publisher = _checked_publisher(publisher)
@@ -266,8 +266,8 @@ class _Build:
             self._progress("validating areas", done, len(stale))
 
     def _check_places(self) -> None:
-        """Validates all places together, which finds faults that no one area shows, such as a shared
-        code.
+        """Validates all places together, which finds faults that no one area shows,
+        such as a shared code.
 
         Nothing says which area is wrong, so every area that mentions a faulty place is left out.
         """

@@ -1,5 +1,4 @@
-"""The records that a build keeps of each file and area, so that the next build can skip what is
-unchanged.
+"""Keeps a record of each file and area, so that the next build can skip what is unchanged.
 
 They are saved as JSON in the dataset's store/ folder. The first line is a checksum of the JSON and of the
 build's settings. If a setting has changed or anything is damaged, the cache is ignored and all is made
@@ -38,8 +37,8 @@ _LIBRARIES = (
 class UnreadCell(NamedTuple):
     """A cell that Kijun could not read, and publishes as TextOnly.
 
-    `wording` is a digest that is equal for all cells that say the same, so one correction can serve them
-    all.
+    `wording` is a digest that is equal for all cells that say the same,
+    so one correction can serve them all.
     """
 
     file: str

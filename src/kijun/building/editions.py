@@ -39,8 +39,8 @@ FileContent: TypeAlias = tuple[Path, Content]
 class EditionWithGrids:
     """An edition with the values that its annexes give for each 1 km cell.
 
-    `missing_annexes` are the numbers, such as "1-2", of those that the table refers to and no file
-    supplied.
+    `missing_annexes` are the numbers, such as "1-2", of the annexes that the table refers to but that no
+    file supplied.
     """
 
     edition: Edition
@@ -214,7 +214,7 @@ def _possible_successors(
 
 
 def _references(edition: Edition) -> Iterator[tuple[str, str]]:
-    """Each kind, with the number of each annex that it refers to."""
+    """Gives each warning kind with the number of each annex that it refers to."""
     for row in edition.table.criteria:
         for leaf in nodes_of([row]):
             if isinstance(leaf, AnnexReference):

@@ -1,8 +1,8 @@
 """A build's first pass, which reads each file once and sorts its content by area.
 
 One annex has rows for a whole region, while the second pass works on one area at a time. So what each
-file says of each area is saved as a small file in a scratch folder, and memory does not grow with the
-country.
+file says of each area is saved as a small file in a scratch folder,
+and memory does not grow with the country.
 """
 
 import os
@@ -33,8 +33,8 @@ TABLE_SIZE = 150
 
 
 class ParsedFiles:
-    """The content of the files that have been read, by file and area: `add` saves it, and `take` loads
-    it.
+    """The content of the files that have been read, by file and area: `add` saves it,
+    and `take` loads it.
 
     It is saved with pickle. That is safe because only the build that made the folder can write to it.
     """

@@ -1,8 +1,8 @@
 """Finds the files that a build reads, and defines the record of a file that it skips.
 
 `gather` walks the sources and hashes each file, but parses no table. In a folder that `kijun fetch`
-wrote, it also takes each file's URL from the ledger, and finds the pages that announce provisional
-criteria.
+wrote, it also takes each file's URL from the ledger,
+and finds the pages that announce provisional criteria.
 """
 
 import hashlib
@@ -59,8 +59,9 @@ class InputFile:
 
 @dataclass(frozen=True)
 class Skipped:
-    """A file that is not published, and why. If `part` is an area's key, only that area's part is left
-    out.
+    """A file that is not published, and why.
+
+    If `part` is an area's key, only that area's part is left out.
 
     The last three fields say what the file may have contained, so that older editions can warn of it: the
     codes or names of its `areas`, its date, and its number if it is an `annex`.
@@ -146,8 +147,8 @@ def _announcing_pages(
     """Finds the pages that announce provisional criteria, in each fetched folder that the sources touch.
 
     `walked` are the folders that hold the sources' files, since a fetched folder may also lie below a
-    source. It also returns the files that those pages link, because Kijun 0.1 filed them among the normal
-    tables.
+    source. It also returns the files that those pages link,
+    because Kijun 0.1 filed them among the normal tables.
     """
     folders = sorted({folder for path in (*sources, *walked) if (folder := _fetched_folder(path))})
     if not folders:

@@ -63,8 +63,9 @@ def make_report(
     has_annexes: bool,
     runoff_scales: Sequence[RunoffScale] = (),
 ) -> BuildReport:
-    """`skipped` has the name and cause of each skipped file. `corrections` are those that were not
-    applied.
+    """Makes the report of a build. `skipped` has the name and cause of each skipped file.
+
+    `corrections` are those that were not applied.
     """
     records = list(areas.values())
     summary = _summary(records, len(skipped), runoff_scales)

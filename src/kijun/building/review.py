@@ -122,8 +122,8 @@ class Correction:
     def applied(self, table: Table, criterion: Criterion, stations: Collection[str]) -> list[Criterion]:
         """The criteria that the restatement gives for a cell. Raises NotUnderstood.
 
-        Another table may number the same footnote differently, so the marks are first changed to this
-        table's.
+        Another table may number the same footnote differently,
+        so the marks are first changed to this table's.
         """
         marks = {spelling(text): mark for mark, text in _marked(table, criterion).items()}
         text = re.sub(

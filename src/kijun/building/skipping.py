@@ -52,7 +52,7 @@ def examined(skipped: Skipped, register: Register) -> Skipped:
 
 
 def _remains(path: Path) -> str:
-    """As much text as can be got out of a damaged file."""
+    """Returns as much text as can be got out of a damaged file."""
     with path.open("rb") as file:
         data = file.read(FILE_BYTES)
     try:

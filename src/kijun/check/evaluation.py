@@ -114,8 +114,8 @@ class _Evaluator(Generic[T]):
     """Evaluates trees for one position, which is one set of zones that the place could be in.
 
     `position` is None if the positions could not be listed. Each zone that the user did not name is then
-    unknown. `open_kinds` are the kinds being evaluated, innermost last, so that a circle of references is
-    noticed.
+    unknown. `open_kinds` are the kinds being evaluated, innermost last,
+    so that a circle of references is noticed.
     """
 
     kinds: dict[str, PreparedKind]
@@ -134,7 +134,9 @@ class _Evaluator(Generic[T]):
         """Makes the unknown outcome that says which zones or stations the verdict depends on."""
         language = self.evidence.language
         return Outcome(
-            None, (self._say(key) + phrases.aside(phrases.listed([*words], language), language),), (*missing,)
+            None,
+            (self._say(key) + phrases.in_parentheses(phrases.listed([*words], language), language),),
+            (*missing,),
         )
 
     def kind(self, code: str) -> T:

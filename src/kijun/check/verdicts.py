@@ -288,7 +288,7 @@ def restated(kind: PreparedKind, language: str) -> dict[Restatement, str]:
     found = (criterion.restatement for criterion in kind.involved if criterion.restatement)
     return {
         each: message(language, "checked.restated", text=" ".join(each.text.split()))
-        + phrases.aside(each.reviewer, language)
+        + phrases.in_parentheses(each.reviewer, language)
         for each in found
     }
 
@@ -333,7 +333,7 @@ def _near_misses(
         if labels:
             return names.label(name, language)
         if language == "ja":
-            return names.label(name, language) + phrases.aside(name, language)
+            return names.label(name, language) + phrases.in_parentheses(name, language)
         return name
 
     for result in results:

@@ -10,7 +10,7 @@ from kijun.cli import options
 from kijun.cli.options import add_as_of, iso_date
 from kijun.dataset.in_force import EditionStatus
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside, kind_heading
+from kijun.prose.phrases import in_parentheses, kind_heading
 from kijun.text import print_json, print_lines
 
 _CELL_OPTIONS = {
@@ -87,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _lines(report: CheckReport, language: str, *, in_full: bool) -> Iterator[str]:
     as_of = message(language, "checked.as-of", as_of=report.as_of)
     if report.edition_status is EditionStatus.SUPERSEDED:
-        as_of += aside(message(language, "edition.superseded"), language)
+        as_of += in_parentheses(message(language, "edition.superseded"), language)
     yield f"{report.area_name} ({report.area}), {as_of}"
     yield from (f"! {text}" for text in (*report.warnings, *report.notes))
     shown = [each for each in report.results if in_full or is_concerned(each)]

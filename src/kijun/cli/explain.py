@@ -18,7 +18,7 @@ from kijun.explain.explanation import (
 )
 from kijun.model.bulletins import Detail, Flood, Forecast, GaugeReport, TimeSpan, WaterLevel
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside, kind_heading, kind_name, listed
+from kijun.prose.phrases import in_parentheses, kind_heading, kind_name, listed
 from kijun.readers.bulletin import read_bulletins
 from kijun.text import print_json, print_lines
 
@@ -149,19 +149,21 @@ def _value(forecast: Forecast, language: str) -> str:
     label = "" if forecast.label in forecast.name else forecast.label
     description = "" if _NUMBER_IN_WORDS.fullmatch(forecast.description) else forecast.description
     said = [each for each in (label, _when(forecast.period, language), forecast.remark, description) if each]
-    return f"{forecast.value} {forecast.unit}{aside(listed(said, language), language)}"
+    return f"{forecast.value} {forecast.unit}{in_parentheses(listed(said, language), language)}"
 
 
 def _detail(detail: Detail, language: str) -> str:
     about = [each for each in (detail.zone, detail.label, _when(detail.period, language)) if each]
-    return message(language, "explain.detail", text=detail.text + aside(listed(about, language), language))
+    return message(
+        language, "explain.detail", text=detail.text + in_parentheses(listed(about, language), language)
+    )
 
 
 def _flood_lines(flood: Flood, language: str) -> Iterator[str]:
     state = (
         kind_heading(flood.code, language)
         if flood.code
-        else flood.name + aside(message(language, "explain.lifted"), language)
+        else flood.name + in_parentheses(message(language, "explain.lifted"), language)
     )
     yield from ("", f"{flood.district} ({flood.district_code}): {state}")
     for gauge in flood.gauges:
@@ -182,21 +184,21 @@ def _gauge_lines(gauge: GaugeReport, language: str) -> Iterator[str]:
             value += message(language, "explain.reading_level", level=reading.level)
         if reached := gauge.reached(reading):
             level = f"{reached.name} {reached.value} {reached.unit}"
-            value += aside(message(language, "explain.reached", level=level), language)
+            value += in_parentheses(message(language, "explain.reached", level=level), language)
         yield f"{' '.join(filter(None, (time, reading.name, reading.measure)))}: {value}"
 
 
 def _height(level: WaterLevel, lacking: str, language: str) -> str:
     """A water level with its unit. If it has no value, the message with the key `lacking` stands in."""
     value = message(language, lacking) if level.value is None else f"{level.value} {level.unit}"
-    return value if level.condition in _ORDINARY else value + aside(level.condition, language)
+    return value if level.condition in _ORDINARY else value + in_parentheses(level.condition, language)
 
 
 def _heading(warning: ExplainedWarning, language: str) -> str:
     if warning.code in vocabulary.kinds():
         name = kind_heading(warning.code, language)
     else:
-        name = (warning.name or message(language, "explain.unnamed")) + aside(warning.code, language)
+        name = (warning.name or message(language, "explain.unnamed")) + in_parentheses(warning.code, language)
     heading = f"{name}: {warning.status}"
     if warning.as_of:
         heading += message(language, "explain.as_of", day=warning.as_of)

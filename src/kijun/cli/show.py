@@ -1,8 +1,8 @@
 """`kijun show`: prints an area's criteria, with the area's own numbers first.
 
 The default view is brief: a table of the main numbers, the area's other criteria in full, and then the
-rows that are much the same everywhere, in JMA's words alone. `--all` and `--kind` print every row in
-full.
+rows that are much the same everywhere, in JMA's words alone.
+`--all` and `--kind` print every row in full.
 """
 
 import argparse

@@ -80,8 +80,9 @@ class Outlines:
         return shapely.STRtree(shapely.make_valid(shapely.from_wkt([area.boundary for area in self._drawn])))
 
     def depths(self, point: Point) -> dict[Area, float]:
-        """How far inside each nearby outline the point is, in km. A negative depth is a distance outside
-        it.
+        """How far inside each nearby outline the point is, in km.
+
+        A negative depth is a distance outside it.
         """
         if not self._drawn:
             return {}

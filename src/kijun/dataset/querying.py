@@ -58,8 +58,8 @@ def _read(path: Path) -> str:
 def run_query(
     dataset: OpenedDataset, query: str
 ) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
-    """Returns the result and any warnings. The guards are those of the endpoint, but time and size are
-    free.
+    """Returns the result and any warnings. The guards are those of the endpoint, but there is no limit on
+    time or size.
     """
     text = query_text(query, dataset.manifest.format)
     warnings = term_warnings(text, format=dataset.manifest.format)

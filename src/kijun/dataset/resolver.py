@@ -53,8 +53,8 @@ class Resolver:
         self._areas = areas
 
     def search(self, text: str) -> list[Area]:
-        """Lists what the text may mean, then areas whose names contain it, then those in regions named
-        so.
+        """Lists what the text may mean, then areas whose names contain it,
+        then those in regions named so.
         """
         text = _plain(text)
         wanted = search_key(text)
@@ -117,8 +117,8 @@ class Resolver:
         return [meaning] if meaning else []
 
     def _coded(self, code: str) -> Iterator[_Meaning]:
-        """All that some digits may be a code of. A spreadsheet drops a leading zero, so that is tried
-        too.
+        """Finds everything that these digits may be the code of. A spreadsheet drops a leading zero, so the
+        digits are also tried with one.
         """
         if len(code) in (6, 7):
             areas = [area for area in self._near(code.zfill(7)) if area.code == code.zfill(7)]
@@ -231,8 +231,8 @@ class Resolver:
         return _Meaning(text, areas, wider=True) if areas else None
 
     def _qualified(self, text: str) -> _Meaning | None:
-        """A name given with its prefecture or district: 福岡県広川町, 福岡県八女郡広川町, or "Hirokawa,
-        Fukuoka".
+        """A name given with its prefecture or district: 福岡県広川町, 福岡県八女郡広川町,
+        or "Hirokawa, Fukuoka".
 
         The two halves need a separator or an ending such as 県, or 長野原 would be read as 原村 in 長野.
         """

@@ -27,7 +27,7 @@ from kijun.model.conditions import (
 from kijun.model.tables import Criterion, Status, Table
 from kijun.prose import phrases
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 from kijun.prose.reading import plain_reading
 from kijun.prose.rows import absence, criteria_of, printed
 
@@ -107,7 +107,7 @@ def with_text(change: Change, language: str) -> Change:
     """Fills in a change's `text`, such as "暴風警報, 陸上: 20 → 18 m/s (Storm Warning; …)"."""
     where = ", ".join(filter(None, (phrases.kind_name(change.code, "ja"), change.zone)))
     english = phrases.kind_name(change.code, "en") if language == "en" else ""
-    more = aside("; ".join(filter(None, (english, change.detail))), language)
+    more = in_parentheses("; ".join(filter(None, (english, change.detail))), language)
     return replace(change, text=f"{where}: {change.summary}{more}")
 
 

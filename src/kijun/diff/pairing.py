@@ -79,8 +79,9 @@ class Sides:
         return 1 if path.is_dir() else 0
 
     def uncompared_annexes(self) -> list[str]:
-        """Names the grid annex files that are on one side only, or differ. They are too large to compare
-        here.
+        """Names the grid annex files that are on one side only, or differ.
+
+        They are too large to compare here.
         """
         old, new = (self._annexes[path] for path in self._paths)
         return sorted({(old | new)[sha256] for sha256 in old.keys() ^ new.keys()})

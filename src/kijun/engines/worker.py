@@ -37,8 +37,8 @@ _LARGE_BYTES = 128 * 1024
 
 
 class LargeOutcome:
-    """Tells the server that a large result follows, so that it reads it in a thread and not in its event
-    loop.
+    """Tells the server that a large result follows,
+    so that it reads it in a thread and not in its event loop.
     """
 
 

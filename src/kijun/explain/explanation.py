@@ -14,7 +14,7 @@ from kijun.dataset.in_force import EditionStatus
 from kijun.explain.zones import Compared, Zone
 from kijun.model.bulletins import Bulletin, Detail, Flood, Forecast, TimeSpan, WaterLevel
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 from kijun.prose.reading import plain_reading
 from kijun.prose.rows import WordedCriterion
 from kijun.text import json_number
@@ -218,5 +218,5 @@ def threshold_reading(compared: Compared, language: str) -> str:
     leaf = compared.leaf
     text = plain_reading(replace(leaf.threshold, seasons=leaf.seasons, exceptions=()), language)
     if not leaf.sufficient_alone:
-        text += aside(message(language, "explain.not_alone"), language)
+        text += in_parentheses(message(language, "explain.not_alone"), language)
     return text

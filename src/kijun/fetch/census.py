@@ -41,8 +41,8 @@ class Census:
         self._by_page: dict[str, set[str]] = defaultdict(set)
 
     def holdings(self, content: FetchedContent, name: str) -> list[str]:
-        """The holdings of a file. A table for an area that JMA's list lacks has none, and is noted for a
-        warning.
+        """The holdings of a file. A table for an area that JMA's list lacks has none,
+        and is noted for a warning.
         """
         if content.number:
             regions = {self._regions.get(code[:5], "") for code in content.codes} or {""}
@@ -94,8 +94,8 @@ class Census:
         """Whether JMA's list is out of date, and still has 神戸市 where the tables are for its wards.
 
         A part is recognised by a name that starts with the municipality's. One that is named
-        otherwise, such as 鬼無里戸隠, is recognised by the first five digits of the code in its file's
-        name.
+        otherwise, such as 鬼無里戸隠, is recognised by the first five digits of the code in
+        its file's name.
         """
         region = area.region.name.partition("（")[0]
         parts = [
@@ -107,8 +107,8 @@ class Census:
         return len(parts) > 1
 
     def _held(self) -> set[str]:
-        """All holdings. A 別紙1-3 or 1-4 counts for every region that the other annexes on its page
-        cover.
+        """All holdings. A 別紙1-3 or 1-4 counts for every region
+        that the other annexes on its page cover.
         """
         held: set[str] = set()
         for words in self._by_page.values():

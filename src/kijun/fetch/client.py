@@ -82,8 +82,8 @@ class Client:
     def get(
         self, url: str, target: Path, held: LedgerEntry | None, accept: str = "*/*", *, crawling: bool = True
     ) -> DownloadAnswer:
-        """Writes the file at `url` to `target`, unless the server says that the copy `held` is still
-        current.
+        """Writes the file at `url` to `target`,
+        unless the server says that the copy `held` is still current.
 
         With `crawling` false, robots.txt is not consulted. That is for robots.txt itself, and for a query
         to a service that is meant for programs.
@@ -104,8 +104,8 @@ class Client:
     def _rules(self, url: str, target: Path) -> Protego:
         """The site's robots.txt, which is fetched once.
 
-        By RFC 9309, 2.3.1, a site that has none allows everything, and one that fails to send it allows
-        nothing.
+        By RFC 9309, 2.3.1, a site that has no robots.txt allows everything, and one that fails to send it
+        allows nothing.
         """
         robots = address("/robots.txt", url)
         if robots not in self._robots:

@@ -46,8 +46,8 @@ class FetchedContent:
     """What a download turned out to be.
 
     A table or annex has its date as `edition`. For anything else, `refusal` says why it is not one. A
-    file of tables has their `headings`. An annex has a `number`, and rows for the areas with these
-    `codes`.
+    file of tables has their `headings`.
+    An annex has a `number`, and rows for the areas with these `codes`.
     """
 
     kind: FileKind

@@ -1,8 +1,8 @@
 """Runs a whole fetch: the index page first, then the reference files, and then every link in turn.
 
 An address that fails is listed in the `Summary`, and the fetch goes on. Each download is compared with
-the copy that is already here, because an error page or a file that was cut off can arrive with status
-200.
+the copy that is already here,
+because an error page or a file that was cut off can arrive with status 200.
 """
 
 import re
@@ -221,8 +221,9 @@ class _Crawl:
         return links
 
     def _keep(self, link: PageLink, answer: DownloadAnswer, promised: bool) -> str:
-        """Files the download and returns its name. Raises Failed if it is worse than the copy that is
-        here.
+        """Files the download and returns its name.
+
+        Raises Failed if it is worse than the copy that is here.
 
         A table that cannot be read is kept beside its earlier edition, so that a build knows that the
         earlier one may be out of date.

@@ -136,7 +136,7 @@ class Folder:
         (self.path / old).unlink()
 
     def announcements(self) -> list[Announcement]:
-        """What the pages that are here say of provisional criteria."""
+        """Returns what the pages in this folder say of provisional criteria."""
         return read_announcements(self.path, self._entries)
 
     def _write_ledger(self) -> None:

@@ -1,8 +1,8 @@
 """Writes the two CSV files of each area's latest table, and their description in CSVW.
 
 thresholds.csv has a row for every number. not-thresholds.csv has everything else, such as blank cells,
-unread cells and notes. Without it, a reader who found no number might conclude that there is no
-criterion.
+unread cells and notes. Without it,
+a reader who found no number might conclude that there is no criterion.
 """
 
 import codecs

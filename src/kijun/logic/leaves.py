@@ -83,8 +83,8 @@ def applies_in(leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion]) 
 def _general_for(kind: str, zone: str, others: frozenset[str], replaced: frozenset[str]) -> tuple[str, ...]:
     """Does the work of `applies_in`.
 
-    `others` are the other zones that have a value, and `replaced` are the zones of this threshold's
-    exceptions.
+    `others` are the other zones that have a value,
+    and `replaced` are the zones of this threshold's exceptions.
     """
     phenomenon = vocabulary.kinds()[kind].phenomenon.node
     usual = [vocabulary.notation(each) for each in vocabulary.index().nodes(phenomenon, KIJUN.usualZone)]

@@ -48,8 +48,8 @@ class Announcement:
     """A page that has a `notice` of provisional criteria, `links` to them, or both.
 
     `tables` are its links to ordinary tables. `seen` is the day on which the page was first fetched in its
-    present form. `is_withdrawn` says that the same notice had links at an earlier fetch, and has lost
-    them.
+    present form. `is_withdrawn` says that the same notice had links at an earlier fetch,
+    and has lost them.
     """
 
     page: LinkedFile
@@ -64,8 +64,8 @@ class Announcement:
 class ProvisionalFile:
     """What a provisional link leads to: a whole table (`edition`) or `lines` of text.
 
-    It has neither if the file could not be read. `kinds` are the codes of the warning kinds that it may
-    change.
+    It has neither if the file could not be read.
+    `kinds` are the codes of the warning kinds that it may change.
     """
 
     url: str

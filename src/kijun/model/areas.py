@@ -128,8 +128,8 @@ class Edition:
     """A table together with the places that its names stand for. Stations are sorted by name.
 
     `unread_successors` names the files that a build had to skip, and that may hold a newer edition of this
-    table. If all of them are annexes, `successor_kinds` has the codes of the only kinds that they can
-    change.
+    table. If all of them are annexes,
+    `successor_kinds` has the codes of the only kinds that they can change.
     """
 
     table: Table

@@ -22,8 +22,8 @@ class Mode(StrEnum):
 class ZoneLevel:
     """The tier of warning that one zone is at. An empty `zone` is the whole area.
 
-    `rank` is the tier's rank. It is 0 if the zone is below every tier, and None if the bulletin does not
-    say.
+    `rank` is the tier's rank.
+    It is 0 if the zone is below every tier, and None if the bulletin does not say.
     """
 
     zone: str
@@ -74,8 +74,8 @@ class Forecast:
 class InForce:
     """One warning in force in one area. `status` is JMA's word (発表, 継続, 警報から注意報).
 
-    The names are empty if the bulletin is JSON, which has only codes. `code` is empty if JMA gives only a
-    name.
+    The names are empty if the bulletin is JSON, which has only codes.
+    `code` is empty if JMA gives only a name.
     """
 
     area: str
@@ -136,8 +136,8 @@ class GaugeReport:
 class Flood:
     """The state of a flood-forecast district.
 
-    `name` is JMA's name for the warning, and `code` is its kind's code, which is empty once it has been
-    lifted.
+    `name` is JMA's name for the warning, and `code` is its kind's code,
+    which is empty once it has been lifted.
     """
 
     district_code: str

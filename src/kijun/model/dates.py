@@ -44,8 +44,9 @@ def find_date(text: str) -> date | None:
 
 
 def _year(words: str) -> int:
-    """Returns the Western year for 令和8, R8 or 2026. There is no 令和0, so that gives 0, which no date
-    accepts.
+    """Returns the Western year for 令和8, R8 or 2026.
+
+    There is no 令和0, so that gives 0, which no date accepts.
     """
     words = "".join(words.upper().replace("元", "1").replace(".", "").split())
     era = words.rstrip("0123456789")

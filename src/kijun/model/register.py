@@ -96,8 +96,8 @@ class Register:
     def area(self, heading: Heading, code: str = "") -> Area:
         """Returns the area that a heading names, or a provisional one. Raises AreaError if several fit.
 
-        `code` is the area code in the file's name, if it has one. It is used only if the heading finds no
-        area.
+        `code` is the area code in the file's name, if it has one.
+        It is used only if the heading finds no area.
         """
         named = self._by_name.get(name_key(heading.area), [])
         found = [area for area in named if _in_region(area, heading)] or self._parts(heading)
@@ -141,8 +141,9 @@ class Register:
         ]
 
     def _provisional(self, heading: Heading) -> Area:
-        """Makes an area with no code. Each level above it is a known place if the heading names that
-        exactly.
+        """Makes an area with no code.
+
+        Each level above it is a known place if the heading names that exactly.
         """
         names = [heading.region, heading.subdivision, heading.group, heading.area]
         places: list[Place] = []
@@ -204,8 +205,8 @@ def aliases(edition: Edition, *, of_whole: bool = False) -> set[str]:
     """Returns keys for an edition's area. Two editions that share a key may be of the same area.
 
     The keys are the area's code, and its name joined with its office or prefecture, so they match even
-    where one heading finds no code. With `of_whole`, a part of a town also gets the keys of the whole
-    town.
+    where one heading finds no code.
+    With `of_whole`, a part of a town also gets the keys of the whole town.
     """
     table = edition.table
     name = name_key(table.heading.area)

@@ -41,8 +41,8 @@ class Rivers:
 
 @dataclass(frozen=True, order=True)
 class TideLevel:
-    """One tide level. `coast` is JMA's code for a stretch of shore, and `kind` is a storm-surge kind's
-    code.
+    """One tide level. `coast` is JMA's code for a stretch of shore,
+    and `kind` is a storm-surge kind's code.
     """
 
     coast: str

@@ -181,8 +181,8 @@ class _ProvisionalContent:
 def _read(link: ProvisionalLink, register: Register, key: str = "") -> _ProvisionalContent:
     """Reads the file behind a link as an annex, as whole tables, or else as lines of text.
 
-    `key` is the link's area, if it has exactly one. It supplies the code of an area that the register
-    lacks.
+    `key` is the link's area, if it has exactly one.
+    It supplies the code of an area that the register lacks.
     """
     url, path = link.file.url, link.file.path
     unread = ProvisionalFile(url, codes(vocabulary.kinds()))

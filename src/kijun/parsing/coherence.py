@@ -1,8 +1,8 @@
 """Looks for signs that a table has lost a row, or that a row has moved.
 
 Such damage leaves values under the wrong name. If the name 波浪 is lost, for example, its wave height
-appears under 大雪. Publishing that would be a wrong number, so the table is refused or the value is left
-unread.
+appears under 大雪. Publishing that would be a wrong number,
+so the table is refused or the value is left unread.
 """
 
 from collections.abc import Sequence
@@ -21,8 +21,8 @@ _LOST = "a row or a row's name is lost or moved"
 def checked(entries: Sequence[PlacedValue], first: SheetRow) -> list[PlacedValue]:
     """Returns the entries, with a `problem` on any whose row seems to have lost its other zones.
 
-    Raises Refusal for damage that puts the whole table in doubt. `first` is the table's first row, for the
-    message.
+    Raises Refusal for damage that puts the whole table in doubt.
+    `first` is the table's first row, for the message.
     """
     _check_tiers(entries, first)
     for entry in entries:

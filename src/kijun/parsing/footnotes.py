@@ -64,8 +64,8 @@ def has_ended(footnote: PrintedFootnote) -> bool:
 def check_whole(footnote: PrintedFootnote) -> None:
     """Refuses a table whose last footnote seems to be cut off.
 
-    A footnote is whole if its sentence has ended, or if a line break follows and its last word is no
-    particle.
+    A footnote is whole if its sentence has ended,
+    or if a line break follows and its last word is no particle.
     """
     ends_line = not footnote.row.unterminated and not _MID_SENTENCE.search(footnote.text)
     if not (has_ended(footnote) or ends_line):

@@ -1,8 +1,8 @@
 """Reads the top of a table: its title, date, issuing office, and the names of its area and regions.
 
 `sections` passes each row for which `is_head` is true to `TableTop.add`. Any other words on those rows,
-such as (暫定基準), come back as `ExtraText`, because they may mean that the values are not the normal
-ones.
+such as (暫定基準), come back as `ExtraText`,
+because they may mean that the values are not the normal ones.
 """
 
 import re

@@ -46,8 +46,8 @@ _FOLDED = str.maketrans("·•", "・・")
 
 
 class TableCell(NamedTuple):
-    """A cell that is not empty. `name` is its text as `name_of` folds it; `marks` are its footnote
-    numbers.
+    """A cell that is not empty. `name` is its text as `name_of` folds it;
+    `marks` are its footnote numbers.
     """
 
     column: int
@@ -62,8 +62,8 @@ Line = tuple[SheetRow, list[TableCell]]
 def cells_of(row: SheetRow, below: SheetRow | None = None) -> list[TableCell]:
     """Returns a row's cells, without empty ones, dashes, and the copies that unmerging a wide cell leaves.
 
-    A dash is kept if the next text, on this row or the one `below`, is a temperature: it may be a minus
-    sign.
+    A dash is kept if the next text, on this row or the one `below`, is a temperature:
+    it may be a minus sign.
     """
     cells = []
     previous = ""
@@ -181,7 +181,7 @@ def is_label(name: str) -> bool:
 def is_place(name: str) -> bool:
     """Whether the cell looks like a place.
 
-    This loose test only helps to see how rows are laid out. The wording parser decides what is really a
-    zone.
+    This loose test only helps to see how rows are laid out.
+    The wording parser decides what is really a zone.
     """
     return is_label(name) and bool(vocabulary.zone_class(name) or _PLACE.fullmatch(name))

@@ -201,8 +201,8 @@ def _text(cells: list[TableCell]) -> str:
 
 
 def _unplaced(blocks: list[_Block]) -> tuple[PlacedValue, *tuple[StrayRow, ...]]:
-    """Keeps blocks that could not be placed as one unread value, followed by a stray row for each later
-    line.
+    """Keeps blocks that could not be placed as one unread value,
+    followed by a stray row for each later line.
     """
     first = blocks[0]
     shared = first.basis if len(blocks) == 1 else None

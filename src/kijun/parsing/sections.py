@@ -57,8 +57,8 @@ class TableParts:
 def split_sections(sheets: list[Sheet]) -> list[TableParts]:
     """Returns the parts of each table in the sheets.
 
-    Text that belongs to no one table, such as a sheet of remarks, is given to every table that it may be
-    about.
+    Text that belongs to no one table, such as a sheet of remarks,
+    is given to every table that it may be about.
     """
     tables: list[TableParts] = []
     loose: list[ExtraText] = []
@@ -95,8 +95,8 @@ def _read_preface(lines: list[Line], table: TableParts) -> list[ExtraText]:
 
 
 def _split(sheet: Sheet) -> tuple[list[TableParts], list[Line], list[ExtraText]]:
-    """Returns a sheet's sections, the lines above the first, and text outside the flow (such as page
-    headers).
+    """Returns a sheet's sections, the lines above the first,
+    and text outside the flow (such as page headers).
     """
     sections: list[TableParts] = []
     above: list[Line] = []

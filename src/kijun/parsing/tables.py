@@ -61,8 +61,8 @@ def make_table(section: TableParts, source: Source, register: Register | None = 
 def _check_system(section: TableParts) -> None:
     """Refuses a table from before May 2026, which has rows such as 大雨 and 洪水 with no レベル.
 
-    If other rows do have a レベル, the table is current, and a 洪水 row is merely one that Kijun does not
-    know.
+    If other rows do have a レベル, the table is current,
+    and a 洪水 row is merely one that Kijun does not know.
     """
     names = [(row, cell.name) for row, cells in section.body for cell in cells[:2]]
     if not any(name.startswith("レベル") and labels.is_row_name(name) for _, name in names):

@@ -29,9 +29,9 @@ def listed(words: tuple[str, ...] | list[str], language: str) -> str:
     return message(language, "comma").join(words)
 
 
-def aside(text: str, language: str) -> str:
+def in_parentheses(text: str, language: str) -> str:
     """Puts `text` in parentheses, ready to follow other words. Empty text gives nothing."""
-    return _optional(language, "aside", text=text)
+    return _optional(language, "in_parentheses", text=text)
 
 
 def _optional(language: str, key: str, **values: object) -> str:
@@ -52,7 +52,7 @@ def kind_heading(code: str, language: str) -> str:
     heading = kind_name(code, "ja")
     if language == "en":
         heading += f"  {kind_name(code, 'en')}"
-    return heading + aside(code, language)
+    return heading + in_parentheses(code, language)
 
 
 def annex_name(annex: str, language: str) -> str:
@@ -90,13 +90,13 @@ def limit(leaf: Threshold, language: str) -> str:
     if leaf.vague_to is not None:
         far = amount(leaf.vague_to, leaf.quantity, language)
         value = message(language, "range", low=canonical(leaf.value), high=far)
-        vague = aside(message(language, "reading.vague"), language)
+        vague = in_parentheses(message(language, "reading.vague"), language)
     value = _roughly(leaf.approximate, language) + value
     return message(language, f"reading.{leaf.comparator}", value=value) + vague
 
 
 def threshold(leaf: Threshold, language: str) -> str:
-    """One comparison, without its exceptions."""
+    """Puts one threshold into words, without its exceptions."""
     return message(
         language,
         "reading.threshold",
@@ -125,7 +125,7 @@ def annex_reference(leaf: AnnexReference, language: str) -> str:
     if leaf.min_cells is not None:
         roughly = _roughly(leaf.approximate, language)
         text += message(language, "reading.cells", roughly=roughly, count=leaf.min_cells)
-    return text + (aside(lead_time(leaf.lead_time, language), language) if leaf.lead_time else "")
+    return text + (in_parentheses(lead_time(leaf.lead_time, language), language) if leaf.lead_time else "")
 
 
 def annex_window(quantity: str) -> int | None:
@@ -171,7 +171,7 @@ def season(part: Season, language: str) -> str:
     dates = _season_dates(part, language)
     named = vocabulary.season_names().get(part.name) if language == "en" else None
     name = _optional(language, "season", name=named.label["en"] if named else part.name)
-    return name + aside(dates, language) if name else dates
+    return name + in_parentheses(dates, language) if name else dates
 
 
 def _season_dates(part: Season, language: str) -> str:

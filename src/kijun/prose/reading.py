@@ -1,8 +1,8 @@
 """Puts a whole condition into plain words, which Kijun calls its "reading".
 
 `plain_reading` gives one line, for a terminal or a CSV. `outline` gives a tree, which a page shows as
-nested lists. A reading is made from the condition and not from JMA's text, so it shows what Kijun
-understood.
+nested lists. A reading is made from the condition and not from JMA's text,
+so it shows what Kijun understood.
 """
 
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from kijun.model.conditions import (
 )
 from kijun.prose import phrases
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def plain_reading(condition: Condition, language: str) -> str:
         if isinstance(condition, Threshold) and condition.exceptions:
             exceptions = [plain_reading(exception, language) for exception in condition.exceptions]
             instead = message(language, "reading.semicolon").join(exceptions)
-            text += aside(message(language, "reading.instead", exceptions=instead), language)
+            text += in_parentheses(message(language, "reading.instead", exceptions=instead), language)
     return _qualified(text, condition, language)
 
 
@@ -115,5 +115,5 @@ def _qualified(text: str, node: Condition, language: str) -> str:
     if node.seasons:
         text = phrases.seasons(node.seasons, language) + message(language, "colon") + text
     if node.remark:
-        text += aside(message(language, "reading.remark", remark=node.remark), language)
+        text += in_parentheses(message(language, "reading.remark", remark=node.remark), language)
     return text

@@ -41,8 +41,9 @@ def caution(caveat: Caveat, language: str) -> str:
 
 
 def cautions(subject: Edition | Table, language: str, code: str | None = None) -> list[str]:
-    """Words the table's notes, unread rows and unread newer files. With a `code`, only those for that
-    kind.
+    """Words the table's notes, unread rows and unread newer files.
+
+    With a `code`, it words only the ones that concern that warning kind.
     """
     return [caution(caveat, language) for caveat in caveats(subject, code)]
 

@@ -1,11 +1,11 @@
-"""Words what is known about an area's rivers (別紙3) and tide levels (別紙4), as notes beside its
-criteria.
+"""Words what is known about an area's rivers (別紙3) and tide levels (別紙4),
+as notes beside its criteria.
 """
 
 from kijun.model.conditions import AnnexReference, canonical
 from kijun.model.waters import RIVER_ANNEX, TIDE_ANNEX, Rivers, Tides, Waters
 from kijun.prose.messages import message
-from kijun.prose.phrases import aside, kind_name, listed
+from kijun.prose.phrases import in_parentheses, kind_name, listed
 
 
 def waters_notes(leaf: AnnexReference, waters: Waters, language: str) -> list[str]:
@@ -28,7 +28,10 @@ def rivers_note(rivers: Rivers | None, language: str) -> str:
 def river_names(rivers: Rivers, language: str) -> str:
     """Each district, with its gauges in parentheses."""
     districts = rivers.districts().items()
-    names = [name + aside(listed([each.name for each in own], language), language) for name, own in districts]
+    names = [
+        name + in_parentheses(listed([each.name for each in own], language), language)
+        for name, own in districts
+    ]
     return listed(names, language)
 
 
@@ -40,6 +43,6 @@ def _tides_note(tides: Tides, kind: str, language: str) -> list[str]:
     for level in own:
         text = f"{canonical(level.centimetres)} cm"
         if len(own) > 1:
-            text += aside(message(language, "tides.coast", code=level.coast), language)
+            text += in_parentheses(message(language, "tides.coast", code=level.coast), language)
         levels.append(text)
     return [message(language, "tides.note", levels=listed(levels, language), kind=kind_name(kind, language))]

@@ -1,7 +1,7 @@
 """The dataset's description of itself, in DCAT and VoID, which is what data catalogues harvest.
 
-`description_triples` go into the default graph. `download_triples` describe the files, and go into
-void.ttl.
+`description_triples` go into the default graph.
+`download_triples` describe the files, and go into void.ttl.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

@@ -185,8 +185,8 @@ def read_runoff_scale(index: Index, grid: NamedNode) -> RunoffScale | None:
 def read_grids(triples: Iterable[Triple | Quad]) -> tuple[Grid, ...]:
     """Reads the grids in a graph.
 
-    To read only some cells, leave out the triples that link to the others. Entries with no cell left are
-    dropped.
+    To read only some cells, leave out the triples that link to the others.
+    Entries with no cell left are dropped.
     """
     index = Index(triples)
 

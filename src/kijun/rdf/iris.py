@@ -51,8 +51,8 @@ class Iris:
         return self.place("area", key)
 
     def station(self, region_key: str, name: str) -> NamedNode:
-        """Returns a station's IRI. It is made from the name, so loading the AMeDAS table does not change
-        it.
+        """Returns a station's IRI. It is made from the name,
+        so loading the AMeDAS table does not change it.
         """
         return self.place("station", f"{region_key}-{name_digest(name)}")
 

@@ -59,8 +59,8 @@ def in_graph(data: bytes, graph: NamedNode) -> bytes:
 
 
 def _turtle(triples: Iterable[Triple], prefixes: dict[str, str]) -> str:
-    """Writes Turtle with only the prefixes in use, a paragraph for each subject, and a comment on each
-    criterion.
+    """Writes Turtle with only the prefixes in use, a paragraph for each subject,
+    and a comment on each criterion.
     """
     text = (pyoxigraph.serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"").decode()
     body = re.sub(r"\A(@prefix .*\n)*", "", text)

@@ -1,7 +1,7 @@
 """Writes a table as the triples of its named graph (`table_triples`), and reads it back (`read_edition`).
 
-The triples come in the order of the printed table, so that someone who knows the table can follow its
-Turtle.
+The triples come in the order of the printed table,
+so that someone who knows the table can follow its Turtle.
 """
 
 from collections import Counter

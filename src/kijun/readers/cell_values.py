@@ -1,4 +1,4 @@
-"""How people and Japanese Excel spell a date, a time, a number, a missing value and a yes or no in a cell.
+"""Reads a date, a time, a number, a missing value or a yes or no, as people and Japanese Excel write them.
 
 Only spellings with one meaning are read. 1/2/2021 and 21/1/5 could each be two dates, and (5.0) is a
 negative number to an accountant but a doubtful one to an observer, so the caller gets to refuse them.
@@ -64,7 +64,10 @@ _CROSSES = frozenset("×✕xX")
 
 
 class Moment(NamedTuple):
-    """A date, and the seconds from its start in Japan's time: 86,400 for 24:00, or None with no clock."""
+    """A date, with a time of day if the cell gave one.
+
+    `seconds` counts from the start of that day in Japan, so 24:00 is 86,400. It is None for a date alone.
+    """
 
     day: datetime.date
     seconds: int | None = None
@@ -75,7 +78,10 @@ class WrongWeekday(ValueError):
 
 
 def read_moment(text: str) -> Moment:
-    """Reads 2021-01-05T09:00Z, 令和3年1月5日(火) 9時, R3.1.5, 20210105 and the like. Raises ValueError."""
+    """Reads a date, with or without a time of day. Raises ValueError if the text is not one.
+
+    Examples are 2021-01-05T09:00Z, 令和3年1月5日(火) 9時, R3.1.5 and 20210105.
+    """
     text = _folded(text)
     if serial := _EXCEL_SERIAL.fullmatch(text):
         days, seconds = divmod(round(float(text) * SECONDS_A_DAY), SECONDS_A_DAY)
@@ -117,7 +123,10 @@ def read_date_and_clock(date_text: str, clock_text: str) -> Moment:
 
 @lru_cache(maxsize=4096)
 def read_clock(text: str) -> int:
-    """The seconds from midnight in Japan of 9, 9時, 9:00, 0900, 午後9時 or 00:00Z. Raises ValueError."""
+    """Reads a time of day, and returns it as seconds after midnight in Japan.
+
+    Examples are 9, 9時, 9:00, 0900, 午後9時 and 00:00Z. Raises ValueError if the text is not a time.
+    """
     text = _folded(text)
     if day_one := _EXCEL_DAY_ONE.match(text):
         past_midnight = read_clock(text[day_one.end() :] or "0")
@@ -143,12 +152,18 @@ def read_clock(text: str) -> int:
 
 
 def is_missing(text: str) -> bool:
-    """Whether a cell says that there is no value. JMA marks a value that is not to be used with ] or #."""
+    """Says whether a cell stands for no value, as an empty one or 欠測 does.
+
+    A number followed by ] or # counts too, since that is how JMA marks a value that is not to be used.
+    """
     return bool(_MISSING.fullmatch(text.translate(_NARROW).strip()))
 
 
 def plain_number(text: str) -> str:
-    """▲5.0 as -5.0, and 1,500 as 1500. A unit is kept, and so is any text that is not a number."""
+    """Rewrites a number in its plain form: ▲5.0 becomes -5.0, and 1,500 becomes 1500.
+
+    A unit is kept, and so is any text that is not a number.
+    """
     text = _TRIANGLE.sub("-", text.translate(_NARROW).strip())
     if grouped := _THOUSANDS.match(text):
         text = grouped[0].replace(",", "") + text[grouped.end() :]
@@ -157,7 +172,9 @@ def plain_number(text: str) -> str:
 
 
 def plain_answers(cells: list[str]) -> list[str]:
-    """A column of あり and なし, 1 and 0 or ○ and × as "yes" and "no". Missing values become empty.
+    """Rewrites a column of answers, such as あり and なし, 1 and 0, or ○ and ×, as "yes" and "no".
+
+    A missing value becomes empty, and any other text is kept.
 
     × is also JMA's mark for a missing value, so it means no only in a column that has a ○.
     """

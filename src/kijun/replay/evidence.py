@@ -184,7 +184,7 @@ class Observed:
         if not length.uncertain:
             return lasted
         # The duration may belong to another condition of the cell, so falling short of it proves nothing.
-        unclear = self._outcome(None, subject, "reach")
+        unclear = self._outcome(None, subject, "duration-may-not-apply")
         return self.combine(lambda parts: unclear if parts[0].truth is False else parts[0], [lasted])
 
     def _days(self, truths: Sequence[Truth]) -> list[Bounds]:

@@ -129,8 +129,8 @@ class Measures:
     def _of_readings(self, name: str) -> dict[int, Bounds]:
         """Derives a day's minimum, maximum or mean from the readings within it.
 
-        A day counts as complete if it has all 24 readings on the hour. With fewer, the result has only
-        bounds.
+        A day counts as complete if it has all 24 readings on the hour.
+        With fewer, the result has only bounds.
         """
         statistic, source = _OF_READINGS[name]
         hourly: dict[int, list[Decimal]] = {}
@@ -197,8 +197,8 @@ class Measures:
         """Bounds a sum over some hours, such as 12-hour snowfall, by daily totals.
 
         A window that ends today may have begun yesterday, so it holds at most the total of both days. If 20
-        cm fell today, one of the day's two halves had at least 10 cm, so that is the least that the peak can
-        be.
+        cm fell today, one of the day's two halves had at least 10 cm,
+        so that is the least that the peak can be.
         """
         totals = self._numbers.get(f"{quantity}/total") or self._numbers.get(f"{quantity}-24h")
         if not totals:

@@ -216,7 +216,7 @@ class _Canvas:
         self.text(
             _LEFT,
             self.top + 14,
-            names.label(name, language) + phrases.aside(unit, language),
+            names.label(name, language) + phrases.in_parentheses(unit, language),
             'font-weight="bold"',
         )
         self.top += 24

@@ -36,8 +36,8 @@ from kijun.vocabulary import notices
 class Period:
     """A run of adjacent steps that have the same verdict.
 
-    `start` is the first step and `end` is the last. They are dates for daily data, and otherwise times in
-    Japan.
+    `start` is the first step and `end` is the last.
+    They are dates for daily data, and otherwise times in Japan.
     """
 
     start: datetime.date

@@ -69,8 +69,8 @@ class StationSeries:
     """One station's observations.
 
     `ends` has the minute at which each step ends, in order, and `step` is the usual length of a step in
-    minutes. `numbers` and `statements` are keyed by name and then by a step's end. A missing value has no
-    entry.
+    minutes. `numbers` and `statements` are keyed by name and then by a step's end.
+    A missing value has no entry.
     """
 
     station: str = ""

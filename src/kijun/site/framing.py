@@ -181,8 +181,8 @@ class _Framer:
     def _in_order(self, terms: list[Any]) -> list[Any]:
         """Sorts by kijun:position if each term has a different one, and otherwise by IRI or text.
 
-        Thresholds from several branches of a condition may share a position. Their IRIs sort in reading
-        order.
+        Thresholds from several branches of a condition may share a position.
+        Their IRIs sort in reading order.
         """
         nodes = [term for term in terms if isinstance(term, NamedNode)]
         positions = {node: self._index.integer(node, KIJUN.position) for node in nodes}

@@ -62,8 +62,9 @@ class Links:
         return ("../" * self.here.count("/") or "./") + quote(name)
 
     def page(self, path: str, anchor: str = "", /, **parameters: str | list[str]) -> str:
-        """The URL of a page in the current language. An export has no query strings, so drops
-        `parameters`.
+        """The URL of a page in the current language.
+
+        An export has no query strings, so it drops `parameters`.
         """
         if self.static:
             address = self.file(page_file(path, self.language))

@@ -4,8 +4,8 @@
 it answers, such as "mean wind speed, at least, on land", and each question is ranked by itself.
 
 `read_criteria` and `read_doubts` read only what a ranking needs, since reading 1,800 whole tables would
-be slow. `standing` files one area's thresholds under their questions, and `rank` puts many areas
-together.
+be slow. `standing` files one area's thresholds under their questions,
+and `rank` puts many areas together.
 """
 
 import re
@@ -80,8 +80,8 @@ class RankingQuestion:
     def key(self) -> str:
         """The question's name in a URL, made from its English words.
 
-        A digest is added if the words had to be cut, or held Japanese, so that no two questions share a
-        name.
+        A digest is added if the words had to be cut, or held Japanese,
+        so that no two questions share a name.
         """
         words = " ".join([self.subject("en"), *self.qualifiers("en")])
         plain = "-".join(re.findall("[a-z0-9]+", words.lower()))

@@ -1,7 +1,7 @@
 """Checks OWL 2 DL consistency with the HermiT reasoner, which comes with owlready2 and needs Java.
 
-SHACL checks the form of the data. A reasoner finds contradictions, such as a node in two disjoint
-classes.
+SHACL checks the form of the data.
+A reasoner finds contradictions, such as a node in two disjoint classes.
 """
 
 import io

@@ -39,8 +39,9 @@ _PARENTS = (
 
 @dataclass(frozen=True, order=True)
 class Violation:
-    """One broken rule. `file` is the table's source. A fault in a criterion also has its `line` and
-    `text`.
+    """One broken rule. `file` is the table's source.
+
+    A fault in a criterion also has its `line` and `text`.
     """
 
     file: str

@@ -1,5 +1,5 @@
-"""Leaves out of N-Triples the criteria that repeat ones which have passed, so that each is validated
-once.
+"""Leaves out of N-Triples the criteria that repeat ones which have passed,
+so that each is validated once.
 
 Most of a table is the same all over Japan, or at least all over its office. No shape compares the
 criteria of two phenomena, so the unit is a *section*: one table's criteria for one phenomenon, with their

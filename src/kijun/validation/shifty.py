@@ -1,8 +1,8 @@
 """The fast check that a build runs on all its data: the same shapes, on the Shifty engine.
 
 `suspects` says which nodes Shifty finds at fault. `verdict` then asks pySHACL, the reference, which has
-the last word and gives the report. A test in tests/validation shows that both engines find the same
-violations.
+the last word and gives the report.
+A test in tests/validation shows that both engines find the same violations.
 """
 
 import re

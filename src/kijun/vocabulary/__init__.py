@@ -33,8 +33,8 @@ _EXPLANATION = re.compile(
 class Concept:
     """An entry in one of the ontology's lists.
 
-    `notation` is its short ASCII name, `label` is keyed by language, and `spellings` has all its Japanese
-    labels.
+    `notation` is its short ASCII name, `label` is keyed by language,
+    and `spellings` has all its Japanese labels.
     """
 
     node: NamedNode
@@ -45,8 +45,9 @@ class Concept:
 
 @dataclass(frozen=True, eq=False)
 class Tier(Concept):
-    """How grave a warning is, from advisory (注意報) to emergency warning (特別警報). `rank` rises with
-    it.
+    """How grave a warning is, from advisory (注意報) to emergency warning (特別警報).
+
+    A graver tier has a higher `rank`.
     """
 
     rank: int
@@ -84,8 +85,8 @@ class Quantity(Concept):
 class ZoneClass(Concept):
     """A kind of ground or water, such as land or sea, by which different offices' zones can be compared.
 
-    `broader` is the notation of the class above. A zone whose name has one of the `endings` (湾) is in the
-    class.
+    `broader` is the notation of the class above.
+    A zone whose name has one of the `endings` (湾) is in the class.
     """
 
     broader: str

@@ -6,8 +6,8 @@ from pyoxigraph import NamedNode
 class Namespace:
     """Makes IRIs in one namespace.
 
-    `KIJUN.code` and `KIJUN["mean-wind-speed"]` are terms, and `KIJUN.iri` is the namespace's own IRI as a
-    string.
+    `KIJUN.code` and `KIJUN["mean-wind-speed"]` are terms,
+    and `KIJUN.iri` is the namespace's own IRI as a string.
     """
 
     def __init__(self, iri: str) -> None:

@@ -54,8 +54,8 @@ def _opposites() -> list[tuple[str, str]]:
 
 @cache
 def _listed() -> tuple[list[str], list[str]]:
-    """Returns the ontology's words for kinds of ground or water, and its district names, each longest
-    first.
+    """Returns the ontology's words for kinds of ground or water, and its district names,
+    each longest first.
     """
     index = vocabulary.index()
     kinds = [word for each in vocabulary.zone_classes().values() for word in each.spellings]

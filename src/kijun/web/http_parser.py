@@ -89,8 +89,8 @@ class BoundedProtocol(HttpToolsProtocol):
     def _refuse(self, status: int, detail: str) -> None:
         """Sends an error in the application's format, and closes the connection a little later.
 
-        Closing while the client is still sending would reset the connection, and it might never see the
-        error.
+        Closing while the client is still sending would reset the connection,
+        and it might never see the error.
         """
         response = problem_response(status, detail, {"Connection": "close"})
         head = [b"%s: %s\r\n" % header for header in with_defaults(response.raw_headers).raw]

@@ -48,8 +48,8 @@ class PinnedBuild:
     files: tuple[str, ...] = ()
 
     def open_store(self) -> Store:
-        """Opens the main store. If a store on disk is needed and cannot be opened, it is made from the
-        dump.
+        """Opens the main store. If a store on disk is needed and cannot be opened,
+        it is made from the dump.
         """
         if self.split:
             return _default_graph(self.folder / DUMP)
@@ -94,8 +94,8 @@ def _default_graph(dump: Path) -> Store:
 
 
 def pin(source: Path, max_memory_quads: int, *, early: bool = False) -> PinnedBuild:
-    """Makes a private copy of the dataset in `source`, and starts again if a rebuild replaces it
-    meanwhile.
+    """Makes a private copy of the dataset in `source`,
+    and starts again if a rebuild replaces it meanwhile.
 
     `early` asks for the store on disk to answer while the dump is loading, if the dataset allows that.
     """

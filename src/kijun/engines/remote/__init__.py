@@ -1,5 +1,5 @@
-"""Loads a dataset into an external SPARQL store (`kijun push`), and serves from it (`kijun serve
---store`).
+"""Loads a dataset into an external SPARQL store (`kijun push`),
+and serves from it (`kijun serve --store`).
 
 - `connection` sends HTTP requests, `store` speaks the two SPARQL protocols over it, and `replies` reads
   what comes back.

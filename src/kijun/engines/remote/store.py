@@ -50,8 +50,9 @@ class RemoteStore:
 
     @classmethod
     def at(cls, connection: Connection, url: httpx.URL, seconds: float) -> "RemoteStore":
-        """Finds both services from the address of either. For an unknown store, the address is used as
-        given.
+        """Finds both services from the address of either.
+
+        For an unknown store, the address is used as given.
         """
         # Without `graph`, a graph store might answer with everything that it holds.
         probe = url.copy_merge_params({"query": "ASK {}", "graph": "urn:kijun:none"})

@@ -16,7 +16,7 @@ from kijun.readers.observations.tabular import read_tabular
 
 
 def read_records(path: Path) -> list[StationRecord]:
-    """A record for each station in the file. Raises InputError."""
+    """Returns a record for each station in the file. Raises InputError if the file cannot be used."""
     data = _bytes(path)
     if not data.startswith(WORKBOOK_STARTS):
         try:

@@ -86,7 +86,10 @@ def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str,
 
 
 def _cell(source: str, key: str, element: str, entry: dict[str, Any]) -> str:
-    """Returns a value if its flag is 0, or else "". Snow that is not measured is 0 with another flag."""
+    """Returns a value as text if its quality flag is 0, and otherwise an empty string.
+
+    The flag matters, because snow that is not measured is given as the value 0 with another flag.
+    """
     match entry.get(element):
         case [str(value), "0"]:
             return value

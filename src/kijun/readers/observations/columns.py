@@ -49,7 +49,10 @@ _NORMAL = re.compile(r"平年値(?:\(.+\))?")
 
 @dataclass
 class _Values:
-    """A column of values, and the columns of its flags. `aspect` is its sub-heading, such as 平年値."""
+    """A column of values, together with the columns that hold its flags.
+
+    `aspect` is the column's sub-heading, such as 平年値 (the normal value).
+    """
 
     index: int
     station: str
@@ -60,7 +63,7 @@ class _Values:
 
 @dataclass
 class StationColumns:
-    """The columns under one station's name, or all of them in a sheet that has no such row."""
+    """The columns under one station's name. If no row names stations, these are all the sheet's columns."""
 
     columns: list[ObservedColumn] = field(default_factory=list)
     unused: list[ColumnHeading] = field(default_factory=list)
@@ -68,13 +71,20 @@ class StationColumns:
 
 
 def is_download(sheet: Observations) -> bool:
-    """Whether the sheet has the first line or the sub-headings of JMA's download. 年月日時 is no proof."""
+    """Says whether the sheet is JMA's download, judging by its first line or its sub-headings.
+
+    The heading 年月日時 is not enough, since a user's own sheet may have it too.
+    """
     words = {heading_key(cell) for row in sheet.subheadings for cell in row}
     return sheet.has_download_line or not words.isdisjoint(_FLAGS)
 
 
 def read_columns(sheet: Observations, *, daily: bool, hourly: bool) -> dict[str, StationColumns]:
-    """The columns by station. If steps are neither daily nor hourly, 降雪 is an amount in no known time."""
+    """Reads the sheet's columns, and returns them by the name of their station.
+
+    If the steps are neither daily nor hourly, JMA's headings for amounts, such as 降雪, are not used,
+    because it is not known how long a time each amount covers.
+    """
     elements = _DAILY | {"視程": _HOURLY["視程"]} if daily else _HOURLY
     if not (daily or hourly):
         elements = {word: each for word, each in elements.items() if not each[0].endswith("-1h")}
@@ -107,7 +117,10 @@ def _element(key: str) -> tuple[str, str]:
 
 
 def _station_row(sheet: Observations, indices: list[int]) -> list[str]:
-    """The row above the header if it names stations. A title does not stand over every element."""
+    """Returns the row above the header if it names stations, and otherwise an empty list.
+
+    That row could also be a title. Station names stand above every weather element, and a title does not.
+    """
     if any(cell_at(sheet.above, index) for index in sheet.when.values()):
         return []
     elements = [
@@ -152,7 +165,10 @@ def _drop_false_stations(found: list[_Values]) -> None:
 
 
 def _attach_flag(sheet: Observations, found: list[_Values], column: _Values, flag: str) -> None:
-    """A flag describes the column that its heading names, or else the nearest one on its left."""
+    """Attaches a column of flags to the column of values that it describes.
+
+    That is the column that its heading names, or else the nearest one on its left.
+    """
     on_left = [each for each in found if each.index < column.index]
     if column.key:
         word = _element(column.key)[0]
@@ -174,7 +190,10 @@ def _attach_flag(sheet: Observations, found: list[_Values], column: _Values, fla
 
 
 def _refuse_repeats(sheet: Observations, found: list[_Values]) -> None:
-    """Refuses a repeated element. Its sub-headings were deleted, so its flags would pass for values."""
+    """Refuses a sheet in which a weather element heads more than one column of values.
+
+    This happens when a user deletes the sub-headings. The columns of flags would then pass for values.
+    """
     seen = Counter[tuple[str, str, str]]()
     for values in found:
         word = _element(values.key)[0]
@@ -226,7 +245,7 @@ def _heading_parts(sheet: Observations, values: _Values) -> tuple[str, str, str,
 
 
 def _cells(sheet: Observations, values: _Values, name: str) -> list[str]:
-    """A column's cells, less those that its flags rule out."""
+    """Returns a column's cells. A cell is made empty if its flags say that it is not to be used."""
     cells = sheet.cells(values.index)
     if sheet.decimal_comma:
         for line, cell in zip(sheet.lines, cells, strict=True):

@@ -75,7 +75,7 @@ class Observations:
 
 
 def heading_key(cell: str) -> str:
-    """A heading without its width, case and spaces."""
+    """Returns a heading in a form for comparing, in which character width, case and spaces do not count."""
     return folding.plain_unspaced(cell[:200]).lower()
 
 

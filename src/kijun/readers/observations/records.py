@@ -1,4 +1,4 @@
-"""What every reader of observations gives: one station's cells, by time, still as text."""
+"""Defines what every reader of observations returns: one station's cells, by time, still as text."""
 
 import datetime
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from kijun.errors import Bilingual, InputError
 from kijun.prose.messages import bilingual, message
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 from kijun.readers.cell_values import JST, Moment
 
 MAX_BYTES = 50_000_000
@@ -18,14 +18,17 @@ DAY = 24 * HOUR
 
 
 class ColumnHeading(NamedTuple):
-    """How an error points at a column: by its number from 1, its name, or both."""
+    """Identifies a column in an error message: by its number (counted from 1), its name, or both."""
 
     number: int = 0
     name: str = ""
 
 
 class LongerThanDaily(InputError):
-    """Each row of a sheet is for several days or a month. A workbook's other sheets may still be usable."""
+    """Raised when each row of a sheet covers several days or a month.
+
+    It has a class of its own because a workbook's other sheets may still be usable.
+    """
 
 
 def observations_error(
@@ -46,14 +49,19 @@ def in_column(heading: ColumnHeading, cause: Bilingual) -> Bilingual:
     def words(language: str) -> str:
         place = heading.name
         if heading.number:
-            place = message(language, "replay.error.column", number=heading.number) + aside(place, language)
+            place = message(language, "replay.error.column", number=heading.number) + in_parentheses(
+                place, language
+            )
         return f"{place}: {cause.text(language)}"
 
     return Bilingual.of(words)
 
 
 class Remark(NamedTuple):
-    """What a reader assumed or left out. `replay` words it, as the warning `replay.read.{key}`."""
+    """Something that a reader assumed or left out, of which the user should be warned.
+
+    `replay` puts it into words with the message `replay.read.{key}`.
+    """
 
     key: str
     values: dict[str, object]
@@ -61,7 +69,9 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True)
 class ObservedColumn:
-    """Cells are spelt as in the file. One whose quality is too low is empty, which is no value.
+    """One column of a station's observations, with its cells spelt as they are in the file.
+
+    A cell whose quality is too low is made empty, which means that it has no value.
 
     `name` is the user's own word if `plain`. Otherwise it is a name of `check`, for the value at that step,
     or such a name and a statistic of the day: `snowfall/total`, `mean-wind-speed/max`, `humidity/mean`,
@@ -77,7 +87,10 @@ class ObservedColumn:
 
 @dataclass(frozen=True)
 class StationRecord:
-    """`ends` are when each step ends, in minutes of Japan's time. Midnight closes the day before.
+    """One station's observations from one file or sheet.
+
+    `ends` has the time at which each step ends, as `minutes` counts it. A step that ends at midnight
+    belongs to the day before.
 
     `unused` names the columns that are left out as a matter of course, such as JMA's 日照時間.
     """
@@ -93,17 +106,20 @@ class StationRecord:
 
 
 def minutes(time: Moment) -> int:
-    """A time to the nearest minute, as `StationRecord.ends` counts them. A date is its first moment."""
+    """Returns a time as a whole number of minutes in Japan's time, as `StationRecord.ends` holds it.
+
+    Seconds are rounded to the nearest minute. A date with no time of day stands for the start of that day.
+    """
     return time.day.toordinal() * DAY + ((time.seconds or 0) + 30) // 60
 
 
 def day_of(end: int) -> int:
-    """The ordinal of the day that a step belongs to."""
+    """Returns the day that a step belongs to, numbered as `date.toordinal` numbers it."""
     return (end - 1) // DAY
 
 
 def moment(end: int, daily: bool) -> datetime.date:
-    """A daily step's date, or the time at which a shorter one ends."""
+    """Turns a step's end back into a date if the step is a day, or into a date and time if it is shorter."""
     if daily:
         return datetime.date.fromordinal(day_of(end))
     day, clock = divmod(end, DAY)

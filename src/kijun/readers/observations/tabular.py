@@ -24,7 +24,7 @@ MAX_COLUMNS = 2_000
 
 
 def read_tabular(source: str, data: bytes) -> list[StationRecord]:
-    """A record for each station in a CSV file, or in each sheet of a workbook.
+    """Returns a record for each station in a CSV file, or in each sheet of a workbook.
 
     Raises InputError.
     """
@@ -110,7 +110,7 @@ def _rows_by_station(sheet: Observations) -> dict[str, list[int]]:
 
 
 def _are_hourly(ends: set[int]) -> bool:
-    """Whether the steps are on the hour, and not only every third hour or so."""
+    """Says whether the steps are hourly. Steps that are on the hour but three hours apart are not."""
     if any(end % HOUR for end in ends):
         return False
     return len(ends) == 1 or any(end + HOUR in ends for end in ends)

@@ -46,19 +46,25 @@ def _moment(parts: dict[str, str]) -> Moment:
 
 
 def are_days(times: Sequence[Moment]) -> bool:
-    """Whether the times stand for whole days. Programs write a day as its midnight, give or take seconds."""
+    """Says whether the times stand for whole days.
+
+    Programs often write a day as its midnight, give or take some seconds, so such times count as days.
+    """
     if any(minutes(time) % DAY for time in times):
         return False
     return len(set(times)) > 1 or times[0].seconds is None
 
 
 def day_ends(times: Sequence[Moment]) -> list[int]:
-    """When each day ends. A day that is written with 24:00 is still that day."""
+    """Returns the minute at which each day ends. A date written with 24:00 means that day, not the next."""
     return [minutes(time) + (0 if time.seconds == SECONDS_A_DAY else DAY) for time in times]
 
 
 def step_ends(times: Sequence[Moment], lines: Sequence[int]) -> tuple[list[int], list[Remark]]:
-    """When each of one station's steps ends, with a remark on each kind of time that was mended."""
+    """Returns the minute at which each of one station's steps ends.
+
+    It also returns a remark for each way in which the times had to be corrected.
+    """
     remarks = []
     closing = [row for row in range(len(times)) if _closes_its_day(times, row)]
     times = list(times)
@@ -78,7 +84,10 @@ def step_ends(times: Sequence[Moment], lines: Sequence[int]) -> tuple[list[int],
 
 
 def _closes_its_day(times: Sequence[Moment], row: int) -> bool:
-    """Whether a row's 0:00 is a 24:00 that Excel rewrote. It then follows 23:00 of the same date."""
+    """Says whether a row's 0:00 is really a 24:00 that Excel rewrote.
+
+    The sign of this is that the row follows 23:00 of the same date.
+    """
     if times[row].seconds != 0:
         return False
     newest_first = times[0].day > times[-1].day
@@ -102,7 +111,7 @@ def _without_drift(ends: list[int]) -> list[int]:
 
 
 def days_between_rows(ends: Sequence[int]) -> int:
-    """How far apart the days are if they come regularly, as in a file of longer periods; otherwise 0.
+    """Returns how many days apart the rows are, if each seems to cover several days, and otherwise 0.
 
     A 旬 is from 8 to 11 days long and a month from 28 to 31, so the gaps may differ by three days.
     Excel turns a month, such as 2027/1, into its first day. So first days alone are months or years.

@@ -94,8 +94,8 @@ class AreaPageRow:
     def reading_adds(self, language: str) -> bool:
         """Whether to show Kijun's plain reading beside JMA's words.
 
-        In Japanese it would only repeat them, unless it rewords them or shows how several numbers
-        combine.
+        In Japanese it would only repeat them,
+        unless it rewords them or shows how several numbers combine.
         """
         reworded = self.criterion.partial_condition or self.criterion.restatement
         return language != "ja" or bool(reworded) or len(self._numbers) > 1
@@ -108,8 +108,8 @@ class AreaPageRow:
     def marked_text(self) -> list[tuple[str, str]]:
         """Splits JMA's words at their footnote marks, so that the template can make each mark a link.
 
-        "30cm*1以上" gives [("30cm", "1"), ("以上", "")]. A mark of the row that is not in the cell comes
-        last.
+        "30cm*1以上" gives [("30cm", "1"), ("以上", "")].
+        A mark of the row that is not in the cell comes last.
         """
         text, marks = self.criterion.source_text, self.criterion.footnotes
         if not marks:
@@ -220,8 +220,8 @@ class TablePage(Resource):
     def anchors_under(self, anchor: str) -> list[str]:
         """The fragments of a criterion's parts, or with "zone" those of the zones.
 
-        The template makes each an anchor, so that a browser that opens such an IRI scrolls to the right
-        row.
+        The template makes each an anchor,
+        so that a browser that opens such an IRI scrolls to the right row.
         """
         return self._parts.get(anchor, [])
 

@@ -17,7 +17,7 @@ from kijun.model.areas import Area, Edition
 from kijun.model.conditions import Comparator
 from kijun.model.tables import Criterion
 from kijun.prose.messages import bilingual
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 from kijun.site.content import SiteContent
 from kijun.site.links import Links
 from kijun.site.pages.base import Page
@@ -158,7 +158,7 @@ class Headlines:
         """A column's heading. It adds the window of time, or an unusual comparator, to the unit: cm/12h."""
         symbol = vocabulary.quantities()[question.quantity].symbol
         if question.comparator is not Comparator.AT_LEAST:
-            return question.subject(language) + aside(symbol, language)
+            return question.subject(language) + in_parentheses(symbol, language)
         return f"{symbol}/{question.window_hours}h" if question.window_hours else symbol
 
     def flag(self, kind: vocabulary.Kind, area: Area) -> str:

@@ -17,7 +17,7 @@ from kijun.errors import KijunError
 from kijun.model.areas import Prefecture, local_government_code, prefectures
 from kijun.model.spelling import name_key
 from kijun.prose.messages import bilingual
-from kijun.prose.phrases import aside
+from kijun.prose.phrases import in_parentheses
 from kijun.site.checking import Parameters
 from kijun.site.content import SiteContent
 from kijun.site.links import Links
@@ -127,8 +127,8 @@ class KindPage(Page):
     def fills(self) -> dict[str, list[str]]:
         """The keys of the areas that the map colours, by CSS class.
 
-        An area with several values takes the shade of the easiest to reach. One in doubt is hatched
-        instead.
+        An area with several values takes the shade of the easiest to reach.
+        One in doubt is hatched instead.
         """
         classes = {key: f"shade-{bar.shade}" for bar in reversed(self.bars) for key in bar.keys}
         unranked = self.ranking.unranked
@@ -170,7 +170,7 @@ class KindPage(Page):
         area, language = self.areas[key], links.language
         name = place_name(area, language)
         if self._namesakes[name] > 1:
-            name += aside(place_name(area.region, language), language)
+            name += in_parentheses(place_name(area.region, language), language)
         return links.page(f"id/area/{key}", f"kind-{self.kind.code}"), name
 
     @cached_property
