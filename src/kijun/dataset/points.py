@@ -1,11 +1,12 @@
-"""Finds the areas that a latitude and longitude may lie in.
+"""Finds the areas that a latitude and longitude may lie in. `find`, the API, the site and `join` share it.
 
 It has three kinds of evidence: the outlines, the 1 km cells that an area's annexes list, and as a last
 resort each area's one representative point. Outlines are simplified, so near a border it names every area
-that is possible and says that it is not certain.
+that is possible and says that it is not certain. `outline_index` decides how near that is.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,26 +21,34 @@ from kijun.model.mesh import bounds, mesh_code
 from kijun.prose.messages import bilingual
 
 if TYPE_CHECKING:
-    from shapely import STRtree
+    from kijun.dataset.outline_index import OutlineIndex, Surroundings
 
 Degrees: TypeAlias = str | float | Decimal
 
-# How far a simplified outline may lie from the true border, and from a cape or an airport that it cuts off.
-MARGIN_KM = 1.5
+# How far out to sea an area is still named. An outline may cut off a cape, an airport or an island.
 SHORE_KM = 5
 # An area that has no outline is named if its representative point is this near.
 NEARBY_KM = 15
+# At the edge of an outline it is named from further away, since it may be what lies beyond that edge.
+NEIGHBOUR_KM = 50
 # No area extends this far from its representative point, except for the remotest Ogasawara islands.
 FURTHEST_KM = 150
 _KM_PER_DEGREE = 111.2
 
+_Doubt: TypeAlias = Literal["", "edge", "cell", "nearby", "outside", "no_outlines"]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Located:
-    """`areas` are the likeliest first. `doubt` says why the first is not certain, or why there is none."""
+    """The areas that a point may lie in. `doubt` says why the first is not certain, or why there is none.
+
+    `off_the_map` means that the point is outside every outline by more than its margin. It may be at sea,
+    or on an island that the outlines lack, and so it may belong to an area that is not among `areas`.
+    """
 
     areas: list[Area]
-    doubt: Literal["", "edge", "cell", "nearby", "outside", "no_outlines"]
+    doubt: _Doubt
+    off_the_map: bool = False
 
 
 def read_point(lat: Degrees, lon: Degrees) -> Point:
@@ -66,18 +75,38 @@ def cells_around(point: Point) -> list[str]:
 
 
 class Outlines:
-    """The areas' outlines, indexed for finding those near a point."""
+    """The areas' outlines, indexed for finding those near a point.
+
+    Give it every area of the register, with or without a table. It can only name the areas that it has.
+    """
 
     def __init__(self, areas: Sequence[Area]) -> None:
         self._areas = areas
         self._drawn = [area for area in areas if area.boundary]
+        undrawn = [area for area in areas if not area.boundary]
+        self._with_point_only = [area for area in undrawn if area.point]
+        self._unplaced_by_region: dict[str, list[Area]] = defaultdict(list)
+        for area in undrawn:
+            if not area.point:
+                self._unplaced_by_region[area.region.key].append(area)
+        self._answers: dict[Surroundings, Located] = {}
 
     @cached_property
-    def _tree(self) -> "STRtree":
-        # It brings numpy, which is slow to load, and only a point needs it.
-        import shapely
+    def _index(self) -> "OutlineIndex":
+        # It brings shapely and numpy, which are slow to load, and only a point needs them.
+        from kijun.dataset.outline_index import OutlineIndex
 
-        return shapely.STRtree(shapely.make_valid(shapely.from_wkt([area.boundary for area in self._drawn])))
+        return OutlineIndex(
+            [area.boundary for area in self._drawn],
+            [(float(area.point.lat), float(area.point.lon)) for area in self._with_point_only if area.point],
+            shore_km=SHORE_KM,
+            nearby_km=NEARBY_KM,
+            neighbour_km=NEIGHBOUR_KM,
+        )
+
+    def margins(self) -> dict[str, float]:
+        """How far each outline may lie from the true border, in km, by its area's key."""
+        return dict(zip((area.key for area in self._drawn), self._index.margins.tolist(), strict=True))
 
     def depths(self, point: Point) -> dict[Area, float]:
         """How far inside each nearby outline the point is, in km.
@@ -86,57 +115,77 @@ class Outlines:
         """
         if not self._drawn:
             return {}
-        import shapely
+        depths = self._index.depths(float(point.lat), float(point.lon))
+        return {self._drawn[number]: depth for number, depth in depths.items()}
 
-        x, y = float(point.lon), float(point.lat)
-        scale = (_KM_PER_DEGREE * math.cos(math.radians(y)), _KM_PER_DEGREE)
-        radius = 2 * SHORE_KM / _KM_PER_DEGREE
-        origin = shapely.Point(0, 0)
-        found = {}
-        for index in self._tree.query(shapely.box(x - radius, y - radius, x + radius, y + radius)):
-            # The outline is redrawn in km, with the point at the origin.
-            shape = shapely.transform(self._tree.geometries[index], lambda points: (points - (x, y)) * scale)
-            if outside := shape.distance(origin):
-                found[self._drawn[index]] = -outside
-            else:
-                edges = [part.boundary for part in shapely.get_parts(shape) if part.area]
-                found[self._drawn[index]] = min(shapely.distance(edges, origin), default=0)
-        return {area: depth for area, depth in found.items() if depth >= -SHORE_KM}
+    def locate_all(self, lats: Sequence[float], lons: Sequence[float]) -> list[Located]:
+        """Locates many points by the outlines alone. The areas are in order of their keys.
+
+        Points with the same answer share one `Located`, so a caller can remember what it made of each.
+        """
+        if not lats:
+            return []
+        found = []
+        for surroundings in self._index.surroundings(lats, lons):
+            if surroundings not in self._answers:
+                self._answers[surroundings] = self._answer(surroundings)
+            found.append(self._answers[surroundings])
+        return found
+
+    def _answer(self, surroundings: "Surroundings") -> Located:
+        outlines, centres, well_inside, off_the_map = surroundings
+        drawn = [self._drawn[number] for number in outlines]
+        undrawn = [self._with_point_only[number] for number in centres]
+        if not well_inside:
+            # An area with neither an outline nor a point may lie beyond any edge in its forecast region.
+            for region in {area.region.key for area in drawn}:
+                undrawn += self._unplaced_by_region.get(region, [])
+        doubt: _Doubt
+        if drawn and not well_inside:
+            doubt = "edge"
+        elif undrawn:
+            doubt = "nearby"
+        elif drawn:
+            doubt = ""
+        else:
+            doubt = "outside" if len(self._drawn) == len(self._areas) else "no_outlines"
+        return Located(sorted([*drawn, *undrawn], key=lambda area: area.key), doubt, off_the_map)
 
     def locate(self, point: Point, listed: Mapping[str, Sequence[str]]) -> Located:
-        """`listed` has, by area key, those of `cells_around` the point that the area's annexes list."""
-        depths, around = self.depths(point), cells_around(point)
-        # The wide margin is for points at sea. A point that is inside some outline gets the narrow one.
-        if any(depth > 0 for depth in depths.values()):
-            depths = {area: depth for area, depth in depths.items() if depth >= -MARGIN_KM}
-        in_cell = [area for area in self._areas if area.key in listed and around[0] in listed[area.key]]
-        areas = sorted(
-            {*depths, *in_cell},
-            key=lambda area: (area not in in_cell, -depths.get(area, -SHORE_KM), area.key),
-        )
-        if not areas:
-            return self._nearby(point)
-        if len(areas) == 1:
-            well_inside = depths.get(areas[0], 0) > MARGIN_KM
-            owns_all_nine_cells = len(listed) == 1 and set(listed.get(areas[0].key, ())) == set(around)
-            if well_inside or owns_all_nine_cells:
-                return Located(areas, "")
-        return Located(areas, "edge" if depths else "cell")
+        """Locates one point by the outlines and the annexes' cells. The likeliest area is first.
 
-    def _nearby(self, point: Point) -> Located:
-        """The last resort: the areas that have no outline, and whose representative point is near."""
-        away = {
-            area: km_between(area.point, point) for area in self._areas if area.point and not area.boundary
-        }
-        if nearby := sorted((area for area in away if away[area] <= NEARBY_KM), key=away.__getitem__):
-            return Located(nearby, "nearby")
-        return Located([], "outside" if len(self._drawn) == len(self._areas) else "no_outlines")
+        `listed` has, by area key, those of `cells_around` the point that the area's annexes list.
+        """
+        (by_outline,) = self.locate_all([float(point.lat)], [float(point.lon)])
+        depths, around = self.depths(point), cells_around(point)
+        in_cell = [area for area in self._areas if area.key in listed and around[0] in listed[area.key]]
+
+        def unlikeliness(area: Area) -> tuple[bool, float, float, str]:
+            away = km_between(area.point, point) if area.point else math.inf
+            return area not in in_cell, -depths.get(area, -math.inf), away, area.key
+
+        if not in_cell:
+            return Located(
+                sorted(by_outline.areas, key=unlikeliness), by_outline.doubt, by_outline.off_the_map
+            )
+        # A listed cell is better evidence than the nearness of a representative point.
+        drawn = [area for area in by_outline.areas if area.boundary]
+        owns_all_nine_cells = len(listed) == 1 and set(listed[in_cell[0].key]) == set(around)
+        others = by_outline.areas if drawn and not owns_all_nine_cells else drawn
+        areas = sorted({*others, *in_cell}, key=unlikeliness)
+        if len(areas) == 1 and (owns_all_nine_cells or not by_outline.doubt):
+            return Located(areas, "")
+        return Located(areas, "edge" if drawn else "cell")
 
 
 def km_between(one: Point, other: Point) -> float:
+    return km_from(one, float(other.lat), float(other.lon))
+
+
+def km_from(point: Point, lat: float, lon: float) -> float:
     """The distance as if the earth were flat, which is good enough to tell near from far in Japan."""
-    east = float(one.lon - other.lon) * math.cos(math.radians(one.lat))
-    return _KM_PER_DEGREE * math.hypot(east, one.lat - other.lat)
+    east = (float(point.lon) - lon) * math.cos(math.radians(point.lat))
+    return _KM_PER_DEGREE * math.hypot(east, float(point.lat) - lat)
 
 
 def lies_outside(area: Area, lat: Degrees, lon: Degrees) -> bool:

@@ -19,6 +19,11 @@ def is_mesh_code(code: str) -> bool:
     return _CODE.fullmatch(code) is not None
 
 
+def is_in_mesh(lat: float, lon: float) -> bool:
+    """Whether a point is within 20-46°N and 122-154°E, which hold Japan. NaN is not."""
+    return _SOUTH <= lat < _NORTH and _WEST <= lon < _EAST
+
+
 def mesh_code(lat: Decimal, lon: Decimal) -> str:
     """The cell that holds a point. Raises ValueError for a point outside the mesh.
 
