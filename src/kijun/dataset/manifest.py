@@ -47,6 +47,7 @@ class Manifest:
     """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one.
 
     `review` is the SHA-256 of review.csv as it was written, which shows whether someone has edited it.
+    `data` has the names of the files that were published beside the criteria with `--with`.
     """
 
     format: int
@@ -56,6 +57,7 @@ class Manifest:
     areas: int
     tables: int
     review: str = ""
+    data: tuple[str, ...] = ()
 
     def write(self, folder: Path) -> None:
         (folder / MANIFEST).write_bytes(json.dumps(asdict(self), indent=2).encode() + b"\n")
@@ -70,6 +72,7 @@ class Manifest:
                     f"{folder}: the dataset has format {fields['format']}, and this Kijun reads up to "
                     f"{FORMAT}. Upgrade Kijun."
                 )
+            fields["data"] = tuple(fields.get("data", ()))
             return cls(**{name: fields[name] for name in cls.__annotations__ if name in fields})
         except (FileNotFoundError, NotADirectoryError):
             raise DatasetError(

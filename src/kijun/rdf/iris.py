@@ -14,6 +14,16 @@ from kijun.errors import KijunError
 from kijun.model.areas import name_digest
 
 DEFAULT_BASE = "https://w3id.org/kijun/"
+RECORDS_PER_PAGE = 1000
+
+# The characters that SPARQL allows in a prefixed name and that an IRI allows too, as ranges for a regular
+# expression: those that may start a prefix, and the others (SPARQL 1.1, rules 164 to 167). Characters past
+# U+FFFF are left out because some engines cannot read them there.
+NAME_LETTERS = (
+    r"A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f"
+    r"\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\uffef"
+)
+NAME_MARKS = r"0-9_\-\u00b7\u0300-\u036f\u203f\u2040"
 
 
 def checked_base(base: str) -> str:
@@ -70,6 +80,21 @@ class Iris:
     def cell(self, mesh_code: str) -> NamedNode:
         """A 1 km cell is a fragment of its 10 km square."""
         return self._id(f"mesh/{mesh_code[:6]}#m{mesh_code}")
+
+    def data(self, name: str) -> NamedNode:
+        """A file that a user publishes beside the criteria. This is also the name of its graph."""
+        return self._id(f"data/{name}")
+
+    def data_namespace(self, name: str) -> str:
+        """What the prefix of a user's file stands for. A table's columns are in this namespace."""
+        return f"{self.data(name).value}#"
+
+    def record_page(self, name: str, page: int) -> NamedNode:
+        return self._id(f"data/{name}/{page}")
+
+    def record(self, name: str, number: int) -> NamedNode:
+        """A row of a user's table is a fragment of a page of rows, so no document is huge. Both count from 1."""
+        return self._id(f"data/{name}/{(number - 1) // RECORDS_PER_PAGE + 1}#row{number}")
 
     def dataset(self) -> NamedNode:
         return NamedNode(f"{self.base}dataset")

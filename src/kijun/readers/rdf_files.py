@@ -1,44 +1,83 @@
-"""Reads the RDF files that a user gives to `kijun validate`.
+"""Reads the RDF files that a user gives to `kijun validate` or `--with`.
 
 Oxigraph parses them, because it never fetches a remote JSON-LD context: a file cannot make Kijun go online.
 """
 
 import gzip
+import re
 import zlib
+from itertools import islice
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, Triple, parse
+from pyoxigraph import Quad, RdfFormat, Triple, parse
 
 from kijun.errors import InputError
 
 MAX_BYTES = 2 * 2**30
 
 _SUFFIXES = {".owl": RdfFormat.RDF_XML, ".json": RdfFormat.JSON_LD}
+_JSON_LD_KEY = re.compile(rb'"@(?:context|graph)"\s*:|\A\W*"@id"\s*:|"@id"\s*:\s*"(?:https?|_):')
+# Entities that are made of entities can swell a few lines of XML into gigabytes.
+_NESTED_ENTITY = re.compile(rb"""<!ENTITY\s+\S+\s+(?:"[^"]*|'[^']*)&(?!amp;|#)""")
+
+
+def _format_of(path: Path) -> RdfFormat | None:
+    """The suffix gives the format, after any .gz."""
+    suffix = (path.with_suffix("") if path.suffix.lower() == ".gz" else path).suffix.lower()
+    if suffix == ".txt":
+        return None
+    return _SUFFIXES.get(suffix) or RdfFormat.from_extension(suffix[1:])
+
+
+def is_rdf(path: Path) -> bool:
+    """Whether a file is named as RDF. A .json file must also start like JSON-LD, and not be GeoJSON."""
+    if path.suffix.lower() != ".json":
+        return _format_of(path) is not None
+    with path.open("rb") as stream:
+        start = stream.read(65_536)
+    return _JSON_LD_KEY.search(start) is not None and b'"FeatureCollection"' not in start
 
 
 def read_triples(path: Path) -> list[Triple]:
-    """Every triple of a file, from all of its graphs. The suffix gives the format, after any .gz."""
-    zipped = path.suffix.lower() == ".gz"
-    suffix = (path.with_suffix("") if zipped else path).suffix.lower()
-    rdf_format = _SUFFIXES.get(suffix) or RdfFormat.from_extension(suffix[1:])
-    if rdf_format is None or suffix == ".txt":
+    """Every distinct triple of a file, from all of its graphs."""
+    quads = read_quads(path, path.resolve().as_uri(), MAX_BYTES)
+    return list(dict.fromkeys(quad.triple for quad in quads))
+
+
+def read_quads(path: Path, base_iri: str, most_bytes: int, most_quads: int | None = None) -> list[Quad]:
+    """Every quad of a file, in the file's order. Raises InputError."""
+    rdf_format = _format_of(path)
+    if rdf_format is None:
         raise InputError(
             str(path), "not an RDF file (.ttl, .nt, .nq, .trig, .jsonld or .rdf, or any with .gz)"
         )
+    data = _unpacked(path, most_bytes)
+    if rdf_format == RdfFormat.RDF_XML and _NESTED_ENTITY.search(data):
+        raise InputError(str(path), "an XML entity refers to another entity. Write its value out in full")
     try:
-        with gzip.open(path) if zipped else path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise InputError(str(path), f"an RDF file may hold at most {MAX_BYTES >> 30} GiB")
-        data = data.removeprefix(b"\xef\xbb\xbf")
-        quads = parse(data, rdf_format, base_iri=path.resolve().as_uri(), rename_blank_nodes=True)
-        triples = list(dict.fromkeys(quad.triple for quad in quads))
+        parser = parse(data, rdf_format, base_iri=base_iri, rename_blank_nodes=True)
+        quads = list(islice(parser, most_quads + 1 if most_quads else None))
     except SyntaxError as error:
-        raise InputError(str(path), f"not valid {rdf_format.name}: {error.msg}", error.lineno) from None
+        cause = f"not valid {rdf_format.name}: {error.msg}"
+        if "remote context" in error.msg:
+            cause = "its @context is at another address, which Kijun does not fetch. Copy it into the file"
+        raise InputError(str(path), cause, error.lineno) from None
+    if most_quads and len(quads) > most_quads:
+        raise InputError(str(path), f"an RDF file may hold at most {most_quads:,} triples")
+    if not quads:
+        raise InputError(str(path), "holds no triples")
+    if any(isinstance(quad.object, Triple) for quad in quads):
+        raise InputError(str(path), "holds RDF 1.2 triple terms, which Kijun does not read")
+    return quads
+
+
+def _unpacked(path: Path, most_bytes: int) -> bytes:
+    try:
+        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as stream:
+            data = stream.read(most_bytes + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(str(path), getattr(error, "strerror", None) or f"damaged: {error}") from None
-    if not triples:
-        raise InputError(str(path), "holds no triples")
-    if any(isinstance(triple.object, Triple) for triple in triples):
-        raise InputError(str(path), "holds RDF 1.2 triple terms, which the validator does not read")
-    return triples
+    if len(data) > most_bytes:
+        limit = f"{most_bytes >> 30} GiB" if most_bytes >> 30 else f"{most_bytes >> 20} MiB"
+        raise InputError(str(path), f"an RDF file may hold at most {limit}")
+    return data.removeprefix(b"\xef\xbb\xbf")
