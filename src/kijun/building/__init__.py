@@ -13,5 +13,9 @@ There are two passes because one file can hold many areas and one area draws on 
 country would not fit in memory. A rebuild repeats only what has changed: `cache` remembers the last
 build, and `segments` copies an unchanged area's bytes out of the last build's files.
 
+The `user_…` modules are `--with`. `user_files` reads the arguments and the metadata. `user_data` turns one
+file into triples, through `user_rdf` or through `user_tables` and `user_columns`. `user_segments` adds those
+to the dump.
+
 `conversion` is `kijun convert`, which needs no dataset. `bundled` builds the tables that ship with Kijun.
 """

@@ -22,6 +22,7 @@ from kijun.building.inputs import digest
 from kijun.building.review import review_csv
 from kijun.building.segments import SegmentedFile, compressed, write_segments
 from kijun.building.store import Indexer
+from kijun.building.user_segments import UserSegments
 from kijun.dataset.manifest import (
     CSVW,
     DESCRIPTION,
@@ -60,7 +61,7 @@ class Assembly:
     """Writes the shared files of one build.
 
     `areas` must be in order of key, so that the files do not depend on the order of the sources.
-    `skipped` has the name and cause of each file that was left out.
+    `skipped` has the name and cause of each file that was left out. `beside` has the `--with` files.
     """
 
     areas: Mapping[str, AreaRecord]
@@ -68,6 +69,7 @@ class Assembly:
     last: Cache
     skipped: Sequence[tuple[str, str]]
     publisher: str
+    beside: UserSegments
 
     def write_dump(self, folder: Path, workers: Workers[AreaWriter], indexer: Indexer) -> SegmentedFile:
         """Has the workers write the squares of cells that changed, and then writes the dump."""
@@ -116,7 +118,7 @@ class Assembly:
         for name, (title, media_type) in DOWNLOADS.items():
             sha256 = segmented[name].sha256 if name in segmented else file_sha256(folder / name)
             download = Download(name, title, media_type, (folder / name).stat().st_size, sha256)
-            triples += download_triples(download, iris)
+            triples += download_triples(download, iris, self.beside.datasets)
         # Turtle reads best with each subject's triples together. Subjects keep their order of appearance.
         subjects = list(dict.fromkeys(triple.subject for triple in triples))
         rank = {subject: place for place, subject in enumerate(subjects)}
@@ -129,10 +131,11 @@ class Assembly:
             format=FORMAT,
             base=self.writer.iris.base,
             build=dump.sha256,
-            quads=self._triples + len(self._description) + in_named_graphs,
+            quads=self._triples + len(self._description) + in_named_graphs + self.beside.named_triples,
             areas=len(self.areas),
             tables=sum(len(area.dates) for area in self.areas.values()),
             review=file_sha256(folder / REVIEW),
+            data=tuple(each.name for each in self.beside.datasets),
         ).write(folder)
 
     @cached_property
@@ -154,7 +157,7 @@ class Assembly:
     def _triples(self) -> int:
         """The number of triples in the default graph, not counting the description."""
         cells = len(self._cells) * len(cell_triples(self._cells[0], self.writer.iris)) if self._cells else 0
-        own = sum(area.triples for area in self.areas.values())
+        own = sum(area.triples for area in self.areas.values()) + self.beside.default_triples
         return len(vocabulary.ontology_triples()) + self.places.count("\n") + cells + own
 
     @cached_property
@@ -176,6 +179,7 @@ class Assembly:
                 publisher=self.publisher,
                 skipped=self.skipped,
                 provisional=sum(bool(area.provisional_file) for area in self.areas.values()),
+                beside=self.beside.datasets,
             )
             return list(dict.fromkeys(description_triples(contents, self.writer.iris)))
 
@@ -196,6 +200,8 @@ class Assembly:
             yield key, area.inputs, self._share(key, DUMP)
         for name, codes in self._squares.items():
             yield name, digest(*codes), self._share(name, DUMP)
+        for name, identity in self.beside.identities.items():
+            yield name, identity, self._share(name, DUMP)
 
     def _rows(self, file: str) -> Iterator[tuple[str, str, bytes]]:
         """The segments of a CSV file: its header, and then the rows of each area."""

@@ -21,6 +21,8 @@ from kijun.building.inputs import InputFile, Skipped, digest, file_name, find_re
 from kijun.building.report import BuildReport, advice, doubts, make_report
 from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
 from kijun.building.store import Indexer
+from kijun.building.user_files import GivenFiles, user_files
+from kijun.building.user_segments import UserSegments
 from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, REVIEW, STORE
 from kijun.errors import BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
@@ -58,6 +60,7 @@ def build_dataset(
     corrections: Path | None = None,
     publisher: str = "",
     runoff_scale: int | None = None,
+    with_data: GivenFiles = (),
 ) -> BuildReport:
     """Builds a dataset in `output`. With no sources, it builds the tables that ship with Kijun.
 
@@ -67,13 +70,16 @@ def build_dataset(
     iris = Iris(checked_base(base))
     publisher = _checked_publisher(publisher)
     scale = _checked_scale(runoff_scale)
+    files = user_files(with_data)
     _check_replaceable(output)
     sources = sources or [resources.TABLES]
     reference = reference or find_reference(sources)
     broken: list[InputError] = []
     register = read_register(reference, broken.append if keep_going else None)
     restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
-    inputs, unopened = gather(sources, reference)
+    beside = UserSegments(files, iris, register)
+    ignored = [path for file in files for path in (file.path, file.metadata_path)]
+    inputs, unopened = gather(sources, reference, ignored)
     inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
     settings = settings_digest(iris.base, reference, runoff_scale)
     with replacing(output) as folder:
@@ -91,7 +97,8 @@ def build_dataset(
             unapplied = build.unapplied(corrections, restatements) if corrections else []
             build.check(areas, unapplied, strict=strict)
             skipped = skipping.listed(build.outcome.skipped, build.known())
-            assembly = Assembly(areas, writer, last, skipped, publisher)
+            beside.write(areas.keys(), writer, progress)
+            assembly = Assembly(areas, writer, last, skipped, publisher, beside)
             dump = assembly.write_dump(folder, workers, indexer)
             workers.close()
             indexer.complete(dump)
@@ -117,7 +124,12 @@ def build_dataset(
     lines = list(advice(areas, register.areas, len(skipped), review, corrections, build.has_annexes))
     if review.name != REVIEW:
         lines.append(_edits_were_kept(output, review, corrections))
-    return replace(report, advice=tuple(lines), shacl_reports=tuple(build.outcome.reports))
+    return replace(
+        report,
+        warnings=(*report.warnings, *beside.warnings),
+        advice=(*beside.advice(), *lines),
+        shacl_reports=tuple(build.outcome.reports),
+    )
 
 
 def _edits_were_kept(output: Path, review: Path, corrections: Path | None) -> str:

@@ -28,6 +28,7 @@ from kijun.readers.reference import REFERENCE_FILES, holds_register
 _REFERENCE = "reference"
 # Where a fetch puts what JMA links and Kijun cannot read.
 _UNREAD = "other"
+_RDF_SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".n3", ".jsonld", ".rdf", ".owl")
 # Hidden files, notes about the data, and what Windows, macOS and Office leave behind.
 _NOT_DATA = re.compile(
     r"[.].*|~\$.*|__MACOSX|thumbs[.]db|desktop[.]ini|(readme|licen[cs]e)([.].*)?", re.IGNORECASE
@@ -113,8 +114,13 @@ def find_reference(sources: Sequence[Path]) -> Path | None:
     return None
 
 
-def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputFile], list[Skipped]]:
-    """Returns the files to read, each distinct one once, and those that could not be opened."""
+def gather(
+    sources: Sequence[Path], reference: Path | None, ignored: Sequence[Path] = ()
+) -> tuple[list[InputFile], list[Skipped]]:
+    """Returns the files to read, each distinct one once, and those that could not be opened.
+
+    `ignored` are files that the build has another use for. They are passed over in a source's folder.
+    """
     inputs: dict[str, InputFile] = {}
     skipped: list[Skipped] = []
     tides = [reference / TIDE_FILE] if reference and (reference / TIDE_FILE).is_file() else []
@@ -122,6 +128,9 @@ def gather(sources: Sequence[Path], reference: Path | None) -> tuple[list[InputF
         source: list(_walk(source, reference, set(), skipped)) if source.is_dir() else [source]
         for source in (*sources, *tides)
     }
+    if others := {path.resolve() for path in ignored}:
+        for source in filter(Path.is_dir, sources):
+            listed[source] = [path for path in listed[source] if path.resolve() not in others]
     folders = {path.parent for source in sources for path in listed[source]}
     pages, provisional = _announcing_pages(sources, folders, skipped)
     for source, paths in listed.items():
@@ -217,6 +226,9 @@ def _input(path: Path, ledger: Mapping[Path, LedgerEntry]) -> InputFile:
     size = path.stat().st_size
     if not path.is_file():
         raise InputError(str(path), "not a regular file")
+    if path.suffix.lower() in _RDF_SUFFIXES:
+        cause = f"this is RDF, and not a criteria table. To publish it beside the criteria, use --with {path}"
+        raise InputError(str(path), cause)
     if size > MAX_ANNEX_BYTES:
         raise InputError(str(path), f"{size:,} bytes is over the limit of {MAX_ANNEX_BYTES:,} for any input")
     sha256 = file_sha256(path)

@@ -9,6 +9,7 @@ links the store's files.
 """
 
 import gzip
+import re
 import shutil
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -32,6 +33,9 @@ _LOADERS = 2
 _MOST_UNMERGED = 16
 # Past this share of the dump, loading afresh is quicker than changing quads one by one.
 _MOST_CHANGE = 0.1
+# A line of N-Quads with a blank node, as a user's RDF may have. The bulk loader gave that node a new label,
+# so the quad cannot be found in the store to be removed.
+_BLANK_NODE = re.compile(rb"(?:<[^>]*> <[^>]*> )?_:")
 
 
 class Indexer:
@@ -87,9 +91,11 @@ class Indexer:
         change = sum(dump.by_name[name].length for name in added)
         change += sum(last.by_name[name].length for name in removed)
         if self._store is None and change <= _MOST_CHANGE * dump.path.stat().st_size and self._is_reusable():
-            _copy(self._last.folder / STORE, self._folder)
-            _change(Store(self._folder), _lines(map(last.read, removed)), _lines(map(dump.read, added)))
-            return
+            before = _lines(map(last.read, removed))
+            if not any(map(_BLANK_NODE.match, before)):
+                _copy(self._last.folder / STORE, self._folder)
+                _change(Store(self._folder), before, _lines(map(dump.read, added)))
+                return
         for name, segment in dump.by_name.items():
             if name not in self._offered:
                 self._add(partial(dump.read, name), segment.length)

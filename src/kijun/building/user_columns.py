@@ -144,8 +144,8 @@ def column_warnings(surveys: Iterable[ColumnSurvey]) -> list[str]:
     """Says which cells of numeric columns are not numbers in the graph."""
     numeric = [survey for survey in surveys if survey.is_numeric]
     warnings = [
-        f"the numeric column {survey.heading} has text in {survey.texts:,} of its cells, which a SUM cannot add. "
-        f"The first is {survey.first_text[1][:40]!r}, on line {survey.first_text[0]}"
+        f"the numeric column {survey.heading} has text in {survey.texts:,} of its cells, "
+        f"which a SUM cannot add. The first is {survey.first_text[1][:40]!r}, on line {survey.first_text[0]}"
         for survey in numeric
         if survey.texts
     ]

@@ -7,7 +7,6 @@ The metadata is `FILE-metadata.json`, where CSVW puts it (Model for Tabular Data
 import json
 import os
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import Any, TypeAlias
 
 from kijun.building.inputs import file_name
 from kijun.errors import InputError, KijunError, Refusal, reading
+from kijun.folding import composed
 from kijun.rdf.iris import NAME_LETTERS, NAME_MARKS
 from kijun.rdf.user_data import STATED
 from kijun.readers.encoding import decode
@@ -67,7 +67,7 @@ def user_files(given: GivenFiles, taken: Collection[str] = ()) -> list[UserFile]
     else:
         files = [_parsed(each) for each in given]
     # Names that differ only in case would be one file in an export on Windows or macOS.
-    owners = {prefix: "a predeclared prefix" for prefix in PREFIXES}
+    owners = dict.fromkeys(PREFIXES, "a predeclared prefix")
     owners |= {name.casefold(): "the name of other data in the dataset" for name in taken}
     for file in files:
         advice = f"Choose another, as in --with mydata={file.path}"
@@ -84,19 +84,19 @@ def user_files(given: GivenFiles, taken: Collection[str] = ()) -> list[UserFile]
 
 def _parsed(argument: str | os.PathLike[str]) -> UserFile:
     """A path may itself hold "=", as year=2020/people.csv does. If such a file exists, it is meant."""
-    if isinstance(argument, str) and "=" in argument and not os.path.isfile(argument):
+    if isinstance(argument, str) and "=" in argument and not Path(argument).is_file():
         name, _, path = argument.partition("=")
         if not path:
             raise KijunError(f"--with {argument} names no file. Write --with NAME=FILE")
         # A shell does not expand the ~ in NAME=~/file.
-        return _named(name, Path(os.path.expanduser(path)))
+        return _named(name, Path(path).expanduser() if path.startswith("~/") else Path(path))
     file = Path(argument)
     return _named(Path(file_name(file).removesuffix(".gz")).stem, file)
 
 
 def _named(name: str, path: Path) -> UserFile:
     # macOS may store が as か and a separate mark, which nobody would type in a query.
-    return UserFile(unicodedata.normalize("NFC", name), path)
+    return UserFile(composed(name), path)
 
 
 def read_metadata(file: UserFile) -> FileMetadata:

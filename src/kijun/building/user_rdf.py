@@ -24,7 +24,13 @@ MOST_TRIPLES = 2_000_000
 
 # Each link of a record, with the level of the place that it must lead to.
 _RECORD_LINKS = {KIJUN.inArea: "area", KIJUN.mayBeIn: "area", KIJUN.inMunicipality: "municipality"}
-_RECORD_VALUES = (KIJUN.matchOutcome, KIJUN.placeLevel, KIJUN.matchCaveat, KIJUN.rowNumber)
+_RECORD_VALUES = (
+    KIJUN.matchOutcome,
+    KIJUN.placeLevel,
+    KIJUN.matchCaveat,
+    KIJUN.rowNumber,
+    KIJUN.columnNumber,
+)
 _RECORD_TERMS = frozenset({KIJUN.Record, *_RECORD_LINKS, *_RECORD_VALUES})
 # These make their subject an instance or a kind of their object. That is harmless for a record's terms.
 _SPECIALISING = frozenset({RDF.type, RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain})
@@ -116,8 +122,8 @@ class _Guard:
     def _subject_fault(self, quad: Quad) -> str:
         if self._is_reserved(quad.subject):
             return (
-                f"it describes {quad.subject}, which is not its own. Make the subject a resource of your own, "
-                "and link that with kijun:inArea or kijun:inMunicipality"
+                f"it describes {quad.subject}, which is not its own. Make the subject a resource "
+                "of your own, and link that with kijun:inArea or kijun:inMunicipality"
             )
         # Editors such as Protégé declare every term that a file uses, which changes nothing.
         is_declaration = quad.predicate == RDF.type and str(quad.object)[1:].startswith(
@@ -130,12 +136,11 @@ class _Guard:
         return ""
 
     def _property_fault(self, quad: Quad) -> str:
-        if self._is_reserved(quad.predicate) and quad.predicate.value.startswith(ONTOLOGY.value):
-            if quad.predicate not in _RECORD_TERMS:
-                return (
-                    f"it uses kijun:{quad.predicate.value.removeprefix(KIJUN.iri)}, which only Kijun may state. "
-                    "To link to a place, use kijun:inArea, kijun:mayBeIn or kijun:inMunicipality"
-                )
+        if quad.predicate.value.startswith(KIJUN.iri) and quad.predicate not in _RECORD_TERMS:
+            return (
+                f"it uses kijun:{quad.predicate.value.removeprefix(KIJUN.iri)}, which only Kijun may state. "
+                "To link to a place, use kijun:inArea, kijun:mayBeIn or kijun:inMunicipality"
+            )
         if level := _RECORD_LINKS.get(quad.predicate):
             start = self._iris.place(level, "").value
             if isinstance(quad.object, Literal) or not str(quad.object).startswith(f"<{start}"):

@@ -108,9 +108,10 @@ class UserTable:
                 yield "".join(lines).encode()
 
     def _column_lines(self) -> Iterator[str]:
-        for node, label in zip(self._properties, self._labels, strict=True):
+        for number, (node, label) in enumerate(zip(self._properties, self._labels, strict=True), 1):
             yield f"{node} {RDF.type} {RDF.Property} .\n"
             yield f"{node} {RDFS.label} {text_literal(label)} .\n"
+            yield f'{node} {KIJUN.columnNumber} "{number}"^^{XSD.integer} .\n'
             yield f"{node} {RDFS.isDefinedBy} {self._iris.data(self._file.name)} .\n"
 
     def _row_statements(self, record: Record, number: int, place: PlaceMatch) -> Iterator[str]:

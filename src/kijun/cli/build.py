@@ -32,6 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_base(parser)
     add_reference(parser)
     parser.add_argument(
+        "--with",
+        dest="with_data",
+        action="append",
+        default=[],
+        metavar="[NAME=]FILE",
+        help="publish your own RDF file or table beside the criteria, with the prefix NAME (default: the "
+        "file's stem). Repeat it for more files",
+    )
+    parser.add_argument(
         "--strict",
         action="store_true",
         help="fail if anything is not fully read, such as a TextOnly criterion, a note or a provisional area",
@@ -62,10 +71,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from kijun.building.build import build_dataset
+    from kijun.building.user_files import user_files
     from kijun.dataset.manifest import REPORT
 
     if arguments.report:
         protected = [arguments.output, *arguments.sources]
+        for file in user_files(arguments.with_data):
+            protected += [file.path, file.metadata_path]
         if arguments.corrections:
             protected.append(arguments.corrections)
         _check_report_place(arguments.report, protected)
@@ -81,6 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
             corrections=arguments.corrections,
             publisher=arguments.publisher,
             runoff_scale=arguments.runoff_scale,
+            with_data=arguments.with_data,
         )
     except BuildError as error:
         if error.shacl_reports:

@@ -13,6 +13,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kijun.errors import KijunError
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import AMEDAS_PAGE
+from kijun.rdf.user_data import UserDataset, user_dataset_triples
 from kijun.resources import VERSION
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import (
@@ -42,6 +43,10 @@ LINKSETS = {
     KIJUN.amedasPage: ("amedas", "JMA's AMeDAS stations", AMEDAS_PAGE),
 }
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+_MIXED_RIGHTS = (
+    "The graphs under id/data/, whose triples are also in the default graph, have their own sources and "
+    "licences. The credit to JMA and the licence of the criteria apply only to the rest."
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class DatasetStatistics:
     """What the default graph holds. `links` counts triples by predicate, and `example` is an area's key.
 
     `provisional` is how many of the areas have no code. `publisher` is a name or an http(s) IRI, and each of
-    `skipped` is a file's name and why it was not published.
+    `skipped` is a file's name and why it was not published. `beside` are the files given with `--with`.
     """
 
     areas: int
@@ -62,6 +67,7 @@ class DatasetStatistics:
     publisher: str = ""
     skipped: Sequence[tuple[str, str]] = ()
     provisional: int = 0
+    beside: Sequence[UserDataset] = ()
 
 
 @dataclass(frozen=True)
@@ -136,7 +142,11 @@ def description_triples(contents: DatasetStatistics, iris: Iris) -> Iterator[Tri
         (VOID.classPartition, criteria),
         *[(VOID.subset, node) for node in linksets.values()],
         *[(KIJUN.skippedFile, node) for node in skipped],
+        *[(DCTERMS.relation, iris.data(each.name)) for each in contents.beside],
+        (DCTERMS.rights, english(_MIXED_RIGHTS) if contents.beside else None),
     )
+    for each in contents.beside:
+        yield from user_dataset_triples(each, iris)
     for node, (name, cause) in skipped.items():
         yield from describe(
             node, (RDF.type, KIJUN.SkippedFile), (KIJUN.fileName, name), (KIJUN.problem, english(cause))
@@ -192,19 +202,26 @@ def _linkset_triples(node: NamedNode, link: NamedNode, count: int, dataset: Name
     )
 
 
-def download_triples(download: Download, iris: Iris) -> Iterator[Triple]:
-    """Describes one download. These triples stay out of the graph, as a dump cannot hold its own checksum."""
+def download_triples(download: Download, iris: Iris, beside: Sequence[UserDataset] = ()) -> Iterator[Triple]:
+    """Describes one download. These triples stay out of the graph, as a dump cannot hold its own checksum.
+
+    The dump also holds the files that are published `beside` the criteria. It then has no one licence.
+    """
     node = fragment(iris.dataset(), download.name.replace(".", "-"))
     checksum = fragment(node, "checksum")
     zipped = download.name.endswith(".gz")
     url = iris.dump(download.name)
     is_rdf = download.media_type == "application/n-quads"
-    yield from describe(iris.dataset(), (DCAT.distribution, node), (VOID.dataDump, url if is_rdf else None))
+    others = [iris.data(each.name) for each in beside] if is_rdf else []
+    for dataset in (iris.dataset(), *others):
+        yield from describe(dataset, (DCAT.distribution, node), (VOID.dataDump, url if is_rdf else None))
     yield from describe(
         node,
         (RDF.type, DCAT.Distribution),
         (DCTERMS.title, english(download.title)),
-        (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
+        (DCTERMS.rights, english(_MIXED_RIGHTS))
+        if others
+        else (DCTERMS.license, NamedNode(notices.DATA_LICENCE)),
         (DCAT.accessURL, url),
         (DCAT.downloadURL, url),
         (DCAT.mediaType, NamedNode(_MEDIA_TYPES + download.media_type)),

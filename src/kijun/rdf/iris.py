@@ -93,7 +93,7 @@ class Iris:
         return self._id(f"data/{name}/{page}")
 
     def record(self, name: str, number: int) -> NamedNode:
-        """A row of a user's table is a fragment of a page of rows, so no document is huge. Both count from 1."""
+        """A table's row is a fragment of a page of rows, so no document is huge. Both count from 1."""
         return self._id(f"data/{name}/{(number - 1) // RECORDS_PER_PAGE + 1}#row{number}")
 
     def dataset(self) -> NamedNode:
