@@ -202,8 +202,12 @@ def build(
     corrections: StrPath | None = None,
     publisher: str = "",
     runoff_scale: Literal[1, 10] | None = None,
+    with_data: StrPath | Iterable[StrPath] | Mapping[str, StrPath] = (),
 ) -> Dataset:
-    """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file."""
+    """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file.
+
+    `with_data` is `--with`: a "[NAME=]FILE", a list of them, or a dict from names to files.
+    """
     paths = [Path(sources)] if isinstance(sources, str | PathLike) else [Path(each) for each in sources]
     if not paths:
         raise KijunError("there is nothing to build: no source was given")
@@ -217,6 +221,7 @@ def build(
         corrections=_path(corrections),
         publisher=publisher,
         runoff_scale=runoff_scale,
+        with_data=with_data,
     )
     _warn(report.warnings)
     return Dataset(output)
