@@ -44,6 +44,29 @@ def replacing(target: Path) -> Iterator[Path]:
             shutil.rmtree(staging, ignore_errors=True)
 
 
+@contextmanager
+def replacing_file(target: Path) -> Iterator[Path]:
+    """Gives a path beside `target` to write to, which takes its place if the block ends without an error."""
+    if target.exists() and not target.is_file():
+        raise KijunError(f"{target}: cannot be replaced, because it is not an ordinary file")
+    if not target.parent.is_dir():
+        raise KijunError(f"{target}: cannot be written, because there is no folder {target.parent}")
+    real = target.resolve()
+    staging = _beside(real, f"partial-{uuid.uuid4().hex[:8]}")
+    try:
+        staging.touch()
+    except OSError as error:
+        raise KijunError(f"{target}: cannot be written ({error.strerror})") from None
+    try:
+        if real.exists():
+            # A file that was private stays private.
+            shutil.copymode(real, staging)
+        yield staging
+        staging.replace(real)
+    finally:
+        staging.unlink(missing_ok=True)
+
+
 def file_sha256(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -201,12 +201,12 @@ def _add(
     """
     ignored = []
     for column in record.columns:
-        if column.plain and (name := statement_spellings.get(_word(column))):
+        if column.plain and (name := statement_spellings.get(column_word(column))):
             answers = replace(column, cells=cell_values.plain_answers(list(column.cells)))
             _merge(series.statements.setdefault(name, {}), record, answers, partial(facts.yes_or_no, name))
-        elif name := _number_name(record, column):
-            read = partial(_number, name.partition("/")[0], column.scale)
-            _merge(series.numbers.setdefault(name, {}), record, _as_numbers(column, name), read)
+        elif name := column_number_name(record.source, column):
+            read = partial(read_number, name.partition("/")[0], column.scale)
+            _merge(series.numbers.setdefault(name, {}), record, as_numbers(column, name), read)
         else:
             ignored.append(column)
     if len(ignored) == len(record.columns):
@@ -229,7 +229,7 @@ def _unused(headings: Sequence[ColumnHeading], language: str) -> str:
     return message(language, "replay.unused", names=listed(list(dict.fromkeys(called)), language))
 
 
-def _as_numbers(column: ObservedColumn, name: str) -> ObservedColumn:
+def as_numbers(column: ObservedColumn, name: str) -> ObservedColumn:
     """Returns the column with plainly spelt numbers. A missing value is empty, and no rain or snow is 0."""
     plain = {}
     for cell in set(column.cells):
@@ -239,7 +239,8 @@ def _as_numbers(column: ObservedColumn, name: str) -> ObservedColumn:
     return replace(column, cells=[plain[cell] for cell in column.cells])
 
 
-def _number(name: str, scale: int, cell: str) -> Decimal:
+def read_number(name: str, scale: int, cell: str) -> Decimal:
+    """Reads a cell as `check` reads a number, but refuses a logger's code for no value, such as 999."""
     value = facts.number(name, cell, scale)
     codes_from = _CODES_FROM.get(facts.unit_of(name))
     if codes_from and abs(value) >= codes_from and not canonical(value).strip("-9."):
@@ -253,23 +254,23 @@ def _ignored(record: StationRecord, column: ObservedColumn, language: str) -> st
     return message(language, "replay.ignored", file=record.source, name=column.name[:50], hint=hint)
 
 
-def _word(column: ObservedColumn) -> str:
+def column_word(column: ObservedColumn) -> str:
     """Folds a heading so that mean_wind_speed and Mean wind speed both become mean-wind-speed."""
     return re.sub("(?<=[a-z])[ _](?=[a-z0-9])", "-", names.folded(column.name[: facts.MAX_LENGTH]))
 
 
-def _number_name(record: StationRecord, column: ObservedColumn) -> str:
+def column_number_name(source: str, column: ObservedColumn) -> str:
     """Returns the name of a column's number, or an empty string. A wrong unit in its heading is refused."""
     if not column.plain:
         return column.name
-    word = _word(column)
+    word = column_word(column)
     if name := facts.number_name(word):
         return name
     found = _WITH_UNIT.fullmatch(word)
     name = facts.number_name(found[1]) if found else ""
     if found and name and not facts.is_unit(name, found[2]):
         cause = bilingual("replay.error.unit", name=name, unit=found[2])
-        raise InputError(record.source, in_column(column.heading, cause))
+        raise InputError(source, in_column(column.heading, cause))
     return name
 
 

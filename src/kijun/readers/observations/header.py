@@ -98,6 +98,16 @@ def find_observations(source: str, sheet: DataSheet) -> Observations | None:
     return None
 
 
+def time_columns(header: Sequence[str]) -> dict[str, int]:
+    """The column of each part of the time, in a header that was found by other means."""
+    return _time_columns([_bare_key(cell) for cell in header])
+
+
+def station_columns(header: Sequence[str]) -> list[int]:
+    """Every column of a header that gives the name or the number of a station."""
+    return [index for index, cell in enumerate(header) if _bare_key(cell) in _STATION_HEADINGS]
+
+
 def _bare_key(cell: str) -> str:
     return re.sub(r"[-_]|\((?:jst|日本時間)\)", "", heading_key(cell))
 

@@ -23,7 +23,7 @@ def read_times(sheet: Observations) -> list[Moment]:
     for line, row in zip(sheet.lines, sheet.rows, strict=True):
         parts = {part: cell_at(row, index) for part, index in sheet.when.items()}
         try:
-            times.append(_moment(parts))
+            times.append(row_moment(parts))
         except ValueError as error:
             text = " ".join(parts.values()).strip()[:40]
             key = "weekday" if isinstance(error, cell_values.WrongWeekday) else "time"
@@ -33,7 +33,8 @@ def read_times(sheet: Observations) -> list[Moment]:
     return times
 
 
-def _moment(parts: dict[str, str]) -> Moment:
+def row_moment(parts: dict[str, str]) -> Moment:
+    """Reads the cells that together give the time of a row, such as "date" and "hour". Raises ValueError."""
     if "year" in parts:
         year, month, day = (parts[part].removesuffix(".0") for part in ("year", "month", "day"))
         date = f"{year.removesuffix('年')}年{month.removesuffix('月')}月{day}"
