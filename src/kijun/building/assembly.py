@@ -4,6 +4,7 @@ Each area's bytes come from the scratch folder if this build made the area, and 
 build's files. Places and 1 km cells can belong to several areas, so they are written once, here.
 """
 
+import gzip
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -43,9 +44,11 @@ from kijun.folders import file_sha256
 from kijun.parallel import Workers
 from kijun.rdf.description import LINKSETS, DatasetStatistics, Download, description_triples, download_triples
 from kijun.rdf.grids import cell_triples
-from kijun.rdf.serialize import ntriples, serialize
+from kijun.rdf.places import register_triples
+from kijun.rdf.serialize import in_graph, ntriples, serialize
 
 PLACES = "places"
+_REGISTER = "register"
 
 _TABLES = {THRESHOLDS: rows.COLUMNS, NOT_THRESHOLDS: rows.OTHER_COLUMNS}
 
@@ -127,6 +130,7 @@ class Assembly:
 
     def _write_manifest(self, folder: Path, dump: SegmentedFile) -> None:
         in_named_graphs = sum(area.quads - area.triples for area in self.areas.values())
+        in_named_graphs += gzip.decompress(self._register[1]).count(b"\n")
         Manifest(
             format=FORMAT,
             base=self.writer.iris.base,
@@ -141,6 +145,18 @@ class Assembly:
     @cached_property
     def places(self) -> str:
         return place_lines(self.areas)
+
+    @cached_property
+    def _register(self) -> tuple[str, bytes]:
+        """The identity and the compressed N-Quads of the graph of the areas that have no table."""
+        iris, last = self.writer.iris, self.last.dump
+        areas = [area for area in self.writer.parsed.register.areas if area.key not in self.areas]
+        # The cache is dropped when the register's files change, so the keys say all that can differ.
+        identity = digest(*(area.key for area in areas))
+        if last.has(_REGISTER, identity):
+            return identity, last.read(_REGISTER)
+        triples = dict.fromkeys(register_triples(areas, iris))
+        return identity, compressed(in_graph(ntriples(triples), iris.register()))
 
     @cached_property
     def _squares(self) -> dict[str, list[str]]:
@@ -196,6 +212,7 @@ class Assembly:
         ):
             identity = digest(text)
             yield name, identity, last.read(name) if last.has(name, identity) else compressed(text.encode())
+        yield _REGISTER, *self._register
         for key, area in self.areas.items():
             yield key, area.inputs, self._share(key, DUMP)
         for name, codes in self._squares.items():

@@ -4,6 +4,7 @@ It asks only simple SELECT queries, so it works alike on the local store and on 
 Virtuoso. The queries fetch triples, and the readers in `kijun.rdf` turn those into objects.
 """
 
+import json
 import re
 import threading
 from collections import defaultdict
@@ -11,13 +12,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache, partial
+from pathlib import Path
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kijun.dataset.gazetteer import Gazetteer
+from kijun.dataset.manifest import OUTLINES
 from kijun.dataset.older_runoff import older_scale
-from kijun.dataset.points import Located, Outlines, cells_around
+from kijun.dataset.points import Located, cells_around
 from kijun.dataset.resolver import LONGEST_NAME, Resolver
-from kijun.errors import AreaError
+from kijun.errors import AreaError, DatasetError
 from kijun.model.areas import Area, Edition, Point
 from kijun.model.grids import RUNOFF_INDEX, Grid, RunoffScale
 from kijun.prose.messages import bilingual
@@ -27,7 +31,7 @@ from kijun.rdf.iris import Iris, key_of
 from kijun.rdf.places import PLACE_LINKS, read_area
 from kijun.rdf.tables import read_edition
 from kijun.rdf.waters import WATER_LINKS, read_waters
-from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, RDFS
+from kijun.vocabulary.namespaces import GEO, KIJUN, ONTOLOGY, OWL, PROV, RDF, RDFS
 from kijun.vocabulary.terms import Index
 
 # How many subjects one query asks about. This keeps each answer under the row limits that stores often set.
@@ -43,16 +47,23 @@ _NOT_OF_AREAS = (
 )
 # How many areas, editions and cells a catalog remembers.
 _REMEMBERED = 256
+# The versions of the ontology in datasets of formats 1 and 2.
+_ONTOLOGIES_WITHOUT_REGISTER = ("1.0.0", "1.1.0")
 
 
 class Catalog:
-    """One build's content. It remembers what it has read, so do not keep it across builds."""
+    """One build's content. It remembers what it has read, so do not keep it across builds.
 
-    def __init__(self, source: QuerySource, base: str) -> None:
+    `folder` is the dataset's, or None for an external store. Only outlines.json is read from it.
+    """
+
+    def __init__(self, source: QuerySource, base: str, folder: Path | None = None) -> None:
         self.source = source
         self.iris = Iris(base)
-        self._all: tuple[list[Area], Resolver, Outlines] | None = None
-        self._lock = threading.Lock()
+        self._folder = folder
+        self._all: list[Area] | None = None
+        self._gazetteer: Gazetteer | None = None
+        self._lock = threading.RLock()
         self._found = lru_cache(_REMEMBERED)(self._find_area)
         self._dates = lru_cache(_REMEMBERED)(self._read_dates)
         self._edition = lru_cache(_REMEMBERED)(self._read_edition)
@@ -68,9 +79,16 @@ class Catalog:
         return self.reachable(nodes, (GEO.hasGeometry, GEO.hasCentroid))
 
     def reachable(
-        self, nodes: Iterable[NamedNode], links: tuple[NamedNode, ...], without: tuple[NamedNode, ...] = ()
+        self,
+        nodes: Iterable[NamedNode],
+        links: tuple[NamedNode, ...],
+        without: tuple[NamedNode, ...] = (),
+        graph: NamedNode | None = None,
     ) -> list[Triple]:
-        """The default graph's triples about these nodes, and about all that `links` lead to from them."""
+        """The triples about these nodes, and about all that `links` lead to from them.
+
+        They are read from `graph`, or else from the default graph.
+        """
         rest = f"?s ?p ?o FILTER(?p NOT IN ({', '.join(map(str, without))}))" if without else "?s ?p ?o"
         found: list[Triple] = []
         seen: set[NamedNode] = set()
@@ -80,9 +98,8 @@ class Catalog:
             new: list[Triple] = []
             for start in range(0, len(wanted), _BATCH):
                 subjects = " ".join(map(str, wanted[start : start + _BATCH]))
-                new += _triples(
-                    self.source.select(f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {subjects} }} {rest} }}")
-                )
+                pattern = _inside(graph, f"VALUES ?s {{ {subjects} }} {rest}")
+                new += _triples(self.source.select(f"SELECT ?s ?p ?o WHERE {{ {pattern} }}"))
             found += new
             wanted = _objects(new, links)
         return found
@@ -96,31 +113,58 @@ class Catalog:
         )
         return [Triple(NamedNode(row["s"].value), link, node) for link, row in rows]
 
-    def _read_areas(self, pattern: str) -> list[Area]:
-        rows = self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} ?area a {KIJUN.WarningArea} }}")
+    def _read_areas(self, pattern: str, graph: NamedNode | None = None) -> list[Area]:
+        pattern = _inside(graph, f"{pattern} ?area a {KIJUN.WarningArea}")
+        rows = self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} }}")
         nodes = sorted((NamedNode(row["area"].value) for row in rows), key=key_of)
-        index = Index(self.reachable(nodes, PLACE_LINKS, _NOT_OF_AREAS))
+        index = Index(self.reachable(nodes, PLACE_LINKS, _NOT_OF_AREAS, graph))
         return [read_area(index, node) for node in nodes]
 
     def areas(self) -> list[Area]:
         """Every area that has a table, by key."""
-        return list(self._everything()[0])
-
-    def _everything(self) -> tuple[list[Area], Resolver, Outlines]:
-        """All areas, with their indexes by name and by outline. They are read once, when first needed."""
         with self._lock:
             if self._all is None:
-                areas = self._read_areas("")
-                self._all = areas, Resolver(areas), Outlines(areas)
-            return self._all
+                self._all = self._read_areas("")
+            return list(self._all)
+
+    def areas_without_table(self) -> list[Area]:
+        """The register's other areas, by key and without outlines. Formats 1 and 2 hold none."""
+        gazetteer = self.gazetteer()
+        return [area for area in gazetteer.areas if not gazetteer.has_table(area)]
+
+    def gazetteer(self) -> Gazetteer:
+        """Every area that the dataset knows, with or without a table. It is read once, when first needed."""
+        with self._lock:
+            if self._gazetteer is None:
+                areas, others = self.areas(), self._read_areas("", self.iris.register())
+                self._gazetteer = Gazetteer(
+                    [*areas, *others],
+                    (area.key for area in areas),
+                    knows_register=self._knows_register(),
+                    read_boundaries=self._read_boundaries,
+                )
+            return self._gazetteer
+
+    def _read_boundaries(self) -> dict[str, str]:
+        if not (self._folder and (file := self._folder / OUTLINES).is_file()):
+            return {}
+        try:
+            return dict(json.loads(file.read_bytes()))
+        except (OSError, ValueError, TypeError) as error:
+            raise DatasetError(f"{file}: damaged ({error}). Build the dataset again.") from None
+
+    def _knows_register(self) -> bool:
+        """Whether the build kept its whole register. The ontology's version tells, also in a remote store."""
+        rows = self.source.select(f"SELECT ?version WHERE {{ {ONTOLOGY} {OWL.versionInfo} ?version }}")
+        return any(row["version"].value not in _ONTOLOGIES_WITHOUT_REGISTER for row in rows)
 
     def area(self, key: str) -> Area | None:
         """The area with exactly this code or provisional key."""
         return next(iter(self._read_areas(f"VALUES ?area {{ {self.iris.area(key)} }}")), None)
 
     def search(self, text: str) -> list[Area]:
-        """Every area that a code or name may mean, and then those whose names hold it."""
-        return self._everything()[1].search(text)
+        """Every area with a table that a text may mean, and then those whose names hold it."""
+        return self.gazetteer().search(text).with_table
 
     def find_area(self, text: str) -> Area:
         """The one area with this code or name. Raises AreaError with candidates or suggestions."""
@@ -128,21 +172,21 @@ class Catalog:
 
     def _find_area(self, text: str) -> Area:
         # Reading every area is slow, so a full code or name is first tried against its namesakes alone.
-        area = Resolver(self._namesakes(text)).one(text) or self._everything()[1].one(text)
-        if area is None:
-            raise self._everything()[1].refusal(text)
-        return area
+        if pattern := self._namesakes(text):
+            with_table = self._read_areas(pattern)
+            area = Resolver([*with_table, *self._read_areas(pattern, self.iris.register())]).one(text)
+            if area and area in with_table:
+                return area
+        return self.gazetteer().find_area(text)
 
-    def _namesakes(self, text: str) -> list[Area]:
-        """The areas that have exactly this code or full name, which the store finds quickly. Else none."""
+    def _namesakes(self, text: str) -> str:
+        """A pattern for the areas with exactly this code or full name. It is empty for any other text."""
         if re.fullmatch("[0-9]{7}|provisional-[0-9a-f]+", text):
-            return self._read_areas(f"VALUES ?area {{ {self.iris.area(text)} }}")
+            return f"VALUES ?area {{ {self.iris.area(text)} }}"
         if not re.fullmatch(r"\w+[市区町村]", text):
-            return []
+            return ""
         label = f"{RDFS.label} {Literal(text, language='ja')}"
-        return self._read_areas(
-            f"{{ ?area {label} }} UNION {{ ?town {label} . ?area {KIJUN.municipality} ?town }}"
-        )
+        return f"{{ ?area {label} }} UNION {{ ?town {label} . ?area {KIJUN.municipality} ?town }}"
 
     def locate(self, point: Point) -> Located:
         """The areas that a point may lie in, by their outlines and by the cells of their annexes."""
@@ -154,7 +198,7 @@ class Catalog:
                 owner = f"?owner {KIJUN.grid} ?grid . ?owner {KIJUN.area} ?area"
                 for row in self.source.select(f"SELECT DISTINCT ?area WHERE {{ {pattern} {owner} }}"):
                     listed[key_of(NamedNode(row["area"].value))].append(code)
-        return self._everything()[2].locate(point, listed)
+        return self.gazetteer().outlines.locate(point, listed)
 
     def dates(self, area: Area) -> list[date]:
         """The dates of an area's editions, oldest first."""
@@ -210,6 +254,10 @@ class Catalog:
             f"?o {KIJUN.cell} {node} . ?s ?p ?o",
         )
         return read_grids([triple for pattern in patterns for triple in self.graph(graph, pattern)])
+
+
+def _inside(graph: NamedNode | None, pattern: str) -> str:
+    return f"GRAPH {graph} {{ {pattern} }}" if graph else pattern
 
 
 def _triples(rows: list[Row]) -> list[Triple]:

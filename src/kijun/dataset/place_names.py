@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from jaconv import kana2alphabet, kata2hira
+from jaconv import alphabet2kana, kana2alphabet, kata2hira
 
+from kijun import folding
 from kijun.model.areas import Area, Extent, prefectures
 from kijun.model.register import area_names
 from kijun.model.spelling import name_key
@@ -23,16 +24,36 @@ _LONG_O = re.compile("o(?:o|u|h(?![aiueoy]))+")
 _SOFT_N = re.compile("m(?=[bmp])")
 _KANA = re.compile("[ぁ-ゖ]+")
 _LINKING_KE = re.compile("(?<=[一-鿿])け(?=[一-鿿])")
+# Older systems have no small kana, so their lists write ギョウダ as ｷﾞﾖｳﾀﾞ.
+_LARGE_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎ", "あいうえおつやゆよわ")
+# Kunrei romaji, which Japanese schools teach, with the Hepburn spelling that JMA uses.
+_HEPBURN = {
+    "si": "shi", "ti": "chi", "tu": "tsu", "hu": "fu", "zi": "ji", "di": "ji", "du": "zu",
+    "sy": "sh", "ty": "ch", "zy": "j",
+}  # fmt: skip
+_KUNREI = re.compile("[stzd]i|[td]u|(?<![sc])hu|[stz]y(?=[auo])")
+
+
+def hiragana(text: str) -> str:
+    """Turns katakana of either width into hiragana, in which the register gives its readings."""
+    return str(kata2hira(folding.plain_width(text)))
 
 
 def search_key(text: str) -> str:
-    """Folds katakana into hiragana, and the spellings of romaji (Ōda, Ohda, Ooda) into one."""
+    """Folds katakana into large hiragana, and the spellings of romaji (Ōda, Ohda, Ooda) into one.
+
+    static/filter.js does the same for an exported site. Keep the two alike.
+
+    >>> search_key("ｷﾞﾖｳﾀﾞ") == search_key("ぎょうだ"), search_key("Etazima")
+    (True, 'etajima')
+    """
     plain = kata2hira(name_key(text)).translate(_MACRONS).replace("-", "")
-    return _fold_romaji(plain)
+    return _fold_romaji(plain).translate(_LARGE_KANA)
 
 
 def _fold_romaji(text: str) -> str:
-    return _LONG_O.sub("o", _SOFT_N.sub("n", text)).replace("uu", "u")
+    short = _LONG_O.sub("o", _SOFT_N.sub("n", text)).replace("uu", "u")
+    return _KUNREI.sub(lambda found: _HEPBURN[found[0]], short)
 
 
 def search_keys(names: Iterable[str]) -> set[str]:
@@ -44,7 +65,7 @@ def _spellings(name: str) -> tuple[str, ...]:
     """The keys of one name. Kana also gives its romaji, 茅ヶ崎 gives 茅が崎, and 塩竈 gives 塩釜."""
     key = search_key(name)
     if _KANA.fullmatch(key):
-        return key, _fold_romaji(kana2alphabet(key))
+        return key, _fold_romaji(kana2alphabet(hiragana(name_key(name))))
     return key, key.rstrip(")"), _LINKING_KE.sub("が", key).replace("竃", "釜")
 
 
@@ -91,6 +112,9 @@ def _town_names(area: Area, town: str) -> tuple[set[str], set[str], set[str]]:
     words = r"\S+" if area.extent in (Extent.PART, Extent.WARD) else ".+"
     english = re.search(rf"({words}) (?:City|Town|Village|Ward)\b", area.name_en)
     roman = english[1] if english else ""
+    # The readings of 上対馬 and 下対馬 do not hold that of their city, but their English names do.
+    if roman and not stem and _bare(town):
+        stem, ending = alphabet2kana(roman.lower()), _READINGS[town[-1]].partition("|")[0]
     full = search_keys([town]) | _with_ending(stem, roman, ending)
     if english:
         full |= search_keys([english[0]])

@@ -1,4 +1,4 @@
-"""Finds areas by whatever people call them: a code, a name, a reading, or a place that contains them.
+"""Finds areas by whatever people call them: a code, a name, a reading, an address, or a place around them.
 
 A text is first turned into its possible meanings. 442101, for example, is both the local government
 code of 杵築市 and the area code 0442101 without its zero. `one` answers only if there is a single meaning
@@ -11,15 +11,22 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from operator import attrgetter
 
 from kijun import folding
-from kijun.dataset.place_names import Names, names_of, prefecture_keys, search_key, search_keys
+from kijun.dataset.government_codes import (
+    SPECIAL_WARDS,
+    code_digits,
+    has_check_digit,
+    level_of,
+    municipality_of,
+)
+from kijun.dataset.place_names import Names, hiragana, names_of, prefecture_keys, search_key, search_keys
+from kijun.dataset.postal_addresses import AddressReader
 from kijun.errors import AreaError, Bilingual
 from kijun.model.areas import Area, Extent, local_government_code, prefectures
 from kijun.model.register import candidates
-from kijun.model.spelling import name_key
 from kijun.prose.messages import bilingual, message
 from kijun.vocabulary.notices import NATIONAL_AREA_COUNT
 
@@ -30,6 +37,8 @@ _MOST_SUGGESTED = 5
 _SEPARATORS = " ,、()>"
 _WARD = re.compile(r"(?i).(区|く|ク|ku|ward)$")
 _DISTRICT = re.compile("^.+?郡(?=.+[町村])")
+_HOLDER_ENDING = re.compile("(?:[都道府県]|地方)$")
+_TOWN = re.compile("(?:.{1,5}郡)?(.{1,7}?[市区町村])")
 _ENDING = re.compile("(?i)-(?:shi|cho|machi|mura|son|ku)$")
 
 
@@ -61,7 +70,7 @@ class Resolver:
         if not wanted:
             return []
         found = [area for meaning in self._meanings(text) for area in meaning.areas]
-        if found and _code(text):
+        if found and code_digits(text):
             return list(dict.fromkeys(found))
         found += [*self._by_name.get(wanted, ()), *self._within.get(wanted, ())]
         if wanted.isdigit():
@@ -85,8 +94,24 @@ class Resolver:
             return meanings[0].areas[0]
         return None
 
-    def refusal(self, text: str) -> AreaError:
-        """The error for a text that is not exactly one area. It lists candidates or similar names."""
+    def meant(self, text: str, *, holders: bool = True) -> list[Area]:
+        """The areas of every meaning of the text. `holders` allows the name of a prefecture or region."""
+        meanings = self._meanings(_plain(text), holders=holders)
+        return list(dict.fromkeys(area for meaning in meanings for area in meaning.areas))
+
+    def is_name(self, text: str) -> bool:
+        """Whether the text, with nothing around it, is a name of some area or municipality."""
+        return search_key(text) in self._by_name
+
+    def of_government(self, code: str) -> Sequence[Area]:
+        """The areas of a prefecture, municipality or ward, by its five digits."""
+        return self._government(code).areas
+
+    def refusal(self, text: str, with_table: int | None = None) -> AreaError:
+        """The error for a text that is not exactly one area. It lists candidates or similar names.
+
+        `with_table` is how many of the areas have a table, if not all do.
+        """
         text = _plain(text)
         meanings = self._meanings(text)
         if len(meanings) > 1:
@@ -94,26 +119,40 @@ class Resolver:
         if meanings and (areas := meanings[0].areas):
             key, most = "find.several", _MOST_LISTED
         else:
-            areas = self.search(text) or self._similar(text)
+            areas = self.search(text) or self.similar(text)
             key, most = "find.similar" if areas else "find.none", _MOST_SUGGESTED
-        count = len(areas or self._areas)
-        listed = Bilingual.of(lambda language: _listed(areas, most, language))
-        return AreaError(bilingual(key, text=repr(text), count=count, areas=listed))
+        count = len(areas) or with_table or len(self._areas)
+        return AreaError(bilingual(key, text=repr(text), count=count, areas=listed_areas(areas, most)))
 
-    def _similar(self, text: str) -> list[Area]:
-        names = self._by_name
-        close = difflib.get_close_matches(search_key(text), names, n=_MOST_SUGGESTED, cutoff=0.66)
+    def similar(self, text: str) -> list[Area]:
+        """A few areas whose names are nearly the text. They are only ever suggested, and never chosen."""
+        if code_digits(text):
+            return []
+        # Of an address, only the municipality's name is compared, and only within its prefecture.
+        head = self.addresses.read(text)
+        town = _TOWN.match(head.rest) if head.prefecture else None
+        wanted = search_key(town[1] if town else _plain(text))
+        inside = head.prefecture if town else ""
+        names = {
+            name: found
+            for name, areas in self._by_name.items()
+            if (found := [area for area in areas if area.key.startswith(inside)])
+        }
+        close = difflib.get_close_matches(wanted, names, n=_MOST_SUGGESTED, cutoff=0.66)
         return list(dict.fromkeys(area for name in close for area in names[name]))[:_MOST_SUGGESTED]
 
-    def _meanings(self, text: str) -> list[_Meaning]:
-        if code := _code(text):
+    def _meanings(self, text: str, *, holders: bool = True) -> list[_Meaning]:
+        if code := code_digits(text):
             found = [meaning for meaning in self._coded(code) if meaning.areas]
             if len(found) == 1:
                 found += self._absent(code)
             # Two readings of a code that give the same areas are one meaning. The first is kept.
             by_areas = {tuple(meaning.areas): meaning for meaning in reversed(found)}
             return list(reversed(by_areas.values()))
-        meaning = self._named(text, lambda area: True) or self._holder(text) or self._qualified(text)
+        meaning = self._named(text, lambda area: True)
+        if holders:
+            meaning = meaning or self._holder(text)
+        meaning = meaning or self._qualified(text) or self._addressed(text)
         return [meaning] if meaning else []
 
     def _coded(self, code: str) -> Iterator[_Meaning]:
@@ -127,8 +166,11 @@ class Resolver:
                 yield self._government(code[:5])
         if len(code) in (2, 4, 5):
             yield self._government(code + "000" if len(code) == 2 else code.zfill(5))
+        # Five digits are six without their zero only if no place can have them as they stand.
+        if len(code) == 5 and level_of(code) is None and has_check_digit("0" + code):
+            yield self._government("0" + code[:4])
         if len(code) == 6:
-            if local_government_code(code[:5]) == code:
+            if has_check_digit(code):
                 yield self._government(code[:5])
             for level in ("region", "subdivision", "group"):
                 if areas := [area for area in self._near(code) if getattr(area, level).code == code]:
@@ -142,6 +184,9 @@ class Resolver:
         """A prefecture, municipality or ward, by its five digits of JIS X 0402."""
         if code[2:] == "000" and code[:2] in prefectures():
             return _Meaning(prefectures()[code[:2]].name, self._near(code), wider=True)
+        if code == SPECIAL_WARDS:
+            wards = [area for area in self._near(code) if area.code.startswith(code[:3])]
+            return _Meaning("特別区部", wards, wider=True)
         areas = [area for area in self._near(code) if code in (area.code[:5], _town_code(area))]
         areas = areas or [area for area in self._near(code) if _has_ward(area, code)]
         name = areas[0].municipality.name if areas and areas[0].municipality else code
@@ -180,7 +225,7 @@ class Resolver:
         areas = self._without_accidents(text, areas) or areas
         own = [area for area in areas if wanted in self._names[area.key].own]
         # 鹿嶋市 and 鹿島市 are two cities with one key, so an exact spelling is preferred to a variant.
-        spelt = [area for area in own if text in (area.name, area.other_name, area.name_en)] or own
+        spelt = [area for area in own if _is_spelt(area, text)] or own
         areas = [area for area in areas if area in spelt or area not in own]
         if len(spelt) == 1 and len(set(map(_town_code, areas))) == 1:
             return _Meaning(text, spelt, wider=False)
@@ -196,7 +241,7 @@ class Resolver:
         ひろのちょう is one town's true reading, so it does not also mean a town that is read ひろのまち.
         """
         wanted, stem = search_key(text), search_key(_ENDING.sub("", text))
-        is_true_reading = any(text == area.kana for area in areas)
+        is_true_reading = any(hiragana(text) == area.kana for area in areas)
         kept = []
         for area in areas:
             names = self._names[area.key]
@@ -237,11 +282,25 @@ class Resolver:
         The two halves need a separator or an ending such as 県, or 長野原 would be read as 原村 in 長野.
         """
         for holder, name, separated in _halves(text):
-            if separated or re.search("(?:[都道府県]|地方|けん)$", holder):
+            if separated or _HOLDER_ENDING.search(holder) or search_key(holder) in _prefecture_readings():
                 inside = set(self._within.get(search_key(holder), ())).__contains__
                 if found := self._named(name, inside) or self._named(_DISTRICT.sub("", name), inside):
                     return found
         return self._named(_DISTRICT.sub("", text), lambda area: True)
+
+    def _addressed(self, text: str) -> _Meaning | None:
+        """The areas of the municipality or ward that an address starts with."""
+        head = self.addresses.read(text)
+        if not head.areas:
+            return None
+        extent = head.areas[0].extent
+        return _Meaning(
+            text, head.areas, extent is Extent.PART or (extent is Extent.WARD and not head.names_ward)
+        )
+
+    @cached_property
+    def addresses(self) -> AddressReader:
+        return AddressReader(self._areas)
 
     @cached_property
     def _names(self) -> dict[str, Names]:
@@ -288,10 +347,15 @@ def _plain(text: str) -> str:
     return " ".join(text[: LONGEST_NAME + 1].encode(errors="replace").decode().split())
 
 
-def _code(text: str) -> str:
-    """The digits of a code, also as e-Stat (C34215), 総務省 (34215-7) and a spreadsheet write it."""
-    found = re.fullmatch(r"c?([0-9]+)(?:-([0-9])|\.0)?", name_key(text))
-    return found[1] + (found[2] or "") if found else ""
+def _is_spelt(area: Area, text: str) -> bool:
+    """Whether the text is exactly one of an area's names, and does not merely fold to the same key."""
+    return text in (area.name, area.other_name, area.name_en) or hiragana(text) == area.kana
+
+
+@cache
+def _prefecture_readings() -> set[str]:
+    """The keys of the prefectures' full readings, such as ひろしまけん and hiroshimaken."""
+    return search_keys(prefecture.kana for prefecture in prefectures().values())
 
 
 def _halves(text: str) -> Iterator[tuple[str, str, bool]]:
@@ -313,15 +377,15 @@ def _is_designated(area: Area) -> bool:
 
 
 def _has_ward(area: Area, code: str) -> bool:
-    """Whether a five-digit code may be that of a ward of this area's city.
+    """Whether a five-digit code may be that of a ward of this area's city."""
+    return (
+        area.extent is not Extent.WARD and _is_designated(area) and municipality_of(code) == _town_code(area)
+    )
 
-    Wards are numbered after their city. A prefecture's first designated city has the next 29 codes for
-    them, and a later one has the next 19.
-    """
-    if area.extent is Extent.WARD or not _is_designated(area):
-        return False
-    city = int(_town_code(area))
-    return city < int(code) < city + (30 if city % 100 == 0 else 20)
+
+def listed_areas(areas: Sequence[Area], most: int = _MOST_SUGGESTED) -> Bilingual:
+    """The first few areas with their codes and regions, and how many more there are."""
+    return Bilingual.of(lambda language: _listed(areas, most, language))
 
 
 def _listed(areas: Sequence[Area], most: int, language: str) -> str:

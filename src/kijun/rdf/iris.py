@@ -96,6 +96,10 @@ class Iris:
         """A table's row is a fragment of a page of rows, so no document is huge. Both count from 1."""
         return self._id(f"data/{name}/{(number - 1) // RECORDS_PER_PAGE + 1}#row{number}")
 
+    def register(self) -> NamedNode:
+        """The named graph of the register's areas that have no table in the dataset."""
+        return self._id("register")
+
     def dataset(self) -> NamedNode:
         return NamedNode(f"{self.base}dataset")
 

@@ -3,7 +3,8 @@
 Places are shared by many tables, so they belong to the default graph and not to any table's own.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from pyoxigraph import Literal, NamedNode, Triple
@@ -38,21 +39,45 @@ PLACE_LINKS = (KIJUN.partOf, KIJUN.municipality, KIJUN.prefecture, GEO.hasGeomet
 def place_triples(edition: Edition, iris: Iris) -> Iterator[Triple]:
     """Describes every place that an edition names. Other editions may yield some of the same triples."""
     area = edition.area
-    group = iris.place("group", area.group.key)
-    subdivision = iris.place("subdivision", area.subdivision.key)
-    region = iris.place("region", area.region.key)
     office = iris.place("office", edition.office.key)
-    yield from _area(
-        area, iris.table(area.key, edition.table.as_of), _within(group, subdivision, region), iris
-    )
-    yield from _place(group, KIJUN.MunicipalityGroup, area.group, *_within(subdivision, region))
-    yield from _place(subdivision, KIJUN.PrimarySubdivision, area.subdivision, *_within(region))
-    yield from _place(region, KIJUN.ForecastRegion, area.region)
+    yield from _area(area, iris.table(area.key, edition.table.as_of), iris)
+    yield from _divisions(area, iris)
     yield from _place(office, KIJUN.Office, edition.office, (RDF.type, PROV.Agent), coded=False)
     if area.municipality:
         yield from _municipality(area.municipality, iris)
     for station in edition.stations:
         yield from _station(iris.station(area.region.key, station.name), station)
+
+
+def register_triples(areas: Iterable[Area], iris: Iris) -> Iterator[Triple]:
+    """Describes areas that have no table, and the places that they are in. Some triples repeat.
+
+    These go into a named graph, so that a query over the default graph sees only areas with a table.
+    Their outlines are left out: they are large, and only maps and points need them.
+    """
+    groups = set()
+    for area in areas:
+        yield from _area(replace(area, boundary=""), None, iris)
+        if area.group not in groups:
+            groups.add(area.group)
+            yield from _divisions(area, iris)
+        if area.municipality:
+            yield from _municipality(area.municipality, iris)
+
+
+def _division_nodes(area: Area, iris: Iris) -> tuple[NamedNode, NamedNode, NamedNode]:
+    return (
+        iris.place("group", area.group.key),
+        iris.place("subdivision", area.subdivision.key),
+        iris.place("region", area.region.key),
+    )
+
+
+def _divisions(area: Area, iris: Iris) -> Iterator[Triple]:
+    group, subdivision, region = _division_nodes(area, iris)
+    yield from _place(group, KIJUN.MunicipalityGroup, area.group, *_within(subdivision, region))
+    yield from _place(subdivision, KIJUN.PrimarySubdivision, area.subdivision, *_within(region))
+    yield from _place(region, KIJUN.ForecastRegion, area.region)
 
 
 def _within(*places: NamedNode) -> list[tuple[NamedNode, Value]]:
@@ -78,9 +103,7 @@ def _place(
     )
 
 
-def _area(
-    area: Area, table: NamedNode, within: list[tuple[NamedNode, Value]], iris: Iris
-) -> Iterator[Triple]:
+def _area(area: Area, table: NamedNode | None, iris: Iris) -> Iterator[Triple]:
     node = iris.area(area.key)
     municipality = iris.place("municipality", area.municipality.code) if area.municipality else None
     standard_area = SAC[f"C{area.code[:5]}"] if area.code else None
@@ -90,7 +113,7 @@ def _area(
         area,
         (SKOS.altLabel, japanese(area.other_name)),
         (SKOS.altLabel, Literal(area.kana, language="ja-hira") if area.kana else None),
-        *within,
+        *_within(*_division_nodes(area, iris)),
         (GEO.sfWithin, municipality),
         (GEO.sfWithin, _prefecture(area.municipality, iris) if area.municipality else None),
         (KIJUN.municipality, municipality),
