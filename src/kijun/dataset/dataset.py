@@ -46,7 +46,7 @@ class OpenedDataset:
 
     @cached_property
     def catalog(self) -> Catalog:
-        return Catalog(self, self.manifest.base)
+        return Catalog(self, self.manifest.base, self.path)
 
     def select(self, query: str) -> list[Row]:
         """The rows of a SELECT query, each as a dict that leaves out unbound variables."""
