@@ -162,7 +162,7 @@ class FolderBuilds(Builds):
         if not engine.is_loaded:
             threading.Thread(target=self._load, args=(engine,), name="kijun-load", daemon=True).start()
         manifest = build.manifest
-        served = (Catalog(engine, manifest.base), build.folder, engine, self.limits)
+        served = (Catalog(engine, manifest.base, build.folder), build.folder, engine, self.limits)
         return Snapshot(manifest.base, manifest.build, *served, manifest.format, build.is_whole)
 
     def _load(self, engine: LocalEngine) -> None:
