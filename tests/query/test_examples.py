@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 from pathlib import Path
+from urllib.parse import parse_qs
 
 import pytest
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
@@ -193,7 +194,7 @@ def test_a_point_finds_the_outline_that_holds_it(city):
     assert answer(city, "area-at-point", "code inOutline") == [("3482000", "true")]
 
 
-def test_the_join_with_e_stat_counts_a_city_of_eight_wards_once(city):
+def test_the_join_with_e_stat_counts_a_city_of_eight_wards_once(city, cli):
     """The stand-in has e-Stat's vocabulary and synthetic figures, with decoys for one sex and for a ward."""
     text = (resources.QUERIES / "federated/e-stat-population.rq").read_text(encoding="utf-8")
     census = "".join(re.findall("^PREFIX .*\n", text, re.MULTILINE))
@@ -210,20 +211,26 @@ def test_the_join_with_e_stat_counts_a_city_of_eight_wards_once(city):
     e_stat = Store()
     e_stat.load(census, RdfFormat.TURTLE)
 
-    def serve(store):
-        return mock(
-            lambda exchange: exchange.reply(
-                body=store.query(exchange.body.decode()).serialize(format=QueryResultsFormat.JSON)
-            )
+    def reply(exchange):
+        [query] = parse_qs(exchange.body.decode())["query"]
+        exchange.reply(body=e_stat.query(query).serialize(format=QueryResultsFormat.JSON))
+
+    def totals():
+        with mock(reply) as theirs:
+            query = text.replace("https://data.e-stat.go.jp/lod/sparql/alldata/query", theirs.url)
+            options = ("--dataset", city.path, "--allow-service", theirs.url, "--format", "csv")
+            rows = list(csv.DictReader(cli("query", query, *options)[1].splitlines()))
+        assert theirs.hits == 1
+        municipalities = sum(int(row["municipalities"]) for row in rows)
+        return (
+            municipalities,
+            sum(int(row["people2010"]) for row in rows),
+            "".join(row["unmatched"] for row in rows),
         )
 
-    with serve(city.store) as ours, serve(e_stat) as theirs:
-        text = text.replace("http://127.0.0.1:8000/", ours.url).replace(
-            "https://data.e-stat.go.jp/", theirs.url
-        )
-        assert all(url.startswith((ours.url, theirs.url)) for url in re.findall("SERVICE <(.*?)>", text))
-        rows = [(int(row["municipalities"].value), int(row["people"].value)) for row in Store().query(text)]
-    assert tuple(map(sum, zip(*rows, strict=True))) == (2, 1007)
+    assert totals() == (2, 1007, "")
+    e_stat.update('DELETE WHERE { ?area ?identifier "34820" }')
+    assert totals() == (2, 1000, "34820")
     assert answer(city, "e-stat-municipalities", "eStat areas") == [
         (f"{SAC}C34800", "8"),
         (f"{SAC}C34820", "1"),

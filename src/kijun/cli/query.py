@@ -13,6 +13,7 @@ from kijun.dataset.querying import run_query
 from kijun.errors import QueryError
 from kijun.query.evaluation import query_errors
 from kijun.query.examples import named_queries
+from kijun.query.federation import relayed
 from kijun.query.formats import spreadsheet_lines, spreadsheet_tsv
 from kijun.rdf.serialize import serialize
 from kijun.text import terminal_text, terminal_width
@@ -29,6 +30,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", help="SPARQL text, a file, or the name of an example")
     add_dataset(parser)
     parser.add_argument(
+        "--allow-service",
+        action="append",
+        default=[],
+        metavar="URL",
+        help="let the query call this endpoint, as SERVICE <URL>. Repeat it for each endpoint",
+    )
+    parser.add_argument(
         "--format",
         choices=("table", "csv", "tsv", "json"),
         default="table",
@@ -38,11 +46,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    result, warnings = run_query(open_dataset(arguments.dataset), arguments.query)
-    for warning in warnings:
-        print(f"warning: {terminal_text(warning)}", file=sys.stderr)
-    with query_errors():
-        output = _written(result, arguments.format)
+    with relayed(arguments.allow_service) as relays:
+        result, warnings = run_query(open_dataset(arguments.dataset), arguments.query, relays)
+        for warning in warnings:
+            print(f"warning: {terminal_text(warning)}", file=sys.stderr)
+        with query_errors():
+            output = _written(result, arguments.format)
     if sys.stdout.isatty():
         # Escape whatever a terminal would obey, but keep the tabs and line ends of the format.
         output = re.sub(r"[^\t\r\n]+", lambda run: terminal_text(run[0]), output.decode()).encode()

@@ -3,6 +3,7 @@
 The query may be SPARQL text, the path of a file, or the name of one of the examples in sparql/.
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
@@ -56,11 +57,11 @@ def _read(path: Path) -> str:
 
 
 def run_query(
-    dataset: OpenedDataset, query: str
+    dataset: OpenedDataset, query: str, relays: Mapping[str, str] | None = None
 ) -> tuple[QuerySolutions | QueryBoolean | QueryTriples, list[str]]:
     """Returns the result and any warnings. The guards are those of the endpoint, but there is no limit on
-    time or size.
+    time or size. `relays` comes from `federation.relayed`, and lets the query call those endpoints.
     """
     text = query_text(query, dataset.manifest.format)
     warnings = term_warnings(text, format=dataset.manifest.format)
-    return evaluate(dataset.store, text, dataset.manifest.base), warnings
+    return evaluate(dataset.store, text, dataset.manifest.base, relays=relays), warnings

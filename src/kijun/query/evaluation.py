@@ -5,7 +5,7 @@ wrote itself. Both return bytes, because they run in a worker and their result i
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, cast
 
@@ -22,7 +22,7 @@ from pyoxigraph import (
 from kijun.errors import QueryError
 from kijun.prose.messages import bilingual
 from kijun.query.formats import written
-from kijun.query.guard import guarded
+from kijun.query.guard import guarded_with_relays
 from kijun.query.hints import syntax_error
 from kijun.query.limits import DEFAULT_LIMITS, QueryLimits
 from kijun.query.request import Query, Row
@@ -36,24 +36,33 @@ def answer(store: Store, query: Query, limits: QueryLimits) -> bytes:
         # Protocol, section 2.1.4: the parameters describe the whole dataset.
         graphs["default_graph"] = graph_names(query.default_graphs)
         graphs["named_graphs"] = graph_names(query.named_graphs)
-    result = evaluate(store, query.text, query.base, limits, **graphs)
+    result = evaluate(store, query.text, query.base, limits, prefixes=query.prefixes, **graphs)
     with query_errors():
         return written(result, query, limits)
 
 
 def evaluate(
-    store: Store, text: str, base: str, limits: QueryLimits = DEFAULT_LIMITS, **graphs: Any
+    store: Store,
+    text: str,
+    base: str,
+    limits: QueryLimits = DEFAULT_LIMITS,
+    *,
+    prefixes: Mapping[str, str] = PREFIXES,
+    relays: Mapping[str, str] | None = None,
+    **graphs: Any,
 ) -> QuerySolutions | QueryBoolean | QueryTriples:
-    """Guards a user's query and starts it, with Kijun's prefixes declared.
+    """Guards a user's query and starts it, with `prefixes` declared.
+
+    `relays` comes from `federation.relayed`. Without it, SERVICE is refused.
 
     Oxigraph does the work as the result is read, so read it inside `with query_errors():`.
     """
-    safe = guarded(text, limits)
+    safe = guarded_with_relays(text, limits, relays or {})
     with query_errors():
         try:
-            return store.query(safe, base_iri=base, prefixes=PREFIXES, **graphs)
+            return store.query(safe, base_iri=base, prefixes=dict(prefixes), **graphs)
         except SyntaxError as error:
-            raise syntax_error(text, error.msg, base) from None
+            raise syntax_error(text, error.msg, base, prefixes) from None
 
 
 def select(store: Store, text: str) -> bytes:

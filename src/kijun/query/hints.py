@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from functools import cache, partial
 
@@ -41,13 +41,14 @@ _MAY_BE_PAIR = re.compile(r"kijun:(\w+)(?=\s+kijun:([\w-]+))")
 _MAY_BE_TERM = re.compile(rf"(?:kijun:|{re.escape(KIJUN.iri)})([\w-]*)")
 
 
-def syntax_error(text: str, complaint: str, base: str) -> QueryError:
+def syntax_error(text: str, complaint: str, base: str, prefixes: Mapping[str, str] = PREFIXES) -> QueryError:
     """Makes an error that points at the first wrong token, and says what was probably meant.
 
     Oxigraph's own `complaint` lists every character that it would have accepted, often at the wrong place.
     """
     found = list(usual_tokens(text))
-    place = _first_wrong_token(text, found, base)
+    is_dead_end = partial(_is_dead_end, text, base, prefixes)
+    place = _first_wrong_token(found, is_dead_end)
     broken = [token for token in found[:place] if token.lastgroup == "broken"]
     wrong = broken + found[place:]
     end_of_query = found[-1].end() if found else 0
@@ -59,12 +60,11 @@ def syntax_error(text: str, complaint: str, base: str) -> QueryError:
         return error_at(text, position, "query.unfinished")
     if wrong[0][0] == "}" and (rule := _rule_broken_at_brace(found[:place])):
         return error_at(text, position, rule)
-    return _misspelling(text, wrong[0], found) or _unexpected_token(text, wrong[0], base)
+    return _misspelling(text, wrong[0], found, prefixes) or _unexpected_token(text, wrong[0], is_dead_end)
 
 
-def _first_wrong_token(text: str, found: list[Token], base: str) -> int:
+def _first_wrong_token(found: list[Token], is_dead_end: Callable[[Token], bool]) -> int:
     """Finds, by bisection, the index of the token at which the query stops being SPARQL."""
-    is_dead_end = partial(_is_dead_end, text, base)
     place = bisect_left(found, True, key=is_dead_end)
     # A function's name seems a dead end until its bracket follows. If the next token mends it, search on.
     while place + 1 < len(found) and not is_dead_end(found[place + 1]):
@@ -72,7 +72,7 @@ def _first_wrong_token(text: str, found: list[Token], base: str) -> int:
     return place
 
 
-def _is_dead_end(text: str, base: str, token: Token, inserted: str = "") -> bool:
+def _is_dead_end(text: str, base: str, prefixes: Mapping[str, str], token: Token, inserted: str = "") -> bool:
     """Whether nothing could complete the query after this token, with `inserted` put before the token.
 
     Oxigraph is given the query up to here, followed by a character that is always wrong. If it fails before
@@ -83,7 +83,7 @@ def _is_dead_end(text: str, base: str, token: Token, inserted: str = "") -> bool
         start += " "
     start = respelt(start)
     try:
-        Store().query(start + _DEAD_END, base_iri=base, prefixes=PREFIXES)
+        Store().query(start + _DEAD_END, base_iri=base, prefixes=dict(prefixes))
     except SyntaxError as error:
         place = re.match(r"error at (\d+):(\d+)", error.msg)
         last_line = start.rpartition("\n")[2]
@@ -101,11 +101,13 @@ def _rule_broken_at_brace(before: list[Token]) -> str | None:
     return next((messages[word] for word in reversed(words) if word in messages), None)
 
 
-def _misspelling(text: str, token: Token, found: list[Token]) -> QueryError | None:
+def _misspelling(
+    text: str, token: Token, found: list[Token], prefixes: Mapping[str, str]
+) -> QueryError | None:
     """The error for a token that is wrong in itself: an unknown prefix, an odd space or an open string."""
     position = token.start()
     prefix = token[0].partition(":")[0]
-    known = {*PREFIXES, *declared_prefixes(found)}
+    known = {*prefixes, *declared_prefixes(found)}
     if token.lastgroup == "name" and prefix not in known:
         near = _nearest(prefix, known)
         suggestion = f"{near}:" if near else ""
@@ -117,12 +119,12 @@ def _misspelling(text: str, token: Token, found: list[Token]) -> QueryError | No
     return None
 
 
-def _unexpected_token(text: str, token: Token, base: str) -> QueryError:
+def _unexpected_token(text: str, token: Token, is_dead_end: Callable[[Token, str], bool]) -> QueryError:
     """The error for a token in the wrong place. It suggests a missing dot, or the keyword that was meant."""
     position, word = token.start(), token[0]
     starts_line = not text[:position].rpartition("\n")[2].strip()
     may_be_subject = token.lastgroup in ("variable", "name", "iri")
-    if starts_line and may_be_subject and not _is_dead_end(text, base, token, " . "):
+    if starts_line and may_be_subject and not is_dead_end(token, " . "):
         return error_at(text, position, "query.dot", word=word[:40])
     suggestion = ""
     if word.upper() in _FROM_SQL:

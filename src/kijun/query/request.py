@@ -1,8 +1,10 @@
 """The interface between the web layer and the engines: a `Query`, and the `Engine` that answers it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
+from kijun.vocabulary.namespaces import PREFIXES
 from kijun.vocabulary.terms import Term
 
 Row: TypeAlias = dict[str, Term]
@@ -26,7 +28,8 @@ class Query:
     """A query from the public, with the format to answer in and the base for its relative IRIs.
 
     If either list of graphs is given, the two replace the query's own FROM and FROM NAMED.
-    `for_spreadsheet` keeps the text in a CSV or TSV result from running as a formula.
+    `for_spreadsheet` keeps the text in a CSV or TSV result from running as a formula. `prefixes` need no
+    PREFIX line.
     """
 
     text: str
@@ -35,6 +38,7 @@ class Query:
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
     for_spreadsheet: bool = False
+    prefixes: Mapping[str, str] = field(default_factory=PREFIXES.copy)
 
 
 class QuerySource(Protocol):
