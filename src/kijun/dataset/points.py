@@ -83,6 +83,7 @@ class Outlines:
     def __init__(self, areas: Sequence[Area]) -> None:
         self._areas = areas
         self._drawn = [area for area in areas if area.boundary]
+        self._drawn_keys = {area.key for area in self._drawn}
         undrawn = [area for area in areas if not area.boundary]
         self._with_point_only = [area for area in undrawn if area.point]
         self._unplaced_by_region: dict[str, list[Area]] = defaultdict(list)
@@ -103,6 +104,10 @@ class Outlines:
             nearby_km=NEARBY_KM,
             neighbour_km=NEIGHBOUR_KM,
         )
+
+    def has_outline(self, area: Area) -> bool:
+        """Asks by key, because a catalog leaves the boundary out of an area that has no table."""
+        return area.key in self._drawn_keys
 
     def margins(self) -> dict[str, float]:
         """How far each outline may lie from the true border, in km, by its area's key."""
