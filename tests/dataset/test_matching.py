@@ -51,7 +51,6 @@ def keys(place):
         ({"code": "14100", **KAMIOOKA}, "exact", [YOKOHAMA_SOUTH], "141003", "site"),
         ({"code": "34100", "address": "広島市中区"}, "exact", ["3410100"], "341002", "ward"),
         ({"address": "東京都町田市原町田6", **MACHIDA_STATION}, "exact", ["1320900"], "132098", "site"),
-        ({"address": "山形県酒田市飛島", **TOBISHIMA}, "exact", ["0620400"], "062049", "site"),
         ({"address": "府中市"}, "none", ["1320600", "3420800"], "", None),
         ({"code": "34208", "address": "府中市"}, "exact", ["3420800"], "342084", "municipality"),
         ({"address": "府中市", "lat": "35.672", "lon": "139.480"}, "exact", ["1320600"], "132063", "site"),
@@ -73,6 +72,11 @@ def test_clues_give_their_outcome(japan, clue, outcome, candidates, municipality
     assert level is None or place.level == level
     assert (place.area is not None) == (outcome == "exact")
     assert bool(place.reason) == (outcome != "exact")
+
+
+def test_an_island_that_the_outlines_lack_goes_by_its_address_and_says_so(japan):
+    place = match(japan, address="山形県酒田市飛島", **TOBISHIMA)
+    assert (place.outcome, place.area.name) == ("exact", "酒田市") and "island" in place.reason
 
 
 def test_a_point_alone_near_a_border_names_both_sides(japan):

@@ -287,11 +287,7 @@ def _by_name_and_point(named: NamedPlace, located: Located, is_far: bool, outlin
     if is_far:
         return _conflict(named, located)
     if located.off_the_map:
-        # The outlines lack small islands, so this point neither contradicts the name nor chooses a part.
-        # It can still tell namesakes apart, since they are not on the same shore.
-        towns = {_municipality([area]) for area in near if outlines.has_outline(area)}
-        areas = [area for area in named.areas if _municipality([area]) in towns] or named.areas
-        return _by_name(_restricted(named, areas))
+        return _by_name_off_the_map(named, near, outlines)
     # A part with no outline cannot be ruled out while the point is in doubt, unless it is known to be far.
     undrawn = [area for area in named.areas if not outlines.has_outline(area) and (near or not area.point)]
     possible = list({area.key: area for area in near + undrawn}.values()) if located.doubt else near
@@ -300,6 +296,20 @@ def _by_name_and_point(named: NamedPlace, located: Located, is_far: bool, outlin
     if len(possible) == 1 and not (named.is_incomplete and located.doubt):
         return _Finding(MatchOutcome.EXACT, possible, _municipality(possible))
     return _Finding(MatchOutcome.NEAR_BORDER, possible, _municipality(possible), bilingual("find.doubt.edge"))
+
+
+def _by_name_off_the_map(named: NamedPlace, near: Sequence[Area], outlines: Outlines) -> _Finding:
+    """The finding when the point is in no outline. `near` are the named place's areas that are near it.
+
+    The outlines lack small islands, so such a point neither contradicts the name nor chooses a part. It can
+    still tell namesakes apart, since they are not on the same shore.
+    """
+    towns = {_municipality([area]) for area in near if outlines.has_outline(area)}
+    areas = [area for area in named.areas if _municipality([area]) in towns] or named.areas
+    finding = _by_name(_restricted(named, areas))
+    if near or finding.reason or not all(map(outlines.has_outline, areas)):
+        return finding
+    return replace(finding, reason=bilingual("match.point_off_the_map"))
 
 
 def _by_point_within(named: NamedPlace, located: Located) -> _Finding:
