@@ -135,7 +135,7 @@ def _in_km(lon_lat: ArrayLike) -> _Floats:
     """Projects degrees to km (the sinusoidal projection). Short distances in Japan are right within 6%."""
     lon, lat = np.asarray(lon_lat, dtype=float).T
     east = (lon - _MIDDLE_OF_JAPAN_LON) * np.cos(np.radians(lat))
-    return np.column_stack([east, lat]) * _KM_PER_DEGREE
+    return np.column_stack([east * _KM_PER_DEGREE, lat * _KM_PER_DEGREE])
 
 
 def _margins(edges: _Geometries) -> _Floats:
