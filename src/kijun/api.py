@@ -21,7 +21,9 @@ from rdflib.query import Result
 from kijun.building import bundled
 from kijun.building.build import build_dataset
 from kijun.building.conversion import convert
+from kijun.building.one_query import with_files
 from kijun.building.rendering import edition_document
+from kijun.building.user_files import user_files
 from kijun.check import verdicts as checking
 from kijun.dataset.in_force import ChosenEdition, EditionStatus, choose_edition
 from kijun.dataset.querying import run_query
@@ -30,6 +32,7 @@ from kijun.flat import documents
 from kijun.model.tables import Table
 from kijun.parsing import files
 from kijun.query.evaluation import query_errors
+from kijun.query.federation import relayed
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.iris import DEFAULT_BASE
 from kijun.replay import report as replaying
@@ -76,16 +79,31 @@ class Dataset:
         """The IRI that the dataset's own IRIs start with, such as that of each area and table."""
         return self._opened.manifest.base
 
-    def query(self, query: StrPath) -> Result:
-        """Runs a SPARQL query, given as text, as a file, or as an example's name. Raises QueryError."""
-        answer, notes = run_query(self._opened, str(query))
-        _warn(notes)
-        with query_errors():
-            if isinstance(answer, QueryTriples):
-                result = Result("CONSTRUCT")
-                result.graph = from_triples(answer)
-                return result
-            document = answer.serialize(format=QueryResultsFormat.JSON) or b""
+    def query(
+        self,
+        query: StrPath,
+        *,
+        with_data: StrPath | Iterable[StrPath] | Mapping[str, StrPath] = (),
+        allow_service: str | Sequence[str] = (),
+    ) -> Result:
+        """Runs a SPARQL query, given as text, as a file, or as an example's name. Raises QueryError.
+
+        `with_data` adds files for this query only: a "[NAME=]FILE", a list of them, or a dict from names
+        to files. `allow_service` names the endpoints that the query may call.
+        """
+        added = user_files(with_data, self._opened.manifest.data)
+        with (
+            with_files(self._opened, added) as (dataset, file_notes),
+            relayed(_words(allow_service)) as relays,
+        ):
+            answer, notes = run_query(dataset, str(query), relays)
+            _warn(file_notes + notes)
+            with query_errors():
+                if isinstance(answer, QueryTriples):
+                    result = Result("CONSTRUCT")
+                    result.graph = from_triples(answer)
+                    return result
+                document = answer.serialize(format=QueryResultsFormat.JSON) or b""
         return Result.parse(io.BytesIO(document), format="json")
 
     def table(self, area: str, *, as_of: datetime.date | None = None) -> Table:

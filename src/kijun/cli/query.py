@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples
 
 from kijun.building.bundled import open_dataset
+from kijun.building.one_query import with_files
+from kijun.building.user_files import user_files
 from kijun.cli.options import add_dataset
 from kijun.dataset.querying import run_query
 from kijun.errors import QueryError
@@ -30,6 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", help="SPARQL text, a file, or the name of an example")
     add_dataset(parser)
     parser.add_argument(
+        "--with",
+        dest="with_data",
+        action="append",
+        default=[],
+        metavar="[NAME=]FILE",
+        help="add a table or an RDF file for this query only. NAME, by default the file's stem, is its "
+        "prefix. Repeat it for each file",
+    )
+    parser.add_argument(
         "--allow-service",
         action="append",
         default=[],
@@ -46,9 +57,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with relayed(arguments.allow_service) as relays:
-        result, warnings = run_query(open_dataset(arguments.dataset), arguments.query, relays)
-        for warning in warnings:
+    opened = open_dataset(arguments.dataset)
+    files = user_files(arguments.with_data, opened.manifest.data)
+    with with_files(opened, files) as (dataset, file_warnings), relayed(arguments.allow_service) as relays:
+        result, warnings = run_query(dataset, arguments.query, relays)
+        for warning in file_warnings + warnings:
             print(f"warning: {terminal_text(warning)}", file=sys.stderr)
         with query_errors():
             output = _written(result, arguments.format)

@@ -15,6 +15,7 @@ from kijun.query.evaluation import evaluate
 from kijun.query.examples import named_queries
 from kijun.query.hints import term_warnings
 from kijun.query.limits import DEFAULT_LIMITS
+from kijun.query.user_terms import read_user_terms
 
 
 def query_text(query: str, format: int | None = None) -> str:
@@ -63,5 +64,8 @@ def run_query(
     time or size. `relays` comes from `federation.relayed`, and lets the query call those endpoints.
     """
     text = query_text(query, dataset.manifest.format)
-    warnings = term_warnings(text, format=dataset.manifest.format)
-    return evaluate(dataset.store, text, dataset.manifest.base, relays=relays), warnings
+    terms = read_user_terms(dataset.select, dataset.catalog.iris)
+    warnings = term_warnings(text, format=dataset.manifest.format, user_terms=terms)
+    return evaluate(
+        dataset.store, text, dataset.manifest.base, prefixes=terms.prefixes, relays=relays
+    ), warnings

@@ -13,6 +13,7 @@ from kijun.errors import QueryError
 from kijun.prose.messages import message
 from kijun.query.respelling import respelt
 from kijun.query.tokens import Token, declared_prefixes, error_at, usual_tokens
+from kijun.query.user_terms import NO_USER_TERMS, UserTerms
 from kijun.vocabulary.namespaces import KIJUN, PREFIXES, RDF, RDFS, SKOS
 
 _KEYWORDS = (
@@ -134,14 +135,17 @@ def _unexpected_token(text: str, token: Token, is_dead_end: Callable[[Token, str
     return error_at(text, position, "query.unexpected", word=word[:40], suggestion=suggestion)
 
 
-def term_warnings(text: str, language: str = "en", format: int | None = None) -> list[str]:
+def term_warnings(
+    text: str, language: str = "en", format: int | None = None, user_terms: UserTerms = NO_USER_TERMS
+) -> list[str]:
     """Warns of what is valid SPARQL but will match nothing, or will mislead.
 
     - A `kijun:` term does not exist, or is newer than the dataset, whose format is `format`.
     - An item of a code list follows a property that never leads to that list.
+    - A user's table has no such column.
     - The query asks for runoff values, and the dataset is too old to record their scale.
     """
-    warnings = _unmatched_terms(text, language, format)
+    warnings = _unmatched_terms(text, language, format) + _unknown_columns(text, language, user_terms)
     if format in _OLDER_VOCABULARIES and "runoffIndex" in text:
         warnings.insert(0, message(language, "query.older_runoff"))
     return warnings
@@ -163,6 +167,26 @@ def _unmatched_terms(text: str, language: str, format: int | None) -> list[str]:
         if before[0] not in "^!|(" and (others := _properties_for(name, item)):
             warnings.append(message(language, "query.range", word=name, item=item, other=others[0]))
     return list(dict.fromkeys(warnings))[:_MOST_WARNINGS]
+
+
+def _unknown_columns(text: str, language: str, user_terms: UserTerms) -> list[str]:
+    tables = [name for name in user_terms.columns if name in text]
+    if not tables:
+        return []
+    found = list(usual_tokens(text))
+    prefixes = user_terms.prefixes | declared_prefixes(found)
+    iris = dict.fromkeys(_iri_of(token, prefixes) for token in found)
+    warnings = []
+    for name in tables:
+        namespace, columns = user_terms.namespaces[name], user_terms.columns[name]
+        used = [iri.removeprefix(namespace) for iri in iris if iri.startswith(namespace)]
+        unknown = [column for column in used if column and column not in columns]
+        for column in unknown[:_MOST_WARNINGS]:
+            warning = message(language, "query.column", word=f"{name}:{column[:60]}")
+            if near := _nearest(column, columns):
+                warning += message(language, "query.suggestion", word=f"{name}:{near}")
+            warnings.append(warning)
+    return warnings[:_MOST_WARNINGS]
 
 
 def _may_need_warning(text: str, known: frozenset[str]) -> bool:

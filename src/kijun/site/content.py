@@ -23,6 +23,7 @@ from kijun.model.areas import Area, Edition, Place, prefectures
 from kijun.query.examples import named_queries
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
+from kijun.rdf.user_data import UserDataset, read_user_datasets
 from kijun.site import maps
 from kijun.site.ranking import Ranking, Standing, rank, read_criteria, read_doubts, standing
 from kijun.vocabulary.namespaces import KIJUN
@@ -96,6 +97,14 @@ class SiteContent:
     def areas(self) -> dict[str, Area]:
         """Every area that has a table, by its key."""
         return self.keep("areas", lambda: {area.key: area for area in self.catalog.areas()})
+
+    def user_datasets(self) -> dict[str, UserDataset]:
+        """The files that the publisher added with `--with`, by name."""
+
+        def read() -> dict[str, UserDataset]:
+            return {each.name: each for each in read_user_datasets(self.catalog.source.select, self.iris)}
+
+        return self.keep("user datasets", read)
 
     def today(self) -> date | None:
         """Today in Japan, or None for an export. Never `keep` anything that depends on it."""

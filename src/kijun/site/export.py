@@ -90,7 +90,7 @@ def _jobs(content: SiteContent) -> list[list[str]]:
                 jobs[group].append(path)
             case ["id", "mesh", square]:
                 jobs[square[:4]].append(path)
-            case ["kinds" | "query", _]:
+            case ["kinds" | "query", _] | ["id", "data", *_]:
                 jobs[path].append(path)
             case words:
                 jobs["id" if words[0] == "id" else ""].append(path)

@@ -17,7 +17,8 @@ LANGUAGES = ("ja", "en")
 
 # The ontology and the shapes keep these IRIs under every base, and every site serves a copy.
 _FIXED = re.compile(rf"{re.escape(DEFAULT_BASE)}((?:def|def/[0-9.]+|shapes)(?:#.*)?)")
-_DOCUMENT = re.compile(r"(?:id(?:/[\w-]+)+|dataset)(?:#.*)?", re.ASCII)
+_DOCUMENT = re.compile(r"(?:id/data/[^/.?#%]+(?:/[0-9]+)?|id(?:/[\w-]+)+|dataset)(?:#.*)?", re.ASCII)
+_RECORDS = re.compile("id/data/[^/]+/[0-9]+")
 
 
 def page_file(path: str, language: str) -> str:
@@ -31,13 +32,20 @@ def web_address(iri: str) -> str:
 
 
 def data_files(path: str, compact: bool) -> dict[str, str]:
-    """The files of a resource's RDF, by suffix.
+    """The files of a resource's RDF in an export, by suffix.
 
-    A compact export has only Turtle for what is under id/, and gzips that of annex values and cells.
+    A compact export has only Turtle for what is under id/, and gzips that of annex values and cells. A page
+    of a user's records is gzipped Turtle in every export, since four formats would take far more room.
     """
+    if _RECORDS.fullmatch(path):
+        return {"ttl": f"{path}.ttl.gz"}
     if compact and path.startswith("id/"):
         is_large = path.startswith(("id/grid/", "id/mesh/"))
         return {"ttl": f"{path}.ttl.gz" if is_large else f"{path}.ttl"}
+    return _every_format(path)
+
+
+def _every_format(path: str) -> dict[str, str]:
     return {suffix: f"{path}.{suffix}" for suffix in FORMATS}
 
 
@@ -79,7 +87,8 @@ class Links:
 
     def data(self, path: str) -> dict[Format, str]:
         """Where each format of a resource's RDF is."""
-        return {FORMATS[suffix]: self.file(name) for suffix, name in data_files(path, self.compact).items()}
+        files = data_files(path, self.compact) if self.static else _every_format(path)
+        return {FORMATS[suffix]: self.file(name) for suffix, name in files.items()}
 
     def in_language(self, language: str) -> str:
         """The URL of this same page in another language."""

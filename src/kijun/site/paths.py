@@ -20,6 +20,7 @@ from kijun.site.pages.kinds import KindPage, KindsPage, chosen_prefecture
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage
 from kijun.site.pages.rivers import RIVER_CLASSES, RiverPage
+from kijun.site.pages.user_data import find_user_page, user_paths
 from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_paths
 from kijun.vocabulary.namespaces import KIJUN
 
@@ -52,6 +53,8 @@ def find_page(content: SiteContent, path: str, parameters: Parameters = _NO_PARA
             return ChangesPage.find(content, words)
         case ["query", *words]:
             return _query_page(content, words)
+        case ["id", "data", *words]:
+            return find_user_page(content, words)
         case ["id", *words] if _RESOURCE.fullmatch(path):
             return _resource(content, words)
     return _single_page(content, path)
@@ -123,6 +126,7 @@ def all_paths(content: SiteContent) -> Iterator[str]:
     yield from (f"compare/{key}" for key in sorted({area.group.key for area in content.areas().values()}))
     yield from (f"query/{name}" for name in content.examples)
     yield from changes_paths(content)
+    yield from user_paths(content)
     for cls in (KIJUN.WarningArea, *_PLACES.values(), *RIVER_CLASSES.values(), KIJUN.GridCell):
         yield from _paths_of(content, f"?node a {cls}")
     # Each edition of a table, and each set of annex values, is a named graph.

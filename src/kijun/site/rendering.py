@@ -25,6 +25,7 @@ from kijun.site.links import LANGUAGES, Links, web_address
 from kijun.site.pages.base import FORMATS, Page, Resource, place_name
 from kijun.site.pages.changes import revision_of
 from kijun.site.pages.rivers import river_links
+from kijun.site.pages.user_data import records_in
 from kijun.vocabulary import notices
 
 
@@ -61,6 +62,7 @@ def _environment(language: str) -> Environment:
         notices=notices,
         phrases=phrases,
         prefectures=prefectures(),
+        records_in=records_in,
         revision_of=revision_of,
         river_links=river_links,
         vocabulary=vocabulary,

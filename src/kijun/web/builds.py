@@ -19,6 +19,7 @@ from kijun.engines.processes import CAN_FORK
 from kijun.errors import DatasetError, KijunError
 from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, Unavailable
 from kijun.query.request import Engine
+from kijun.query.user_terms import NO_USER_TERMS, read_user_terms
 from kijun.web.snapshot import LOST, Snapshot
 
 _log = logging.getLogger("kijun")
@@ -162,8 +163,10 @@ class FolderBuilds(Builds):
         if not engine.is_loaded:
             threading.Thread(target=self._load, args=(engine,), name="kijun-load", daemon=True).start()
         manifest = build.manifest
-        served = (Catalog(engine, manifest.base, build.folder), build.folder, engine, self.limits)
-        return Snapshot(manifest.base, manifest.build, *served, manifest.format, build.is_whole)
+        catalog = Catalog(engine, manifest.base, build.folder)
+        terms = read_user_terms(engine.select, catalog.iris) if manifest.data else NO_USER_TERMS
+        served = (catalog, build.folder, engine, self.limits)
+        return Snapshot(manifest.base, manifest.build, *served, manifest.format, build.is_whole, terms)
 
     def _load(self, engine: LocalEngine) -> None:
         try:

@@ -148,16 +148,20 @@ async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, li
     if len(queries) != 1:
         raise Problem(400, f"a request needs exactly one query, and this has {len(queries)}")
     named = _named_format(parameters)
+    default_graphs = [iri for iri in parameters.get("default-graph-uri", []) if iri not in _NOT_CHOSEN]
+    named_graphs = [iri for iri in parameters.get("named-graph-uri", []) if iri]
     answer = await snapshot.run(
         queries[0],
         named or accept_header(request),
-        default_graphs=[iri for iri in parameters.get("default-graph-uri", []) if iri not in _NOT_CHOSEN],
-        named_graphs=[iri for iri in parameters.get("named-graph-uri", []) if iri],
+        default_graphs=default_graphs,
+        named_graphs=named_graphs,
         # Anyone can write a link, and a browser hands what it downloads to a spreadsheet.
         for_spreadsheet=bool(named),
     )
     response = Response(answer.body, media_type=answer.media_type)
-    for warning in term_warnings(queries[0], format=snapshot.format):
+    warnings = term_warnings(queries[0], format=snapshot.format, user_terms=snapshot.user_terms)
+    warnings += map(str, snapshot.warn_of_hidden_graphs(queries[0], default_graphs + named_graphs))
+    for warning in warnings:
         response.headers.append("Kijun-Warning", quote(warning, safe=" ,:?`"))
     return response
 

@@ -138,6 +138,7 @@ def _html(page: Page, links: Links, status: int = 200) -> Response:
 
 async def _run(page: QueryPage, links: Links, snapshot: Snapshot) -> int:
     """Runs the page's query under the endpoint's limits, and gives the status that the endpoint would."""
+    page.user_terms = snapshot.user_terms
     page.text = page.text or links.parameters.get("query", [""])[0]
     if not page.text.strip():
         return 200
@@ -146,6 +147,7 @@ async def _run(page: QueryPage, links: Links, snapshot: Snapshot) -> int:
     except KijunError as error:
         page.error = error
         return status_of(error)
+    page.graph_warnings = snapshot.warn_of_hidden_graphs(page.text)
     page.result = await run_in_threadpool(read_result, *answer)
     return 200
 

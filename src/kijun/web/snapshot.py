@@ -1,7 +1,8 @@
 """One build of the dataset, as a request sees it from start to finish."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Sequence
+import logging
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +13,14 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
 from kijun.dataset.catalog import Catalog
+from kijun.errors import Bilingual
+from kijun.prose.messages import bilingual
 from kijun.query.guard import query_form
 from kijun.query.limits import QueryLimits, Unavailable
+from kijun.query.named_graphs import graphs_named_in
 from kijun.query.request import GRAPH_TYPES, RESULT_TYPES, Engine, Query
+from kijun.query.user_terms import NO_USER_TERMS, UserTerms
+from kijun.text import terminal_text
 from kijun.web.negotiation import choose_type
 
 # The key, in a request's ASGI scope, of the function that gives its snapshot.
@@ -23,6 +29,9 @@ SNAPSHOT = "kijun.snapshot"
 CLIENT: ContextVar[Receive] = ContextVar("client")
 
 LOST = "something removed the server's temporary copy of the dataset"
+
+_MOST_GRAPH_WARNINGS = 3
+_log = logging.getLogger("kijun")
 
 
 class QueryAnswer(NamedTuple):
@@ -37,6 +46,8 @@ class Snapshot:
     `build` is the checksum of the dump. `files` is the folder with the dumps and void.ttl, and is None for
     an external store. The catalog's methods block, so call them from a plain `def` route. Snapshots
     compare by identity, so one can be the key of a WeakKeyDictionary that caches something for its build.
+
+    `served_graphs` is set for an external store, which may hold other graphs that this server hides.
     """
 
     base: str
@@ -47,10 +58,27 @@ class Snapshot:
     limits: QueryLimits
     format: int
     is_whole: Callable[[], bool] = lambda: True
+    user_terms: UserTerms = NO_USER_TERMS
+    served_graphs: Collection[str] | None = None
 
     def require_files(self) -> None:
         if not self.is_whole():
             raise Unavailable(LOST)
+
+    def warn_of_hidden_graphs(self, query: str, parameters: Sequence[str] = ()) -> list[Bilingual]:
+        """Logs and returns a warning for each graph that is named but not served.
+
+        The store's owner can see such a graph in the store itself, and would take an empty answer for a
+        true one. `parameters` are the graphs that the request names outside the query.
+        """
+        if self.served_graphs is None:
+            return []
+        named = dict.fromkeys([*parameters, *graphs_named_in(query, self.base, self.user_terms.prefixes)])
+        hidden = [iri for iri in named if iri not in self.served_graphs][:_MOST_GRAPH_WARNINGS]
+        warnings = [bilingual("query.graph", graph=f"<{terminal_text(iri[:200])}>") for iri in hidden]
+        for warning in warnings:
+            _log.warning("warning: %s", warning)
+        return warnings
 
     async def run(
         self,
@@ -68,7 +96,8 @@ class Snapshot:
         """
         offers = GRAPH_TYPES if query_form(query, self.limits) == "graph" else RESULT_TYPES
         media_type = choose_type(accept, offers)
-        job = Query(query, media_type, self.base, tuple(default_graphs), tuple(named_graphs), for_spreadsheet)
+        graphs = tuple(default_graphs), tuple(named_graphs)
+        job = Query(query, media_type, self.base, *graphs, for_spreadsheet, self.user_terms.prefixes)
         return QueryAnswer(media_type, await _unless_abandoned(self.engine.answer(job)))
 
 

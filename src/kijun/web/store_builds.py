@@ -7,6 +7,7 @@ from kijun.engines.remote.record import current_push, pushed_bases, query_record
 from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, Unavailable
+from kijun.query.user_terms import read_user_terms
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
@@ -48,16 +49,26 @@ class StoreBuilds(Builds):
             raise Unavailable(LOADING)
         engine = RemoteEngine(self._store, record, self.limits)
         self._adopt(engine)
+        catalog = Catalog(engine, base)
         try:
             engine.warm()
             # A push does not record the format. Every criterion has a series from format 2 on.
             has_series = engine.select(f"SELECT ?s WHERE {{ ?s {KIJUN.series} ?o }} LIMIT 1")
+            terms = read_user_terms(engine.select, catalog.iris)
         except KijunError:
             self._discard(engine)
             raise
         self._opened = record.push
         return Snapshot(
-            base, record.build, Catalog(engine, base), None, engine, self.limits, 2 if has_series else 1
+            base,
+            record.build,
+            catalog,
+            None,
+            engine,
+            self.limits,
+            2 if has_series else 1,
+            user_terms=terms,
+            served_graphs=engine.served_graphs,
         )
 
     def _chosen_base(self) -> str:

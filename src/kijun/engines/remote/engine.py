@@ -39,6 +39,7 @@ class RemoteEngine:
         self._page_seconds = max(PAGE_SECONDS, limits.timeout)
         main = str(main_graph(record.base))
         self._graphs = Graphs(main, {f"<{name}>": None for name in record.graphs if f"<{name}>" != main})
+        self.served_graphs = frozenset(name[1:-1] for name in self._graphs.named)
         self._processes = Processes(Setup(_empty_store, __name__, limits.worker_memory * MEBIBYTE))
         self._pool = Pool(self._processes, limits.workers, limits.queue_timeout)
         self._gate = Gate(limits)

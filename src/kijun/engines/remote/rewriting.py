@@ -20,7 +20,6 @@ from kijun.query.limits import QueryLimits
 from kijun.query.request import Query
 from kijun.query.respelling import respelt
 from kijun.query.tokens import Token, error_at, usual_tokens
-from kijun.vocabulary.namespaces import PREFIXES
 
 _NO_GRAPH = "<urn:kijun:none>"
 # The rewriting must see each of these keywords, so one that is run together with another word, as in
@@ -36,7 +35,6 @@ _EXTENSIONS = re.compile(
     r"|aws\.amazon\.com/neptune|qlever\.cs\.uni-freiburg\.de)[/#])",
     re.IGNORECASE,
 )
-_PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in PREFIXES.items())
 
 
 class Rewritten(NamedTuple):
@@ -60,7 +58,7 @@ def prepared(empty: Store, query: Query, graphs: Graphs, limits: QueryLimits) ->
     The query is planned on an empty store before and after the rewriting, so that anything but standard
     SPARQL is refused here and never reaches the external store.
     """
-    evaluate(empty, query.text, query.base, limits)
+    evaluate(empty, query.text, query.base, limits, prefixes=query.prefixes)
     result = rewritten(replace(query, text=respelt(query.text)), graphs)
     try:
         empty.query(guarded(result.text, replace(limits, max_query_size=len(result.text) * 4)))
@@ -124,8 +122,11 @@ def _plain_words(query: Query) -> tuple[str, list[str]]:
     spelt = [token for token in body if token.lastgroup in ("iri", "name", "string")]
     # Turtle writes prefixes, IRIs and strings as SPARQL does. So each term is made the object of a triple,
     # and the Turtle parser resolves it. The first object, `<>`, resolves to the base.
+    predeclared = "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in query.prefixes.items())
     turtle = (
-        _PROLOGUE + prologue + "".join(f"\n<> <> {text} ." for text in ("<>", *(token[0] for token in spelt)))
+        predeclared
+        + prologue
+        + "".join(f"\n<> <> {text} ." for text in ("<>", *(token[0] for token in spelt)))
     )
     try:
         base, *terms = (str(quad.object) for quad in parse(turtle, RdfFormat.TURTLE, base_iri=query.base))

@@ -57,6 +57,7 @@ class DatasetPage(Resource):
         catalog = self.content.catalog
         services = [each.subject for each in catalog.pointing_at(self.node, [DCAT.servesDataset])]
         nodes = [self.node, *(each for each in services if isinstance(each, NamedNode))]
+        nodes += map(self.content.iris.data, self.content.user_datasets())
         return in_order(catalog.reachable(nodes, _PARTS), self.node)
 
     @cached_property

@@ -7,10 +7,11 @@ from itertools import accumulate, islice
 from pyoxigraph import NamedNode, QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from kijun import vocabulary
-from kijun.errors import KijunError
+from kijun.errors import Bilingual, KijunError
 from kijun.query.examples import NamedQuery, named_queries
 from kijun.query.hints import term_warnings
 from kijun.query.request import N_TRIPLES, RESULTS_JSON
+from kijun.query.user_terms import NO_USER_TERMS, UserTerms
 from kijun.site.pages.base import Page
 from kijun.site.pages.facts import ShownTerm, shown
 from kijun.vocabulary.namespaces import KIJUN
@@ -81,12 +82,17 @@ def _fitting(rows: list[list[ShownTerm | None]]) -> list[list[ShownTerm | None]]
 
 @dataclass
 class QueryPage(Page):
-    """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`."""
+    """Whoever serves the page runs `text`, if there is any, and sets `result` or `error`.
+
+    A server also sets `user_terms`, and `graph_warnings` for any graph that it does not serve.
+    """
 
     format: int
     text: str = ""
     result: Result | None = None
     error: KijunError | None = None
+    user_terms: UserTerms = NO_USER_TERMS
+    graph_warnings: list[Bilingual] = field(default_factory=list)
     template = "query.html"
     yasgui = YASGUI
     first_query = _FIRST_QUERY
@@ -101,11 +107,15 @@ class QueryPage(Page):
         return next((each for each in self.examples.values() if each.text.split() == self.text.split()), None)
 
     def warnings(self, language: str) -> list[str]:
-        return term_warnings(self.text, language, self.format)
+        warnings = term_warnings(self.text, language, self.format, self.user_terms)
+        return warnings + [each.text(language) for each in self.graph_warnings]
 
     @property
     def terms(self) -> list[str]:
-        """The local names of the ontology, for the editor to complete."""
+        """The prefixed names of the ontology and of users' columns, for the editor to complete."""
         subjects = (each.subject for each in vocabulary.ontology_triples())
         iris = {each.value for each in subjects if isinstance(each, NamedNode)}
-        return sorted(iri.removeprefix(KIJUN.iri) for iri in iris if iri.startswith(KIJUN.iri))
+        terms = [f"kijun:{iri.removeprefix(KIJUN.iri)}" for iri in iris if iri.startswith(KIJUN.iri)]
+        for name, columns in self.user_terms.columns.items():
+            terms += (f"{name}:{column}" for column in columns)
+        return sorted(terms)

@@ -3,17 +3,23 @@
 const form = document.querySelector("form.query");
 const field = form.elements.query;
 const settings = form.dataset;
-const terms = settings.terms.split(" ").map((name) => `kijun:${name}`);
+const terms = settings.terms.split(" ");
+const prefixes = new Set(terms.map((term) => term.split(":")[0]));
 
-// The vocabulary's terms that contain the letters typed after "kijun:". Those that start with them come first.
+// The prefix's terms that contain the letters typed after it. Those that start with them come first.
 function completions(typed) {
-  const part = typed.slice("kijun:".length).toLowerCase();
-  const place = (term) => term.slice("kijun:".length).toLowerCase().indexOf(part);
-  const found = terms.filter((term) => place(term) >= 0 && term !== typed);
+  const prefix = typed.slice(0, typed.indexOf(":") + 1);
+  const part = typed.slice(prefix.length).toLowerCase();
+  const place = (term) => term.slice(prefix.length).toLowerCase().indexOf(part);
+  const found = terms.filter((term) => term.startsWith(prefix) && place(term) >= 0 && term !== typed);
   return found.sort((one, other) => Math.sign(place(one)) - Math.sign(place(other)));
 }
 
-const termBefore = (text) => text.match(/\bkijun:[\w-]*$/)?.[0] ?? "";
+// The name that the text ends in, if it has a prefix whose terms are known.
+function termBefore(text) {
+  const name = text.slice(-200).match(/([\p{L}\p{N}_・-]+):[\p{L}\p{N}_・-]*$/u);
+  return name && prefixes.has(name[1]) ? name[0] : "";
+}
 
 // If YASGUI cannot be loaded, the plain text field stays. It offers completions as buttons below it.
 field.addEventListener("input", () => {
