@@ -16,6 +16,7 @@ from kijun import vocabulary
 from kijun.building.user_files import UserFile
 from kijun.errors import InputError
 from kijun.rdf.iris import DEFAULT_BASE, Iris
+from kijun.rdf.serialize import ntriples
 from kijun.readers.rdf_files import read_quads
 from kijun.vocabulary.namespaces import DCAT, DCTERMS, KIJUN, ONTOLOGY, OWL, PROV, RDF, RDFS, SKOS, VANN, VOID
 
@@ -57,7 +58,26 @@ def read_user_rdf(file: UserFile, iris: Iris, other_names: Collection[str]) -> l
                 f"{fault}. A file may point to Kijun's resources, but may not add to or alter the criteria, "
                 f"the places or the ontology. The triple is: {str(quad.triple)[:400]}",
             )
-    return _with_stable_labels(quads, file.name)
+    triples = _with_stable_labels(quads, file.name)
+    _check_records(triples, file)
+    return triples
+
+
+def _check_records(triples: list[Triple], file: UserFile) -> None:
+    """Holds the file's records to their shapes, since a row in two areas would be counted twice."""
+    own = [each for each in triples if each.predicate in _RECORD_TERMS or each.object == KIJUN.Record]
+    if not own:
+        return
+    # The validator is slow to load, and many files have no records.
+    from kijun.validation.shifty import suspects
+
+    if faulty := suspects(ntriples(own)):
+        raise InputError(
+            str(file.path),
+            f"{min(faulty)} breaks the shape of a kijun:Record. It may have at most one kijun:inArea, "
+            "kijun:inMunicipality, kijun:matchOutcome, kijun:placeLevel and kijun:rowNumber, each with a "
+            "value that the ontology allows",
+        )
 
 
 def points_to_default_base(triples: Collection[Triple], iris: Iris) -> bool:

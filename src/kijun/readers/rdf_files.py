@@ -9,7 +9,7 @@ import zlib
 from itertools import islice
 from pathlib import Path
 
-from pyoxigraph import Quad, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, parse
 
 from kijun.errors import InputError
 
@@ -19,6 +19,10 @@ _SUFFIXES = {".owl": RdfFormat.RDF_XML, ".json": RdfFormat.JSON_LD}
 _JSON_LD_KEY = re.compile(rb'"@(?:context|graph)"\s*:|\A\W*"@id"\s*:|"@id"\s*:\s*"(?:https?|_):')
 # Entities that are made of entities can swell a few lines of XML into gigabytes.
 _NESTED_ENTITY = re.compile(rb"""<!ENTITY\s+\S+\s+(?:"[^"]*|'[^']*)&(?!amp;|#)""")
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
+_MOST_DEPTH = 100
+_TRIPLE_TERMS = "holds RDF 1.2 triple terms, which Kijun does not read"
 
 
 def _format_of(path: Path) -> RdfFormat | None:
@@ -52,8 +56,8 @@ def read_quads(path: Path, base_iri: str, most_bytes: int, most_quads: int | Non
             str(path), "not an RDF file (.ttl, .nt, .nq, .trig, .jsonld or .rdf, or any with .gz)"
         )
     data = _unpacked(path, most_bytes)
-    if rdf_format == RdfFormat.RDF_XML and _NESTED_ENTITY.search(data):
-        raise InputError(str(path), "an XML entity refers to another entity. Write its value out in full")
+    if fault := _nesting_fault(data, rdf_format):
+        raise InputError(str(path), fault)
     try:
         parser = parse(data, rdf_format, base_iri=base_iri, rename_blank_nodes=True)
         quads = list(islice(parser, most_quads + 1 if most_quads else None))
@@ -67,8 +71,32 @@ def read_quads(path: Path, base_iri: str, most_bytes: int, most_quads: int | Non
     if not quads:
         raise InputError(str(path), "holds no triples")
     if any(isinstance(quad.object, Triple) for quad in quads):
-        raise InputError(str(path), "holds RDF 1.2 triple terms, which Kijun does not read")
+        raise InputError(str(path), _TRIPLE_TERMS)
+    if rdf_format == RdfFormat.N3 and any(isinstance(quad.graph_name, BlankNode) for quad in quads):
+        raise InputError(str(path), "holds N3 formulas, whose triples are quoted and not stated")
     return quads
+
+
+def _nesting_fault(data: bytes, rdf_format: RdfFormat) -> str:
+    """Finds nesting that would exhaust the parser's memory or stack, which would end the whole process."""
+    if rdf_format == RdfFormat.RDF_XML:
+        if _NESTED_ENTITY.search(data):
+            return "an XML entity refers to another entity. Write its value out in full"
+    elif rdf_format == RdfFormat.JSON_LD:
+        if _is_too_deep(data):
+            return f"its JSON is nested more than {_MOST_DEPTH} deep"
+    elif data.count(b"<<(") > _MOST_DEPTH:
+        return _TRIPLE_TERMS
+    return ""
+
+
+def _is_too_deep(data: bytes) -> bool:
+    depth = 0
+    for bracket in _JSON_STRING.sub(b"", data).translate(None, _NOT_BRACKETS):
+        depth += 1 if bracket in b"[{" else -1
+        if depth > _MOST_DEPTH:
+            return True
+    return False
 
 
 def _unpacked(path: Path, most_bytes: int) -> bytes:
