@@ -97,7 +97,7 @@ class Dataset:
             relayed(_words(allow_service)) as relays,
         ):
             answer, notes = run_query(dataset, str(query), relays)
-            _warn(file_notes + notes)
+            _warn(file_notes.warnings + notes)
             with query_errors():
                 if isinstance(answer, QueryTriples):
                     result = Result("CONSTRUCT")

@@ -10,6 +10,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,16 +30,24 @@ if TYPE_CHECKING:
     from kijun.dataset.matching import Matcher
 
 
+@dataclass
+class FileNotes:
+    """`summary` says how the files were read and how their rows matched. `warnings` are the doubts."""
+
+    summary: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
 @contextmanager
 def with_files(
     dataset: OpenedDataset, files: Sequence[UserFile]
-) -> Iterator[tuple[OpenedDataset, list[str]]]:
-    """Gives the dataset with the files in it, and any warnings about them. Raises InputError.
+) -> Iterator[tuple[OpenedDataset, FileNotes]]:
+    """Gives the dataset with the files in it, and what there is to say about them. Raises InputError.
 
     Read a query's result inside the `with` block, because the twin is removed at its end.
     """
     if not files:
-        yield dataset, []
+        yield dataset, FileNotes()
         return
     with tempfile.TemporaryDirectory(prefix="kijun-query-", ignore_cleanup_errors=True) as folder:
         twin = copy.copy(dataset)
@@ -75,7 +84,7 @@ def _share_or_copy(source: str, target: str) -> None:
         shutil.copyfile(source, target)
 
 
-def _add_files(store: Store, dataset: OpenedDataset, files: Sequence[UserFile]) -> list[str]:
+def _add_files(store: Store, dataset: OpenedDataset, files: Sequence[UserFile]) -> FileNotes:
     iris = dataset.catalog.iris
 
     @cache
@@ -86,12 +95,13 @@ def _add_files(store: Store, dataset: OpenedDataset, files: Sequence[UserFile]) 
         return Matcher(dataset.catalog.gazetteer())
 
     names = [*dataset.manifest.data, *(file.name for file in files)]
-    warnings = []
+    notes = FileNotes()
     for file in files:
         graph = UserGraph(file, iris, matcher, [name for name in names if name != file.name])
         for chunk in graph.chunks():
             # One load for both graphs, so that a blank node is the same node in each.
             store.bulk_load(chunk + in_graph(chunk, iris.data(file.name)), RdfFormat.N_QUADS, lenient=True)
         store.load(ntriples(user_dataset_triples(graph.dataset, iris)), RdfFormat.N_TRIPLES)
-        warnings += graph.warnings
-    return warnings
+        notes.summary += graph.summary()
+        notes.warnings += graph.warnings
+    return notes

@@ -59,9 +59,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     opened = open_dataset(arguments.dataset)
     files = user_files(arguments.with_data, opened.manifest.data)
-    with with_files(opened, files) as (dataset, file_warnings), relayed(arguments.allow_service) as relays:
+    with with_files(opened, files) as (dataset, notes), relayed(arguments.allow_service) as relays:
+        for line in notes.summary:
+            print(terminal_text(line), file=sys.stderr)
         result, warnings = run_query(dataset, arguments.query, relays)
-        for warning in file_warnings + warnings:
+        for warning in notes.warnings + warnings:
             print(f"warning: {terminal_text(warning)}", file=sys.stderr)
         with query_errors():
             output = _written(result, arguments.format)

@@ -31,7 +31,7 @@ from kijun.vocabulary.namespaces import PREFIXES
 
 def answer(store: Store, query: Query, limits: QueryLimits) -> bytes:
     """Evaluates a query from the public, and writes its whole result in the format that it asks for."""
-    graphs = {}
+    graphs: dict[str, Any] = {}
     if query.default_graphs or query.named_graphs:
         # Protocol, section 2.1.4: the parameters describe the whole dataset.
         graphs["default_graph"] = graph_names(query.default_graphs)
