@@ -110,6 +110,12 @@ def cases(name):
     return rows(Path(__file__).parent / name)
 
 
+def labelled_files():
+    """The names of the files in labelled/, for `cases`."""
+    here = Path(__file__).parent
+    return sorted(path.relative_to(here).as_posix() for path in here.glob("labelled/**/*.tsv"))
+
+
 def context(case):
     return {name: case.get(name, "") for name in ("basis", "footnote")}
 

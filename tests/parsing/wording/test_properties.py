@@ -133,7 +133,8 @@ def test_a_wording_with_other_words_in_it_is_read_or_refused(case, edits):
     *[st.text() | st.lists(st.sampled_from(WORDS)).map("".join)] * 3,
 )
 def test_any_text_is_read_or_refused(code, text, other, footnote):
-    assert is_explanatory(footnote) in (True, False)
+    # Only a note about the two indexes may be passed over as a mere explanation.
+    assert not is_explanatory(footnote) or "流域雨量指数" in footnote
     for basis, zone in (("", ""), (other, ""), ("", other)):
         with suppress(NotUnderstood):
             kind = vocabulary.kinds()[code]

@@ -2,7 +2,6 @@
 
 import random
 import re
-from pathlib import Path
 
 import pytest
 
@@ -11,7 +10,7 @@ from kijun.model.tables import Criterion, Status
 from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, read_cell
 from kijun.validation.shifty import suspects
 from tests.editions import OHDA, bundled, revised
-from tests.parsing.wording.notation import KINDS, cases, with_footnotes
+from tests.parsing.wording.notation import KINDS, cases, labelled_files, with_footnotes
 from tests.rdf.unusual import table_of_rows
 
 pytestmark = pytest.mark.slow
@@ -24,8 +23,8 @@ def cells():
     """Every tested wording, with its kind and heading."""
     for name in ("published.tsv", "constructed.tsv"):
         yield from ((KINDS[each["row"]], each.get("basis", ""), each["wording"]) for each in cases(name))
-    for path in sorted((Path(__file__).parent / "blind").glob("*.tsv")):
-        for each in cases(f"blind/{path.name}"):
+    for name in labelled_files():
+        for each in cases(name):
             yield vocabulary.kinds()[each["kind"]], each["basis"], each["text"]
 
 
