@@ -28,7 +28,7 @@ from kijun.model.conditions import (
     canonical,
 )
 from kijun.parsing.wording import NotUnderstood, PartlyUnderstood, read_cell
-from kijun.parsing.wording.trees import any_of
+from kijun.parsing.wording.lowering import any_of
 
 SIGNS = {"atLeast": ">=", "atMost": "<=", "above": ">", "below": "<"}
 REFUSED = "refused"

@@ -7,10 +7,10 @@ import pytest
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lexer import Lexer
 
-from kijun.parsing.wording.chart import MAX_PARSES, Chart, Grammar
-from kijun.parsing.wording.spelling import spellings
-from kijun.parsing.wording.syntax import grammar
-from kijun.parsing.wording.words import cut, grammar_text
+from kijun.parsing.wording import tokens_of
+from kijun.parsing.wording.syntax.chart import MAX_PARSES, ParseChart, first_states
+from kijun.parsing.wording.syntax.grammar import grammar
+from kijun.parsing.wording.syntax.language import jma_language
 from tests.parsing.wording.notation import cases
 
 SAMPLE = [case["wording"] for name in ("constructed.tsv", "refused.tsv") for case in cases(name)[::15]]
@@ -29,7 +29,7 @@ class Given(Lexer):
 @cache
 def earley():
     return Lark(
-        grammar_text(),
+        grammar.in_lark(jma_language().token_types),
         start="cell",
         lexer=Given,
         ambiguity="explicit",
@@ -48,17 +48,17 @@ def shapes(tree):
 
 @pytest.mark.parametrize("text", SAMPLE, ids=range(len(SAMPLE)))
 def test_the_chart_finds_what_earley_finds(text):
-    types = [word.type or "UNKNOWN" for word in cut(spellings(text)[0])]
+    types = [token.type for token in tokens_of(text)]
     try:
         expected = set(shapes(earley().parse(" ".join(types))))
     except UnexpectedInput:
         expected = set()
-    assert set(Chart(grammar(), types).parses("cell")) == expected
+    assert set(ParseChart(jma_language().states, types).parses("cell")) == expected
 
 
 def test_the_chart_finds_every_parse_of_an_ambiguous_text_up_to_a_limit():
-    rules = Grammar(
+    rules = first_states(
         Lark("sum: part+\npart: A | A A\n%declare A", start="sum", parser=None, lexer="basic").rules
     )
-    assert len(set(Chart(rules, ["A"] * 5).parses("sum"))) == 8
-    assert len(Chart(rules, ["A"] * 100).parses("sum")) == MAX_PARSES + 1
+    assert len(set(ParseChart(rules, ["A"] * 5).parses("sum"))) == 8
+    assert len(ParseChart(rules, ["A"] * 100).parses("sum")) == MAX_PARSES + 1

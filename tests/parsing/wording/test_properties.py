@@ -10,9 +10,7 @@ from hypothesis import strategies as st
 
 from kijun import vocabulary
 from kijun.parsing.files import read_tables
-from kijun.parsing.wording import NotUnderstood, is_explanatory, read_cell
-from kijun.parsing.wording.spelling import spellings
-from kijun.parsing.wording.words import cut
+from kijun.parsing.wording import NotUnderstood, is_explanatory, read_cell, tokens_of
 from tests.parsing.wording.notation import REFUSED, STATIONS, cases, context, tree, written
 from tests.parsing.wording.rendering import worded_conditions
 
@@ -22,11 +20,7 @@ UNDERSTOOD = [
     case for name in ("published.tsv", "constructed.tsv") for case in cases(name) if case["tree"] != REFUSED
 ]
 WORDS = sorted(
-    {
-        word.text
-        for case in UNDERSTOOD
-        for word in cut(spellings(case["wording"] + case.get("footnote", ""))[0])
-    }
+    {word.text for case in UNDERSTOOD for word in tokens_of(case["wording"] + case.get("footnote", ""))}
 )
 WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 
@@ -119,7 +113,7 @@ def test_width_and_stray_spaces_change_nothing(cells):
     ),
 )
 def test_a_wording_with_other_words_in_it_is_read_or_refused(case, edits):
-    words = [word.text for word in cut(spellings(case["wording"])[0])]
+    words = [word.text for word in tokens_of(case["wording"])]
     for place, length, word in edits:
         start = place % (len(words) + 1)
         words[start : start + length] = [word]

@@ -3,7 +3,7 @@
 import pytest
 
 from kijun.parsing.wording import NotUnderstood, read_restatement
-from kijun.parsing.wording.trees import any_of
+from kijun.parsing.wording.lowering import any_of
 from tests.parsing.wording.notation import KINDS, written
 
 FOOTNOTES = {"1": "岬の観測所では25m/sとする。"}

@@ -1,106 +1,68 @@
-"""Each rule of scope with its witness, and the names and marks that a cell may have."""
+"""Each scope rule with its witness."""
+
+import re
+from pathlib import Path
 
 import pytest
 
-from kijun.parsing.wording import NotUnderstood, heading_kind, read_cell
+from kijun.model.spelling import MARK
+from kijun.parsing.files import read_tables
+from kijun.parsing.wording import RULES, NotUnderstood
 from kijun.parsing.wording.cell import read_in_row
-from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.rules import Proof, Rule
-from tests.parsing.wording.notation import KINDS, TEXT_ONLY, outcome, tree, written
+from kijun.parsing.wording.row import CellRow
+from kijun.parsing.wording.scope import questions
+from kijun.parsing.wording.scope.rules import RULES_BY_QUESTION, WitnessOrigin
+from tests.parsing.wording.notation import KINDS, cases, readings
 
-WIND = "mean-wind-speed >= 12"
-GUIDE = "飛島(アメダス)の観測値は15m/sを目安とする。"
-
-
-def read_witness(rule):
-    name, text, *footnote = rule.value
-    row = Row(KINDS[name], "", "")
-    return read_in_row(text, row, "", dict(zip("1", footnote, strict=False))), row.proof.rules
+ROOT = Path(__file__).parents[3]
 
 
-@pytest.mark.parametrize("rule", Rule, ids=[rule.name for rule in Rule])
-def test_a_witness_is_read_by_its_rule_and_not_without_it(rule, monkeypatch):
-    readings, proof = read_witness(rule)
-    assert rule in proof
-
-    by = Proof.by
-    monkeypatch.setattr(
-        Proof, "by", lambda self, other, applies: other is not rule and by(self, other, applies)
-    )
+def read(witness):
+    """The witness's readings, or None if it is refused."""
     try:
-        assert read_witness(rule)[0] != readings
-    except NotUnderstood as refusal:
-        assert refusal.reason
+        return read_in_row(witness.text, CellRow(KINDS[witness.row]), "", {"1": witness.footnote})
+    except NotUnderstood:
+        return None
 
 
-def test_no_two_rules_share_a_witness():
-    assert len(Rule) == len(Rule.__members__)
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
+def test_a_witness_is_read_by_its_rule_and_not_so_without_it(rule, monkeypatch):
+    with_rule = read(rule.witness)
+    assert rule in with_rule[0].rules
+    for question, rules in RULES_BY_QUESTION.items():
+        monkeypatch.setitem(RULES_BY_QUESTION, question, [each for each in rules if each is not rule])
+    assert read(rule.witness) != with_rule
 
 
-@pytest.mark.parametrize(
-    "word",
-    [
-        "当面",
-        "従来",
-        "暫定基準",
-        "暖候期",
-        "強風域",
-        "満潮",
-        "学校",
-        "当面東京湾",
-        "冬型時飛島(アメダス)",
-        "最寄り気象台",
-    ],
-)
-def test_a_word_without_evidence_is_no_place(word):
-    assert outcome(KINDS["強風"], f"12m/s({word} 10m/s)", stations=["飛島"]) == TEXT_ONLY
-    with pytest.raises(NotUnderstood, match="no evidence"):
-        tree("強風", "12m/s", zone=word)
+def test_a_witness_that_is_said_to_be_real_is_in_a_table_or_is_quoted():
+    in_tables = set()
+    for path in (ROOT / "data" / "tables").glob("*.txt"):
+        (table,) = read_tables(path)
+        notes = {note.mark: note.text for note in table.footnotes}
+        for each in table.criteria:
+            note = "".join(notes[mark] for mark in MARK.findall(each.source_text))
+            in_tables.add((MARK.sub(" *1", each.source_text), note))
+    quoted = {(case["wording"], "") for case in cases("published.tsv") if case["form"] == "quoted"}
+    sources = {WitnessOrigin.TABLE: in_tables, WitnessOrigin.QUOTED: quoted}
+    for witness in (rule.witness for rule in RULES if rule.witness.is_real):
+        assert (witness.text, witness.footnote) in sources[witness.origin]
 
 
-@pytest.mark.parametrize("name", ["八王子", "江戸川臨海(アメダス)", "北見枝幸特別地域気象観測所", "酸ヶ湯"])
-def test_the_regions_list_is_evidence_for_a_station(name):
-    text, listed = f"12m/s({name}は16m/s)", ["八王子", "江戸川臨海", "北見枝幸", "酸ケ湯"]
-    assert outcome(KINDS["強風"], text, stations=listed) == f"{WIND} except[mean-wind-speed >= 16 at {name}]"
-    assert outcome(KINDS["強風"], text) == TEXT_ONLY
+def test_every_question_has_a_rule_and_every_rule_a_summary():
+    defined = [each for each in vars(questions).values() if isinstance(each, type)]
+    asked = {each for each in defined if issubclass(each, questions.Question) and not each.__subclasses__()}
+    assert asked == {question for question, rules in RULES_BY_QUESTION.items() if rules}
+    assert all(rule.summary.endswith(".") for rule in RULES)
 
 
-@pytest.mark.parametrize(
-    ("heading", "sort"),
-    [
-        ("瀬戸内側", "zone"),
-        ("陸上・海上", "zone"),
-        ("【山沿い】", "zone"),
-        ("暖候期", "season"),
-        ("4月～9月", "season"),
-        ("暫定基準", ""),
-        ("平均風速", ""),
-        ("", ""),
-    ],
-)
-def test_what_a_heading_is(heading, sort):
-    assert heading_kind(heading) == sort
+def test_a_reading_names_the_rules_that_it_leaned_on():
+    (plain,) = readings("強風", "12m/s")
+    (cold,) = readings("霜", "最低気温4℃以下、風速2m/s以下のとき")
+    assert plain.rules == ()
+    assert [(rule.name, rule.witness.is_real) for rule in cold.rules] == [("wind-alone-is-no-case", False)]
 
 
-@pytest.mark.parametrize(
-    ("text", "footnotes"),
-    [
-        *((f"12m/s{mark}", {"1": GUIDE}) for mark in ("*1", "※１", " 注1", "(注1)", "（※1）")),
-        ("12m/s※", {"※": GUIDE}),
-        ("12m/s(注)", {"注": GUIDE}),
-        *((f"12m/s{note}{GUIDE}", {}) for note in ("\n※", "(注)\n注:", "(注)\n注 ", " 注1\n注1 ", "\n")),
-    ],
-)
-def test_a_mark_in_any_spelling_finds_its_note_in_the_table_or_the_cell(text, footnotes):
-    (reading,) = read_cell(text, kind=KINDS["強風"], basis="", zone="", area_name="", footnotes=footnotes)
-    assert written(reading.condition) == f"{WIND} except[mean-wind-speed >= 15 at 飛島(アメダス)]"
-
-
-@pytest.mark.parametrize("text", ["12m/s※", "12m/s(注)", "12m/s 注2", "12m/s\n※夜間を除く"])
-def test_a_mark_without_a_note_that_is_understood_leaves_the_cell_unread(text):
-    assert outcome(KINDS["強風"], text) == TEXT_ONLY
-
-
-@pytest.mark.parametrize(("words", "near"), [("0℃付近", True), ("0℃くらい", True), ("-1℃~1℃程度", False)])
-def test_a_single_rough_temperature_is_near(words, near):
-    assert [each.near for each in tree("着雪", f"気温{words}").operands] == [near, near]
+def test_the_manual_counts_the_rules_rightly():
+    page = " ".join((ROOT / "docs" / "wordings.md").read_text(encoding="utf-8").split())
+    total, real = re.search(r"Of the (\d+) rules, (\d+) have a real witness", page).groups()
+    assert (int(total), int(real)) == (len(RULES), sum(rule.witness.is_real for rule in RULES))

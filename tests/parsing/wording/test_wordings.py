@@ -2,7 +2,8 @@
 
 import pytest
 
-from kijun.parsing.wording import NotUnderstood, is_explanatory
+from kijun.model.conditions import Comparator
+from kijun.parsing.wording import UNKNOWN, NotUnderstood, is_explanatory, tokens_of
 from tests.parsing.wording.notation import REFUSED, cases, context, readings, tree, written
 
 ANNEX = "別紙2-2のレベル4土砂災害危険警報の基準値に到達することが予想される場合"
@@ -83,7 +84,7 @@ def test_the_zone_of_the_row_reaches_a_footnotes_value():
             "レベル4土砂災害",
             ANNEX.replace("2-2", "2-9"),
             {"basis": "60分雨量及び土壌雨量指数基準"},
-            "there is no",
+            "There is no",
         ),
         ("レベル3氾濫", RIVERS, {"area_name": "広川町"}, "is about 「藤里町」"),
         ("レベル5氾濫", RIVERS, {"area_name": "藤里町"}, "does not name"),
@@ -116,3 +117,28 @@ def test_a_line_break_inside_a_number_is_mended_unless_it_may_follow_a_numeral()
 )
 def test_only_a_known_explanation_changes_no_condition(footnote, explains):
     assert is_explanatory(footnote) is explains
+
+
+@pytest.mark.parametrize(("words", "near"), [("0℃付近", True), ("0℃くらい", True), ("-1℃~1℃程度", False)])
+def test_a_single_rough_temperature_is_near(words, near):
+    assert [each.near for each in tree("着雪", f"気温{words}").operands] == [near, near]
+
+
+def test_each_of_two_joined_zones_keeps_the_words_of_their_value():
+    found = readings("強風", "陸上及び東京湾 12m/s その他の海上 15m/s")
+    assert [one.text for one in found] == ["陸上 12m/s", "東京湾 12m/s", "その他の海上 15m/s"]
+
+
+def test_a_refusal_quotes_the_words_in_doubt_and_says_what_to_write():
+    with pytest.raises(NotUnderstood) as refusal:
+        tree("低温", "沿岸部で最低気温-5℃以下が3日続く 山沿いで-8℃以下")
+    assert refusal.value.reason == (
+        "「が3日続く」 follows -5℃. Does it apply to -8℃ too? Repeat it after each value that it applies to."
+    )
+
+
+def test_tokens_carry_their_values_and_show_what_is_unknown():
+    tokens = tokens_of("八王子で氷点下４℃を下回る朝", stations=["八王子"])
+    assert [each.type for each in tokens] == ["LISTED_NAME", "DE", "AMOUNT", "COMPARATOR", "ENDING", UNKNOWN]
+    assert (tokens[2].value.number, tokens[2].value.unit) == (-4, "℃")
+    assert (tokens[3].value, tokens[3].governs) == (Comparator.BELOW, True)

@@ -1,23 +1,26 @@
-"""Reads one value cell of a table."""
+"""Takes one cell through all the stages, and is what the rest of Kijun calls."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 from kijun.errors import NotUnderstood
 from kijun.logic.second_look import signs_of_misreading
-from kijun.model.conditions import AnyOf, Condition, leaves
+from kijun.model.conditions import Condition, leaves
 from kijun.model.spelling import VARIANTS, fold
-from kijun.parsing.wording.meaning import meaning
-from kijun.parsing.wording.notes import split_notes
+from kijun.parsing.wording.footnotes import notes_of, split_notes
+from kijun.parsing.wording.lowering import Scoped, alternatives, any_of, is_plain, zone_of
+from kijun.parsing.wording.outline import CellOutline, Modifier, PlaceList, Sort, StatementList
 from kijun.parsing.wording.partial import partial_tree
-from kijun.parsing.wording.row import Row
+from kijun.parsing.wording.row import CellRow
+from kijun.parsing.wording.scope.covering import check_joined, in_zones
+from kijun.parsing.wording.scope.rules import ScopeRule
+from kijun.parsing.wording.scope.whole_cell import ScopedCell, scope_cell
 from kijun.parsing.wording.spelling import Spelling, marks_in, spellings
-from kijun.parsing.wording.syntax import fits, parse
-from kijun.parsing.wording.trees import any_of, check_joined, in_zone, is_plain
-from kijun.parsing.wording.words import cut
+from kijun.parsing.wording.syntax.language import jma_language
+from kijun.parsing.wording.tokens import Span, Token
 from kijun.vocabulary import Kind
 from kijun.vocabulary.zones import is_zone, zone_parts
 
@@ -26,11 +29,15 @@ MAX_CELL_LENGTH = 600
 
 @dataclass(frozen=True)
 class Reading:
-    """The condition for one zone, or for the whole area if `zone` is "", with JMA's words for it."""
+    """The condition for one zone, or for the whole area if `zone` is "", with JMA's words for it.
+
+    `rules` are the scope rules that the reading of its cell leaned on.
+    """
 
     zone: str
     text: str
     condition: Condition
+    rules: tuple[ScopeRule, ...] = field(default=(), compare=False, repr=False)
 
 
 class PartlyUnderstood(NotUnderstood):
@@ -41,15 +48,28 @@ class PartlyUnderstood(NotUnderstood):
         self.partial = partial
 
 
+def tokens_of(text: str, stations: Collection[str] = ()) -> list[Token]:
+    """The words of a text, each with its type and value. A character that starts no known word is UNKNOWN.
+
+    `stations` are as for read_cell. A line break between digits is taken for a wrapped line. Raises
+    NotUnderstood only if the text cannot even be spelled, as when a dash may be a minus sign.
+
+    >>> [(token.type, token.text) for token in tokens_of("山地 ３０㎝弱")]
+    [('ZONE', '山地'), ('AMOUNT', '30cm'), ('UNKNOWN', '弱')]
+    """
+    return jma_language().lexicon.tokens(spellings(text)[0], _stations_in(text, frozenset(stations)))
+
+
 def heading_kind(heading: str) -> Literal["zone", "season", ""]:
-    """What there is evidence that a row's heading is."""
+    """Whether there is evidence that a row's heading is a zone, or a season, or neither."""
     try:
         spelling = spellings(heading)[0]
     except NotUnderstood:
         return ""
     if is_zone(spelling.text.strip("【】")):
         return "zone"
-    return "season" if fits(cut(spelling), "seasons") else ""
+    language = jma_language()
+    return "season" if language.fits(language.lexicon.tokens(spelling), "seasons") else ""
 
 
 def read_cell(
@@ -62,37 +82,36 @@ def read_cell(
     footnotes: Mapping[str, str],
     stations: Collection[str] = (),
 ) -> tuple[Reading, ...]:
-    """The meaning of a cell, or NotUnderstood unless every word and number of it is accounted for.
+    """The meaning of a cell. Raises NotUnderstood unless every word and number of it is accounted for.
 
     `basis` is the row's heading and `zone` the zone's own cell; either may be "". `footnotes` are the
     table's, by mark, and `stations` the bare names of its region's AMeDAS stations. A cell that only lists
-    zones with a value each gives one reading for each zone.
+    zones, with a value for each, gives one reading for each zone.
     """
     if max(len(text), len(basis), len(zone)) > MAX_CELL_LENGTH:
-        raise NotUnderstood(f"longer than {MAX_CELL_LENGTH} characters")
-    # Leave out what cannot matter, so that one result serves every table with the same cell.
+        raise NotUnderstood(f"The text is longer than {MAX_CELL_LENGTH} characters.")
+    # Leave out whatever cannot matter, so that one result serves every table that has the same cell.
     marked = tuple((mark, footnotes[mark]) for mark in marks_in(f"{zone} {text}") if mark in footnotes)
-    named = _named(" ".join([text, *(note for _, note in marked)]), frozenset(stations))
-    result = _cached(
-        text, kind, basis, zone, area_name if kind.phenomenon.notation == "flood" else "", marked, named
-    )
-    if isinstance(result, _RefusedCell):
-        raise (
-            PartlyUnderstood(result.reason, result.partial)
-            if result.partial
-            else NotUnderstood(result.reason)
-        )
-    return result
+    named = _stations_in(" ".join([text, *(note for _, note in marked)]), frozenset(stations))
+    area = area_name if kind.phenomenon.notation == "flood" else ""
+    result = _remembered(text, kind, basis, zone, area, marked, named)
+    if not isinstance(result, _RefusedCell):
+        return result
+    if result.partial:
+        raise PartlyUnderstood(result.reason, result.partial)
+    raise NotUnderstood(result.reason)
 
 
 class _RefusedCell(NamedTuple):
+    """A refusal in a form that can be cached. An exception would keep its whole traceback alive."""
+
     reason: str
     partial: Condition | None
 
 
 @lru_cache(maxsize=32768)
-def _named(text: str, stations: frozenset[str]) -> frozenset[str]:
-    """The stations whose names are in a text, as it spells them."""
+def _stations_in(text: str, stations: frozenset[str]) -> frozenset[str]:
+    """The stations whose names are in a text, as the text spells them (酸ヶ湯 for 酸ケ湯)."""
     folded = fold(text) if stations else ""
     plain = folded.translate(VARIANTS)
     return frozenset(folded[plain.index(name) :][: len(name)] for name in _plain(stations) if name in plain)
@@ -104,7 +123,7 @@ def _plain(stations: frozenset[str]) -> set[str]:
 
 
 @lru_cache(maxsize=32768)
-def _cached(
+def _remembered(
     text: str,
     kind: Kind,
     basis: str,
@@ -114,86 +133,121 @@ def _cached(
     stations: frozenset[str],
 ) -> tuple[Reading, ...] | _RefusedCell:
     try:
-        return read_in_row(text, Row(kind, fold(basis), fold(area_name), stations), zone, dict(footnotes))
+        return read_in_row(text, CellRow(kind, fold(basis), fold(area_name), stations), zone, dict(footnotes))
     except NotUnderstood as error:
         return _RefusedCell(error.reason, error.partial if isinstance(error, PartlyUnderstood) else None)
 
 
-def read_in_row(text: str, row: Row, zone_cell: str, footnotes: Mapping[str, str]) -> tuple[Reading, ...]:
-    """As read_cell. Afterwards the row's proof has the rules that were used."""
-    zone = spellings(zone_cell)[0].text.strip("【】")
-    if zone and not is_zone(zone):
-        raise NotUnderstood(f"there is no evidence that 「{zone}」 is a zone")
-    check_joined(zone_parts(zone))
+class _Attempt(NamedTuple):
+    """One spelling of a cell, taken as far as its scoped outline."""
+
+    spelling: Spelling
+    outline: CellOutline
+    scoped: ScopedCell
+
+
+def read_in_row(text: str, row: CellRow, zone_cell: str, footnotes: Mapping[str, str]) -> tuple[Reading, ...]:
+    """As read_cell, but with nothing cached."""
+    zone = _zone_of_row(zone_cell)
+    # A mark on the zone's cell is about the value beside it.
     text += "".join(f" *{mark}" if mark.isdigit() else f" ({mark})" for mark in marks_in(zone_cell))
     body, own_notes = split_notes(text, row)
     footnotes = {**footnotes, **own_notes}
 
-    def checked(condition: Condition) -> Condition:
-        condition = in_zone(condition, zone) if zone else condition
-        for sign in signs_of_misreading(condition, row.phenomenon):
-            raise NotUnderstood(f"the reading looks wrong: {sign}")
-        return condition
-
-    found: dict[Condition, Spelling] = {}
-    refusals = []
-    ways = spellings(body)
-    for spelling in ways:
-        try:
-            cells = parse(cut(spelling, row.stations), "cell")
-            found |= dict.fromkeys([meaning(cell, spelling, row, footnotes) for cell in cells], spelling)
-        except NotUnderstood as error:
-            refusals.append(error)
-    if not found:
+    tokenised = [(each, row.language.lexicon.tokens(each, row.stations)) for each in spellings(body)]
+    try:
+        attempts = _attempts(tokenised, row, footnotes)
+    except NotUnderstood as refusal:
         # Where a line break may lie inside a number, the last spelling takes it for the end of a line.
-        partial = None if own_notes else partial_tree(body, ways[-1], row, footnotes)
-        raise PartlyUnderstood(refusals[0].reason, checked(partial)) if partial else refusals[0]
-    if len(found) > 1:
-        raise NotUnderstood("the words can be read in more than one way")
-    ((condition, spelling),) = found.items()
-    if spelling.is_guess:
-        raise NotUnderstood("a line break may lie inside a number, or after the numeral of a list")
-    condition = checked(condition)
+        partial = None if own_notes else partial_tree(body, *tokenised[-1], row, footnotes)
+        if partial is None:
+            raise
+        raise PartlyUnderstood(refusal.reason, _lowered(partial, zone, row)) from None
+    if len({each.scoped.tree.condition for each in attempts}) > 1:
+        raise NotUnderstood("The words can be read in more than one way. Part them with particles or commas.")
+    attempt = attempts[-1]
+    if attempt.spelling.is_guess:
+        raise NotUnderstood("A line break may lie inside a number, or after the numeral of a list.")
+
+    whole = Reading(
+        zone,
+        f"{zone} {text}" if zone else text,
+        _lowered(attempt.scoped.tree, zone, row),
+        attempt.scoped.rules,
+    )
+    if zone or own_notes or not row.has_one_quantity:
+        return (whole,)
+    return _by_zone(whole, attempt) or (whole,)
+
+
+def _zone_of_row(zone_cell: str) -> str:
+    zone = spellings(zone_cell)[0].text.strip("【】") if zone_cell else ""
+    if zone and not is_zone(zone):
+        raise NotUnderstood(f"There is no evidence that 「{zone}」 is a zone.")
+    check_joined(zone_parts(zone))
+    return zone
+
+
+def _attempts(
+    tokenised: Sequence[tuple[Spelling, list[Token]]], row: CellRow, footnotes: Mapping[str, str]
+) -> list[_Attempt]:
+    """Every parse of every spelling that makes sense. If none does, raises the first spelling's refusal.
+
+    One doubtful parse rules out its whole spelling, since that parse might be the one that was meant.
+    """
+    attempts, refusals = [], []
+    for spelling, tokens in tokenised:
+        try:
+            outlines, notes = row.language.read(tokens, "cell"), notes_of(spelling, footnotes, row)
+            attempts += [_Attempt(spelling, each, scope_cell(each, tokens, notes, row)) for each in outlines]
+        except NotUnderstood as refusal:
+            refusals.append(refusal)
+    if not attempts:
+        raise refusals[0]
+    return attempts
+
+
+def _lowered(tree: Scoped, zone: str, row: CellRow) -> Condition:
+    """The condition of a tree in its row's zone, if the second look finds nothing wrong with it."""
     if zone:
-        return (Reading(zone, f"{zone} {text}", condition),)
-    by_zone = _by_zone(text, spelling, condition) if row.is_tabular and not own_notes else ()
-    return by_zone or (Reading("", text, condition),)
+        tree = in_zones(tree, Modifier(Sort.ZONE, PlaceList((zone,)), Span([Token("ZONE", zone, 0, zone)])))
+    for sign in signs_of_misreading(tree.condition, row.phenomenon):
+        raise NotUnderstood(f"The reading looks wrong: {sign}.")
+    return tree.condition
 
 
-def _by_zone(text: str, spelling: Spelling, condition: Condition) -> tuple[Reading, ...]:
-    """A reading for each zone, if the cell is just a list of zones with a value each."""
-    folded = spelling.text
-    headings = []  # Each zone, and where its heading starts and ends.
-    for word in cut(spelling):
-        start, end = word.start, word.start + len(word.text)
-        if word.type != "ZONE":
-            continue
-        if not folded[end:].strip("】)。"):
-            return ()
-        if folded[end] in "】)":
-            start, end = start - 1, end + 1
-        if folded.count("(", 0, start) == folded.count(")", 0, start):
-            if folded[end] in "でのはに":
-                return ()
-            headings.append((word.text, start, end + (folded[end] == ":")))
-    if not headings or headings[0][1]:
-        return ()
+def _zone_titles(outline: CellOutline) -> list[Modifier]:
+    """The zones of a cell that starts with one, if each is a title (陸上 or 陸上:) and not part
+    of a sentence.
+    """
+    if not isinstance(outline, StatementList):
+        return []
+    zones = [prefix for each in outline.statements for prefix in each.prefixes if prefix.sort is Sort.ZONE]
+    are_titles = all(
+        each.particles <= {"COLON"} and not (each.in_brackets and len(each.value.names) > 1) for each in zones
+    )
+    return zones if zones and zones[0].span.start == 0 and are_titles else []
 
-    operands = condition.operands if isinstance(condition, AnyOf) and is_plain(condition) else (condition,)
+
+def _by_zone(whole: Reading, attempt: _Attempt) -> tuple[Reading, ...]:
+    """A reading for each zone, if the cell is just a list of zones with a value for each. Otherwise none."""
+    titles, text, offsets = _zone_titles(attempt.outline), whole.text, attempt.spelling.offsets
+    cases = alternatives(whole.condition) if is_plain(whole.condition) else (whole.condition,)
     groups = [
         (zones, any_of(group))
-        for zones, group in groupby(
-            operands, lambda node: {getattr(leaf, "zone", "") for leaf in leaves(node)}
-        )
+        for zones, group in groupby(cases, lambda case: set(map(zone_of, leaves(case))))
     ]
-    if [zones for zones, _ in groups] != [{zone} for zone, _, _ in headings]:
+    if [zones for zones, _ in groups] != [{name} for title in titles for name in title.value.names]:
         return ()
-    stops = [*(spelling.offsets[start] for _, start, _ in headings[1:]), len(text)]
+    conditions = (condition for _, condition in groups)
+    stops = [*(offsets[title.span.start] for title in titles[1:]), len(text)]
     readings = []
-    for (zone, _, end), stop, (_, own) in zip(headings, stops, groups, strict=True):
-        marks = "".join(
-            f" *{mark}" for mark in marks_in(text[spelling.offsets[end - 1] : spelling.offsets[end]])
-        )
-        words = text[spelling.offsets[end] : stop].strip().rstrip("、,，")
-        readings.append(Reading(zone, f"{zone} {words}{marks}", own))
+    for title, stop in zip(titles, stops, strict=True):
+        start = offsets[title.span.end]
+        # A mark that stood between the zone and its value goes after the value.
+        marks = "".join(f" *{mark}" for mark in marks_in(text[offsets[title.span.end - 1] : start]))
+        words = text[start:stop].strip().rstrip("、,，") + marks
+        readings += [
+            Reading(zone, f"{zone} {words}", next(conditions), whole.rules) for zone in title.value.names
+        ]
     return tuple(readings)

@@ -1,231 +1,379 @@
-"""Reads entries as an outline: lists of sections under their headings, down to sentences."""
+"""What the grammar makes of a cell: a flat list of statements, each with its modifiers.
 
-import re
-from collections.abc import Callable
-from dataclasses import replace
-from itertools import takewhile
+「冬期:最低気温-7℃以下、山地は-9℃以下」 has two statements. The first has two modifiers before its value,
+a season and a subject. The second has one, a zone, and a comma for its connective. The outline records
+where each modifier stands. It does not say how far one reaches: that is the next stage's work.
+"""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from kijun import vocabulary
-from kijun.errors import NotUnderstood
-from kijun.model.conditions import Condition, Threshold, Unread, thresholds
-from kijun.parsing.wording import times
-from kijun.parsing.wording.chains import Term, combine
-from kijun.parsing.wording.entries import (
-    PLACES,
-    Entry,
-    Join,
-    are_places,
-    with_labels_first,
-    with_places_first,
-)
-from kijun.parsing.wording.measures import Scope, Terms, placed
-from kijun.parsing.wording.row import Row
-from kijun.parsing.wording.rules import Rule, unclear
-from kijun.parsing.wording.sections import (
-    Section,
-    check_alternatives,
-    check_end,
-    check_stations,
-    sections_of,
-    shared_comparator,
-    shared_tail,
-    with_duration,
-)
-from kijun.parsing.wording.siblings import Sibling, check_siblings
-from kijun.parsing.wording.syntax import Phrase
-from kijun.parsing.wording.trees import all_of, during, quantities, remarked, unit
+from kijun.model.conditions import Comparator, Condition, Season
+from kijun.parsing.wording.lexicon import Amount, Clause
+from kijun.parsing.wording.tokens import Span
+
+# ---- Modifiers
 
 
-def _may_span_season(subject: Phrase) -> bool:
-    """「1月の平均気温」 and 「冬期の降雪量」."""
-    return bool(re.match("平均気温|降[水雨雪]|雨量", str(subject)))
+class Sort(Enum):
+    """What a modifier says. The comment gives an example, and the type of its value."""
+
+    ITEM = auto()  # ①, as a ListItem
+    CASE_NAME = auto()  # 表層なだれ, as a string
+    SEASON = auto()  # 冬期, as a SeasonList
+    ZONE = auto()  # 山沿い, as a PlaceList
+    STATION = auto()  # 秋田地方気象台, as a PlaceList
+    SUBJECT = auto()  # 24時間降雪の深さ or 前日の最高気温, as a SubjectList
+    FROM_NORMAL = auto()  # 平年より, with no value
+    ROUGHLY = auto()  # おおむね, with no value
+    DURATION = auto()  # が3日続く, as a Persistence
+    LEAD_TIME = auto()  # (6時間前までに発表), as a LeadTime
+    REMARK = auto()  # 早霜期は農作物の生育を考慮する, as a string
+    DEFINITION = auto()  # 山地は標高500m以上の地域, as a ZoneDefinition
 
 
-def _check_only_one(condition: Condition, terms: list[Term]) -> None:
-    """After 「最小湿度38%で実効湿度58%」 a bare 48% may be of either."""
-
-    def sort(limit: Threshold) -> tuple[str, bool]:
-        return unit(limit), limit.quantity.endswith("-anomaly")
-
-    own = thresholds(condition)
-    measured = {(limit.quantity, limit.window_hours) for limit in own}
-    for other in (limit for term in terms for limit in thresholds(term.condition) if not limit.exceptions):
-        if own and sort(other) == sort(own[0]) and (other.quantity, other.window_hours) not in measured:
-            raise unclear("what quantity a value is of")
+PLACES = (Sort.ZONE, Sort.STATION)
 
 
-class Outline:
-    """Reads the entries of one cell. `unread` may give a leaf for a section that cannot be read."""
+@dataclass(frozen=True, eq=False)
+class Modifier:
+    """Words that qualify a condition, and that may or may not be meant for its neighbours too.
 
-    def __init__(self, row: Row, terms: Terms, unread: Callable[[Section], Unread | None]) -> None:
-        self._row = row
-        self._need = row.proof.need
-        self._terms = terms
-        self._unread = unread
+    A modifier that `is_heading` opens a section, as 「山地:」 and 「山地で」 do and 「山地の」 does not.
+    `particles` are the types of the tokens that tie it to its condition. One that `is_label` stands in
+    brackets after its condition.
+    """
 
-    def read(self, entries: list[Entry], scope: Scope) -> Condition:
-        entries = with_places_first(entries)
-        if not entries[0].opener:
-            entries = with_labels_first(entries, self._row)
-        return self._list(entries, scope) if entries[0].opener else self._sentence(entries, scope)
+    sort: Sort
+    value: Any
+    span: Span
+    is_heading: bool = False
+    particles: frozenset[str] = frozenset()
+    in_brackets: bool = False
+    is_label: bool = False
 
-    # ---- Sections
+    def __str__(self) -> str:
+        return str(self.span)
 
-    def _list(self, entries: list[Entry], scope: Scope, *, has_subject: bool = False) -> Condition:
-        """`has_subject` says that one subject stands before all the sections."""
-        row, sections = self._row, sections_of(entries)
-        tail = shared_tail(row, sections, has_subject)
-        scope = replace(
-            scope, comparator=shared_comparator(row, sections), lists=(entries[0].start, *scope.lists)
+    @property
+    def has_colon(self) -> bool:
+        return "COLON" in self.particles
+
+    @property
+    def is_in_sentence(self) -> bool:
+        """Whether a particle makes it a part of the sentence (山沿いで), and not a title (山沿い:)."""
+        return bool(self.particles & {"DE", "NI", "OF", "AT"}) and not self.has_colon
+
+    def is_peer_of(self, other: "Modifier") -> bool:
+        """Whether two headings could be of one list: two zones, or ① and ②, but not ① and (2)."""
+        return self.sort is other.sort and (
+            self.sort is not Sort.ITEM or self.value.style == other.value.style
         )
-        ends = [*(section.head.phrase.start for section in sections[1:]), scope.end]
-        ends = [max(end, each.entries[-1].end) for end, each in zip(ends, sections, strict=True)]
-        found = [
-            self._section(each, replace(scope, end=end)) for each, end in zip(sections, ends, strict=True)
-        ]
-        siblings = [Sibling(node, own, head) for node, (head, own) in zip(found, sections, strict=True)]
-        if any(head.phrase.text("ALL_FOLLOWING") for head, _ in sections):
-            return self._all_of(siblings)
-        check_siblings(row, "or", siblings)
-        check_stations(row, sections, found)
-        check_alternatives(row, sections[-1])
-        check_end(row, sections, found)
-        condition = with_duration(row, sections, found, has_subject)
-        if not tail:
-            return condition
-        return self._sentence(tail, scope, [Term(condition, entries[0].link, entries[:1])])
 
-    def _all_of(self, items: list[Sibling]) -> Condition:
-        """「次の条件をすべて満たす場合 ①A ②B」."""
-        entries = [entry for item in items for entry in item.entries]
-        is_simple = not any(each.lasts or each.has_heading or each.link.join is Join.OR for each in entries)
-        is_opened = not any(item.head and item.head.phrase.text("ALL_FOLLOWING") for item in items[1:])
-        is_read = not any(isinstance(item.condition, Unread) for item in items)
-        self._need("what すべて covers", {Rule.ALL_ITEMS: is_simple and is_opened and is_read})
-        check_siblings(self._row, "and", items)
-        return all_of(item.condition for item in items)
 
-    def _section(self, section: Section, scope: Scope) -> Condition:
-        head, entries = section
-        seasons = times.seasons(head.content, roughly=head.roughly) if head.sort == "seasons" else ()
-        if seasons and scope.seasons and any(each.name for each in seasons):
-            raise NotUnderstood(f"the season 「{head.content}」 is named inside another")
-        # 「1月~3月1日降水量」 may end with a date, or go on with one day's rain.
-        may_span = head.phrase.text("OF") or re.search("月[1-7]日$", str(head.phrase))
-        if seasons and may_span and any(map(_may_span_season, entries[0].subjects)):
-            raise unclear(f"whether the value is of each day, or of all of 「{head.content}」")
-        try:
-            for entry in section.sentence[1:]:
-                link = entry.link
-                is_new_case = link.join is Join.NONE and link.new_line and self._row.phenomenon == "avalanche"
-                if (link.pause == 2 or is_new_case) and not (head.is_numeral and link.join is Join.OR):
-                    raise unclear(f"whether 「{head.phrase}」 covers the second sentence")
-            condition = self.read(entries, replace(scope, seasons=seasons or scope.seasons))
-            if head.sort in PLACES:
-                return placed(condition, head, self._row)
-        except NotUnderstood:
-            if not (unread := self._unread(section)):
-                raise
-            condition = unread
-        return remarked(during(condition, seasons), head.phrase.text("LABEL"))
+class ListItem(NamedTuple):
+    """An item's numeral, which stands at `start`.
 
-    # ---- Sentences
+    It may follow 次のいずれか ("any") or 次のすべて ("all").
+    """
 
-    def _sentence(self, entries: list[Entry], scope: Scope, terms: list[Term] | None = None) -> Condition:
-        terms = terms or []
-        while entries:
-            entry = entries[0]
-            if not entry.has_heading:
-                terms.append(self._term(entry, scope, terms))
-                taken = 1
-            elif not entry.opener:
-                run = takewhile(lambda each: each.opener or not each.has_heading, entries[1:])
-                taken = 1 + len(list(run))
-                terms.append(self._under_subject(entries[:taken], scope, terms))
-            elif taken := self._exceptions(entries, terms):
-                rule = self._terms.excepted(terms[0].condition, terms[0].entry, entries[:taken], scope)
-                terms[0] = replace(terms[0], condition=rule)
-            else:
-                terms.append(self._inner_list(entries, scope, terms))
-                taken = len(entries)
-            entries = entries[taken:]
-        has_proviso = any(not are_places(aside) for term in terms for aside in term.entry.asides)
-        if has_proviso and any(term.link.join is Join.OR for term in terms[1:]):
-            raise unclear("what ただし governs")
-        return combine(terms, self._row)
+    number: int
+    style: str
+    start: int
+    announces: Literal["any", "all", ""]
 
-    def _term(self, entry: Entry, scope: Scope, terms: list[Term]) -> Term:
-        condition = self._terms.read(entry, scope, terms[-1].condition if terms else None)
-        if any(each.is_bare_value for each in (entry, *(inner for aside in entry.asides for inner in aside))):
-            _check_only_one(condition, terms)
-        for aside in entry.asides:
-            if not are_places(aside):
-                proviso = self.read(list(aside), scope)
-                is_earlier = all(name in vocabulary.previous_days() for name in quantities(proviso) or [""])
-                applies = "BUT" in aside[0].link.words and is_earlier and not entry.lasts
-                self._need("what the words in brackets add", {Rule.PROVISO: applies})
-                check_siblings(self._row, "and", [Sibling(condition, [entry]), Sibling(proviso, aside)])
-                condition = all_of([condition, proviso])
-        return Term(condition, entry.link, [entry])
 
-    def _under_subject(self, entries: list[Entry], scope: Scope, terms: list[Term]) -> Term:
-        """「12時間降雪の深さ 平地20cm 山地30cm」."""
-        first = entries[0]
-        heads = list(takewhile(lambda head: not head.opens, first.heads))
-        named = [head.phrase for head in heads if head.sort == "subject"]
-        if not named or any(head.sort not in ("subject", "NORMAL") for head in heads):
-            raise unclear(f"how far 「{heads[0].phrase}」 reaches")
-        from_normal = any(head.sort == "NORMAL" for head in heads)
-        scope = replace(scope, subjects=self._terms.named(named, from_normal), from_normal=from_normal)
-        condition = self._list([first.without(len(heads)), *entries[1:]], scope, has_subject=True)
-        if terms:
-            is_one = not any(entry.link.join is Join.OR and not entry.opener for entry in entries[1:])
-            self._need("how the places combine with the words before them", {Rule.PLACES_AS_ONE_TERM: is_one})
-        return Term(condition, first.link, entries)
+class SeasonList(NamedTuple):
+    """Seasons that are alternatives. 通年 is an empty list.
 
-    @staticmethod
-    def _exceptions(entries: list[Entry], terms: list[Term]) -> int:
-        """How many of the entries give a place's own value for the one general value before them."""
-        rule = terms[0].condition
-        if len(terms) > 1 or not isinstance(rule, Threshold) or entries[0].link.join is not Join.NONE:
-            return 0
-        found = list(
-            takewhile(lambda each: each.opener and each.opener.sort in PLACES and each.value, entries)
-        )
-        if found and (rule.persistence or any(each.lasts for each in found)):
-            raise unclear("which of the conditions must last")
-        # The land or the lowland is what a general value is for, so here each zone may follow its value.
-        for head in (each.heads[0] for each in found):
-            classes = {getattr(vocabulary.zone_class(name), "notation", "") for name in head.names}
-            if classes & {"land", "lowland"} and not head.phrase.text("WA", "DE", "AT"):
-                raise unclear(f"whether 「{head.phrase}」 belongs to the value before it or after it")
-        return len(found)
+    It `is_frost` if every season is a frost with dates (4月以降の晩霜). `doubtful_end` is where its text
+    ends, if its last date may instead be the start of a quantity (3月1日 in 「1月~3月1日降水量」).
+    """
 
-    def _inner_list(self, entries: list[Entry], scope: Scope, terms: list[Term]) -> Term:
-        """Sections that start in the middle of a sentence."""
-        head, link = entries[0].heads[0], entries[0].link
-        condition = self._list(entries, scope)
-        if head.is_numeral:
-            if not head.phrase.text("ANY_FOLLOWING") or link.join is Join.NONE:
-                raise unclear("how the list combines with the words before it")
-            for after in (entry.link for entry in sections_of(entries)[-1].entries[1:]):
-                if after.join is Join.OR and (after.new_line or after.pause == 2):
-                    raise unclear("whether the last alternative is inside the list")
-            return Term(condition, link, entries)
-        earlier = {name for term in terms for name in quantities(term.condition)}
-        is_whole = len(terms) == 1 and terms[0].is_judgement and terms[0].entry.is_closed
-        is_one = all(entry.opener for entry in entries) and (
-            link.join is Join.OR or (len(quantities(condition)) == 1 and not earlier & quantities(condition))
-        )
-        rule = self._need(
-            f"how 「{head.phrase}」 combines with the words before it",
-            {
-                Rule.JUDGEMENT_BESIDE_SEASON: is_whole
-                and head.sort == "seasons"
-                and link.join is not Join.AND,
-                Rule.PLACES_AS_ONE_TERM: is_one and (head.sort in PLACES or link.join is Join.OR),
-            },
-        )
-        if rule is Rule.JUDGEMENT_BESIDE_SEASON:
-            link = replace(link, words=frozenset(["OR", "STOP"]))
-        return Term(condition, link, entries)
+    seasons: tuple[Season, ...]
+    is_frost: bool = False
+    doubtful_end: int | None = None
+
+    @property
+    def has_name(self) -> bool:
+        return any(season.name for season in self.seasons)
+
+
+class PlaceList(NamedTuple):
+    """Zones or stations.
+
+    They `are_alternatives` if 又は joins them. `bare_name` is one with no 気象台 or the like.
+    """
+
+    names: tuple[str, ...]
+    are_alternatives: bool = False
+    bare_name: str = ""
+
+
+class Measured(NamedTuple):
+    """What a value is of: a quantity's notation, and the window of hours over which it is summed."""
+
+    quantity: str
+    window_hours: int | None = None
+
+
+class SubjectList(NamedTuple):
+    """One quantity, or the alternatives of 最高・最低気温のいずれか.
+
+    `names_day` and `may_be_seasonal` are those of its first word: see QuantityName in the lexicon. It
+    `says_rise` if it has a word for rising (昇温率, の上昇).
+    """
+
+    alternatives: tuple[Measured, ...]
+    names_day: bool = False
+    may_be_seasonal: bool = False
+    says_rise: bool = False
+
+
+class ZoneDefinition(NamedTuple):
+    """A footnote's 「山地は標高500m以上の地域」: the zone, what it is said to be, and both as a remark."""
+
+    zone: str
+    extent: str
+    remark: str
+
+
+# ---- What a statement asserts
+
+
+class WrittenValue(NamedTuple):
+    """One amount, or the two ends of a range, with the words that follow it.
+
+    `direction` is -1 for 低い, +1 for 高い or 上昇, and otherwise 0. If `comparator_governs`, the comparator
+    is a verb that may be meant for earlier values too.
+    """
+
+    amounts: tuple[Amount, ...]
+    span: Span
+    comparator: Comparator | None
+    comparator_governs: bool
+    is_rough: bool
+    direction: int
+
+
+class Measurement(NamedTuple):
+    """A value, and what follows it: its subject (10cmの降雪), の降雨, or a clause (3℃以上の好天)."""
+
+    value: WrittenValue
+    subject: Modifier | None = None
+    is_of_rain: bool = False
+    clause: Clause | None = None
+
+
+class SetCondition(NamedTuple):
+    """A condition that its own words give in full, such as 50年に一度の積雪深.
+
+    It `introduces` the conditions after it if it is 積雪があり or 大雪注意報の条件下.
+    """
+
+    condition: Condition
+    introduces: bool = False
+
+
+class AnnexPhrase(NamedTuple):
+    """A reference to an annex, not yet checked against its row. The fields are those of AnnexReference."""
+
+    annex: str
+    kind: vocabulary.Kind | None
+    within: str
+    min_cells: int | None
+    approximate: bool
+
+
+class UnreadWords(NamedTuple):
+    """Words that the grammar does not fit. Only partial.py puts them into an outline."""
+
+    span: Span
+
+
+Assertion: TypeAlias = Measurement | Clause | SetCondition | AnnexPhrase | UnreadWords
+
+
+# ---- Statements
+
+
+class Join(Enum):
+    """How a connective joins two conditions."""
+
+    AND = auto()
+    OR = auto()
+    UNSAID = auto()  # There is only a comma, a bullet, white space or nothing.
+
+
+@dataclass(frozen=True)
+class Connective:
+    """What stands between two statements: the types of its tokens, and whether a new line starts there."""
+
+    words: frozenset[str] = frozenset()
+    starts_line: bool = False
+
+    @property
+    def join(self) -> Join:
+        if self.words & {"BOTH", "AND", "DE", "HAS", "NAMELY"}:
+            return Join.AND
+        return Join.OR if self.words & {"OR", "KA"} else Join.UNSAID
+
+    @property
+    def pause(self) -> int:
+        """How strongly punctuation parts the statements: 0 for none, 1 for a comma, 2 for a full stop."""
+        return 2 if self.has_stop else int("COMMA" in self.words)
+
+    @property
+    def has_stop(self) -> bool:
+        return "STOP" in self.words
+
+    @property
+    def has_only_comma(self) -> bool:
+        """Whether its punctuation is a comma and no full stop."""
+        return self.pause == 1
+
+    @property
+    def may_pause(self) -> bool:
+        """A new line may be a pause or a mere wrap. So it can raise a doubt, but cannot settle one."""
+        return self.starts_line or bool(self.pause)
+
+
+IMPLIED_AND = Connective(frozenset(["AND"]))
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """An assertion with all that follows it, up to the next connective.
+
+    `labels` are the seasons, places or subjects in brackets after it. `asides` are its other brackets, each
+    a list of statements, as in 「12m/s(ただし、根室 15m/s)」. `trailing` are the types of any connectives
+    that are a part of its last word, as in 積雪があり and 雪を伴い.
+    """
+
+    assertion: Assertion
+    span: Span
+    labels: tuple[Modifier, ...] = ()
+    asides: tuple[tuple["Statement", ...], ...] = ()
+    duration: Modifier | None = None
+    lead_time: Modifier | None = None
+    trailing: frozenset[str] = frozenset()
+    is_closed: bool = False  # It ends a sentence, with 場合 or とき.
+    is_forecast: bool = False  # It has と予想される or the like.
+    is_state: bool = False  # What lasts is called a 状態 or 状況.
+    ends_choice: bool = False  # It ends 「A、B、Cのいずれか」.
+    ends_with_aside: bool = False
+    has_aside_after_duration: bool = False
+    has_loose_end: bool = False  # Its brackets start a line, or white space sets off its duration.
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """A term, with the connective and the modifiers that stand before it.
+
+    `start` and `end` bound its text.
+    """
+
+    connective: Connective
+    prefixes: tuple[Modifier, ...]
+    term: Term
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        written = [each.span for each in self.prefixes if not each.is_label]
+        return str(Span([token for span in (*written, self.term.span) for token in span.tokens]))
+
+    @property
+    def heading(self) -> Modifier | None:
+        """The modifier that the statement starts with, if that opens a section."""
+        return self.prefixes[0] if self.prefixes and self.prefixes[0].is_heading else None
+
+    @property
+    def has_heading(self) -> bool:
+        """Whether any of its prefixes opens a section, as 平地 does in 「降雪の深さ 平地20cm」."""
+        return any(prefix.is_heading for prefix in self.prefixes)
+
+    @property
+    def modifiers(self) -> tuple[Modifier, ...]:
+        """Its prefixes and its labels."""
+        return self.prefixes + self.term.labels
+
+    @property
+    def value(self) -> WrittenValue | None:
+        assertion = self.term.assertion
+        return assertion.value if isinstance(assertion, Measurement) else None
+
+    @property
+    def clause(self) -> Clause | None:
+        assertion = self.term.assertion
+        return assertion if isinstance(assertion, Clause) else None
+
+    @property
+    def subjects(self) -> list[Modifier]:
+        """Each place where it names its quantity: before the value, in brackets, or after the value."""
+        found = [each for each in self.modifiers if each.sort is Sort.SUBJECT]
+        assertion = self.term.assertion
+        if isinstance(assertion, Measurement) and assertion.subject:
+            found.append(assertion.subject)
+        return found
+
+    @property
+    def is_bare_value(self) -> bool:
+        """Whether it has a value and does not say of what."""
+        return self.value is not None and not self.subjects
+
+    @property
+    def lasts(self) -> bool:
+        return self.term.duration is not None
+
+    def has_prefix(self, sort: Sort) -> bool:
+        return any(prefix.sort is sort for prefix in self.prefixes)
+
+    def starts_with(self, *sorts: Sort) -> bool:
+        return bool(self.prefixes) and self.prefixes[0].sort in sorts
+
+    def without_prefixes(self, count: int) -> "Statement":
+        """The statement without its first `count` prefixes."""
+        return replace(self, prefixes=self.prefixes[count:])
+
+
+# ---- Whole cells and footnotes
+
+
+class StatementList(NamedTuple):
+    """An ordinary cell. `period` is a season that closes it, and `remark` a remark that does.
+
+    The period `is_warnings_own` if it is called the time when the warning is issued (発表期間は…).
+    """
+
+    statements: tuple[Statement, ...]
+    period: Modifier | None = None
+    is_warnings_own: bool = False
+    remark: Modifier | None = None
+
+
+class RiversPhrase(NamedTuple):
+    """The cell that sends the flood warnings of an area to an annex's list of rivers."""
+
+    kinds: tuple[vocabulary.Kind, ...]
+    area_name: str
+    annex: str
+
+
+# A cell that has nothing but seasons (4月以降の晩霜) is their Modifier.
+CellOutline: TypeAlias = StatementList | RiversPhrase | Modifier
+
+
+class NoteSentence(NamedTuple):
+    """A sentence of a footnote, which gives the cell a modifier: stations, a season or a definition.
+
+    Stations may be only for certain `quantities`, or only in a `season`. With a `value`, the sentence says
+    that the stations have this value instead of the cell's.
+    """
+
+    modifier: Modifier
+    quantities: tuple[str, ...] = ()
+    season: str = ""
+    value: WrittenValue | None = None

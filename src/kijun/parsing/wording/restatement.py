@@ -1,4 +1,8 @@
-"""A person's restatement of a cell that Kijun could not read."""
+"""Reads a person's restatement of a cell, and checks that it has the same numbers as JMA's words.
+
+The original could not be parsed, so its numbers are found by their form alone, among words that may be
+unknown.
+"""
 
 import re
 from collections import Counter
@@ -9,7 +13,8 @@ from typing import NamedTuple
 from kijun.errors import NotUnderstood
 from kijun.model.conditions import canonical
 from kijun.parsing.wording.cell import Reading, read_cell
-from kijun.parsing.wording.spelling import UNITS, marks_in, spellings
+from kijun.parsing.wording.lexicon import UNITS
+from kijun.parsing.wording.spelling import marks_in, spellings
 from kijun.vocabulary import Kind, is_explanatory
 
 _UNIT = "|".join(map(re.escape, sorted([*UNITS, "時間", "日", "月"], key=len, reverse=True)))
@@ -23,13 +28,18 @@ _KANJI_NUMBER = re.compile(rf"(?:([{_KANJI}]?)(十))?([{_KANJI}]?)(?<=[十{_KANJ
 
 
 def _in_digits(found: re.Match[str]) -> str:
-    """十四 as 14."""
+    """Writes a number in kanji, such as 十四, in digits."""
     tens, ones = (_KANJI.index(digit) + 1 if digit else 0 for digit in (found[1], found[3]))
-    return str((tens or 1) * 10 * bool(found[2]) + ones or "")
+    if found[2]:
+        return str(10 * (tens or 1) + ones)
+    return str(ones) if ones else ""
 
 
-class _Number(NamedTuple):
-    """`signs` has both if the wording leaves the sign open, as for the 5 of 氷点下3~5℃."""
+class _WrittenNumber(NamedTuple):
+    """A number as it is written.
+
+    `signs` has both "-" and "" if the wording leaves the sign open, as for the 5 of 氷点下3~5℃.
+    """
 
     size: str
     unit: str
@@ -38,12 +48,21 @@ class _Number(NamedTuple):
     def __str__(self) -> str:
         return f"{self.signs[0]}{self.size}{self.unit}"
 
-    def fits(self, other: "_Number") -> bool:
+    def fits(self, other: "_WrittenNumber") -> bool:
         units = {self.unit, other.unit} - {""}
         return self.size == other.size and len(units) < 2 and bool({*self.signs} & {*other.signs})
 
 
-def _numbers(text: str) -> Iterator[_Number]:
+def _signs(found: re.Match[str], is_open: bool) -> tuple[str, ...]:
+    """The signs that a number may have. It `is_open` if a word for below zero may reach it from before."""
+    if not found["sign"]:
+        return ("", "-") if is_open else ("",)
+    # A hyphen after a number or a date may be a dash.
+    may_be_dash = found["sign"] == "-" and re.search("[0-9月日旬期]$", found.string[: found.start()])
+    return ("-", "") if may_be_dash else ("-",)
+
+
+def _numbers(text: str) -> Iterator[_WrittenNumber]:
     """Every number but the numerals of lists, which count up from 1 and have no unit."""
     # Between digits a line break may be a wrap or a boundary: the last spelling takes it for a boundary.
     folded = re.sub(r"(?:秒速|毎秒)([0-9.]+)(?:メートル|m)(?!/)", r"\1m/s", spellings(text)[-1].text)
@@ -56,10 +75,7 @@ def _numbers(text: str) -> Iterator[_Number]:
         if size in numerals and (is_daily or not unit) and not (found["sign"] or found["to"]):
             numerals.add(str(int(size) + 1))
             continue
-        # A hyphen after a number or a date may be a dash.
-        is_dash = found["sign"] == "-" and re.search("[0-9月日旬期]$", folded[: found.start()])
-        signs = ("-", "") if is_dash else ("-",) if found["sign"] else ("", "-") if open_sign else ("",)
-        yield _Number(size, UNITS.get(unit, unit), signs)
+        yield _WrittenNumber(size, UNITS.get(unit, unit), _signs(found, open_sign))
         open_sign = bool(found["to"]) and found["sign"] not in (None, "-")
 
 
@@ -88,7 +104,7 @@ def read_restatement(
         stations=stations,
     )
 
-    def numbers(text: str) -> list[_Number]:
+    def numbers(text: str) -> list[_WrittenNumber]:
         notes = (footnotes.get(mark, "") for mark in dict.fromkeys(marks_in(text)))
         return [number for part in (text, *notes) if not is_explanatory(part) for number in _numbers(part)]
 
@@ -99,5 +115,5 @@ def read_restatement(
         f"{verb} {', '.join(map(str, found))}" for verb, found in (("lacks", lost), ("adds", added)) if found
     ]
     if faults:
-        raise NotUnderstood(f"the restatement changes the numbers: it {' and '.join(faults)}")
+        raise NotUnderstood(f"The restatement changes the numbers: it {' and '.join(faults)}.")
     return readings

@@ -1,13 +1,12 @@
-"""What the rest of a table's row tells about its cell."""
+"""What the rest of a table tells the parser about one cell."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from kijun.parsing.wording.rules import Proof
+from kijun.parsing.wording.syntax.language import Language, jma_language
 from kijun.vocabulary import Kind
 
-# The phenomena whose row is one quantity, with a value for the whole area or for each zone.
-ROW_QUANTITIES = {
+# The phenomena whose row is about one quantity, with a value for the whole area or for each zone.
+_ROW_QUANTITIES = {
     "wind": "mean-wind-speed",
     "snowstorm": "mean-wind-speed",
     "heavy-snow": "snowfall",
@@ -17,35 +16,41 @@ ROW_QUANTITIES = {
 }
 
 
-class Subject(NamedTuple):
-    """A quantity's notation, and the hours over which it is summed."""
-
-    quantity: str
-    window_hours: int | None = None
-
-
 @dataclass(frozen=True)
-class Row:
-    """`basis`, `area_name` and `stations` are folded. `proof` grows as the cell is read."""
+class CellRow:
+    """A cell's row and table. The texts are folded.
+
+    `basis` is the row's heading, such as 平均風速, or "". `stations` are the bare names of the region's
+    AMeDAS stations. `language` is there so that a test can read with more words or rules.
+    """
 
     kind: Kind
-    basis: str
-    area_name: str
+    basis: str = ""
+    area_name: str = ""
     stations: frozenset[str] = frozenset()
-    proof: Proof = field(default_factory=Proof)
+    language: Language = field(default_factory=jma_language)
 
     @property
     def phenomenon(self) -> str:
         return self.kind.phenomenon.notation
 
     @property
-    def is_tabular(self) -> bool:
-        return self.phenomenon in ROW_QUANTITIES
+    def quantity(self) -> str:
+        """The one quantity that such a row is about, as 強風 is about wind speed, or "" for a row
+        of prose.
+        """
+        return _ROW_QUANTITIES.get(self.phenomenon, "")
+
+    @property
+    def has_one_quantity(self) -> bool:
+        return self.phenomenon in _ROW_QUANTITIES
 
     @property
     def is_cold(self) -> bool:
+        """Whether the row is 低温 or 霜."""
         return self.phenomenon in ("low-temperature", "frost")
 
     @property
     def is_accretion(self) -> bool:
+        """Whether the row is 着氷 or 着雪."""
         return self.phenomenon in ("ice-accretion", "snow-accretion")
