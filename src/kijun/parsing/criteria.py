@@ -109,7 +109,7 @@ def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: s
     read = partial(read_restatement, original) if original else read_cell
     readings = read(entry.text, zone=entry.zone, **place)
     if len(readings) == 1 and readings[0].zone in ("", entry.zone):
-        readings = (Reading(entry.zone, entry.text, readings[0].condition),)
+        readings = (replace(readings[0], zone=entry.zone, text=entry.text),)
     # A mark on a heading qualifies everything under it, so each zone is read again with the mark.
     binding = _binding_marks(entry, context)
     if not binding:
@@ -121,5 +121,5 @@ def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: s
         again = read_cell(text, zone=reading.zone, **place)
         if len(again) != 1:
             raise NotUnderstood("the footnote on the row's heading does not fit one zone")
-        marked.append(Reading(reading.zone, reading.text, again[0].condition))
+        marked.append(replace(again[0], zone=reading.zone, text=reading.text))
     return marked
