@@ -58,12 +58,16 @@ class NamedPlace:
 
 @dataclass(frozen=True)
 class SearchResult:
-    """What a search found. `suggestions` have a similar name, and are given only if nothing matches."""
+    """What a search found. `suggestions` have a similar name, and are given only if nothing matches.
+
+    `note` names the areas `without_table`, or says why nothing was found. `reason` is the why alone.
+    """
 
     with_table: list[Area]
     without_table: list[Area]
     suggestions: list[Area]
     note: Bilingual | None
+    reason: Bilingual | None = None
 
 
 class Gazetteer:
@@ -111,24 +115,27 @@ class Gazetteer:
         if meant and not any(map(self.has_table, meant)):
             raise AreaError(bilingual("find.no_table", text=repr(text), areas=listed_areas(meant)))
         refusal = self._resolver.refusal(text, len(self._with_table))
-        more = self._no_table_note(meant) if meant else self._why_unknown(text)
+        more = self.no_table_note(meant) if meant else self._why_unknown(text)
         raise AreaError(_joined(Bilingual.of(refusal.text), more))
 
     def search(self, text: str) -> SearchResult:
         """Every area that a text may mean, and then those whose names hold it."""
         found = self._resolver.search(text)
         with_table = [area for area in found if self.has_table(area)]
-        without_table = [area for area in found if not self.has_table(area)]
         if found:
-            # Areas whose names merely contain the text are worth a note only if there is nothing else.
-            note = self._no_table_note(self._resolver.meant(text) if with_table else found)
-            return SearchResult(with_table, without_table, [], note)
+            # An area with no table whose name merely contains the text is named only if nothing else is.
+            meant = self._resolver.meant(text)
+            without_table = [
+                area for area in (meant if meant or with_table else found) if not self.has_table(area)
+            ]
+            return SearchResult(with_table, without_table, [], self.no_table_note(without_table))
         suggestions = self._resolver.similar(text)
         hint = bilingual("find.suggestions", areas=listed_areas(suggestions)) if suggestions else None
-        note = _joined(bilingual("find.doubt.name"), self._why_unknown(text), hint)
-        return SearchResult([], [], suggestions, note)
+        reason = self._why_unknown(text)
+        return SearchResult([], [], suggestions, _joined(bilingual("find.doubt.name"), reason, hint), reason)
 
-    def _no_table_note(self, areas: Iterable[Area]) -> Bilingual | None:
+    def no_table_note(self, areas: Iterable[Area]) -> Bilingual | None:
+        """A sentence that names those of the areas that have no table, or None if all have one."""
         lacking = [area for area in areas if not self.has_table(area)]
         return bilingual("find.without_table", areas=listed_areas(lacking)) if lacking else None
 
@@ -209,7 +216,10 @@ class Gazetteer:
         if level is PlaceLevel.PREFECTURE:
             return NamedPlace(prefecture=prefecture, level=level, reason=bilingual("place.prefecture"))
         if areas := tuple(self._resolver.of_government(code)):
-            return self._place(areas, level)
+            is_ward = _municipality(areas)[:5] not in ("", code)
+            return self._place(areas, PlaceLevel.WARD if is_ward else PlaceLevel.MUNICIPALITY)
+        if codes.may_be_city_or_ward(code):
+            return NamedPlace(prefecture=prefecture, reason=self._unknown)
         if codes.may_be_district(code):
             return NamedPlace(prefecture=prefecture, reason=bilingual("place.district"))
         if self.is_national:

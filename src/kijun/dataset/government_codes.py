@@ -65,6 +65,11 @@ def is_in_designated_city(code: str) -> bool:
     return code[2] == "1" and code[:2] != TOKYO
 
 
+def may_be_city_or_ward(code: str) -> bool:
+    """Whether only a register can tell what five digits are. 27140 is a city, and 22140 a ward of 22130."""
+    return is_in_designated_city(code) and code[3:] == "40"
+
+
 def municipality_of(code: str) -> str:
     """The five digits of a ward's city. Any other code is returned as it is.
 

@@ -25,7 +25,8 @@ _SOFT_N = re.compile("m(?=[bmp])")
 _KANA = re.compile("[ぁ-ゖ]+")
 _LINKING_KE = re.compile("(?<=[一-鿿])け(?=[一-鿿])")
 # Older systems have no small kana, so their lists write ギョウダ as ｷﾞﾖｳﾀﾞ.
-_LARGE_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎ", "あいうえおつやゆよわ")
+# ぢ and づ sound like じ and ず, and are folded with them.
+_LARGE_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎぢづ", "あいうえおつやゆよわじず")
 # Kunrei romaji, which Japanese schools teach, with the Hepburn spelling that JMA uses.
 _HEPBURN = {
     "si": "shi", "ti": "chi", "tu": "tsu", "hu": "fu", "zi": "ji", "di": "ji", "du": "zu",

@@ -20,7 +20,6 @@ from kijun.dataset.government_codes import (
     code_digits,
     has_check_digit,
     level_of,
-    municipality_of,
 )
 from kijun.dataset.place_names import Names, hiragana, names_of, prefecture_keys, search_key, search_keys
 from kijun.dataset.postal_addresses import AddressReader
@@ -32,7 +31,7 @@ from kijun.vocabulary.notices import NATIONAL_AREA_COUNT
 
 LONGEST_NAME = 100
 _MOST_LISTED = 20
-_MOST_SUGGESTED = 5
+MOST_SUGGESTED = 5
 
 _SEPARATORS = " ,、()>"
 _WARD = re.compile(r"(?i).(区|く|ク|ku|ward)$")
@@ -120,7 +119,7 @@ class Resolver:
             key, most = "find.several", _MOST_LISTED
         else:
             areas = self.search(text) or self.similar(text)
-            key, most = "find.similar" if areas else "find.none", _MOST_SUGGESTED
+            key, most = "find.similar" if areas else "find.none", MOST_SUGGESTED
         count = len(areas) or with_table or len(self._areas)
         return AreaError(bilingual(key, text=repr(text), count=count, areas=listed_areas(areas, most)))
 
@@ -138,8 +137,8 @@ class Resolver:
             for name, areas in self._by_name.items()
             if (found := [area for area in areas if area.key.startswith(inside)])
         }
-        close = difflib.get_close_matches(wanted, names, n=_MOST_SUGGESTED, cutoff=0.66)
-        return list(dict.fromkeys(area for name in close for area in names[name]))[:_MOST_SUGGESTED]
+        close = difflib.get_close_matches(wanted, names, n=MOST_SUGGESTED, cutoff=0.66)
+        return list(dict.fromkeys(area for name in close for area in names[name]))[:MOST_SUGGESTED]
 
     def _meanings(self, text: str, *, holders: bool = True) -> list[_Meaning]:
         if code := code_digits(text):
@@ -377,13 +376,18 @@ def _is_designated(area: Area) -> bool:
 
 
 def _has_ward(area: Area, code: str) -> bool:
-    """Whether a five-digit code may be that of a ward of this area's city."""
-    return (
-        area.extent is not Extent.WARD and _is_designated(area) and municipality_of(code) == _town_code(area)
-    )
+    """Whether a five-digit code may be that of a ward of this area's city.
+
+    Wards are numbered after their city. A prefecture's first designated city has the next 29 codes for
+    them, and a later one has the next 19.
+    """
+    if area.extent is Extent.WARD or not _is_designated(area):
+        return False
+    city = int(_town_code(area))
+    return city < int(code) < city + (30 if city % 100 == 0 else 20)
 
 
-def listed_areas(areas: Sequence[Area], most: int = _MOST_SUGGESTED) -> Bilingual:
+def listed_areas(areas: Sequence[Area], most: int = MOST_SUGGESTED) -> Bilingual:
     """The first few areas with their codes and regions, and how many more there are."""
     return Bilingual.of(lambda language: _listed(areas, most, language))
 
@@ -401,7 +405,7 @@ def _two_meanings(text: str, meanings: Sequence[_Meaning], language: str) -> str
             language,
             "find.meaning",
             name=meaning.name or message(language, "find.government_code"),
-            areas=_listed(meaning.areas, _MOST_SUGGESTED, language) or message(language, "find.absent"),
+            areas=_listed(meaning.areas, MOST_SUGGESTED, language) or message(language, "find.absent"),
         )
         for meaning in meanings
     )

@@ -20,7 +20,7 @@ from kijun.flat.rows import area_fields
 from kijun.flat.thresholds import FlatThreshold, flat_thresholds
 from kijun.logic.caveats import Cause, caveats, doubted_kinds
 from kijun.model import waters
-from kijun.model.areas import Area, Edition, prefectures
+from kijun.model.areas import Area, Edition, Point, prefectures
 from kijun.model.conditions import AnnexReference, walk
 from kijun.model.spelling import name_key
 from kijun.model.tables import Criterion, Table
@@ -48,11 +48,17 @@ class AreaSummary(TypedDict):
 
 
 class AreaList(TypedDict):
-    """Every match, best first. For a point, `certain` says whether it surely lies in the first."""
+    """`areas` has every match that has a table, best first, and `no_table` any that have none.
+
+    For a point, `certain` says whether it surely lies in the first of `areas`. `suggestions` have a similar
+    name, and are there only when nothing matches.
+    """
 
     areas: list[AreaSummary]
     certain: NotRequired[bool]
     note: NotRequired[str]
+    no_table: NotRequired[list[AreaSummary]]
+    suggestions: NotRequired[list[AreaSummary]]
 
 
 class AreaCaveat(TypedDict):
@@ -136,14 +142,33 @@ def find(
 ) -> AreaList:
     """Finds areas by a text or by a point. Raises KijunError if given both, neither, or a bad one."""
     if lat is not None and lon is not None and text is None:
-        found = catalog.locate(read_point(lat, lon))
-        listing: AreaList = {**area_list(found.areas), "certain": not found.doubt}
-        return {**listing, "note": message(language, f"find.doubt.{found.doubt}")} if found.doubt else listing
+        return _at_point(catalog, read_point(lat, lon), language)
     if lat is not None or lon is not None or not (text and text.strip()):
         raise KijunError(bilingual("find.what"))
     if len(text) > LONGEST_NAME:
         raise KijunError(bilingual("find.too_long", most=LONGEST_NAME))
-    return area_list(catalog.search(text))
+    found = catalog.gazetteer().search(text)
+    listing = area_list(found.with_table)
+    if found.note:
+        listing["note"] = found.note.text(language)
+    if found.without_table:
+        listing["no_table"] = area_list(found.without_table)["areas"]
+    if found.suggestions:
+        listing["suggestions"] = area_list(found.suggestions)["areas"]
+    return listing
+
+
+def _at_point(catalog: Catalog, point: Point, language: str) -> AreaList:
+    found, gazetteer = catalog.locate(point), catalog.gazetteer()
+    listing = area_list(filter(gazetteer.has_table, found.areas))
+    notes = [message(language, f"find.doubt.{found.doubt}")] if found.doubt else []
+    if lacking := gazetteer.no_table_note(found.areas):
+        notes.append(lacking.text(language))
+        listing["no_table"] = [_summary(area) for area in found.areas if not gazetteer.has_table(area)]
+    listing["certain"] = not notes
+    if notes:
+        listing["note"] = " ".join(notes)
+    return listing
 
 
 def area_list(areas: Iterable[Area]) -> AreaList:

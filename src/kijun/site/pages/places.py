@@ -8,7 +8,8 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun import vocabulary
-from kijun.dataset.place_names import search_key, search_terms
+from kijun.dataset.gazetteer import SearchResult
+from kijun.dataset.place_names import names_of, prefecture_keys, search_key, search_terms
 from kijun.model.areas import Area, Place, prefectures
 from kijun.model.spelling import VARIANTS
 from kijun.rdf.iris import key_of
@@ -30,23 +31,32 @@ class AreasPage(Page):
     def __init__(self, content: SiteContent) -> None:
         self.content = content
 
-    def search(self, text: str) -> list[Area]:
+    def search(self, text: str) -> SearchResult:
         catalog = self.content.catalog
-        return catalog.search(text) if text else catalog.areas()
+        return catalog.gazetteer().search(text) if text else SearchResult(catalog.areas(), [], [], None)
 
     def script(self) -> bytes:
         """The data that static/filter.js searches in an export, as a JavaScript file.
 
-        It has each area's search terms and those of the places that it is in, and the variant kanji.
+        `names` has each area's search terms and those of the places that it is in. `towns` has the full names
+        of its municipality, by which an address starts. `noTable` names the areas that have no table.
         """
-        names = {key: sorted(search_terms(area)) for key, area in self.content.areas().items()}
-        for key, area in self.content.areas().items():
+        gazetteer = self.content.catalog.gazetteer()
+        names = {area.key: sorted(search_terms(area)) for area in gazetteer.areas}
+        for area in gazetteer.areas:
             holders = (area.region, area.subdivision, area.group, prefectures().get(area.code[:2]))
-            names[key] += sorted(
+            names[area.key] += sorted(
                 {search_key(name) for each in holders if each for name in (each.name, each.name_en)} - {""}
             )
         variants = {chr(code): chr(usual) for code, usual in VARIANTS.items()}
-        data = json.dumps({"names": names, "variants": variants}, ensure_ascii=False, separators=(",", ":"))
+        search = {
+            "names": names,
+            "towns": {area.key: sorted(names_of(area).town) for area in gazetteer.areas},
+            "prefectures": {code: sorted(prefecture_keys(code)) for code in prefectures()},
+            "noTable": {area.key: area.name for area in gazetteer.areas if not gazetteer.has_table(area)},
+            "variants": variants,
+        }
+        data = json.dumps(search, ensure_ascii=False, separators=(",", ":"))
         return f"const areaSearch = {data};\n".encode()
 
 
