@@ -15,7 +15,7 @@ from operator import attrgetter
 
 from kijun.dataset import government_codes as codes
 from kijun.dataset.government_codes import PlaceLevel
-from kijun.dataset.place_names import prefecture_keys, search_key
+from kijun.dataset.place_names import hiragana, prefecture_keys, search_key
 from kijun.dataset.points import Outlines
 from kijun.dataset.postal_addresses import AddressHead
 from kijun.dataset.resolver import LONGEST_NAME, Resolver, listed_areas
@@ -32,7 +32,7 @@ _CODE_WIDTHS = (5, 6, 7)
 _NATION_NAMES = ("全国", "japan")
 _DIGIT = re.compile("[0-9]")
 _KANJI = re.compile("[一-鿿]")
-_ENDS_AS_WARD = re.compile(r"(?:区|く|ku|ward)$")
+_NAMES_WARD = re.compile(r"(?:区|く|ku|ward)\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,16 +179,24 @@ class Gazetteer:
         elif width == len(digits) + 1 and (place := self._exact_code(digits.zfill(width))):
             return place
         written = self._exact_code(digits)
-        padded = self._exact_code("0" + digits)
-        if written and padded and len(digits) == 6 and width != 6 and padded.areas:
-            areas = tuple(sorted({*written.areas, *padded.areas}, key=attrgetter("key")))
-            return NamedPlace(areas, reason=bilingual("place.two_codes"), is_incomplete=not written.areas)
-        if written and self.is_national and written.reason and padded and padded.areas:
-            # It is either a retired code or a current one that lost its zero. Saying so is no guess.
-            hint = bilingual("place.lost_zero", code="0" + digits)
-            return replace(written, reason=_joined(written.reason, hint))
+        padded = None if written and width == len(digits) else self._exact_code("0" + digits)
+        if written and padded and padded.areas:
+            return self._one_of_two(digits, written, padded)
         problem = "place.check_digit" if len(digits) == 6 else "place.no_code"
         return written or padded or NamedPlace(reason=bilingual(problem))
+
+    def _one_of_two(self, digits: str, written: NamedPlace, padded: NamedPlace) -> NamedPlace:
+        """Answers for a code that is one place as it is written, and another with a zero before it."""
+        if len(digits) == 6:
+            areas = tuple(sorted({*written.areas, *padded.areas}, key=attrgetter("key")))
+            return NamedPlace(areas, reason=bilingual("place.two_codes"), is_incomplete=not written.areas)
+        if codes.is_total(digits):
+            return padded
+        if written.areas:
+            return written
+        return replace(
+            written, reason=_joined(written.reason, bilingual("place.lost_zero", code="0" + digits))
+        )
 
     def _exact_code(self, digits: str) -> NamedPlace | None:
         """The place of a code that has all its digits, or None if no place can have that code."""
@@ -264,8 +272,7 @@ class Gazetteer:
         return self._unknown_in[head.prefecture]
 
     def _read_name(self, text: str) -> NamedPlace | None:
-        key = search_key(text)
-        if prefecture := self._prefectures_by_key.get(key):
+        if prefecture := self._prefectures_by_key.get(search_key(text)):
             # In a sheet, 広島 may stand for the prefecture as well as for the city.
             if self._resolver.is_name(text):
                 return NamedPlace(reason=bilingual("place.prefecture_or_city"))
@@ -273,7 +280,9 @@ class Gazetteer:
         meant = self._resolver.meant(text, holders=False)
         if not meant:
             return None
-        if all(codes.is_in_designated_city(area.key) for area in meant) and _ENDS_AS_WARD.search(key):
+        if all(codes.is_in_designated_city(area.key) for area in meant) and _NAMES_WARD.search(
+            hiragana(text).lower()
+        ):
             return self._place(tuple(meant), PlaceLevel.WARD)
         # JMA calls one part of 松本市 simply 松本, but in a sheet that name is the whole city.
         towns = {area.municipality.code[:5] for area in meant if area.municipality}

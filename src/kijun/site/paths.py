@@ -19,6 +19,7 @@ from kijun.site.pages.dataset import DatasetPage, HomePage
 from kijun.site.pages.kinds import KindPage, KindsPage, chosen_prefecture
 from kijun.site.pages.places import AreasPage, PlacePage
 from kijun.site.pages.query import QueryPage
+from kijun.site.pages.register import REGISTER_PATH, NoTablePage, RegisterPage
 from kijun.site.pages.rivers import RIVER_CLASSES, RiverPage
 from kijun.site.pages.user_data import find_user_page, user_paths
 from kijun.site.pages.vocabulary import OntologyPage, ShapesPage, version_paths
@@ -67,6 +68,8 @@ def _single_page(content: SiteContent, path: str) -> Page | None:
         return DatasetPage(content)
     if path == "areas":
         return AreasPage(content)
+    if path == REGISTER_PATH:
+        return RegisterPage.find(content)
     if path == "shapes":
         return ShapesPage()
     if path == "def" or path in version_paths():
@@ -115,7 +118,9 @@ def _resource(content: SiteContent, words: list[str]) -> Page | None:
         case [level, key] if level in RIVER_CLASSES:
             return RiverPage.find(content, level, key)
         case [level, key] if level in _PLACES:
-            return PlacePage.find(content, level, key)
+            return PlacePage.find(content, level, key) or NoTablePage.find(content, level, key)
+        case ["area", key]:
+            return NoTablePage.find(content, "area", key)
     return None
 
 
@@ -126,6 +131,8 @@ def all_paths(content: SiteContent) -> Iterator[str]:
     yield from (f"compare/{key}" for key in sorted({area.group.key for area in content.areas().values()}))
     yield from (f"query/{name}" for name in content.examples)
     yield from changes_paths(content)
+    if content.catalog.areas_without_table():
+        yield REGISTER_PATH
     yield from user_paths(content)
     for cls in (KIJUN.WarningArea, *_PLACES.values(), *RIVER_CLASSES.values(), KIJUN.GridCell):
         yield from _paths_of(content, f"?node a {cls}")
