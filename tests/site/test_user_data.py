@@ -144,7 +144,9 @@ def test_an_external_store_has_the_prefix_and_warns_of_other_graphs(published, c
         ):
             assert remote.get("sparql", params={"query": TREES, "format": "csv"}).text.split()[1] == "2002"
             assert page(remote, "id/data/農園/2").get_element_by_id("row1001") is not None
-            served = remote.get("sparql", params={"query": "ASK { GRAPH <id/data/notes> { ?s ?p ?o } }"})
+            served = remote.get(
+                "sparql", params={"query": "ASK { GRAPH <id/data/農園> { ?s a kijun:Record } }"}
+            )
             assert served.json()["boolean"] and "Kijun-Warning" not in served.headers
             warning = "graph <urn:mine> is not served here"
             hidden = {"query": "ASK { GRAPH <urn:mine> { ?s ?p ?o } }"}

@@ -1,6 +1,7 @@
 """The builds that `kijun push` puts in an external store."""
 
 from kijun.dataset.catalog import Catalog
+from kijun.dataset.manifest import FORMAT
 from kijun.engines.remote.connection import Connection
 from kijun.engines.remote.engine import LOADING, RemoteEngine
 from kijun.engines.remote.record import current_push, pushed_bases, query_record
@@ -8,11 +9,18 @@ from kijun.engines.remote.store import RemoteStore, checked_url
 from kijun.errors import KijunError, StoreError
 from kijun.query.limits import DEFAULT_LIMITS, QueryLimits, Unavailable
 from kijun.query.user_terms import read_user_terms
-from kijun.vocabulary.namespaces import KIJUN
+from kijun.vocabulary.namespaces import ONTOLOGY, OWL
 from kijun.web.builds import Builds
 from kijun.web.snapshot import Snapshot
 
 _LEAST_SECONDS = 10.0
+_OLDER_FORMATS = {"1.0.0": 1, "1.1.0": 2}
+
+
+def _pushed_format(engine: RemoteEngine) -> int:
+    """A push does not record the dataset's format, but each format has its own version of the ontology."""
+    rows = engine.select(f"SELECT ?version WHERE {{ {ONTOLOGY} {OWL.versionInfo} ?version }}")
+    return min((_OLDER_FORMATS.get(row["version"].value, FORMAT) for row in rows), default=FORMAT)
 
 
 class StoreBuilds(Builds):
@@ -52,8 +60,7 @@ class StoreBuilds(Builds):
         catalog = Catalog(engine, base)
         try:
             engine.warm()
-            # A push does not record the format. Every criterion has a series from format 2 on.
-            has_series = engine.select(f"SELECT ?s WHERE {{ ?s {KIJUN.series} ?o }} LIMIT 1")
+            format = _pushed_format(engine)
             terms = read_user_terms(engine.select, catalog.iris)
         except KijunError:
             self._discard(engine)
@@ -66,7 +73,7 @@ class StoreBuilds(Builds):
             None,
             engine,
             self.limits,
-            2 if has_series else 1,
+            format,
             user_terms=terms,
             served_graphs=engine.served_graphs,
         )
