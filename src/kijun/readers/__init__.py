@@ -10,7 +10,8 @@ these are:
 - `annex`, with `annex_layout`, `annex_rows` and `annex_scale`: the criteria of each 1 km cell;
 - `waters`, with `river_names`: flood-forecast rivers and tide levels;
 - `reference`: the register of areas, offices and stations;
-- `observations`: the weather records that `kijun replay` takes.
+- `observations`: the weather records that `kijun replay` takes;
+- `records`: other people's data, for `kijun join` and `--with`.
 
 A fetched folder: `ledger` says where each file came from, `pages` reads a page of JMA's site, and
 `announcements` finds the provisional criteria on those pages. `addresses` spells their URLs in one way.

@@ -31,6 +31,8 @@ MAX_LINE_CHARACTERS = 1_000_000
 
 _SAMPLE_BYTES = 100_000
 _SAMPLE_LINES = 50
+# A file with more damaged lines than this is in another encoding, or is not text.
+_MAX_DAMAGED_LINES = 100
 # Excel takes a first line such as "sep=;" as an instruction, and does not show it as a row.
 _DECLARED_DELIMITER = re.compile(r"sep=([,;\t|])[\r\n]")
 
@@ -71,6 +73,8 @@ class CsvOptions:
     skip_spaces: bool = False
     # Accept text after a closing quotation mark, as in `"a" ,b`.
     allow_stray_quotes: bool = False
+    # Put U+FFFD for bytes that are not text, and list their line in `damaged_lines`, instead of refusing.
+    keep_damaged_lines: bool = False
     max_line_characters: int = MAX_LINE_CHARACTERS
 
 
@@ -103,7 +107,8 @@ class CsvSheet:
         declared = _DECLARED_DELIMITER.match(sample)
         self.delimiter = declared[1] if declared else _find_delimiter(sample, options.known_cell)
         self.last_line = ""
-        self._declares_delimiter = declared is not None
+        self.damaged_lines: set[int] = set()
+        self.declares_delimiter = declared is not None
         self._options = options
         # The wrapper closes the file when it is discarded, so it is kept for as long as the sheet is.
         self._text = io.TextIOWrapper(file, self.encoding, _MARK_UNDECODABLE, newline="")
@@ -111,8 +116,8 @@ class CsvSheet:
         self._at_end = False
 
     def __iter__(self) -> Iterator[DataRow]:
-        lines = self._lines()
-        if self._declares_delimiter:
+        lines = self.lines()
+        if self.declares_delimiter:
             next(lines)
         reader = csv.reader(
             lines,
@@ -132,14 +137,15 @@ class CsvSheet:
             cause = f"not readable as CSV: the row is cut off, or its quotes are unbalanced ({error})"
             raise Refusal(cause, row_starts_on) from None
 
-    def _lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[str]:
+        """The file's lines with their line breaks, for a caller that splits them into cells itself."""
         limit = self._options.max_line_characters
         while line := self._text.readline(limit + 1):
             self._line_number += 1
             if len(line) > limit:
                 raise Refusal(f"the line is over the limit of {limit:,} characters", self._line_number)
             if _UNDECODABLE in line or "\0" in line:
-                raise self._damage(line)
+                line = self._kept_despite_damage(line)
             if self._line_number == 1:
                 line = line.lstrip("\ufeff")
             # Old Windows programs end a file with Ctrl-Z.
@@ -147,6 +153,13 @@ class CsvSheet:
                 self.last_line = line
                 yield line
         self._at_end = True
+
+    def _kept_despite_damage(self, line: str) -> str:
+        too_many = len(self.damaged_lines) >= _MAX_DAMAGED_LINES
+        if not self._options.keep_damaged_lines or self._line_number == 1 or too_many:
+            raise self._damage(line)
+        self.damaged_lines.add(self._line_number)
+        return line.replace(_UNDECODABLE, "\ufffd").replace("\0", "\ufffd")
 
     def _damage(self, line: str) -> Refusal:
         if self._line_number == 1:

@@ -19,7 +19,7 @@ from kijun.readers.observations.records import (
     observations_error,
 )
 
-_ELEMENTS = {
+ELEMENTS = {
     "temp": "temperature",
     "minTemp": "min-temperature/so-far",
     "maxTemp": "max-temperature/so-far",
@@ -31,7 +31,7 @@ _ELEMENTS = {
     **{f"precipitation{hours}h": f"rainfall-{hours}h" for hours in (1, 3, 24)},
 }
 _NUMBER_PARTS = ("prefNumber", "observationNumber")
-_STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?(?![0-9])")
+STAMP = re.compile(r"(?<![0-9])([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?(?![0-9])")
 
 
 def read_amedas(path: Path, text: str) -> list[StationRecord]:
@@ -48,7 +48,7 @@ def read_amedas(path: Path, text: str) -> list[StationRecord]:
     if not (entries and all(isinstance(entry, dict) for entry in entries)):
         raise observations_error(source, "not-amedas")
     if all(re.fullmatch("[0-9]{5}", key) for key in document):
-        if not (stamp := _STAMP.search(path.name)):
+        if not (stamp := STAMP.search(path.name)):
             raise observations_error(source, "map-name")
         end = _end(source, stamp[0])
         return [_record(source, number, [(end, number, entry)]) for number, entry in document.items()]
@@ -61,7 +61,7 @@ def read_amedas(path: Path, text: str) -> list[StationRecord]:
 
 
 def _end(source: str, stamp: str) -> int:
-    found = _STAMP.fullmatch(stamp)
+    found = STAMP.fullmatch(stamp)
     try:
         return minutes(read_moment(stamp if found else ""))
     except ValueError:
@@ -73,12 +73,12 @@ def _record(source: str, station: str, steps: Sequence[tuple[int, str, dict[str,
         ObservedColumn(
             name, ColumnHeading(name=element), [_cell(source, key, element, entry) for _, key, entry in steps]
         )
-        for element, name in _ELEMENTS.items()
+        for element, name in ELEMENTS.items()
         if any(element in entry for _, _, entry in steps)
     ]
     present = dict.fromkeys(element for _, _, entry in steps for element in entry)
     unused = [
-        ColumnHeading(name=element[:40]) for element in present if element not in (*_ELEMENTS, *_NUMBER_PARTS)
+        ColumnHeading(name=element[:40]) for element in present if element not in (*ELEMENTS, *_NUMBER_PARTS)
     ]
     return StationRecord(
         source, station, False, [end for end, _, _ in steps], [None] * len(steps), columns, unused
