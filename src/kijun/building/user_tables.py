@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from decimal import Decimal
+from itertools import islice
 
 from pyoxigraph import NamedNode
 
@@ -21,8 +22,9 @@ from kijun.vocabulary.namespaces import DCTERMS, GEO, KIJUN, RDF, RDFS, WGS, XSD
 
 MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000
-# About this many cells are matched and written at a time.
-_BATCH_CELLS = 100_000
+# About this many triples are written at a time. Beside its cells, a row has about a dozen for its place.
+_CHUNK_TRIPLES = 100_000
+_TRIPLES_OF_PLACE = 12
 
 
 class UserTable:
@@ -91,21 +93,28 @@ class UserTable:
     def chunks(self, matcher: Matcher) -> Iterator[bytes]:
         """The table as N-Triples: first its columns, and then its rows, some thousands at a time."""
         yield "".join(self._column_lines()).encode()
+        rows = self._rows(matcher)
+        while chunk := "".join(islice(rows, _CHUNK_TRIPLES // (len(self._columns) + _TRIPLES_OF_PLACE) + 1)):
+            yield chunk.encode()
+
+    def _rows(self, matcher: Matcher) -> Iterator[str]:
+        """The N-Triples of each row."""
         number = 0
         with self._open() as sheet:
-            for records, clues in sheet.batches(_BATCH_CELLS // (len(self._columns) + 10) + 1):
+            # The matcher judges from a whole batch whether codes have lost a zero. These batches are the
+            # ones that `kijun join` uses, so that both give a row the same place.
+            for records, clues in sheet.batches():
                 matched = matcher.match(clues)
-                lines = []
                 for record, place, lat, lon in zip(
                     records, matched.places, matched.lats, matched.lons, strict=True
                 ):
                     number += 1
                     node = self._iris.record(self._file.name, number).value
-                    lines += [f"<{node}> {each} .\n" for each in self._row_statements(record, number, place)]
+                    lines = [f"<{node}> {each} .\n" for each in self._row_statements(record, number, place)]
                     if lat is not None and lon is not None:
                         lines.append(_point_lines(node, lat, lon))
                     self.outcomes[place.outcome.value] += 1
-                yield "".join(lines).encode()
+                    yield "".join(lines)
 
     def _column_lines(self) -> Iterator[str]:
         for number, (node, label) in enumerate(zip(self._properties, self._labels, strict=True), 1):
