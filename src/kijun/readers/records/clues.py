@@ -50,12 +50,12 @@ class PlaceColumns:
         starts_with_whole_address = False
         for index in reversed(self.address):
             part = signs.without_postcode(cells[index]).strip()
+            if index == self.address[0] and (address or index != self.whole_address):
+                part = signs.prefecture_names().get(part, part)
             if part in _NO_PART or address.startswith(part):
                 continue
             if starts_with_whole_address and _has_own_municipality(address, part):
                 continue
-            if index == self.address[0] and (address or index != self.whole_address):
-                part = signs.prefecture_names().get(part, part)
             address = part + address
             if signs.STARTS_WITH_PREFECTURE.match(address):
                 break

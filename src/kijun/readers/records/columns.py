@@ -104,7 +104,7 @@ class SampledColumn:
     def _name_role(self, claimed: ColumnRole) -> ColumnRole | None:
         if claimed is ColumnRole.STREET:
             return claimed
-        if self.share(signs.is_number) > _WITH_HEADING:
+        if self.share(lambda cell: signs.is_number(cell) or signs.code_digits(cell)) > _WITH_HEADING:
             is_about_places = claimed in (ColumnRole.MUNICIPALITY, ColumnRole.PREFECTURE)
             return self._code_role(ColumnRole.POSSIBLE_CODE) if is_about_places else None
         if self.share(signs.prefecture_names().get) >= _WITHOUT_HEADING and claimed is ColumnRole.ADDRESS:
