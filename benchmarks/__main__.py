@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.parts import Benchmark
 
-PARTS = ("build", "rebuild", "commands", "serving", "replay", "pdf", "editions", "annexes")
+PARTS = ("build", "rebuild", "commands", "serving", "replay", "join", "pdf", "editions", "annexes")
 # The comparison with pySHACL takes half an hour at national size, so it runs only when --only names it.
 CHOICES = (*PARTS, "pyshacl")
 
@@ -20,13 +20,16 @@ def main() -> None:
     )
     parser.add_argument("--areas", type=int, default=1805, help="default: %(default)s")
     parser.add_argument("--cells", type=int, default=380_000, help="default: %(default)s")
+    parser.add_argument(
+        "--join-dataset", type=Path, metavar="DIR", help="a dataset with outlines for `join`, to save a build"
+    )
     arguments = parser.parse_args()
     print(
         f"Synthetic data. {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n"
     )
     print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory(prefix="kijun-benchmark-") as work:
-        benchmark = Benchmark(Path(work), arguments.areas, arguments.cells)
+        benchmark = Benchmark(Path(work), arguments.areas, arguments.cells, arguments.join_dataset)
         for part in arguments.only:
             for row in getattr(benchmark, part)():
                 print(f"| {' | '.join(row)} |", flush=True)

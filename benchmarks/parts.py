@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from pyoxigraph import Store
 
-from benchmarks import endpoints
+from benchmarks import endpoints, joining
 from benchmarks.country import towns, write_grids, write_register, write_table, write_tables
 from benchmarks.measuring import KIJUN, Cost, gigabytes, run, say
 from kijun.dataset.manifest import Manifest
@@ -37,8 +37,9 @@ _PAGES = {
 class Benchmark:
     """A synthetic country in the folder `work`, and the measurements that can be made on it."""
 
-    def __init__(self, work: Path, areas: int, cells: int) -> None:
+    def __init__(self, work: Path, areas: int, cells: int, join_dataset: Path | None = None) -> None:
         self.work, self.cells = work, cells
+        self.join_dataset = join_dataset
         self.country = towns(areas)
         self.dataset = work / "national"
         write_register(work / "reference", self.country)
@@ -79,6 +80,17 @@ class Benchmark:
             file = write_hourly(self.work / "hourly.csv", years * 8760)
             seconds = min(run(*KIJUN, "replay", "0534600", file, "--json").seconds for _ in range(3))
             yield f"`kijun replay` of {years * 8760:,} hours of seven elements", f"{seconds:.1f} s"
+
+    def join(self) -> Rows:
+        dataset = self.join_dataset
+        if dataset is None:
+            # Only this part needs outlines, so it builds a country of its own.
+            dataset, reference = self.work / "outlined", self.work / "outlined-reference"
+            write_register(reference, self.country)
+            joining.write_outlines(reference)
+            say("building a country with outlines")
+            run(*KIJUN, "build", self.work / "tables", "-o", dataset, "--reference", reference)
+        yield from joining.measure(dataset, self.work)
 
     def pyshacl(self) -> Rows:
         full = self.full

@@ -31,6 +31,17 @@ def validate(dataset: Path) -> None:
         raise SystemExit(text)
 
 
+def sjoin(areas: Path, sites: Path, output: Path) -> None:
+    """The least that a join could do: each point gets the properties of the outline that it is in."""
+    import geopandas
+    import pandas
+
+    rows = pandas.read_csv(sites)
+    points = geopandas.points_from_xy(rows["経度"], rows["緯度"])
+    joined = geopandas.GeoDataFrame(rows, geometry=points, crs=4326).sjoin(geopandas.read_file(areas), "left")
+    joined.drop(columns="geometry").to_csv(output, index=False)
+
+
 def serve(dataset: Path, port: int) -> None:
     import uvicorn
     from rdflib import Dataset
@@ -45,6 +56,8 @@ def serve(dataset: Path, port: int) -> None:
 if __name__ == "__main__":
     if sys.argv[1] == "serve":
         serve(Path(sys.argv[2]), int(sys.argv[3]))
+    elif sys.argv[1] == "sjoin":
+        sjoin(*map(Path, sys.argv[2:]))
     elif sys.argv[1] == "load":
         load(Path(sys.argv[2]), Path(sys.argv[3]))
     else:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from pyoxigraph import QueryResultsFormat, QueryTriples
 from rdflib import Graph
@@ -173,6 +173,43 @@ class Dataset:
             as_of=_day(as_of),
             language=_language(language),
         )
+
+    def join(
+        self,
+        data: StrPath | DataFrameLike,
+        *,
+        code: str | None = None,
+        address: str | None = None,
+        lat: str | None = None,
+        lon: str | None = None,
+        sheet: str | None = None,
+        check: bool = False,
+        zones: str | Sequence[str] = (),
+        as_of: datetime.date | None = None,
+        language: Literal["en", "ja"] = "en",
+        reference: StrPath | None = None,
+    ) -> Any:
+        """Adds each row's area and thresholds, as `kijun join` does. Raises InputError.
+
+        A pandas DataFrame gives a new one, with the same index and dtypes. A file gives a list with a
+        dictionary for each row. `code`, `address`, `lat` and `lon` name columns; by default they are found.
+        """
+        # Matching points needs numpy, which is slow to load.
+        from kijun.join.frames import joined_frame, joined_rows
+        from kijun.join.sheet import JoinedSheet, JoinOptions
+        from kijun.readers.records import NamedColumns, frame_records, open_records
+
+        named = NamedColumns(code, address, lat, lon)
+        wanted = JoinOptions(named, check, _words(zones), _day(as_of), _language(language))
+        if isinstance(data, DataFrameLike):
+            joined = JoinedSheet(self._opened, frame_records(data, named), wanted)
+            result = joined_frame(data, joined)
+        else:
+            with open_records(Path(data), named, sheet=sheet, stations=_path(reference)) as records:
+                joined = JoinedSheet(self._opened, records, wanted)
+                result = joined_rows(joined)
+        _warn(joined.summary.warnings)
+        return result
 
     def replay(
         self,

@@ -26,6 +26,7 @@ COMMANDS = {
     "find": ("find areas by name, code or point", "--lat 34.21 --lon 132.44"),
     "show": ("print an area's criteria", "江田島 --kind wind"),
     "check": ("compare values with an area's criteria", "大田市 snow-depth=60 max-temperature=9"),
+    "join": ("add each row's area and thresholds to a file of places", "shelters.csv -o joined.xlsx"),
     "replay": (
         "say when past observations met an area's criteria",
         "藤里町 data.csv --zone 平野部 --plot out.svg",

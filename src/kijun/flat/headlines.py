@@ -3,11 +3,13 @@
 "Wind, on land: 20 m/s" is a fair summary only if the criterion has no season, duration, footnote or
 second condition, and no note casts doubt on it. Anything else is left out, since a bare number would
 mislead. The function `headlines` serves the top of an area's page and `kijun show`. `general_values`
-serves the map.
+serves the map and `kijun join`.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import product
 
 from kijun import vocabulary
 from kijun.logic.caveats import doubted_kinds
@@ -25,6 +27,18 @@ _GENERAL = (
     ("wave", "significant-wave-height", {"warning": "07", "advisory": "16"}, ("sea",)),
     ("fog", "visibility", {"advisory": "20"}, ("land", "sea")),
 )
+
+
+def _general_names() -> Iterator[str]:
+    for name, quantity, codes, zones in _GENERAL:
+        for tier, zone in product(codes, zones):
+            yield f"{name}_{tier}_{zone}"
+            if quantity == "snowfall":
+                yield f"{name}_{tier}_{zone}_hours"
+
+
+# The keys of `general_values`, in its order.
+GENERAL_NAMES = tuple(_general_names())
 
 
 @dataclass(frozen=True)
@@ -103,7 +117,7 @@ def general_values(edition: Edition) -> dict[str, Decimal | None]:
             for zone in zones:
                 found = None if code in doubted else _general(edition.table, code, quantity, zone)
                 values[f"{name}_{tier}_{zone}"] = found.value if found else None
-                if vocabulary.quantities()[quantity].sums_over_window:
+                if f"{name}_{tier}_{zone}_hours" in GENERAL_NAMES:
                     hours = found and found.window_hours
                     values[f"{name}_{tier}_{zone}_hours"] = Decimal(hours) if hours else None
     return values
