@@ -84,7 +84,7 @@ def test_a_workbooks_cover_is_skipped_and_the_choice_is_told(tmp_path):
     assert records[0].cells == ["34215"]
     assert 'Reading the sheet "市", and leaving "表紙", "区"' in sheet.notes[0]
     assert read(path, sheet="区")[1][0].cells == ["34101"]
-    with pytest.raises(InputError, match='no sheet "町". The sheets are: "表紙", "市", "区"'):
+    with pytest.raises(InputError, match=r'no sheet "町". The sheets are: "表紙", "市", "区"'):
         read(path, sheet="町")
 
 

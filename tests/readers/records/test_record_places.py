@@ -121,7 +121,7 @@ def test_two_different_addresses_are_a_question_that_a_flag_answers(clues):
 def test_only_the_named_columns_are_used(clues):
     text = "p,m,緯度,経度\n広島県,呉市,34.2,132.4"
     assert clues(text, address="p+m") == [PlaceClue(address="広島県呉市")]
-    with pytest.raises(InputError, match='no column "q". The columns are: 1 "p"'):
+    with pytest.raises(InputError, match=r'no column "q". The columns are: 1 "p"'):
         clues(text, code="q")
     with pytest.raises(InputError, match="both --lat and --lon"):
         clues(text, lat="緯度")
