@@ -1,10 +1,9 @@
 """What a row of someone else's file says about where it is."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class PlaceClue:
+class PlaceClue(NamedTuple):
     """A row's code, address and point, each as the text that was written. An absent one is "".
 
     Nothing here has been checked. `kijun.dataset.matching` decides what the texts mean, so that a bad cell
