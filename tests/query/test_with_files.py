@@ -33,6 +33,7 @@ def test_a_table_joins_the_criteria_and_leaves_the_dataset_as_it_was(cli, datase
     assert "the prefix farms: is not declared" in cli("query", WIND)[2]
 
 
+@pytest.mark.filterwarnings("error::kijun.errors.KijunWarning")
 @pytest.mark.parametrize("format", ["1", "2", "3"])
 def test_files_can_be_added_to_a_dataset_of_every_format(tmp_path, farms, format):
     older = kijun.open_dataset(shutil.copytree(FORMATS / format, tmp_path / "older"))

@@ -35,6 +35,11 @@ _ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]")
 _MOST_WARNINGS = 5
 _VOCABULARY = "*.ttl"
 _OLDER_VOCABULARIES: dict[int | None, str] = {1: "versions/1.0.0.ttl", 2: "versions/1.1.0.ttl"}
+# A file that is added for one query brings these terms with it, however old the dataset is.
+_TERMS_OF_USER_DATA = {
+    *("Record", "inArea", "mayBeIn", "inMunicipality", "matchOutcome", "matchCaveat", "placeLevel"),
+    *("rowNumber", "columnNumber", "publishedBeside", "fileName"),
+}
 # These patterns show quickly that most queries need no warning. Finding a query's tokens would take longer
 # than answering a simple lookup.
 _USUAL_PREFIX = re.compile(rf"kijun:\s*<{re.escape(KIJUN.iri)}>")
@@ -145,14 +150,16 @@ def term_warnings(
     - A user's table has no such column.
     - The query asks for runoff values, and the dataset is too old to record their scale.
     """
-    warnings = _unmatched_terms(text, language, format) + _unknown_columns(text, language, user_terms)
+    known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
+    if user_terms.namespaces:
+        known |= _TERMS_OF_USER_DATA
+    warnings = _unmatched_terms(text, language, known) + _unknown_columns(text, language, user_terms)
     if format in _OLDER_VOCABULARIES and "runoffIndex" in text:
         warnings.insert(0, message(language, "query.older_runoff"))
     return warnings
 
 
-def _unmatched_terms(text: str, language: str, format: int | None) -> list[str]:
-    known = _terms(_OLDER_VOCABULARIES.get(format, _VOCABULARY))
+def _unmatched_terms(text: str, language: str, known: frozenset[str]) -> list[str]:
     if not _may_need_warning(text, known):
         return []
     found = list(usual_tokens(text))
