@@ -38,7 +38,7 @@ _MOST_DIGITS = 18
 
 
 def property_names(headings: Sequence[str]) -> list[str]:
-    """A distinct name for each heading that can follow `NAME:` in SPARQL. 人口（人） becomes 人口_人_."""
+    """A distinct name for each heading that can follow `NAME:` in SPARQL. 人口(人) becomes 人口_人_."""
     spelt = []
     for heading in headings:
         name = _UNSPELLABLE.sub("_", composed(heading.strip()))

@@ -52,7 +52,10 @@ class UserTable:
                 '{"placeColumns": {"code": "HEADING"}}'
             )
             raise InputError(error.file, f"{error.cause.rstrip('.')}. {advice}", error.line) from None
-        self.title, self.credit, self.notes = sheet.title, sheet.credit, sheet.notes
+        self.title, self.credit = sheet.title, sheet.credit
+        self.notes = [
+            note.replace("--sheet", f'"sheet" in {file.metadata_path.name}') for note in sheet.notes
+        ]
         self._labels = sheet.labels
         namespace = iris.data_namespace(file.name)
         self._properties = [str(NamedNode(namespace + name)) for name in property_names(sheet.headings)]
