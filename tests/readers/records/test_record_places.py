@@ -35,6 +35,7 @@ def test_a_code_is_found_however_it_is_written(clues, heading, code):
         (f"都道府県,広島県\n名称,住所\n公民館,{ETAJIMA}", {"address": ETAJIMA}),
         ("code,A1101\n地域コード,人口\nR34215,21930", {"code": "R34215"}),
         ("SSDSE-A,A1101\n年度,2020\n地域コード,総人口\nR34215,21930", {"code": "R34215"}),
+        ("code,定員\n-,人\n34215,12", {"code": "34215"}),
         ("code,wind\n,m/s\n34215,12", {"code": "34215"}),
         ("団体コード,人口,\n,男,女\n34215,10000,11000", {"code": "34215"}),
         ("団体コード,人口,\n,2015,2020\n34215,10000,11000", {"code": "34215"}),

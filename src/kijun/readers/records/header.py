@@ -18,7 +18,7 @@ from kijun.readers.records.rows import unique_headings
 
 _HEADER_WITHIN = 50
 _MAX_HEADER_ROWS = 4
-_UNIT = re.compile(r"[(\[].{1,12}[)\]]|単位.*|人|世帯|件|円|千円|度|%|°c|[kcm]?m2?|ha|m/s|km/h|kt|mm/h")
+_UNIT = re.compile(r"[(\[].{1,12}[)\]]|単位.*|人|世帯|件|円|千円|度|°|deg|%|°c|[kcm]?m2?|ha|m/s|km/h|kt|mm/h")
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 
@@ -105,7 +105,9 @@ def _is_lower_header(row: list[str], above: list[str]) -> bool:
     }
     if not own:
         return False
-    if all(_UNIT.fullmatch(folding.keyword(cell)) for cell in own.values()):
+    # A dash stands under a heading that has no unit.
+    units = [folding.keyword(cell) for cell in own.values() if not is_missing(cell)]
+    if units and all(_UNIT.fullmatch(unit) for unit in units):
         return True
     if any(
         is_missing(cell) or (signs.is_number(cell) and not _YEAR.fullmatch(cell)) for cell in own.values()
