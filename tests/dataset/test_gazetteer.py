@@ -210,7 +210,7 @@ def test_a_near_miss_is_suggested_and_never_applied(japan):
 
 
 def test_a_namesake_with_no_table_still_makes_a_name_ambiguous(areas):
-    with pytest.raises(AreaError, match="names 2 areas.*no table in this dataset: 4054400"):
+    with pytest.raises(AreaError, match=r"names 2 areas.*no table in this dataset: 4054400"):
         Gazetteer(areas, [HIROGAWA]).find_area("広川町")
 
 
