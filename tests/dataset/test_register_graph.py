@@ -80,3 +80,9 @@ def test_the_site_knows_them_behind_an_external_store(one_table, tmp_path):
                 assert "長崎県" in client.get(f"{path}.ttl").text, path
             assert "Areas with no table" in client.get("areas?q=goto", headers=html).text
             assert client.get("id/area/3420200", headers=html, follow_redirects=True).status_code == 404
+
+
+def test_a_short_name_is_found_and_its_variants_are_namesakes(offices_dataset):
+    assert offices_dataset.show("札幌")["code"] == "0110000"
+    with pytest.raises(kijun.AreaError, match=r"0822200 鹿嶋市.*4120700 鹿島市"):
+        offices_dataset.show("鹿島")

@@ -19,6 +19,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kijun.dataset.gazetteer import Gazetteer
 from kijun.dataset.manifest import OUTLINES
 from kijun.dataset.older_runoff import older_scale
+from kijun.dataset.place_names import variant_spellings
 from kijun.dataset.points import Located, cells_around
 from kijun.dataset.resolver import LONGEST_NAME, Resolver
 from kijun.errors import AreaError, DatasetError
@@ -31,7 +32,7 @@ from kijun.rdf.iris import Iris, key_of
 from kijun.rdf.places import PLACE_LINKS, read_area
 from kijun.rdf.tables import read_edition
 from kijun.rdf.waters import WATER_LINKS, read_waters
-from kijun.vocabulary.namespaces import GEO, KIJUN, ONTOLOGY, OWL, PROV, RDF, RDFS
+from kijun.vocabulary.namespaces import GEO, KIJUN, ONTOLOGY, OWL, PROV, RDF, RDFS, SKOS
 from kijun.vocabulary.terms import Index
 
 # How many subjects one query asks about. This keeps each answer under the row limits that stores often set.
@@ -171,7 +172,7 @@ class Catalog:
         return self._found(text[: LONGEST_NAME + 1])
 
     def _find_area(self, text: str) -> Area:
-        # Reading every area is slow, so a full code or name is first tried against its namesakes alone.
+        # Reading every area is slow, so a code or a kanji name is first tried against its namesakes alone.
         if pattern := self._namesakes(text):
             with_table = self._read_areas(pattern)
             area = Resolver([*with_table, *self._read_areas(pattern, self.iris.register())]).one(text)
@@ -180,13 +181,18 @@ class Catalog:
         return self.gazetteer().find_area(text)
 
     def _namesakes(self, text: str) -> str:
-        """A pattern for the areas with exactly this code or full name. It is empty for any other text."""
+        """A pattern that finds at least every area with this code or kanji name. Other texts get none."""
         if re.fullmatch("[0-9]{7}|provisional-[0-9a-f]+", text):
             return f"VALUES ?area {{ {self.iris.area(text)} }}"
-        if not re.fullmatch(r"\w+[市区町村]", text):
-            return ""
-        label = f"{RDFS.label} {Literal(text, language='ja')}"
-        return f"{{ ?area {label} }} UNION {{ ?town {label} . ?area {KIJUN.municipality} ?town }}"
+        if re.fullmatch(r"\w+[市区町村]", text):
+            label = f"{RDFS.label} {Literal(text, language='ja')}"
+            return f"{{ ?area {label} }} UNION {{ ?town {label} . ?area {KIJUN.municipality} ?town }}"
+        if re.fullmatch("[一-鿿]{2,4}", text):
+            # A name without its ending, such as 江田島, is a part of the area's name or its municipality's.
+            tests = " || ".join(f"CONTAINS(STR(?name), {Literal(each)})" for each in variant_spellings(text))
+            labels = f"{RDFS.label}|{SKOS.altLabel}|{KIJUN.municipality}/{RDFS.label}"
+            return f"?area a {KIJUN.WarningArea} ; {labels} ?name FILTER({tests})"
+        return ""
 
     def locate(self, point: Point) -> Located:
         """The areas that a point may lie in, by their outlines and by the cells of their annexes."""

@@ -9,13 +9,14 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 from jaconv import alphabet2kana, kana2alphabet, kata2hira
 
 from kijun import folding
 from kijun.model.areas import Area, Extent, prefectures
 from kijun.model.register import area_names
-from kijun.model.spelling import name_key
+from kijun.model.spelling import VARIANTS, name_key
 
 _READINGS = {"市": "し", "区": "く", "町": "ちょう|まち", "村": "むら|そん"}
 _ENGLISH = {"市": "City", "区": "Ward", "町": "Town", "村": "Village"}
@@ -25,8 +26,7 @@ _SOFT_N = re.compile("m(?=[bmp])")
 _KANA = re.compile("[ぁ-ゖ]+")
 _LINKING_KE = re.compile("(?<=[一-鿿])け(?=[一-鿿])")
 # Older systems have no small kana, so their lists write ギョウダ as ｷﾞﾖｳﾀﾞ.
-# ぢ and づ sound like じ and ず, and are folded with them.
-_LARGE_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎぢづ", "あいうえおつやゆよわじず")
+_LARGE_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎ", "あいうえおつやゆよわ")
 # Kunrei romaji, which Japanese schools teach, with the Hepburn spelling that JMA uses.
 _HEPBURN = {
     "si": "shi", "ti": "chi", "tu": "tsu", "hu": "fu", "zi": "ji", "di": "ji", "du": "zu",
@@ -155,6 +155,19 @@ def _town_reading(area: Area, town: str) -> tuple[str, str]:
     first = f"(.{{{len(town)},}}?)({ending})" if name != town else f"(.+)({ending})$"
     found = re.match(first, area.kana) or re.match(f"(.+)({ending})", area.kana)
     return (found[1], found[2]) if found else ("", "")
+
+
+def variant_spellings(name: str) -> list[str]:
+    """Every way to write a short name with variant kanji.
+
+    >>> variant_spellings("鹿嶋")
+    ['鹿島', '鹿嶋', '鹿嶌']
+    """
+    forms = (
+        [usual, *(chr(variant) for variant, code in VARIANTS.items() if code == ord(usual))]
+        for usual in name_key(name)
+    )
+    return ["".join(characters) for characters in product(*forms)]
 
 
 def prefecture_keys(code: str) -> set[str]:

@@ -6,7 +6,7 @@ form.hidden = false;
 // Reduces the reader's words to one spelling, so that Ōda, Ooda and Ohda all match. The names in
 // areaSearch (area-names.js) were reduced by search_key in dataset/place_names.py. Keep the two alike.
 const HEPBURN = { si: "shi", ti: "chi", tu: "tsu", hu: "fu", zi: "ji", di: "ji", du: "zu", sy: "sh", ty: "ch", zy: "j" };
-const [SMALL_KANA, LARGE_KANA] = ["ぁぃぅぇぉっゃゅょゎぢづ", "あいうえおつやゆよわじず"];
+const [SMALL_KANA, LARGE_KANA] = ["ぁぃぅぇぉっゃゅょゎ", "あいうえおつやゆよわ"];
 const fold = (text) =>
   text
     .normalize("NFKD")
