@@ -116,7 +116,9 @@ def test_a_number_in_doubt_leaves_the_columns_and_is_marked(cli, monkeypatch, ca
 
 def test_find_lists_areas_and_says_when_there_is_none(cli):
     assert cli("find", "Hirogawa", "Wakayama") == (0, "3036200  広川町  Hirogawa Town  和歌山県 > 紀中\n", "")
-    assert cli("find", "那覇") == (0, "", "No area matches.\n")
+    status, out, error = cli("find", "那覇")
+    assert (status, out) == (0, "")
+    assert error.startswith("No area matches. The place is not in this dataset's register")
     assert json.loads(cli("find", "那覇", "--json")[1]) == {"areas": []}
     assert "Not certain" in cli("find", "--lat", "34.22", "--lon", "132.44")[2]
     assert [
