@@ -8,6 +8,8 @@ import rdflib
 from pyoxigraph import BlankNode, RdfFormat, parse
 from rdflib.compare import isomorphic
 
+from kijun import resources
+from kijun.building.build import build_dataset
 from kijun.dataset.manifest import DUMP
 from kijun.engines.remote import push as pushing
 from kijun.engines.remote.push import push
@@ -209,3 +211,14 @@ def test_credentials_in_the_address_are_refused_and_not_repeated(cli, one_town):
         assert (status, server.hits) == (1, 0)
     assert "KIJUN_STORE_PASSWORD" in errors
     assert "s3cret" not in errors
+
+
+def test_a_users_file_is_pushed_and_removed_with_its_graph(oxigraph, base, one_town, tmp_path):
+    notes = tmp_path / "避難所.ttl"
+    notes.write_text("<#synthetic> <#near> [ <#name> 'port' ] .")
+    tables = list(resources.TABLES.glob("3421500-*"))
+    build_dataset(tables, tmp_path / "dataset", base=base, with_data=notes)
+    push(tmp_path / "dataset", oxigraph.graphs)
+    assert held(oxigraph, base)[f"{base}id/data/避難所"] == 2
+    push(one_town, oxigraph.graphs)
+    assert held(oxigraph, base) == expected(one_town, base)
