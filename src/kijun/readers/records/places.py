@@ -18,6 +18,8 @@ from kijun.readers.records.signs import ColumnRole
 
 _FLAGS = "--code COLUMN, --address COLUMN, or --lat COLUMN and --lon COLUMN"
 _LISTED_COLUMNS = 60
+_ROWS_FOR_PROOF = 3
+_KANJI = re.compile("[一-鿿]")
 _PARTS_ABOVE_STREET = (ColumnRole.PREFECTURE, ColumnRole.COUNTY, ColumnRole.MUNICIPALITY, ColumnRole.WARD)
 
 
@@ -206,13 +208,13 @@ class _Chooser:
         return self._one(own or codes, "--code")
 
     def _possible_code(self, places: PlaceColumns) -> SampledColumn | None:
-        """Takes a column headed just "code" if it is the only clue, or if the addresses bear it out."""
+        """Takes a column headed just "code", unless the addresses show that it is some other code."""
         code = self._one(self._holding(ColumnRole.POSSIBLE_CODE), "--code")
         if code is None or not places:
             return code
         sample = self._rows.sample()
         addresses = [places.clue(record).address for record in sample if not record.fault]
-        return code if _codes_fit_addresses(code.cells, addresses) else None
+        return None if _addresses_disprove(code.cells, addresses) else code
 
     def _whole_address(self) -> list[SampledColumn]:
         """The column of addresses, followed by any that continue it, as 住所2 continues 住所1."""
@@ -236,7 +238,8 @@ class _Chooser:
                 found = [column for column in found if not signs.is_of_publisher(column.label)]
             if has_site or has_code:
                 found = [column for column in found if column.heading_role]
-            found = _preferring(found, lambda column: column.share(str.isascii) < 0.5)
+            # The same names may stand again in kana or in English.
+            found = _preferring(found, lambda column: column.share(_KANJI.search) > 0.5)
             found = _preferring(found, lambda column: not signs.is_of_publisher(column.label))
             if part := self._one(found, "--address"):
                 parts.append(part)
@@ -265,16 +268,21 @@ class _Chooser:
         if needs_heading:
             found = [column for column in found if column.heading_role or not column.header]
         in_degrees = signs.is_latitude if role is ColumnRole.LAT else signs.is_longitude
-        found = _preferring(found, lambda column: column.share(in_degrees) > 0.5)
-        # Whole degrees are up to 100 km out. Their minutes and seconds are probably in the next columns.
-        return [column for column in found if column.share(str.isdecimal) < 1 or not column.share(in_degrees)]
+        degrees = _preferring(found, lambda column: column.share(in_degrees) > 0.5)
+        if sum(column.heading_role is role for column in self._columns) < 2:
+            return degrees
+        # Whole degrees beside 緯度(分) and 緯度(秒) are only a part of the number, and up to 100 km out.
+        return [column for column in degrees if column.share(str.isdecimal) < 1]
 
 
-def _codes_fit_addresses(codes: list[str], addresses: list[str]) -> bool:
-    """Whether most codes start with the number of the prefecture that their row's address starts with."""
+def _addresses_disprove(codes: list[str], addresses: list[str]) -> bool:
+    """Whether hardly any code starts with the number of its address's prefecture.
+
+    A few rows prove nothing. Their codes are kept, so that a disagreement is reported as a conflict.
+    """
     fits = []
     for code, address in zip(codes, addresses, strict=True):
         digits = signs.code_digits(code)
         if digits and (number := signs.prefecture_number(address)):
             fits.append(digits.startswith(number) or f"0{digits}".startswith(number))
-    return bool(fits) and sum(fits) * 2 >= len(fits)
+    return len(fits) >= _ROWS_FOR_PROOF and sum(fits) * 4 < len(fits)
