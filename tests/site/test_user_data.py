@@ -37,8 +37,9 @@ def published(tmp_path_factory):
     }
     (folder / "農園.csv-metadata.json").write_text(json.dumps(metadata))
     (folder / "notes.ttl").write_text(f'<#first> <#about> <{BASE}id/area/0534600> ; <#says> "{MARKUP}" .')
+    (folder / "years.ttl").write_text("<urn:a> <#2020> 5 .")
     tables = [*resources.TABLES.glob("3421500-*"), *resources.TABLES.glob("0534600-*")]
-    kijun.build(tables, folder / "dataset", base=BASE, with_data=[folder / "農園.csv", folder / "notes.ttl"])
+    kijun.build(tables, folder / "dataset", base=BASE, with_data=[folder / "農園.csv", *folder.glob("*.ttl")])
     return open_dataset(folder / "dataset")
 
 
@@ -69,7 +70,7 @@ def own_iris(dataset):
 
 @pytest.mark.parametrize("rdf_format", [RdfFormat.TURTLE, RdfFormat.JSON_LD, RdfFormat.RDF_XML])
 def test_every_iri_is_described_by_its_own_document(site, published, rdf_format):
-    iris = own_iris(published)
+    iris = own_iris(published) - {f"{BASE}id/data/years"}
     assert f"{BASE}id/data/農園/2#row1001" in iris
     for document in {iri.partition("#")[0] for iri in iris}:
         body = site.get(document.removeprefix(BASE), headers={"Accept": rdf_format.media_type}).content
@@ -93,6 +94,11 @@ def test_a_fragment_is_on_its_page_which_does_not_credit_jma(site, path, anchor,
 @pytest.mark.parametrize("path", ["", "/none", "/農園/0", "/農園/3", "/農園/01", "/notes/1"])
 def test_other_paths_are_not_found(site, path):
     assert site.get(f"id/data{path}").status_code == 404
+
+
+def test_data_that_xml_cannot_hold_is_refused_as_rdf_xml(site):
+    assert site.get("id/data/years.rdf").status_code == 406
+    assert "years:2020" in site.get("id/data/years.ttl").text
 
 
 def test_the_dataset_page_lists_each_with_its_own_terms(site):
@@ -127,7 +133,7 @@ def test_the_endpoint_and_the_query_page_know_the_prefix(site):
 def test_an_export_has_every_iri(published, tmp_path, compact):
     export_site(published, tmp_path / "site", compact=compact)
     data = tmp_path / "site/id/data"
-    described = subjects((data / "農園.ttl").read_bytes()) | subjects((data / "notes.ttl").read_bytes())
+    described = {iri for file in data.glob("*.ttl") for iri in subjects(file.read_bytes())} - {"urn:a"}
     for number in (1, 2):
         described |= subjects(gzip.decompress((data / f"農園/{number}.ttl.gz").read_bytes()))
         assert (data / f"農園/{number}/index.html").is_file()

@@ -48,7 +48,7 @@ def written(result: Result, query: Query, limits: QueryLimits) -> bytes:
         result.serialize(output, QueryResultsFormat.from_media_type(media_type))
     body = output.getvalue()
     if media_type in (RESULTS_XML, RDF_XML):
-        return _well_formed(body, media_type)
+        return well_formed(body, media_type)
     if query.for_spreadsheet and media_type == TSV:
         return spreadsheet_tsv(body)
     return body
@@ -93,7 +93,7 @@ def _write_graph(graph: QueryTriples | list[Triple], output: io.BytesIO, media_t
         raise
 
 
-def _well_formed(xml: bytes, media_type: str) -> bytes:
+def well_formed(xml: bytes, media_type: str) -> bytes:
     """Refuses the XML that Oxigraph writes but no parser would accept, and escapes carriage returns."""
     if any(character in xml for character in _NOT_XML):
         raise _not_writable(media_type, "it has a character that XML does not allow")

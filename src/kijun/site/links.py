@@ -34,11 +34,12 @@ def web_address(iri: str) -> str:
 def data_files(path: str, compact: bool) -> dict[str, str]:
     """The files of a resource's RDF in an export, by suffix.
 
-    A compact export has only Turtle for what is under id/, and gzips that of annex values and cells. A page
-    of a user's records is gzipped Turtle in every export, since four formats would take far more room.
+    A compact export has only Turtle for what is under id/, and gzips that of annex values and cells.
+    Users' data may be far larger than the criteria, so every export has only its Turtle, and gzips that
+    of its records.
     """
-    if _RECORDS.fullmatch(path):
-        return {"ttl": f"{path}.ttl.gz"}
+    if path.startswith("id/data/"):
+        return {"ttl": f"{path}.ttl.gz" if _RECORDS.fullmatch(path) else f"{path}.ttl"}
     if compact and path.startswith("id/"):
         is_large = path.startswith(("id/grid/", "id/mesh/"))
         return {"ttl": f"{path}.ttl.gz" if is_large else f"{path}.ttl"}

@@ -13,6 +13,8 @@ from functools import cached_property
 from pyoxigraph import NamedNode, Triple
 
 from kijun.model.areas import Area
+from kijun.query.formats import well_formed
+from kijun.query.request import RDF_XML
 from kijun.rdf.iris import RECORDS_PER_PAGE, key_of
 from kijun.rdf.serialize import serialize
 from kijun.rdf.user_data import UserDataset, user_dataset_triples
@@ -85,7 +87,9 @@ class UserDataResource(Resource):
         ]
 
     def rdf(self, suffix: str) -> bytes:
-        return serialize(self.triples, FORMATS[suffix].name, {self.dataset.name: self.namespace})
+        """Raises NotWritable for RDF/XML if XML cannot hold the data, as for a column named 2020."""
+        body = serialize(self.triples, FORMATS[suffix].name, {self.dataset.name: self.namespace})
+        return well_formed(body, RDF_XML) if FORMATS[suffix].media_type == RDF_XML else body
 
 
 class UserDataPage(UserDataResource):
