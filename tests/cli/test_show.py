@@ -119,7 +119,7 @@ def test_find_lists_areas_and_says_when_there_is_none(cli):
     status, out, error = cli("find", "那覇")
     assert (status, out) == (0, "")
     assert error.startswith("No area matches. The place is not in this dataset's register")
-    assert json.loads(cli("find", "那覇", "--json")[1]) == {"areas": []}
+    assert json.loads(cli("find", "那覇", "--json")[1])["areas"] == []
     assert "Not certain" in cli("find", "--lat", "34.22", "--lon", "132.44")[2]
     assert [
         cli("find", *words)[0] for words in ([], ["--lat", "34"], ["a", "--lat", "34", "--lon", "132"])

@@ -172,12 +172,14 @@ def test_a_column_tells_whether_a_code_lost_its_zero(japan):
     assert japan.by_code("12203", japan.code_width(five_digits)).areas[0].name == "市川市"
 
 
-def test_each_level_of_the_census_adds_up_to_the_nation(japan, shared):
+@pytest.mark.parametrize("has_register", [True, False])
+def test_each_level_of_the_census_adds_up_to_the_nation(japan, shared, has_register):
+    gazetteer = japan if has_register else Gazetteer([], [])
     reply = json.loads((shared / "opendata/census2020_estat.json").read_bytes())
     totals = Counter()
     for value in reply["GET_STATS_DATA"]["STATISTICAL_DATA"]["DATA_INF"]["VALUE"]:
         if value["@cat01"] == "0" and value["$"].isdigit():
-            totals[japan.by_code(value["@area"]).level] += int(value["$"])
+            totals[gazetteer.by_code(value["@area"]).level] += int(value["$"])
     assert totals["nation"] == totals["prefecture"] == totals["municipality"] == 126_226_568
 
 

@@ -224,10 +224,7 @@ class Gazetteer:
         if level is PlaceLevel.PREFECTURE:
             return NamedPlace(prefecture=prefecture, level=level, reason=bilingual("place.prefecture"))
         if areas := tuple(self._resolver.of_government(code)):
-            is_ward = _municipality(areas)[:5] not in ("", code)
-            return self._place(areas, PlaceLevel.WARD if is_ward else PlaceLevel.MUNICIPALITY)
-        if codes.may_be_city_or_ward(code):
-            return NamedPlace(prefecture=prefecture, reason=self._unknown)
+            return self._place(areas, level)
         if codes.may_be_district(code):
             return NamedPlace(prefecture=prefecture, reason=bilingual("place.district"))
         if self.is_national:

@@ -18,6 +18,9 @@ SPECIAL_WARDS = "13100"
 
 _WRITTEN = re.compile(r"[cr]?([0-9]+)(?:-([0-9])|\.0)?")
 _HOKKAIDO = "01"
+_OKINAWA = "47"
+# The one ward whose code breaks the rule of `municipality_of`, since its city ran out of numbers in 2024.
+_IRREGULAR_WARDS = {"22140": "22130"}
 # The endings of a prefecture's totals of cities (市部) and of towns and villages (郡部).
 _TOTALS = ("001", "002", "200")
 
@@ -54,20 +57,16 @@ def is_total(code: str) -> bool:
 def may_be_district(code: str) -> bool:
     """Whether five digits may be those of a rural district (郡), which statistics also give totals for.
 
-    Districts are numbered from 300 in steps of 20, and Hokkaido's subprefectures in steps of 30.
+    Districts are numbered from 300 in steps of 20, and Hokkaido's subprefectures in steps of 30. Okinawa's
+    follow no such rule.
     """
     number, step = int(code[2:]), 30 if code[:2] == _HOKKAIDO else 20
-    return number >= 300 and number % step == 0
+    return code[:2] != _OKINAWA and number >= 300 and number % step == 0
 
 
 def is_in_designated_city(code: str) -> bool:
     """Whether five digits are those of a designated city (政令指定都市), or of one of its wards."""
     return code[2] == "1" and code[:2] != TOKYO
-
-
-def may_be_city_or_ward(code: str) -> bool:
-    """Whether only a register can tell what five digits are. 27140 is a city, and 22140 a ward of 22130."""
-    return is_in_designated_city(code) and code[3:] == "40"
 
 
 def municipality_of(code: str) -> str:
@@ -81,6 +80,8 @@ def municipality_of(code: str) -> str:
     """
     if not is_in_designated_city(code):
         return code
+    if code in _IRREGULAR_WARDS:
+        return _IRREGULAR_WARDS[code]
     return code[:3] + "00" if int(code[3:]) < 30 else code[:4] + "0"
 
 

@@ -84,7 +84,7 @@ def _jobs(content: SiteContent) -> list[list[str]]:
     jobs = defaultdict(list)
     for path in all_paths(content):
         match path.split("/"):
-            case ["id", "area" | "table" | "grid", key, *_]:
+            case ["id", "area" | "table" | "grid", key, *_] if key in areas:
                 jobs[areas[key].group.key].append(path)
             case ["compare", group]:
                 jobs[group].append(path)

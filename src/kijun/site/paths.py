@@ -135,7 +135,9 @@ def all_paths(content: SiteContent) -> Iterator[str]:
         yield REGISTER_PATH
     yield from user_paths(content)
     for cls in (KIJUN.WarningArea, *_PLACES.values(), *RIVER_CLASSES.values(), KIJUN.GridCell):
-        yield from _paths_of(content, f"?node a {cls}")
+        # A place with no table is in the register's graph. One above areas of both sorts is in both.
+        in_register = f"GRAPH {content.iris.register()} {{ ?node a {cls} }}"
+        yield from _paths_of(content, f"{{ ?node a {cls} }} UNION {{ {in_register} }}")
     # Each edition of a table, and each set of annex values, is a named graph.
     for cls in (KIJUN.CriteriaTable, KIJUN.GridSet):
         yield from _paths_of(content, f"GRAPH ?node {{ ?node a {cls} }}")

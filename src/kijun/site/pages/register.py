@@ -19,7 +19,7 @@ REGISTER_PATH = "id/register"
 
 
 class RegisterPage(Resource):
-    """Lists every area that has no table. An export has this page in place of thousands of `NoTablePage`."""
+    """Lists every area that has no table."""
 
     template = "register.html"
     data_path = REGISTER_PATH
