@@ -99,7 +99,9 @@ class JoinedSheet:
             added = [self._cells_of(place) for place in matched.places]
             self._add_faults(records, added)
             if self._checker:
-                added = list(map(_with_verdicts, added, self._checker.verdicts(records, matched)))
+                added = list(
+                    map(_with_verdicts, added, self._checker.verdicts(records, matched, self._progress))
+                )
             own = [
                 each.cells if len(each.cells) == len(self.kept) else self.own(each.cells) for each in records
             ]

@@ -20,6 +20,7 @@ from kijun.errors import KijunError
 from kijun.join.columns import can_be_judged
 from kijun.join.values import RowValues, ValueReader
 from kijun.model.areas import Area, Edition
+from kijun.progress import Progress
 from kijun.prose.messages import message
 from kijun.readers.records import Record
 from kijun.replay.stations import own_and_other_stations
@@ -69,16 +70,20 @@ class RowChecker:
         self._faulty_rows = 0
         self._first_fault = ""
 
-    def verdicts(self, records: Sequence[Record], matched: MatchedRows) -> list[RowVerdicts]:
-        """The verdicts of each row of a batch, in order."""
+    def verdicts(
+        self, records: Sequence[Record], matched: MatchedRows, progress: Progress
+    ) -> list[RowVerdicts]:
+        """The verdicts of each row of a batch, in order. This is slow, so it reports its own progress."""
         rows = self._reader.read(records)
         found = [RowVerdicts()] * len(rows)
         # The catalog remembers only some tables, so the rows of one area are checked together.
         keys = [[area.key for area in place.candidates] for place in matched.places]
-        for index in sorted(range(len(rows)), key=keys.__getitem__):
+        stage = message(self._language, "join.checking")
+        for done, index in enumerate(sorted(range(len(rows)), key=keys.__getitem__), 1):
             row = rows[index]
             _add_point(row, matched.lats[index], matched.lons[index])
             found[index] = self._check_row(row, matched.places[index])
+            progress(stage, done, len(rows))
         for record, row in zip(records, rows, strict=True):
             if row.faults:
                 self._faulty_rows += 1
