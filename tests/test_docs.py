@@ -1,6 +1,9 @@
 """The manual's examples run, its links lead somewhere, and nothing public is left out of it."""
 
+import csv
 import doctest
+import io
+import json
 import re
 import shlex
 import shutil
@@ -25,6 +28,29 @@ def page(name):
 
 def blocks(name, language):
     return re.findall(f"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def commands(name):
+    """The words of each `kijun` command in a page's `sh` blocks, with any `text` block that follows its block.
+
+    A `bash` block is left out, because it needs more than a test has.
+    """
+    for block, shown in re.findall("```sh\n(.*?)```(?:\n\n```text\n(.*?)```)?", page(name), re.DOTALL):
+        for command in re.findall("^kijun ((?:'[^']*'|.)*)", block, re.MULTILINE):
+            yield shlex.split(command, comments=True), shown
+
+
+def run_commands(cli, name, expected_warning=None):
+    """Checks that each command of a page succeeds, and prints what the page shows."""
+    found = list(commands(name))
+    assert found
+    for words, shown in found:
+        status, out, err = cli(*words)
+        assert status == 0, words
+        for warning in re.findall("^warning: (.*)", err, re.MULTILINE):
+            assert expected_warning and expected_warning in warning, words
+        assert out or Path(words[words.index("-o") + 1]).exists()
+        assert out == (shown or out)
 
 
 @pytest.fixture
@@ -59,19 +85,11 @@ def test_python_transcripts(checkout, name):
     ],
 )
 def test_commands(checkout, cli, name):
-    """Each `sh` block runs, and prints any `text` block that follows it. A `bash` block needs more than a test has."""
-    ran = 0
-    for block, shown in re.findall("```sh\n(.*?)```(?:\n\n```text\n(.*?)```)?", page(name), re.DOTALL):
-        for command in re.findall("^kijun ((?:'[^']*'|.)*)", block, re.MULTILINE):
-            status, out, err = cli(*shlex.split(command, comments=True))
-            assert status == 0 and out and "warning" not in err, command
-            assert out == (shown or out)
-            ran += 1
-    assert ran
+    run_commands(cli, name)
 
 
-@pytest.mark.parametrize("name", ["docs/tutorial.md", "docs/guide.ja.md"])
-def test_commands_that_need_jma_parse(name):
+@pytest.mark.parametrize("name", ["docs/tutorial.md", "docs/guide.ja.md", "docs/recipes.md"])
+def test_commands_that_need_the_internet_parse(name):
     commands = re.findall("^kijun (.*)", "".join(blocks(name, "bash")), re.MULTILINE)
     assert commands
     for command, *words in (shlex.split(line, comments=True) for line in commands):
@@ -86,6 +104,24 @@ def test_the_readmes_curl(server):
         transcript.removeprefix("$ ").replace("http://127.0.0.1:8000/", server.url).rsplit("'\n", 1)
     )
     assert subprocess.check_output(shlex.split(command + "'"), encoding="utf-8") == shown
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.ja.md", "docs/tutorial.md"])
+def test_the_excerpts_of_the_joined_populations(checkout, cli, name):
+    excerpt = re.search(r"^\| name \| population \|.*\n(?:\|.*\n)+", page(name), re.MULTILINE).group()
+    headings, _, *shown = ([cell.strip() for cell in line.split("|")[1:-1]] for line in excerpt.splitlines())
+    _, out, _ = cli("join", "data/population.csv")
+    joined = [[row[heading] for heading in headings] for row in csv.DictReader(io.StringIO(out))]
+    assert shown and [row for row in shown if row not in joined] == []
+
+
+def test_the_bundled_populations_are_the_censuss(shared):
+    reply = json.loads((shared / "opendata/census2020_estat.json").read_bytes())
+    values = reply["GET_STATS_DATA"]["STATISTICAL_DATA"]["DATA_INF"]["VALUE"]
+    census = {value["@area"]: value["$"] for value in values if value["@cat01"] == "0"}
+    rows = list(csv.DictReader(io.StringIO(page("data/population.csv"))))
+    assert len(rows) == 5
+    assert [row["population"] for row in rows] == [census[row["code"]] for row in rows]
 
 
 @pytest.mark.slow
