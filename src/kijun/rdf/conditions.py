@@ -56,12 +56,13 @@ class ConditionWriter:
 
     If `applies_in` is given, each threshold also gets shortcuts, such as `kijun:appliesIn`, that save a
     query from walking the tree. A partial tree is written without them, so that no query mistakes one of
-    its numbers for a whole criterion.
+    its numbers for a whole criterion. `in_doubt` is written on every threshold, as `kijun:inDoubt`.
     """
 
     zone: Callable[[str], NamedNode | None]
     station: Callable[[str], NamedNode]
     applies_in: Callable[[Leaf], Sequence[str]] | None = None
+    in_doubt: bool = False
 
     def triples(
         self,
@@ -129,6 +130,7 @@ class ConditionWriter:
                     (QUDT.hasUnit, quantity.unit),
                     (KIJUN.approximate, condition.approximate),
                     (KIJUN.near, condition.near),
+                    (KIJUN.inDoubt, Literal(self.in_doubt)),
                     *[(KIJUN.station, self.station(name)) for name in condition.stations],
                 ]
             case AnnexReference():

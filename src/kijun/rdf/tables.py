@@ -13,6 +13,7 @@ from functools import partial
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
+from kijun.logic.caveats import doubted_kinds
 from kijun.logic.leaves import applies_in, series_keys
 from kijun.model.areas import Edition
 from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
@@ -99,11 +100,17 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
         yield from _passage(passage_node, passage, position)
     plain = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
     rows = zip(criterion_nodes(edition, iris), series_keys(table.criteria), strict=True)
+    doubted = doubted_kinds(edition)
     for position, ((subject, criterion), series) in enumerate(rows, 1):
+        writer = replace(
+            plain,
+            applies_in=partial(applies_in, criterion=criterion, criteria=table.criteria),
+            in_doubt=criterion.kind in doubted,
+        )
         yield from _criterion(
             subject,
             criterion,
-            replace(plain, applies_in=partial(applies_in, criterion=criterion, criteria=table.criteria)),
+            writer,
             footnotes,
             (KIJUN.series, iris.series(area.key, series)),
             (KIJUN.table, node),
@@ -188,7 +195,9 @@ def _criterion(
     if criterion.condition:
         yield from writer.triples(root, criterion.condition)
     if partial_root and criterion.partial_condition:
-        yield from replace(writer, applies_in=None).triples(partial_root, criterion.partial_condition)
+        # The words that were not read may change any number beside them.
+        partial_writer = replace(writer, applies_in=None, in_doubt=True)
+        yield from partial_writer.triples(partial_root, criterion.partial_condition)
 
 
 def _restatement(node: NamedNode, restatement: Restatement) -> Iterator[Triple]:
