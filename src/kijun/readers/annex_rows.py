@@ -156,9 +156,9 @@ class Rows:
             values = self._values(row)
         except _BadField as bad:
             field, expected = bad.args
-            column = layout.header[row.index(field)]
+            heading = layout.header[row.index(field)]
             raise InputError(
-                self._file, f"{field[:40]!r} under {column[:60]!r} is not {expected}", line
+                self._file, f"{field[:40]!r} under {heading[:60]!r} is not {expected}", line
             ) from None
         for column in self._runoff_columns:
             self.runoff_fields.add(row[column])
