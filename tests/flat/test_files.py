@@ -228,3 +228,9 @@ def test_geopandas_reads_outlines_points_and_headline_numbers():
         12,
     ]
     assert frame.fog_advisory_land.tolist() == [100, 100]
+
+
+@pytest.mark.parametrize("text", ["<r>a & b</r>", "<r><t>20</t></r>"])
+def test_text_like_the_workbooks_own_markup_stays_text(text):
+    sheet = openpyxl.load_workbook(io.BytesIO(area_workbook(with_storm(source_text=text), Iris()))).active
+    assert text in [cell.value for line in sheet.iter_rows() for cell in line]

@@ -14,6 +14,7 @@ from typing import Any
 import xlsxwriter
 
 from kijun.flat import rows
+from kijun.flat.text_cells import LONGEST_CELL, write_text_cell
 from kijun.model.areas import Edition
 from kijun.rdf.iris import Iris
 from kijun.text import spreadsheet_text
@@ -23,8 +24,6 @@ MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 # A workbook records when it was made. A fixed date lets the same rows always give the same bytes.
 _CREATED = datetime(2000, 1, 1)
-# Excel's own limit on the characters in one cell.
-_LONGEST_CELL = 32_767
 # The widths of the columns whose values are long, in characters.
 _WIDTHS = {
     "kind": 26,
@@ -84,7 +83,7 @@ def _add_sheet(
     as_text = book.add_format({"num_format": "@"})
 
     def write_text(row: int, column: int, text: str) -> None:
-        sheet.write_string(row, column, _cell_text(text), as_text)
+        write_text_cell(sheet, row, column, _cell_text(text), as_text)
 
     def write_number(row: int, column: int, text: str) -> None:
         sheet.write_number(row, column, float(text))
@@ -112,6 +111,6 @@ def _cell_text(text: str) -> str:
     # The CSV file puts an apostrophe before text such as =1+1. A cell that is typed as text needs none.
     if text.startswith("'") and spreadsheet_text(text[1:]) == text:
         text = text[1:]
-    if len(text) > _LONGEST_CELL:
-        return text[: _LONGEST_CELL - 1] + "…"
+    if len(text) > LONGEST_CELL:
+        return text[: LONGEST_CELL - 1] + "…"
     return text

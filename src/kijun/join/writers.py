@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from kijun.errors import InputError
+from kijun.flat.text_cells import LONGEST_CELL, write_text_cell
 from kijun.join.columns import AddedCells
 from kijun.join.sheet import REMEMBERED_PLACES, JoinedSheet
 from kijun.prose.messages import bilingual, message
@@ -20,7 +21,6 @@ from kijun.vocabulary import notices
 
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
-EXCEL_CHARACTERS = 32_767
 
 # In cells that are joined by commas, this finds whatever may need quotation marks or may start a formula.
 _NEEDS_CARE = re.compile(r'["\r\n\t]|,\s*[=+\-@＝＋－＠]')
@@ -166,10 +166,6 @@ class _JoinedWorksheet:
         self._row += 1
 
     def _add_text(self, column: int, text: str, line: int | None) -> None:
-        if len(text) > EXCEL_CHARACTERS:
-            raise InputError(self._source, bilingual("join.error.excel-cell", limit=EXCEL_CHARACTERS), line)
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter takes such a string for its own markup. Given in pieces, it is escaped.
-            self.sheet.write_rich_string(self._row, column, text[0], text[1], text[2:], self._format("@"))
-        else:
-            self.sheet.write_string(self._row, column, text, self._format("@"))
+        if len(text) > LONGEST_CELL:
+            raise InputError(self._source, bilingual("join.error.excel-cell", limit=LONGEST_CELL), line)
+        write_text_cell(self.sheet, self._row, column, text, self._format("@"))
