@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from kijun.dataset.gazetteer import Gazetteer
-from kijun.dataset.matching import Matcher
+from kijun.dataset.matching import FileMatcher, Matcher
 from kijun.model.clues import PlaceClue
 from kijun.readers.reference import read_register
 from tests.dataset.synthetic_map import degrees, square
@@ -159,3 +159,45 @@ def test_the_other_codes_of_a_column_show_that_one_lost_its_zero(japan):
 
     assert names("12203", "342157") == ["士別市", "江田島市"]
     assert names("12203", "34215") == ["市川市", "江田島市"]
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "栄町3-1",
+        "山田町一丁目",
+        "呉市以外",
+        "広島県呉市外",
+        "府中町・海田町",
+        "広島県呉市、江田島市",
+        "呉市及び江田島市",
+    ],
+)
+def test_a_text_that_only_starts_like_a_municipality_is_not_put_in_it(japan, address):
+    place = match(japan, address=address)
+    assert (place.outcome, keys(place)) == ("none", [])
+
+
+@pytest.mark.parametrize(
+    ("address", "area", "level"),
+    [
+        ("千葉県栄町3-1", "1232900", "site"),
+        ("印旛郡栄町3-1", "1232900", "site"),
+        ("栄町安食台1-2", "1232900", "site"),
+        ("高山市、昭和町1", TAKAYAMA, "site"),
+        ("高山市計", TAKAYAMA, "municipality"),
+        ("岐阜県高山市 総数", TAKAYAMA, "municipality"),
+        ("高山市（合計）", TAKAYAMA, "municipality"),
+        ("広島市中区計", "3410100", "ward"),
+    ],
+)
+def test_what_follows_a_name_decides_the_level(japan, address, area, level):
+    place = match(japan, address=address)
+    assert (keys(place), place.level) == ([area], level)
+
+
+def test_a_last_batch_reads_its_codes_as_the_earlier_ones_did(japan):
+    """12203 is 市川市, but among six-digit codes it is 士別市's 012203 without the zero."""
+    matcher = FileMatcher(japan)
+    matcher.match([PlaceClue(code="342157"), PlaceClue(code="212032")])
+    assert match(matcher, code="12203").municipality == "012203"

@@ -214,3 +214,15 @@ def test_an_amedas_map_is_checked_in_one_command(cli, shared, offices_dataset):
     assert [row["station"] for row in rows] == list(json.loads(file.read_bytes()))
     windy = [row for row in rows if row["mean-wind-speed"] and row["wind_warning_land"]]
     assert windy and not any("05" in row["kijun_met"] for row in windy)
+
+
+def test_a_short_row_is_joined_and_pointed_out(join):
+    rows, err = join("団体コード,名称,定員\n342157,本社,5\n053465,8\n342157,倉庫,\n")
+    assert [row["kijun_match"] for row in rows] == ["exact"] * 3
+    assert ["fewer cells" in row["kijun_caveat"] for row in rows] == [False, True, False]
+    assert "1 in all, the first on line 3" in err
+
+
+def test_a_heading_is_not_offered_a_quantity_of_something_else(join):
+    _, err = join("団体コード,mean-wind-speed,pressure,height,wave\n342157,22,1001,3,2\n", "--check")
+    assert "pressure, height, wave (significant-wave-height?)" in err

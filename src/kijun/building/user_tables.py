@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode
 
 from kijun.building.user_columns import column_surveys, column_warnings, property_names, text_literal
 from kijun.building.user_files import FileMetadata, UserFile
-from kijun.dataset.matching import Matcher, PlaceMatch
+from kijun.dataset.matching import FileMatcher, Matcher, PlaceMatch
 from kijun.errors import InputError
 from kijun.model.conditions import canonical
 from kijun.rdf.iris import Iris
@@ -82,7 +82,7 @@ class UserTable:
                 column.add(cell, record.line)
         if not self.rows:
             raise InputError(str(self._file.path), "the table has no rows")
-        self.warnings += column_warnings(self._columns)
+        self.warnings += column_warnings(self._columns) + sheet.warnings()
         if faulty:
             line, fault = faulty[0]
             self.warnings.append(
@@ -103,11 +103,12 @@ class UserTable:
     def _rows(self, matcher: Matcher) -> Iterator[str]:
         """The N-Triples of each row."""
         number = 0
+        file_matcher = FileMatcher(matcher)
         with self._open() as sheet:
             # The matcher judges from a whole batch whether codes have lost a zero. These batches are the
             # ones that `kijun join` uses, so that both give a row the same place.
             for records, clues in sheet.batches():
-                matched = matcher.match(clues)
+                matched = file_matcher.match(clues)
                 for record, place, lat, lon in zip(
                     records, matched.places, matched.lats, matched.lons, strict=True
                 ):

@@ -25,6 +25,8 @@ from kijun.prose.messages import bilingual
 SITE = "site"
 # The reason for an unknown code or address quotes it, so a file can have as many answers as rows.
 _MOST_REMEMBERED = 100_000
+# So many different codes are plenty for telling how many digits a file's codes have.
+_ENOUGH_CODES = 1_000
 
 
 class MatchOutcome(StrEnum):
@@ -90,6 +92,9 @@ class Matcher:
         self._language = language
         self._answers: dict[_Readings, PlaceMatch] = {}
 
+    def code_width(self, codes: Iterable[str]) -> int:
+        return self._gazetteer.code_width(codes)
+
     def has_table(self, area: Area) -> bool:
         return self._gazetteer.has_table(area)
 
@@ -97,7 +102,7 @@ class Matcher:
         """Matches a batch of rows; some thousands at a time is quickest. A bad clue never raises an error.
 
         `code_width` is what `Gazetteer.code_width` says of the whole file's codes. By default it is judged
-        from this batch's.
+        from this batch's. For a file of several batches, use `FileMatcher`.
         """
         if code_width is None:
             code_width = self._gazetteer.code_width(clue.code for clue in clues if clue.code)
@@ -191,6 +196,24 @@ class Matcher:
             " ".join(dict.fromkeys(reason.text(self._language) for reason in reasons if reason)),
             area=areas[0] if finding.outcome is MatchOutcome.EXACT else None,
         )
+
+
+class FileMatcher:
+    """Matches the batches of one file in turn.
+
+    The last batch may have too few codes to show that they have lost a zero, so the earlier ones count too.
+    """
+
+    def __init__(self, matcher: Matcher) -> None:
+        self._matcher = matcher
+        self._codes: set[str] = set()
+        self._code_width = 0
+
+    def match(self, clues: Sequence[PlaceClue]) -> MatchedRows:
+        if len(self._codes) < _ENOUGH_CODES:
+            self._codes.update(clue.code for clue in clues if clue.code)
+            self._code_width = self._matcher.code_width(self._codes)
+        return self._matcher.match(clues, self._code_width)
 
 
 def _is_filled(text: str) -> bool:

@@ -28,6 +28,13 @@ _WARD = re.compile("[^0-9区]{1,4}区")
 _ALIKE = ("ケがガけ", "ノの之", "ツつッ", "竃釜")
 # Several designated cities have wards with these names, so alone they do not mean the one in Tokyo.
 _COMMON_WARD_NAMES = ("中央区", "北区", "港区")
+# After a name, these words mean the whole of that place, as in the row 江田島市計 of a table of statistics.
+_WHOLE = re.compile(r"[(〈<]?(?:[合小総]?計|総数|全体|全域|全[市区町村])[)〉>]?")
+# After a name, these mean somewhere else: 呉市以外, 呉市外.
+_ELSEWHERE = re.compile("以外|外$|を除")
+# What stands between the names in a list of municipalities: 府中町・海田町.
+_AND = re.compile("[・、/]|及び|および")
+_BLOCK_NUMBER = re.compile("[0-9]|[一二三四五六七八九十]+丁目")
 
 
 class AddressHead(NamedTuple):
@@ -66,6 +73,10 @@ class _Towns:
         names = sorted(self.areas, key=len, reverse=True)
         rural = [name for name in names if name.endswith(("町", "村"))]
         self.pattern = re.compile(f"({_any_of(names)})|{district}({_any_of(rural)})")
+
+    def continue_a_list(self, rest: str) -> bool:
+        """Whether the text after one municipality's name goes on to name another, as "・海田町" does."""
+        return bool(_AND.match(rest)) and _AND.split(rest)[1] in self.areas
 
 
 class AddressReader:
@@ -106,9 +117,16 @@ class AddressReader:
         if not found:
             return AddressHead(prefecture, (), False, text)
         areas, rest = towns.areas[found[1] or found[2]], text[found.end() :]
-        if is_in_designated_city(areas[0].key) and (ward := _WARD.match(rest)):
-            return AddressHead(prefecture, _covering(areas, ward[0]), True, rest[ward.end() :])
-        return AddressHead(prefecture, areas, False, rest)
+        # Many cities have a neighbourhood called 栄町, so "栄町3-1" need not be in the town of 栄町.
+        may_be_neighbourhood = not prefecture and found[1] and found[1].endswith("町")
+        if may_be_neighbourhood and _BLOCK_NUMBER.match(rest):
+            return AddressHead(prefecture, (), False, text)
+        ward = _WARD.match(rest) if is_in_designated_city(areas[0].key) else None
+        if ward:
+            areas, rest = _covering(areas, ward[0]), rest[ward.end() :]
+        if _ELSEWHERE.match(rest) or towns.continue_a_list(rest):
+            return AddressHead(prefecture, (), False, text)
+        return AddressHead(prefecture, areas, bool(ward), "" if _WHOLE.fullmatch(rest) else rest)
 
     def _index(self, prefecture: str) -> _Towns:
         areas = (area for area in self._areas if area.key.startswith(prefecture))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.gazetteer import Gazetteer
-from kijun.dataset.matching import Matcher, MatchOutcome
+from kijun.dataset.matching import FileMatcher, Matcher, MatchOutcome
 from kijun.errors import InputError, KijunError
 from kijun.join.columns import CHECK_COLUMNS, JOIN_COLUMNS, AddedCells, place_cells, sentences
 from kijun.join.thresholds import ThresholdLookup
@@ -72,7 +72,7 @@ class JoinedSheet:
             self.summary.notes.append(message(self.language, "join.again"))
         self._progress = progress
         gazetteer = gazetteer_of(dataset, self.summary, self.language)
-        self._matcher = Matcher(gazetteer, self.language)
+        self._matcher = FileMatcher(Matcher(gazetteer, self.language))
         self._lookup = ThresholdLookup(dataset, options.as_of, self.language)
         self._cells_of = lru_cache(REMEMBERED_PLACES)(
             partial(place_cells, gazetteer=gazetteer, lookup=self._lookup, language=self.language)
@@ -115,15 +115,19 @@ class JoinedSheet:
         self._sum_up()
 
     def _add_faults(self, records: Sequence[Record], added: list[AddedCells]) -> None:
-        """Says why a row could not be read. Cells beyond the last heading are kept in the caveat too."""
+        """Says what was wrong with a row. Cells beyond the last heading are kept in the caveat too."""
         for index, record in enumerate(records):
             if record.fault:
                 caveats = [record.fault]
                 if extra := record.cells[len(self.sheet.headings) :]:
                     caveats.append(message(self.language, "join.extra-cells", cells=", ".join(extra)))
                 added[index] = (*added[index][:-1], sentences(caveats))
+            elif record.is_short:
+                caveats = [message(self.language, "join.short-row"), str(added[index][-1])]
+                added[index] = (*added[index][:-1], sentences(caveats))
 
     def _sum_up(self) -> None:
+        self.summary.warnings += self.sheet.warnings(self.language)
         if self._checker:
             self.summary.notes += self._checker.notes()
             self.summary.warnings += self._checker.warnings()

@@ -47,6 +47,18 @@ class _ValueColumn:
     read: Callable[[str], facts.Value]
 
 
+def _quantities_like(heading: str) -> list[str]:
+    """Up to three quantities that a heading may be short for, as "wind" is for mean-wind-speed.
+
+    A name's last word is not enough, because it does not say what was measured. A station's "pressure" is
+    not a typhoon's central-pressure, and its "height" is not significant-wave-height.
+    """
+    word = names.folded(heading)
+    if len(word) <= 3:
+        return []
+    return [name for name in vocabulary.quantities() if word in name and word not in name.split("-")[-1]][:3]
+
+
 class ValueReader:
     """Reads the rows of one sheet. `kept` are its columns, without those that an earlier join added."""
 
@@ -93,8 +105,7 @@ class ValueReader:
     def _ignored_names(self, language: str) -> str:
         shown = []
         for heading in list(self.ignored)[:_LISTED]:
-            word = names.folded(heading)
-            near = [name for name in vocabulary.quantities() if len(word) > 3 and word in name][:3]
+            near = _quantities_like(heading)
             shown.append(f"{heading} ({' / '.join(near)}?)" if near else heading)
         if len(self.ignored) > _LISTED:
             shown.append(message(language, "join.more", count=len(self.ignored) - _LISTED))

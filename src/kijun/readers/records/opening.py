@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 from kijun import folding
 from kijun.errors import InputError, Refusal, reading
 from kijun.model.clues import PlaceClue
+from kijun.prose.messages import message
 from kijun.readers.data_sheets import WORKBOOK_STARTS, CsvOptions, CsvSheet, WorkbookSheet, open_sheets
 from kijun.readers.encoding import decode, decode_leniently
 from kijun.readers.limits import FILE_BYTES
@@ -49,10 +50,22 @@ class RecordSheet:
         self._rows = rows
         self._file = file
         self._rows_read = 0
+        self._short_rows = 0
+        self._first_short_line = 0
 
     def __iter__(self) -> Iterator[Record]:
         with reading(self.source):
-            yield from self._rows.records
+            for record in self._rows.records:
+                if record.is_short:
+                    self._short_rows += 1
+                    self._first_short_line = self._first_short_line or record.line
+                yield record
+
+    def warnings(self, language: str = "en") -> list[str]:
+        """What needs a look in the rows that have been read."""
+        if not self._short_rows:
+            return []
+        return [message(language, "join.short-rows", count=self._short_rows, line=self._first_short_line)]
 
     def clue(self, record: Record) -> PlaceClue:
         return self.places.clue(record)

@@ -24,6 +24,7 @@ class Record(NamedTuple):
     `feature` is the GeoJSON feature that the row came from.
     `fault` says why the row's cells cannot be trusted to give its place.
     `point` is the latitude and longitude of the row's geometry, if that is a point.
+    `is_short` says that the row had fewer cells than the header, and that empty ones were added at its end.
     """
 
     line: int
@@ -31,6 +32,7 @@ class Record(NamedTuple):
     feature: dict[str, Any] | None = None
     fault: str = ""
     point: tuple[str, str] | None = None
+    is_short: bool = False
 
 
 @dataclass

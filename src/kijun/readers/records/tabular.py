@@ -86,7 +86,9 @@ def _of_width(records: Iterator[Record], width: int) -> Iterator[Record]:
             fault = f"the row has {len(cells)} cells and the header has {width}"
             yield record._replace(fault=record.fault or fault)
         else:
-            yield record._replace(cells=_padded(cells[:width], width))
+            # Some programs leave off a row's last empty cells, so a short row is read, but is pointed out.
+            is_short = len(cells) < width and not record.fault and any(map(str.strip, cells))
+            yield record._replace(cells=_padded(cells[:width], width), is_short=is_short)
 
 
 class _LineFeed:
