@@ -55,6 +55,8 @@ def keys(place):
         ({"code": "34208", "address": "府中市"}, "exact", ["3420800"], "342084", "municipality"),
         ({"address": "府中市", "lat": "35.672", "lon": "139.480"}, "exact", ["1320600"], "132063", "site"),
         ({"code": "13209", "address": "高山市"}, "conflict", ["1320900", TAKAYAMA], "", None),
+        # This is the code of 国後郡's 泊村, for which JMA has no area. The candidate is 古宇郡's.
+        ({"code": "016969", "address": "北海道泊村"}, "conflict", ["0140300"], "", None),
         ({"code": "13000", "address": "高山市"}, "conflict", [TAKAYAMA], "", None),
         ({"code": "13209", **TAKAYAMA_STATION}, "conflict", ["1320900", TAKAYAMA], "", "site"),
         ({"code": "13000", **TAKAYAMA_STATION}, "conflict", [TAKAYAMA], "", "site"),

@@ -226,3 +226,8 @@ def test_a_short_row_is_joined_and_pointed_out(join):
 def test_a_heading_is_not_offered_a_quantity_of_something_else(join):
     _, err = join("団体コード,mean-wind-speed,pressure,height,wave\n342157,22,1001,3,2\n", "--check")
     assert "pressure, height, wave (significant-wave-height?)" in err
+
+
+def test_a_code_leaves_no_doubt_about_which_namesake_is_meant(join):
+    rows, _ = join("code,市区町村名\n30362,広川町\n,広川町\n")
+    assert ["namesake" in row["kijun_caveat"] for row in rows] == [False, True]

@@ -150,6 +150,9 @@ class Matcher:
         if known and named is None:
             areas = [area for place in known for area in place.areas]
             finding = _Finding(MatchOutcome.CONFLICT, areas, reason=bilingual("match.code_and_address"))
+        elif by_address and _may_be_namesake(by_code, by_address, by_point):
+            reason = bilingual("match.unknown_code_and_name")
+            finding = _Finding(MatchOutcome.CONFLICT, by_address.areas, reason=reason)
         elif named and by_point:
             finding = _by_name_and_point(named, by_point, is_far, self._gazetteer.outlines)
         elif named:
@@ -229,6 +232,16 @@ def _is_unresolved(place: NamedPlace) -> bool:
     return not place.areas and place.level not in (PlaceLevel.PREFECTURE, PlaceLevel.NATION)
 
 
+def _may_be_namesake(by_code: NamedPlace | None, by_address: NamedPlace, by_point: Located | None) -> bool:
+    """Whether a row has the code of a place that is not in the register, and only the name of one that is.
+
+    北海道 has two villages called 泊村, and JMA has an area for one. The other must not get its thresholds.
+    """
+    has_unknown_code = by_code is not None and bool(by_code.prefecture) and _is_unresolved(by_code)
+    has_name_only = bool(by_address.areas) and not by_address.has_street
+    return has_unknown_code and has_name_only and (by_point is None or by_point.off_the_map)
+
+
 def _is_far_from(places: Iterable[NamedPlace | None], lat: float, lon: float) -> bool:
     """Whether a point is too far from a named place to be on one of its islands."""
     for place in places:
@@ -252,6 +265,9 @@ def _narrowest(places: Sequence[NamedPlace]) -> NamedPlace | None:
         common = [area for area in narrow.areas if _may_hold(wide, area)]
     else:
         return narrow if wide.prefecture in ("", narrow.prefecture) else None
+    if wide.prefecture and narrow.reason == bilingual("place.namesakes_unknown"):
+        # The name came with no prefecture, but the code gives one.
+        narrow = replace(narrow, reason=None)
     return _restricted(narrow, common) if common else None
 
 
