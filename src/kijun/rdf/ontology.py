@@ -11,6 +11,7 @@ from typing import Any
 from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, parse
 
 from kijun import resources, vocabulary
+from kijun.rdf.term_index import term_index
 from kijun.vocabulary.namespaces import ONTOLOGY, OWL
 
 
@@ -26,7 +27,7 @@ def ontology_document(version: str = "") -> tuple[Triple, ...]:
     if version in versions()[1:]:
         return tuple(numbered(parse(path=resources.ONTOLOGY / "versions" / f"{version}.ttl")))
     axioms = parse(path=resources.ONTOLOGY / "axioms.ttl", format=RdfFormat.TURTLE)
-    return (*vocabulary.ontology_triples(), *numbered(axioms))
+    return (*vocabulary.ontology_triples(), *numbered(axioms), *term_index())
 
 
 def numbered(quads: Iterable[Quad]) -> Iterator[Triple]:
