@@ -138,7 +138,9 @@ def test_a_dataset_of_format_1_answers_every_released_example(tmp_path):
     new = open_dataset(tmp_path / "new")
     assert len(named_queries(1)) == 15
     for name, example in named_queries(1).items():
-        assert old.select(example.text) == new.select(named_queries()[name].text), name
+        rows = new.select(named_queries()[name].text)
+        without_doubt = [{key: row[key] for key in row if key != "inDoubt"} for row in rows]
+        assert old.select(example.text) == without_doubt, name
 
 
 def test_history_follows_a_series_through_reordered_rows(tmp_path):

@@ -27,6 +27,7 @@ from kijun.rdf.grids import cell_codes, grid_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
 from kijun.rdf.serialize import in_graph, ntriples, table_document
+from kijun.rdf.series import series_triples
 from kijun.rdf.tables import annex_links, table_triples
 from kijun.rdf.waters import gauge_triples, waters_triples
 from kijun.vocabulary.namespaces import KIJUN
@@ -65,7 +66,11 @@ def render(history: Sequence[EditionWithGrids], inputs: str, iris: Iris) -> Rend
     latest = editions[-1]
     places = [list(_places(each, iris)) for each in editions]
     # The loop has left `triples`, `key` and `as_of` as those of the latest edition.
-    turtle = table_document([*places[-1], *triples], iris.table(key, as_of), "turtle")
+    turtle = table_document(
+        [*places[-1], *triples, *series_triples([latest], iris)], iris.table(key, as_of), "turtle"
+    )
+    # The series are described in the default graph alone.
+    graphs[-1] += ntriples(series_triples(editions, iris))
     quads = b"".join([graphs[-1], *named])
     rows = [row for each in editions for row in each.table.criteria]
     record = AreaRecord(
@@ -132,6 +137,7 @@ def edition_triples(editions: Sequence[Edition], iris: Iris) -> list[Triple]:
     for edition in editions:
         triples += _places(edition, iris)
         triples += _table(edition, iris)
+    triples += series_triples(editions, iris)
     return list(dict.fromkeys(triples))
 
 

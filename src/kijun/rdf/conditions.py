@@ -30,6 +30,7 @@ from kijun.model.conditions import (
     Unread,
     below,
 )
+from kijun.rdf.hierarchy import types
 from kijun.rdf.iris import fragment
 from kijun.vocabulary.namespaces import KIJUN, QUDT, RDF, RDFS, XSD
 from kijun.vocabulary.terms import Index, Value, describe, japanese
@@ -119,7 +120,7 @@ class ConditionWriter:
             case Threshold():
                 quantity = vocabulary.quantities()[condition.quantity]
                 return [
-                    (RDF.type, KIJUN.Threshold),
+                    *types(KIJUN.Threshold),
                     (KIJUN.zone, self.zone(condition.zone)),
                     (KIJUN.quantity, quantity.node),
                     (KIJUN.windowHours, condition.window_hours),
@@ -136,7 +137,7 @@ class ConditionWriter:
             case AnnexReference():
                 annexes = vocabulary.annexes()
                 return [
-                    (RDF.type, KIJUN.AnnexReference),
+                    *types(KIJUN.AnnexReference),
                     (KIJUN.annex, annexes[condition.annex].node),
                     (KIJUN.withinAnnex, annexes[condition.within].node if condition.within else None),
                     (
@@ -151,19 +152,19 @@ class ConditionWriter:
             case Qualitative():
                 clause = vocabulary.clauses().get(condition.phrase)
                 return [
-                    (RDF.type, KIJUN.QualitativeCondition),
+                    *types(KIJUN.QualitativeCondition),
                     (KIJUN.zone, self.zone(condition.zone)),
                     (KIJUN.phrase, japanese(condition.phrase)),
                     (KIJUN.clause, clause.node if clause else None),
                 ]
             case KindReference():
                 kinds = [(KIJUN.whileKind, vocabulary.kinds()[code].node) for code in condition.kinds]
-                return [(RDF.type, KIJUN.KindReference), *kinds]
+                return [*types(KIJUN.KindReference), *kinds]
             case Unread():
-                return [(RDF.type, KIJUN.UnreadCondition), (KIJUN.sourceText, japanese(condition.text))]
+                return [*types(KIJUN.UnreadCondition), (KIJUN.sourceText, japanese(condition.text))]
             case AllOf() | AnyOf():
                 operands = [(KIJUN.operand, operand) for operand, _ in children(node, condition)]
-                return [(RDF.type, KIJUN.AllOf if isinstance(condition, AllOf) else KIJUN.AnyOf), *operands]
+                return [*types(KIJUN.AllOf if isinstance(condition, AllOf) else KIJUN.AnyOf), *operands]
 
 
 def _seasons(node: NamedNode, condition: Condition) -> list[tuple[NamedNode, Season]]:

@@ -20,6 +20,7 @@ from kijun.model.areas import (
     local_government_code,
 )
 from kijun.model.conditions import canonical
+from kijun.rdf.hierarchy import types
 from kijun.rdf.iris import Iris, fragment, key_of
 from kijun.vocabulary.namespaces import GEO, KIJUN, PROV, RDF, RDFS, SAC, SKOS, SOSA, WD, WGS
 from kijun.vocabulary.terms import Index, Value, describe, english, japanese
@@ -94,7 +95,7 @@ def _place(
 ) -> Iterator[Triple]:
     return describe(
         node,
-        (RDF.type, cls),
+        *types(cls),
         (RDF.type, None if place.code else KIJUN.ProvisionalPlace),
         (RDFS.label, japanese(place.name)),
         (RDFS.label, english(place.name_en)),

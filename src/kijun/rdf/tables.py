@@ -30,6 +30,7 @@ from kijun.model.tables import (
     nodes_of,
 )
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
+from kijun.rdf.hierarchy import types
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import read_area, read_place, read_station
 from kijun.vocabulary import notices
@@ -128,7 +129,7 @@ def _passage(node: NamedNode, passage: Note | UnreadRow, position: int) -> Itera
     url = passage.url if isinstance(passage, Note) else ""
     return describe(
         node,
-        (RDF.type, KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
+        *types(KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
         (KIJUN.sourceText, japanese(passage.text)),
         *[(KIJUN.mayAffect, vocabulary.kinds()[code].node) for code in passage.kinds],
         (KIJUN.position, position),

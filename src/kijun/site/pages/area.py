@@ -248,13 +248,13 @@ class TablePage(Resource):
         return sorted(found, key=lambda each: each.subject != self.node)
 
     def _stored(self) -> list[Triple]:
-        """The table's triples from the store, with those of the places and concepts that it names."""
+        """The table's triples from the store, with those of the places, series and concepts that it names."""
         catalog, iris = self.content.catalog, self.content.iris
         graph = catalog.graph(self.table_node)
-        places = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, *WATER_LINKS))
+        named = _objects(graph, (KIJUN.area, KIJUN.issuedBy, KIJUN.station, KIJUN.series, *WATER_LINKS))
         grid_links = f"?s {KIJUN.grid} ?o . BIND({KIJUN.grid} AS ?p)"
         grids = catalog.graph(iris.grids(self.area.key, self.table.as_of), grid_links)
-        found = [*graph, *catalog.reachable(places, (*PLACE_LINKS, *WATER_LINKS)), *grids]
+        found = [*graph, *catalog.reachable(named, (*PLACE_LINKS, *WATER_LINKS)), *grids]
         position = {triple: number for number, triple in enumerate(self._in_reading_order())}
         subjects = {triple.subject: number for triple, number in position.items()}
         last = len(self._in_reading_order())

@@ -12,6 +12,7 @@ from kijun.dataset.gazetteer import SearchResult
 from kijun.dataset.place_names import names_of, prefecture_keys, search_key, search_terms
 from kijun.model.areas import Area, Place, prefectures
 from kijun.model.spelling import VARIANTS
+from kijun.rdf.hierarchy import most_specific
 from kijun.rdf.iris import key_of
 from kijun.rdf.places import PLACE_LINKS, read_place
 from kijun.site.content import SiteContent
@@ -88,9 +89,8 @@ class PlacePage(Resource):
 
     @property
     def classes(self) -> list[NamedNode]:
-        return [
-            each for each in self.facts.index.nodes(self.node, RDF.type) if each.value.startswith(KIJUN.iri)
-        ]
+        stated = self.facts.index.nodes(self.node, RDF.type)
+        return most_specific(each for each in stated if each.value.startswith(KIJUN.iri))
 
     @property
     def shown_elsewhere(self) -> tuple[NamedNode, ...]:

@@ -14,6 +14,7 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
 from kijun import resources, vocabulary
 from kijun.model.areas import Area
 from kijun.model.tables import Criterion
+from kijun.rdf.hierarchy import subclasses, superclasses
 from kijun.rdf.iris import key_of
 from kijun.rdf.ontology import numbered, ontology_document, versions
 from kijun.rdf.serialize import serialize
@@ -42,8 +43,15 @@ _EXAMPLE_PROPERTIES = frozenset(
         KIJUN.condition,
         KIJUN.threshold,
         KIJUN.operand,
+        KIJUN.quantity,
+        KIJUN.comparator,
+        KIJUN.value,
+        KIJUN.unit,
+        KIJUN.inDoubt,
+        KIJUN.appliesIn,
+        KIJUN.sufficientAlone,
     )
-) | {KIJUN.quantity, KIJUN.comparator, KIJUN.value, KIJUN.unit, KIJUN.appliesIn, KIJUN.sufficientAlone}
+)
 
 
 def version_paths() -> list[str]:
@@ -131,7 +139,13 @@ class OntologyPage(Resource):
         return [node for node in nodes if node.value.startswith(KIJUN.iri)]
 
     def classes(self) -> list[NamedNode]:
-        return self._own(OWL.Class)
+        """Kijun's classes in the ontology's order, except that each is followed by those below it."""
+        above = superclasses(self._version)
+        tops = [cls for cls in self._own(OWL.Class) if not above[cls]]
+        return list(dict.fromkeys(cls for top in tops for cls in (top, *self.subclasses_of(top))))
+
+    def subclasses_of(self, cls: NamedNode) -> list[NamedNode]:
+        return subclasses(cls, self._version)
 
     def properties(self) -> list[NamedNode]:
         return sorted(self._own(OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty), key=str)
