@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.parts import Benchmark
 
-PARTS = ("build", "rebuild", "commands", "serving", "replay", "join", "pdf", "editions", "annexes")
+PARTS = ("build", "rebuild", "shapes", "commands", "serving", "replay", "join", "pdf", "editions", "annexes")
 # The comparison with pySHACL takes half an hour at national size, so it runs only when --only names it.
 CHOICES = (*PARTS, "pyshacl")
 

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from pyoxigraph import Store
 
-from benchmarks import endpoints, joining
+from benchmarks import endpoints, joining, peers
 from benchmarks.country import towns, write_grids, write_register, write_table, write_tables
 from benchmarks.measuring import KIJUN, Cost, gigabytes, run, say
 from kijun.dataset.manifest import Manifest
@@ -27,6 +27,7 @@ from tests.replay.synthetic import write_hourly
 Rows: TypeAlias = Iterator[tuple[str, str]]
 
 _PDFS = 200
+_AREAS_IN_ONE_GRAPH = (5, 20, 60)
 _PAGES = {
     "An area's page": "id/area/{}.html",
     "Its JSON-LD": "id/area/{}.jsonld",
@@ -92,6 +93,17 @@ class Benchmark:
             run(*KIJUN, "build", self.work / "tables", "-o", dataset, "--reference", reference)
         yield from joining.measure(dataset, self.work)
 
+    def shapes(self) -> Rows:
+        """Plain pySHACL on graphs of several sizes. The time for an area should not grow with the graph."""
+        _ = self.full
+        for areas in sorted({min(size, len(self.country)) for size in _AREAS_IN_ONE_GRAPH}):
+            say(f"pySHACL on {areas} areas")
+            seconds = peers.validate(self.dataset, areas)
+            yield (
+                f"pySHACL on one graph of {areas} areas and the ontology",
+                f"{seconds:.1f} s of processor time: {seconds / areas:.2f} s an area",
+            )
+
     def pyshacl(self) -> Rows:
         full = self.full
         say("rdflib and pySHACL: nearly a second for each area")
@@ -132,10 +144,10 @@ class Benchmark:
                 first, again = endpoints.first_and_repeated(url.removesuffix("sparql"), paths)
                 yield work, f"{first * 1000:.1f} ms; {again * 1000:.1f} ms when repeated"
             yield "The server's memory after all that", f"{gigabytes(server.pid):.2f} GB"
-        peers = [("rdflib-endpoint", endpoints.rdflib_server(self.dataset), everyday)]
+        others = [("rdflib-endpoint", endpoints.rdflib_server(self.dataset), everyday)]
         if shutil.which("virtuoso-t"):
-            peers.insert(0, ("Virtuoso", endpoints.virtuoso_server(self.dataset, self.work), examples))
-        for peer, started, texts in peers:
+            others.insert(0, ("Virtuoso", endpoints.virtuoso_server(self.dataset, self.work), examples))
+        for peer, started, texts in others:
             say(f"starting {peer}")
             with started as url:
                 theirs = endpoints.timings(url, texts, ours.answers).seconds

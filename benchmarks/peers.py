@@ -2,6 +2,7 @@
 
 import gzip
 import sys
+import time
 from pathlib import Path
 
 
@@ -13,8 +14,11 @@ def load(dataset: Path, folder: Path) -> None:
         Store(folder).bulk_load(dump, RdfFormat.N_QUADS)
 
 
-def validate(dataset: Path) -> None:
-    """Loads the areas' Turtle in rdflib, and runs pySHACL once. Fails unless it agrees that they conform."""
+def validate(dataset: Path, areas: int | None = None) -> float:
+    """Loads the Turtle of all the areas, or of so many, in rdflib, and runs pySHACL once.
+
+    Returns the seconds of processor time that pySHACL took. Fails unless it agrees that the areas conform.
+    """
     import pyshacl
     from rdflib import Graph
 
@@ -23,12 +27,15 @@ def validate(dataset: Path) -> None:
 
     graph = Graph()
     graph += ontology_graph()
-    for file in sorted(dataset.glob("areas/*.ttl")):
+    for file in sorted(dataset.glob("areas/*.ttl"))[:areas]:
         # Each file has a prefix of its own. rdflib would keep them all, and bind them again for every query.
         graph += Graph().parse(file)
-    conforms, _, text = pyshacl.validate(graph, shacl_graph=shapes_graph(), inplace=True)
+    shapes = shapes_graph()
+    start = time.process_time()
+    conforms, _, text = pyshacl.validate(graph, shacl_graph=shapes, inplace=True)
     if not conforms:
         raise SystemExit(text)
+    return time.process_time() - start
 
 
 def sjoin(areas: Path, sites: Path, output: Path) -> None:

@@ -127,7 +127,7 @@ def test_the_bundled_populations_are_the_censuss(shared):
 @pytest.mark.slow
 def test_the_federated_recipe(server, capsys):
     """The stand-in for Wikidata gives one synthetic population."""
-    [recipe] = blocks("docs/recipes.md", "python")
+    [recipe] = [block for block in blocks("docs/recipes.md", "python") if "SERVICE" in block]
     answer = '?item\t?population\n<http://www.wikidata.org/entity/Q865506>\t"123"\n'
     with mock(
         lambda exchange: exchange.reply(body=answer.encode(), media_type="text/tab-separated-values")
