@@ -38,7 +38,7 @@ def revised(tmp_path_factory):
         "etajima",
         LATER,
         ("12時間降雪の深さ20cm", "12時間降雪の深さ20cm(山地は40cm)"),
-        ("①降雪の深さ40cm以上", "①合成の読めない語句"),
+        ("②積雪の深さ50cm以上あり最高気温10℃以上 <sup>*2</sup>", "②雪面に亀裂"),
         name="synthetic-later.txt",
     )
     later.write_text(f"{later.read_text(encoding='utf-8')}\n{PROVISIONAL}\n", encoding="utf-8")
