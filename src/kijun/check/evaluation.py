@@ -79,7 +79,7 @@ class PreparedKind:
         self.doubts = caveats(edition.table, code)
         self.words = zones.words_in(self.criteria)
         self.special = {word for node in nodes_of(self.criteria) for word in names.special_places(node)}
-        self.positions = lru_cache(maxsize=32)(partial(zones.positions, self.criteria))
+        self.positions = lru_cache(maxsize=32)(partial(zones.positions, edition.table.criteria, code))
         codes = _with_referred_kinds(edition, code)
         self.involved = [criterion for each in codes for criterion in criteria_of(edition.table, each)]
         self.names = [entry.name for entry in names.inputs_of(self.involved)]

@@ -6,8 +6,9 @@ left out only by a rule below: too many cost a verdict, and too few make a false
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, permutations
 from typing import TypeAlias
 
@@ -15,8 +16,9 @@ from kijun import vocabulary
 from kijun.check.names import exception_words, folded, suggestion, why_refused
 from kijun.errors import KijunError
 from kijun.logic.leaves import leaves_in_context
+from kijun.logic.zone_evidence import classes_in, classes_throughout, spelled_out
 from kijun.model.areas import Edition
-from kijun.model.conditions import Qualitative, Threshold, Unread, leaves
+from kijun.model.conditions import Condition, Qualitative, Threshold, Unread, leaves, map_leaves
 from kijun.model.tables import Criterion, Status, nodes_of, tree_of
 from kijun.vocabulary.zones import (
     are_disjoint,
@@ -35,6 +37,8 @@ MAX_ZONES = 10
 
 # Each of these pairs of zone classes covers all of the land.
 _HALVES = (("lowland", "upland"), ("coast", "inland"))
+# These words are upland, but only its highest part, so another word for the upland does not stand for them.
+_HIGHEST_GROUND = ("高冷地", "山岳部")
 _ALL_THE_REST = re.compile("(?:その他|(?:上記|それ)以外)(?:の?地域)?")
 
 
@@ -83,8 +87,9 @@ def read_place(edition: Edition, words: Sequence[str], statements: Mapping[str, 
     inside = {word for word, holds in statements.items() if holds}
     if words:
         inside.update(_zone(edition, word) for word in ([words] if isinstance(words, str) else words))
+    classes = classes_throughout(edition.table.criteria) if len(inside) > 1 else {}
     for one, other in combinations(sorted(inside), 2):
-        if _disjoint(_word(one), _word(other)):
+        if _disjoint(spelled_out(_word(one), classes), spelled_out(_word(other), classes)):
             raise KijunError(why_refused("both-zones", one=one, other=other))
     outside = {word for word, holds in statements.items() if not holds}
     if both := inside & outside:
@@ -119,18 +124,75 @@ def _spelling(zone: str) -> str:
     return re.sub(r"\s|(?<=\d),(?=\d{3})", "", folded(zone)).replace("〜", "~")
 
 
-def positions(criteria: Sequence[Criterion], place: StatedPlace) -> list[Position]:
-    """Lists each set of one kind's zones that the place could be in.
+def positions(table: Sequence[Criterion], kind: str, place: StatedPlace) -> list[Position]:
+    """Lists each set of one kind's zones that the place could be in. `table` has the rows of all kinds.
 
     With rows for 陸上 and 海上 and nothing stated, these are {陸上} and {海上}. The list is empty if the kind
     has too many zones to try every combination.
     """
+    criteria = [row for row in table if row.kind == kind]
+    words = words_in(criteria)
+    if not words:
+        return [frozenset()]
+    # The rules below go by words alone, so each word is first replaced by one that shows its class.
+    classes = {**classes_throughout(table), **classes_in(kind, table)}
+    spell = partial(spelled_out, classes=classes)
+    named = place.inside.intersection(words)
+    stated = (place.inside - named) | place.around
+    spelled_place = StatedPlace(
+        inside=frozenset(map(spell, named)),
+        outside=frozenset(map(spell, place.outside.intersection(words))),
+        around=frozenset(spell(_kin(word, words, table)) for word in stated),
+    )
+    found = _positions([_respelled(row, spell) for row in criteria], spelled_place)
+    return [frozenset(word for word in words if spell(word) in position) for position in found]
+
+
+def _kin(stated: str, words: Sequence[str], table: Sequence[Criterion]) -> str:
+    """Returns a kind's own word for a stated zone or class: 平地 and `lowland` both find 平野部.
+
+    Two words are not kin if some kind of the table has both, since the office then tells them apart.
+    """
+    found = vocabulary.zone_class(stated)
+    if stated in words or not (found and found.broader and stated in found.spellings):
+        return _word(stated, words)
+    own = _word(found.notation, words)
+    if own in _HIGHEST_GROUND or not any(own in zone_parts(word) for word in words):
+        return stated
+    for kind in {row.kind for row in table}:
+        if {stated, own} <= {*words_in([row for row in table if row.kind == kind])}:
+            return stated
+    return own
+
+
+def _respelled(criterion: Criterion, spell: Callable[[str], str]) -> Criterion:
+    """Returns a row in which the word for each zone has been replaced by `spell(word)`."""
+
+    def threshold(leaf: Threshold) -> Threshold:
+        return replace(leaf, zone=spell(leaf.zone), exceptions=tuple(map(threshold, leaf.exceptions)))
+
+    def any_leaf(leaf: Condition) -> Condition:
+        if isinstance(leaf, Threshold):
+            return threshold(leaf)
+        return replace(leaf, zone=spell(leaf.zone)) if isinstance(leaf, Qualitative) else leaf
+
+    whole, in_part = criterion.condition, criterion.partial_condition
+    return replace(
+        criterion,
+        zone=spell(criterion.zone),
+        condition=map_leaves(whole, any_leaf) if whole else None,
+        partial_condition=map_leaves(in_part, any_leaf) if in_part else None,
+    )
+
+
+def _positions(criteria: Sequence[Criterion], place: StatedPlace) -> list[Position]:
+    """Does the work of `positions` for one kind's rows, going by the words of the zones alone."""
     words = words_in(criteria)
     if len(words) > MAX_ZONES:
         return []
     own = _own_words(criteria)
     rows = _row_zones(criteria)
-    known = {_word(word, words) for word in place.inside | place.around}
+    known = {*place.inside, *place.around}
     known = {word for word in known if word in words or is_zone(word)}
     splits = [split for split in _splits(criteria, rows, own) if _surely_in(split, known)]
     apart = _pairs_apart(criteria, rows, {*words, *known})
@@ -206,7 +268,7 @@ def _implied(word: str, facts: Iterable[str]) -> bool:
 def _is_rival(other: str, word: str, rows: set[str]) -> bool:
     """Says whether a table may have taken the zone `other` out of the zone `word`.
 
-    A word of no known class, such as 瀬戸内側, could mean any ground or water, so it always may have been.
+    A word of no known class, such as 北部, could mean any ground or water, so it always may have been.
     """
     found = vocabulary.zone_class(other)
     alike = found is None or found is vocabulary.zone_class(word)

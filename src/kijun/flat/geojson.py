@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from kijun.flat.headlines import general_values
+from kijun.flat.headlines import general_values, why_empty
 from kijun.flat.rows import area_fields
 from kijun.logic.caveats import caveats
 from kijun.model.areas import Area, Edition
@@ -33,6 +33,7 @@ def feature(edition: Edition, iris: Iris) -> bytes:
         "unread_criteria": sum(each.status is Status.TEXT_ONLY for each in table.criteria),
         "restated_criteria": sum(each.restatement is not None for each in table.criteria),
         "caveat": "\n".join(caution(each, "en") for each in caveats(edition) if each.kinds) or None,
+        "why_empty": why_empty(edition),
         "iri": iris.area(area.key).value,
     }
     return _json({"type": "Feature", "properties": properties, "geometry": _geometry(area)})

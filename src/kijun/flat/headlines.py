@@ -3,7 +3,7 @@
 "Wind, on land: 20 m/s" is a fair summary only if the criterion has no season, duration, footnote or
 second condition, and no note casts doubt on it. Anything else is left out, since a bare number would
 mislead. The function `headlines` serves the top of an area's page and `kijun show`. `general_values`
-serves the map and `kijun join`.
+serves the map and `kijun join`, and `why_empty` accounts for each number that it leaves out.
 """
 
 from collections.abc import Iterator
@@ -12,8 +12,10 @@ from decimal import Decimal
 from itertools import product
 
 from kijun import vocabulary
+from kijun.flat.empty_reasons import EmptyReason, is_unqualified, why_none_applies, why_not_one_number
 from kijun.logic.caveats import doubted_kinds
 from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
+from kijun.logic.zone_evidence import class_of, classes_in, spelled_out
 from kijun.model.areas import Edition
 from kijun.model.conditions import Comparator, Condition, Threshold, leaves
 from kijun.model.tables import Status, Table
@@ -92,17 +94,12 @@ def _bare(condition: Condition | None) -> list[Threshold]:
     for leaf in found:
         own = leaf.threshold
         bare = Threshold(own.quantity, own.comparator, own.value, own.window_hours, own.zone)
-        if own != bare or not _unqualified(leaf):
+        if own != bare or not is_unqualified(leaf):
             return []
     if len(found) != len(leaves(condition)):
         # Some leaf is not a number, such as a reference to an annex.
         return []
     return [leaf.threshold for leaf in found]
-
-
-def _unqualified(leaf: Leaf) -> bool:
-    """Whether reaching this number once meets the criterion, in any season."""
-    return leaf.sufficient_alone and not any(node.seasons or node.remark for node in leaf.path)
 
 
 def general_values(edition: Edition) -> dict[str, Decimal | None]:
@@ -111,34 +108,53 @@ def general_values(edition: Edition) -> dict[str, Decimal | None]:
     A value is None unless one number holds all year for that class of zone, and is not in doubt.
     """
     values: dict[str, Decimal | None] = {}
-    doubted = doubted_kinds(edition)
-    for name, quantity, codes, zones in _GENERAL:
-        for tier, code in codes.items():
-            for zone in zones:
-                found = None if code in doubted else _general(edition.table, code, quantity, zone)
-                values[f"{name}_{tier}_{zone}"] = found.value if found else None
-                if f"{name}_{tier}_{zone}_hours" in GENERAL_NAMES:
-                    hours = found and found.window_hours
-                    values[f"{name}_{tier}_{zone}_hours"] = Decimal(hours) if hours else None
+    for name, found in _general_thresholds(edition):
+        threshold = found if isinstance(found, Threshold) else None
+        values[name] = threshold.value if threshold else None
+        if f"{name}_hours" in GENERAL_NAMES:
+            hours = threshold and threshold.window_hours
+            values[f"{name}_hours"] = Decimal(hours) if hours else None
     return values
 
 
-def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | None:
-    """The one threshold of a kind that holds in a class of zone, leaving exceptions out, if there is one."""
-    rows = [each for each in table.criteria if each.kind == code and each.status is not Status.BLANK]
-    every = [(leaf, row) for row in rows if row.condition for leaf in leaves_in_context(row.condition)]
-    found = [leaf for leaf, row in every if zone in applies_in(leaf, row, table.criteria)]
+def why_empty(edition: Edition) -> dict[str, EmptyReason]:
+    """The reason for each of `general_values` that is None. A window of hours shares its depth's reason."""
+    return {name: found for name, found in _general_thresholds(edition) if isinstance(found, EmptyReason)}
+
+
+def _general_thresholds(edition: Edition) -> Iterator[tuple[str, Threshold | EmptyReason]]:
+    doubted = doubted_kinds(edition)
+    for name, quantity, codes, zones in _GENERAL:
+        for (tier, code), zone in product(codes.items(), zones):
+            found = EmptyReason.IN_DOUBT if code in doubted else _general(edition.table, code, quantity, zone)
+            yield f"{name}_{tier}_{zone}", found
+
+
+def _general(table: Table, code: str, quantity: str, zone: str) -> Threshold | EmptyReason:
+    """The one threshold of a kind that holds in a class of zone, leaving exceptions out, or why not."""
+    rows = [each for each in table.criteria if each.kind == code]
+    classes = classes_in(code, table.criteria)
     label = vocabulary.zone_classes()[zone].label["ja"]
-    unread_row_may_apply = any(row.condition is None and not are_disjoint(row.zone, label) for row in rows)
-    if not found or unread_row_may_apply:
-        return None
+    unread = (row for row in rows if row.status is Status.TEXT_ONLY)
+    if any(not are_disjoint(spelled_out(row.zone, classes), label) for row in unread):
+        return EmptyReason.UNREAD
+    every = [(leaf, row) for row in rows if row.condition for leaf in leaves_in_context(row.condition)]
+    found = [leaf for leaf, row in every if zone in applies_in(leaf, row, rows, classes)]
+    if not found:
+        return why_none_applies(rows, zone, classes)
     # If the number is for a named part of the class, such as the sea 響灘, then a zone with no class, such
-    # as 瀬戸内側, may be another part of it. Its number must then be the same.
+    # as 北部, may be another part of it. Its number must then be the same.
+    unclassed = []
     if found[0].threshold.zone not in ("", *vocabulary.zone_classes()[zone].spellings):
-        found += (
-            leaf for leaf, _ in every if not (leaf.is_exception or vocabulary.zone_class(leaf.threshold.zone))
-        )
+        general = (leaf for leaf, _ in every if not leaf.is_exception)
+        unclassed = [leaf for leaf in general if not class_of(leaf.threshold.zone, classes)]
     comparator = Comparator.AT_MOST if quantity == "visibility" else Comparator.AT_LEAST
     bare = Threshold(quantity, comparator, found[0].threshold.value, found[0].threshold.window_hours)
-    same = all(replace(leaf.threshold, zone="", stations=(), exceptions=()) == bare for leaf in found)
-    return bare if same and all(map(_unqualified, found)) else None
+    if not all(_is_just(bare, leaf) for leaf in found):
+        return why_not_one_number(found)
+    return bare if all(_is_just(bare, leaf) for leaf in unclassed) else EmptyReason.UNCLASSED_ZONE
+
+
+def _is_just(bare: Threshold, leaf: Leaf) -> bool:
+    """Whether a leaf says no more than the bare threshold, apart from where it holds."""
+    return replace(leaf.threshold, zone="", stations=(), exceptions=()) == bare and is_unqualified(leaf)

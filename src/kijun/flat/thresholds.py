@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 
 from kijun import vocabulary
 from kijun.logic.leaves import applies_in, leaves_in_context
+from kijun.logic.zone_evidence import class_of, classes_in
 from kijun.model.conditions import Persistence, Season
 from kijun.model.tables import Criterion, Table
 from kijun.prose import phrases
@@ -45,7 +46,7 @@ def flat_thresholds(criterion: Criterion, table: Table, *, in_doubt: bool) -> It
     """A cell that was read only in part gives no record, since the unread part may qualify its numbers."""
     for leaf in leaves_in_context(criterion.condition) if criterion.condition else ():
         own = leaf.threshold
-        zone_class = own.zone and vocabulary.zone_class(own.zone)
+        zone_class = own.zone and class_of(own.zone, classes_in(criterion.kind, table.criteria))
         length = _sure_length(leaf.persistence)
         optional = {
             "window_hours": own.window_hours,

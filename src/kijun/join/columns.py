@@ -89,18 +89,22 @@ def sentences(texts: Iterable[str]) -> str:
 def _agreed(tables: Sequence[AreaThresholds], language: str) -> tuple[dict[str, float | None], list[str]]:
     """The numbers that all the tables share, and sentences that account for the others."""
     values: dict[str, float | None] = {}
-    differing, lacking = [], []
+    differing = []
+    lacking: dict[str, list[str]] = {}
     for name in _THRESHOLDS:
         found = {(table.values[name], table.values.get(name + _HOURS)) for table in tables}
         if len(found) > 1:
             differing.append(name)
             continue
         values[name], values[name + _HOURS] = found.pop()
-        if values[name] is None:
-            lacking.append(name)
+        for reason in dict.fromkeys(table.why_empty[name] for table in tables if name in table.why_empty):
+            lacking.setdefault(reason, []).append(name)
     reasons = []
     if differing:
         reasons.append(message(language, "join.differ", names=", ".join(differing)))
-    if lacking:
-        reasons.append(message(language, "join.no-number", names=", ".join(lacking)))
+    # Candidates may lack a number for different reasons, and then no reason is true of them all.
+    for reason, names in lacking.items():
+        text = message(language, f"join.empty.{reason}", names=", ".join(names))
+        is_shared = all(table.why_empty.get(name) == reason for table in tables for name in names)
+        reasons.append(text if is_shared else message(language, "join.in-some", reason=text))
     return values, reasons

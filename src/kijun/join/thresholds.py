@@ -7,7 +7,7 @@ answer: if another edition is wanted, or if an older Kijun wrote the file, by ru
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -15,7 +15,7 @@ from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.in_force import choose_edition, today
 from kijun.dataset.manifest import FORMAT, GEOJSON
 from kijun.errors import AreaError
-from kijun.flat.headlines import GENERAL_NAMES, general_values
+from kijun.flat.headlines import GENERAL_NAMES, general_values, why_empty
 from kijun.logic.caveats import caveats
 from kijun.model.areas import Area
 from kijun.prose.messages import message
@@ -25,11 +25,15 @@ from kijun.text import json_number
 
 @dataclass(frozen=True)
 class AreaThresholds:
-    """`as_of` is the date of the table that was used. If no table fits, it is None and `values` is empty."""
+    """`as_of` is the date of the table that was used. If no table fits, it is None and `values` is empty.
+
+    `why_empty` has the `EmptyReason` of each value that is None.
+    """
 
     as_of: date | None
     values: Mapping[str, float | None]
     caveats: tuple[str, ...] = ()
+    why_empty: Mapping[str, str] = field(default_factory=dict)
 
 
 class ThresholdLookup:
@@ -59,9 +63,10 @@ class ThresholdLookup:
         if properties is None or properties["caveat"] or properties["restated_criteria"]:
             return None
         as_of = date.fromisoformat(properties["as_of"])
-        if as_of > self._day:
+        if as_of > self._day or "why_empty" not in properties:
             return None
-        return AreaThresholds(as_of, {name: properties[name] for name in GENERAL_NAMES})
+        values = {name: properties[name] for name in GENERAL_NAMES}
+        return AreaThresholds(as_of, values, why_empty=properties["why_empty"])
 
     def _from_store(self, area: Area) -> AreaThresholds:
         language = self._language
@@ -78,7 +83,7 @@ class ThresholdLookup:
             name: None if value is None else json_number(value)
             for name, value in general_values(edition).items()
         }
-        return AreaThresholds(edition.table.as_of, values, tuple(doubts))
+        return AreaThresholds(edition.table.as_of, values, tuple(doubts), why_empty(edition))
 
 
 def _published_properties(dataset: OpenedDataset) -> dict[str, dict[str, Any]]:

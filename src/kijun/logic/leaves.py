@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from kijun import vocabulary
+from kijun.logic.zone_evidence import TableClasses, classes_in, spelled_out
 from kijun.model.areas import name_digest
 from kijun.model.conditions import AllOf, Condition, Persistence, Season, Threshold, below, thresholds
 from kijun.model.spelling import fold
@@ -57,12 +58,16 @@ def leaves_in_context(node: Condition, above: tuple[Condition, ...] = ()) -> Ite
         yield from leaves_in_context(child, (*above, node))
 
 
-def applies_in(leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion]) -> tuple[str, ...]:
+def applies_in(
+    leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion], classes: TableClasses | None = None
+) -> tuple[str, ...]:
     """Returns the zone classes, such as `land` and `sea`, for which a leaf is the area's general value.
 
     `criteria` are all the rows of the table. A threshold with no zone stands for the classes that are usual
     for its phenomenon: a wave height is for the sea. A zone that is only part of a class (東京湾) stands for
     the class, unless another zone is all of it (海上) or all the rest of it (その他の海上).
+
+    A caller that has the rows of only one kind passes the `classes` that the whole table gives its zones.
     """
     if leaf.is_exception:
         return ()
@@ -76,7 +81,10 @@ def applies_in(leaf: Leaf, criterion: Criterion, criteria: Sequence[Criterion]) 
             others.add(row.zone)
             if row.condition:
                 others |= {each.zone for each in thresholds(row.condition) if each.quantity == own.quantity}
-    return _general_for(criterion.kind, own.zone, frozenset(others - {own.zone}), replaced)
+    if classes is None:
+        classes = classes_in(criterion.kind, criteria) if own.zone else {}
+    rivals = frozenset(spelled_out(zone, classes) for zone in others - {own.zone})
+    return _general_for(criterion.kind, spelled_out(own.zone, classes), rivals, replaced)
 
 
 @lru_cache(maxsize=4096)

@@ -9,14 +9,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
 from kijun.logic.caveats import doubted_kinds
 from kijun.logic.leaves import applies_in, series_keys
+from kijun.logic.zone_evidence import class_of, classes_in, zones_of
 from kijun.model.areas import Edition
-from kijun.model.conditions import AnnexReference, Qualitative, Threshold, walk
+from kijun.model.conditions import AnnexReference, Threshold, walk
 from kijun.model.tables import (
     Criterion,
     Footnote,
@@ -27,7 +29,6 @@ from kijun.model.tables import (
     Status,
     Table,
     UnreadRow,
-    nodes_of,
 )
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.hierarchy import types
@@ -36,6 +37,14 @@ from kijun.rdf.places import read_area, read_place, read_station
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import DCTERMS, FOAF, KIJUN, PROV, RDF, RDFS, SKOS, XSD
 from kijun.vocabulary.terms import Index, Value, describe, english, japanese
+
+
+class _TableZone(NamedTuple):
+    """One sense of a zone's word in one table."""
+
+    node: NamedNode
+    word: str
+    zone_class: vocabulary.ZoneClass | None
 
 
 def criterion_nodes(edition: Edition, iris: Iris) -> list[tuple[NamedNode, Criterion]]:
@@ -68,7 +77,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
     table, area = edition.table, edition.area
     node = iris.table(area.key, table.as_of)
     footnotes = {note.mark: fragment(node, f"note{n}") for n, note in enumerate(table.footnotes, 1)}
-    zones = _zone_nodes(node, table)
+    zones = _zones(node, table)
     area_node, office = iris.area(area.key), iris.place("office", edition.office.key)
     passages: list[tuple[NamedNode, Note | UnreadRow]] = [
         *((fragment(node, f"remark{n}"), note) for n, note in enumerate(table.notes, 1)),
@@ -99,12 +108,13 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
     yield from source_triples(fragment(node, "source"), table.source)
     for position, (passage_node, passage) in enumerate(passages, 1):
         yield from _passage(passage_node, passage, position)
-    plain = ConditionWriter(zones.get, lambda name: iris.station(area.region.key, name))
+    plain = ConditionWriter(lambda _: None, lambda name: iris.station(area.region.key, name))
     rows = zip(criterion_nodes(edition, iris), series_keys(table.criteria), strict=True)
     doubted = doubted_kinds(edition)
     for position, ((subject, criterion), series) in enumerate(rows, 1):
         writer = replace(
             plain,
+            zone={word: each.node for word, each in zones[criterion.kind].items()}.get,
             applies_in=partial(applies_in, criterion=criterion, criteria=table.criteria),
             in_doubt=criterion.kind in doubted,
         )
@@ -120,8 +130,8 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
         )
     for position, note in enumerate(table.footnotes, 1):
         yield from _footnote(footnotes[note.mark], note, position)
-    for word, zone in zones.items():
-        yield from _zone(zone, word)
+    for zone in dict.fromkeys(zone for by_word in zones.values() for zone in by_word.values()):
+        yield from _zone(zone)
 
 
 def _passage(node: NamedNode, passage: Note | UnreadRow, position: int) -> Iterator[Triple]:
@@ -148,9 +158,9 @@ def _footnote(node: NamedNode, footnote: Footnote, position: int) -> Iterator[Tr
     )
 
 
-def _zone(node: NamedNode, word: str) -> Iterator[Triple]:
+def _zone(zone: _TableZone) -> Iterator[Triple]:
     """Describes a zone. It gets its class's English label only if JMA's word is the class's own name."""
-    found = vocabulary.zone_class(word)
+    node, word, found = zone
     return describe(
         node,
         (RDF.type, KIJUN.Zone),
@@ -214,21 +224,34 @@ def _restatement(node: NamedNode, restatement: Restatement) -> Iterator[Triple]:
         yield from describe(reviewer, (RDF.type, PROV.Agent), (FOAF.name, restatement.reviewer))
 
 
+def _zones(node: NamedNode, table: Table) -> dict[str, dict[str, _TableZone]]:
+    """Returns the zones of each warning kind, by its code and then by JMA's word.
+
+    A word that has one class in the snow rows and another in the wave rows is two zones. The second one's
+    IRI adds its class to that of the first: #zone-other, #zone-other-sea.
+    """
+    nodes = _zone_nodes(node, table)
+    first_class: dict[str, vocabulary.ZoneClass | None] = {}
+    zones: dict[str, dict[str, _TableZone]] = {criterion.kind: {} for criterion in table.criteria}
+    for criterion in table.criteria:
+        for word in zones_of(criterion):
+            found = class_of(word, classes_in(criterion.kind, table.criteria))
+            iri = nodes[word]
+            if first_class.setdefault(word, found) is not found:
+                iri = fragment(iri, found.notation if found else "other")
+            zones[criterion.kind][word] = _TableZone(iri, word, found)
+    return zones
+
+
 def _zone_nodes(node: NamedNode, table: Table) -> dict[str, NamedNode]:
-    """Returns an IRI for each zone word in the table, named after its class: #zone-sea, #zone-sea2.
+    """Returns an IRI for each zone word in the table, named after the word's class: #zone-sea, #zone-sea2.
 
     A zone belongs to its table, since each office draws its own.
     """
-    words = []
-    for criterion in table.criteria:
-        leaves = nodes_of([criterion])
-        words += [
-            criterion.zone,
-            *(leaf.zone for leaf in leaves if isinstance(leaf, Threshold | Qualitative)),
-        ]
+    words = [word for criterion in table.criteria for word in zones_of(criterion)]
     seen: Counter[str] = Counter()
     zones = {}
-    for word in filter(None, dict.fromkeys(words)):
+    for word in dict.fromkeys(words):
         found = vocabulary.zone_class(word)
         name = found.notation if found else "other"
         seen[name] += 1

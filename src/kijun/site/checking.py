@@ -125,6 +125,8 @@ class CheckForm:
         own = {each.name for each in inputs(edition)}
         self.more += [each for each in inputs(judging) if each.name not in own]
         self.zones = list(dict.fromkeys([*self.zones, *zone_words(judging)]))
+        # A link may name a zone by a class or a kindred word. It gets a box too, so that it is sent again.
+        self.zones += [word for word in dict.fromkeys(self.sent.get("zone", [])) if word not in self.zones]
 
     @property
     def judged_elsewhere(self) -> bool:

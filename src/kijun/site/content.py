@@ -25,7 +25,15 @@ from kijun.rdf.iris import key_of
 from kijun.rdf.places import read_place
 from kijun.rdf.user_data import UserDataset, read_user_datasets
 from kijun.site import maps
-from kijun.site.ranking import Ranking, Standing, rank, read_criteria, read_doubts, standing
+from kijun.site.ranking import (
+    Ranking,
+    Standing,
+    rank,
+    read_criteria,
+    read_doubts,
+    read_zone_classes,
+    standing,
+)
 from kijun.vocabulary.namespaces import KIJUN
 from kijun.vocabulary.terms import Index
 
@@ -178,8 +186,9 @@ class SiteContent:
         known = self._standings[kind]
         if missing := [key for key in keys if key not in known]:
             doubts = self.keep("doubts", lambda: read_doubts(self.catalog))
+            classes = read_zone_classes(self.catalog, kind, missing)
             for key, criteria in read_criteria(self.catalog, kind, missing).items():
-                known[key] = standing(key, criteria, kind.code in doubts.get(key, ()))
+                known[key] = standing(key, criteria, kind.code in doubts.get(key, ()), classes.get(key, {}))
         return {key: known[key] for key in keys}
 
     def outlines(self) -> dict[str, maps.Outline]:

@@ -21,6 +21,7 @@ from kijun import vocabulary
 from kijun.dataset.catalog import Catalog
 from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
 from kijun.logic.notes import kinds_touched
+from kijun.logic.zone_evidence import TableClasses, class_of
 from kijun.model.areas import name_digest
 from kijun.model.conditions import Comparator, Persistence, Season, Threshold, canonical
 from kijun.model.tables import Criterion, Restatement, Status
@@ -28,8 +29,9 @@ from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.rdf.conditions import read_condition
 from kijun.rdf.iris import key_of
-from kijun.vocabulary.namespaces import KIJUN, RDFS
+from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 from kijun.vocabulary.terms import Index
+from kijun.vocabulary.zones import zone_parts
 
 # Following these from the root of a condition reaches all of it.
 _CONDITION_LINKS = tuple(
@@ -59,7 +61,9 @@ class RankingQuestion:
         return message(language, f"measure.{self.comparator}", quantity=quantity)
 
     def zone(self, language: str) -> str:
-        return vocabulary.zone_classes()[self.zone_class].label[language] if self.zone_class else ""
+        if self.zone_class:
+            return vocabulary.zone_classes()[self.zone_class].label[language]
+        return "" if self.exception else message(language, "kind.other_zones")
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -201,8 +205,11 @@ def _ranked_values(question: RankingQuestion, entries: list[RankedThreshold]) ->
     return RankedValues(question, dict(steps))
 
 
-def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
-    """Files the thresholds of one area's `criteria`, which are all for one kind, under their questions."""
+def standing(key: str, criteria: list[Criterion], in_doubt: bool, classes: TableClasses) -> Standing:
+    """Files the thresholds of one area's `criteria`, which are all for one kind, under their questions.
+
+    `classes` are those that the area's table gives to the kind's zones: see `read_zone_classes`.
+    """
     # A row that was not read may change the values of the others.
     doubtful = in_doubt or any(row.status is Status.TEXT_ONLY for row in criteria)
     entries: list[tuple[RankingQuestion, RankedThreshold]] = []
@@ -217,7 +224,7 @@ def standing(key: str, criteria: list[Criterion], in_doubt: bool) -> Standing:
                 restated=bool(row.restatement),
                 doubtful=doubtful,
             )
-            entries += ((question, entry) for question in _questions(leaf, row, criteria))
+            entries += ((question, entry) for question in _questions(leaf, row, criteria, classes))
     reason = _reason({row.status for row in criteria}, in_doubt, has_numbers=bool(entries))
     return Standing(list(dict.fromkeys(entries)), reason)
 
@@ -235,17 +242,21 @@ def _reason(statuses: set[Status], in_doubt: bool, *, has_numbers: bool) -> str:
     return "" if has_numbers else "no_number"
 
 
-def _questions(leaf: Leaf, criterion: Criterion, criteria: list[Criterion]) -> Iterator[RankingQuestion]:
+def _questions(
+    leaf: Leaf, criterion: Criterion, criteria: list[Criterion], classes: TableClasses
+) -> Iterator[RankingQuestion]:
     """The questions that a threshold answers: one for each class of zone where it is the general value.
 
-    If it is the general value nowhere, it answers one question, as an exception.
+    If it is the general value nowhere, it answers one question. That is an exception's, unless it is
+    simply the value of a zone that has no class, such as 北部.
     """
     threshold = leaf.threshold
-    zone_classes: Iterable[str] = applies_in(leaf, criterion, criteria)
-    exception = not zone_classes
-    if exception:
-        named = vocabulary.zone_class(threshold.zone)
+    zone_classes: Iterable[str] = applies_in(leaf, criterion, criteria, classes)
+    exception = False
+    if not zone_classes:
+        named = class_of(threshold.zone, classes)
         zone_classes = [named.notation if named else ""]
+        exception = leaf.is_exception or named is not None or not threshold.zone
     for zone_class in zone_classes:
         yield RankingQuestion(
             quantity=threshold.quantity,
@@ -271,10 +282,7 @@ def read_criteria(
 
     They hold only what a ranking needs: no source text, and no condition unless it has a threshold.
     """
-    pattern = f"?row {KIJUN.area} ?area ; {KIJUN.warningKind} {kind.node} ."
-    if len(keys) <= _MOST_AREAS_IN_QUERY:
-        named = " ".join(str(catalog.iris.area(key)) for key in keys)
-        pattern = f"VALUES ?area {{ {named} }} {pattern}"
+    pattern = _rows_pattern(catalog, kind, keys)
 
     def by_row(more: str) -> dict[object, str]:
         """The value of ?x for each criterion, where `more` is a pattern that goes on from the criterion."""
@@ -308,6 +316,37 @@ def read_criteria(
             )
         )
     return criteria
+
+
+def _rows_pattern(catalog: Catalog, kind: vocabulary.Kind, keys: Collection[str]) -> str:
+    """A SPARQL pattern for each ?row of the kind and its ?area. It may match more areas than `keys`."""
+    pattern = f"?row {KIJUN.area} ?area ; {KIJUN.warningKind} {kind.node} ."
+    if len(keys) > _MOST_AREAS_IN_QUERY:
+        return pattern
+    named = " ".join(str(catalog.iris.area(key)) for key in keys)
+    return f"VALUES ?area {{ {named} }} {pattern}"
+
+
+def read_zone_classes(
+    catalog: Catalog, kind: vocabulary.Kind, keys: Collection[str]
+) -> dict[str, TableClasses]:
+    """Reads the classes that one kind's zones have from their table and not from their word, by area key.
+
+    The evidence is in the rows of other kinds, which a ranking does not read, so the graph is asked.
+    """
+    rows = catalog.source.select(
+        f"SELECT DISTINCT ?area ?word ?class WHERE {{ {_rows_pattern(catalog, kind, keys)} "
+        f"?row {KIJUN.threshold} ?leaf . ?leaf {KIJUN.zone} ?zone . "
+        f'?zone {SKOS.broader} ?class ; {RDFS.label} ?word FILTER(LANG(?word) = "ja") }}'
+    )
+    classes: dict[str, dict[str, str]] = defaultdict(dict)
+    for row in rows:
+        notation = vocabulary.notation(NamedNode(row["class"].value))
+        for word in zone_parts(row["word"].value):
+            by_word = vocabulary.zone_class(word)
+            if not by_word or by_word.notation != notation:
+                classes[key_of(NamedNode(row["area"].value))][word] = notation
+    return dict(classes)
 
 
 def read_doubts(catalog: Catalog) -> dict[str, set[str]]:
