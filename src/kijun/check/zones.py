@@ -135,8 +135,7 @@ def positions(table: Sequence[Criterion], kind: str, place: StatedPlace) -> list
     if not words:
         return [frozenset()]
     # The rules below go by words alone, so each word is first replaced by one that shows its class.
-    classes = {**classes_throughout(table), **classes_in(kind, table)}
-    spell = partial(spelled_out, classes=classes)
+    spell = partial(spelled_out, classes=_classes_for(kind, words, table))
     named = place.inside.intersection(words)
     stated = (place.inside - named) | place.around
     spelled_place = StatedPlace(
@@ -146,6 +145,21 @@ def positions(table: Sequence[Criterion], kind: str, place: StatedPlace) -> list
     )
     found = _positions([_respelled(row, spell) for row in criteria], spelled_place)
     return [frozenset(word for word in words if spell(word) in position) for position in found]
+
+
+def _classes_for(kind: str, words: Sequence[str], table: Sequence[Criterion]) -> dict[str, str]:
+    """Returns the classes that the table gives to a kind's `words`, and to other words that a user may state.
+
+    Someone who says 瀬戸内側 and gives a depth of snow is probably ashore. So a kind that names no sea does
+    not take that word for sea, which would answer that there is no criterion.
+    """
+    own = classes_in(kind, table)
+    parts = {part for word in words for part in zone_parts(spelled_out(word, own))}
+    names_a_sea = _word("sea") in map(_realm, parts)
+    others = {
+        word: found for word, found in classes_throughout(table).items() if names_a_sea or found != "sea"
+    }
+    return {**others, **own}
 
 
 def _kin(stated: str, words: Sequence[str], table: Sequence[Criterion]) -> str:

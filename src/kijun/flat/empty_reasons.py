@@ -8,10 +8,10 @@ from decimal import Decimal
 from enum import StrEnum
 
 from kijun import vocabulary
-from kijun.logic.leaves import Leaf, leaves_in_context
+from kijun.logic.leaves import Leaf, applies_in, leaves_in_context
 from kijun.logic.zone_evidence import TableClasses, class_of, spelled_out
 from kijun.model.tables import Criterion, Status
-from kijun.vocabulary.zones import are_disjoint, lies_within
+from kijun.vocabulary.zones import are_disjoint, is_remainder, lies_within
 
 
 class EmptyReason(StrEnum):
@@ -57,8 +57,22 @@ def why_none_applies(rows: Sequence[Criterion], zone: str, classes: TableClasses
         return EmptyReason.NO_NUMBER
     if any(leaf.is_exception and class_of(leaf.threshold.zone, classes) is wanted for leaf in found):
         return EmptyReason.ONLY_EXCEPTION
-    words = {spelled_out(leaf.threshold.zone, classes) for leaf in found if not leaf.is_exception}
+    words = {
+        _stands_for(leaf, row, rows, classes)
+        for row in written
+        if row.condition
+        for leaf in leaves_in_context(row.condition)
+        if not leaf.is_exception
+    }
     return _why_no_zone_fits({word for word in words if _may_overlap(word, wanted)}, label)
+
+
+def _stands_for(leaf: Leaf, row: Criterion, rows: Sequence[Criterion], classes: TableClasses) -> str:
+    """A word for where a threshold holds. A remainder, such as 琵琶湖を除く地域, gives way to its class."""
+    zone = leaf.threshold.zone
+    if is_remainder(zone) and (general_for := applies_in(leaf, row, rows, classes)):
+        return vocabulary.zone_classes()[general_for[0]].label["ja"]
+    return spelled_out(zone, classes)
 
 
 def _why_no_zone_fits(words: set[str], label: str) -> EmptyReason:
