@@ -25,11 +25,13 @@ _Matches: TypeAlias = dict[int, list[_Children]]
 class RuleState:
     """A point part of the way through a rule. Alternatives that begin alike share their states.
 
-    `edges` gives the state that each symbol leads to. `name` is set where an alternative ends.
+    `edges` gives the state that each symbol leads to. `name` is set where an alternative ends. The first
+    state of a rule has `openers`, the types of token that the rule can begin with.
     """
 
     edges: dict[str, "RuleState"] = field(default_factory=dict)
     name: str = ""
+    openers: frozenset[str] = frozenset()
 
 
 def first_states(rules: Iterable[Rule]) -> dict[str, RuleState]:
@@ -40,7 +42,16 @@ def first_states(rules: Iterable[Rule]) -> dict[str, RuleState]:
         for symbol in rule.expansion:
             state = state.edges.setdefault(str(symbol.name), RuleState())
         state.name = str(rule.alias or rule.origin.name)
+    for name, state in starts.items():
+        state.openers = _openers(name, starts)
     return starts
+
+
+def _openers(symbol: str, starts: dict[str, RuleState]) -> frozenset[str]:
+    if symbol not in starts:
+        return frozenset([symbol])
+    firsts = starts[symbol].edges.keys() - {symbol}
+    return frozenset(opener for first in firsts for opener in _openers(first, starts))
 
 
 class ParseChart:
@@ -76,12 +87,14 @@ class ParseChart:
                 matches[place] = ended
                 if after_repeat:
                     states[after_repeat] = ended
+            token = self._types[place]
             for state, found in states.items():
                 for symbol, after in state.edges.items():
-                    if symbol == self._types[place]:
+                    inner = self._starts.get(symbol)
+                    if symbol == token:
                         self.reached = max(self.reached, place + 1)
                         _extend(pending[place + 1][after], found, [(place,)])
-                    elif symbol in self._starts and (symbol, place) != (rule, start):
+                    elif inner and token in inner.openers and (symbol, place) != (rule, start):
                         for end, tails in self._matches(symbol, place).items():
                             _extend(pending[end][after], found, tails)
         self._known[rule, start] = matches
