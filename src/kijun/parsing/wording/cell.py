@@ -222,9 +222,10 @@ def _zone_titles(outline: CellOutline) -> list[Modifier]:
     """
     if not isinstance(outline, StatementList):
         return []
-    zones = [prefix for each in outline.statements for prefix in each.prefixes if prefix.sort is Sort.ZONE]
+    zones = [found for each in outline.statements for found in each.modifiers if found.sort is Sort.ZONE]
     are_titles = all(
-        each.particles <= {"COLON"} and not (each.in_brackets and len(each.value.names) > 1) for each in zones
+        each.particles <= {"COLON"} and not each.is_label and not (each.in_brackets and each.value.names[1:])
+        for each in zones
     )
     return zones if zones and zones[0].span.start == 0 and are_titles else []
 
