@@ -37,7 +37,7 @@ class RowVerdicts(NamedTuple):
     caveats: tuple[str, ...] = ()
 
 
-class _Statement(NamedTuple):
+class _RowStatement(NamedTuple):
     """Everything that a row gives `check`, in a form that can be the key of a cache."""
 
     values: tuple[tuple[str, facts.Value], ...]
@@ -107,7 +107,7 @@ class RowChecker:
         if not can_be_judged(place, self._gazetteer):
             return RowVerdicts(caveats=(message(self._language, "join.not-checked"),))
         if row.is_usable:
-            statement = _Statement(
+            statement = _RowStatement(
                 tuple(row.values.items()), row.zones or self._zones, row.date, row.stations
             )
             try:
@@ -116,7 +116,7 @@ class RowChecker:
                 row.faults.append(message(self._language, "join.refused", cause=error.text(self._language)))
         return RowVerdicts(unknown=frozenset(vocabulary.kinds()), caveats=tuple(row.faults))
 
-    def _check_area(self, area: Area, statement: _Statement) -> RowVerdicts:
+    def _check_area(self, area: Area, statement: _RowStatement) -> RowVerdicts:
         language, values = self._language, dict(statement.values)
         doubts = []
         if statement.stations:
@@ -157,7 +157,7 @@ def _add_point(row: RowValues, lat: float | None, lon: float | None) -> None:
         row.values |= {names.LAT.name: str(lat), names.LON.name: str(lon)}
 
 
-def _station_answers(edition: Edition, statement: _Statement) -> dict[str, bool]:
+def _station_answers(edition: Edition, statement: _RowStatement) -> dict[str, bool]:
     """Says of each station that the table names whether the row's values are from it, as 根室=no does."""
     named = names.stations_in(edition.table.criteria)
     answers: dict[str, bool] = {}
