@@ -8,6 +8,6 @@ request passes through `middleware` and `cache`, and then reaches one of these r
 - `site_routes` for every other address.
 
 A route reads the data through a `snapshot`, which is one build of the dataset. `builds` and `store_builds`
-switch to a new one when the dataset is rebuilt or pushed. The routes share `parameters` to read a request,
-`negotiation` to choose a format, and `problems` to report an error.
+switch to a new one when the dataset is rebuilt or pushed. The routes share `typed_routes` to declare their
+parameters, `parameters` to read them, `negotiation` to choose a format, and `problems` to report an error.
 """

@@ -1,7 +1,10 @@
 """Puts the web application together, and reports its health."""
 
+from typing import Any
+
 from fastapi import APIRouter, FastAPI, Response
 from pydantic import BaseModel
+from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kijun.errors import StoreError
@@ -24,7 +27,7 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
 
     `public_address` is where clients reach the server, if a proxy hides that.
     """
-    app = FastAPI(
+    app = _Application(
         title="Kijun",
         version=VERSION,
         description=f"{notices.DISCLAIMER['en']} {notices.CREDIT['en']}",
@@ -40,12 +43,20 @@ def create_app(builds: Builds, public_address: str | None = None) -> FastAPI:
     install_handlers(app)
     for routes in (protocol.router, router, site.router):
         app.include_router(routes)
+    for path in ("/sparql", "/sparql/"):
+        app.router.routes.append(Route(path, protocol.OtherMethods()))
     # A request passes through these from the last to the first.
     app.add_middleware(ResponseCache, mebibytes=builds.limits.cache_size)
-    app.add_middleware(protocol.Shortcut)
     app.add_middleware(_PinBuild, builds=builds)
     app.add_middleware(CommonHttpBehaviour)
     return app
+
+
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        description = super().openapi()
+        protocol.describe_direct_post(description)
+        return description
 
 
 class _PinBuild:

@@ -14,7 +14,7 @@ from kijun.query.limits import MEBIBYTE
 from kijun.web.snapshot import SNAPSHOT
 
 # A query may call NOW() or RAND(), a download is already a file, and /health must really ask the store.
-_UNCACHED_PATHS = ("/query", "/dumps/", "/health")
+_UNCACHED_PATHS = ("/sparql", "/query", "/dumps/", "/health")
 _HEADERS_IN_KEY = (b"accept", b"accept-language", b"host")
 _OVERHEAD_BYTES = 2048
 

@@ -16,7 +16,8 @@ _ALIASES = {
     RESULTS_XML: ("application/xml", "text/xml"),
     JSON_LD: ("application/json",),
     RDF_XML: ("application/xml", "text/xml"),
-    TURTLE: ("application/x-turtle", "application/turtle"),
+    # Any Turtle is also valid Notation3.
+    TURTLE: ("application/x-turtle", "application/turtle", "text/n3", "text/rdf+n3"),
     N_TRIPLES: ("text/plain",),
     HTML: ("application/xhtml+xml",),
 }

@@ -6,6 +6,8 @@ from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from kijun.errors import AreaError, DatasetError, KijunError, StoreError
@@ -26,11 +28,16 @@ _STATUSES = (
     (DatasetError, 503),
 )
 
-_SCHEMA = {
-    "type": "object",
-    "required": ["title", "status", "detail"],
-    "properties": {"title": {"type": "string"}, "status": {"type": "integer"}, "detail": {"type": "string"}},
-}
+
+class ProblemDetails(BaseModel):
+    """The body of every error."""
+
+    title: str
+    status: int
+    detail: str
+
+
+_SCHEMA = ProblemDetails.model_json_schema()
 # For the OpenAPI description of every route.
 PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
     status: {"description": description, "content": {PROBLEM_JSON: {"schema": _SCHEMA}}}
@@ -47,7 +54,7 @@ def status_of(error: KijunError) -> int:
 
 
 def problem_response(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
-    fields = {"title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    fields = dict(ProblemDetails(title=HTTPStatus(status).phrase, status=status, detail=detail))
     body = json.dumps(fields, ensure_ascii=False).encode(errors="replace") + b"\n"
     response = Response(body, status, headers, PROBLEM_JSON)
     response.headers["Cache-Control"] = "no-store"
@@ -72,3 +79,8 @@ def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(KijunError)
     async def expected(request: Request, error: HTTPException | KijunError) -> Response:
         return error_response(error)
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
+        causes = (f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
+        return problem_response(400, "; ".join(causes))

@@ -1,24 +1,26 @@
 """/sparql and /graphs: the read-only parts of the SPARQL 1.1 Protocol and Graph Store Protocol."""
 
 import json
-from typing import Any
+from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Request, Response
-from starlette.types import ASGIApp, Receive, Scope, Send
+from fastapi import APIRouter, Body, Query, Request, Response
+from pydantic import Field
+from starlette.types import Receive, Scope, Send
 
-from kijun.errors import KijunError
 from kijun.prose.messages import message
 from kijun.query import request as media
 from kijun.query.evaluation import graph_names
 from kijun.query.hints import term_warnings
+from kijun.site.checking import Parameters
 from kijun.web.negotiation import HTML, accept_header, best_type, negotiate
 from kijun.web.parameters import decode_form, read_body, text_of
-from kijun.web.problems import Problem, error_response
+from kijun.web.problems import Problem
 from kijun.web.service import service_description
 from kijun.web.snapshot import CurrentSnapshot, Snapshot, current_snapshot
+from kijun.web.typed_routes import Absent, RouteParameters, StrictRoute
 
-router = APIRouter()
+router = APIRouter(route_class=StrictRoute)
 
 _FORM = "application/x-www-form-urlencoded"
 _QUERY = "application/sparql-query"
@@ -39,13 +41,8 @@ _FORMATS = {
     "rdfxml": media.RDF_XML,
 }
 
-_TEXT = {"type": "string", "examples": ["SELECT * { ?s ?p ?o } LIMIT 1"]}
-_GRAPHS = {"type": "array", "items": {"type": "string", "format": "uri"}}
-_OPTIONS = {
-    "default-graph-uri": _GRAPHS,
-    "named-graph-uri": _GRAPHS,
-    "format": {"type": "string", "description": f"Overrides Accept: {', '.join(_FORMATS)}"},
-}
+_Iri = Annotated[str, Field(json_schema_extra={"format": "uri"})]
+_EXAMPLE = "SELECT * { ?s ?p ?o } LIMIT 1"
 _RESULTS: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "The whole result",
@@ -54,78 +51,97 @@ _RESULTS: dict[int | str, dict[str, Any]] = {
 }
 
 
-def _in_url(schemas: dict[str, Any]) -> list[dict[str, Any]]:
-    return [{"name": name, "in": "query", "schema": schema} for name, schema in schemas.items()]
+class QueryOptions(RouteParameters):
+    default_graphs: list[_Iri] = Field([], alias="default-graph-uri", description="Overrides FROM")
+    named_graphs: list[_Iri] = Field([], alias="named-graph-uri", description="Overrides FROM NAMED")
+    format: str | Absent = Field(None, description=f"Overrides Accept: {', '.join(_FORMATS)}")
+
+    @classmethod
+    def to_fields(cls, given: Parameters) -> dict[str, Any]:
+        """Ignores unknown names, since SPARQL clients send many that are meant for other servers."""
+        if "update" in given:
+            raise Problem(400, message("en", "query.update"))
+        fields: dict[str, Any] = {
+            "default-graph-uri": [
+                iri for iri in given.get("default-graph-uri", []) if iri not in _NOT_CHOSEN
+            ],
+            "named-graph-uri": [iri for iri in given.get("named-graph-uri", []) if iri],
+        }
+        # SPARQLWrapper sends both `format` and `output` along with a correct Accept, which is left to decide.
+        if "format" in given and "output" not in given:
+            fields["format"] = given["format"][0]
+        if "query" in given:
+            if (count := len(given["query"])) != 1:
+                raise Problem(400, f"a request needs exactly one query, and this has {count}")
+            fields["query"] = given["query"][0]
+        return fields
 
 
+class QueryInUrl(QueryOptions):
+    query: str | Absent = Field(None, examples=[_EXAMPLE])
+
+
+class PostedQuery(QueryOptions):
+    """A query and its options, as a form."""
+
+    query: str = Field(examples=[_EXAMPLE])
+
+    @classmethod
+    async def read(cls, request: Request) -> Parameters:
+        snapshot = await current_snapshot(request)
+        media_type = _body_type(request)
+        body = await read_body(request, snapshot.limits)
+        given = decode_form(request.scope["query_string"])
+        posted = decode_form(body) if media_type == _FORM else {"query": [text_of(body)]}
+        for name, values in posted.items():
+            given.setdefault(name, []).extend(values)
+        # A POST must have a query. With the name present, `to_fields` counts its values.
+        given.setdefault("query", [])
+        return given
+
+
+@router.get("/sparql/", include_in_schema=False)
 @router.get(
     "/sparql",
     summary="Run a query, or without one describe the service",
     response_class=Response,
     responses={**_RESULTS, 303: {"description": "A browser is sent to the query page"}},
-    openapi_extra={"parameters": _in_url({"query": _TEXT, **_OPTIONS})},
 )
-async def query_by_get(request: Request) -> Response:
+async def query_by_get(request: Request, parameters: Annotated[QueryInUrl, Query()]) -> Response:
     snapshot = await current_snapshot(request)
-    parameters = decode_form(request.scope["query_string"])
-    if "query" in parameters or "update" in parameters:
-        return await _answer(request, snapshot, parameters)
+    if parameters.query is not None:
+        return await _answer(request, snapshot, parameters.query, parameters)
     if best_type(accept_header(request), (*media.GRAPH_TYPES, HTML)) == HTML:
-        return Response(status_code=303, headers={"Location": "query"})
+        # Relative, so that it holds under any path prefix.
+        page = "../query" if request.scope["path"].endswith("/") else "query"
+        return Response(status_code=303, headers={"Location": page})
     return service_description(request, snapshot)
 
 
-@router.post(
-    "/sparql",
-    summary="Run a query",
-    response_class=Response,
-    responses=_RESULTS,
-    openapi_extra={
-        "parameters": _in_url(_OPTIONS),
-        "requestBody": {
-            "required": True,
-            "content": {
-                _FORM: {
-                    "schema": {
-                        "type": "object",
-                        "required": ["query"],
-                        "properties": {"query": _TEXT, **_OPTIONS},
-                    }
-                },
-                _QUERY: {"schema": {"type": "string"}},
-            },
-        },
-    },
-)
-async def query_by_post(request: Request) -> Response:
-    snapshot = await current_snapshot(request)
-    media_type = _body_type(request)
-    body = await read_body(request, snapshot.limits)
-    parameters = decode_form(request.scope["query_string"])
-    posted = decode_form(body) if media_type == _FORM else {"query": [text_of(body)]}
-    for name, values in posted.items():
-        parameters.setdefault(name, []).extend(values)
-    return await _answer(request, snapshot, parameters)
+@router.post("/sparql/", include_in_schema=False)
+@router.post("/sparql", summary="Run a query", response_class=Response, responses=_RESULTS)
+async def query_by_post(
+    request: Request,
+    parameters: Annotated[PostedQuery, Body(media_type=_FORM)],
+    options: Annotated[QueryOptions, Query()],
+) -> Response:
+    return await _answer(request, await current_snapshot(request), parameters.query, options)
 
 
-class Shortcut:
-    """Calls the /sparql routes directly, since FastAPI's routing takes as long as a small query does."""
+def describe_direct_post(description: dict[str, Any]) -> None:
+    """Adds to the OpenAPI description that a POST's body may be the bare query.
 
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    FastAPI lets a route declare only one media type for its body, and `query_by_post` declares the form.
+    """
+    query = description["components"]["schemas"][PostedQuery.__name__]["properties"]["query"]
+    description["paths"]["/sparql"]["post"]["requestBody"]["content"][_QUERY] = {"schema": query}
+
+
+class OtherMethods:
+    """Refuses PUT, DELETE and the like at /sparql. It is an ASGI application, so that it takes any method."""
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope.get("path") != "/sparql":
-            await self._app(scope, receive, send)
-            return
-        try:
-            if scope["method"] not in ("GET", "POST"):
-                raise Problem(405, message("en", "query.update"), {"Allow": "GET, HEAD, POST, OPTIONS"})
-            route = query_by_get if scope["method"] == "GET" else query_by_post
-            response = await route(Request(scope, receive))
-        except (Problem, KijunError) as error:
-            response = error_response(error)
-        await response(scope, receive, send)
+        raise Problem(405, message("en", "query.update"), {"Allow": "GET, HEAD, POST, OPTIONS"})
 
 
 def _body_type(request: Request) -> str:
@@ -141,37 +157,33 @@ def _body_type(request: Request) -> str:
     return media_type
 
 
-async def _answer(request: Request, snapshot: Snapshot, parameters: dict[str, list[str]]) -> Response:
-    if "update" in parameters:
-        raise Problem(400, message("en", "query.update"))
-    queries = parameters.get("query", [])
-    if len(queries) != 1:
-        raise Problem(400, f"a request needs exactly one query, and this has {len(queries)}")
-    named = _named_format(parameters)
-    default_graphs = [iri for iri in parameters.get("default-graph-uri", []) if iri not in _NOT_CHOSEN]
-    named_graphs = [iri for iri in parameters.get("named-graph-uri", []) if iri]
+async def _answer(request: Request, snapshot: Snapshot, query: str, options: QueryOptions) -> Response:
+    named = _FORMATS.get(options.format or "")
     answer = await snapshot.run(
-        queries[0],
+        query,
         named or accept_header(request),
-        default_graphs=default_graphs,
-        named_graphs=named_graphs,
+        default_graphs=options.default_graphs,
+        named_graphs=options.named_graphs,
         # Anyone can write a link, and a browser hands what it downloads to a spreadsheet.
         for_spreadsheet=bool(named),
     )
     response = Response(answer.body, media_type=answer.media_type)
-    warnings = term_warnings(queries[0], format=snapshot.format, user_terms=snapshot.user_terms)
-    warnings += map(str, snapshot.warn_of_hidden_graphs(queries[0], default_graphs + named_graphs))
+    warnings = term_warnings(query, format=snapshot.format, user_terms=snapshot.user_terms)
+    warnings += map(str, snapshot.warn_of_hidden_graphs(query, options.default_graphs + options.named_graphs))
     for warning in warnings:
         response.headers.append("Kijun-Warning", quote(warning, safe=" ,:?`"))
     return response
 
 
-def _named_format(parameters: dict[str, list[str]]) -> str:
-    """The media types that `format=` asks for, written as an Accept header, or "" to use the real one.
+class GraphParameters(RouteParameters):
+    graph: _Iri | Absent = Field(None, description="The name of a graph")
+    default: str | Absent = Field(None, description="Asks for the default graph, and needs no value")
 
-    SPARQLWrapper sends both `format` and `output` along with a correct Accept, so its `format` is ignored.
-    """
-    return "" if "output" in parameters else _FORMATS.get(parameters.get("format", [""])[0], "")
+    @classmethod
+    def to_fields(cls, given: Parameters) -> dict[str, Any]:
+        if len(given.get("graph", [])) + ("default" in given) != 1:
+            raise Problem(400, "name one graph, with ?graph=IRI or ?default")
+        return {name: given[name][0] for name in cls.names() if name in given}
 
 
 @router.get(
@@ -181,18 +193,11 @@ def _named_format(parameters: dict[str, list[str]]) -> str:
     responses={
         200: {"description": "The graph", "content": {media_type: {} for media_type in media.GRAPH_TYPES}}
     },
-    openapi_extra={
-        "parameters": [
-            {"name": "graph", "in": "query", "schema": {"type": "string", "format": "uri"}},
-            {"name": "default", "in": "query", "allowEmptyValue": True, "schema": {"type": "string"}},
-        ]
-    },
 )
-async def graph(request: Request, snapshot: CurrentSnapshot) -> Response:
-    parameters = decode_form(request.scope["query_string"])
-    names = parameters.get("graph", [])
-    if len(names) + ("default" in parameters) != 1:
-        raise Problem(400, "name one graph, with ?graph=IRI or ?default")
+async def graph(
+    request: Request, snapshot: CurrentSnapshot, parameters: Annotated[GraphParameters, Query()]
+) -> Response:
+    names = [] if parameters.graph is None else [parameters.graph]
     media_type = negotiate(request, media.GRAPH_TYPES)
     for name in graph_names(tuple(names)):
         found = await snapshot.run("ASK { ?s ?p ?o }", media.RESULTS_JSON, default_graphs=names)
