@@ -1,5 +1,7 @@
 import dataclasses
 import datetime
+import json
+import pkgutil
 import subprocess
 import sys
 import typing
@@ -7,6 +9,9 @@ import typing
 import pytest
 
 import kijun
+from kijun.diffing.report import ChangeJson
+from tests.editions import ETAJIMA, revised, table_file
+from tests.readers.synthetic_bulletin import xml
 from tests.tables import TABLES, synthetic
 
 
@@ -93,3 +98,31 @@ def test_every_type_that_a_public_field_leads_to_is_exported():
     }
     assert kijun.Season in reached
     assert {each for each in reached if each.__module__.startswith("kijun.")} <= public
+
+
+def test_explain_gives_what_the_command_prints(cli, tmp_path):
+    bulletin = tmp_path / "synthetic.xml"
+    bulletin.write_text(xml({(ETAJIMA, "江田島市"): [("05", "発表")]}), encoding="utf-8")
+    found = kijun.open_dataset().explain(str(bulletin), language="ja")
+    [warning] = found["areas"][0]["warnings"]
+    assert [row["source_text"] for row in warning["criteria"]] == ["陸上 20m/s", "海上 25m/s"]
+    assert found == json.loads(cli("explain", bulletin, "--lang", "ja", "--json")[1])
+
+
+def test_diff_gives_what_the_command_prints(cli, tmp_path):
+    new = revised(tmp_path, ETAJIMA, ("陸上 20m/s<br>", "陸上 18m/s<br>"))
+    found = kijun.diff(str(table_file(ETAJIMA)), new)
+    [change] = found["changes"]
+    assert (change["code"], change["old_value"], change["new_value"]) == ("05", 20, 18)
+    assert set(change) == set(typing.get_type_hints(ChangeJson))
+    assert found == json.loads(cli("diff", table_file(ETAJIMA), new, "--json")[1])
+
+
+def test_diff_takes_an_open_dataset():
+    found = kijun.diff(kijun.open_dataset(), table_file(ETAJIMA).parent)
+    assert (found["areas_compared"], found["changes"]) == (5, [])
+
+
+def test_no_submodule_has_a_public_name():
+    """Importing such a submodule would put it in the place of the public function."""
+    assert not {module.name for module in pkgutil.iter_modules(kijun.__path__)} & set(kijun.__all__)

@@ -4,7 +4,7 @@ The names in `__all__` are the public Python API. Every submodule is internal, a
 
 Data flows one way. `readers` turn files into rows, and `parsing` turns rows into the tables of `model`.
 `rdf` writes those as triples, `validation` checks them, and `building` publishes them as a dataset, which
-`dataset` reads back. `check`, `replay`, `explain` and `diff` answer questions about it. Users come in
+`dataset` reads back. `check`, `replay`, `explain` and `diffing` answer questions about it. Users come in
 through `api` (Python), `cli` (the command) and `web` (HTTP, with the pages of `site`).
 docs/architecture.md follows one cell all the way.
 """
@@ -24,7 +24,7 @@ from kijun.errors import (
 from kijun.resources import VERSION
 
 if TYPE_CHECKING:
-    from kijun.api import Dataset, build, open_dataset, read_table, read_tables, to_graph
+    from kijun.api import Dataset, build, diff, open_dataset, read_table, read_tables, to_graph
     from kijun.check.verdicts import CheckReport, KindResult, NearMiss, Verdict
     from kijun.dataset.in_force import EditionStatus
     from kijun.model.conditions import (
@@ -61,7 +61,7 @@ __all__ = [
     "KijunWarning", "KindReference", "KindResult", "LeadTime", "NearMiss", "Note", "Period", "Persistence",
     "Qualitative", "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Season", "Source", "Status",
     "Table", "Threshold", "Unread", "UnreadRow", "Verdict",
-    "build", "open_dataset", "read_table", "read_tables", "to_graph",
+    "build", "diff", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
 
 # The modules that define the public names. Those that are quickest to import come first.

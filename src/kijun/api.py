@@ -27,7 +27,10 @@ from kijun.building.user_files import user_files
 from kijun.check import verdicts as checking
 from kijun.dataset.in_force import ChosenEdition, EditionStatus, choose_edition
 from kijun.dataset.querying import run_query
+from kijun.diffing import report as diffing
 from kijun.errors import InputError, KijunError, KijunWarning
+from kijun.explain import bulletins
+from kijun.explain.documents import ExplanationJson
 from kijun.flat import documents
 from kijun.model.tables import Table
 from kijun.parsing import files
@@ -35,6 +38,7 @@ from kijun.query.evaluation import query_errors
 from kijun.query.federation import relayed
 from kijun.rdf.graphs import from_ntriples, from_triples
 from kijun.rdf.iris import DEFAULT_BASE
+from kijun.readers.bulletin import read_bulletins
 from kijun.replay import report as replaying
 from kijun.replay.series import DataFrameLike
 
@@ -174,6 +178,14 @@ class Dataset:
             language=_language(language),
         )
 
+    def explain(self, bulletin: StrPath, *, language: Literal["en", "ja"] = "en") -> ExplanationJson:
+        """The criteria behind each warning in a saved JMA bulletin, as `kijun explain --json` gives them.
+
+        Raises InputError.
+        """
+        found = read_bulletins(Path(bulletin))
+        return bulletins.explain(self._opened.catalog, found, _language(language)).to_json()
+
     def join(
         self,
         data: StrPath | DataFrameLike,
@@ -280,6 +292,32 @@ def build(
     )
     _warn(report.warnings)
     return Dataset(output)
+
+
+def diff(
+    old: StrPath | Dataset,
+    new: StrPath | Dataset,
+    *,
+    old_as_of: datetime.date | None = None,
+    new_as_of: datetime.date | None = None,
+    keep_going: bool = False,
+    language: Literal["en", "ja"] = "en",
+) -> diffing.DiffJson:
+    """What changed between two table files, folders or datasets, as `kijun diff --json` gives it.
+
+    Each side uses the editions in force on its `as_of` day, or else its latest. With `keep_going`, a file in
+    a folder that cannot be read becomes a note and not an error.
+    """
+    old_path, new_path = (side.path if isinstance(side, Dataset) else Path(side) for side in (old, new))
+    found = diffing.diff(
+        old_path,
+        new_path,
+        old_as_of=_day(old_as_of),
+        new_as_of=_day(new_as_of),
+        language=_language(language),
+        keep_going=keep_going,
+    )
+    return found.to_json()
 
 
 def _path(path: StrPath | None) -> Path | None:

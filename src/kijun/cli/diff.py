@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kijun.cli import options
 from kijun.cli.options import iso_date
-from kijun.diff.editions import AreaChanges
-from kijun.diff.report import Diff, diff
+from kijun.diffing.editions import AreaChanges
+from kijun.diffing.report import Diff, diff
 from kijun.progress import ProgressLine
 from kijun.prose.messages import message
 from kijun.text import print_json, print_lines

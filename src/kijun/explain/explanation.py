@@ -7,10 +7,10 @@ interface, so each is written out here and not derived from a field's name.
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from kijun import vocabulary
 from kijun.dataset.in_force import EditionStatus
+from kijun.explain import documents
 from kijun.explain.zones import Compared, Zone
 from kijun.model.bulletins import Bulletin, Detail, Flood, Forecast, TimeSpan, WaterLevel
 from kijun.prose.messages import message
@@ -69,7 +69,7 @@ class Explanation:
     credit: str
     language: str = "en"
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> documents.ExplanationJson:
         return {
             "bulletins": [
                 {
@@ -98,7 +98,7 @@ class Explanation:
         }
 
 
-def _warning_json(warning: ExplainedWarning, language: str) -> dict[str, Any]:
+def _warning_json(warning: ExplainedWarning, language: str) -> documents.WarningJson:
     return {
         "code": warning.code,
         "name": warning.name,
@@ -114,7 +114,7 @@ def _warning_json(warning: ExplainedWarning, language: str) -> dict[str, Any]:
     }
 
 
-def _period_json(period: TimeSpan) -> dict[str, Any]:
+def _period_json(period: TimeSpan) -> documents.TimeSpanJson:
     return {
         "time": period.start.isoformat() if period.start else None,
         "until": period.end.isoformat() if period.end else None,
@@ -122,11 +122,11 @@ def _period_json(period: TimeSpan) -> dict[str, Any]:
     }
 
 
-def _detail_json(detail: Detail) -> dict[str, Any]:
+def _detail_json(detail: Detail) -> documents.DetailJson:
     return {"zone": detail.zone, "label": detail.label, "text": detail.text, **_period_json(detail.period)}
 
 
-def _row_json(row: WordedCriterion) -> dict[str, Any]:
+def _row_json(row: WordedCriterion) -> documents.CriterionJson:
     return {
         "basis": row.criterion.basis,
         "zone": row.criterion.zone,
@@ -138,7 +138,7 @@ def _row_json(row: WordedCriterion) -> dict[str, Any]:
     }
 
 
-def _zone_json(explained: ExplainedZone, language: str) -> dict[str, Any]:
+def _zone_json(explained: ExplainedZone, language: str) -> documents.ZoneJson:
     zone = explained.zone
     tiers = {0: "none"} | {tier.rank: tier.notation for tier in vocabulary.tiers().values()}
     return {
@@ -150,7 +150,7 @@ def _zone_json(explained: ExplainedZone, language: str) -> dict[str, Any]:
     }
 
 
-def _value_json(forecast: Forecast) -> dict[str, Any]:
+def _value_json(forecast: Forecast) -> documents.ValueJson:
     return {
         "name": forecast.name,
         "value": json_number(forecast.value),
@@ -162,7 +162,7 @@ def _value_json(forecast: Forecast) -> dict[str, Any]:
     }
 
 
-def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: str) -> dict[str, Any]:
+def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: str) -> documents.ForecastJson:
     return {
         **_value_json(forecast),
         "thresholds": [
@@ -178,8 +178,8 @@ def _forecast_json(forecast: Forecast, compared: Sequence[Compared], language: s
     }
 
 
-def _flood_json(flood: Flood) -> dict[str, Any]:
-    def level(each: WaterLevel) -> dict[str, Any]:
+def _flood_json(flood: Flood) -> documents.FloodJson:
+    def level(each: WaterLevel) -> documents.WaterLevelJson:
         value = None if each.value is None else json_number(each.value)
         return {"name": each.name, "value": value, "unit": each.unit, "condition": each.condition}
 
@@ -196,8 +196,8 @@ def _flood_json(flood: Flood) -> dict[str, Any]:
                 "sections": list(gauge.sections),
                 "levels": list(map(level, gauge.levels)),
                 "readings": [
-                    level(each)
-                    | {
+                    {
+                        **level(each),
                         "time": each.time.isoformat() if each.time else None,
                         "measure": each.measure,
                         "level": each.level,

@@ -18,6 +18,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
+from kijun.rdf.hierarchy import most_specific
 from kijun.vocabulary.namespaces import DCTERMS, FOAF, GEO, KIJUN, OWL, PROV, QUDT, RDF, RDFS, SKOS, WGS, XSD
 from kijun.vocabulary.terms import Index
 
@@ -158,7 +159,9 @@ class _Framer:
         properties = dict(self._properties[node])
         classes = properties.pop(RDF.type, [])
         if classes:
-            result["type"] = sorted(_name(cls) for cls in classes)
+            # JSON-LD 1.1 lets a node have both @type and an alias of it, and joins their values.
+            result["@type"] = sorted(_name(cls) for cls in classes)
+            result["type"] = sorted(_name(cls) for cls in most_specific(classes))
         for cls in classes:
             for predicate in _ALWAYS_LISTED.get(cls, ()):
                 properties.setdefault(predicate, [])

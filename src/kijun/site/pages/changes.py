@@ -16,8 +16,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from pyoxigraph import NamedNode
 
-from kijun.diff.changes import Change
-from kijun.diff.editions import AreaChanges, EditionToCompare, compared
+from kijun.diffing.changes import Change
+from kijun.diffing.editions import AreaChanges, EditionToCompare, compared
 from kijun.model.areas import Area, Edition, Place
 from kijun.prose.messages import long_date, message
 from kijun.rdf.iris import key_of

@@ -4,11 +4,11 @@ import datetime
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
-from kijun.diff.changes import Change
-from kijun.diff.editions import AreaChanges, alone, compared
-from kijun.diff.pairing import Sides
+from kijun.diffing.changes import Change
+from kijun.diffing.editions import AreaChanges, alone, compared
+from kijun.diffing.pairing import Sides
 from kijun.progress import Progress, silent
 from kijun.prose.messages import message
 from kijun.prose.phrases import listed
@@ -17,6 +17,40 @@ from kijun.vocabulary import notices
 
 # A note lists at most this many annex files by name.
 _NAMED = 5
+
+
+class ChangeJson(TypedDict):
+    """A `Change` as JSON, with its area and the dates of the two tables. What does not apply is None."""
+
+    area: str
+    area_name: str
+    old_as_of: str | None
+    new_as_of: str | None
+    subject: str
+    text: str
+    old: str | None
+    new: str | None
+    code: str | None
+    zone: str | None
+    quantity: str | None
+    old_value: float | None
+    new_value: float | None
+    unit: str | None
+    cells: list[str] | None
+    old_source_text: str | None
+    new_source_text: str | None
+    summary: str | None
+    detail: str | None
+
+
+class DiffJson(TypedDict):
+    """What `kijun diff --json` prints and `kijun.diff` returns."""
+
+    areas_compared: int
+    changes: list[ChangeJson]
+    notes: list[str]
+    notice: str
+    credit: str
 
 
 @dataclass(frozen=True)
@@ -28,7 +62,7 @@ class Diff:
     notice: str
     credit: str
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> DiffJson:
         return {
             "areas_compared": len(self.areas),
             "changes": [_change_json(each, change) for each in self.areas for change in each.changes],
@@ -38,11 +72,13 @@ class Diff:
         }
 
 
-def _change_json(area: AreaChanges, change: Change) -> dict[str, Any]:
+def _change_json(area: AreaChanges, change: Change) -> ChangeJson:
     def plain(value: object) -> object:
         if isinstance(value, Decimal):
             return json_number(value)
-        return str(value) if isinstance(value, datetime.date) else value or None
+        if isinstance(value, tuple):
+            return list(value) or None
+        return str(value) if value else None
 
     where = {
         "area": area.area.key,
@@ -50,7 +86,7 @@ def _change_json(area: AreaChanges, change: Change) -> dict[str, Any]:
         "old_as_of": area.old_as_of,
         "new_as_of": area.new_as_of,
     }
-    return {key: plain(value) for key, value in (where | asdict(change)).items()}
+    return cast(ChangeJson, {key: plain(value) for key, value in (where | asdict(change)).items()})
 
 
 def diff(

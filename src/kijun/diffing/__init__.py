@@ -7,4 +7,6 @@ whether two things differ, and this package says how. Start reading at `report.d
 - `editions` compares one such pair, with the annexes that go with it.
 - `changes` describes the changes between two tables, and `annex_changes` those between two annexes.
 - `report` gathers the changes of all areas, and writes the JSON.
+
+The package is not named `diff`, because importing it would then replace the function `kijun.diff`.
 """

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from kijun.diff.changes import table_changes
+from kijun.diffing.changes import table_changes
 from kijun.logic.sameness import MAX_WAYS, differences, meaning
 from kijun.model.conditions import (
     AllOf,

@@ -11,8 +11,8 @@ from functools import cached_property
 
 from kijun.check.cells import loaded_grids
 from kijun.dataset.catalog import Catalog
-from kijun.diff.annex_changes import grid_change, grid_name, river_change, tide_changes
-from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, table_changes
+from kijun.diffing.annex_changes import grid_change, grid_name, river_change, tide_changes
+from kijun.diffing.changes import Change, ChangeSubject, arrow, labelled, table_changes
 from kijun.logic.sameness import grids_by_role, spelling
 from kijun.model.areas import Area, Edition
 from kijun.model.grids import Grid

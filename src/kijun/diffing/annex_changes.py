@@ -7,7 +7,7 @@ gives one change, and each tide level gives its own.
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kijun.diff.changes import Change, ChangeSubject, arrow, labelled, with_text
+from kijun.diffing.changes import Change, ChangeSubject, arrow, labelled, with_text
 from kijun.model.conditions import canonical
 from kijun.model.grids import Grid, GridEntry
 from kijun.model.waters import Rivers, Tides

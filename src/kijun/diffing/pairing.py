@@ -16,7 +16,7 @@ from kijun.building.inputs import InputFile, find_reference, gather
 from kijun.dataset.catalog import Catalog
 from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DUMP, MANIFEST
-from kijun.diff.editions import EditionToCompare
+from kijun.diffing.editions import EditionToCompare
 from kijun.errors import InputError, KijunError
 from kijun.model.areas import Edition
 from kijun.model.register import Register
