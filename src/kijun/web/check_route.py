@@ -26,7 +26,9 @@ _LONGEST_BODY = 65_536
 _PYTHON_NAMES = {"zones": "zone", "as_of": "as-of", "language": "lang"}
 
 # A number or a boolean reaches the model as text, so that no number is rounded on the way.
-_Value = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
+_Value = Annotated[
+    str, WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "number"}, {"type": "boolean"}]})
+]
 
 
 class CheckParameters(RouteParameters):
