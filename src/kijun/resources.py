@@ -24,12 +24,7 @@ REFERENCE = _ROOT / "data" / "reference"
 def program_fingerprint() -> str:
     """A digest of the code, ontology, shapes and bundled data that a build uses."""
     parts = [part for part in PACKAGE.iterdir() if part.name not in _READ_ONLY]
-    code = [
-        file
-        for part in parts
-        for file in (part, *part.rglob("*"))
-        if file.suffix in (".py", ".lark", ".toml")
-    ]
+    code = [file for part in parts for file in (part, *part.rglob("*")) if file.suffix in (".py", ".toml")]
     folders = (ONTOLOGY, SHAPES, TABLES, REFERENCE)
     checksum = hashlib.sha256()
     for file in sorted([*code, *(file for folder in folders for file in folder.glob("[!.]*.*"))]):

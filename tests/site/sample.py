@@ -51,6 +51,7 @@ def build_sample(folder):
     unlisted = (
         row.replace("3421500", WITHOUT_TABLE)
         .replace("江田島市", "合成市")
+        .replace("えたじまし", "ごうせいし")
         .replace("342157", local_government_code(WITHOUT_TABLE[:5]))
     )
     (reference / "areas.csv").write_text(f"{register}{unlisted}\n", encoding="utf-8")

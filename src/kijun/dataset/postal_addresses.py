@@ -61,7 +61,7 @@ class _CharacterKeys(dict[int, str]):
 _KEYS = _CharacterKeys()
 
 
-class _Towns:
+class _TownNames:
     """The municipalities of one prefecture, or of the whole register, as a pattern of their names."""
 
     def __init__(self, areas: Iterable[Area], district: str) -> None:
@@ -84,7 +84,7 @@ class AddressReader:
 
     def __init__(self, areas: Iterable[Area]) -> None:
         self._areas = [area for area in areas if area.municipality and area.municipality.name]
-        self._towns: dict[str, _Towns] = {}
+        self._towns: dict[str, _TownNames] = {}
         self._full = {name_key(each.name): code for code, each in prefectures().items()}
         self._bare = {re.sub("[都府県]$", "", name): code for name, code in self._full.items()}
         # A prefecture is written twice when a column of prefectures is joined to one of full addresses.
@@ -128,9 +128,9 @@ class AddressReader:
             return AddressHead(prefecture, (), False, text)
         return AddressHead(prefecture, areas, bool(ward), "" if _WHOLE.fullmatch(rest) else rest)
 
-    def _index(self, prefecture: str) -> _Towns:
+    def _index(self, prefecture: str) -> _TownNames:
         areas = (area for area in self._areas if area.key.startswith(prefecture))
-        self._towns[prefecture] = _Towns(areas, _DISTRICT_OR_ISLAND if prefecture == TOKYO else _DISTRICT)
+        self._towns[prefecture] = _TownNames(areas, _DISTRICT_OR_ISLAND if prefecture == TOKYO else _DISTRICT)
         return self._towns[prefecture]
 
 
