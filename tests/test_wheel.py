@@ -41,7 +41,7 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     )
     assert (
         python("-m", "kijun", "query", "storm-warning-wind", "--format", "csv")
-        == "zone,value\n陸上,20\n海上,25\n"
+        == "zone,value,inDoubt\n陸上,20,false\n海上,25,false\n"
     )
     python("-m", "kijun", "export", "static")
     assert "江田島市" in (tmp_path / "static/index.html").read_text(encoding="utf-8")

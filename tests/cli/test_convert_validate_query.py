@@ -82,7 +82,7 @@ def test_a_query_is_text_a_file_or_a_name(cli, tmp_path):
 
     text = named_queries()["storm-warning-wind"].text
     (tmp_path / "mine.rq").write_text(text, encoding="utf-8-sig")
-    expected = (0, "zone  value\n----  -----\n陸上  20\n海上  25\n", "")
+    expected = (0, "zone  value  inDoubt\n----  -----  -------\n陸上  20     false\n海上  25     false\n", "")
     for query in (text, tmp_path / "mine.rq", "storm-warning-wind", "storm-warning-wind.rq"):
         assert cli("query", query) == expected
 
@@ -91,8 +91,8 @@ def test_query_formats(cli):
     def run(format_name, query="storm-warning-wind"):
         return cli("query", query, "--format", format_name)[1]
 
-    assert run("csv") == "zone,value\r\n陸上,20\r\n海上,25\r\n"
-    assert run("tsv").startswith('?zone\t?value\n"陸上"@ja\t')
+    assert run("csv") == "zone,value,inDoubt\r\n陸上,20,false\r\n海上,25,false\r\n"
+    assert run("tsv").startswith('?zone\t?value\t?inDoubt\n"陸上"@ja\t')
     assert [row["value"]["value"] for row in json.loads(run("json"))["results"]["bindings"]] == ["20", "25"]
     assert (run("table", "ASK {}"), json.loads(run("json", "ASK {}"))["boolean"]) == ("true\n", True)
     assert '"江田島市"@ja' in run("table", "DESCRIBE <id/area/3421500>")
