@@ -7,7 +7,7 @@ characters, and a spreadsheet runs a cell that starts with "=", so such text pas
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -69,5 +69,5 @@ def print_lines(lines: Iterable[str]) -> None:
     print("\n".join(map(terminal_text, lines)))
 
 
-def print_json(document: dict[str, Any]) -> None:
+def print_json(document: Mapping[str, Any]) -> None:
     print_lines(json.dumps(document, ensure_ascii=False, indent=2).split("\n"))

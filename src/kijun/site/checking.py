@@ -1,7 +1,7 @@
 """`kijun check` on the web.
 
-`compare` reads the values from a query string. Both the JSON route /check and `CheckForm`, the form on an
-area's page, go through it, so they take the same parameters.
+`compare` reads the values from a query string for `CheckForm`, the form on an area's page. It takes the same
+parameters as the JSON route /check.
 """
 
 import re
