@@ -1,6 +1,7 @@
 """Where the bundled ontology, shapes, queries and data are: inside a wheel, or at the top of a checkout."""
 
 import hashlib
+import os
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +19,17 @@ SHAPES = _ROOT / "shapes"
 QUERIES = _ROOT / "sparql"
 TABLES = _ROOT / "data" / "tables"
 REFERENCE = _ROOT / "data" / "reference"
+
+# What is this old in the cache folder is deleted when something new of its sort is put there.
+KEEP_CACHED_SECONDS = 30 * 24 * 3600
+
+
+def cache_folder() -> Path:
+    """The user's folder for what Kijun can make again, such as the bundled dataset."""
+    if chosen := os.environ.get("KIJUN_CACHE_DIR"):
+        return Path(chosen)
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return (Path(home) if home else Path.home() / ".cache") / "kijun"
 
 
 @cache

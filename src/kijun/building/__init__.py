@@ -6,6 +6,7 @@ Start at `build.build_dataset`, which runs these steps in order:
 - `first_pass` reads each file, and saves what it says of each area in a scratch folder.
 - `areas` then makes one area at a time. `editions` and `waters` put its tables and annexes in order of date,
   `review` applies a person's corrections, `rendering` makes its RDF and CSV rows, and SHACL checks the RDF.
+- `final_checks` has pySHACL, and HermiT if asked, check the sample of criteria that `cover` chooses.
 - `assembly` joins the areas into the dump and the downloads, while `store` loads the dump into Oxigraph.
 - `report` tells the user what was not read. `skipping` works out which areas a bad file may concern.
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kijun.building.cache import AreaRecord, FileRecord
+from kijun.building.cover import table_structures
 from kijun.building.editions import EditionWithGrids, FileContent, history, withheld, without_conflicts
 from kijun.building.first_pass import ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest
@@ -25,7 +26,7 @@ from kijun.model.areas import Edition
 from kijun.rdf.grids import cell_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.serialize import ntriples
-from kijun.validation.shifty import suspects, verdict
+from kijun.validation.validators import Validator
 
 if TYPE_CHECKING:
     from kijun.validation.shacl import Validation
@@ -37,6 +38,7 @@ class AreaJob:
 
     `refused` are unreadable files that may concern the area, which its editions must warn of.
     `corrections` are by the digest of the wording that they restate. `size` estimates the work.
+    `validator` is part of the identity, so an area is only reused if the same engine has checked it.
     """
 
     key: str
@@ -44,12 +46,14 @@ class AreaJob:
     size: int
     refused: tuple[Skipped, ...]
     corrections: Mapping[str, Correction]
+    validator: Validator
 
     @cached_property
     def identity(self) -> str:
         """A digest that changes whenever the area has to be made again."""
         refused = sorted(f"{each.name} {each.annex} {each.as_of}" for each in self.refused)
-        return digest(*(found.identity for found in self.inputs), *refused, repr(self.corrections))
+        inputs = (found.identity for found in self.inputs)
+        return digest(*inputs, *refused, repr(self.corrections), self.validator)
 
 
 @dataclass
@@ -112,11 +116,10 @@ class AreaWriter:
         return f"Kijun failed on this file, which is a fault to report: {error!r}"
 
     def write(self, jobs: Sequence[AreaJob]) -> BuiltAreas:
-        """Makes these areas. They are validated together,
-        since each run of the validator is slow to start.
-        """
+        """Makes these areas. They are validated together, since each run of a validator is slow to start."""
         drafts = [_Draft(job, self) for job in jobs]
-        if suspects(_data([each.rendered for each in drafts if each.rendered], self.iris)):
+        documents = [_data(each.rendered, self.iris) for each in drafts if each.rendered]
+        if jobs[0].validator.faulty_nodes(*documents):
             for draft in drafts:
                 draft.salvage()
         outcome = BuiltAreas()
@@ -142,10 +145,9 @@ def _cells(codes: Iterable[str], iris: Iris) -> bytes:
     return ntriples(triple for code in codes for triple in cell_triples(code, iris))
 
 
-def _data(areas: Sequence[Rendered], iris: Iris) -> bytes:
-    """The N-Triples to validate for these areas: their places, tables, annex values and cells."""
-    cells = _cells({code for area in areas for code in area.record.cells}, iris)
-    return b"".join([*(area.record.places.encode() + area.graphs for area in areas), cells])
+def _data(area: Rendered, iris: Iris) -> bytes:
+    """The N-Triples to validate for an area: its places, tables, annex values and cells."""
+    return area.record.places.encode() + area.graphs + _cells(area.record.cells, iris)
 
 
 class _Draft:
@@ -170,7 +172,11 @@ class _Draft:
 
     def _render(self, contents: Sequence[FileContent]) -> Rendered | None:
         dated = list(map(self._corrected, history(contents, [*self.job.refused, *self.outcome.skipped])))
-        return render(dated, self.job.identity, self._writer.iris) if dated else None
+        if not dated:
+            return None
+        rendered = render(dated, self.job.identity, self._writer.iris)
+        structures = table_structures([each.edition for each in dated])
+        return replace(rendered, record=replace(rendered.record, structures=structures))
 
     def _corrected(self, dated: EditionWithGrids) -> EditionWithGrids:
         if not self._corrections:
@@ -181,11 +187,11 @@ class _Draft:
 
     def _verdict(self, contents: Sequence[FileContent]) -> "Validation | None":
         rendered = self._render(contents)
-        return verdict(_data([rendered], self._writer.iris)) if rendered else None
+        return self.job.validator.verdict(_data(rendered, self._writer.iris)) if rendered else None
 
     def salvage(self) -> None:
         """If the area breaks a shape, finds the table, correction or annex to blame, and leaves it out."""
-        if not self.rendered or not suspects(_data([self.rendered], self._writer.iris)):
+        if not self.rendered or not self.job.validator.faulty_nodes(_data(self.rendered, self._writer.iris)):
             return
         tables = self._sound_tables()
         sound = [*tables, *self._sound_annexes(tables)]

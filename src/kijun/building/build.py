@@ -16,6 +16,7 @@ from kijun.building import skipping
 from kijun.building.areas import AreaJob, AreaWriter, BuiltAreas
 from kijun.building.assembly import PLACES, Assembly, place_lines
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, settings_digest
+from kijun.building.final_checks import final_checks
 from kijun.building.first_pass import TABLE_SIZE, ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest, file_name, find_reference, gather
 from kijun.building.report import BuildReport, advice, doubts, make_report
@@ -31,10 +32,11 @@ from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
 from kijun.progress import Progress, silent
 from kijun.rdf.description import publisher_iri
+from kijun.rdf.hierarchy import superclasses
 from kijun.rdf.iris import DEFAULT_BASE, Iris, checked_base
 from kijun.readers.reference import read_register
 from kijun.text import counted
-from kijun.validation.shifty import suspects, verdict
+from kijun.validation.validators import Validator, check_validator_choice, validator_for
 
 # How much work a worker is given at once: bytes of files to read, and about 36 tables to render.
 _READ_BYTES = 300_000
@@ -61,6 +63,8 @@ def build_dataset(
     publisher: str = "",
     runoff_scale: int | None = None,
     with_data: GivenFiles = (),
+    validator: str = "auto",
+    reason: bool = False,
 ) -> BuildReport:
     """Builds a dataset in `output`. With no sources, it builds the tables that ship with Kijun.
 
@@ -70,6 +74,11 @@ def build_dataset(
     iris = Iris(checked_base(base))
     publisher = _checked_publisher(publisher)
     scale = _checked_scale(runoff_scale)
+    check_validator_choice(validator)
+    if reason:
+        from kijun.validation.consistency import require_java
+
+        require_java()
     files = user_files(with_data)
     _check_replaceable(output)
     sources = sources or [resources.TABLES]
@@ -82,6 +91,8 @@ def build_dataset(
     inputs, unopened = gather(sources, reference, ignored)
     inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
     settings = settings_digest(iris.base, reference, runoff_scale)
+    # owlready2 loads the ontology here, once, and the forked workers inherit its class hierarchy.
+    superclasses()
     with replacing(output) as folder:
         last = read_cache(output, settings)
         scratch = folder / "scratch"
@@ -91,11 +102,12 @@ def build_dataset(
             ParsedFiles(scratch, register, scale), iris, folder / AREAS, scratch, keep_going and not strict
         )
         with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
-            build = _Build(inputs, writer, last, workers, indexer, progress)
+            build = _Build(inputs, writer, last, workers, indexer, progress, validator)
             build.outcome.add(BuiltAreas(skipped=list(map(Skipped.of, broken)), rejected=rejected))
             areas = build.make_areas(unopened, restatements)
             unapplied = build.unapplied(corrections, restatements) if corrections else []
             build.check(areas, unapplied, strict=strict)
+            checks = final_checks(areas, iris, build.dump_segment, build.validator, reason=reason)
             skipped = skipping.listed(build.outcome.skipped, build.known())
             beside.write(areas.keys(), writer, progress)
             assembly = Assembly(areas, writer, last, skipped, publisher, beside)
@@ -113,6 +125,7 @@ def build_dataset(
             register.areas,
             build.has_annexes,
             build.runoff_scales(),
+            checks,
         )
         (folder / REPORT).write_bytes(report.text.encode())
         # An area with a problem is not cached, so that the next build finds and reports the problem again.
@@ -186,6 +199,7 @@ class _Build:
         workers: Workers[AreaWriter],
         indexer: Indexer,
         progress: Progress,
+        validator_choice: str,
     ) -> None:
         # Of two copies of a table the first is published, so the order must not depend on the command line.
         self._inputs = sorted(inputs, key=lambda found: (found.source.name, found.identity))
@@ -196,6 +210,10 @@ class _Build:
         self._progress = progress
         self._keep_going = writer.keep_going
         self._parsed_in_this_build: set[str] = set()
+        self._reused: Mapping[str, AreaRecord] = {}
+        self._validator_choice = validator_choice
+        # This depends on the number of areas, so `_jobs` settles it.
+        self.validator = Validator.PYSHACL
         self.outcome = BuiltAreas()
         self.files = {
             each.identity: last.files[each.identity] for each in inputs if each.identity in last.files
@@ -220,6 +238,7 @@ class _Build:
             if not late:
                 break
             refused += late
+        self._reused = reused
         self.outcome.add(BuiltAreas(reused, refused))
         for key in reused:
             link_or_copy(self._last.folder / AREAS / f"{key}.ttl", self._writer.areas / f"{key}.ttl")
@@ -257,12 +276,14 @@ class _Build:
                 files[key].append((found, record))
         suspected = skipping.by_area(refused, known)
         jobs = []
-        for key in sorted({key for _, record in known for key in record.names}):
+        keys = sorted({key for _, record in known for key in record.names})
+        self.validator = validator_for(self._validator_choice, len(keys))
+        for key in keys:
             inputs, records = zip(*files[key], strict=True)
             wordings = (wording for record in records for wording in record.wordings.get(key, ()))
             own = {wording: corrections[wording] for wording in wordings if wording in corrections}
             size = sum(record.sizes[key] for record in records)
-            jobs.append(AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own))
+            jobs.append(AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own, self.validator))
         return jobs
 
     def _write(self, stale: Sequence[AreaJob]) -> None:
@@ -277,6 +298,12 @@ class _Build:
             done += len(job)
             self._progress("validating areas", done, len(stale))
 
+    def dump_segment(self, key: str) -> bytes:
+        """An area's part of the dump, whether this build made it or the last one."""
+        if key in self._reused:
+            return self._last.dump.read(key)
+        return self._writer.share(key, DUMP).read_bytes()
+
     def _check_places(self) -> None:
         """Validates all places together, which finds faults that no one area shows,
         such as a shared code.
@@ -284,14 +311,17 @@ class _Build:
         Nothing says which area is wrong, so every area that mentions a faulty place is left out.
         """
         records = self.outcome.records
-        places = place_lines(dict(sorted(records.items())))
-        if self._last.dump.has(PLACES, digest(places)):
+        if len(records) < 2:
             return
-        found = verdict(places.encode(), ontology=True)
+        places = place_lines(dict(sorted(records.items())))
+        # If an area is reused, then the last build had the same validator as this one.
+        if self._reused and self._last.dump.has(PLACES, digest(places)):
+            return
+        found = self.validator.verdict(places.encode())
         if not found:
             return
         self.outcome.reports.append(found.report.serialize(format="nt", encoding="utf-8"))
-        nodes = tuple(f"<{node}> " for node in suspects(places.encode(), ontology=True))
+        nodes = tuple(f"<{node}> " for node in self.validator.faulty_nodes(places.encode()))
         keys = {key for key, area in records.items() if any(node in area.places for node in nodes)}
         if not (self._keep_going and keys):
             raise BuildError(

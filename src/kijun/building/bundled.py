@@ -5,7 +5,6 @@ that are over 30 days old are deleted at that moment.
 """
 
 import hashlib
-import os
 import shutil
 import tempfile
 import time
@@ -16,16 +15,7 @@ from kijun.dataset.dataset import OpenedDataset
 from kijun.dataset.manifest import DUMP, MANIFEST
 from kijun.errors import DatasetError
 from kijun.rdf.iris import DEFAULT_BASE
-from kijun.resources import program_fingerprint
-
-_KEEP_SECONDS = 30 * 24 * 3600
-
-
-def cache_folder() -> Path:
-    if chosen := os.environ.get("KIJUN_CACHE_DIR"):
-        return Path(chosen)
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return (Path(home) if home else Path.home() / ".cache") / "kijun"
+from kijun.resources import KEEP_CACHED_SECONDS, cache_folder, program_fingerprint
 
 
 def bundled_dataset(base: str = DEFAULT_BASE) -> Path:
@@ -52,7 +42,7 @@ def _build(target: Path, base: str) -> None:
 
     target.parent.mkdir(parents=True, exist_ok=True)
     for old in target.parent.glob("bundled-*"):
-        if old.is_dir() and time.time() - old.stat().st_mtime > _KEEP_SECONDS:
+        if old.is_dir() and time.time() - old.stat().st_mtime > KEEP_CACHED_SECONDS:
             shutil.rmtree(old, ignore_errors=True)
     # Several commands may start at once. Each builds its own, and the first to finish wins.
     with tempfile.TemporaryDirectory(prefix="bundled-", dir=target.parent) as scratch:

@@ -8,7 +8,7 @@ again, so the cache can make a build faster but never different.
 import hashlib
 import json
 from dataclasses import dataclass, field
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ _LIBRARIES = (
     "pyoxigraph",
     "pyshacl",
     "pyshifty",
+    "rdflib",
     "xlsxwriter",
 )
 
@@ -106,6 +107,7 @@ class AreaRecord(Shortfalls):
     - `criteria` and `triples` count only the latest edition, which is the one in the default graph.
     - `places` is the N-Triples of the area, its regions and its stations, which other areas may repeat.
     - `feature` is its GeoJSON, and `cells` are the codes of the 1 km cells in its annexes.
+    - `structures` are those of its criteria, by date and phenomenon. `cover` chooses by them.
     """
 
     inputs: str
@@ -120,6 +122,7 @@ class AreaRecord(Shortfalls):
     cells: list[str]
     missing_annexes: list[str]
     turtle_sha256: str
+    structures: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
 
 def settings_digest(base: str, reference: Path | None, runoff_scale: int | None = None) -> str:
@@ -129,7 +132,15 @@ def settings_digest(base: str, reference: Path | None, runoff_scale: int | None 
         folder = reference if reference.is_dir() else reference.parent
         files = [path for path in (reference, *(folder / name for name in REFERENCE_FILES)) if path.is_file()]
     options = (base, str(runoff_scale))
-    return digest(program_fingerprint(), *options, *map(version, _LIBRARIES), *map(file_sha256, files))
+    return digest(program_fingerprint(), *options, *map(_version, _LIBRARIES), *map(file_sha256, files))
+
+
+def _version(library: str) -> str:
+    """Some platforms have no pyshifty."""
+    try:
+        return version(library)
+    except PackageNotFoundError:
+        return "not installed"
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from kijun.model.areas import Edition
 from kijun.rdf.iris import Iris, checked_base
 from kijun.rdf.serialize import ntriples, table_document
 from kijun.readers.reference import read_register
-from kijun.validation.shifty import verdict
+from kijun.validation.validators import fastest_validator
 
 
 def read_file(path: Path, reference: Path | None) -> list[Edition]:
@@ -33,7 +33,7 @@ def convert(path: Path, format_name: str, base: str, reference: Path | None) -> 
     iris = Iris(checked_base(base))
     editions = read_file(path, reference)
     triples = edition_triples(editions, iris)
-    if found := verdict(ntriples(triples)):
+    if found := fastest_validator().verdict(ntriples(triples)):
         raise BuildError([str(replace(violation, file=str(path))) for violation in found.violations])
     own = [shortfalls([each]) for each in editions]
     table = iris.table(editions[0].area.key, editions[0].table.as_of)

@@ -29,13 +29,14 @@ class BuildReport:
 
     `summary` is one line, and `text` is the whole of report.txt. `warnings` has a line for everything
     that was skipped or not fully read, and `skipped` a line for each skipped file. `advice` says what to
-    do next.
+    do next. `checks` say which engine validated what.
     """
 
     summary: str
     warnings: tuple[str, ...]
     text: str
     skipped: tuple[str, ...] = ()
+    checks: tuple[str, ...] = ()
     advice: tuple[str, ...] = field(default=(), compare=False)
     shacl_reports: tuple[bytes, ...] = field(default=(), compare=False)
 
@@ -62,10 +63,11 @@ def make_report(
     register: Sequence[Area],
     has_annexes: bool,
     runoff_scales: Sequence[RunoffScale] = (),
+    checks: Sequence[str] = (),
 ) -> BuildReport:
     """Makes the report of a build. `skipped` has the name and cause of each skipped file.
 
-    `corrections` are those that were not applied.
+    `corrections` are those that were not applied, and `checks` say which engine validated what.
     """
     records = list(areas.values())
     summary = _summary(records, len(skipped), runoff_scales)
@@ -83,13 +85,13 @@ def make_report(
         "TextOnly cells, by wording": list(_by_wording(records)),
         "Areas of the register that have no table": list(_missing(areas, register)),
     }
-    lines = [summary, "SHACL: conforms"]
+    lines = [summary, "SHACL: conforms", *checks]
     for title, section in sections.items():
         if section:
             lines += ["", title, "-" * len(title), *section]
     text = "".join(f"{terminal_text(line)}\n" for line in lines)
     warnings = (*(f"skipped {file}" for file in files), *corrections, *doubts(records), *loose, *annex_notes)
-    return BuildReport(summary, warnings, text, tuple(files))
+    return BuildReport(summary, warnings, text, tuple(files), tuple(checks))
 
 
 def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[RunoffScale]) -> str:

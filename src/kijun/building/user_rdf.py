@@ -69,9 +69,9 @@ def _check_records(triples: list[Triple], file: UserFile) -> None:
     if not own:
         return
     # The validator is slow to load, and many files have no records.
-    from kijun.validation.shifty import suspects
+    from kijun.validation.validators import fastest_validator
 
-    if faulty := suspects(ntriples(own)):
+    if faulty := fastest_validator().faulty_nodes(ntriples(own)):
         raise InputError(
             str(file.path),
             f"{min(faulty)} breaks the shape of a kijun:Record. It may have at most one kijun:inArea, "

@@ -65,6 +65,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "written (default: each file's values decide)",
     )
     parser.add_argument(
+        "--validator",
+        choices=("auto", "pyshacl"),
+        default="auto",
+        help="pyshacl has pySHACL check every area, however many. With auto, the default, a large build is "
+        "checked by the faster Shifty, and pySHACL checks every structure of criterion in it",
+    )
+    parser.add_argument(
+        "--reason",
+        action="store_true",
+        help="also check the OWL consistency of the ontology and every structure of criterion (needs Java)",
+    )
+    parser.add_argument(
         "--report", type=Path, metavar="FILE", help="write the standard SHACL report, in Turtle"
     )
 
@@ -94,6 +106,8 @@ def run(arguments: argparse.Namespace) -> int:
             publisher=arguments.publisher,
             runoff_scale=arguments.runoff_scale,
             with_data=arguments.with_data,
+            validator=arguments.validator,
+            reason=arguments.reason,
         )
     except BuildError as error:
         if error.shacl_reports:
@@ -107,7 +121,7 @@ def run(arguments: argparse.Namespace) -> int:
     if (more := len(warnings) - _MOST_WARNINGS) > 0:
         print(f"warning: {more:,} more are in {arguments.output / REPORT}", file=sys.stderr)
     skipped = (f"  skipped {file}" for file in report.skipped)
-    print_lines([f"Built {arguments.output}: {report.summary}", *skipped, *report.advice])
+    print_lines([f"Built {arguments.output}: {report.summary}", *skipped, *report.checks, *report.advice])
     return 0
 
 

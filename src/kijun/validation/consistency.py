@@ -25,10 +25,16 @@ def load(data: bytes = b"") -> owlready2.Ontology:
     return ontology.load(fileobj=io.BytesIO(document), format="rdfxml")
 
 
+def require_java() -> None:
+    if not shutil.which(owlready2.JAVA_EXE):
+        raise KijunError(
+            "the OWL reasoner needs Java, and `java` is not on the PATH. Install Java, or leave out --reason"
+        )
+
+
 def is_consistent(data: bytes) -> bool:
     """Whether the ontology and these N-Triples can be true together."""
-    if not shutil.which(owlready2.JAVA_EXE):
-        raise KijunError("the OWL reasoner needs Java, and `java` is not on the PATH")
+    require_java()
     ontology = load(data)
     try:
         owlready2.sync_reasoner_hermit(ontology.world, debug=0, ignore_unsupported_datatypes=True)

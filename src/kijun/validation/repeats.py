@@ -27,6 +27,8 @@ from kijun.vocabulary.namespaces import KIJUN, RDF, RDFS, SKOS
 # Consecutive lines about one kind's criteria, whose subjects are like <…/id/table/3421500/2026-05-28#c05-1>.
 # The groups are the start that the lines share, the base IRI, the area, the date and the kind's code.
 _RUN = re.compile(rb"^(<([^>#]*/id/)table/([^/>]+)/([^#>]+)#c((?:VXKO-)?\d\d)-).*\n(?:\1.*\n)*", re.M)
+# The start of a subject that is one of the dataset's own IRIs.
+_BASE = re.compile(rb"^<([^>#]*/id/)", re.M)
 # Line numbers, positions and source texts. Any well-formed value of these is as valid as any other.
 _FREE = re.compile(rb'def#(?:(sourceLine|position)> "[1-9]\d*"|(sourceText)> ".+"(?=@ja))')
 # An object that is one of the dataset's own IRIs, once `_TableAddress.relative` has rewritten it.
@@ -73,7 +75,7 @@ def without_repeats(data: bytes, passed: Container[bytes]) -> tuple[bytes, set[b
     described = _descriptions(rest)
     kept, digests = [rest], set[bytes]()
     for table, runs in tables.items():
-        sections = {name: b"".join(run[0] for run in found) for name, found in runs.items()}
+        sections = _sections(runs)
         required = _required_section(runs, sections)
         has_series = required is not None and str(KIJUN.series).encode() in sections[required]
         for name, section in sections.items():
@@ -85,6 +87,28 @@ def without_repeats(data: bytes, passed: Container[bytes]) -> tuple[bytes, set[b
                 kept.append(section)
                 digests.add(digest)
     return b"".join(kept), digests
+
+
+def only_sections(data: bytes, phenomena: Container[str]) -> bytes:
+    """Leaves out the criteria of all other phenomena, but for one section that the shapes require."""
+    tables, rest = _split(data)
+    kept = [rest]
+    for runs in tables.values():
+        sections = _sections(runs)
+        required = _required_section(runs, sections)
+        kept += [text for name, text in sections.items() if name in phenomena or required in (None, name)]
+    return b"".join(kept)
+
+
+def whole_digest(data: bytes) -> bytes:
+    """A digest of all the data but its base IRI, so that a build for another address need not be checked."""
+    if first := _BASE.search(data):
+        data = data.replace(b"<" + first[1], b"<@")
+    return hashlib.sha256(b"whole " + data).digest()
+
+
+def _sections(runs: _RunsByPhenomenon) -> dict[str, bytes]:
+    return {name: b"".join(run[0] for run in found) for name, found in runs.items()}
 
 
 def _split(data: bytes) -> tuple[dict[_TableAddress, _RunsByPhenomenon], bytes]:

@@ -1,17 +1,14 @@
-"""The fast check that a build runs on all its data: the same shapes, on the Shifty engine.
+"""The fast check that a large build runs on all its data: the same shapes, on the Shifty engine.
 
-`suspects` says which nodes Shifty finds at fault. `verdict` then asks pySHACL, the reference, which has
-the last word and gives the report.
-A test in tests/validation shows that both engines find the same violations.
+`suspects` says which nodes Shifty finds at fault. A test in tests/validation shows that it finds the same
+violations as pySHACL. Shifty has no wheel for some platforms, so ask `IS_INSTALLED` first.
 """
 
 import re
 from collections.abc import Container
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import shifty
 from pyoxigraph import BlankNode, Literal, RdfFormat, parse
 
 from kijun import resources, vocabulary
@@ -20,8 +17,12 @@ from kijun.rdf.serialize import ntriples
 from kijun.validation.repeats import without_repeats
 from kijun.vocabulary.namespaces import SH, XSD
 
-if TYPE_CHECKING:
-    from kijun.validation.shacl import Validation
+try:
+    import shifty
+except ImportError:
+    IS_INSTALLED = False
+else:
+    IS_INSTALLED = True
 
 # Every sh: property that a shape may use. Any other is a typing mistake, which an engine would ignore.
 _PARAMETERS = frozenset(
@@ -89,7 +90,7 @@ def invalid_shapes(cause: object) -> InputError:
 
 
 @cache
-def _validator(ontology: bool) -> shifty.PreparedValidator:
+def _validator(ontology: bool) -> "shifty.PreparedValidator":
     try:
         return shifty.PreparedValidator(shapes_turtle(ontology=ontology))
     except ValueError as error:
@@ -121,13 +122,3 @@ def _at_fault(data: bytes, ontology: bool) -> set[str]:
     except ValueError as error:
         raise invalid_shapes(error) from None
     return {violation.focus_node.strip("<>") for violation in result.violations}
-
-
-def verdict(data: bytes, *, ontology: bool = False) -> "Validation | None":
-    """pySHACL's findings if both engines find the data at fault, and otherwise None."""
-    if not suspects(data, ontology=ontology):
-        return None
-    from kijun.validation.shacl import validate
-
-    validation = validate(data)
-    return validation if validation.violations else None
