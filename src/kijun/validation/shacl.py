@@ -23,6 +23,7 @@ from rdflib.term import Node
 
 from kijun.errors import KijunError
 from kijun.rdf.graphs import from_ntriples, ontology_graph
+from kijun.validation import shifty
 from kijun.validation.passes import remember_passes, remembered_passes
 from kijun.validation.plain import Violation, plain_violations
 from kijun.validation.repeats import whole_digest, without_repeats
@@ -44,6 +45,9 @@ class Validation:
 @cache
 def shapes_graph(*, ontology: bool = True) -> Graph:
     """Every shape; without those for the ontology itself if so asked."""
+    if shifty.IS_INSTALLED:
+        # Running Shifty on no data reports a broken SPARQL constraint now, even one that no data would reach.
+        shifty.suspects(b"", ontology=ontology)
     return Graph().parse(data=shapes_turtle(ontology=ontology), format="turtle")
 
 
