@@ -270,6 +270,8 @@ def build(
     publisher: str = "",
     runoff_scale: Literal[1, 10] | None = None,
     with_data: StrPath | Iterable[StrPath] | Mapping[str, StrPath] = (),
+    validator: Literal["auto", "pyshacl"] = "auto",
+    reason: bool = False,
 ) -> Dataset:
     """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file.
 
@@ -289,6 +291,8 @@ def build(
         publisher=publisher,
         runoff_scale=runoff_scale,
         with_data=with_data,
+        validator=validator,
+        reason=reason,
     )
     _warn(report.warnings)
     return Dataset(output)

@@ -39,8 +39,9 @@ def given_to_pyshacl(monkeypatch):
     return runs
 
 
-def implausible(folder):
-    return revised(folder, FUJISATO, ("18m/s", "1800m/s"))
+def out_of_order(folder):
+    """藤里町 with a storm warning of 11 m/s, which is under its advisory of 12 m/s."""
+    return revised(folder, FUJISATO, ("18m/s", "11m/s"))
 
 
 def files_of(folder):
@@ -84,8 +85,8 @@ def test_without_shifty_pyshacl_checks_a_large_build_and_a_conversion(large, mon
     monkeypatch.setattr(shifty, "IS_INSTALLED", False)
     monkeypatch.delattr(shifty, "suspects")
     assert build_dataset(TWO, tmp_path / "dataset").checks == ("pySHACL checked every area (2).",)
-    status, _, err = cli("convert", implausible(tmp_path))
-    assert status == 1 and "implausibly high" in err
+    status, _, err = cli("convert", out_of_order(tmp_path))
+    assert status == 1 and "easier to reach" in err
 
 
 @pytest.mark.parametrize(
@@ -119,11 +120,11 @@ def test_a_rebuild_names_the_engines_that_a_fresh_build_does(large, cli, tmp_pat
 
 def test_what_shifty_misses_still_counts(large, monkeypatch, tmp_path):
     monkeypatch.setattr(shifty, "suspects", lambda data: set())
-    sources, output = [implausible(tmp_path), table_file(GOTO)], tmp_path / "dataset"
+    sources, output = [out_of_order(tmp_path), table_file(GOTO)], tmp_path / "dataset"
     # Whole tables go into the cover here, so that it surely has the section with the fault.
     with monkeypatch.context() as patch:
         patch.setattr("kijun.building.cover.only_sections", lambda data, phenomena: data)
-        with pytest.raises(BuildError, match=r"(?s)implausibly high.*Shifty missed it"):
+        with pytest.raises(BuildError, match=r"(?s)easier to reach.*Shifty missed it"):
             build_dataset(sources, output, keep_going=True)
     assert not output.exists()
 
@@ -131,9 +132,9 @@ def test_what_shifty_misses_still_counts(large, monkeypatch, tmp_path):
 def test_areas_that_only_shifty_passed_are_not_reused_for_pyshacl(large, monkeypatch, tmp_path):
     monkeypatch.setattr(shifty, "suspects", lambda data: set())
     monkeypatch.setattr(final_checks, "_check_cover", lambda cover: None)
-    sources = [implausible(tmp_path), table_file(GOTO)]
+    sources = [out_of_order(tmp_path), table_file(GOTO)]
     kijun.build(sources, tmp_path / "dataset")
-    with pytest.raises(BuildError, match="implausibly high"):
+    with pytest.raises(BuildError, match="easier to reach"):
         kijun.build(sources, tmp_path / "dataset", validator="pyshacl")
 
 
