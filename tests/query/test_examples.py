@@ -77,6 +77,7 @@ EXPECTED = {
         ("秋田県", "1", "18"), *[(name, "1", "20") for name in ("和歌山県", "島根県", "広島県", "長崎県")],
     ]),
     "criterion-history": ("asOf text value", [("2026-05-28", "海上 25m/s", "25"), ("2026-05-28", "陸上 20m/s", "20")]),
+    "criteria-met": ("kind", [("暴風警報",), ("強風注意報",), ("低温注意報",)]),
     "area-at-point": ("code inOutline", [(ETAJIMA, "false")]),
     "e-stat-municipalities": ("eStat areas least", [
         (f"{SAC}C05346", "1", "18"), *[(f"{SAC}C{code[:5]}", "1", "20") for code in (HIROGAWA, OHDA, ETAJIMA, GOTO)],

@@ -115,7 +115,9 @@ def test_an_example_flags_a_provisional_value(revised, name):
 
 
 def test_every_example_that_gives_values_says_that_they_are_certain(dataset):
-    giving_values = [example for example in named_queries().values() if "kijun:value " in example.text]
+    # criteria-met reads values but gives none, and leaves out a kind that is in doubt.
+    examples = [example for example in named_queries().values() if example.name != "criteria-met"]
+    giving_values = [example for example in examples if "kijun:value " in example.text]
     assert len(giving_values) > 10
     for example in giving_values:
         assert {row["inDoubt"] for row in rows(dataset, example.text)} == {"false"}, example.name

@@ -18,6 +18,7 @@ from kijun.check.comparison import finding
 from kijun.check.facts import OPPOSITE_SEASONS
 from kijun.check.stations import Stations
 from kijun.logic.caveats import caveats
+from kijun.logic.stations import rival_stations
 from kijun.logic.truth import VOID, Outcome, all_of, any_of, whichever
 from kijun.model.areas import Edition
 from kijun.model.conditions import (
@@ -223,7 +224,7 @@ class _Evaluator(Generic[T]):
         user did not say which station, each is tried in turn.
         """
         combine = self.evidence.combine
-        rivals = sorted(frozenset[str]().union(*names.rival_stations(node.operands)))
+        rivals = sorted(frozenset[str]().union(*rival_stations(node.operands)))
         if not rivals or self.place.inside.intersection(rivals):
             return combine(all_of, [self._node(operand) for operand in node.operands])
         places = [replace(self.place, inside=self.place.inside | {station}) for station in rivals]
@@ -237,7 +238,7 @@ class _Evaluator(Generic[T]):
         station's threshold counts. So each possible station is tried, and they must agree.
         """
         combine, place = self.evidence.combine, self.place
-        parts = list(zip(names.rival_stations(operands), results, strict=True))
+        parts = list(zip(rival_stations(operands), results, strict=True))
         rivals = list(dict.fromkeys(station for stations, _ in parts for station in sorted(stations)))
         if not rivals:
             return combine(any_of, [outcome for _, outcome in parts])

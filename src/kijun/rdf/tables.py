@@ -14,6 +14,7 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kijun import vocabulary
+from kijun.logic.cases import Cases, cases_of
 from kijun.logic.caveats import doubted_kinds
 from kijun.logic.leaves import applies_in, series_keys
 from kijun.logic.zone_evidence import class_of, classes_in, zones_of
@@ -30,6 +31,7 @@ from kijun.model.tables import (
     Table,
     UnreadRow,
 )
+from kijun.rdf.cases import case_links, case_triples
 from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.hierarchy import types
 from kijun.rdf.iris import Iris, fragment
@@ -121,6 +123,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
         yield from _criterion(
             subject,
             criterion,
+            cases_of(criterion, table.criteria),
             writer,
             footnotes,
             (KIJUN.series, iris.series(area.key, series)),
@@ -173,11 +176,12 @@ def _zone(zone: _TableZone) -> Iterator[Triple]:
 def _criterion(
     node: NamedNode,
     criterion: Criterion,
+    cases: Cases,
     writer: ConditionWriter,
     footnotes: Mapping[str, NamedNode],
     *context: tuple[NamedNode, Value],
 ) -> Iterator[Triple]:
-    """Describes a criterion and its tree. `context` has further (predicate, value) pairs for it."""
+    """Describes a criterion, its tree and its cases. `context` has further (predicate, value) pairs."""
     root = fragment(node, "if")
     tree = list(descendants(root, criterion.condition)) if criterion.condition else []
     partial_root = fragment(node, "partly") if criterion.partial_condition else None
@@ -198,6 +202,7 @@ def _criterion(
         (KIJUN.partialCondition, partial_root),
         *[(KIJUN.threshold, leaf) for leaf, part in tree if isinstance(part, Threshold)],
         *[(KIJUN.annexReference, leaf) for leaf, part in tree if isinstance(part, AnnexReference)],
+        *case_links(node, cases),
         *context,
         (KIJUN.sourceLine, criterion.line),
     )
@@ -205,6 +210,7 @@ def _criterion(
         yield from _restatement(restated, criterion.restatement)
     if criterion.condition:
         yield from writer.triples(root, criterion.condition)
+        yield from case_triples(node, root, cases, writer)
     if partial_root and criterion.partial_condition:
         # The words that were not read may change any number beside them.
         partial_writer = replace(writer, applies_in=None, in_doubt=True)
