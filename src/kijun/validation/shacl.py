@@ -127,11 +127,11 @@ def suspects(*documents: bytes) -> set[str]:
         return set()
     data = b"".join(new.values())
     unseen, digests = without_repeats(data, passed)
-    if not validate_recent(unseen).violations:
-        remember_passes({*new, *digests} - passed)
-        return set()
-    # A section that was left out may repeat the faulty one, so the whole data is checked.
-    return set(map(str, validate_recent(data).report.objects(None, SH.focusNode)))
+    # If there is a fault, a section that was left out may repeat it, so the whole data is checked.
+    if validate_recent(unseen).violations and (found := validate_recent(data)).violations:
+        return set(map(str, found.report.objects(None, SH.focusNode)))
+    remember_passes({*new, *digests} - passed)
+    return set()
 
 
 @lru_cache(maxsize=8)
