@@ -102,6 +102,8 @@ RULES = [
     ("A criterion must list exactly", "INSERT DATA { t:c14-1 kijun:threshold t:c05-1-if }"),
     ("A criterion must list exactly", "INSERT DATA { u:c22-1 kijun:threshold u:c22-1-partly-1 }"),
     ("Each criterion of a table must have a series", "DELETE WHERE { t:c14-1 kijun:series ?s }"),
+    ("A series must have a label", "DELETE { ?s rdfs:label ?label } WHERE { t:c14-1 kijun:series ?s . ?s rdfs:label ?label }"),
+    ("kijun:inDoubt must be one boolean", "INSERT DATA { t:c14-1-if kijun:inDoubt true }"),
     ("The criteria of a series", "DELETE { t:c14-1 kijun:series ?own } INSERT { t:c14-1 kijun:series ?s } WHERE { t:c14-1 kijun:series ?own . t:c21-1 kijun:series ?s }"),
     ("A threshold must say whether", "DELETE WHERE { t:c05-1-if kijun:sufficientAlone ?b }"),
     ("Only a threshold of a Structured", "INSERT DATA { u:c22-1-partly-1 kijun:appliesIn kijun:Upland }"),
