@@ -51,7 +51,10 @@ def query_for(edition, values, zone_words, date):
 
 
 def literal(value):
-    return str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, Decimal):
+        # rdflib cannot parse a negative decimal, so that is quoted.
+        return f'"{value}"' if value < 0 else str(value)
+    return json.dumps(value, ensure_ascii=False)
 
 
 def triples_of(edition, previous=None):
