@@ -103,7 +103,7 @@ RULES = [
     ("A criterion must list exactly", "INSERT DATA { u:c22-1 kijun:threshold u:c22-1-partly-1 }"),
     ("Each criterion of a table must have a series", "DELETE WHERE { t:c14-1 kijun:series ?s }"),
     ("A series must have a label", "DELETE { ?s rdfs:label ?label } WHERE { t:c14-1 kijun:series ?s . ?s rdfs:label ?label }"),
-    ("kijun:inDoubt must be one boolean", "INSERT DATA { t:c14-1-if kijun:inDoubt true }"),
+    ("kijun:inDoubt must be one boolean", "INSERT DATA { t:c05-1-if kijun:inDoubt true }"),
     ("The criteria of a series", "DELETE { t:c14-1 kijun:series ?own } INSERT { t:c14-1 kijun:series ?s } WHERE { t:c14-1 kijun:series ?own . t:c21-1 kijun:series ?s }"),
     ("A series must have a label", "DELETE { ?series rdfs:label ?label } WHERE { t:c14-1 kijun:series ?series . ?series rdfs:label ?label }"),
     ("kijun:inDoubt must be one", replaced("t:c05-1-if", "kijun:inDoubt", '"no"')),
