@@ -105,7 +105,6 @@ RULES = [
     ("A series must have a label", "DELETE { ?s rdfs:label ?label } WHERE { t:c14-1 kijun:series ?s . ?s rdfs:label ?label }"),
     ("kijun:inDoubt must be one boolean", "INSERT DATA { t:c05-1-if kijun:inDoubt true }"),
     ("The criteria of a series", "DELETE { t:c14-1 kijun:series ?own } INSERT { t:c14-1 kijun:series ?s } WHERE { t:c14-1 kijun:series ?own . t:c21-1 kijun:series ?s }"),
-    ("A series must have a label", "DELETE { ?series rdfs:label ?label } WHERE { t:c14-1 kijun:series ?series . ?series rdfs:label ?label }"),
     ("kijun:inDoubt must be one", replaced("t:c05-1-if", "kijun:inDoubt", '"no"')),
     ("A threshold must say whether", "DELETE WHERE { t:c05-1-if kijun:sufficientAlone ?b }"),
     ("Only a threshold of a Structured", "INSERT DATA { u:c22-1-partly-1 kijun:appliesIn kijun:Upland }"),
