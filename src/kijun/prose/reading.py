@@ -17,6 +17,7 @@ from kijun.model.conditions import (
     Threshold,
     Unread,
 )
+from kijun.model.tables import Criterion
 from kijun.prose import phrases
 from kijun.prose.messages import message
 from kijun.prose.phrases import in_parentheses
@@ -44,6 +45,20 @@ def plain_reading(condition: Condition, language: str) -> str:
             instead = message(language, "reading.semicolon").join(exceptions)
             text += in_parentheses(message(language, "reading.instead", exceptions=instead), language)
     return _qualified(text, condition, language)
+
+
+def criterion_reading(criterion: Criterion, language: str = "ja") -> str:
+    """All that Kijun understood of a criterion, on one line, or "" if it has no condition.
+
+    A threshold names its own zone. A reference to an annex or to another kind cannot, so there the row's
+    zone is put in front.
+    """
+    if criterion.condition is None:
+        return ""
+    text = plain_reading(criterion.condition, language)
+    if criterion.zone and criterion.zone not in text:
+        return phrases.zone_name(criterion.zone, language) + message(language, "colon") + text
+    return text
 
 
 def outline(condition: Condition, language: str) -> ReadingLine:
