@@ -26,6 +26,8 @@ NOT_THRESHOLDS = "not-thresholds.csv"
 CSVW = "thresholds.csv-metadata.json"
 WORKBOOK = "thresholds.xlsx"
 GEOJSON = "areas.geojson"
+# Since format 3.
+READINGS = "readings.csv"
 
 # Each file that void.ttl describes, with its title and media type.
 DOWNLOADS = {
@@ -39,14 +41,15 @@ DOWNLOADS = {
     ),
     GEOJSON: ("Each area's outline and headline thresholds, as GeoJSON", "application/geo+json"),
 }
-FILES = frozenset({MANIFEST, DESCRIPTION, REPORT, AREAS, STORE, REVIEW, OUTLINES, *DOWNLOADS})
+FILES = frozenset({MANIFEST, DESCRIPTION, REPORT, AREAS, STORE, REVIEW, READINGS, OUTLINES, *DOWNLOADS})
 
 
 @dataclass(frozen=True)
 class Manifest:
     """`build` is the SHA-256 of the dump, so two datasets with equal content have the same one.
 
-    `review` is the SHA-256 of review.csv as it was written, which shows whether someone has edited it.
+    `review` and `readings` are the SHA-256 of review.csv and readings.csv as they were written, which shows
+    whether someone has edited them.
     `data` has the names of the files that were published beside the criteria with `--with`.
     """
 
@@ -58,6 +61,7 @@ class Manifest:
     tables: int
     review: str = ""
     data: tuple[str, ...] = ()
+    readings: str = ""
 
     def write(self, folder: Path) -> None:
         (folder / MANIFEST).write_bytes(json.dumps(asdict(self), indent=2).encode() + b"\n")

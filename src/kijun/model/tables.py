@@ -24,6 +24,24 @@ class Status(StrEnum):
     BLANK = "Blank"
 
 
+class Outcome(StrEnum):
+    """What a person decided. Each value is the local name in the ontology, which defines it."""
+
+    CHECKED = "Checked"
+    RESTATED = "Restated"
+    CONFIRMED = "Confirmed"
+    WITHDRAWN = "Withdrawn"
+    SCOPED = "Scoped"
+
+
+@dataclass(frozen=True)
+class Review:
+    """A person's decision on a cell, a note or an unread row. `reviewers` are the sorted names, if given."""
+
+    outcome: Outcome
+    reviewers: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Source:
     """The file that something was read from. `url` and `retrieved` (ISO 8601, UTC) come from a fetch."""
@@ -54,6 +72,7 @@ class Note:
     line: int
     kinds: tuple[str, ...] = ()
     url: str = ""
+    review: Review | None = None
 
 
 @dataclass(frozen=True)
@@ -63,11 +82,12 @@ class UnreadRow:
     text: str
     line: int
     kinds: tuple[str, ...] = ()
+    review: Review | None = None
 
 
 @dataclass(frozen=True)
 class Restatement:
-    """A person's rewording of a cell that the grammar could not read."""
+    """A person's rewording of a cell that the grammar could not read, or misread."""
 
     text: str
     reviewer: str = ""
@@ -84,6 +104,9 @@ class Criterion:
       from that `restatement`, and not from `source_text`.
     - Only a TextOnly criterion has a `problem`, which says what was not understood. It may also have a
       `partial_condition`, which is its tree with an `Unread` leaf for each such part.
+    - `review` says who checked, restated or withdrew the reading, if anyone has.
+    - `unwitnessed_rules` name the scope rules that the reading leans on and that no real table bears out.
+      Only a build knows them: they are not in the graph.
     """
 
     kind: str
@@ -97,6 +120,8 @@ class Criterion:
     problem: str = ""
     partial_condition: Condition | None = None
     restatement: Restatement | None = None
+    review: Review | None = None
+    unwitnessed_rules: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
 
 def tree_of(criterion: Criterion) -> Condition | None:

@@ -25,7 +25,6 @@ from kijun.model.tables import (
     Footnote,
     Heading,
     Note,
-    Restatement,
     Source,
     Status,
     Table,
@@ -36,8 +35,9 @@ from kijun.rdf.conditions import ConditionWriter, descendants, read_condition
 from kijun.rdf.hierarchy import types
 from kijun.rdf.iris import Iris, fragment
 from kijun.rdf.places import read_area, read_place, read_station
+from kijun.rdf.reviews import read_restatement, read_review, restatement_triples, review_triples
 from kijun.vocabulary import notices
-from kijun.vocabulary.namespaces import DCTERMS, FOAF, KIJUN, PROV, RDF, RDFS, SKOS, XSD
+from kijun.vocabulary.namespaces import DCTERMS, KIJUN, PROV, RDF, RDFS, SKOS, XSD
 from kijun.vocabulary.terms import Index, Value, describe, english, japanese
 
 
@@ -140,7 +140,7 @@ def table_triples(edition: Edition, iris: Iris, previous: date | None = None) ->
 def _passage(node: NamedNode, passage: Note | UnreadRow, position: int) -> Iterator[Triple]:
     """Describes a note or an unread row, with the warning kinds that it may affect."""
     url = passage.url if isinstance(passage, Note) else ""
-    return describe(
+    yield from describe(
         node,
         *types(KIJUN.Note if isinstance(passage, Note) else KIJUN.UnreadRow),
         (KIJUN.sourceText, japanese(passage.text)),
@@ -149,6 +149,8 @@ def _passage(node: NamedNode, passage: Note | UnreadRow, position: int) -> Itera
         (KIJUN.sourceLine, passage.line),
         (DCTERMS.source, NamedNode(url) if url else None),
     )
+    if passage.review:
+        yield from review_triples(node, passage.review)
 
 
 def _footnote(node: NamedNode, footnote: Footnote, position: int) -> Iterator[Triple]:
@@ -207,7 +209,9 @@ def _criterion(
         (KIJUN.sourceLine, criterion.line),
     )
     if restated and criterion.restatement:
-        yield from _restatement(restated, criterion.restatement)
+        yield from restatement_triples(restated, criterion.restatement)
+    if criterion.review:
+        yield from review_triples(node, criterion.review, restated)
     if criterion.condition:
         yield from writer.triples(root, criterion.condition)
         yield from case_triples(node, root, cases, writer)
@@ -215,19 +219,6 @@ def _criterion(
         # The words that were not read may change any number beside them.
         partial_writer = replace(writer, applies_in=None, in_doubt=True)
         yield from partial_writer.triples(partial_root, criterion.partial_condition)
-
-
-def _restatement(node: NamedNode, restatement: Restatement) -> Iterator[Triple]:
-    reviewer = fragment(node, "by") if restatement.reviewer else None
-    yield from describe(
-        node,
-        (RDF.type, KIJUN.Restatement),
-        (RDF.type, PROV.Entity),
-        (PROV.value, japanese(restatement.text)),
-        (PROV.wasAttributedTo, reviewer),
-    )
-    if reviewer:
-        yield from describe(reviewer, (RDF.type, PROV.Agent), (FOAF.name, restatement.reviewer))
 
 
 def _zones(node: NamedNode, table: Table) -> dict[str, dict[str, _TableZone]]:
@@ -283,7 +274,9 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
         source=read_source(index, index.link(node, PROV.wasDerivedFrom)),
         notes=tuple(_read_note(index, each) for each in passages if index.is_a(each, KIJUN.Note)),
         unread_rows=tuple(
-            UnreadRow(*_read_passage(index, each)) for each in passages if index.is_a(each, KIJUN.UnreadRow)
+            UnreadRow(*_read_passage(index, each), read_review(index, each))
+            for each in passages
+            if index.is_a(each, KIJUN.UnreadRow)
         ),
     )
     thresholds = (
@@ -299,7 +292,7 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
 
 def _read_note(index: Index, node: NamedNode) -> Note:
     url = index.node(node, DCTERMS.source)
-    return Note(*_read_passage(index, node), url=url.value if url else "")
+    return Note(*_read_passage(index, node), url=url.value if url else "", review=read_review(index, node))
 
 
 def _read_passage(index: Index, node: NamedNode) -> tuple[str, int, tuple[str, ...]]:
@@ -326,13 +319,9 @@ def _read_criterion(index: Index, node: NamedNode) -> Criterion:
         footnotes=tuple(note.mark for note in _read_footnotes(index, node)),
         problem=index.text(node, KIJUN.problem),
         partial_condition=read_condition(index, partial_root) if partial_root else None,
-        restatement=_read_restatement(index, restated) if restated else None,
+        restatement=read_restatement(index, restated) if restated else None,
+        review=read_review(index, node),
     )
-
-
-def _read_restatement(index: Index, node: NamedNode) -> Restatement:
-    reviewer = index.node(node, PROV.wasAttributedTo)
-    return Restatement(index.text(node, PROV.value), index.text(reviewer, FOAF.name) if reviewer else "")
 
 
 def source_triples(node: NamedNode, source: Source) -> Iterator[Triple]:
