@@ -1,0 +1,184 @@
+"""The mechanical rewritings from which a suggestion is made.
+
+Each takes a draft, and yields texts that might be read. None needs to be sure that its text parses, because
+every text is then tried as a restatement. None chooses between かつ and 又は where JMA wrote neither: the
+words give no ground for that choice, and a tired reviewer might accept it.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from kijun import vocabulary
+from kijun.parsing.advice.draft import Draft
+from kijun.parsing.wording.lexicon import GOVERNING_WORDS
+from kijun.parsing.wording.spelling import MARK, mark_name
+from kijun.parsing.wording.unknown_words import unknown_ranges
+
+# Words that the lexicon lacks, each with a known word of the same meaning. A filler becomes nothing.
+_PLAIN_WORDS = {
+    "ものとする|であること|(?<=以[上下])のこと|(?<=場合)(です|である)": "",
+    "或は|又ハ|ないしは": "又は",
+    "[&＆]|しかも|と同時に": "かつ",
+    "を(越|こ)え": "を超え",
+    "下まわ": "下回",
+    "上まわ": "上回",
+    "つづ(?=[くいき])": "続",
+    "低気温": "低温",
+    "だいたい|大体|ほぼ": "おおむね",
+}
+
+# A phrase that is put in 「」 grows over these words, so that it is a whole clause.
+_IN_PHRASES = frozenset(
+    ("UNKNOWN", "OF", "GA", "NI", "QUANTITY", "CLAUSE", "DAILY", "DIRECTION", "ENDING", "OF_RAIN", "DAMAGE")
+    + ("BECOMES", "EXPECTED")
+)
+_PARTICLES = ("OF", "GA", "NI")
+# Such words change the value beside them. In 「」 they would pass for a separate condition.
+_CHANGES_A_VALUE = re.compile("以[内前後降]|未満|[弱強]$|ない|ず|瞬間|基準|それぞれ|いずれ|[0-9０-９]")
+
+_VALUE = "<AMOUNT>(<TO><AMOUNT>)?<ROUGHLY>?(<COMPARATOR><ENDING>?)?(<DIRECTION><ENDING>?)?"
+_DURATION = "(<GA>|<SUCH_DAYS>|<SUCH_STATE>)(<DAYS>|<HOURS>|<SEVERAL>)<ROUGHLY>?<COMPARATOR>?<LASTS>"
+_NUMERALS = "①②③④⑤⑥⑦⑧⑨"
+
+# 飛島(アメダス)の観測値は風向が南西~北西の場合17m/sを目安とする。
+_STATION_NOTE = re.compile(r"(?P<station>.+?)の(観測)?値は、?(?P<value>.+?)を目安と(する|します|しています)。?")
+
+
+def _plain_words(draft: Draft) -> Iterator[str]:
+    text = draft.text
+    for pattern, plain in _PLAIN_WORDS.items():
+        text = re.sub(pattern, plain, text)
+    yield text
+
+
+def _footnote_in_cell(draft: Draft) -> Iterator[str]:
+    """12m/s *3, whose note gives a station its own value, becomes 12m/s(ただし、飛島(アメダス)は17m/s)."""
+    for mark in MARK.finditer(draft.text):
+        note = draft.footnotes.get(mark_name(mark), "").strip()
+        if not note or vocabulary.is_explanatory(note):
+            continue
+        before, after = draft.text[: mark.start()].rstrip(), draft.text[mark.end() :]
+        if found := _STATION_NOTE.fullmatch(note):
+            yield f"{before}(ただし、{found['station']}は{found['value']}){after}"
+        else:
+            yield f"{before}({note.removesuffix('。')}){after}"
+
+
+def _phrases(draft: Draft) -> list[range]:
+    """Each clause that has an unknown word. It stops at a number, a place, a season or a connective."""
+    tokens, phrases = draft.tokens, list[range]()
+    for words in unknown_ranges(tokens):
+        start, stop = words.start, words.stop
+        while start > 0 and tokens[start - 1].type in _IN_PHRASES and not tokens[start].gap:
+            start -= 1
+        while stop < len(tokens) and tokens[stop].type in _IN_PHRASES and not tokens[stop].gap:
+            stop += 1
+        if phrases and start < phrases[-1].stop:
+            start = phrases.pop().start
+        while tokens[start].type in _PARTICLES:
+            start += 1
+        while tokens[stop - 1].type in _PARTICLES:
+            stop -= 1
+        phrases.append(range(start, stop))
+    return phrases
+
+
+def _stands_alone(draft: Draft, phrase: range) -> bool:
+    """Whether a phrase can be a condition of its own, and is not the name or the ending of a value."""
+    text = draft.written(phrase)
+    if GOVERNING_WORDS.search(text) or _CHANGES_A_VALUE.search(text):
+        return False
+    values = draft.find(f"(<OF>|<GA>|<NI>)?<ABOUT>?{_VALUE}(<OF>|<GA>|<NI>)?")
+    starts_after_space = bool(draft.tokens[phrase.start].gap)
+    return not any(
+        value.start == phrase.stop or (value.stop == phrase.start and not starts_after_space)
+        for value in values
+    )
+
+
+def _quoted(draft: Draft) -> Iterator[str]:
+    phrases = _phrases(draft)
+    if not phrases or not all(_stands_alone(draft, phrase) for phrase in phrases):
+        return
+    # An unknown word in brackets, as in 変化の大きい場合(昇温), may only explain the phrase before it.
+    glosses = draft.find("<WHEN>?<OPEN>(<UNKNOWN>|<DIRECTION>)+<CLOSE>")
+    ends = {gloss.start: gloss.stop for gloss in glosses}
+    whole = [range(phrase.start, ends.get(phrase.stop, phrase.stop)) for phrase in phrases]
+    apart = [one for one in whole if not any(other.start < one.start < other.stop for other in whole)]
+    yield draft.edited((draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in apart)
+
+
+def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
+    """Writes the one ending of a cell, such as が3日続く, after every value that lacks it."""
+    endings = draft.find(ending)
+    if len(endings) == 1:
+        bare = [value for value in draft.find(_VALUE) if value.stop != endings[0].start]
+        words = draft.written(endings[0])
+        yield draft.edited((draft.end(value), draft.end(value), words) for value in bare)
+
+
+def _duration_repeated(draft: Draft) -> Iterator[str]:
+    return _after_each_value(draft, _DURATION)
+
+
+def _clause_repeated(draft: Draft) -> Iterator[str]:
+    """陸上 12m/s 雪を伴う 海上 15m/s gets 雪を伴う after 15m/s too."""
+    if "雪を伴う" in draft.text:
+        yield from _after_each_value(draft, "<CLAUSE>")
+
+
+def _heading_repeated(draft: Draft) -> Iterator[str]:
+    """山沿いでA又はB becomes 山沿いでA又は山沿いでB, and ①夏期:A ②B becomes ①夏期:A ②夏期:B."""
+    headings = draft.find("(<ZONE>|<STATION>|<SEASON>)(<DE>|<OF>|<COLON>|<AT>|<WA>|<NI>)?")
+    if len(headings) == 1:
+        joints = [each for each in draft.find("<OR><COMMA>?|<CIRCLED>") if each.start >= headings[0].stop]
+        words = draft.written(headings[0])
+        yield draft.edited((draft.end(joint), draft.end(joint), words) for joint in joints)
+
+
+def _window_repeated(draft: Draft) -> Iterator[str]:
+    """24時間降雪の深さ40cm又は雨量30mm gets 24時間 before 雨量 too."""
+    windows = draft.find("<HOURS>(?=<OF>?<QUANTITY>)")
+    if len(windows) == 1:
+        later = [each for each in draft.find("<QUANTITY>") if each.start > windows[0].stop + 1]
+        totals = [each for each in later if re.match("降[水雨雪]|雨量", draft.written(each))]
+        words = draft.written(windows[0])
+        yield draft.edited((draft.start(each), draft.start(each), words) for each in totals)
+
+
+def _numbered(draft: Draft) -> Iterator[str]:
+    """AかつB、又はC becomes ①AかつB ②C. Only a 又は after a comma or a full stop starts an item."""
+    joints = draft.find("(<COMMA>|<STOP>)<OR><COMMA>?")
+    is_plain = not draft.find("<CIRCLED>|<NUMERAL>|<COLON>|<ZONE>|<SEASON>|<DATE>|<LASTS>")
+    if is_plain and 0 < len(joints) < len(_NUMERALS):
+        numbered = zip(joints, _NUMERALS[1:], strict=False)
+        yield "①" + draft.edited((draft.start(each), draft.end(each), f" {mark}") for each, mark in numbered)
+
+
+class Rewriting(NamedTuple):
+    """A rewriting is tried if the reason for the refusal matches `answers`. `change` is its message's key."""
+
+    answers: str
+    rewrite: Callable[[Draft], Iterator[str]]
+    change: str
+
+
+REWRITINGS = (
+    Rewriting("unknown words|unexpected words", _plain_words, "advice.plain_words"),
+    Rewriting("The footnote .* is not understood", _footnote_in_cell, "advice.footnote_in_cell"),
+    Rewriting("unknown words", _quoted, "advice.quoted"),
+    Rewriting("last as long|Repeat it after each value", _duration_repeated, "advice.repeated"),
+    Rewriting("More is said of|closes the last alternative", _clause_repeated, "advice.repeated"),
+    Rewriting("is written once|cover both alternatives", _heading_repeated, "advice.repeated"),
+    Rewriting("The window of", _window_repeated, "advice.repeated"),
+    Rewriting("Which binds first", _numbered, "advice.numbered"),
+)
+
+
+def rewritings(draft: Draft) -> Iterator[tuple[str, str]]:
+    """Each text that may answer a draft's refusal, with the key of the message that says what changed."""
+    for rewriting in REWRITINGS:
+        if re.search(rewriting.answers, draft.reason):
+            for text in rewriting.rewrite(draft):
+                yield text, rewriting.change
