@@ -29,11 +29,14 @@ def refusal_in_both(reason: str) -> Bilingual:
 
 @cache
 def _sentences() -> list[tuple[re.Pattern[str], str]]:
-    """A pattern for each English sentence, with its Japanese. The most specific comes first."""
+    """A pattern for each English sentence, with its Japanese.
+
+    Those that start with a blank come last, as the blank could swallow the start of another sentence.
+    """
     japanese = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     return [
         (re.compile("(.+?)".join(map(re.escape, english.split(_BLANK))), re.DOTALL), japanese[english])
-        for english in sorted(japanese, key=len, reverse=True)
+        for english in sorted(japanese, key=lambda each: (each.startswith(_BLANK), -len(each)))
     ]
 
 

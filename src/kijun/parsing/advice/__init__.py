@@ -7,8 +7,9 @@ not show that the meaning is JMA's, so a suggestion says what it changed, and no
 
 from collections import deque
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from kijun import vocabulary
 from kijun.errors import Bilingual, NotUnderstood
@@ -16,7 +17,6 @@ from kijun.parsing.advice.draft import Draft
 from kijun.parsing.advice.rewriting import rewritings
 from kijun.parsing.wording import Reading, read_cell, read_restatement
 from kijun.parsing.wording.cell import MAX_CELL_LENGTH
-from kijun.parsing.wording.footnotes import MAX_NOTE_LENGTH
 from kijun.parsing.wording.spelling import marks_in
 from kijun.prose.messages import bilingual
 from kijun.prose.refusals import refusal_in_both
@@ -87,34 +87,31 @@ def advise(
     The other arguments are those of `read_cell`.
     """
     notes, known_kind = footnotes or {}, vocabulary.kinds()[kind]
-    place = {"kind": known_kind, "basis": basis, "zone": zone, "area_name": area_name, "stations": stations}
+    place: dict[str, Any] = {"basis": basis, "zone": zone, "area_name": area_name, "stations": stations}
     try:
-        partial(read_cell, **place)(wording, footnotes=notes)
+        read_cell(wording, kind=known_kind, footnotes=notes, **place)
     except NotUnderstood as error:
         reason = error.reason
     else:
         return None
 
     usual_form = USUAL_FORMS.get(known_kind.phenomenon.notation, "")
-    if len(wording) > MAX_CELL_LENGTH:
-        return Advice((), refusal_in_both(reason), usual_form)
-    draft = Draft(wording, notes, stations, reason)
-    found = _search(draft, partial(read_restatement, wording, footnotes=notes, **place))
+    advice = Advice(unknown_words_of(wording, notes, stations), refusal_in_both(reason), usual_form)
+    restate = partial(read_restatement, wording, kind=known_kind, footnotes=notes, **place)
+    found = _search(Draft(wording, notes, stations, reason), restate)
     if found is None:
-        return Advice(_unknown_words(draft), refusal_in_both(reason), usual_form)
-    suggested, readings = found
-    changes = tuple(map(bilingual, dict.fromkeys(suggested.changes)))
-    return Advice(_unknown_words(draft), refusal_in_both(reason), usual_form, suggested.text, changes, readings)
+        return advice
+    draft, readings = found
+    changes = tuple(map(bilingual, dict.fromkeys(draft.changes)))
+    return replace(advice, suggestion=draft.text, changes=changes, readings=readings)
 
 
-def _unknown_words(draft: Draft) -> tuple[str, ...]:
-    """The unknown words of a cell, and then those of its footnotes."""
-    words = draft.unknown_words()
-    for mark in marks_in(draft.text):
-        note = draft.footnotes.get(mark, "")
-        if len(note) <= MAX_NOTE_LENGTH and not vocabulary.is_explanatory(note):
-            words += Draft(note, {}, draft.stations).unknown_words()
-    return tuple(dict.fromkeys(words))
+def unknown_words_of(text: str, footnotes: Mapping[str, str], stations: Collection[str]) -> tuple[str, ...]:
+    """The unknown words of a text, and then those of its footnotes. Words in 「」 are left out."""
+    notes = [footnotes.get(mark, "") for mark in dict.fromkeys(marks_in(text))]
+    parts = [part for part in (text, *notes) if not vocabulary.is_explanatory(part)]
+    drafts = [Draft(part, {}, stations) for part in parts if len(part) <= MAX_CELL_LENGTH]
+    return tuple(dict.fromkeys(word for draft in drafts for word in draft.unknown_words()))
 
 
 def _search(

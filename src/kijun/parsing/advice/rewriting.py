@@ -42,7 +42,9 @@ _DURATION = "(<GA>|<SUCH_DAYS>|<SUCH_STATE>)(<DAYS>|<HOURS>|<SEVERAL>)<ROUGHLY>?
 _NUMERALS = "①②③④⑤⑥⑦⑧⑨"
 
 # 飛島(アメダス)の観測値は風向が南西~北西の場合17m/sを目安とする。
-_STATION_NOTE = re.compile(r"(?P<station>.+?)の(観測)?値は、?(?P<value>.+?)を目安と(する|します|しています)。?")
+_STATION_NOTE = re.compile(
+    r"(?P<station>.+?)の(観測)?値は、?(?P<value>.+?)を目安と(する|します|しています)。?"
+)
 
 
 def _plain_words(draft: Draft) -> Iterator[str]:
@@ -119,12 +121,14 @@ def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
 
 
 def _duration_repeated(draft: Draft) -> Iterator[str]:
-    return _after_each_value(draft, _DURATION)
+    """Only within one sentence of alternatives. Another line or season seldom shares a duration."""
+    if "\n" not in draft.text and not draft.find("<SEASON>|<DATE>|<HAS>|<STOP>."):
+        yield from _after_each_value(draft, _DURATION)
 
 
 def _clause_repeated(draft: Draft) -> Iterator[str]:
     """陸上 12m/s 雪を伴う 海上 15m/s gets 雪を伴う after 15m/s too."""
-    if "雪を伴う" in draft.text:
+    if "雪を伴う" in draft.text and not draft.find("<OPEN><CLAUSE>|<HOURS>"):
         yield from _after_each_value(draft, "<CLAUSE>")
 
 
@@ -156,6 +160,21 @@ def _numbered(draft: Draft) -> Iterator[str]:
         yield "①" + draft.edited((draft.start(each), draft.end(each), f" {mark}") for each, mark in numbered)
 
 
+def _own_item(draft: Draft) -> Iterator[str]:
+    """1.表層なだれ:A。又はB 2.全層なだれ:C becomes ①表層なだれ:A ②表層なだれ:B ③全層なだれ:C."""
+    headings = draft.find("(<NUMERAL>|<CIRCLED>)?(<CASE_NAME>|<ZONE>|<SEASON>)(<COLON>|<DE>)")
+    starts = sorted([*headings, *draft.find("<STOP><OR><COMMA>?")], key=lambda each: each.start)
+    if not headings or starts[0] != headings[0] or len(starts) > len(_NUMERALS):
+        return
+    edits, heading = [], ""
+    for start, numeral in zip(starts, _NUMERALS, strict=False):
+        if start in headings:
+            heading = draft.written(start[-2:])
+        lead = numeral if start in headings else f" {numeral}"
+        edits.append((draft.start(start), draft.end(start), lead + heading))
+    yield draft.edited(edits)
+
+
 class Rewriting(NamedTuple):
     """A rewriting is tried if the reason for the refusal matches `answers`. `change` is its message's key."""
 
@@ -172,6 +191,7 @@ REWRITINGS = (
     Rewriting("More is said of|closes the last alternative", _clause_repeated, "advice.repeated"),
     Rewriting("is written once|cover both alternatives", _heading_repeated, "advice.repeated"),
     Rewriting("The window of", _window_repeated, "advice.repeated"),
+    Rewriting("cover the second sentence", _own_item, "advice.own_item"),
     Rewriting("Which binds first", _numbered, "advice.numbered"),
 )
 
