@@ -24,13 +24,11 @@ def filled(node):
 
 
 def reasons_in(path):
-    """What a file raises as NotUnderstood. The second look yields its reasons, and a question returns them."""
+    """What a file raises as NotUnderstood. Rules of scope and the second look also pass reasons on."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Call) and ast.unparse(node.func) == "NotUnderstood":
             yield filled(node.args[0])
-        elif isinstance(node, ast.Yield) and path.name == "second_look.py":
-            yield filled(node.value)
-        elif isinstance(node, ast.Return | ast.Assign) and path.parent.name == "scope":
+        elif isinstance(node, ast.Yield | ast.Return | ast.Assign) and path.parent.name in ("scope", "logic"):
             yield filled(node.value)
 
 

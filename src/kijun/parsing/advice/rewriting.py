@@ -29,11 +29,9 @@ _PLAIN_WORDS = {
 }
 
 # A phrase that is put in 「」 grows over these words, so that it is a whole clause.
-_IN_PHRASES = frozenset(
-    ("UNKNOWN", "OF", "GA", "NI", "QUANTITY", "CLAUSE", "DAILY", "DIRECTION", "ENDING", "OF_RAIN", "DAMAGE")
-    + ("BECOMES", "EXPECTED")
-)
 _PARTICLES = ("OF", "GA", "NI")
+_VERBS = ("DIRECTION", "ENDING", "BECOMES", "EXPECTED")
+_IN_PHRASES = frozenset(("UNKNOWN", "QUANTITY", "CLAUSE", "DAILY", "OF_RAIN", "DAMAGE", *_PARTICLES, *_VERBS))
 # Such words change the value beside them. In 「」 they would pass for a separate condition.
 _CHANGES_A_VALUE = re.compile("以[内前後降]|未満|[弱強]$|ない|ず|瞬間|基準|それぞれ|いずれ|[0-9０-９]")
 
