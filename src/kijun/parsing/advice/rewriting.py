@@ -101,12 +101,16 @@ def _quoted(draft: Draft) -> Iterator[str]:
     phrases = _phrases(draft)
     if not phrases or not all(_stands_alone(draft, phrase) for phrase in phrases):
         return
-    # An unknown word in brackets, as in 変化の大きい場合(昇温), may only explain the phrase before it.
-    glosses = draft.find("<WHEN>?<OPEN>(<UNKNOWN>|<DIRECTION>)+<CLOSE>")
-    ends = {gloss.start: gloss.stop for gloss in glosses}
-    whole = [range(phrase.start, ends.get(phrase.stop, phrase.stop)) for phrase in phrases]
-    apart = [one for one in whole if not any(other.start < one.start < other.stop for other in whole)]
-    yield draft.edited((draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in apart)
+    yield _in_quotes(draft, phrases)
+
+
+def _gloss_quoted(draft: Draft) -> Iterator[str]:
+    """A known clause with a word of explanation, as in 気温の変化の大きい場合(昇温), becomes one phrase."""
+    yield _in_quotes(draft, draft.find("<CLAUSE><WHEN>?<OPEN>(<DIRECTION>|<CASE_NAME>)<CLOSE>"))
+
+
+def _in_quotes(draft: Draft, phrases: list[range]) -> str:
+    return draft.edited((draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in phrases)
 
 
 def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
@@ -137,6 +141,23 @@ def _heading_repeated(draft: Draft) -> Iterator[str]:
         joints = [each for each in draft.find("<OR><COMMA>?|<CIRCLED>") if each.start >= headings[0].stop]
         words = draft.written(headings[0])
         yield draft.edited((draft.end(joint), draft.end(joint), words) for joint in joints)
+
+
+def _zone_before_each_season(draft: Draft) -> Iterator[str]:
+    """山地 12月~2月:A 3月~4月:B gets 山地 before 3月 too."""
+    zones = draft.find("^<ZONE>")
+    seasons = draft.find("((<NUMBER>|<DATE>)<TO>)?<DATE>|<SEASON>")
+    if zones and len(draft.find("<ZONE>")) == 1:
+        words = draft.written(zones[0]) + " "
+        yield draft.edited((draft.start(each), draft.start(each), words) for each in seasons[1:])
+
+
+def _season_first(draft: Draft) -> Iterator[str]:
+    """最低気温4℃以下 冬期 becomes 冬期:最低気温4℃以下. With one value, the season can only be for that."""
+    closing = draft.find("<BUT><COMMA>?(?=<DATE>|<SEASON>)|(?<=<COMPARATOR>)(?=<DATE>|<SEASON>)")
+    if len(closing) == 1 and len(draft.find("<AMOUNT>")) == 1 and closing[0].start > 0:
+        condition, season = range(closing[0].start), range(closing[0].stop, len(draft.tokens))
+        yield f"{draft.written(season)}:{draft.text[: draft.end(condition)]}"
 
 
 def _window_repeated(draft: Draft) -> Iterator[str]:
@@ -185,9 +206,12 @@ REWRITINGS = (
     Rewriting("unknown words|unexpected words", _plain_words, "advice.plain_words"),
     Rewriting("The footnote .* is not understood", _footnote_in_cell, "advice.footnote_in_cell"),
     Rewriting("unknown words", _quoted, "advice.quoted"),
+    Rewriting("unexpected words", _gloss_quoted, "advice.quoted"),
     Rewriting("last as long|Repeat it after each value", _duration_repeated, "advice.repeated"),
     Rewriting("More is said of|closes the last alternative", _clause_repeated, "advice.repeated"),
     Rewriting("is written once|cover both alternatives", _heading_repeated, "advice.repeated"),
+    Rewriting("for every season after it", _zone_before_each_season, "advice.repeated"),
+    Rewriting("ends too soon", _season_first, "advice.season_first"),
     Rewriting("The window of", _window_repeated, "advice.repeated"),
     Rewriting("cover the second sentence", _own_item, "advice.own_item"),
     Rewriting("Which binds first", _numbered, "advice.numbered"),
