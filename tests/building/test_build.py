@@ -191,7 +191,8 @@ def test_editions_share_a_dataset_and_the_latest_is_the_default(cli, tmp_path):
     assert cli("build", later, TABLES["etajima"], "-o", tmp_path / "out")[0] == 0
     dataset = open_dataset(tmp_path / "out")
     assert sorted(row["value"].value for row in dataset.select(STORM_QUERY)) == ["18", "25"]
-    assert sorted(graph.value[-10:] for graph in dataset.store.named_graphs()) == ["2026-05-28", "2027-05-28"]
+    graphs = sorted(graph.value.partition("/id/")[2] for graph in dataset.store.named_graphs())
+    assert graphs == ["register", "table/3421500/2026-05-28", "table/3421500/2027-05-28"]
     [row] = dataset.select(f"SELECT * {{ ?new <{PROV.wasRevisionOf}> ?old }}")
     assert (row["old"].value[-10:], row["new"].value[-10:]) == ("2026-05-28", "2027-05-28")
 
