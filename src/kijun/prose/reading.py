@@ -6,6 +6,7 @@ so it shows what Kijun understood.
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from kijun.model.conditions import (
     AllOf,
@@ -55,9 +56,15 @@ def criterion_reading(criterion: Criterion, language: str = "ja") -> str:
     """
     if criterion.condition is None:
         return ""
-    text = plain_reading(criterion.condition, language)
-    if criterion.zone and criterion.zone not in text:
-        return phrases.zone_name(criterion.zone, language) + message(language, "colon") + text
+    return _reading_in_zone(criterion.condition, criterion.zone, language)
+
+
+# A national build asks for the reading of every cell, and most towns share theirs.
+@lru_cache(maxsize=8192)
+def _reading_in_zone(condition: Condition, zone: str, language: str) -> str:
+    text = plain_reading(condition, language)
+    if zone and zone not in text:
+        return phrases.zone_name(zone, language) + message(language, "colon") + text
     return text
 
 

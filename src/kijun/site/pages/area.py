@@ -28,6 +28,7 @@ from kijun.site.links import Links
 from kijun.site.pages.annexes import GridSummary, summarise
 from kijun.site.pages.base import Resource
 from kijun.site.pages.compare import comparison_link, is_local
+from kijun.site.reviews import ReviewSummary, table_summary
 from kijun.vocabulary.namespaces import KIJUN, RDFS, SKOS
 
 # The fragment of a part of a table. Group 1 is the anchor that it belongs under: "zone" for a zone, or
@@ -193,6 +194,9 @@ class TablePage(Resource):
     def loose_footnotes(self) -> list[Caveat]:
         """The footnotes that no row is marked with, but that may change some kind's criteria."""
         return [each for each in caveats(self.edition) if each.cause == "footnote" and each.kinds]
+
+    def reviews(self) -> ReviewSummary:
+        return table_summary(self.table)
 
     def glances(self) -> list[Headline]:
         return headlines(self.edition)

@@ -13,6 +13,7 @@ from kijun.rdf.iris import key_of
 from kijun.site.content import DUMP_TYPES, SiteContent
 from kijun.site.pages.base import Resource, in_order
 from kijun.site.pages.facts import Facts, ShownTerm, shown
+from kijun.site.reviews import ReviewSummary, dataset_summary
 from kijun.vocabulary import notices
 from kijun.vocabulary.namespaces import DCAT, DCTERMS, FOAF, KIJUN, PROV, SPDX, VOID
 from kijun.vocabulary.terms import Index
@@ -104,6 +105,9 @@ class DatasetPage(Resource):
             return None
         name = self._index.text(node, FOAF.name)
         return ShownTerm(name) if name else shown(node)
+
+    def reviews(self) -> ReviewSummary:
+        return self.content.keep("reviews", lambda: dataset_summary(self.content.catalog))
 
     def skipped(self) -> list[tuple[str, str, str]]:
         """Each file that the build left out: its anchor, its name and the cause."""
