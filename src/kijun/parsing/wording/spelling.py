@@ -7,7 +7,7 @@ Width, dashes and white space vary from file to file, and mean little. So 「最
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import compress, product
+from itertools import compress, pairwise, product
 from typing import NamedTuple
 
 from kijun import folding
@@ -81,13 +81,7 @@ def spellings(text: str) -> list[Spelling]:
     marks = list(MARK.finditer(text))
     letters = _letters(text, marks)
     folded = "".join(letter.character for letter in letters)
-    between_digits = [
-        index
-        for index, letter in enumerate(letters)
-        if letter.gap and index and letter.character in "0123456789" and folded[index - 1] in "0123456789."
-    ]
-    before_daily = [found.start() for found in _BEFORE_DAILY_QUANTITY.finditer(folded)]
-    spaces = {*between_digits, *(index for index in before_daily if letters[index].gap)}
+    between_digits, spaces = _between_digits(letters), _spaces(letters)
 
     after_marks = {sum(letter.offset < mark.start() for letter in letters) for mark in marks}
     breaks = [index for index in between_digits if letters[index].gap == "\n" and index not in after_marks]
@@ -102,6 +96,29 @@ def spellings(text: str) -> list[Spelling]:
     }
     choices = (set(compress(breaks, choice)) for choice in product((True, False), repeat=len(breaks)))
     return [_spell(letters, spaces - wraps, marks, is_guess=bool(wraps & doubtful)) for wraps in choices]
+
+
+def loose_spelling(text: str) -> Spelling:
+    """One spelling of any text, for comparing it with another. A line break between digits ends a number."""
+    marks = list(MARK.finditer(text))
+    letters = _letters(text, marks)
+    return _spell(letters, _spaces(letters), marks, is_guess=False)
+
+
+def _between_digits(letters: list[_Letter]) -> list[int]:
+    """The indexes of the digits that white space parts from an earlier digit."""
+    return [
+        index
+        for index, (before, letter) in enumerate(pairwise(letters), 1)
+        if letter.gap and letter.character in "0123456789" and before.character in "0123456789."
+    ]
+
+
+def _spaces(letters: list[_Letter]) -> set[int]:
+    """The indexes of the letters before which white space may matter."""
+    folded = "".join(letter.character for letter in letters)
+    before_daily = [found.start() for found in _BEFORE_DAILY_QUANTITY.finditer(folded)]
+    return {*_between_digits(letters), *(index for index in before_daily if letters[index].gap)}
 
 
 def _letters(text: str, marks: list[re.Match[str]]) -> list[_Letter]:
