@@ -53,13 +53,18 @@ def criteria_of(entry: PlacedValue, context: TableContext) -> Iterator[Criterion
 
 
 def restated(
-    table: Table, criterion: Criterion, restatement: Restatement, stations: Collection[str] = ()
+    table: Table,
+    criterion: Criterion,
+    restatement: Restatement,
+    stations: Collection[str] = (),
+    *,
+    confirmed: bool = False,
 ) -> list[Criterion]:
     """Reads a person's restatement of a TextOnly criterion, and returns the criteria that replace it.
 
     There is one for each zone that the restatement lists. A footnote applies if its mark is in the
     restatement or on the row's heading. Raises NotUnderstood if the restatement cannot be read, or changes
-    a number.
+    a number. Unless it is `confirmed`, raises HeldBack if it disagrees with another word of the original.
     """
     kind = vocabulary.kinds()[criterion.kind]
     on_heading = tuple(
@@ -74,7 +79,7 @@ def restated(
         on_heading,
     )
     context = TableContext(table.heading.area, {note.mark: note.text for note in table.footnotes}, stations)
-    readings = _readings(entry, kind, context, criterion.source_text)
+    readings = _readings(entry, kind, context, criterion.source_text, confirmed=confirmed)
     return [replace(_structured(criterion, reading), restatement=restatement) for reading in readings]
 
 
@@ -101,12 +106,14 @@ def _binding_marks(entry: PlacedValue, context: TableContext) -> list[str]:
     return [mark for mark in marks if not vocabulary.is_explanatory(context.footnotes[mark])]
 
 
-def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: str = "") -> list[Reading]:
+def _readings(
+    entry: PlacedValue, kind: Kind, context: TableContext, original: str = "", *, confirmed: bool = False
+) -> list[Reading]:
     """Reads the entry's text, once for each zone in it. If `original` is given, the text restates that."""
     if entry.problem:
         raise NotUnderstood(entry.problem)
     place = {"kind": kind, "basis": entry.basis, **vars(context)}
-    read = partial(read_restatement, original) if original else read_cell
+    read = partial(read_restatement, original, confirmed=confirmed) if original else read_cell
     readings = read(entry.text, zone=entry.zone, **place)
     if len(readings) == 1 and readings[0].zone in ("", entry.zone):
         readings = (replace(readings[0], zone=entry.zone, text=entry.text),)
@@ -118,7 +125,9 @@ def _readings(entry: PlacedValue, kind: Kind, context: TableContext, original: s
     for reading in readings:
         own = MARK.findall(reading.text)
         text = reading.text + "".join(f" *{mark}" for mark in binding if mark not in own)
-        again = read_cell(text, zone=reading.zone, **place)
+        # A restatement has been compared already, but may have phrases in 「」 that read_cell would refuse.
+        read = partial(read_restatement, text, confirmed=True) if original else read_cell
+        again = read(text, zone=reading.zone, **place)
         if len(again) != 1:
             raise NotUnderstood("the footnote on the row's heading does not fit one zone")
         marked.append(replace(again[0], zone=reading.zone, text=reading.text))

@@ -20,15 +20,16 @@ cell.py runs the stages. It then shows the condition to the second look (kijun.l
 independent check that knows nothing of the words and rejects a tree that makes no sense.
 
 Beside the stages, footnotes.py finds and parses a cell's notes, partial.py saves what is certain of a cell
-that is refused, and restatement.py reads a person's rewording of one. row.py holds what the table says about
-a cell, and quantities.py a few facts about conditions that several stages need.
+that is refused, and restatement.py reads a person's rewording of one, with the help of quotations.py,
+claims.py, comparison.py and differences.py. row.py holds what the table says about a cell,
+and quantities.py a few facts about conditions that several stages need.
 
 docs/wordings.md says what is understood, and how to teach the parser a new wording.
 """
 
 from kijun.errors import NotUnderstood
 from kijun.parsing.wording.cell import PartlyUnderstood, Reading, heading_kind, read_cell, tokens_of
-from kijun.parsing.wording.restatement import read_restatement
+from kijun.parsing.wording.restatement import HeldBack, read_restatement
 from kijun.parsing.wording.scope.rules import RULES, ScopeRule
 from kijun.parsing.wording.tokens import UNKNOWN, Token
 from kijun.vocabulary import is_explanatory
@@ -36,6 +37,7 @@ from kijun.vocabulary import is_explanatory
 __all__ = [
     "RULES",
     "UNKNOWN",
+    "HeldBack",
     "NotUnderstood",
     "PartlyUnderstood",
     "Reading",

@@ -58,13 +58,14 @@ from kijun.parsing.wording.tokens import UNKNOWN, Span, Token
 
 # Words that Kijun cannot read, but that surely change what a condition means.
 _WEIGHTY = re.compile("風向き?|[東西南北]+(の|よりの|寄りの)?風|除[きくい]|以外|な[いく](?!な)|瞬間")
+_CHOICES = {"ANY_ONE", "ANY_FOLLOWING"}
 _CIRCUMSTANCES = (Aspect.ZONE, Aspect.STATION, Aspect.SEASON)
 _PLAIN_QUANTITIES = {rise: plain for plain, rise in RISES.items()}
 
 
 @dataclass(frozen=True, eq=False)
 class _RestatedLeaf:
-    """A leaf or an exception. `path` has each node above it, with the number of the branch that leads here."""
+    """A leaf or an exception. `path` has each node above it, with the number of the branch taken."""
 
     node: Condition
     path: tuple[tuple[Condition, int], ...]
@@ -205,7 +206,7 @@ class _Comparison:
 
     @property
     def has_new_clause(self) -> bool:
-        """Whether the restatement has a clause that no claim accounts for, and may be unknown words put anew."""
+        """Whether the restatement has a clause of its own, which may stand for unknown words."""
         clauses = [leaf.node for leaf in self._leaves if isinstance(leaf.node, Qualitative)]
         return any(not any(_is_about(claim, clause) for claim in self._claims) for clause in clauses)
 
@@ -299,7 +300,7 @@ class _Comparison:
                 "The original requires both {}. In the restatement they are alternatives.",
                 "原文では{}の両方が必要ですが、言い換えではどちらか一方で足ります。",
             )
-        is_unsaid = link is Link.NOTHING and not self._types & {"ANY_ONE", "ANY_FOLLOWING"}
+        is_unsaid = link is Link.NOTHING and not self._types & _CHOICES
         if is_unsaid and not any(one.is_elsewhere_than(other) for one, other in pairs):
             return Bilingual(
                 "The restatement makes {} alternatives, but the original has no 又は between them.",
@@ -310,12 +311,7 @@ class _Comparison:
     def added_alternatives(self) -> Iterator[Bilingual]:
         """Finds an alternative in the restatement of a wording that has no sign of any."""
         links = {claim.link for claim in self._claims}
-        if links & {Join.OR, Join.UNSAID, Link.PAUSE} or self._types & {
-            "OR",
-            "KA",
-            "ANY_ONE",
-            "ANY_FOLLOWING",
-        }:
+        if links & {Join.OR, Join.UNSAID, Link.PAUSE} or self._types & {*ORS, *_CHOICES}:
             return
         for one, other in combinations(self._leaves, 2):
             if one.meets(other) is AnyOf and not one.is_elsewhere_than(other):
@@ -422,7 +418,7 @@ def _misplaced_note(
             is_kept = not fitting or any(stations <= set(map(station_key, each.stations)) for each in fitting)
         if limits and not is_kept:
             yield Bilingual(
-                f"In the original, {_quoted(claim)} has the footnote *{mark}. In the restatement it does not.",
+                f"In the original, {_quoted(claim)} has the note *{mark}. In the restatement it does not.",
                 f"原文では{_quoted(claim)}に注*{mark}が付いていますが、言い換えではそうなっていません。",
             )
 

@@ -13,6 +13,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from kijun.errors import Bilingual, NotUnderstood
@@ -114,7 +115,7 @@ def provisos_in(text: str, stations: Collection[str]) -> list[Proviso]:
     tokens = restated_tokens(text, stations)
     found = []
     places: set[str] = set()
-    for token, following in zip(tokens, tokens[1:], strict=False):
+    for token, following in pairwise(tokens):
         if token.type == "WA" and token.value:
             found.append(Proviso(token.value, frozenset(places), following.value.number))
         if token.type in _PLACES:

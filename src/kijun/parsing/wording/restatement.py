@@ -157,7 +157,7 @@ def _check_phrases(original: str, restated: str, footnotes: Mapping[str, str]) -
             words = as_published(phrase)
             raise NotUnderstood(
                 Bilingual(
-                    f"「{words}」 is not a phrase of the original or of its footnotes. Copy JMA's words exactly.",
+                    f"「{words}」 is not a phrase of the original or of its notes. Copy JMA's words.",
                     f"「{words}」は原文にも注にもない語句です。気象庁の語句をそのまま写してください。",
                 )
             )
