@@ -91,6 +91,7 @@ def _structured(criterion: Criterion, reading: Reading) -> Criterion:
         zone=labels.name_of(reading.zone),
         problem="",
         partial_condition=None,
+        unwitnessed_rules=tuple(rule.name for rule in reading.rules if not rule.witness.is_real),
     )
 
 

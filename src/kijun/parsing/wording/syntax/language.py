@@ -10,6 +10,7 @@ from kijun.parsing.wording.syntax.builders import SPAN, Grammar
 from kijun.parsing.wording.syntax.chart import MAX_PARSES, Parse, ParseChart, first_states
 from kijun.parsing.wording.syntax.grammar import grammar
 from kijun.parsing.wording.tokens import UNKNOWN, Lexicon, Span, Token
+from kijun.parsing.wording.unknown_words import quoted_unknown_words
 
 MAX_WORDS = 150
 
@@ -53,7 +54,7 @@ class Language:
             raise NotUnderstood(f"The text has more than {MAX_WORDS} words.")
         types = tuple(token.type for token in tokens)
         if UNKNOWN in types:
-            raise NotUnderstood(f"There are unknown words at {Span(tokens[types.index(UNKNOWN) :][:12])}.")
+            raise NotUnderstood(f"There are unknown words at {quoted_unknown_words(tokens)}.")
         steps, reached = self._parse(types, goal)
         if len(steps) > MAX_PARSES:
             raise NotUnderstood("The words can be grouped in too many ways.")
