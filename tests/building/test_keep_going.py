@@ -237,3 +237,13 @@ def test_two_headings_of_one_unlisted_town_mark_the_older_and_not_a_namesake(sou
     synthetic(sources, "ohda", town, LATER, ("大田邑智地区", "合成地区"), name="new.txt")
     synthetic(sources, "goto", ("五島市\t", "合成市\t"), name="namesake.txt")
     assert [(year, names) for (_, year), names in build(sources).items() if names] == [(2026, ("new.txt",))]
+
+
+def test_the_report_says_when_a_skipped_files_area_is_unknown(sources):
+    newer = synthetic(sources, "ohda", LATER, name="x.txt")
+    newer.write_text(newer.read_text(encoding="utf-8").partition("大田市")[0], encoding="utf-8")
+    cut(synthetic(sources, "hirogawa", name="y.txt"))
+    assert not any(build(sources).values())
+    report = (sources.parent / "out" / "report.txt").read_text(encoding="utf-8")
+    (line,) = [line for line in report.splitlines() if "cannot tell which area" in line]
+    assert line.startswith("x.txt") and "puts no area in doubt" in line

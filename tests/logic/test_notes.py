@@ -44,7 +44,7 @@ ALL = {kind.phenomenon.notation for kind in vocabulary.kinds().values()}
         ("大雨警報等は暫定基準。", ALL),
         ("大雨警報以外は暫定基準。", ALL),
         ("波浪警報は暫定基準。残りは8割。", ALL),
-        ("波浪警報と風速は8割。", ALL),
+        ("波浪警報と風速は8割。", ALL),  # Without a table, nothing says which kinds use the wind speed.
         ("風速は瞬間の値。", ALL),
         ("海上の基準は適用外", ALL),
         ("陸上と海上は逆です。", ALL),

@@ -32,6 +32,10 @@ _ANNEX_NAME = re.compile(r"([12][_-][1-4]|3)_")
 _CODE = re.compile("(?<![0-9])[0-9]{7}(?![0-9])")
 # The area code that starts an annex's row. A spreadsheet may have dropped its zero or added ".0".
 _ROW_CODE = re.compile(rb'^"?([0-9]{6,7})(?:[.]0)?"?[,;\t]', re.MULTILINE)
+_NO_AREA = (
+    ". Kijun cannot tell which area this file concerns, so it puts no area in doubt. "
+    "If it is a newer table, that area's published values may be out of date"
+)
 
 
 def examined(skipped: Skipped, register: Register) -> Skipped:
@@ -96,16 +100,24 @@ def by_area(
     names = {key: name for _, record in known for key, name in record.names.items()}
     found = _filed_elsewhere(known)
     for skipped in refused:
-        clues = skipped.areas
-        names_a_known_area = not (clues.isdisjoint(names) and clues.isdisjoint(names.values()))
-        has_a_code = any(map(_CODE.fullmatch, clues))
-        if not (names_a_known_area or has_a_code):
-            clues = _by_file_name(skipped, known, names)
+        clues = _clues(skipped, known, names)
         may_be_for_any_area = bool(skipped.annex) and not clues
         for key, name in names.items():
             if may_be_for_any_area or key in clues or name in clues:
                 found[key].append(skipped)
     return found
+
+
+def _clues(
+    skipped: Skipped, known: Sequence[tuple[InputFile, FileRecord]], names: Mapping[str, str]
+) -> frozenset[str]:
+    """The codes or names of the areas that a skipped file's content shows, or else that its name suggests."""
+    clues = skipped.areas
+    names_a_known_area = not (clues.isdisjoint(names) and clues.isdisjoint(names.values()))
+    has_a_code = any(map(_CODE.fullmatch, clues))
+    if names_a_known_area or has_a_code:
+        return clues
+    return _by_file_name(skipped, known, names)
 
 
 def _filed_elsewhere(known: Sequence[tuple[InputFile, FileRecord]]) -> defaultdict[str, list[Skipped]]:
@@ -167,6 +179,7 @@ def listed(
 ) -> list[tuple[str, str]]:
     """The name and causes of each skipped file. The dataset publishes these, so they name no folder."""
     areas = {found.path: record.sizes.keys() for found, record in known}
+    names = {key: name for _, record in known for key, name in record.names.items()}
     by_path = defaultdict(list)
     for each in skipped:
         by_path[each.path].append(each)
@@ -177,6 +190,9 @@ def listed(
         parts = sorted({each.part for each in faults} - {""})
         if 0 < len(parts) < len(areas.get(path, ())):
             text += f"; only its part for {_few(parts, ', ')} is left out"
+        # A file that was read, and then left out for a conflict or a broken shape, has known areas.
+        if path not in areas and not any(each.annex or _clues(each, known, names) for each in faults):
+            text += _NO_AREA
         files.append((terminal_text(faults[0].name), terminal_text(text)))
     return sorted(files)
 

@@ -1,20 +1,29 @@
 """Decides which warning kinds a note may change the values of.
 
 After an earthquake, JMA may lower an area's criteria and say so only in a note. Kijun cannot understand free
-text, so `kinds_touched` asks the safer question: is this note surely harmless? A pointer to a web page is. A
-note that is not harmless affects the kinds that it clearly names, or every kind if that is not clear.
+text, so `kinds_touched` asks the safer question: is this note surely harmless? A pointer to a web page is,
+and so is a general explanation (`general_remarks`). Any other note affects the kinds that it is clearly about
+(`note_subjects`), or every kind if that is not clear.
 
 The second half of the module deals with a provisional table that is given beside the normal one. Its values
 are never used. `with_provisional` quotes them in a note on the normal table.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum, auto
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from kijun import folding, vocabulary
+from kijun.logic.general_remarks import is_general
+from kijun.logic.note_subjects import (
+    OPEN_LIST,
+    kinds_of_phenomena,
+    kinds_spoken_of,
+    phenomenon_words,
+    quantity_words,
+)
 from kijun.model.conditions import KindReference
 from kijun.model.tables import Criterion, Note, Table, nodes_of
 
@@ -71,21 +80,9 @@ _STATION = re.compile(
 _NO_VALUE = re.compile(
     r"(?:https?|file)://[!-~]*(?: \d+/\d+$)?"
     r"|(?:令和|平成|[rh])?[\d元]+[年/.-]\d+[月/.-]\d+日?|\d+:\d\d(?::\d\d)?|(?<!\d)20\d\d年?"
-    r"|^[(※*注]+(?:\d\d?(?![\d.%割倍]))?\)?|\*\d+"
+    r"|^(?:[(※*]|注(?!意))+(?:\d\d?(?![\d.%割倍]))?\)?|\*\d+"
 )
 _LONGEST_HARMLESS = 400
-# Words such as 等 (and so on), which show that a sentence may cover more kinds than it names.
-_OPEN_LIST = re.compile("等|など|以外|除|他|ほか|全て|すべて|[各全](?:警報|注意報|基準)|同様|[報準]も|含")
-# A note may still use the words of the warning system before 2026, in which 大雨 included landslides and
-# 洪水 was a kind. Each word is mapped to the phenomena that it may mean today.
-_FORMER_WORDS = {
-    "大雨": ("landslide",),
-    "洪水": ("heavy-rain", "flood"),
-    "浸水": ("heavy-rain",),
-    "土砂": ("landslide",),
-    "雪崩": ("avalanche",),
-    "高波": ("high-waves",),
-}
 
 
 class Position(Enum):
@@ -101,27 +98,34 @@ def codes(kinds: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(set(kinds)))
 
 
-@lru_cache(maxsize=4096)
-def kinds_touched(text: str, position: Position = Position.AROUND) -> tuple[str, ...]:
+def kinds_touched(
+    text: str, position: Position = Position.AROUND, criteria: Sequence[Criterion] | None = None
+) -> tuple[str, ...]:
     """The sorted codes of the kinds whose values `text` may change: none if it is harmless.
+
+    Give the table's `criteria` if they are known. They tell which kinds use a quantity such as 気温.
 
     >>> kinds_touched("※波浪警報は通常の8割で運用しています。"), kinds_touched("解説は気象庁のページを参照。")
     (('07', '16', '37'), ())
     """
+    sentences = doubtful_sentences(text, position)
+    return codes(code for sentence in sentences for code in kinds_spoken_of(sentence, criteria))
+
+
+@lru_cache(maxsize=4096)
+def doubtful_sentences(text: str, position: Position = Position.AROUND) -> tuple[str, ...]:
+    """Returns the sentences of `text` that are not surely harmless, folded and without dates or addresses."""
     plain = _plain(_NO_VALUE.sub("", folding.plain_width(text).casefold()))
     if position is Position.LABEL and not _OUT_OF_FORCE.search(plain):
         return ()
-    sentences = filter(None, plain.split("。"))
-    return codes(
-        code for part in sentences if not _is_harmless(part, position) for code in _kinds_affected(part)
-    )
+    # A full stop just before a closing bracket, as in (洪水を除く。), does not end the sentence around it.
+    sentences = filter(None, re.split(r"。(?!\))", plain))
+    return tuple(sentence for sentence in sentences if not _is_harmless(sentence, position))
 
 
 def kinds_named(text: str) -> tuple[str, ...]:
     """Returns the kinds of each phenomenon that `text` names. 波浪 gives its advisory and its warnings."""
-    return codes(
-        code for word in _phenomenon_words().findall(_plain(text)) for code in _kinds_by_word()[word]
-    )
+    return codes(kinds_of_phenomena(_plain(text)))
 
 
 def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
@@ -133,11 +137,13 @@ def kinds_listed(lines: Iterable[str]) -> tuple[str, ...]:
     kinds: list[str] = []
     for line in lines:
         plain = _plain(_NO_VALUE.sub("", folding.plain_width(line).casefold()))
-        has_value = re.search(r"\d", plain) or _quantity_words().search(plain)
+        has_value = re.search(r"\d", plain) or quantity_words().search(plain)
         if not is_title(plain):
             kinds += kinds_touched(line)
-        elif _OPEN_LIST.search(plain.replace("市町村等", "")) or (has_value and not kinds_named(plain)):
+        elif OPEN_LIST.search(plain):
             return codes(vocabulary.kinds())
+        elif has_value and not kinds_named(plain):
+            kinds += kinds_spoken_of(plain)
         else:
             kinds += kinds_named(plain)
     return codes(kinds or vocabulary.kinds())
@@ -152,57 +158,18 @@ def _is_harmless(sentence: str, position: Position) -> bool:
     """Says whether a sentence surely changes no value. One with a number is harmless only if it is known."""
     if vocabulary.is_explanatory(sentence):
         return True
-    if len(sentence) > _LONGEST_HARMLESS or re.search(r"\d", sentence):
+    if len(sentence) > _LONGEST_HARMLESS:
         return False
-    if _CHANGE.search(sentence) or _phenomenon_words().search(sentence):
+    if is_general(sentence):
+        return True
+    if re.search(r"\d", sentence) or _CHANGE.search(sentence) or phenomenon_words().search(sentence):
         return False
     if _STATION.fullmatch(sentence) or _POINTER.fullmatch(sentence) or not any(map(str.isalpha, sentence)):
         return True
     # Text around a table is harmless if it has no word about criteria. Otherwise a page footer that we did
     # not foresee would put every table in the country in doubt.
-    unrelated = not (_OF_CRITERIA.search(sentence) or _quantity_words().search(sentence))
+    unrelated = not (_OF_CRITERIA.search(sentence) or quantity_words().search(sentence))
     return position is not Position.WITHIN and (unrelated or _CAPTION.fullmatch(sentence) is not None)
-
-
-def _kinds_affected(sentence: str) -> Iterable[str]:
-    """Returns the kinds that a sentence which is not harmless may change.
-
-    大雨警報 and 大雨の基準 say what is changed. 大雨 alone may only be the reason for a change to other
-    kinds, so then every kind is returned.
-    """
-    names = _phenomenon_words().pattern
-    about = re.search(rf"(?:{names})(?:特別|危険)?(?:警報|注意報|の?(?:暫定|発表)?基準)", sentence)
-    if (
-        about
-        and not _OPEN_LIST.search(sentence)
-        and not _quantity_words().search(_phenomenon_words().sub("", sentence))
-    ):
-        return kinds_named(sentence)
-    return vocabulary.kinds()
-
-
-@cache
-def _kinds_by_word() -> dict[str, set[str]]:
-    kinds = vocabulary.kinds().values()
-    phenomena = {word: set(notations) for word, notations in _FORMER_WORDS.items()}
-    for kind in kinds:
-        phenomena.setdefault(re.sub(r"レベル\d", "", kind.row), set()).add(kind.phenomenon.notation)
-    return {
-        word: {kind.code for kind in kinds if kind.phenomenon.notation in notations}
-        for word, notations in phenomena.items()
-    }
-
-
-@cache
-def _phenomenon_words() -> re.Pattern[str]:
-    return re.compile("|".join(sorted(_kinds_by_word(), key=len, reverse=True)))
-
-
-@cache
-def _quantity_words() -> re.Pattern[str]:
-    """Matches the name of a quantity. Several kinds share a quantity, so it does not tell which is meant."""
-    words = [word for quantity in vocabulary.quantities().values() for word in quantity.spellings]
-    return re.compile("|".join([*map(re.escape, words), "風速|波高|気温|湿度|[降積]雪|雨量"]))
 
 
 def with_dependants(kinds: Iterable[str], criteria: Iterable[Criterion]) -> tuple[str, ...]:

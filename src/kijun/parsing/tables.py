@@ -139,7 +139,7 @@ def _notes(section: TableParts, footnotes: dict[str, str], criteria: Sequence[Cr
         words = each.words
         for name in filter(None, [*section.head.names.values(), "気象庁"]):
             words = words.replace(name, "")
-        kinds = kinds_touched(words, each.position)
+        kinds = kinds_touched(words, each.position, criteria)
         if kinds or (each.position is not Position.LABEL and any(map(str.isalnum, each.words))):
             notes.setdefault(each.text, Note(each.text, each.row.line, with_dependants(kinds, criteria)))
     for footnote in section.footnotes:
@@ -150,7 +150,7 @@ def _notes(section: TableParts, footnotes: dict[str, str], criteria: Sequence[Cr
             notes.setdefault(text, Note(text, footnote.row.line, with_dependants(kinds, criteria)))
     for row in criteria:
         if _holds_a_note(row):
-            kinds = with_dependants(kinds_touched(row.source_text), criteria)
+            kinds = with_dependants(kinds_touched(row.source_text, criteria=criteria), criteria)
             notes.setdefault(row.source_text, Note(row.source_text, row.line, kinds))
     return tuple(sorted(notes.values(), key=lambda note: note.line))
 
@@ -169,7 +169,7 @@ def _beyond_its_cells(
 
     `is_second` says that an earlier footnote has the same number, so that no cell was read with this one.
     """
-    touched = kinds_touched(footnote.text)
+    touched = kinds_touched(footnote.text, criteria=criteria)
     marked = [row for row in criteria if footnote.mark in row.footnotes]
     if is_second:
         return codes([*touched, *(row.kind for row in marked)])
@@ -177,7 +177,10 @@ def _beyond_its_cells(
         return touched
     if all(row.status is Status.STRUCTURED for row in marked):
         return ()
-    others = touched if kinds_named(footnote.text) else [row.kind for row in marked]
+    others = [row.kind for row in marked]
+    # 「気温は…」 is about the marked cells alone. A phenomenon or an index is the same wherever it is named.
+    if kinds_named(footnote.text) or kinds_touched(footnote.text) != codes(vocabulary.kinds()):
+        others += touched
     return codes(set(others) - {row.kind for row in marked if row.status is not Status.BLANK})
 
 

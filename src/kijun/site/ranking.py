@@ -24,6 +24,7 @@ from kijun.logic.notes import kinds_touched
 from kijun.logic.zone_evidence import TableClasses, class_of
 from kijun.model.areas import name_digest
 from kijun.model.conditions import Comparator, Persistence, Season, Threshold, canonical
+from kijun.model.spelling import fold
 from kijun.model.tables import Criterion, Restatement, Status
 from kijun.prose import phrases
 from kijun.prose.messages import message
@@ -360,8 +361,13 @@ def read_doubts(catalog: Catalog) -> dict[str, set[str]]:
         # The IRI of a table, and so of each of its parts, ends with /{area key}/{date}.
         doubts[iri.split("/")[-2]].update(codes)
 
+    notes = defaultdict(list)
+    for table, text in _pairs(catalog, KIJUN.note):
+        notes[table].append(fold(text))
     for footnote, text in _unattached_footnotes(catalog).items():
-        if not vocabulary.is_explanatory(text):
+        # If a note quotes the footnote, then the note's kinds hold, since a person may have chosen them.
+        is_quoted = any(fold(text) in note for note in notes[footnote.partition("#")[0]])
+        if not is_quoted and not vocabulary.is_explanatory(text):
             add(footnote, kinds_touched(text))
     successor_affects = _pairs(catalog, KIJUN.successorAffects)
     for iri, kind in _pairs(catalog, KIJUN.mayAffect) + successor_affects:
