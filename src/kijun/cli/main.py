@@ -20,6 +20,7 @@ from kijun.text import terminal_text
 # What each command does, and the arguments of an example.
 COMMANDS = {
     "build": ("turn tables and annexes into a validated dataset", "data/tables -o kijun-dataset"),
+    "read": ("say how a wording is read, or what to write instead", "乾燥 最小湿度30%で実効湿度60%"),
     "convert": ("print one table as RDF", "data/tables/4221100-goto.txt --format jsonld"),
     "validate": ("check RDF files against the SHACL shapes", "kijun-dataset/areas/3421500.ttl"),
     "query": ("run a SPARQL query", "lowest-snow-thresholds --format csv"),

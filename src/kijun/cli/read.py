@@ -28,7 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         help="a footnote that the cell refers to, with or without its mark (*1); may be repeated",
     )
-    parser.add_argument("--original", metavar="TEXT", help="JMA's words, to compare TEXT with as a build would")
+    parser.add_argument(
+        "--original", metavar="TEXT", help="JMA's words, to compare TEXT with as a build would"
+    )
     parser.add_argument("--basis", default="", metavar="TEXT", help="the row's heading, such as 平均風速")
     parser.add_argument("--zone", default="", metavar="TEXT", help="the row's zone, such as 陸上")
     options.add_reference(parser)
@@ -122,6 +124,8 @@ def _lines(trial: Trial, language: str) -> list[str]:
         lines += [f"  - {difference}" for difference in trial["differences"]]
     elif trial["reading"] and trial["original"]:
         lines.append(message(language, "read.agrees"))
+    elif trial["reading"] and "「" in trial["text"]:
+        lines.append(message(language, "read.only_restated"))
     if trial["reason"]:
         lines.append(message(language, "read.not_read", reason=trial["reason"]))
     if trial["unknown_words"]:

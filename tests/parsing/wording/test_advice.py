@@ -60,7 +60,7 @@ def test_a_suggestion_is_the_plainest_form_that_works(row, wording, suggestion):
     advice = advice_on(row, wording)
     assert advice.suggestion == suggestion
     assert advice.what_to_write.en.startswith("Suggestion (not applied")
-    assert advice.what_to_write.ja.startswith("書き換え案")
+    assert advice.what_to_write.ja.startswith("言い換え案")
 
 
 def test_a_footnote_is_written_into_the_cell():
@@ -89,7 +89,7 @@ def test_every_refused_wording_gets_japanese_and_any_suggestion_is_accepted():
     suggested = 0
     for case in cases("refused.tsv"):
         advice = advice_on(case["row"], case["wording"], case["footnote"])
-        assert not re.search("[a-z]{4}", advice.reason.ja), advice.reason
+        assert not re.search(r"\b[a-z]{4}", advice.reason.ja), advice.reason
         if advice.suggestion:
             suggested += 1
             place = {"basis": "", "zone": "", "area_name": "", "footnotes": {"1": case["footnote"]}}

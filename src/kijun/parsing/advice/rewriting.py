@@ -110,7 +110,9 @@ def _gloss_quoted(draft: Draft) -> Iterator[str]:
 
 
 def _in_quotes(draft: Draft, phrases: list[range]) -> str:
-    return draft.edited((draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in phrases)
+    return draft.edited(
+        (draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in phrases
+    )
 
 
 def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
