@@ -28,8 +28,10 @@ class QueryLimits:
     workers: int = _limit(4, "N", "how many public queries run at once", most=1000)
     max_queue: int = _limit(64, "N", "how many queries may wait for a worker", least=0)
     queue_timeout: float = _limit(10.0, "SECONDS", "how long a query may wait for a worker", least=0.01)
+    # A national dataset has about 5.2 million quads, which take 1.0 GB. This is the most that leaves room in
+    # 2 GB for `cache_size` and `spare_memory`.
     max_memory_quads: int = _limit(
-        5_000_000,
+        5_800_000,
         "QUADS",
         "the largest dataset that is held in memory rather than read from disk",
         least=0,
