@@ -190,8 +190,11 @@ class KijunWarning(UserWarning):
 
 
 class NotUnderstood(KijunError):
-    """A cell cannot be read with certainty. `reason` says which words, or what is unclear."""
+    """A cell cannot be read with certainty. `reason` says in English which words, or what is unclear.
 
-    def __init__(self, reason: str) -> None:
+    `kijun.prose.refusals.reason_of` gives it in both languages.
+    """
+
+    def __init__(self, reason: str | Bilingual) -> None:
         super().__init__(reason)
-        self.reason = reason
+        self.reason = str(reason)

@@ -137,4 +137,6 @@ def _lines(trial: Trial, language: str) -> list[str]:
         lines.append(message(language, "read.would_be_read", reading=trial["suggestion_reading"]))
     elif trial["unknown_words"]:
         lines.append(message(language, "read.try_reference"))
+    elif trial["reason"] and "別紙" in trial["text"]:
+        lines.append(message(language, "read.try_basis"))
     return lines

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from kijun import vocabulary
-from kijun.errors import Bilingual
+from kijun.errors import Bilingual, NotUnderstood
 
 # A full stop after a digit may be part of a quoted list numeral, so it does not end a sentence.
 _BETWEEN_SENTENCES = re.compile(r"(?<=[^0-9]\.) |(?<=\?) ")
@@ -25,6 +25,12 @@ def refusal_in_both(reason: str) -> Bilingual:
     '注 *1 がありません。'
     """
     return Bilingual(reason, "".join(map(_translated, _BETWEEN_SENTENCES.split(reason))))
+
+
+def reason_of(error: NotUnderstood) -> Bilingual:
+    """The reason of a refusal in both languages. Its own Japanese is used, if it was raised with any."""
+    japanese = error.text("ja")
+    return refusal_in_both(error.reason) if japanese == error.reason else Bilingual(error.reason, japanese)
 
 
 @cache

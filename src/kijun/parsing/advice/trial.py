@@ -8,7 +8,7 @@ from kijun.parsing.advice import advise, unknown_words_of
 from kijun.parsing.wording import HeldBack, Reading, read_cell, read_restatement
 from kijun.prose.messages import message
 from kijun.prose.reading import plain_reading
-from kijun.prose.refusals import refusal_in_both
+from kijun.prose.refusals import reason_of
 from kijun.vocabulary import Kind
 
 
@@ -65,8 +65,7 @@ def try_wording(
         trial["differences"] = [difference.text(language) for difference in held.differences]
         return trial
     except NotUnderstood as error:
-        has_own_words = error.text(language) != error.reason
-        trial["reason"] = (error if has_own_words else refusal_in_both(error.reason)).text(language)
+        trial["reason"] = reason_of(error).text(language)
 
     trial["unknown_words"] = list(unknown_words_of(text, footnotes, stations))
     if advice := advise(kind.code, original or text, footnotes, **place):
