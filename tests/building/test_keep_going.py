@@ -242,8 +242,8 @@ def test_two_headings_of_one_unlisted_town_mark_the_older_and_not_a_namesake(sou
 def test_the_report_says_when_a_skipped_files_area_is_unknown(sources):
     newer = synthetic(sources, "ohda", LATER, name="x.txt")
     newer.write_text(newer.read_text(encoding="utf-8").partition("大田市")[0], encoding="utf-8")
-    cut(synthetic(sources, "hirogawa", name="y.txt"))
-    assert not any(build(sources).values())
+    cut(synthetic(sources, "goto", LATER, name="y.txt"))
+    assert build(sources) == {(OHDA, 2026): (), ("4221100", 2026): ("y.txt",)}
     report = (sources.parent / "out" / "report.txt").read_text(encoding="utf-8")
     (line,) = [line for line in report.splitlines() if "cannot tell which area" in line]
     assert line.startswith("x.txt") and "puts no area in doubt" in line
