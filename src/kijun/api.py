@@ -266,7 +266,7 @@ def build(
     reference: StrPath | None = None,
     strict: bool = False,
     keep_going: bool = False,
-    corrections: StrPath | None = None,
+    corrections: StrPath | Iterable[StrPath] | None = None,
     publisher: str = "",
     runoff_scale: Literal[1, 10] | None = None,
     with_data: StrPath | Iterable[StrPath] | Mapping[str, StrPath] = (),
@@ -275,9 +275,10 @@ def build(
 ) -> Dataset:
     """Builds files or folders into `output`, as `kijun build` does. BuildError names every bad file.
 
+    `corrections` is a filled-in review.csv or readings.csv, or a list of them.
     `with_data` is `--with`: a "[NAME=]FILE", a list of them, or a dict from names to files.
     """
-    paths = [Path(sources)] if isinstance(sources, str | PathLike) else [Path(each) for each in sources]
+    paths = _paths(sources)
     if not paths:
         raise KijunError("there is nothing to build: no source was given")
     report = build_dataset(
@@ -287,7 +288,7 @@ def build(
         reference=_path(reference),
         strict=strict,
         keep_going=keep_going,
-        corrections=_path(corrections),
+        corrections=_paths(corrections or ()),
         publisher=publisher,
         runoff_scale=runoff_scale,
         with_data=with_data,
@@ -322,6 +323,10 @@ def diff(
         keep_going=keep_going,
     )
     return found.to_json()
+
+
+def _paths(given: StrPath | Iterable[StrPath]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | PathLike) else [Path(each) for each in given]
 
 
 def _path(path: StrPath | None) -> Path | None:

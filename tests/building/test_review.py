@@ -8,7 +8,8 @@ import pytest
 
 import kijun
 from kijun.building.build import build_dataset
-from kijun.building.review import read_corrections
+from kijun.building.corrections import read_corrections
+from kijun.building.wordings import exact_key
 from kijun.errors import InputError
 from kijun.model.conditions import leaves
 from kijun.model.tables import Restatement, Status
@@ -58,13 +59,13 @@ def criterion(folder, area, kind):
 
 def test_each_wording_has_one_row_and_the_commonest_is_first(rows):
     header, dry, cold = rows
-    assert header == ["kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer"]
+    assert header[:7] == ["kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer"]
     assert (dry[0], dry[3]) == ("乾燥注意報", "広川町 3036200; 大田市 3220500")
     assert cold[1:3] == [f"'{COLD} *2", "*2 気温は浜田特別地域気象観測所の値。"] and cold[4]
 
 
 def test_a_restatement_is_published_beside_jmas_words(cli, sources, rows, tmp_path):
-    rows[1][5:], rows[2][5:] = (DRY_READING, "合成 太郎"), ("最低気温-4℃以下 *2", "")
+    rows[1][5:7], rows[2][5:7] = (DRY_READING, "合成 太郎"), ("最低気温-4℃以下 *2", "")
     file = saved(sources / "mine.csv", rows)
     status, out, _ = cli("build", sources, "-o", tmp_path / "out", "--corrections", file, "--strict")
     assert status == 0 and "0 TextOnly" in out and "3 restated" in out
@@ -87,14 +88,17 @@ def test_a_restatement_is_published_beside_jmas_words(cli, sources, rows, tmp_pa
 def test_a_spreadsheet_may_save_it_as_it_likes(tmp_path, name, options):
     header = ["kind", "wording", "footnotes", "areas", "problem", "reading", "reviewer"]
     row = ["暴風警報", "'-合成〜20m/s\n以上 *2", "*2 合成, の注。", "", "", "20m/s", "合成"]
-    expected = read_corrections(saved(tmp_path / "review.csv", [header, [], row]))
+    expected = read_corrections([saved(tmp_path / "review.csv", [header, [], row])])
     changed = [
         ["合成の表題"],
         [word.title() for word in reversed(header)] + ["memo"],
         [*reversed(row[1:]), 5],
     ]
-    assert read_corrections(saved(tmp_path / name, changed, **options)) == expected
-    assert [each.row for each in expected[0].values()] == [3]
+    [found], rejected = read_corrections([saved(tmp_path / name, changed, **options)])
+    [original], _ = expected
+    assert not rejected and found.place.row == original.place.row == 3
+    assert (found.text, found.reviewer) == ("20m/s", "合成")
+    assert exact_key(found.wording) == exact_key(original.wording)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +115,7 @@ def test_a_spreadsheet_may_save_it_as_it_likes(tmp_path, name, options):
 def test_a_file_that_is_no_review_is_refused(tmp_path, content, cause):
     (tmp_path / "a.csv").write_bytes(content)
     with pytest.raises(InputError, match=f"a.csv.*{cause}"):
-        read_corrections(tmp_path / "a.csv")
+        read_corrections([tmp_path / "a.csv"])
 
 
 @pytest.mark.parametrize(
@@ -146,16 +150,6 @@ def test_a_reading_that_breaks_a_shape_costs_only_itself(cli, tmp_path):
         "build", table, "-o", tmp_path / "out", "--corrections", saved(tmp_path / "a.csv", rows)
     )
     assert status == 0 and "1 restated" in out and "row 2 is not applied: the reading breaks a shape" in err
-
-
-def test_two_readings_of_one_wording_cancel_out(tmp_path):
-    rows = [
-        ["kind", "wording", "reading"],
-        ["05", "合成20m/s", "20m/s以上"],
-        ["05", "合成20m/s", "20m/s以下"],
-    ]
-    corrections, rejected = read_corrections(saved(tmp_path / "a.csv", rows))
-    assert not corrections and sorted(rejected) == [2, 3]
 
 
 def test_edits_in_the_dataset_survive_every_rebuild(cli, sources, rows, tmp_path):

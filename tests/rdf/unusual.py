@@ -6,7 +6,17 @@ from decimal import Decimal
 
 from kijun.model.areas import Station
 from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Season, Threshold, Unread
-from kijun.model.tables import Criterion, Note, Restatement, Source, Status, UnreadRow, nodes_of
+from kijun.model.tables import (
+    Criterion,
+    Note,
+    Outcome,
+    Restatement,
+    Review,
+    Source,
+    Status,
+    UnreadRow,
+    nodes_of,
+)
 from kijun.model.waters import Gauge, Rivers, TideLevel, Tides, Waters
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
@@ -49,7 +59,12 @@ def unusual_edition():
             partial_condition=AnyOf((snow, Unread("合成"))),
         ),
         read("23", AnyOf((cold, most("min-temperature", -3)), seasons=winter)),
-        read("26", AllOf(tuple(zero)), restatement=Restatement("気温0℃付近", "Synthetic Reviewer")),
+        read(
+            "26",
+            AllOf(tuple(zero)),
+            restatement=Restatement("気温0℃付近", "Synthetic Reviewer"),
+            review=Review(Outcome.RESTATED, ("Synthetic Reviewer",)),
+        ),
     )
     real = bundled(GOTO)
     others = [each for each in real.table.criteria if each.kind not in {row.kind for row in rows}]
@@ -58,7 +73,10 @@ def unusual_edition():
         heading=replace(real.table.heading, group=""),
         as_of=DAY,
         criteria=(*others, *rows),
-        notes=(Note("合成の暫定基準", 2, ("03", "05")), Note("合成の\n付記", 2)),
+        notes=(
+            Note("合成の暫定基準", 2, ("03", "05")),
+            Note("合成の\n付記", 2, review=Review(Outcome.SCOPED, ("Synthetic A", "Synthetic B"))),
+        ),
         unread_rows=(UnreadRow("合成の行", 9, ("07",)),),
     )
     return replace(

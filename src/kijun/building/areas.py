@@ -12,17 +12,19 @@ from typing import TYPE_CHECKING
 
 from kijun.building.cache import AreaRecord, FileRecord
 from kijun.building.cover import table_structures
+from kijun.building.decisions import Decision, Setback, decided
 from kijun.building.editions import EditionWithGrids, FileContent, history, withheld, without_conflicts
 from kijun.building.first_pass import ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest
 from kijun.building.rendering import Rendered, render
-from kijun.building.review import Correction, corrected
 from kijun.building.segments import compressed
 from kijun.building.skipping import examined
+from kijun.building.wordings import Wording
 from kijun.dataset.manifest import DUMP
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
+from kijun.prose.messages import bilingual
 from kijun.rdf.grids import cell_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.serialize import ntriples
@@ -37,7 +39,7 @@ class AreaJob:
     """All that is needed to make one area.
 
     `refused` are unreadable files that may concern the area, which its editions must warn of.
-    `corrections` are by the digest of the wording that they restate. `size` estimates the work.
+    `decisions` are those of people about the area's wordings. `size` estimates the work.
     `validator` is part of the identity, so an area is only reused if the same engine has checked it.
     """
 
@@ -45,7 +47,7 @@ class AreaJob:
     inputs: tuple[InputFile, ...]
     size: int
     refused: tuple[Skipped, ...]
-    corrections: Mapping[str, Correction]
+    decisions: Mapping[Wording, Decision]
     validator: Validator
 
     @cached_property
@@ -53,27 +55,27 @@ class AreaJob:
         """A digest that changes whenever the area has to be made again."""
         refused = sorted(f"{each.name} {each.annex} {each.as_of}" for each in self.refused)
         inputs = (found.identity for found in self.inputs)
-        return digest(*inputs, *refused, repr(self.corrections), self.validator)
+        return digest(*inputs, *refused, repr(self.decisions), self.validator)
 
 
 @dataclass
 class BuiltAreas:
     """The outcome of making some areas.
 
-    `rejected` says why corrections failed, by their row in the corrections file. `reports` are SHACL
+    `setbacks` has the restatements that could not be applied, by the area's key. `reports` are SHACL
     reports as N-Triples. `with_problems` has the keys of the areas that lost a file or a correction.
     """
 
     records: dict[str, AreaRecord] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
-    rejected: dict[int, str] = field(default_factory=dict)
+    setbacks: dict[str, list[Setback]] = field(default_factory=dict)
     reports: list[bytes] = field(default_factory=list)
     with_problems: set[str] = field(default_factory=set)
 
     def add(self, other: "BuiltAreas") -> None:
         self.records |= other.records
         self.skipped += other.skipped
-        self.rejected = other.rejected | self.rejected
+        self.setbacks |= other.setbacks
         self.reports += other.reports
         self.with_problems |= other.with_problems
 
@@ -126,7 +128,7 @@ class AreaWriter:
         for draft in drafts:
             key, own = draft.job.key, draft.outcome
             outcome.add(own)
-            if own.skipped or own.rejected:
+            if own.skipped or own.setbacks:
                 outcome.with_problems.add(key)
             if draft.rendered:
                 outcome.records[key] = draft.rendered.record
@@ -157,7 +159,7 @@ class _Draft:
         self.job = job
         self.outcome = BuiltAreas()
         self._writer = writer
-        self._corrections = dict(job.corrections)
+        self._decisions = dict(job.decisions)
         contents = [(found.path, each) for found in job.inputs for each in writer.parsed.take(found, job.key)]
         self._contents, conflicts = without_conflicts(contents)
         self._skip(conflicts)
@@ -179,11 +181,15 @@ class _Draft:
         return replace(rendered, record=replace(rendered.record, structures=structures))
 
     def _corrected(self, dated: EditionWithGrids) -> EditionWithGrids:
-        if not self._corrections:
+        if not self._decisions:
             return dated
-        edition, rejected = corrected(dated.edition, self._corrections, self._writer.parsed.register)
-        self.outcome.rejected = rejected | self.outcome.rejected
+        edition, setbacks = decided(dated.edition, self._decisions, self._writer.parsed.register)
+        for setback in setbacks:
+            self._report(setback)
         return replace(dated, edition=edition)
+
+    def _report(self, setback: Setback) -> None:
+        self.outcome.setbacks.setdefault(self.job.key, []).append(setback)
 
     def _verdict(self, contents: Sequence[FileContent]) -> "Validation | None":
         rendered = self._render(contents)
@@ -204,9 +210,9 @@ class _Draft:
 
     def _sound_tables(self) -> list[FileContent]:
         """The tables that pass as JMA wrote them. Corrections that would break them are dropped."""
-        offered, self._corrections = self._corrections, {}
+        offered, self._decisions = self._decisions, {}
         tables = [item for item in self._contents if isinstance(item[1], Edition) and self._is_sound(item)]
-        self._corrections = dict(offered)
+        self._decisions = dict(offered)
         if offered and self._verdict(tables):
             self._try_corrections(offered, tables)
         return tables
@@ -217,14 +223,17 @@ class _Draft:
         listings = [item for item in others if isinstance(item[1], AnnexPart) and not item[1].series]
         return [item for item in others if self._is_sound(item, *tables[:1], *listings)]
 
-    def _try_corrections(self, offered: Mapping[str, Correction], tables: Sequence[FileContent]) -> None:
-        """Adds the corrections one at a time, and keeps each one that breaks no shape."""
-        self._corrections = {}
-        for wording, correction in offered.items():
-            self._corrections[wording] = correction
+    def _try_corrections(self, offered: Mapping[Wording, Decision], tables: Sequence[FileContent]) -> None:
+        """Adds the restatements one at a time, and keeps each one that breaks no shape."""
+        self._decisions = {wording: replace(decision, reading=None) for wording, decision in offered.items()}
+        for wording, decision in offered.items():
+            if not decision.reading:
+                continue
+            self._decisions[wording] = decision
             if found := self._verdict(tables):
-                self.outcome.rejected[correction.row] = f"the reading breaks a shape: {found.violations[0]}"
-                del self._corrections[wording]
+                reason = bilingual("correction.shape", violation=found.violations[0])
+                self._report(Setback(decision.reading, wording, reason))
+                self._decisions[wording] = replace(decision, reading=None)
 
     def _is_sound(self, item: FileContent, *company: FileContent) -> bool:
         """Whether `item` passes the shapes beside `company`. If not, its file is recorded as skipped."""

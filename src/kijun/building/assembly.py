@@ -19,6 +19,7 @@ from pyoxigraph import NamedNode, Triple
 from kijun import vocabulary
 from kijun.building.areas import AreaWriter
 from kijun.building.cache import AreaRecord, Cache
+from kijun.building.decisions import Setback
 from kijun.building.inputs import digest
 from kijun.building.review import review_csv
 from kijun.building.segments import SegmentedFile, compressed, write_segments
@@ -65,6 +66,7 @@ class Assembly:
 
     `areas` must be in order of key, so that the files do not depend on the order of the sources.
     `skipped` has the name and cause of each file that was left out. `beside` has the `--with` files.
+    `setbacks` has the restatements that were not applied, by area.
     """
 
     areas: Mapping[str, AreaRecord]
@@ -73,6 +75,7 @@ class Assembly:
     skipped: Sequence[tuple[str, str]]
     publisher: str
     beside: UserSegments
+    setbacks: Mapping[str, Sequence[Setback]]
 
     def write_dump(self, folder: Path, workers: Workers[AreaWriter], indexer: Indexer) -> SegmentedFile:
         """Has the workers write the squares of cells that changed, and then writes the dump."""
@@ -94,7 +97,7 @@ class Assembly:
         (folder / CSVW).write_bytes(rows.csvw(_TABLES))
         features = (area.feature.encode() for area in self.areas.values())
         (folder / GEOJSON).write_bytes(geojson.collection(features))
-        (folder / REVIEW).write_bytes(review_csv(self.areas))
+        (folder / REVIEW).write_bytes(review_csv(self.areas, self.setbacks, self.writer.parsed.register))
         outlines = {area.key: area.boundary for area in self.writer.parsed.register.areas if area.boundary}
         if outlines:
             (folder / OUTLINES).write_bytes(json.dumps(outlines).encode())

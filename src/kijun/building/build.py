@@ -16,21 +16,24 @@ from kijun.building import skipping
 from kijun.building.areas import AreaJob, AreaWriter, BuiltAreas
 from kijun.building.assembly import PLACES, Assembly, place_lines
 from kijun.building.cache import AreaRecord, Cache, FileRecord, read_cache, settings_digest
+from kijun.building.corrections import Correction, RowPlace, read_corrections
 from kijun.building.final_checks import final_checks
 from kijun.building.first_pass import TABLE_SIZE, ParsedFiles
-from kijun.building.inputs import InputFile, Skipped, digest, file_name, find_reference, gather
+from kijun.building.inputs import InputFile, Skipped, digest, find_reference, gather
+from kijun.building.matching import Matches, match_corrections
 from kijun.building.report import BuildReport, advice, doubts, make_report
-from kijun.building.review import REVIEW_FILES, Correction, keep_edits, read_corrections
+from kijun.building.review import REVIEW_FILES, keep_edits
 from kijun.building.store import Indexer
 from kijun.building.user_files import GivenFiles, user_files
 from kijun.building.user_segments import UserSegments
-from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, REVIEW, STORE
-from kijun.errors import BuildError, DatasetError, InputError, KijunError
+from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, STORE
+from kijun.errors import Bilingual, BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
 from kijun.model.grids import SCALE_BY_DIVISOR, RunoffScale
 from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
 from kijun.progress import Progress, silent
+from kijun.prose.messages import bilingual
 from kijun.rdf.description import publisher_iri
 from kijun.rdf.hierarchy import superclasses
 from kijun.rdf.iris import DEFAULT_BASE, Iris, checked_base
@@ -59,16 +62,17 @@ def build_dataset(
     strict: bool = False,
     progress: Progress = silent,
     keep_going: bool = False,
-    corrections: Path | None = None,
+    corrections: Path | Sequence[Path] | None = None,
     publisher: str = "",
     runoff_scale: int | None = None,
     with_data: GivenFiles = (),
     validator: str = "auto",
     reason: bool = False,
+    language: str = "en",
 ) -> BuildReport:
     """Builds a dataset in `output`. With no sources, it builds the tables that ship with Kijun.
 
-    docs/build.md describes the options.
+    docs/build.md describes the options. `language` is that of the warnings about corrections.
     Raises a BuildError that names every bad file, not only the first.
     """
     iris = Iris(checked_base(base))
@@ -85,11 +89,12 @@ def build_dataset(
     reference = reference or find_reference(sources)
     broken: list[InputError] = []
     register = read_register(reference, broken.append if keep_going else None)
-    restatements, rejected = read_corrections(corrections) if corrections else ({}, {})
+    corrections = [corrections] if isinstance(corrections, Path) else list(corrections or ())
+    rows, unusable = read_corrections(corrections)
     beside = UserSegments(files, iris, register)
     ignored = [path for file in files for path in (file.path, file.metadata_path)]
     inputs, unopened = gather(sources, reference, ignored)
-    inputs = [found for found in inputs if not (corrections and found.path.samefile(corrections))]
+    inputs = [found for found in inputs if not any(map(found.path.samefile, corrections))]
     settings = settings_digest(iris.base, reference, runoff_scale)
     # owlready2 loads the ontology here, once, and the forked workers inherit its class hierarchy.
     superclasses()
@@ -103,14 +108,14 @@ def build_dataset(
         )
         with closing(Indexer(folder / STORE, last)) as indexer, closing(Workers(writer)) as workers:
             build = _Build(inputs, writer, last, workers, indexer, progress, validator)
-            build.outcome.add(BuiltAreas(skipped=list(map(Skipped.of, broken)), rejected=rejected))
-            areas = build.make_areas(unopened, restatements)
-            unapplied = build.unapplied(corrections, restatements) if corrections else []
+            build.outcome.add(BuiltAreas(skipped=list(map(Skipped.of, broken))))
+            areas = build.make_areas(unopened, rows)
+            unapplied = build.unapplied(unusable)
             build.check(areas, unapplied, strict=strict)
             checks = final_checks(areas, iris, build.dump_segment, build.validator, reason=reason)
             skipped = skipping.listed(build.outcome.skipped, build.known())
             beside.write(areas.keys(), writer, progress)
-            assembly = Assembly(areas, writer, last, skipped, publisher, beside)
+            assembly = Assembly(areas, writer, last, skipped, publisher, beside, build.outcome.setbacks)
             dump = assembly.write_dump(folder, workers, indexer)
             workers.close()
             indexer.complete(dump)
@@ -120,12 +125,13 @@ def build_dataset(
         report = make_report(
             areas,
             skipped,
-            unapplied,
+            [*unapplied, *build.partly_applied()],
             build.annex_notes(),
             register.areas,
             build.has_annexes,
             build.runoff_scales(),
             checks,
+            language,
         )
         (folder / REPORT).write_bytes(report.text.encode())
         # An area with a problem is not cached, so that the next build finds and reports the problem again.
@@ -133,10 +139,11 @@ def build_dataset(
         Cache(folder, segments, build.files, settled, store).write(settings)
         # A build can take minutes, and someone may have saved a file in the old folder meanwhile.
         _check_replaceable(output)
-        review = keep_edits(output, folder)
-    lines = list(advice(areas, register.areas, len(skipped), review, corrections, build.has_annexes))
-    if review.name != REVIEW:
-        lines.append(_edits_were_kept(output, review, corrections))
+        lists = keep_edits(output, folder)
+    lines = list(advice(areas, register.areas, len(skipped), lists, corrections, build.has_annexes))
+    for name, path in lists.items():
+        if path.name != name:
+            lines.append(_edits_were_kept(output / name, path, corrections))
     return replace(
         report,
         warnings=(*report.warnings, *beside.warnings),
@@ -145,9 +152,9 @@ def build_dataset(
     )
 
 
-def _edits_were_kept(output: Path, review: Path, corrections: Path | None) -> str:
-    kept = f"{output / REVIEW} has been edited, so it is kept. This build's list is {review.name}."
-    if corrections:
+def _edits_were_kept(edited: Path, fresh: Path, corrections: Sequence[Path]) -> str:
+    kept = f"{edited} has been edited, so it is kept. This build's list is {fresh.name}."
+    if edited.resolve() in [path.resolve() for path in corrections]:
         return kept
     return f"{kept} The edits take effect only with --corrections."
 
@@ -215,12 +222,13 @@ class _Build:
         # This depends on the number of areas, so `_jobs` settles it.
         self.validator = Validator.PYSHACL
         self.outcome = BuiltAreas()
+        self._matches = Matches()
         self.files = {
             each.identity: last.files[each.identity] for each in inputs if each.identity in last.files
         }
 
     def make_areas(
-        self, unopened: Sequence[Skipped], corrections: Mapping[str, Correction]
+        self, unopened: Sequence[Skipped], corrections: Sequence[Correction]
     ) -> dict[str, AreaRecord]:
         """Writes or reuses every area, and returns their records in order of key."""
         refused = [*unopened, *self._read([each for each in self._inputs if each.identity not in self.files])]
@@ -267,7 +275,7 @@ class _Build:
         """Each file that this build or the last one has read, with what was learned of it."""
         return [(found, self.files[found.identity]) for found in self._inputs if found.identity in self.files]
 
-    def _jobs(self, refused: Sequence[Skipped], corrections: Mapping[str, Correction]) -> list[AreaJob]:
+    def _jobs(self, refused: Sequence[Skipped], corrections: Sequence[Correction]) -> list[AreaJob]:
         """Plans the second pass: one job for each area that has a table."""
         known = self.known()
         files: dict[str, list[tuple[InputFile, FileRecord]]] = defaultdict(list)
@@ -275,13 +283,16 @@ class _Build:
             for key in record.sizes:
                 files[key].append((found, record))
         suspected = skipping.by_area(refused, known)
+        wordings = (each for _, record in known for found in record.wordings.values() for each in found)
+        self._matches = match_corrections(corrections, wordings)
+        decisions = self._matches.decisions
         jobs = []
         keys = sorted({key for _, record in known for key in record.names})
         self.validator = validator_for(self._validator_choice, len(keys))
         for key in keys:
             inputs, records = zip(*files[key], strict=True)
             wordings = (wording for record in records for wording in record.wordings.get(key, ()))
-            own = {wording: corrections[wording] for wording in wordings if wording in corrections}
+            own = {wording: decisions[wording] for wording in wordings if wording in decisions}
             size = sum(record.sizes[key] for record in records)
             jobs.append(AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own, self.validator))
         return jobs
@@ -336,17 +347,25 @@ class _Build:
             del records[key]
             (self._writer.areas / f"{key}.ttl").unlink()
 
-    def unapplied(self, path: Path, corrections: Mapping[str, Correction]) -> list[str]:
-        """A line for each row of the corrections file that had no effect, with the reason."""
-        present = {
-            each for record in self.files.values() for found in record.wordings.values() for each in found
-        }
-        gone = "no unread cell has this kind, wording and footnotes: JMA changed it, or Kijun now reads it"
-        causes = {each.row: gone for wording, each in corrections.items() if wording not in present}
-        causes |= self.outcome.rejected
-        return [f"{file_name(path)}:{row}: row {row} is not applied: {causes[row]}" for row in sorted(causes)]
+    def unapplied(self, unusable: Mapping[RowPlace, Bilingual]) -> list[Bilingual]:
+        """A line for each row of the corrections files that had no effect, with the reason."""
+        reasons = {**unusable, **self._matches.rejected}
+        for _, setbacks in sorted(self.outcome.setbacks.items()):
+            for setback in setbacks:
+                reasons.setdefault(setback.correction.place, setback.reason)
+        return [
+            bilingual("correction.not-applied", place=str(place), row=place.row, reason=reasons[place])
+            for place in sorted(reasons)
+        ]
 
-    def check(self, areas: Mapping[str, AreaRecord], unapplied: Sequence[str], *, strict: bool) -> None:
+    def partly_applied(self) -> list[Bilingual]:
+        """A line for each restatement that leaves other wordings of its row as Kijun read them."""
+        return [
+            Bilingual(f"{place}: {remark.en}", f"{place}: {remark.ja}")
+            for place, remark in sorted(self._matches.partly_applied.items())
+        ]
+
+    def check(self, areas: Mapping[str, AreaRecord], unapplied: Sequence[Bilingual], *, strict: bool) -> None:
         """Raises a BuildError that lists every problem, unless the build may publish despite them."""
         problems = list(dict.fromkeys(map(str, self.outcome.skipped)))
         if strict:

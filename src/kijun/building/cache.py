@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from kijun.building.inputs import digest
 from kijun.building.segments import Segment, SegmentedFile
+from kijun.building.wordings import Wording
 from kijun.dataset.manifest import AREAS, DUMP, STORE
 from kijun.folders import file_sha256
 from kijun.readers.reference import REFERENCE_FILES
@@ -36,11 +37,7 @@ _LIBRARIES = (
 
 
 class UnreadCell(NamedTuple):
-    """A cell that Kijun could not read, and publishes as TextOnly.
-
-    `wording` is a digest that is equal for all cells that say the same,
-    so one correction can serve them all.
-    """
+    """A cell that is published as TextOnly. `kind` is a code, and `basis` is the heading of its row."""
 
     file: str
     line: int
@@ -48,7 +45,11 @@ class UnreadCell(NamedTuple):
     text: str
     problem: str
     footnotes: str
-    wording: str
+    basis: str
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(self.kind, self.text, self.footnotes)
 
 
 class AreaAliases(NamedTuple):
@@ -69,15 +70,15 @@ class FileRecord:
     """What the first pass learned of one file. Each dict is by area key.
 
     `sizes` lists the areas that the file speaks of, with an estimate of the work that each takes. Only
-    a file of tables has `names`, `aliases`, and the `wordings` of its unread cells. Only a 別紙1-2 has a
-    `runoff_scale`, which is the value of a RunoffScale.
+    a file of tables has `names`, `aliases`, and the `wordings` that a person can decide on. Only a 別紙1-2
+    has a `runoff_scale`, which is the value of a RunoffScale.
     """
 
     sizes: dict[str, int]
     warnings: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
-    wordings: dict[str, list[str]] = field(default_factory=dict)
+    wordings: dict[str, list[Wording]] = field(default_factory=dict)
     aliases: dict[str, AreaAliases] = field(default_factory=dict)
     runoff_scale: str = ""
 
@@ -87,7 +88,9 @@ class Shortfalls:
     """The parts of an area's tables that could not be fully read: unread cells, rows and notes.
 
     `notes`, `unread_rows` and `loose_notes` hold lines for the report. A loose note is a footnote that no
-    row refers to. `provisional_file` names the table's file if its area is not in the register.
+    row refers to. `provisional_file` names the table's file if its area is not in the register. `passages`
+    has the text and kinds of each note or unread row that a person could scope. Those that a person has
+    scoped are in none of these lists.
     """
 
     heading: str
@@ -96,6 +99,7 @@ class Shortfalls:
     notes: list[str]
     unread_rows: list[str]
     loose_notes: list[str]
+    passages: list[tuple[str, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,7 @@ class AreaRecord(Shortfalls):
 
     - `inputs` is a digest of everything that the area was made from.
     - `statuses` and `restated` count the criteria of all editions.
+    - `outcomes` counts what people decided, in all editions, by the value of each `Outcome`.
     - `criteria` and `triples` count only the latest edition, which is the one in the default graph.
     - `places` is the N-Triples of the area, its regions and its stations, which other areas may repeat.
     - `feature` is its GeoJSON, and `cells` are the codes of the 1 km cells in its annexes.
@@ -114,6 +119,7 @@ class AreaRecord(Shortfalls):
     dates: list[str]
     statuses: dict[str, int]
     restated: int
+    outcomes: dict[str, int]
     criteria: int
     triples: int
     quads: int
@@ -207,7 +213,8 @@ def _area_record(fields: dict[str, Any]) -> AreaRecord:
 
 def _file_record(fields: dict[str, Any]) -> FileRecord:
     aliases = {key: AreaAliases(*each) for key, each in fields["aliases"].items()}
-    return FileRecord(**{**fields, "aliases": aliases})
+    wordings = {key: [Wording(*each) for each in found] for key, found in fields["wordings"].items()}
+    return FileRecord(**{**fields, "aliases": aliases, "wordings": wordings})
 
 
 def _checksum_line(settings: str, body: bytes) -> bytes:

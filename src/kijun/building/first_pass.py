@@ -15,7 +15,7 @@ from pathlib import Path
 from kijun.building.cache import AreaAliases, FileRecord
 from kijun.building.editions import Content, read_announced, read_editions
 from kijun.building.inputs import InputFile
-from kijun.building.review import unread_cells
+from kijun.building.wordings import wordings_in
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
 from kijun.model.areas import Edition
@@ -72,7 +72,9 @@ class ParsedFiles:
             self._put(found, key, editions)
             record.sizes[key] = TABLE_SIZE * len(editions)
             record.names[key] = name_key(editions[0].table.heading.area)
-            record.wordings[key] = [cell.wording for each in editions for cell in unread_cells(each.table)]
+            record.wordings[key] = sorted(
+                {wording for each in editions for wording in wordings_in(each.table)}
+            )
             last = max(editions, key=lambda each: each.table.as_of)
             own, replaced = sorted(aliases(last)), sorted(aliases(last, of_whole=True))
             record.aliases[key] = AreaAliases(str(last.table.as_of), bool(last.area.code), own, replaced)

@@ -15,14 +15,14 @@ from pyoxigraph import Triple
 
 from kijun.building.cache import AreaRecord, Shortfalls
 from kijun.building.editions import EditionWithGrids
-from kijun.building.review import unread_cells
+from kijun.building.review import unread_cells, unscoped_passages
 from kijun.dataset.manifest import DUMP, NOT_THRESHOLDS, THRESHOLDS
 from kijun.flat.geojson import feature
 from kijun.flat.rows import other_rows, threshold_rows
 from kijun.logic.caveats import unapplied_footnotes
 from kijun.logic.sameness import same_edition
 from kijun.model.areas import Edition
-from kijun.model.tables import Table
+from kijun.model.tables import Table, reviews_of
 from kijun.rdf.grids import cell_codes, grid_triples
 from kijun.rdf.iris import Iris
 from kijun.rdf.places import place_triples
@@ -79,6 +79,7 @@ def render(history: Sequence[EditionWithGrids], inputs: str, iris: Iris) -> Rend
         dates=[str(each.table.as_of) for each in editions],
         statuses=dict(Counter(str(row.status) for row in rows)),
         restated=sum(bool(row.restatement) for row in rows),
+        outcomes=dict(Counter(str(review.outcome) for each in editions for review in reviews_of(each.table))),
         criteria=len(latest.table.criteria),
         triples=graphs[-1].count(b"\n"),
         quads=quads.count(b"\n"),
@@ -103,17 +104,20 @@ def shortfalls(editions: Sequence[Edition]) -> Shortfalls:
             _quoted(each, note.line, f"a note {'may change values' if note.kinds else 'is kept'}", note.text)
             for each in tables
             for note in each.notes
+            if not note.review
         ],
         unread_rows=[
             _quoted(each, row.line, "a row is not read", row.text)
             for each in tables
             for row in each.unread_rows
+            if not row.review
         ],
         loose_notes=[
             _quoted(each, None, f"no row refers to *{note.mark}, so no condition has it", note.text)
             for each in tables
             for note in unapplied_footnotes(each)
         ],
+        passages=[passage for each in tables for passage in unscoped_passages(each)],
     )
 
 

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kijun.building.cache import AreaRecord, Shortfalls, UnreadCell
-from kijun.dataset.manifest import REPORT
+from kijun.building.wordings import exact_key
+from kijun.dataset.manifest import REPORT, REVIEW
+from kijun.errors import Bilingual
 from kijun.model.areas import Area
 from kijun.model.grids import RunoffScale
-from kijun.model.tables import Status
+from kijun.model.tables import Outcome, Status
 from kijun.text import counted, terminal_text
 from kijun.vocabulary import notices
 
@@ -44,7 +46,8 @@ class BuildReport:
 def doubts(areas: Sequence[Shortfalls]) -> list[str]:
     """A line for each thing that was not fully read. A normal build warns of these, and --strict refuses."""
     cells = (
-        f"{cell.file}:{cell.line}: {cell.kind} is TextOnly ({cell.problem}): 「{_one_line(cell.text)}」"
+        f"{cell.file}:{cell.line}: {cell.wording.kind_name} is TextOnly ({cell.problem}): "
+        f"「{_one_line(cell.text)}」"
         for area in areas
         for cell in area.unread
     )
@@ -58,16 +61,18 @@ def doubts(areas: Sequence[Shortfalls]) -> list[str]:
 def make_report(
     areas: Mapping[str, AreaRecord],
     skipped: Sequence[tuple[str, str]],
-    corrections: Sequence[str],
+    corrections: Sequence[Bilingual],
     annex_notes: Sequence[str],
     register: Sequence[Area],
     has_annexes: bool,
     runoff_scales: Sequence[RunoffScale] = (),
     checks: Sequence[str] = (),
+    language: str = "en",
 ) -> BuildReport:
     """Makes the report of a build. `skipped` has the name and cause of each skipped file.
 
     `corrections` are those that were not applied, and `checks` say which engine validated what.
+    The warnings give those corrections in `language`. The text is always in English.
     """
     records = list(areas.values())
     summary = _summary(records, len(skipped), runoff_scales)
@@ -75,7 +80,7 @@ def make_report(
     loose = [note for area in records for note in area.loose_notes]
     sections = {
         "Skipped files": files,
-        "Corrections that were not applied": corrections,
+        "Corrections that were not applied": list(map(str, corrections)),
         "Areas that are not in the register": _provisional(records),
         "Notes": [line for area in records for line in area.notes],
         "Rows that were not read": [line for area in records for line in area.unread_rows],
@@ -85,13 +90,31 @@ def make_report(
         "TextOnly cells, by wording": list(_by_wording(records)),
         "Areas of the register that have no table": list(_missing(areas, register)),
     }
-    lines = [summary, "SHACL: conforms", *checks]
+    lines = [summary, "SHACL: conforms", *checks, _reviewed(records)]
     for title, section in sections.items():
         if section:
             lines += ["", title, "-" * len(title), *section]
     text = "".join(f"{terminal_text(line)}\n" for line in lines)
-    warnings = (*(f"skipped {file}" for file in files), *corrections, *doubts(records), *loose, *annex_notes)
+    unapplied = [line.text(language) for line in corrections]
+    warnings = (*(f"skipped {file}" for file in files), *unapplied, *doubts(records), *loose, *annex_notes)
     return BuildReport(summary, warnings, text, tuple(files), tuple(checks))
+
+
+def _outcomes(areas: Sequence[AreaRecord]) -> Counter[str]:
+    return sum((Counter(area.outcomes) for area in areas), Counter[str]())
+
+
+def _reviewed(areas: Sequence[AreaRecord]) -> str:
+    """Says how much people have reviewed. A blank cell has nothing to review, so it does not count."""
+    outcomes = _outcomes(areas)
+    filled = sum(count for area in areas for status, count in area.statuses.items() if status != Status.BLANK)
+    restated = outcomes[Outcome.RESTATED] + outcomes[Outcome.CONFIRMED]
+    checked, withdrawn = outcomes[Outcome.CHECKED], outcomes[Outcome.WITHDRAWN]
+    return (
+        f"Reviewed by a person: {checked + restated + withdrawn:,} of {filled:,} criteria that have text "
+        f"({checked:,} checked, {restated:,} restated, {withdrawn:,} withdrawn). "
+        f"Notes and unread rows scoped: {outcomes[Outcome.SCOPED]:,}"
+    )
 
 
 def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[RunoffScale]) -> str:
@@ -107,6 +130,10 @@ def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[
     parts.append(f"{counted(statuses.total(), 'criterion', 'criteria')} ({by_status})")
     if restated:
         parts.append(f"{restated:,} restated")
+    outcomes = _outcomes(areas)
+    for outcome in (Outcome.CHECKED, Outcome.WITHDRAWN, Outcome.SCOPED):
+        if outcomes[outcome]:
+            parts.append(f"{outcomes[outcome]:,} {outcome.lower()}")
     if cells:
         parts.append(f"annex values for {counted(cells, 'cell')}")
     for scale, words in _RUNOFF_SCALES.items():
@@ -121,24 +148,30 @@ def advice(
     by_key: Mapping[str, AreaRecord],
     register: Sequence[Area],
     skipped: int,
-    review: Path,
-    corrections: Path | None,
+    lists: Mapping[str, Path],
+    corrections: Sequence[Path],
     has_annexes: bool,
 ) -> Iterator[str]:
-    """Tells the user what to do about all that was not published. `review` is this build's review.csv."""
+    """Tells the user what to do about all that was not published.
+
+    `lists` has the paths of this build's review.csv and readings.csv, by those names.
+    """
+    review = lists[REVIEW]
     areas, report = list(by_key.values()), review.with_name(REPORT)
     if skipped:
         yield "Mend or replace each skipped file and build again. Only its areas are made again."
-    if cells := [cell.wording for area in areas for cell in area.unread]:
+    if cells := [exact_key(cell.wording) for area in areas for cell in area.unread]:
         how = f"Restate each in the `reading` column of {review}, and build with --corrections {review}"
-        if corrections and corrections.resolve() != review.resolve():
-            how = f"They are listed in {review}. Restate each in {corrections}, and build again."
+        if corrections and review.resolve() not in [path.resolve() for path in corrections]:
+            how = f"They are listed in {review}. Restate each there, and add --corrections {review}"
         yield (
             f"Not read: {counted(len(cells), 'criterion', 'criteria')} "
             f"in {counted(len(set(cells)), 'wording')}. {how}"
         )
     if noted := sum(bool(area.notes or area.unread_rows) for area in areas):
         yield f"Notes or unread rows were found for {counted(noted, 'area')}: read them in {report}"
+    if any(kinds for area in areas for _, kinds in area.passages):
+        yield f"To say which kinds a note or an unread row touches, fill in its 注記 row in {review}"
     if has_annexes and (lacking := sum(bool(area.missing_annexes) for area in areas)):
         yield f"Some or all annex values are missing for {counted(lacking, 'area')}: see {report}"
     if (missing := notices.NATIONAL_AREA_COUNT - len(areas) + len(_provisional(areas))) > 0:
@@ -182,7 +215,7 @@ def _by_wording(areas: Sequence[AreaRecord]) -> Iterator[str]:
         wordings[without_numbers].append(cell)
     for cells in sorted(wordings.values(), key=len, reverse=True):
         yield f"{counted(len(cells), 'cell')} like 「{_one_line(cells[0].text)}」: {cells[0].problem}"
-        yield from (f"    {cell.file}:{cell.line} {cell.kind}" for cell in cells)
+        yield from (f"    {cell.file}:{cell.line} {cell.wording.kind_name}" for cell in cells)
 
 
 def _one_line(text: str) -> str:

@@ -45,6 +45,11 @@ class Wording(NamedTuple):
     reading: str = ""
 
     @property
+    def kind_name(self) -> str:
+        """The kind as the `kind` column has it."""
+        return NOTE if self.kind == NOTE else vocabulary.kinds()[self.kind].label["ja"]
+
+    @property
     def footnotes_by_mark(self) -> dict[str, str]:
         return dict(re.findall(r"^\*(\S+)\s+(.*)", self.footnotes, re.MULTILINE))
 

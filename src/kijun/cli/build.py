@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from kijun.cli.options import add_base, add_reference
+from kijun.cli.options import add_base, add_language, add_reference
 from kijun.errors import BuildError, KijunError
 from kijun.progress import ProgressLine
 from kijun.text import print_lines, terminal_text
@@ -51,9 +51,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--corrections",
         type=Path,
+        action="append",
+        default=[],
         metavar="FILE",
-        help="a review.csv in which a person has restated wordings",
+        help="a review.csv or readings.csv that a person has filled in. Repeat it for more files",
     )
+    add_language(parser)
     parser.add_argument(
         "--publisher", default="", metavar="NAME", help="who publishes the dataset: a name, or an http(s) IRI"
     )
@@ -90,8 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
         protected = [arguments.output, *arguments.sources]
         for file in user_files(arguments.with_data):
             protected += [file.path, file.metadata_path]
-        if arguments.corrections:
-            protected.append(arguments.corrections)
+        protected += arguments.corrections
         _check_report_place(arguments.report, protected)
     try:
         report = build_dataset(
@@ -108,6 +110,7 @@ def run(arguments: argparse.Namespace) -> int:
             with_data=arguments.with_data,
             validator=arguments.validator,
             reason=arguments.reason,
+            language=arguments.lang,
         )
     except BuildError as error:
         if error.shacl_reports:

@@ -147,6 +147,12 @@ class Heading:
     group: str
     area: str
 
+    @classmethod
+    def from_text(cls, text: str) -> "Heading":
+        """The reverse of `str`, which gives "region > subdivision > group > area", perhaps with no group."""
+        names = text.split(" > ", 3)
+        return cls(names[0], names[1], "".join(names[2:-1]), names[-1])
+
     def __str__(self) -> str:
         return " > ".join(filter(None, (self.region, self.subdivision, self.group, self.area)))
 
@@ -173,3 +179,9 @@ def loose_footnotes(table: Table) -> list[Footnote]:
     """The footnotes that no row refers to, and that are therefore in no condition."""
     used = {mark for criterion in table.criteria for mark in criterion.footnotes}
     return [note for note in table.footnotes if note.mark not in used]
+
+
+def reviews_of(table: Table) -> list[Review]:
+    """The review of each criterion, note and unread row that has one."""
+    parts: tuple[Criterion | Note | UnreadRow, ...] = (*table.criteria, *table.notes, *table.unread_rows)
+    return [part.review for part in parts if part.review]

@@ -262,11 +262,9 @@ def read_edition(index: Index, node: NamedNode) -> Edition:
     """The edition of the table `node`, from an index of its graph and of the places that it names."""
     office = read_place(index, index.link(node, KIJUN.issuedBy))
     criteria = index.in_order(index.subjects(KIJUN.table, node))
-    # The heading is "region > subdivision > group > area", and the group may be missing.
-    names = index.text(node, KIJUN.heading).split(" > ", 3)
     passages = index.in_order(index.nodes(node, KIJUN.passage))
     table = Table(
-        heading=Heading(names[0], names[1], "".join(names[2:-1]), names[-1]),
+        heading=Heading.from_text(index.text(node, KIJUN.heading)),
         office=office.name,
         as_of=date.fromisoformat(index.text(node, KIJUN.asOf)[:10]),
         criteria=tuple(_read_criterion(index, criterion) for criterion in criteria),

@@ -31,8 +31,19 @@ SWAPS = {
         ("前日の", ""),
     ],
     "change a window": [("12時間", "24時間"), ("日降水量", "降水量"), ("日雨量", "雨量")],
-    "change a season or zone": [("夏期", "冬期"), ("早霜", "晩霜"), ("以降", "まで"), ("山地", "平地"), ("陸上", "海上")],
-    "swap and with or": [("かつ", "又は"), ("かつ", "または"), ("以上で", "以上又は"), ("以下で", "以下又は")],
+    "change a season or zone": [
+        ("夏期", "冬期"),
+        ("早霜", "晩霜"),
+        ("以降", "まで"),
+        ("山地", "平地"),
+        ("陸上", "海上"),
+    ],
+    "swap and with or": [
+        ("かつ", "又は"),
+        ("かつ", "または"),
+        ("以上で", "以上又は"),
+        ("以下で", "以下又は"),
+    ],
 }
 DROPS = {
     "drop a season": ("SEASON", "DATE"),
@@ -71,7 +82,9 @@ def slips(text):
                 yield sort, (text[:start] + re.sub(f"^{PARTICLES}", "", text[end:])).replace("()", "")
         if type_ in ("OR", "CIRCLED", "NUMERAL", "BOTH", "DE"):
             yield "drop an alternative or condition", text[:start].rstrip("、\n ")
-    for found in re.finditer(r"(の日|の状態)?が?(\d+日間?|数日間?|\d+時間)?(以上)?(続く|継続する|継続)", text):
+    for found in re.finditer(
+        r"(の日|の状態)?が?(\d+日間?|数日間?|\d+時間)?(以上)?(続く|継続する|継続)", text
+    ):
         yield "drop a duration", text[: found.start()] + text[found.end() :]
     for found in re.finditer(r" ?\*\d", text):
         yield "drop a footnote", text[: found.start()] + text[found.end() :]
@@ -119,4 +132,6 @@ if __name__ == "__main__":
     print(*through, *held, sep="\n")
     for sort, times in made.items():
         print(f"{sort}: {sum(each[0] == sort for each in through)} of {times} got through")
-    print(f"In all, {len(through)} of {made.total()} got through, and {len(held)} right restatements were held.")
+    print(
+        f"In all, {len(through)} of {made.total()} got through, and {len(held)} right restatements were held."
+    )
