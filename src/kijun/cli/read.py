@@ -127,7 +127,12 @@ def _lines(trial: Trial, language: str) -> list[str]:
     elif trial["reading"] and "「" in trial["text"]:
         lines.append(message(language, "read.only_restated"))
     if trial["reason"]:
-        lines.append(message(language, "read.not_read", reason=trial["reason"]))
+        lines += _refusal_lines(trial, language)
+    return lines
+
+
+def _refusal_lines(trial: Trial, language: str) -> list[str]:
+    lines = [message(language, "read.not_read", reason=trial["reason"])]
     if trial["unknown_words"]:
         words = "".join(f"「{word}」" for word in trial["unknown_words"])
         lines.append(message(language, "read.unknown_words", words=words))
@@ -137,6 +142,6 @@ def _lines(trial: Trial, language: str) -> list[str]:
         lines.append(message(language, "read.would_be_read", reading=trial["suggestion_reading"]))
     elif trial["unknown_words"]:
         lines.append(message(language, "read.try_reference"))
-    elif trial["reason"] and "別紙" in trial["text"]:
+    elif "別紙" in trial["text"]:
         lines.append(message(language, "read.try_basis"))
     return lines

@@ -63,6 +63,13 @@ def test_a_suggestion_is_the_plainest_form_that_works(row, wording, suggestion):
     assert advice.what_to_write.ja.startswith("言い換え案")
 
 
+def test_a_clause_is_quoted_with_the_brackets_that_explain_it():
+    first, second = "気温の変化の大きい場合(昇温)", "昇温率(+3℃/日)が大きいとき(ただし、0℃以上)"
+    form = "①24時間降雪の深さが50cm以上あって{} ②積雪が100cm以上あって日平均気温5℃以上、又は{}"
+    advice = advice_on("なだれ", form.format(first, second))
+    assert advice.suggestion == form.format(f"「{first}」", f"「{second}」")
+
+
 def test_a_footnote_is_written_into_the_cell():
     advice = advice_on("強風", "12m/s *1", "飛島(アメダス)の観測値は風向が南西~北西の場合17m/sを目安とする。")
     assert advice.unknown_words == ("風向が南西~北西",)
@@ -74,6 +81,12 @@ def test_a_footnote_is_written_into_the_cell():
     [
         ("強風", "最大瞬間風速20m/s"),
         ("強風", "12m/s 暫定"),
+        ("なだれ", "多雪地域で最高気温12℃以上"),
+        ("なだれ", "積雪の深さ50cm以上あり前日又は当日の最高気温9℃以上"),
+        ("大雪", "十二時間降雪の深さ二八センチ"),
+        ("低温", "最低気温が氷点下で平地9℃以下、山地13℃以下"),
+        ("着雪", "気温が-3℃より低くなく、大雪注意報の条件下にある場合"),
+        ("着雪", "大雪・風雪注意報の条件下で気温-1℃~3℃"),
         ("風雪", "12m/s 雪を伴わない"),
         ("低温", "最低気温が-4℃以下の日が3日以内継続"),
         ("なだれ", "積雪50cm以上 最高気温10℃以上"),

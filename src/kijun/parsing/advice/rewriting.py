@@ -33,7 +33,11 @@ _PARTICLES = ("OF", "GA", "NI")
 _VERBS = ("DIRECTION", "ENDING", "BECOMES", "EXPECTED")
 _IN_PHRASES = frozenset(("UNKNOWN", "QUANTITY", "CLAUSE", "DAILY", "OF_RAIN", "DAMAGE", *_PARTICLES, *_VERBS))
 # Such words change the value beside them. In 「」 they would pass for a separate condition.
-_CHANGES_A_VALUE = re.compile("以[内前後降]|未満|[弱強]$|ない|ず|瞬間|基準|それぞれ|いずれ|[0-9０-９]")
+_CHANGES_A_VALUE = re.compile("以[内前後降]|未満|氷点下|な[いく]|ず|瞬間|基準|それぞれ|いずれ|[0-9０-９]")
+# A phrase needs evidence that it is a condition, and not a place (多雪地域) or a time (前日). It must speak of
+# the weather or its harm, and end as a statement does or with a kind of weather. Or it gives a wind direction.
+_ABOUT_WEATHER = re.compile("[雪雨風霧霜氷凍雷波]|気温|日[射照]|寒[気波]|火災|被害|災害")
+_ENDS_AS_CONDITION = re.compile(r"(?:[いうくるた雪雨風霧]|おそれ|恐れ|上昇|低下|発達|凍結|不足)$|^風向")
 
 _VALUE = "<AMOUNT>(<TO><AMOUNT>)?<ROUGHLY>?(<COMPARATOR><ENDING>?)?(<DIRECTION><ENDING>?)?"
 _DURATION = "(<GA>|<SUCH_DAYS>|<SUCH_STATE>)(<DAYS>|<HOURS>|<SEVERAL>)<ROUGHLY>?<COMPARATOR>?<LASTS>"
@@ -89,6 +93,11 @@ def _stands_alone(draft: Draft, phrase: range) -> bool:
     text = draft.written(phrase)
     if GOVERNING_WORDS.search(text) or _CHANGES_A_VALUE.search(text):
         return False
+    if not (_ABOUT_WEATHER.search(text) and _ENDS_AS_CONDITION.search(text)):
+        return False
+    if any(dot.start == phrase.stop for dot in draft.find("<DOT>")):
+        # 大雪・風雪注意報 shares its ending between two names.
+        return False
     values = draft.find(f"(<OF>|<GA>|<NI>)?<ABOUT>?{_VALUE}(<OF>|<GA>|<NI>)?")
     starts_after_space = bool(draft.tokens[phrase.start].gap)
     return not any(
@@ -105,8 +114,9 @@ def _quoted(draft: Draft) -> Iterator[str]:
 
 
 def _gloss_quoted(draft: Draft) -> Iterator[str]:
-    """A known clause with a word of explanation, as in 気温の変化の大きい場合(昇温), becomes one phrase."""
-    yield _in_quotes(draft, draft.find("<CLAUSE><WHEN>?<OPEN>(<DIRECTION>|<CASE_NAME>)<CLOSE>"))
+    """A known clause and the brackets that explain it become one phrase: 「気温の変化の大きい場合(昇温)」."""
+    gloss = "<OPEN>(<DIRECTION>|<BUT><COMMA>?<AMOUNT><COMPARATOR>)<CLOSE>"
+    yield _in_quotes(draft, draft.find(f"(<CLAUSE>|<WARMING>)<WHEN>?{gloss}"))
 
 
 def _in_quotes(draft: Draft, phrases: list[range]) -> str:
@@ -208,7 +218,7 @@ REWRITINGS = (
     Rewriting("unknown words|unexpected words", _plain_words, "advice.plain_words"),
     Rewriting("The footnote .* is not understood", _footnote_in_cell, "advice.footnote_in_cell"),
     Rewriting("unknown words", _quoted, "advice.quoted"),
-    Rewriting("unexpected words", _gloss_quoted, "advice.quoted"),
+    Rewriting("unexpected words|What quantity", _gloss_quoted, "advice.quoted"),
     Rewriting("last as long|Repeat it after each value", _duration_repeated, "advice.repeated"),
     Rewriting("More is said of|closes the last alternative", _clause_repeated, "advice.repeated"),
     Rewriting("is written once|cover both alternatives", _heading_repeated, "advice.repeated"),
