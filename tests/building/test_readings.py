@@ -20,7 +20,9 @@ def rows_of(path):
 
 
 def town(folder, number, *changes):
-    return synthetic(folder, "hirogawa", ("広川町", f"合成{number}町"), *changes, name=f"synthetic-{number}.txt")
+    return synthetic(
+        folder, "hirogawa", ("広川町", f"合成{number}町"), *changes, name=f"synthetic-{number}.txt"
+    )
 
 
 def storm_on_land(speed):
@@ -30,7 +32,9 @@ def storm_on_land(speed):
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):
     folder = tmp_path_factory.mktemp("readings")
-    frost = next(line for line in TABLES["hirogawa"].read_text(encoding="utf-8").splitlines() if "晩霜" in line)
+    frost = next(
+        line for line in TABLES["hirogawa"].read_text(encoding="utf-8").splitlines() if "晩霜" in line
+    )
     [cell] = [each.strip() for each in frost.split("|") if "晩霜" in each]
     town(folder / "in", 1)
     town(folder / "in", 2, (cell, FROST))
@@ -103,7 +107,10 @@ def test_signed_rows_name_their_reviewer_and_come_last(office, tmp_path):
     shutil.copytree(office / "out", tmp_path / "out")
     build_dataset([office / "in"], tmp_path / "out", corrections=tmp_path / "signed.csv")
     rows = rows_of(tmp_path / "out/readings.csv")
-    assert [(row["kind"], row["reviewer"]) for row in rows[-2:]] == [("乾燥注意報", "合成"), ("暴風警報", "合成")]
+    assert [(row["kind"], row["reviewer"]) for row in rows[-2:]] == [
+        ("乾燥注意報", "合成"),
+        ("暴風警報", "合成"),
+    ]
     [far] = [row for row in rows[:2] if row["wording"] == "30m/s"]
     assert "another number" in far["problem"]
 

@@ -21,6 +21,7 @@ from kijun.building.areas import AreaWriter
 from kijun.building.cache import AreaRecord, Cache
 from kijun.building.decisions import Setback
 from kijun.building.inputs import digest
+from kijun.building.readings import readings_csv
 from kijun.building.review import review_csv
 from kijun.building.segments import SegmentedFile, compressed, write_segments
 from kijun.building.store import Indexer
@@ -34,6 +35,7 @@ from kijun.dataset.manifest import (
     GEOJSON,
     NOT_THRESHOLDS,
     OUTLINES,
+    READINGS,
     REVIEW,
     THRESHOLDS,
     WORKBOOK,
@@ -98,6 +100,7 @@ class Assembly:
         features = (area.feature.encode() for area in self.areas.values())
         (folder / GEOJSON).write_bytes(geojson.collection(features))
         (folder / REVIEW).write_bytes(review_csv(self.areas, self.setbacks, self.writer.parsed.register))
+        (folder / READINGS).write_bytes(readings_csv(self.areas))
         outlines = {area.key: area.boundary for area in self.writer.parsed.register.areas if area.boundary}
         if outlines:
             (folder / OUTLINES).write_bytes(json.dumps(outlines).encode())
@@ -142,6 +145,7 @@ class Assembly:
             areas=len(self.areas),
             tables=sum(len(area.dates) for area in self.areas.values()),
             review=file_sha256(folder / REVIEW),
+            readings=file_sha256(folder / READINGS),
             data=tuple(each.name for each in self.beside.datasets),
         ).write(folder)
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kijun.building.inputs import digest
+from kijun.building.read_cells import CellReading, ReadTable, packed, unpacked
 from kijun.building.segments import Segment, SegmentedFile
 from kijun.building.wordings import Wording
 from kijun.dataset.manifest import AREAS, DUMP, STORE
@@ -112,6 +113,7 @@ class AreaRecord(Shortfalls):
     - `criteria` and `triples` count only the latest edition, which is the one in the default graph.
     - `places` is the N-Triples of the area, its regions and its stations, which other areas may repeat.
     - `feature` is its GeoJSON, and `cells` are the codes of the 1 km cells in its annexes.
+    - `read` has the cells that were read in each edition, oldest first, for readings.csv.
     - `structures` are those of its criteria, by date and phenomenon. `cover` chooses by them.
     """
 
@@ -128,6 +130,7 @@ class AreaRecord(Shortfalls):
     cells: list[str]
     missing_annexes: list[str]
     turtle_sha256: str
+    read: list[ReadTable]
     structures: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
 
@@ -178,10 +181,13 @@ class Cache:
         return record
 
     def write(self, settings: str) -> None:
+        readings: dict[CellReading, int] = {}
+        areas = {key: vars(area) | {"read": packed(area.read, readings)} for key, area in self.areas.items()}
         document = {
             "segments": {name: (file.sha256, file.by_name) for name, file in self.segments.items()},
             "files": {identity: vars(record) for identity, record in self.files.items()},
-            "areas": {key: vars(record) for key, record in self.areas.items()},
+            "areas": areas,
+            "readings": list(readings),
             "store": self.store,
         }
         body = json.dumps(document, ensure_ascii=False).encode()
@@ -195,20 +201,21 @@ def read_cache(folder: Path, settings: str) -> Cache:
         if checksum + b"\n" != _checksum_line(settings, body):
             return Cache(folder)
         document = json.loads(body)
+        readings = list(map(CellReading.from_json, document["readings"]))
         return Cache(
             folder,
             {name: _segments(folder / name, *index) for name, index in document["segments"].items()},
             {identity: _file_record(fields) for identity, fields in document["files"].items()},
-            {key: _area_record(fields) for key, fields in document["areas"].items()},
+            {key: _area_record(fields, readings) for key, fields in document["areas"].items()},
             document["store"],
         )
     except (OSError, ValueError):
         return Cache(folder)
 
 
-def _area_record(fields: dict[str, Any]) -> AreaRecord:
+def _area_record(fields: dict[str, Any], readings: list[CellReading]) -> AreaRecord:
     unread = [UnreadCell(*cell) for cell in fields["unread"]]
-    return AreaRecord(**{**fields, "unread": unread})
+    return AreaRecord(**{**fields, "unread": unread, "read": unpacked(fields["read"], readings)})
 
 
 def _file_record(fields: dict[str, Any]) -> FileRecord:

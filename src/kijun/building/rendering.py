@@ -15,6 +15,7 @@ from pyoxigraph import Triple
 
 from kijun.building.cache import AreaRecord, Shortfalls
 from kijun.building.editions import EditionWithGrids
+from kijun.building.read_cells import read_table
 from kijun.building.review import unread_cells, unscoped_passages
 from kijun.dataset.manifest import DUMP, NOT_THRESHOLDS, THRESHOLDS
 from kijun.flat.geojson import feature
@@ -88,6 +89,7 @@ def render(history: Sequence[EditionWithGrids], inputs: str, iris: Iris) -> Rend
         cells=cell_codes(grid for dated in history for grid in dated.grids),
         missing_annexes=list(history[-1].missing_annexes),
         turtle_sha256=hashlib.sha256(turtle).hexdigest(),
+        read=[read_table(each.table) for each in editions],
     )
     shares = {DUMP: quads, THRESHOLDS: threshold_rows(latest, iris), NOT_THRESHOLDS: other_rows(latest, iris)}
     return Rendered(record, turtle, b"".join(graphs), shares)
