@@ -12,7 +12,7 @@ from kijun.logic.provisional import with_announced
 from kijun.model.announcements import ProvisionalCriteria, ProvisionalFile
 from kijun.model.tables import Outcome, Review
 from kijun.parsing.files import read_tables
-from kijun.parsing.scopes import passages_of, read_scope, scope_names, with_scopes
+from kijun.parsing.scopes import read_scope, scope_names, with_scopes
 from tests.readers.samples import saved, table_of, text_of
 
 ALL = set(vocabulary.kinds())
@@ -95,7 +95,7 @@ def test_an_unknown_name_is_refused_with_the_choices(reading):
 @pytest.mark.parametrize(("reading", "expected"), [("なし", set()), ("大雪注意報", {"12", "25", "26"})])
 def test_a_person_scopes_a_note_a_loose_footnote_or_an_unread_row(tmp_path, text, reading, expected):
     table = with_text(tmp_path, text, "goto")
-    (passage,) = passages_of(table)
+    (passage,) = (*table.notes, *table.unread_rows)
     assert set(passage.kinds) == ALL
     assert with_scopes(table, {}.get) == table
     scoped = with_scopes(table, {passage.text: (read_scope(reading), SCOPED)}.get)

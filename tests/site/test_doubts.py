@@ -3,10 +3,12 @@
 import pytest
 
 from kijun.building.build import build_dataset
+from kijun.building.bundled import open_dataset
 from kijun.dataset.dataset import OpenedDataset
 from kijun.logic.caveats import doubted_kinds
 from kijun.site.ranking import read_doubts
 from tests.editions import OHDA, revised
+from tests.readers.samples import saved, text_of
 from tests.site.sample import REVIEWER, SKIPPED, UNREAD_DRYNESS, UNREAD_ROW, page, words
 
 
@@ -85,3 +87,12 @@ def test_a_map_hatches_a_town_whose_value_a_loose_footnote_may_change(tmp_path, 
     assert [(each.getparent().get("class"), words(each)) for each in tree.xpath("//figure//a")] == [
         ("doubtful", "Ohda City 20 m/s (may differ)")
     ]
+
+
+def test_rankings_follow_a_persons_scope_for_a_footnote_of_no_row(tmp_path):
+    footnote = "*9 離島は対象外。"
+    table = saved(tmp_path, f"{text_of('ohda')}\n\n{footnote}\n")
+    corrections = tmp_path / "scopes.csv"
+    corrections.write_text(f"kind,wording,reading\n注記,{footnote},波浪\n", encoding="utf-8")
+    build_dataset([table], tmp_path / "out", corrections=corrections)
+    assert read_doubts(open_dataset(tmp_path / "out").catalog) == {"3220500": {"07", "16", "37"}}

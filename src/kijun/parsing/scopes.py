@@ -2,13 +2,13 @@
 
 Kijun scopes a note cautiously, so one that it cannot make out puts every kind in doubt. In a row of a
 corrections file whose `kind` is 注記, `reading` replaces that scope. `read_scope` reads such a cell,
-`passages_of` lists the texts that may be scoped, and `with_scopes` applies the decisions to a table.
+and `with_scopes` applies the decisions to a table.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import TypeAlias, TypeVar
 
@@ -17,7 +17,6 @@ from kijun.errors import Bilingual, Refusal
 from kijun.logic.notes import codes, with_dependants
 from kijun.model.tables import Note, Review, Table, UnreadRow
 
-NOTE_KIND = "注記"
 _NO_KIND = "なし"
 _EVERY_KIND = "すべて"
 
@@ -29,14 +28,6 @@ _OTHER_SPELLINGS = {"雪崩": "なだれ", "はん濫": "氾濫", "高波": "波
 # The sorted codes of the kinds that a person listed, and the record of who did so.
 ScopeDecision: TypeAlias = tuple[tuple[str, ...], Review]
 _NoteOrRow = TypeVar("_NoteOrRow", Note, UnreadRow)
-
-
-@dataclass(frozen=True)
-class Passage:
-    """The text of a note or an unread row, with the codes of the kinds that it puts in doubt."""
-
-    text: str
-    kinds: tuple[str, ...]
 
 
 def read_scope(reading: str) -> tuple[str, ...]:
@@ -61,7 +52,7 @@ def read_scope(reading: str) -> tuple[str, ...]:
     return codes(kinds)
 
 
-def _written_out(names: Iterable[str]) -> Iterable[str]:
+def _written_out(names: Iterable[str]) -> Iterator[str]:
     """Gives each name in full and in its usual spelling: 大雪警報・注意報 is 大雪警報 and 大雪注意報."""
     subject = ""
     for written in names:
@@ -119,12 +110,6 @@ def scope_names(kinds: Iterable[str]) -> str:
             phenomenon = kind.phenomenon.label["ja"]
             names.append(phenomenon if _kinds_by_name()[phenomenon] <= wanted else kind.label["ja"])
     return "、".join(dict.fromkeys(names)) or _NO_KIND
-
-
-def passages_of(table: Table) -> list[Passage]:
-    """Lists what a person may scope. A footnote of no row is among the notes if it may change a value."""
-    passages: list[Note | UnreadRow] = [*table.notes, *table.unread_rows]
-    return [Passage(each.text, each.kinds) for each in passages]
 
 
 def with_scopes(table: Table, decide: Callable[[str], ScopeDecision | None]) -> Table:
