@@ -34,8 +34,9 @@ _VERBS = ("DIRECTION", "ENDING", "BECOMES", "EXPECTED")
 _IN_PHRASES = frozenset(("UNKNOWN", "QUANTITY", "CLAUSE", "DAILY", "OF_RAIN", "DAMAGE", *_PARTICLES, *_VERBS))
 # Such words change the value beside them. In 「」 they would pass for a separate condition.
 _CHANGES_A_VALUE = re.compile("以[内前後降]|未満|氷点下|な[いく]|ず|瞬間|基準|それぞれ|いずれ|[0-9０-９]")
-# A phrase needs evidence that it is a condition, and not a place (多雪地域) or a time (前日). It must speak of
-# the weather or its harm, and end as a statement does or with a kind of weather. Or it gives a wind direction.
+# A phrase needs evidence that it is a condition, and not a place (多雪地域) or a time (前日).
+# It must speak of the weather or its harm. It must also end as a statement does, or with a kind of weather,
+# or else give a wind direction.
 _ABOUT_WEATHER = re.compile("[雪雨風霧霜氷凍雷波]|気温|日[射照]|寒[気波]|火災|被害|災害")
 _ENDS_AS_CONDITION = re.compile(r"(?:[いうくるた雪雨風霧]|おそれ|恐れ|上昇|低下|発達|凍結|不足)$|^風向")
 
@@ -136,7 +137,7 @@ def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
 
 def _duration_repeated(draft: Draft) -> Iterator[str]:
     """Only within one sentence of alternatives. Another line or season seldom shares a duration."""
-    if "\n" not in draft.text and not draft.find("<SEASON>|<DATE>|<HAS>|<STOP>."):
+    if "\n" not in draft.text and not draft.find("<SEASON>|<DATE>|<HAS>|<CLAUSE>|(<STOP>|<WHEN>)."):
         yield from _after_each_value(draft, _DURATION)
 
 
