@@ -108,3 +108,18 @@ def test_an_edited_readings_csv_is_kept_and_its_signature_carries_to_the_next_ed
     build_dataset([synthetic(tmp_path / "next", "ohda", *changes)], out, corrections=edited)
     assert edited.read_bytes() == content and (out / "readings-2.csv").exists()
     assert criterion(out, "大田市", "05").review and not criterion(out, "大田市", "24").review
+
+
+def test_a_note_that_the_build_adds_can_be_scoped_too(tmp_path):
+    synthetic(tmp_path / "in", "ohda")
+    synthetic(tmp_path / "in", "ohda", ("6.0m", "4.0m"), ("一覧表", "一覧表(暫定基準)"), name="lowered.txt")
+    out = tmp_path / "out"
+    build_dataset([tmp_path / "in"], out)
+    rows = [row | {"reading": "なし"} for row in rows_in(out / "review.csv")]
+    assert doubted_kinds(kijun.open_dataset(out).table("大田市")) == {"07"}
+    file = save(tmp_path / "a.csv", [*rows, rows[0] | {"wording": NOTE}])
+    # The second build reuses the area, and must still know that the first row has its note.
+    for _ in range(2):
+        [warning] = build_dataset([tmp_path / "in"], out, corrections=file).warnings
+        assert f"row {len(rows) + 2} is not applied" in warning
+        assert not doubted_kinds(kijun.open_dataset(out).table("大田市"))

@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kijun.building.cache import AreaRecord, FileRecord
+from kijun.building.corrections import Correction
 from kijun.building.cover import table_structures
 from kijun.building.decisions import Decision, Setback, decided
 from kijun.building.editions import EditionWithGrids, FileContent, history, withheld, without_conflicts
 from kijun.building.first_pass import ParsedFiles
 from kijun.building.inputs import InputFile, Skipped, digest
+from kijun.building.matching import match_corrections
 from kijun.building.rendering import Rendered, render
 from kijun.building.segments import compressed
 from kijun.building.skipping import examined
-from kijun.building.wordings import Wording
+from kijun.building.wordings import Wording, wordings_in
 from kijun.dataset.manifest import DUMP
 from kijun.errors import InputError
 from kijun.model.annexes import AnnexPart
@@ -39,7 +41,8 @@ class AreaJob:
     """All that is needed to make one area.
 
     `refused` are unreadable files that may concern the area, which its editions must warn of.
-    `decisions` are those of people about the area's wordings. `size` estimates the work.
+    `decisions` are those of people about the area's wordings, and `open_scopes` may be about notes that the
+    build adds to it. `size` estimates the work.
     `validator` is part of the identity, so an area is only reused if the same engine has checked it.
     """
 
@@ -49,13 +52,14 @@ class AreaJob:
     refused: tuple[Skipped, ...]
     decisions: Mapping[Wording, Decision]
     validator: Validator
+    open_scopes: tuple[Correction, ...] = ()
 
     @cached_property
     def identity(self) -> str:
         """A digest that changes whenever the area has to be made again."""
         refused = sorted(f"{each.name} {each.annex} {each.as_of}" for each in self.refused)
         inputs = (found.identity for found in self.inputs)
-        return digest(*inputs, *refused, repr(self.decisions), self.validator)
+        return digest(*inputs, *refused, repr(self.decisions), repr(self.open_scopes), self.validator)
 
 
 @dataclass
@@ -181,9 +185,11 @@ class _Draft:
         return replace(rendered, record=replace(rendered.record, structures=structures))
 
     def _corrected(self, dated: EditionWithGrids) -> EditionWithGrids:
-        if not self._decisions:
+        late = match_corrections(self.job.open_scopes, wordings_in(dated.edition.table))
+        decisions = late.decisions | self._decisions
+        if not decisions:
             return dated
-        edition, setbacks = decided(dated.edition, self._decisions, self._writer.parsed.register)
+        edition, setbacks = decided(dated.edition, decisions, self._writer.parsed.register)
         for setback in setbacks:
             self._report(setback)
         return replace(dated, edition=edition)

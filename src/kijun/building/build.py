@@ -6,7 +6,7 @@ folder that takes the place of the old one at the very end, so a failed build ch
 
 import shutil
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -26,12 +26,14 @@ from kijun.building.review import REVIEW_FILES, keep_edits
 from kijun.building.store import Indexer
 from kijun.building.user_files import GivenFiles, user_files
 from kijun.building.user_segments import UserSegments
+from kijun.building.wordings import Wording
 from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, STORE
 from kijun.errors import Bilingual, BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
 from kijun.model.grids import SCALE_BY_DIVISOR, RunoffScale
 from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
+from kijun.parsing.scopes import NOTE_KIND
 from kijun.progress import Progress, silent
 from kijun.prose.messages import bilingual
 from kijun.rdf.description import publisher_iri
@@ -195,6 +197,12 @@ def _check_replaceable(output: Path) -> None:
         )
 
 
+def _may_gain_notes(key: str, files: Sequence[tuple[InputFile, FileRecord]]) -> bool:
+    """Whether the build may add a note of provisional criteria: from a page, or from a second table."""
+    tables_size = sum(record.sizes[key] for _, record in files if key in record.names)
+    return tables_size > TABLE_SIZE or any(found.announcement for found, _ in files)
+
+
 class _Build:
     """The state of one build. It reuses what the last build made, and has the workers make the rest."""
 
@@ -294,7 +302,10 @@ class _Build:
             wordings = (wording for record in records for wording in record.wordings.get(key, ()))
             own = {wording: decisions[wording] for wording in wordings if wording in decisions}
             size = sum(record.sizes[key] for record in records)
-            jobs.append(AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own, self.validator))
+            scopes = tuple(self._matches.open_scopes) if _may_gain_notes(key, files[key]) else ()
+            jobs.append(
+                AreaJob(key, inputs, size, tuple(suspected.get(key, ())), own, self.validator, scopes)
+            )
         return jobs
 
     def _write(self, stale: Sequence[AreaJob]) -> None:
@@ -350,6 +361,10 @@ class _Build:
     def unapplied(self, unusable: Mapping[RowPlace, Bilingual]) -> list[Bilingual]:
         """A line for each row of the corrections files that had no effect, with the reason."""
         reasons = {**unusable, **self._matches.rejected}
+        # These rows fitted no note of the files, but may fit one that the build has added since.
+        for scope in self._matches.open_scopes:
+            del reasons[scope.place]
+        reasons |= match_corrections(self._matches.open_scopes, self._published_notes()).rejected
         for _, setbacks in sorted(self.outcome.setbacks.items()):
             for setback in setbacks:
                 reasons.setdefault(setback.correction.place, setback.reason)
@@ -357,6 +372,11 @@ class _Build:
             bilingual("correction.not-applied", place=str(place), row=place.row, reason=reasons[place])
             for place in sorted(reasons)
         ]
+
+    def _published_notes(self) -> Iterator[Wording]:
+        for area in self.outcome.records.values():
+            for text in (*area.scoped_passages, *(text for text, _ in area.passages)):
+                yield Wording(NOTE_KIND, text)
 
     def partly_applied(self) -> list[Bilingual]:
         """A line for each restatement that leaves other wordings of its row as Kijun read them."""

@@ -91,7 +91,7 @@ class Shortfalls:
     `notes`, `unread_rows` and `loose_notes` hold lines for the report. A loose note is a footnote that no
     row refers to. `provisional_file` names the table's file if its area is not in the register. `passages`
     has the text and kinds of each note or unread row that a person could scope. Those that a person has
-    scoped are in none of these lists.
+    scoped are only in `scoped_passages`.
     """
 
     heading: str
@@ -101,6 +101,7 @@ class Shortfalls:
     unread_rows: list[str]
     loose_notes: list[str]
     passages: list[tuple[str, list[str]]]
+    scoped_passages: list[str]
 
 
 @dataclass(frozen=True)

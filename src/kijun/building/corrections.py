@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from kijun import folding, vocabulary
 from kijun.building.inputs import file_name
-from kijun.building.wordings import NOTE, Wording
+from kijun.building.wordings import Wording
 from kijun.dataset.manifest import REVIEW
 from kijun.errors import Bilingual, Refusal, reading
 from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Status
-from kijun.parsing.scopes import read_scope
+from kijun.parsing.scopes import NOTE_KIND, read_scope
 from kijun.prose.messages import bilingual
 from kijun.readers.cell_values import plain_answers
 from kijun.readers.data_sheets import CsvOptions, open_sheets
@@ -75,7 +75,7 @@ class Correction:
 
 def read_corrections(paths: Sequence[Path]) -> tuple[list[Correction], dict[RowPlace, Bilingual]]:
     """Returns the rows that say something, and why any other such row is unusable. Raises InputError."""
-    kinds = {NOTE: NOTE}
+    kinds = {NOTE_KIND: NOTE_KIND}
     for code, kind in vocabulary.kinds().items():
         kinds |= {name_key(name): code for name in (code, code.lstrip("0"), *kind.label.values())}
     corrections, rejected = [], {}
@@ -109,7 +109,7 @@ def _correction(place: RowPlace, row: Mapping[str, str], kinds: Mapping[str, str
         return signature
     if "?" in text:
         raise Refusal(bilingual("correction.question-mark"))
-    if kind == NOTE:
+    if kind == NOTE_KIND:
         return replace(signature, action=Action.SCOPE, text=text, kinds=read_scope(text))
     if name_key(text) == name_key(Status.TEXT_ONLY):
         return replace(signature, action=Action.WITHDRAW)
@@ -138,7 +138,10 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
                 raise Refusal("the row has more cells than the header", number)
             # The apostrophe is the one that a build puts before text that looks like a formula.
             texts = (folding.composed(cell).strip().removeprefix("'") for cell in cells)
-            yield number, dict.fromkeys((*_NEEDED, *_OPTIONAL), "") | dict(zip(header, texts, strict=False))
+            row = dict.fromkeys((*_NEEDED, *_OPTIONAL), "") | dict(zip(header, texts, strict=False))
+            # This refuses control characters and oversized text in the cells that will be published.
+            make_row(number, [row["reading"], row["reviewer"]])
+            yield number, row
 
 
 def _filled_rows(path: Path) -> Iterator[tuple[int, list[str]]]:
@@ -153,6 +156,5 @@ def _filled_rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     for sheet in open_sheets(io.BytesIO(data), CsvOptions(known_cell="wording"))[:1]:
         for row in sheet:
             cells = [re.sub(r"\r\n?", "\n", cell) for cell in row.cells]
-            make_row(row.number, cells)  # This refuses control characters and oversized cells.
             if any(cells):
                 yield row.number, cells

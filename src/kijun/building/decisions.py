@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from kijun.building.corrections import Correction
-from kijun.building.wordings import NOTE, Wording, wording_of
+from kijun.building.wordings import Wording, wording_of
 from kijun.errors import Bilingual, NotUnderstood
 from kijun.logic.sameness import spelling
 from kijun.model.areas import Edition
@@ -18,10 +18,10 @@ from kijun.model.register import Register
 from kijun.model.spelling import MARK
 from kijun.model.tables import Criterion, Outcome, Restatement, Review, Status, Table
 from kijun.parsing.criteria import restated
-from kijun.parsing.scopes import with_scopes
+from kijun.parsing.scopes import NOTE_KIND, with_scopes
 from kijun.parsing.wording import HeldBack
 from kijun.prose.messages import bilingual, message
-from kijun.prose.refusals import refusal_in_both
+from kijun.prose.refusals import reason_of
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def decided(
         criteria.append(_withdrawn_or_signed(criterion, decision))
 
     def scope(text: str) -> tuple[tuple[str, ...], Review] | None:
-        row = decisions.get(Wording(NOTE, text), Decision()).reading
+        row = decisions.get(Wording(NOTE_KIND, text), Decision()).reading
         return (row.kinds, _review(Outcome.SCOPED, row)) if row else None
 
     table = with_scopes(replace(table, criteria=tuple(criteria)), scope)
@@ -124,7 +124,7 @@ def _marks_in_order(wording: Wording) -> list[str]:
 
 def _setback(row: Correction, wording: Wording, error: NotUnderstood) -> Setback:
     if not isinstance(error, HeldBack):
-        return Setback(row, wording, bilingual("correction.refused", reason=refusal_in_both(str(error))))
+        return Setback(row, wording, bilingual("correction.refused", reason=reason_of(error)))
     differences = error.differences
     listed = Bilingual.of(lambda language: " ".join(each.text(language) for each in differences))
     return Setback(row, wording, bilingual("correction.held", differences=listed), is_held=True)

@@ -87,6 +87,7 @@ class ParsedFiles:
             self._put(page, key, [announced])
             for edition in announced.stand_ins:
                 record.names[key] = name_key(edition.table.heading.area)
+                record.wordings.setdefault(key, []).extend(wordings_in(edition.table))
         return record
 
     def _add_parts(

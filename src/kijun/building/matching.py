@@ -37,12 +37,14 @@ class Matches:
     """What to do with each wording, and what to tell the person about their rows.
 
     `rejected` says why a row has no effect. `partly_applied` has the restatements that leave other wordings
-    of their row as they were.
+    of their row as they were. `open_scopes` are the rows that fit no note so far. A build writes its own
+    notes of provisional criteria only when it makes an area, so these rows are tried again then.
     """
 
     decisions: dict[Wording, Decision] = field(default_factory=dict)
     rejected: dict[RowPlace, Bilingual] = field(default_factory=dict)
     partly_applied: dict[RowPlace, Bilingual] = field(default_factory=dict)
+    open_scopes: list[Correction] = field(default_factory=list)
 
 
 def match_corrections(corrections: Sequence[Correction], wordings: Iterable[Wording]) -> Matches:
@@ -59,6 +61,8 @@ def match_corrections(corrections: Sequence[Correction], wordings: Iterable[Word
                 rows[target].append(correction)
         except Refusal as error:
             matches.rejected[correction.place] = Bilingual.of(error.text)
+            if correction.action is Action.SCOPE:
+                matches.open_scopes.append(correction)
     for wording in distinct:
         own = [each for key in _KEYS for each in rows.get((key, key(wording)), ())]
         if wording.reading and any(each.action is Action.WITHDRAW for each in own):

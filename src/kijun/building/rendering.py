@@ -16,7 +16,7 @@ from pyoxigraph import Triple
 from kijun.building.cache import AreaRecord, Shortfalls
 from kijun.building.editions import EditionWithGrids
 from kijun.building.read_cells import read_table
-from kijun.building.review import unread_cells, unscoped_passages
+from kijun.building.review import scoped_passages, unread_cells, unscoped_passages
 from kijun.dataset.manifest import DUMP, NOT_THRESHOLDS, THRESHOLDS
 from kijun.flat.geojson import feature
 from kijun.flat.rows import other_rows, threshold_rows
@@ -120,6 +120,7 @@ def shortfalls(editions: Sequence[Edition]) -> Shortfalls:
             for note in unapplied_footnotes(each)
         ],
         passages=[passage for each in tables for passage in unscoped_passages(each)],
+        scoped_passages=[text for each in tables for text in scoped_passages(each)],
     )
 
 

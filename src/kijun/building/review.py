@@ -16,14 +16,14 @@ from pathlib import Path
 
 from kijun.building.cache import AreaRecord, UnreadCell
 from kijun.building.decisions import Setback, with_marks_of
-from kijun.building.wordings import NOTE, Wording, exact_key, is_in_the_file, wording_id, wording_of
+from kijun.building.wordings import Wording, exact_key, wording_id, wording_of
 from kijun.dataset.manifest import READINGS, REVIEW, Manifest
 from kijun.errors import Bilingual, DatasetError
 from kijun.folders import file_sha256, link_or_copy
 from kijun.model.register import Register
 from kijun.model.tables import Heading, Note, Status, Table, UnreadRow
 from kijun.parsing.advice import advise
-from kijun.parsing.scopes import scope_names
+from kijun.parsing.scopes import NOTE_KIND, scope_names
 from kijun.prose.messages import bilingual
 from kijun.prose.refusals import refusal_in_both
 from kijun.text import spreadsheet_text
@@ -51,8 +51,13 @@ def unscoped_passages(table: Table) -> Iterator[tuple[str, list[str]]]:
     """The text of each note and unread row that nobody has scoped, with the kinds that it puts in doubt."""
     passages: tuple[Note | UnreadRow, ...] = (*table.notes, *table.unread_rows)
     for passage in passages:
-        if is_in_the_file(passage) and not passage.review:
+        if not passage.review:
             yield passage.text, list(passage.kinds)
+
+
+def scoped_passages(table: Table) -> list[str]:
+    passages: tuple[Note | UnreadRow, ...] = (*table.notes, *table.unread_rows)
+    return [passage.text for passage in passages if passage.review]
 
 
 def review_csv(
@@ -119,8 +124,8 @@ def _passage_rows(areas: Mapping[str, AreaRecord]) -> Iterator[dict[str, str]]:
     doubted: dict[str, set[str]] = defaultdict(set)
     for key, area in areas.items():
         for text, kinds in area.passages:
-            wording = exact_key(Wording(NOTE, text))
-            first.setdefault(wording, Wording(NOTE, text))
+            wording = exact_key(Wording(NOTE_KIND, text))
+            first.setdefault(wording, Wording(NOTE_KIND, text))
             towns[wording].append(area_label(key, area))
             doubted[wording].update(kinds)
     for wording in sorted(first, key=lambda wording: (not doubted[wording], -len(set(towns[wording])))):

@@ -19,12 +19,10 @@ from kijun import vocabulary
 from kijun.building.inputs import digest
 from kijun.logic.sameness import spelling
 from kijun.model.spelling import MARK
-from kijun.model.tables import NO_LINE, Criterion, Note, Status, Table, UnreadRow
+from kijun.model.tables import Criterion, Status, Table
+from kijun.parsing.scopes import NOTE_KIND, passages_of
 from kijun.prose.reading import criterion_reading
 from kijun.vocabulary.namespaces import KIJUN
-
-# What the `kind` column has for a note or an unread row.
-NOTE = "注記"
 
 # Nearly every table words these alike, with its own numbers.
 _FORMULAIC = (KIJUN.Wind, KIJUN.Snowstorm, KIJUN.HeavySnow, KIJUN.HighWaves, KIJUN.DenseFog)
@@ -35,7 +33,7 @@ _REMEMBERED = 65_536
 class Wording(NamedTuple):
     """What a cell, a note or an unread row says, in whatever table.
 
-    `kind` is a warning kind's code, or NOTE. `footnotes` has a line such as "*2 気温は…" for each footnote.
+    `kind` is a warning kind's code, or 注記. `footnotes` has a line such as "*2 気温は…" for each footnote.
     `reading` is Kijun's reading in plain Japanese, and is empty if there is none.
     """
 
@@ -47,7 +45,7 @@ class Wording(NamedTuple):
     @property
     def kind_name(self) -> str:
         """The kind as the `kind` column has it."""
-        return NOTE if self.kind == NOTE else vocabulary.kinds()[self.kind].label["ja"]
+        return NOTE_KIND if self.kind == NOTE_KIND else vocabulary.kinds()[self.kind].label["ja"]
 
     @property
     def footnotes_by_mark(self) -> dict[str, str]:
@@ -63,19 +61,13 @@ def wording_of(table: Table, criterion: Criterion) -> Wording:
     return Wording(criterion.kind, criterion.source_text, footnotes, criterion_reading(criterion))
 
 
-def is_in_the_file(passage: Note | UnreadRow) -> bool:
-    """False for a note that a build adds, such as one of provisional criteria. No person can scope that."""
-    return passage.line != NO_LINE and not (isinstance(passage, Note) and passage.url)
-
-
 def wordings_in(table: Table) -> Iterator[Wording]:
     """Everything in a table that a person can decide on."""
     for criterion in table.criteria:
         if criterion.status is not Status.BLANK:
             yield wording_of(table, criterion)
-    passages: tuple[Note | UnreadRow, ...] = (*table.notes, *table.unread_rows)
-    for passage in filter(is_in_the_file, passages):
-        yield Wording(NOTE, passage.text)
+    for passage in passages_of(table):
+        yield Wording(NOTE_KIND, passage.text)
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -87,7 +79,7 @@ def _words(wording: Wording) -> str:
 
 
 def _is_formulaic(kind: str) -> bool:
-    return kind != NOTE and vocabulary.kinds()[kind].phenomenon.node in _FORMULAIC
+    return kind != NOTE_KIND and vocabulary.kinds()[kind].phenomenon.node in _FORMULAIC
 
 
 def exact_key(wording: Wording) -> str:
