@@ -66,6 +66,12 @@ def test_a_wording_has_one_row_with_its_reading_and_place(office):
 
 
 @pytest.mark.slow
+def test_the_rows_about_floods_are_one_although_each_names_its_town(office):
+    [flood] = [row for row in rows_of(office / "out/readings.csv") if row["kind"] == "レベル３氾濫警報"]
+    assert flood["areas"].count("合成") == 4
+
+
+@pytest.mark.slow
 def test_the_risky_rows_come_first_and_say_why(office):
     rows = rows_of(office / "out/readings.csv")
     risky = [row for row in rows if row["problem"]]

@@ -4,7 +4,8 @@ A person decides once for a wording, and not for each town. A `Wording` is a cel
 three keys say when two of them count as one:
 
 - `exact_key`: the same kind, words and footnotes, however they are spelt. A restatement needs this.
-- `family_key`: the same, but for wind, snow, waves and fog the numbers may differ too.
+- `family_key`: the same, but for wind, snow, waves and fog the numbers may differ too, and for floods
+  the town's name.
 - `row_key`: the same family, read in the same way. This is a row of readings.csv, which a person signs.
 """
 
@@ -27,6 +28,8 @@ from kijun.vocabulary.namespaces import KIJUN
 # Nearly every table words these alike, with its own numbers.
 _FORMULAIC = (KIJUN.Wind, KIJUN.Snowstorm, KIJUN.HeavySnow, KIJUN.HighWaves, KIJUN.DenseFog)
 _NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+# Each table's row about floods names its own town. The parser has checked that name against the heading.
+_TOWN_OF_RIVERS = re.compile("(?<=河川予報区のうち).+?(?=に関する河川予報区名)")
 _REMEMBERED = 65_536
 
 
@@ -88,7 +91,7 @@ def exact_key(wording: Wording) -> str:
 
 def family_key(wording: Wording) -> str:
     if not _is_formulaic(wording.kind):
-        return exact_key(wording)
+        return digest(wording.kind, _TOWN_OF_RIVERS.sub("\t", _words(wording)))
     return digest(wording.kind, _NUMBER.sub("\t", _words(wording)))
 
 
