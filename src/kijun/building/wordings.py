@@ -29,7 +29,7 @@ from kijun.vocabulary.namespaces import KIJUN
 _FORMULAIC = (KIJUN.Wind, KIJUN.Snowstorm, KIJUN.HeavySnow, KIJUN.HighWaves, KIJUN.DenseFog)
 _NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 # Each table's row about floods names its own town. The parser has checked that name against the heading.
-_TOWN_OF_RIVERS = re.compile("(?<=河川予報区のうち).+?(?=に関する河川予報区名)")
+_TOWN_OF_RIVERS = re.compile("(?<=河川予報区のうち).+?(?=河川予報区名)")
 _REMEMBERED = 65_536
 
 
