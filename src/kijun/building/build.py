@@ -26,14 +26,13 @@ from kijun.building.review import REVIEW_FILES, keep_edits
 from kijun.building.store import Indexer
 from kijun.building.user_files import GivenFiles, user_files
 from kijun.building.user_segments import UserSegments
-from kijun.building.wordings import Wording
+from kijun.building.wordings import NOTE_KIND, Wording
 from kijun.dataset.manifest import AREAS, DUMP, FILES, MANIFEST, REPORT, STORE
 from kijun.errors import Bilingual, BuildError, DatasetError, InputError, KijunError
 from kijun.folders import link_or_copy, replacing
 from kijun.model.grids import SCALE_BY_DIVISOR, RunoffScale
 from kijun.model.waters import TIDE_FILE
 from kijun.parallel import Workers, batches
-from kijun.parsing.scopes import NOTE_KIND
 from kijun.progress import Progress, silent
 from kijun.prose.messages import bilingual
 from kijun.rdf.description import publisher_iri

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from kijun import folding, vocabulary
 from kijun.building.inputs import file_name
-from kijun.building.wordings import Wording
+from kijun.building.wordings import NOTE_KIND, Wording
 from kijun.dataset.manifest import REVIEW
 from kijun.errors import Bilingual, Refusal, reading
 from kijun.model.spelling import MARK, fold, name_key
 from kijun.model.tables import Status
-from kijun.parsing.scopes import NOTE_KIND, read_scope
+from kijun.parsing.scopes import read_scope
 from kijun.prose.messages import bilingual
 from kijun.readers.cell_values import plain_answers
 from kijun.readers.data_sheets import CsvOptions, open_sheets

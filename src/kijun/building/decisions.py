@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from kijun.building.corrections import Correction
-from kijun.building.wordings import Wording, wording_of
+from kijun.building.wordings import NOTE_KIND, Wording, wording_of
 from kijun.errors import Bilingual, NotUnderstood
 from kijun.logic.sameness import spelling
 from kijun.model.areas import Edition
@@ -18,7 +18,7 @@ from kijun.model.register import Register
 from kijun.model.spelling import MARK
 from kijun.model.tables import Criterion, Outcome, Restatement, Review, Status, Table
 from kijun.parsing.criteria import restated
-from kijun.parsing.scopes import NOTE_KIND, with_scopes
+from kijun.parsing.scopes import with_scopes
 from kijun.parsing.wording import HeldBack
 from kijun.prose.messages import bilingual, message
 from kijun.prose.refusals import reason_of

@@ -16,14 +16,14 @@ from pathlib import Path
 
 from kijun.building.cache import AreaRecord, UnreadCell
 from kijun.building.decisions import Setback, with_marks_of
-from kijun.building.wordings import Wording, exact_key, wording_id, wording_of
+from kijun.building.wordings import NOTE_KIND, Wording, exact_key, wording_id, wording_of
 from kijun.dataset.manifest import READINGS, REVIEW, Manifest
 from kijun.errors import Bilingual, DatasetError
 from kijun.folders import file_sha256, link_or_copy
 from kijun.model.register import Register
 from kijun.model.tables import Heading, Note, Status, Table, UnreadRow
 from kijun.parsing.advice import advise
-from kijun.parsing.scopes import NOTE_KIND, scope_names
+from kijun.parsing.scopes import scope_names
 from kijun.prose.messages import bilingual
 from kijun.prose.refusals import refusal_in_both
 from kijun.text import spreadsheet_text

@@ -20,10 +20,12 @@ from kijun import vocabulary
 from kijun.building.inputs import digest
 from kijun.logic.sameness import spelling
 from kijun.model.spelling import MARK
-from kijun.model.tables import Criterion, Status, Table
-from kijun.parsing.scopes import NOTE_KIND, passages_of
+from kijun.model.tables import Criterion, Note, Status, Table, UnreadRow
 from kijun.prose.reading import criterion_reading
 from kijun.vocabulary.namespaces import KIJUN
+
+# What the `kind` column has for a note or an unread row.
+NOTE_KIND = "注記"
 
 # Nearly every table words these alike, with its own numbers.
 _FORMULAIC = (KIJUN.Wind, KIJUN.Snowstorm, KIJUN.HeavySnow, KIJUN.HighWaves, KIJUN.DenseFog)
@@ -69,7 +71,8 @@ def wordings_in(table: Table) -> Iterator[Wording]:
     for criterion in table.criteria:
         if criterion.status is not Status.BLANK:
             yield wording_of(table, criterion)
-    for passage in passages_of(table):
+    passages: tuple[Note | UnreadRow, ...] = (*table.notes, *table.unread_rows)
+    for passage in passages:
         yield Wording(NOTE_KIND, passage.text)
 
 
