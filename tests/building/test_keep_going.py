@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from rdflib import SH, Graph
 
-from kijun.building import areas, first_pass
+from kijun.building import areas, first_pass, store
 from kijun.building.build import build_dataset
 from kijun.building.bundled import open_dataset
 from tests.building.test_annexes import AREA, TABLE, A, write
@@ -184,7 +184,10 @@ def test_a_damaged_ledger_or_outline_file_costs_only_itself(sources, tmp_path):
     assert sorted(skipped(tmp_path / "out")) == ["boundaries.geojson", "kijun-fetch.json"]
 
 
-def test_areas_whose_places_contradict_each_other_are_withheld(cli, sources, tmp_path):
+@pytest.mark.parametrize("cores", [2, 4])
+def test_areas_whose_places_contradict_each_other_are_withheld(cli, sources, tmp_path, monkeypatch, cores):
+    """With four cores the areas are loaded before the contradiction is found, and have to be removed."""
+    monkeypatch.setattr(store, "cores", lambda: cores)
     shutil.copy(TABLE, sources)
     register = shutil.copytree(TABLE.parents[1] / "reference", sources / "reference") / "areas.csv"
     lines = register.read_text(encoding="utf-8").splitlines()

@@ -135,6 +135,7 @@ def test_many_workers_and_batches_give_what_one_does(sources, tmp_path, portable
     code = (
         "import sys; from kijun.building import build, store; from kijun.cli.main import main;"
         f"from kijun import parallel; parallel.cores = lambda: 2; {portable} store._LOAD_BYTES = (1, 1);"
+        "store.cores = lambda: 4;"
         "build._READ_BYTES = build._RENDER_SIZE = 1; sys.exit(main(sys.argv[1:]))"
     )
     subprocess.run([sys.executable, "-c", code, "build", sources, "-o", tmp_path / "forked"], check=True)

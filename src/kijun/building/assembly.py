@@ -62,6 +62,12 @@ def place_lines(areas: Mapping[str, AreaRecord]) -> str:
     return "".join(f"{line}\n" for line in dict.fromkeys(lines) if line)
 
 
+def _workbook_of(_: AreaWriter, tables: tuple[Path, Path]) -> bytes:
+    """A job for a worker: the workbook of thresholds.csv and not-thresholds.csv."""
+    thresholds, others = tables
+    return workbook(thresholds.read_bytes(), others.read_bytes())
+
+
 @dataclass(frozen=True)
 class Assembly:
     """Writes the shared files of one build.
@@ -90,12 +96,16 @@ class Assembly:
             indexer.offer(name, self.writer.share(name, DUMP))
         return write_segments(folder / DUMP, self._members())
 
-    def write_rest(self, folder: Path, dump: SegmentedFile) -> dict[str, SegmentedFile]:
+    def write_rest(
+        self, folder: Path, dump: SegmentedFile, workers: Workers[AreaWriter]
+    ) -> dict[str, SegmentedFile]:
         """Writes every shared file but the dump. Returns those that have segments, by name, for the cache."""
         segmented = {DUMP: dump}
         for name in _TABLES:
             segmented[name] = write_segments(folder / name, self._rows(name))
-        segmented[WORKBOOK] = self._write_workbook(folder, segmented[THRESHOLDS], segmented[NOT_THRESHOLDS])
+        segmented[WORKBOOK] = self._write_workbook(
+            folder, segmented[THRESHOLDS], segmented[NOT_THRESHOLDS], workers
+        )
         (folder / CSVW).write_bytes(rows.csvw(_TABLES))
         features = (area.feature.encode() for area in self.areas.values())
         (folder / GEOJSON).write_bytes(geojson.collection(features))
@@ -109,15 +119,18 @@ class Assembly:
         return segmented
 
     def _write_workbook(
-        self, folder: Path, thresholds: SegmentedFile, others: SegmentedFile
+        self, folder: Path, thresholds: SegmentedFile, others: SegmentedFile, workers: Workers[AreaWriter]
     ) -> SegmentedFile:
-        """The workbook is slow to write, so the last one is copied if neither CSV file has changed."""
+        """The workbook is slow to write, so the last one is copied if neither CSV file has changed.
+
+        A worker writes it, because here it would hold Python's lock and so stall the store's loaders.
+        """
         identity = digest(thresholds.sha256, others.sha256)
         last = self.last.segments.get(WORKBOOK)
         if last and last.has("whole", identity):
             data = last.read("whole")
         else:
-            data = workbook(thresholds.path.read_bytes(), others.path.read_bytes())
+            [data] = workers.map(_workbook_of, [(thresholds.path, others.path)])
         return write_segments(folder / WORKBOOK, [("whole", identity, data)])
 
     def _write_description(self, folder: Path, segmented: Mapping[str, SegmentedFile]) -> None:

@@ -113,14 +113,15 @@ def build_dataset(
             areas = build.make_areas(unopened, rows)
             unapplied = build.unapplied(unusable)
             build.check(areas, unapplied, strict=strict)
-            checks = final_checks(areas, iris, build.dump_segment, build.validator, reason=reason)
             skipped = skipping.listed(build.outcome.skipped, build.known())
             beside.write(areas.keys(), writer, progress)
             assembly = Assembly(areas, writer, last, skipped, publisher, beside, build.outcome.setbacks)
             dump = assembly.write_dump(folder, workers, indexer)
-            workers.close()
             indexer.complete(dump)
-            segments = assembly.write_rest(folder, dump)
+            # These two steps use one core each, so they run while the store loads.
+            checks = final_checks(areas, iris, build.dump_segment, build.validator, reason=reason)
+            segments = assembly.write_rest(folder, dump, workers)
+            workers.close()
             store = indexer.finish(progress)
         shutil.rmtree(scratch)
         report = make_report(

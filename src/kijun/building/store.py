@@ -1,6 +1,6 @@
 """Makes a dataset's Oxigraph store, which is an index of its dump.
 
-Usually the dump is bulk-loaded, in threads that start while the build is still making other areas. When
+Usually the dump is bulk-loaded, in threads that run while the build goes on with other work. When
 little has changed, the last build's store is copied instead, and only the quads that differ are removed
 and added. That second way is kept because loading is nearly all the cost of a small rebuild: with one
 table changed in a synthetic country of 280 areas, loading afresh added 6.6 s of processor time, and it
@@ -22,6 +22,7 @@ from kijun.building.cache import Cache
 from kijun.building.segments import SegmentedFile
 from kijun.dataset.manifest import STORE
 from kijun.folders import link_or_copy
+from kijun.parallel import cores
 from kijun.progress import Progress
 
 # The least and the most compressed bytes in one bulk load. The loader needs about a hundred times that much
@@ -57,15 +58,20 @@ class Indexer:
         self._eager = False
 
     def expect(self, change: float) -> None:
-        """Decides whether to load segments as they are offered. `change` is the share that is remade."""
-        self._eager = change > _MOST_CHANGE or not self._is_reusable()
+        """Decides whether to load segments as they are offered. `change` is the share that is remade.
+
+        With no more cores than loaders, loading early would only take time from the making of areas. It is
+        then left to the end, when the last checks and the workbook can use just one core.
+        """
+        loads_afresh = change > _MOST_CHANGE or not self._is_reusable()
+        self._eager = loads_afresh and cores() > _LOADERS
 
     def _is_reusable(self) -> bool:
         """Whether the last build's store is still exactly as that build left it."""
         return bool(self._last.store) and _listing(self._last.folder / STORE) == self._last.store
 
     def offer(self, name: str, member: Path) -> None:
-        """Queues a segment for loading, unless the last store is likely to be reused."""
+        """Queues a segment for loading, unless `expect` decided to wait for the finished dump."""
         if self._eager:
             self._offered[name] = member
             self._add(member.read_bytes, member.stat().st_size)

@@ -98,6 +98,7 @@ def is_one_zone(word: str) -> bool:
     return not NOT_IN_NAME.search(unlisted_part) and not _TWO_ZONES.match(word)
 
 
+@lru_cache(maxsize=4096)
 def zone_parts(zone: str) -> tuple[str, ...]:
     """The zones that a word joins (陸上・海上, 平地及び山沿い), or else the word itself."""
     parts = tuple(vocabulary.ZONE_JOIN.split(zone))
