@@ -64,19 +64,28 @@ def corpus():
         yield text, {**place, "footnotes": {"1": footnote} if footnote else footnotes}
 
 
+def words_of(text):
+    """The type of each word, and where it starts and ends in the text as written."""
+    offsets = spellings(text)[0].offsets
+    return [(each.type, offsets[each.start], offsets[each.end - 1] + 1) for each in tokens_of(text, STATIONS)]
+
+
 def slips(text):
     """Each slip that can be made in a text, with its sort."""
     for sort, pairs in SWAPS.items():
         for old, new in [*pairs, *(pair[::-1] for pair in pairs if pair[1])]:
             for found in re.finditer(old, text):
                 yield sort, text[: found.start()] + new + text[found.end() :]
-    offsets, tokens = spellings(text)[0].offsets, tokens_of(text, STATIONS)
-    spans = [(token.type, offsets[token.start], offsets[token.end - 1] + 1) for token in tokens]
-    for (type_, start, end), (other, later, last) in combinations(spans, 2):
+    for (type_, start, end), (other, later, last) in combinations(words_of(text), 2):
         if type_ == other and type_ in SWAPPED_TOKENS:
             swapped = text[:start] + text[later:last] + text[end:later] + text[start:end] + text[last:]
             yield f"swap two {SWAPPED_TOKENS[type_]}", swapped
-    for type_, start, end in spans:
+    yield from omissions(text)
+    yield "add an alternative", text + "又はかなりの降雨"
+
+
+def omissions(text):
+    for type_, start, end in words_of(text):
         for sort, types in DROPS.items():
             if type_ in types:
                 yield sort, (text[:start] + re.sub(f"^{PARTICLES}", "", text[end:])).replace("()", "")
@@ -88,7 +97,6 @@ def slips(text):
         yield "drop a duration", text[: found.start()] + text[found.end() :]
     for found in re.finditer(r" ?\*\d", text):
         yield "drop a footnote", text[: found.start()] + text[found.end() :]
-    yield "add an alternative", text + "又はかなりの降雨"
 
 
 def meaning_of(text, place):

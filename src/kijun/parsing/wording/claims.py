@@ -56,22 +56,27 @@ class Link(Enum):
     NOTHING = auto()
 
 
-@dataclass
+@dataclass(eq=False)
 class Claim:
     """A value, clause or kind, and what is said of it. `said` has the wording of each key of each aspect.
 
-    `before` are the tokens since the previous claim.
+    `before` are the tokens since the previous claim. It `has_label` if some of what is said stands after it.
     """
 
     token: Token
     before: Sequence[Token]
     link: Join | Link = Link.NOTHING
+    has_label: bool = False
     said: dict[Aspect, dict[Hashable, str]] = field(default_factory=lambda: defaultdict(dict))
 
     @property
     def amount(self) -> Amount | None:
         value = self.token.value
         return value if isinstance(value, Amount) else None
+
+    def is_in_unit_of(self, other: "Claim") -> bool:
+        """Whether both are values of one unit. The first end of a range (3~5℃) may be of any."""
+        return bool(self.amount and other.amount and len({self.amount.unit, other.amount.unit} - {""}) < 2)
 
     @property
     def follows_unknown_words(self) -> bool:
@@ -113,22 +118,26 @@ def claims_of(words: Sequence[Token]) -> list[Claim]:
     claims = [Claim(tokens[place], tokens[start:place]) for start, place in zip(starts, places, strict=False)]
     if not claims:
         return []
+    is_list = any(is_later_numeral(tokens, index) for index in range(len(tokens)))
     previous = None
     for claim in claims:
-        _share_out(claim.before, previous, claim)
+        _share_out(claim.before, previous, claim, is_list)
         previous = claim
-    _share_out(tokens[starts[-1] :], previous, None)
+    _share_out(tokens[starts[-1] :], previous, None, is_list)
     _extend_headings(claims)
     return claims
 
 
-def _share_out(between: Sequence[Token], previous: Claim | None, following: Claim | None) -> None:
+def _share_out(
+    between: Sequence[Token], previous: Claim | None, following: Claim | None, is_list: bool
+) -> None:
     """Gives each of the words between two claims to the one that it belongs to."""
     split = _end_of_tail(between) if previous else 0
     if following is None:
         split = len(between)
     tail, head = between[:split], between[split:]
     if previous:
+        previous.has_label = any(token.type in (*PLACES, *_QUANTITIES, "SEASON", "DATE") for token in tail)
         _note_circumstances(previous, tail)
         _note_comparison(previous, between)
         if previous.amount and not previous.said[Aspect.QUANTITY]:
@@ -138,7 +147,7 @@ def _share_out(between: Sequence[Token], previous: Claim | None, following: Clai
         if following.amount:
             _note_quantity(following, head)
         if previous:
-            following.link = _link(between, following)
+            following.link = _link(between, following, is_list)
     owner = previous or following
     assert owner
     owner.said[Aspect.DURATION].update(_durations(between))
@@ -162,7 +171,7 @@ def _end_of_tail(between: Sequence[Token]) -> int:
 def _is_late_subject(before: Sequence[Token]) -> bool:
     """Whether a quantity after these words is that of the value before them, as in 「50cm以上の積雪」."""
     types = [token.type for token in before if token.type not in ("COMPARATOR", "ROUGHLY", "ENDING")]
-    return types[:1] == ["OF"] and set(types[1:]) <= {"HOURS", "DAYS", "DAILY", "OF"}
+    return types[:1] in (["OF"], ["COLON"]) and set(types[1:]) <= {"HOURS", "DAYS", "DAILY", "OF"}
 
 
 def _note_circumstances(claim: Claim, tokens: Sequence[Token]) -> None:
@@ -174,10 +183,10 @@ def _note_circumstances(claim: Claim, tokens: Sequence[Token]) -> None:
         elif token.type == PROVISO:
             claim.said[Aspect.PROVISO][token.text] = token.text
         else:
-            claim.said[Aspect.SEASON].update(_seasons(tokens, index))
+            claim.said[Aspect.SEASON].update(seasons_at(tokens, index))
 
 
-def _seasons(tokens: Sequence[Token], index: int) -> Iterator[tuple[Hashable, str]]:
+def seasons_at(tokens: Sequence[Token], index: int) -> Iterator[tuple[Hashable, str]]:
     """The name of a season, or the first or last day of one, that the token at `index` gives."""
     token, after = tokens[index], _type_at(tokens, index + 1)
     if token.type == "SEASON":
@@ -284,14 +293,20 @@ def is_later_numeral(tokens: Sequence[Token], index: int) -> bool:
     return bool(token.value.number > 1) and getattr(token.value, "sign", Sign.NONE) is Sign.NONE
 
 
-def _link(between: Sequence[Token], claim: Claim) -> Join | Link:
-    """How the words between two claims join them."""
+def _link(between: Sequence[Token], claim: Claim, is_list: bool) -> Join | Link:
+    """How the words between two claims join them. It is UNSAID between the items of a numbered list.
+
+    In a wording that `is_list`, the numerals part the alternatives, and a new line is a mere wrap.
+    """
     # A connective after a place, a season or a quantity joins names, and not conditions.
     joining: set[str] = set()
     for token in between[_end_of_tail(between) :]:
         if token.type in (*PLACES, *_QUANTITIES, "SEASON", "DATE", "HOURS", "CASE_NAME", *NUMERALS):
             break
         joining.add(token.type)
+        if token.type == "UNDER":
+            # The 又は of 「大雪警報又は注意報の条件下で」 joins kinds.
+            joining.clear()
     types = {token.type for token in between}
     if "OR" in joining or ("KA" in joining and UNKNOWN not in joining):
         return Join.OR
@@ -299,7 +314,7 @@ def _link(between: Sequence[Token], claim: Claim) -> Join | Link:
         return Join.UNSAID
     if "BOTH" in joining or (joining & ANDS and not _has_pause_after_unknown_words(between)):
         return Join.AND
-    starts_line = any(token.gap == "\n" for token in (*between, claim.token))
+    starts_line = not is_list and any(token.gap == "\n" for token in (*between, claim.token))
     if starts_line or types & {"STOP", "WHEN", "CASE_NAME", "DOT", "KA", "WITH", *NUMERALS}:
         return Link.PAUSE
     return Link.NOTHING

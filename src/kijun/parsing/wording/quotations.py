@@ -90,7 +90,7 @@ def _language() -> Language:
     return Language((*lexemes(), *words), grammar)
 
 
-def _listed_names(text: str, stations: Collection[str]) -> frozenset[str]:
+def listed_names(text: str, stations: Collection[str]) -> frozenset[str]:
     """The region's stations that a text names, as the text spells them."""
     folded = loose_spelling(text).text
     plain = folded.translate(VARIANTS)
@@ -100,12 +100,12 @@ def _listed_names(text: str, stations: Collection[str]) -> frozenset[str]:
 
 def original_tokens(text: str, stations: Collection[str]) -> list[Token]:
     """As tokens_of, but even for a text whose dashes or line breaks are in doubt."""
-    return jma_language().lexicon.tokens(loose_spelling(text), _listed_names(text, stations))
+    return jma_language().lexicon.tokens(loose_spelling(text), listed_names(text, stations))
 
 
 def restated_tokens(text: str, stations: Collection[str]) -> list[Token]:
     """The words of a restatement, in which each phrase is one word."""
-    return _language().lexicon.tokens(loose_spelling(text), _listed_names(text, stations))
+    return _language().lexicon.tokens(loose_spelling(text), listed_names(text, stations))
 
 
 def provisos_in(text: str, stations: Collection[str]) -> list[Proviso]:
@@ -147,7 +147,7 @@ def read_with_phrases(
             stations=stations,
         )
     with_notes = " ".join([text, *footnotes.values()])
-    row = CellRow(kind, fold(basis), fold(area_name), _listed_names(with_notes, stations), _language())
+    row = CellRow(kind, fold(basis), fold(area_name), listed_names(with_notes, stations), _language())
     readings = read_in_row(text, row, zone, footnotes)
     for reading in readings:
         _check_provisos(reading.condition, provisos_in(reading.text, stations))

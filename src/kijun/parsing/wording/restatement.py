@@ -20,7 +20,14 @@ from kijun.parsing.wording.cell import Reading, read_cell
 from kijun.parsing.wording.differences import differences
 from kijun.parsing.wording.lexicon import UNITS
 from kijun.parsing.wording.lowering import any_of
-from kijun.parsing.wording.quotations import as_published, phrases_in, read_with_phrases, spelled_out
+from kijun.parsing.wording.quotations import (
+    as_published,
+    listed_names,
+    phrases_in,
+    read_with_phrases,
+    spelled_out,
+)
+from kijun.parsing.wording.row import CellRow
 from kijun.parsing.wording.spelling import loose_spelling, marks_in
 from kijun.vocabulary import Kind, is_explanatory
 
@@ -136,7 +143,10 @@ def read_restatement(
     with suppress(NotUnderstood):
         if _tree(read(original, read_cell)) == _tree(readings):
             return readings
-    if found := differences(original, restated, _tree(plain), footnotes, stations):
+    row = CellRow(
+        kind, basis, stations=listed_names(" ".join([original, restated, *footnotes.values()]), stations)
+    )
+    if found := differences(original, restated, _tree(plain), footnotes, row, zone):
         raise HeldBack(found, readings)
     return readings
 
