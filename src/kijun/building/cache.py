@@ -38,7 +38,7 @@ _LIBRARIES = (
 
 
 class UnreadCell(NamedTuple):
-    """A cell that is published as TextOnly. `kind` is a code, and `basis` is the heading of its row."""
+    """A cell that is published as TextOnly. `kind` is a code, and `basis` and `zone` head its row."""
 
     file: str
     line: int
@@ -47,6 +47,7 @@ class UnreadCell(NamedTuple):
     problem: str
     footnotes: str
     basis: str
+    zone: str
 
     @property
     def wording(self) -> Wording:

@@ -43,7 +43,14 @@ def unread_cells(table: Table) -> Iterator[UnreadCell]:
         if row.status is Status.TEXT_ONLY:
             wording = wording_of(table, row)
             yield UnreadCell(
-                table.source.name, row.line, row.kind, wording.text, row.problem, wording.footnotes, row.basis
+                table.source.name,
+                row.line,
+                row.kind,
+                wording.text,
+                row.problem,
+                wording.footnotes,
+                row.basis,
+                row.zone,
             )
 
 
@@ -108,13 +115,21 @@ def _advice_columns(cell: UnreadCell, stations: frozenset[str]) -> dict[str, str
     withdrawn = bilingual("correction.withdrawn")
     if cell.problem == withdrawn.en:
         return _problem_columns(withdrawn)
-    columns = _problem_columns(refusal_in_both(cell.problem))
+    reason = refusal_in_both(cell.problem)
     footnotes = cell.wording.footnotes_by_mark
+    advice = advise(cell.kind, cell.text, footnotes, basis=cell.basis, zone=cell.zone, stations=stations)
     # There is no advice if the words themselves can be read, and the fault lies in the rest of the table.
-    if advice := advise(cell.kind, cell.text, footnotes, basis=cell.basis, stations=stations):
-        columns["not_understood"] = " / ".join(advice.unknown_words)
-        columns["suggestion"] = advice.suggestion or advice.usual_form
-    return columns
+    if advice is None:
+        return _problem_columns(reason)
+    # A suggestion may assume an answer to the doubt, so the person is told how it was made.
+    explained = Bilingual.of(
+        lambda language: f"{reason.text(language)}\n{advice.what_to_write.text(language)}"
+    )
+    return {
+        **_problem_columns(explained),
+        "not_understood": " / ".join(advice.unknown_words),
+        "suggestion": advice.suggestion or advice.usual_form,
+    }
 
 
 def _passage_rows(areas: Mapping[str, AreaRecord]) -> Iterator[dict[str, str]]:
