@@ -20,9 +20,9 @@ def rows_of(path):
 
 
 def town(folder, number, *changes):
-    return synthetic(
-        folder, "hirogawa", ("広川町", f"合成{number}町"), *changes, name=f"synthetic-{number}.txt"
-    )
+    # The name stands in the heading, and again in the row about floods.
+    renamed = [("広川町", f"合成{number}町")] * 2
+    return synthetic(folder, "hirogawa", *renamed, *changes, name=f"synthetic-{number}.txt")
 
 
 def storm_on_land(speed):
