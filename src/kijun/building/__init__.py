@@ -15,7 +15,8 @@ country would not fit in memory. A rebuild repeats only what has changed: `cache
 build, and `segments` copies an unchanged area's bytes out of the last build's files.
 
 A person's part goes round in a circle. `review` lists what was not read. `corrections` reads the filled-in
-files, and `matching` finds the `wordings` that each row is about.
+files, and `matching` finds the `wordings` that each row is about. `readings` lists what was read, from the
+`read_cells` of each area, and puts the `outliers` first.
 
 The `user_…` modules are `--with`. `user_files` reads the arguments and the metadata. `user_data` turns one
 file into triples, through `user_rdf` or through `user_tables` and `user_columns`. `user_segments` adds those
