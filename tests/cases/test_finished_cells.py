@@ -18,8 +18,8 @@ RESTATEMENTS = {
     (YAMAGATA, "13"): "12m/s(飛島(アメダス)は「風向が南西~北西」の場合17m/s) 雪を伴う",
     (KANAZAWA, "22"): (
         "①24時間降雪の深さが50cm以上あって「気温の変化の大きい場合(昇温)」 "
-        "②積雪が100cm以上あって金沢地方気象台の日平均気温5℃以上 "
-        "③積雪が100cm以上あって昇温率+3℃/日以上かつ気温0℃以上"
+        "②積雪が100cm以上あって昇温率+3℃/日以上かつ気温0℃以上 "
+        "③積雪が100cm以上あって金沢地方気象台の日平均気温5℃以上"
     ),
     (NAGANO, "22"): (
         "1.表層なだれ:積雪が50cm以上あって、降雪の深さ20cm以上で風速10m/s以上 "
@@ -60,7 +60,7 @@ def test_every_station_is_kept(area, kind, stations):
 FROM_THERE = "風向が南西~北西の場合を除く=no"
 FROM_ELSEWHERE = "風向が南西~北西の場合を除く=yes"
 WARMING = "気温の変化の大きい場合(昇温)"
-MILD = "snow-depth=100 snowfall-24h=0 @金沢地方気象台"
+MILD = "snow-depth=100 snowfall-24h=0"
 CALM = "snowfall=0 rainfall-24h=0 max-temperature-anomaly=0"
 
 

@@ -186,6 +186,9 @@ class ClaimComparison:
         place = claims.index(claim)
         found: set[Hashable] = set()
         for other in reversed(claims[:place]):
+            if aspect is Aspect.QUANTITY and other.token.type == "WARMING":
+                # A value after 「昇温率(+3℃/日)が大きい」 is cut off from the quantities before that.
+                break
             is_alike = aspect in _CIRCUMSTANCES or other.is_in_unit_of(claim)
             if other.said[aspect] and is_alike:
                 found.update(other.said[aspect])
