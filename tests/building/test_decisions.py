@@ -8,7 +8,7 @@ import pytest
 import kijun
 from kijun.building.build import build_dataset
 from kijun.logic.caveats import doubted_kinds
-from kijun.model.tables import Outcome, Review, Status
+from kijun.model.tables import Review, ReviewOutcome, Status
 from tests.building.test_build import published
 from tests.building.test_review import DRY, DRY_READING, criterion
 from tests.sparql import SPARQL_PREFIXES
@@ -62,18 +62,18 @@ def test_every_kind_of_decision_reaches_the_graph(table, out, tmp_path):
     report = build_dataset([table], out, corrections=files)
     [warning] = report.warnings
     assert "withdrew" in warning
-    assert criterion(out, "大田市", "05").review == Review(Outcome.CHECKED, ("乙",))
-    assert criterion(out, "大田市", "21").review == Review(Outcome.RESTATED, ("甲",))
+    assert criterion(out, "大田市", "05").review == Review(ReviewOutcome.CHECKED, ("乙",))
+    assert criterion(out, "大田市", "21").review == Review(ReviewOutcome.RESTATED, ("甲",))
     assert criterion(out, "大田市", "23").restatement.text == "最低気温が-4℃以下 *2"
     frost = criterion(out, "大田市", "24")
     assert (frost.status, frost.condition, frost.review.outcome) == (
         Status.TEXT_ONLY,
         None,
-        Outcome.WITHDRAWN,
+        ReviewOutcome.WITHDRAWN,
     )
     dataset = kijun.open_dataset(out)
     assert doubted_kinds(dataset.table("大田市")) == {"07"}
-    assert dataset.table("大田市").notes[0].review == Review(Outcome.SCOPED, ("甲",))
+    assert dataset.table("大田市").notes[0].review == Review(ReviewOutcome.SCOPED, ("甲",))
     assert not dataset.query(
         f"""{SPARQL_PREFIXES} ASK {{ ?c a kijun:Criterion ; kijun:sourceText ?text
             FILTER NOT EXISTS {{ ?c kijun:review/prov:wasAssociatedWith/<http://xmlns.com/foaf/0.1/name> ?n }} }}"""
@@ -98,7 +98,7 @@ def test_a_restatement_that_differs_waits_until_it_is_confirmed(cli, table, out,
     held, _ = rows_in(out / "review.csv")
     assert held["reading"] == rows[0]["reading"] and "最小湿度" in held["problem_ja"]
     cli(*command, "--corrections", save(tmp_path / "b.csv", [held | {"confirmed": "yes"}]))
-    assert criterion(out, "大田市", "21").review == Review(Outcome.CONFIRMED, ("甲",))
+    assert criterion(out, "大田市", "21").review == Review(ReviewOutcome.CONFIRMED, ("甲",))
 
 
 def test_an_edited_readings_csv_is_kept_and_its_signature_carries_to_the_next_edition(table, out, tmp_path):

@@ -10,7 +10,7 @@ from kijun.logic.caveats import doubted_kinds
 from kijun.logic.notes import kinds_touched
 from kijun.logic.provisional import with_announced
 from kijun.model.announcements import ProvisionalCriteria, ProvisionalFile
-from kijun.model.tables import Outcome, Review
+from kijun.model.tables import Review, ReviewOutcome
 from kijun.parsing.files import read_tables
 from kijun.parsing.scopes import read_scope, scope_names, with_scopes
 from tests.readers.samples import saved, table_of, text_of
@@ -18,7 +18,7 @@ from tests.readers.samples import saved, table_of, text_of
 ALL = set(vocabulary.kinds())
 LANDSLIDE = {"09", "29", "39", "49"}
 WAVES = {"07", "16", "37"}
-SCOPED = Review(Outcome.SCOPED)
+SCOPED = Review(ReviewOutcome.SCOPED)
 LINES = Path(__file__).with_name("scoped_notes.tsv").read_text(encoding="utf-8").splitlines()
 
 

@@ -9,9 +9,9 @@ from kijun.model.conditions import AllOf, AnyOf, Comparator, Persistence, Season
 from kijun.model.tables import (
     Criterion,
     Note,
-    Outcome,
     Restatement,
     Review,
+    ReviewOutcome,
     Source,
     Status,
     UnreadRow,
@@ -63,7 +63,7 @@ def unusual_edition():
             "26",
             AllOf(tuple(zero)),
             restatement=Restatement("気温0℃付近", "Synthetic Reviewer"),
-            review=Review(Outcome.RESTATED, ("Synthetic Reviewer",)),
+            review=Review(ReviewOutcome.RESTATED, ("Synthetic Reviewer",)),
         ),
     )
     real = bundled(GOTO)
@@ -75,7 +75,7 @@ def unusual_edition():
         criteria=(*others, *rows),
         notes=(
             Note("合成の暫定基準", 2, ("03", "05")),
-            Note("合成の\n付記", 2, review=Review(Outcome.SCOPED, ("Synthetic A", "Synthetic B"))),
+            Note("合成の\n付記", 2, review=Review(ReviewOutcome.SCOPED, ("Synthetic A", "Synthetic B"))),
         ),
         unread_rows=(UnreadRow("合成の行", 9, ("07",)),),
     )

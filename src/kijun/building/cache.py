@@ -111,7 +111,7 @@ class AreaRecord(Shortfalls):
 
     - `inputs` is a digest of everything that the area was made from.
     - `statuses` and `restated` count the criteria of all editions.
-    - `outcomes` counts what people decided, in all editions, by the value of each `Outcome`.
+    - `outcomes` counts what people decided, in all editions, by the value of each `ReviewOutcome`.
     - `criteria` and `triples` count only the latest edition, which is the one in the default graph.
     - `places` is the N-Triples of the area, its regions and its stations, which other areas may repeat.
     - `feature` is its GeoJSON, and `cells` are the codes of the 1 km cells in its annexes.

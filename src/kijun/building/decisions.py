@@ -16,7 +16,7 @@ from kijun.logic.sameness import spelling
 from kijun.model.areas import Edition
 from kijun.model.register import Register
 from kijun.model.spelling import MARK
-from kijun.model.tables import Criterion, Outcome, Restatement, Review, Status, Table
+from kijun.model.tables import Criterion, Restatement, Review, ReviewOutcome, Status, Table
 from kijun.parsing.criteria import restated
 from kijun.parsing.scopes import with_scopes
 from kijun.parsing.wording import HeldBack
@@ -66,13 +66,13 @@ def decided(
 
     def scope(text: str) -> tuple[tuple[str, ...], Review] | None:
         row = decisions.get(Wording(NOTE_KIND, text), Decision()).reading
-        return (row.kinds, _review(Outcome.SCOPED, row)) if row else None
+        return (row.kinds, _review(ReviewOutcome.SCOPED, row)) if row else None
 
     table = with_scopes(replace(table, criteria=tuple(criteria)), scope)
     return replace(edition, table=table, stations=register.edition(table).stations), setbacks
 
 
-def _review(outcome: Outcome, row: Correction) -> Review:
+def _review(outcome: ReviewOutcome, row: Correction) -> Review:
     return Review(outcome, (row.reviewer,) if row.reviewer else ())
 
 
@@ -83,10 +83,10 @@ def _withdrawn_or_signed(criterion: Criterion, decision: Decision) -> Criterion:
             status=Status.TEXT_ONLY,
             condition=None,
             problem=message("en", "correction.withdrawn"),
-            review=Review(Outcome.WITHDRAWN, decision.withdrawn_by),
+            review=Review(ReviewOutcome.WITHDRAWN, decision.withdrawn_by),
         )
     if decision.signers:
-        return replace(criterion, review=Review(Outcome.CHECKED, decision.signers))
+        return replace(criterion, review=Review(ReviewOutcome.CHECKED, decision.signers))
     return criterion
 
 
@@ -96,12 +96,12 @@ def _restated(
     """The criteria that a restatement gives for a cell. Raises NotUnderstood, which may be HeldBack."""
     restatement = Restatement(with_marks_of(wording_of(table, criterion), row), row.reviewer)
     try:
-        criteria, outcome = restated(table, criterion, restatement, stations), Outcome.RESTATED
+        criteria, outcome = restated(table, criterion, restatement, stations), ReviewOutcome.RESTATED
     except HeldBack:
         if not row.confirmed:
             raise
         criteria = restated(table, criterion, restatement, stations, confirmed=True)
-        outcome = Outcome.CONFIRMED
+        outcome = ReviewOutcome.CONFIRMED
     return [replace(each, review=_review(outcome, row)) for each in criteria]
 
 

@@ -14,7 +14,7 @@ from kijun.dataset.manifest import REPORT, REVIEW
 from kijun.errors import Bilingual
 from kijun.model.areas import Area
 from kijun.model.grids import RunoffScale
-from kijun.model.tables import Outcome, Status
+from kijun.model.tables import ReviewOutcome, Status
 from kijun.text import counted, terminal_text
 from kijun.vocabulary import notices
 
@@ -108,12 +108,12 @@ def _reviewed(areas: Sequence[AreaRecord]) -> str:
     """Says how much people have reviewed. A blank cell has nothing to review, so it does not count."""
     outcomes = _outcomes(areas)
     filled = sum(count for area in areas for status, count in area.statuses.items() if status != Status.BLANK)
-    restated = outcomes[Outcome.RESTATED] + outcomes[Outcome.CONFIRMED]
-    checked, withdrawn = outcomes[Outcome.CHECKED], outcomes[Outcome.WITHDRAWN]
+    restated = outcomes[ReviewOutcome.RESTATED] + outcomes[ReviewOutcome.CONFIRMED]
+    checked, withdrawn = outcomes[ReviewOutcome.CHECKED], outcomes[ReviewOutcome.WITHDRAWN]
     return (
         f"Reviewed by a person: {checked + restated + withdrawn:,} of {filled:,} criteria that have text "
         f"({checked:,} checked, {restated:,} restated, {withdrawn:,} withdrawn). "
-        f"Notes and unread rows scoped: {outcomes[Outcome.SCOPED]:,}"
+        f"Notes and unread rows scoped: {outcomes[ReviewOutcome.SCOPED]:,}"
     )
 
 
@@ -131,7 +131,7 @@ def _summary(areas: Sequence[AreaRecord], skipped: int, runoff_scales: Sequence[
     if restated:
         parts.append(f"{restated:,} restated")
     outcomes = _outcomes(areas)
-    for outcome in (Outcome.CHECKED, Outcome.WITHDRAWN, Outcome.SCOPED):
+    for outcome in (ReviewOutcome.CHECKED, ReviewOutcome.WITHDRAWN, ReviewOutcome.SCOPED):
         if outcomes[outcome]:
             parts.append(f"{outcomes[outcome]:,} {outcome.lower()}")
     if cells:

@@ -24,7 +24,7 @@ class Status(StrEnum):
     BLANK = "Blank"
 
 
-class Outcome(StrEnum):
+class ReviewOutcome(StrEnum):
     """What a person decided. Each value is the local name in the ontology, which defines it."""
 
     CHECKED = "Checked"
@@ -38,7 +38,7 @@ class Outcome(StrEnum):
 class Review:
     """A person's decision on a cell, a note or an unread row. `reviewers` are the sorted names, if given."""
 
-    outcome: Outcome
+    outcome: ReviewOutcome
     reviewers: tuple[str, ...] = ()
 
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 from pyoxigraph import NamedNode, Triple
 
-from kijun.model.tables import Outcome, Restatement, Review
+from kijun.model.tables import Restatement, Review, ReviewOutcome
 from kijun.rdf.iris import fragment
 from kijun.vocabulary.namespaces import FOAF, KIJUN, PROV, RDF
 from kijun.vocabulary.terms import Index, describe, japanese
@@ -72,4 +72,4 @@ def read_review(index: Index, subject: NamedNode) -> Review | None:
         return None
     outcome = index.link(node, KIJUN.outcome).value.rpartition("#")[2]
     names = (index.text(agent, FOAF.name) for agent in index.nodes(node, PROV.wasAssociatedWith))
-    return Review(Outcome(outcome), tuple(sorted(names)))
+    return Review(ReviewOutcome(outcome), tuple(sorted(names)))

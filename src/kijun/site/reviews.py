@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from kijun.dataset.catalog import Catalog
-from kijun.model.tables import Criterion, Outcome, Review, Status, Table
+from kijun.model.tables import Criterion, Review, ReviewOutcome, Status, Table
 from kijun.vocabulary.namespaces import FOAF, KIJUN, PROV
 
 
 class OutcomeCount(NamedTuple):
     """How many decisions had this outcome, and the sorted names of those who made them."""
 
-    outcome: Outcome
+    outcome: ReviewOutcome
     number: int
     reviewers: list[str]
 
@@ -32,7 +32,7 @@ class ReviewSummary:
     @property
     def reviewed(self) -> int:
         """How many criteria a person has decided on. Scoping is of notes, so it is not counted."""
-        return sum(each.number for each in self.outcomes if each.outcome is not Outcome.SCOPED)
+        return sum(each.number for each in self.outcomes if each.outcome is not ReviewOutcome.SCOPED)
 
 
 def table_summary(table: Table) -> ReviewSummary:
@@ -51,7 +51,7 @@ def _review_of(criterion: Criterion) -> Review | None:
     if criterion.review or not criterion.restatement:
         return criterion.review
     author = criterion.restatement.reviewer
-    return Review(Outcome.RESTATED, (author,) if author else ())
+    return Review(ReviewOutcome.RESTATED, (author,) if author else ())
 
 
 # Both bind ?made, which is what a person made, and its ?outcome. The second is for formats 1 and 2.
@@ -77,13 +77,17 @@ def dataset_summary(catalog: Catalog) -> ReviewSummary:
     return ReviewSummary(0, [])
 
 
-def _outcome(iri: str) -> Outcome:
-    return Outcome(iri.rpartition("#")[2])
+def _outcome(iri: str) -> ReviewOutcome:
+    return ReviewOutcome(iri.rpartition("#")[2])
 
 
-def _summary(total: int, numbers: Counter[Outcome], names: Iterable[tuple[Outcome, str]]) -> ReviewSummary:
+def _summary(
+    total: int, numbers: Counter[ReviewOutcome], names: Iterable[tuple[ReviewOutcome, str]]
+) -> ReviewSummary:
     reviewers = defaultdict(set)
     for outcome, name in names:
         reviewers[outcome].add(name)
-    found = [OutcomeCount(each, numbers[each], sorted(reviewers[each])) for each in Outcome if numbers[each]]
+    found = [
+        OutcomeCount(each, numbers[each], sorted(reviewers[each])) for each in ReviewOutcome if numbers[each]
+    ]
     return ReviewSummary(total, found)
