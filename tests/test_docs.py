@@ -137,7 +137,7 @@ def test_the_federated_recipe(server, capsys):
         )
         assert set(re.findall("SERVICE <(.*?)sparql>", recipe)) == {server.url, wikidata.url}
         exec(recipe, {})
-    assert capsys.readouterr().out == "3421500 4 123\n"
+    assert capsys.readouterr().out == "3421500 4 123 false\n"
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))

@@ -10,6 +10,7 @@ from kijun.site.ranking import read_doubts
 from tests.editions import OHDA, revised
 from tests.readers.samples import saved, text_of
 from tests.site.sample import REVIEWER, SKIPPED, UNREAD_DRYNESS, UNREAD_ROW, page, words
+from tests.tables import TABLES
 
 
 @pytest.fixture(scope="module")
@@ -96,3 +97,13 @@ def test_rankings_follow_a_persons_scope_for_a_footnote_of_no_row(tmp_path):
     corrections.write_text(f"kind,wording,reading\n注記,{footnote},波浪\n", encoding="utf-8")
     build_dataset([table], tmp_path / "out", corrections=corrections)
     assert read_doubts(open_dataset(tmp_path / "out").catalog) == {"3220500": {"07", "16", "37"}}
+
+
+def test_the_vocabularys_worked_example_gives_no_doubted_value_and_no_loose_node(tmp_path, render_page):
+    provisional = saved(tmp_path, f"{text_of('ohda')}\n\n暴風警報は、通常の8割の暫定基準で運用しています。\n")
+    build_dataset([provisional, TABLES["etajima"]], tmp_path / "dataset")
+    shown = render_page("def", OpenedDataset(tmp_path / "dataset"))
+    links = shown.xpath("//table//a[contains(@href, 'id/area')]")
+    assert [words(link) for link in links] == ["Etajima City"]
+    [turtle] = [text for text in map(words, shown.xpath("//pre")) if "a kijun:Criterion" in text]
+    assert "kijun:Case" not in turtle

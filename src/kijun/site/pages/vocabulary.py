@@ -29,6 +29,8 @@ _QUERY = """SELECT ?area ?value WHERE {{
     kijun:warningKind kijun:kind-05 ;
     kijun:threshold ?threshold .
   ?threshold {land}kijun:value ?value .
+  FILTER NOT EXISTS {{
+    ?threshold kijun:inDoubt true }}
 }}
 ORDER BY ?area
 LIMIT 5
@@ -97,6 +99,7 @@ def _worked_example(content: SiteContent) -> WorkedExample | None:
         for each in table_triples(edition, content.iris)
         if each in stored
         and each.predicate in _EXAMPLE_PROPERTIES
+        and each.object != KIJUN.Case  # Nothing else of a case is shown, so its class would stand alone.
         and str(each.subject).startswith((str(node), f"<{node.value}-"))
     ]
     turtle = serialize(
