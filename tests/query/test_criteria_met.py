@@ -197,6 +197,8 @@ LASTING = row(COLD, cold(-4, persistence=Persistence(days=3, further_days=2)))
         ([WINTER], "min-temperature=-4 winter=yes 2027-07-15", ""),
         ([NOV_TO_MAR], "min-temperature=-4 2027-03-31", COLD),
         ([NOV_TO_MAR], "min-temperature=-4 2027-04-01", ""),
+        ([NOV_TO_MAR], "min-temperature=-4 2027-7-15", ""),
+        ([NOV_TO_MAR], "min-temperature=-4 20270720", ""),
         ([LASTING], "min-temperature=-4 days=4", ""),
         ([LASTING], "min-temperature=-4 days=5", COLD),
     ],
@@ -217,6 +219,18 @@ def listed_for(edition, words, previous=None):
     stations = tuple(Station(name) for name in names.stations_in(edition.table.criteria))
     ask = in_oxigraph(triples_of(replace(edition, stations=stations), previous))
     return ask(query_for(edition, values, [], date))
+
+
+@pytest.mark.parametrize("count", [2, zones.MAX_ZONES + 1])
+def test_both_use_the_places_that_are_ruled_out_however_many_there_are(count):
+    capes = [f"第{number}岬" for number in range(count)]
+    edition = with_rows(row(STORM, wind(20, exceptions=tuple(wind(25, stations=(cape,)) for cape in capes))))
+    for denied, expected in ((capes, Verdict.MET), (capes[1:], Verdict.UNKNOWN)):
+        given = read_given(edition, {"mean-wind-speed": 22} | dict.fromkeys(denied, False), [], None)
+        verdicts = {each.code: each.verdict for each in check_edition(edition, (), given, "en").results}
+        listed = listed_for(edition, " ".join(["mean-wind-speed=22", *(f"{cape}=no" for cape in denied)]))
+        assert verdicts[STORM] is expected
+        assert (STORM in listed) == (expected is Verdict.MET)
 
 
 def test_a_kind_in_doubt_is_never_met_and_neither_is_one_that_refers_to_it():

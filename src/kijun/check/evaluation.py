@@ -114,9 +114,9 @@ def evaluate(kinds: dict[str, PreparedKind], code: str, place: zones.StatedPlace
 class _Evaluator(Generic[T]):
     """Evaluates trees for one position, which is one set of zones that the place could be in.
 
-    `position` is None if the positions could not be listed. Each zone that the user did not name is then
-    unknown. `open_kinds` are the kinds being evaluated, innermost last,
-    so that a circle of references is noticed.
+    `position` is None if the positions could not be listed. Each zone that the user neither named nor
+    ruled out is then unknown. `open_kinds` are the kinds being evaluated, innermost last, so that a circle of
+    references is noticed.
     """
 
     kinds: dict[str, PreparedKind]
@@ -183,6 +183,8 @@ class _Evaluator(Generic[T]):
         """Says whether the place is in a zone, or at a station. An empty zone means the whole area."""
         if not zone or zone in self.place.inside:
             return _YES
+        if zone in self.place.denied:
+            return VOID
         if self.position is None:
             language = self.evidence.language
             return finding(None, phrases.zone_name(zone, language), [], [ZONE], language)
