@@ -4,8 +4,8 @@ The names in `__all__` are the public Python API. Every submodule is internal, a
 
 Data flows one way. `readers` turn files into rows, and `parsing` turns rows into the tables of `model`.
 `rdf` writes those as triples, `validation` checks them, and `building` publishes them as a dataset, which
-`dataset` reads back. `check`, `replay`, `explain` and `diffing` answer questions about it. Users come in
-through `api` (Python), `cli` (the command) and `web` (HTTP, with the pages of `site`).
+`dataset` reads back. `check`, `replay`, `explain`, `diffing` and `join` answer questions about it. Users come
+in through `api` (Python), `cli` (the command) and `web` (HTTP, with the pages of `site`).
 docs/architecture.md follows one cell all the way.
 """
 
@@ -46,6 +46,8 @@ if TYPE_CHECKING:
         Heading,
         Note,
         Restatement,
+        Review,
+        ReviewOutcome,
         Source,
         Status,
         Table,
@@ -59,8 +61,8 @@ __all__ = [
     "AllOf", "AnnexReference", "AnyOf", "AreaError", "BuildError", "CheckReport", "Comparator", "Criterion",
     "Dataset", "DatasetError", "EditionStatus", "Footnote", "Heading", "InputError", "KijunError",
     "KijunWarning", "KindReference", "KindResult", "LeadTime", "NearMiss", "Note", "Period", "Persistence",
-    "Qualitative", "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Season", "Source", "Status",
-    "Table", "Threshold", "Unread", "UnreadRow", "Verdict",
+    "Qualitative", "QueryError", "ReplayReport", "ReplayResult", "Restatement", "Review", "ReviewOutcome",
+    "Season", "Source", "Status", "Table", "Threshold", "Unread", "UnreadRow", "Verdict",
     "build", "diff", "open_dataset", "read_table", "read_tables", "to_graph",
 ]  # fmt: skip
 

@@ -15,4 +15,7 @@ kept as text, and a row or remark that fits nowhere is kept with the warning kin
 
 Two modules deal with other input. `annex_grids` groups the rows of JMA's annexes (別紙) into grids, and
 `announcements` decides which areas the provisional criteria on a page of JMA's site are for.
+
+Two serve a person who checks a dataset. `advice` says why a wording was not read and what to write instead,
+and `scopes` applies the person's list of the warning kinds that a note touches.
 """

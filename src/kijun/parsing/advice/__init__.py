@@ -13,7 +13,7 @@ from typing import Any
 
 from kijun import vocabulary
 from kijun.errors import Bilingual, NotUnderstood
-from kijun.parsing.advice.draft import Draft
+from kijun.parsing.advice.draft import DraftWording
 from kijun.parsing.advice.rewriting import rewritings
 from kijun.parsing.wording import Reading, read_cell, read_restatement
 from kijun.parsing.wording.cell import MAX_CELL_LENGTH
@@ -98,7 +98,7 @@ def advise(
     usual_form = USUAL_FORMS.get(known_kind.phenomenon.notation, "")
     advice = Advice(unknown_words_of(wording, notes, stations), refusal_in_both(reason), usual_form)
     restate = partial(read_restatement, wording, kind=known_kind, footnotes=notes, **place)
-    found = _search(Draft(wording, notes, stations, reason), restate)
+    found = _search(DraftWording(wording, notes, stations, reason), restate)
     if found is None:
         return advice
     draft, readings = found
@@ -110,13 +110,13 @@ def unknown_words_of(text: str, footnotes: Mapping[str, str], stations: Collecti
     """The unknown words of a text, and then those of its footnotes. Words in 「」 are left out."""
     notes = [footnotes.get(mark, "") for mark in dict.fromkeys(marks_in(text))]
     parts = [part for part in (text, *notes) if not vocabulary.is_explanatory(part)]
-    drafts = [Draft(part, {}, stations) for part in parts if len(part) <= MAX_CELL_LENGTH]
+    drafts = [DraftWording(part, {}, stations) for part in parts if len(part) <= MAX_CELL_LENGTH]
     return tuple(dict.fromkeys(word for draft in drafts for word in draft.unknown_words()))
 
 
 def _search(
-    original: Draft, read: Callable[[str], tuple[Reading, ...]]
-) -> tuple[Draft, tuple[Reading, ...]] | None:
+    original: DraftWording, read: Callable[[str], tuple[Reading, ...]]
+) -> tuple[DraftWording, tuple[Reading, ...]] | None:
     """The first rewriting that `read` accepts. Those with the fewest changes are tried first."""
     waiting, tried = deque([original]), {original.text}
     while waiting:

@@ -14,7 +14,7 @@ _PHRASE = re.compile("「[^「」]*」")
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftWording:
     """`reason` says why the text is refused. `changes` are the message keys of what was done to it so far."""
 
     text: str
@@ -23,7 +23,7 @@ class Draft:
     reason: str = ""
     changes: tuple[str, ...] = ()
 
-    def changed(self, text: str, change: str, reason: str = "") -> "Draft":
+    def changed(self, text: str, change: str, reason: str = "") -> "DraftWording":
         return replace(self, text=text, reason=reason, changes=(*self.changes, change))
 
     @cached_property

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from kijun import vocabulary
-from kijun.parsing.advice.draft import Draft
+from kijun.parsing.advice.draft import DraftWording
 from kijun.parsing.wording.lexicon import GOVERNING_WORDS
 from kijun.parsing.wording.spelling import MARK, mark_name
 from kijun.parsing.wording.unknown_words import unknown_ranges
@@ -50,14 +50,14 @@ _STATION_NOTE = re.compile(
 )
 
 
-def _plain_words(draft: Draft) -> Iterator[str]:
+def _plain_words(draft: DraftWording) -> Iterator[str]:
     text = draft.text
     for pattern, plain in _PLAIN_WORDS.items():
         text = re.sub(pattern, plain, text)
     yield text
 
 
-def _footnote_in_cell(draft: Draft) -> Iterator[str]:
+def _footnote_in_cell(draft: DraftWording) -> Iterator[str]:
     """12m/s *3, whose note gives a station its own value, becomes 12m/s(ただし、飛島(アメダス)は17m/s)."""
     for mark in MARK.finditer(draft.text):
         note = draft.footnotes.get(mark_name(mark), "").strip()
@@ -70,7 +70,7 @@ def _footnote_in_cell(draft: Draft) -> Iterator[str]:
             yield f"{before}({note.removesuffix('。')}){after}"
 
 
-def _phrases(draft: Draft) -> list[range]:
+def _phrases(draft: DraftWording) -> list[range]:
     """Each clause that has an unknown word. It stops at a number, a place, a season or a connective."""
     tokens, phrases = draft.tokens, list[range]()
     for words in unknown_ranges(tokens):
@@ -89,7 +89,7 @@ def _phrases(draft: Draft) -> list[range]:
     return phrases
 
 
-def _stands_alone(draft: Draft, phrase: range) -> bool:
+def _stands_alone(draft: DraftWording, phrase: range) -> bool:
     """Whether a phrase can be a condition of its own, and is not the name or the ending of a value."""
     text = draft.written(phrase)
     if GOVERNING_WORDS.search(text) or _CHANGES_A_VALUE.search(text):
@@ -107,26 +107,26 @@ def _stands_alone(draft: Draft, phrase: range) -> bool:
     )
 
 
-def _quoted(draft: Draft) -> Iterator[str]:
+def _quoted(draft: DraftWording) -> Iterator[str]:
     phrases = _phrases(draft)
     if not phrases or not all(_stands_alone(draft, phrase) for phrase in phrases):
         return
     yield _in_quotes(draft, phrases)
 
 
-def _gloss_quoted(draft: Draft) -> Iterator[str]:
+def _gloss_quoted(draft: DraftWording) -> Iterator[str]:
     """A known clause and the brackets that explain it become one phrase: 「気温の変化の大きい場合(昇温)」."""
     gloss = "<OPEN>(<DIRECTION>|<BUT><COMMA>?<AMOUNT><COMPARATOR>)<CLOSE>"
     yield _in_quotes(draft, draft.find(f"(<CLAUSE>|<WARMING>)<WHEN>?{gloss}"))
 
 
-def _in_quotes(draft: Draft, phrases: list[range]) -> str:
+def _in_quotes(draft: DraftWording, phrases: list[range]) -> str:
     return draft.edited(
         (draft.start(each), draft.end(each), f"「{draft.written(each)}」") for each in phrases
     )
 
 
-def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
+def _after_each_value(draft: DraftWording, ending: str) -> Iterator[str]:
     """Writes the one ending of a cell, such as が3日続く, after every value that lacks it."""
     endings = draft.find(ending)
     if len(endings) == 1:
@@ -135,19 +135,19 @@ def _after_each_value(draft: Draft, ending: str) -> Iterator[str]:
         yield draft.edited((draft.end(value), draft.end(value), words) for value in bare)
 
 
-def _duration_repeated(draft: Draft) -> Iterator[str]:
+def _duration_repeated(draft: DraftWording) -> Iterator[str]:
     """Only within one sentence of alternatives. Another line or season seldom shares a duration."""
     if "\n" not in draft.text and not draft.find("<SEASON>|<DATE>|<HAS>|<CLAUSE>|(<STOP>|<WHEN>)."):
         yield from _after_each_value(draft, _DURATION)
 
 
-def _clause_repeated(draft: Draft) -> Iterator[str]:
+def _clause_repeated(draft: DraftWording) -> Iterator[str]:
     """陸上 12m/s 雪を伴う 海上 15m/s gets 雪を伴う after 15m/s too."""
     if "雪を伴う" in draft.text and not draft.find("<OPEN><CLAUSE>|<HOURS>"):
         yield from _after_each_value(draft, "<CLAUSE>")
 
 
-def _heading_repeated(draft: Draft) -> Iterator[str]:
+def _heading_repeated(draft: DraftWording) -> Iterator[str]:
     """山沿いでA又はB becomes 山沿いでA又は山沿いでB, and ①夏期:A ②B becomes ①夏期:A ②夏期:B."""
     headings = draft.find("(<ZONE>|<STATION>|<SEASON>)(<DE>|<OF>|<COLON>|<AT>|<WA>|<NI>)?")
     if len(headings) == 1:
@@ -156,7 +156,7 @@ def _heading_repeated(draft: Draft) -> Iterator[str]:
         yield draft.edited((draft.end(joint), draft.end(joint), words) for joint in joints)
 
 
-def _zone_before_each_season(draft: Draft) -> Iterator[str]:
+def _zone_before_each_season(draft: DraftWording) -> Iterator[str]:
     """山地 12月~2月:A 3月~4月:B gets 山地 before 3月 too."""
     zones = draft.find("^<ZONE>")
     seasons = draft.find("((<NUMBER>|<DATE>)<TO>)?<DATE>|<SEASON>")
@@ -165,7 +165,7 @@ def _zone_before_each_season(draft: Draft) -> Iterator[str]:
         yield draft.edited((draft.start(each), draft.start(each), words) for each in seasons[1:])
 
 
-def _season_first(draft: Draft) -> Iterator[str]:
+def _season_first(draft: DraftWording) -> Iterator[str]:
     """最低気温4℃以下 冬期 becomes 冬期:最低気温4℃以下. With one value, the season can only be for that."""
     closing = draft.find("<BUT><COMMA>?(?=<DATE>|<SEASON>)|(?<=<COMPARATOR>)(?=<DATE>|<SEASON>)")
     if len(closing) == 1 and len(draft.find("<AMOUNT>")) == 1 and closing[0].start > 0:
@@ -173,7 +173,7 @@ def _season_first(draft: Draft) -> Iterator[str]:
         yield f"{draft.written(season)}:{draft.text[: draft.end(condition)]}"
 
 
-def _window_repeated(draft: Draft) -> Iterator[str]:
+def _window_repeated(draft: DraftWording) -> Iterator[str]:
     """24時間降雪の深さ40cm又は雨量30mm gets 24時間 before 雨量 too."""
     windows = draft.find("<HOURS>(?=<OF>?<QUANTITY>)")
     if len(windows) == 1:
@@ -183,7 +183,7 @@ def _window_repeated(draft: Draft) -> Iterator[str]:
         yield draft.edited((draft.start(each), draft.start(each), words) for each in totals)
 
 
-def _numbered(draft: Draft) -> Iterator[str]:
+def _numbered(draft: DraftWording) -> Iterator[str]:
     """AかつB、又はC becomes ①AかつB ②C. Only a 又は after a comma or a full stop starts an item."""
     joints = draft.find("(<COMMA>|<STOP>)<OR><COMMA>?")
     is_plain = not draft.find("<CIRCLED>|<NUMERAL>|<COLON>|<ZONE>|<SEASON>|<DATE>|<LASTS>")
@@ -192,7 +192,7 @@ def _numbered(draft: Draft) -> Iterator[str]:
         yield "①" + draft.edited((draft.start(each), draft.end(each), f" {mark}") for each, mark in numbered)
 
 
-def _own_item(draft: Draft) -> Iterator[str]:
+def _own_item(draft: DraftWording) -> Iterator[str]:
     """1.表層なだれ:A。又はB 2.全層なだれ:C becomes ①表層なだれ:A ②表層なだれ:B ③全層なだれ:C."""
     headings = draft.find("(<NUMERAL>|<CIRCLED>)?(<CASE_NAME>|<ZONE>|<SEASON>)(<COLON>|<DE>)")
     starts = sorted([*headings, *draft.find("<STOP><OR><COMMA>?")], key=lambda each: each.start)
@@ -211,7 +211,7 @@ class Rewriting(NamedTuple):
     """A rewriting is tried if the reason for the refusal matches `answers`. `change` is its message's key."""
 
     answers: str
-    rewrite: Callable[[Draft], Iterator[str]]
+    rewrite: Callable[[DraftWording], Iterator[str]]
     change: str
 
 
@@ -231,7 +231,7 @@ REWRITINGS = (
 )
 
 
-def rewritings(draft: Draft) -> Iterator[tuple[str, str]]:
+def rewritings(draft: DraftWording) -> Iterator[tuple[str, str]]:
     """Each text that may answer a draft's refusal, with the key of the message that says what changed."""
     for rewriting in REWRITINGS:
         if re.search(rewriting.answers, draft.reason):

@@ -19,10 +19,12 @@ Take 「冬期：最低気温 −７℃以下、山地は−９℃以下」:
 cell.py runs the stages. It then shows the condition to the second look (kijun.logic.second_look), an
 independent check that knows nothing of the words and rejects a tree that makes no sense.
 
-Beside the stages, footnotes.py finds and parses a cell's notes, partial.py saves what is certain of a cell
-that is refused, and restatement.py reads a person's rewording of one, with the help of quotations.py,
-claims.py, comparison.py and differences.py. row.py holds what the table says about a cell,
-and quantities.py a few facts about conditions that several stages need.
+Beside the stages, footnotes.py finds and parses a cell's notes. row.py holds what the table says about a
+cell, and quantities.py a few facts about conditions that several stages need.
+
+When a cell is refused, unknown_words.py names the words that the lexicon lacks, and partial.py saves what is
+certain of it. restatement.py reads a person's rewording of it, with the help of quotations.py, claims.py,
+restated_leaves.py, comparison.py and differences.py.
 
 docs/wordings.md says what is understood, and how to teach the parser a new wording.
 """

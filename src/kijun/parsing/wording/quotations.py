@@ -47,7 +47,7 @@ _PLACES = ("ZONE", "STATION", "LISTED_NAME")
 _BETWEEN_PLACES = ("COMMA", "DOT", "WITH", "OR")
 
 
-class Proviso(NamedTuple):
+class QuotedProviso(NamedTuple):
     """A phrase that must hold for some places to have their own value."""
 
     phrase: str
@@ -108,7 +108,7 @@ def restated_tokens(text: str, stations: Collection[str]) -> list[Token]:
     return _language().lexicon.tokens(loose_spelling(text), listed_names(text, stations))
 
 
-def provisos_in(text: str, stations: Collection[str]) -> list[Proviso]:
+def provisos_in(text: str, stations: Collection[str]) -> list[QuotedProviso]:
     """Each proviso of a restatement that has been read, with the places before it and the value after it."""
     if "「" not in text:
         return []
@@ -117,7 +117,7 @@ def provisos_in(text: str, stations: Collection[str]) -> list[Proviso]:
     places: set[str] = set()
     for token, following in pairwise(tokens):
         if token.type == "WA" and token.value:
-            found.append(Proviso(token.value, frozenset(places), following.value.number))
+            found.append(QuotedProviso(token.value, frozenset(places), following.value.number))
         if token.type in _PLACES:
             places.add(token.value)
         elif token.type not in _BETWEEN_PLACES:
@@ -154,7 +154,7 @@ def read_with_phrases(
     return readings
 
 
-def _check_provisos(condition: Condition, provisos: list[Proviso]) -> None:
+def _check_provisos(condition: Condition, provisos: list[QuotedProviso]) -> None:
     """Refuses a proviso unless there is no doubt about which exception it is for."""
     if len(provisos) > MAX_PROVISOS:
         raise NotUnderstood(
@@ -189,7 +189,7 @@ def spelled_out(reading: Reading, stations: Collection[str]) -> Reading:
     return replace(reading, condition=map_leaves(reading.condition, change)) if provisos else reading
 
 
-def _under(general: Threshold, provisos: list[Proviso]) -> Condition:
+def _under(general: Threshold, provisos: list[QuotedProviso]) -> Condition:
     """A threshold whose exceptions hold only under their provisos.
 
     Of the threshold with an exception and the threshold without it, the harder is always enough. The easier

@@ -34,7 +34,7 @@ from kijun.parsing.wording.claims import (
 from kijun.parsing.wording.lowering import zone_of
 from kijun.parsing.wording.quantities import RISES
 from kijun.parsing.wording.quotations import (
-    Proviso,
+    QuotedProviso,
     as_published,
 )
 
@@ -75,7 +75,7 @@ class RestatedLeaf:
 
 
 def restated_leaves(
-    node: Condition, provisos: Sequence[Proviso], path: tuple[tuple[Condition, int], ...] = ()
+    node: Condition, provisos: Sequence[QuotedProviso], path: tuple[tuple[Condition, int], ...] = ()
 ) -> Iterator[RestatedLeaf]:
     if not isinstance(node, AllOf | AnyOf):
         yield RestatedLeaf(node, path, _aspects(node, [above for above, _ in path], provisos))
@@ -84,7 +84,7 @@ def restated_leaves(
 
 
 def _aspects(
-    leaf: Condition, above: Sequence[Condition], provisos: Sequence[Proviso]
+    leaf: Condition, above: Sequence[Condition], provisos: Sequence[QuotedProviso]
 ) -> dict[Aspect, set[Hashable]]:
     """What a tree says of one leaf, in the keys that claims have."""
     has: dict[Aspect, set[Hashable]] = {aspect: set() for aspect in Aspect}
