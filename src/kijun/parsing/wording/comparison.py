@@ -278,6 +278,6 @@ def word_key(token: Token) -> Hashable:
         return season_key(token.value.name)
     if token.type in ("KIND", "TIER", "ANNEX", "SEVERAL"):
         return token.type, token.value
-    if token.type in ("WITHIN_NEXT", "AT_LEAST_BEFORE", "AHEAD", "STORM", "RETURN_PERIOD"):
+    if token.type in ("WITHIN_NEXT", "AT_LEAST_BEFORE", "AHEAD", "STORM", "RETURN_PERIOD", "SINCE_YESTERDAY"):
         return token.type
     return None

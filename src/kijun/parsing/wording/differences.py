@@ -40,7 +40,13 @@ from kijun.parsing.wording.spelling import loose_spelling
 from kijun.parsing.wording.tokens import UNKNOWN, Span, Token
 
 # Words that Kijun cannot read, but that surely change what a condition means.
-_WEIGHTY = re.compile("風向き?|[東西南北]+(の|よりの|寄りの)?風|除[きくい]|以外|な[いく](?!な)|瞬間")
+_WEIGHTY = re.compile(
+    "風向き?|[東西南北]+(の|よりの|寄りの)?風"  # A wind direction.
+    "|[一-龥ァ-ー]{2,}に(よ[りるっ]て?|伴[いう])"  # A cause, such as フェーン現象により.
+    "|除[きくい]|以外|な[いく](?!な)|瞬間"
+)
+# の and に are known words, but they also stand inside unknown phrases such as 北西の風.
+_IN_UNKNOWN_PHRASE = (UNKNOWN, "OF", "NI")
 
 
 def _unknown_conditions(tokens: Sequence[Token]) -> Iterator[Span]:
@@ -71,7 +77,7 @@ def _unknown_conditions(tokens: Sequence[Token]) -> Iterator[Span]:
 
 def _unknown_words_left_out(tokens: Sequence[Token], has_new_clause: bool) -> Iterator[Bilingual]:
     """Finds unknown words that cannot be mere padding, and that the restatement does not quote."""
-    unknown = "".join(token.text if token.type == UNKNOWN else " " for token in tokens)
+    unknown = "".join(token.text if token.type in _IN_UNKNOWN_PHRASE else " " for token in tokens)
     found = [f"「{each[0]}」" for each in _WEIGHTY.finditer(unknown)]
     if not has_new_clause:
         found += map(str, _unknown_conditions(tokens))
