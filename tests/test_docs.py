@@ -140,6 +140,18 @@ def test_the_federated_recipe(server, capsys):
     assert capsys.readouterr().out == "3421500 4 123 false\n"
 
 
+def anchors(markdown):
+    """The anchor of each heading, as GitHub makes it. A comment in a block of code is no heading."""
+    prose = re.sub("```.*?```", "", markdown, flags=re.DOTALL)
+    headings = re.findall("^#+ (.*)", prose, re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_an_anchor_has_no_punctuation():
+    markdown = "## 1. From a file\n```sh\n# comment\n```\n## Tides: `tide_area.json`\n### 別紙1-2（案）"
+    assert anchors(markdown) == ["1-from-a-file", "tides-tide_areajson", "別紙1-2案"]
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_links(path):
     for target in re.findall(r"\]\((?!https?:)([^)]+)\)", path.read_text(encoding="utf-8")):
@@ -147,8 +159,7 @@ def test_links(path):
         linked = path.parent / file if file else path
         assert linked.exists(), target
         if anchor:
-            headings = re.findall("^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
+            assert anchor in anchors(linked.read_text(encoding="utf-8")), target
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -1,4 +1,4 @@
-"""The two recipes of docs/joins.md, run as written on the government's files."""
+"""The two recipes of docs/join-recipes.md, run as written on the government's files."""
 
 import csv
 import doctest
@@ -11,7 +11,7 @@ import kijun
 from tests.tables import synthetic
 from tests.test_docs import ROOT, commands, run_commands
 
-PAGE = "docs/joins.md"
+PAGE = "docs/join-recipes.md"
 NATION = 126_226_568
 
 pytestmark = pytest.mark.slow
