@@ -20,7 +20,7 @@ files, and `matching` finds the `wordings` that each row is about. `readings` li
 
 The `user_…` modules are `--with`. `user_files` reads the arguments and the metadata. `user_data` turns one
 file into triples, through `user_rdf` or through `user_tables` and `user_columns`. `user_segments` adds those
-to the dump.
+to the dump, and `one_query` to a temporary store for `kijun query --with`.
 
 `conversion` is `kijun convert`, which needs no dataset. `bundled` builds the tables that ship with Kijun.
 """
