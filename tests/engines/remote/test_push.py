@@ -69,7 +69,8 @@ def test_push_loads_repeats_mends_and_removes_only_its_own(
     assert "0 loaded, 7 unchanged, 0 removed" in run(five_towns)
     store.request("DELETE", base + "id/table/4221100/2026-05-28").raise_for_status()
     assert "1 loaded, 6 unchanged, 0 removed" in run(five_towns)
-    assert "1 loaded, 1 unchanged, 5 removed" in run(one_town)
+    # The default graph changes, and the four towns that lose their tables move to the register's graph.
+    assert "2 loaded, 1 unchanged, 5 removed" in run(one_town)
     for graph in theirs:
         assert isomorphic(
             rdflib.Graph().parse(data=store.request("GET", graph).text), rdflib.Graph().parse(data=FOREIGN)
