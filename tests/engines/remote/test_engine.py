@@ -63,10 +63,14 @@ def test_a_result_is_written_as_carefully_as_a_local_one(remote):
 @pytest.mark.parametrize(
     "name", [name for name, query in named_queries().items() if "geof:" not in query.text]
 )
-def test_every_example_gives_the_same_answer(local, remote, name):
-    ours, theirs = (ask(server, named_queries()[name].text, TSV).text for server in (local, remote))
-    assert ours.count("\n") > 1
-    assert theirs == ours
+def test_every_example_gives_the_same_answer(local, remote, name, request):
+    ours, theirs = (ask(server, named_queries()[name].text, TSV) for server in (local, remote))
+    assert ours.text.count("\n") > 1
+    if name == "criteria-met" and request.node.callspec.params["store"] == "virtuoso":
+        # Virtuoso 7.2.5 cannot compile this query's nested aggregates, as docs/cases.md says.
+        assert "SQ200" in refusal(theirs, 502)
+    else:
+        assert theirs.text == ours.text
 
 
 @pytest.mark.parametrize(
