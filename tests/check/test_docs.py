@@ -76,8 +76,8 @@ def test_the_query_for_the_edition_in_force(two_editions, day, edition):
 def test_the_query_over_editions(two_editions):
     _, query = blocks("editions", "sparql")
     assert [[*map(str, row)] for row in kijun.open_dataset(two_editions).query(query)] == [
-        ["2026-05-28", "陸上", "20"],
-        ["2026-05-28", "海上", "25"],
-        ["2026-11-18", "陸上", "18"],
-        ["2026-11-18", "海上", "25"],
+        ["2026-05-28", "陸上", "20", "false"],
+        ["2026-05-28", "海上", "25", "false"],
+        ["2026-11-18", "陸上", "18", "false"],
+        ["2026-11-18", "海上", "25", "false"],
     ]

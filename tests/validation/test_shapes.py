@@ -93,7 +93,7 @@ RULES = [
     ("A condition must be in the tree", "DELETE WHERE { t:c05-1 kijun:condition ?c }"),
     ("A condition must be in the tree", "INSERT DATA { t:x a kijun:AllOf ; kijun:operand t:y . t:y a kijun:AnyOf ; kijun:operand t:x }"),
     ("A condition must be of exactly one sort", "INSERT DATA { t:c21-1-if a kijun:AnyOf }"),
-    ("A condition must be of exactly one sort", replaced("t:c14-1-if", "a", "kijun:Condition")),
+    ("A condition must be of exactly one sort", "DELETE DATA { t:c14-1-if a kijun:QualitativeCondition }"),
     ("Only an AllOf or an AnyOf", "INSERT DATA { t:c05-1-if kijun:operand t:c14-1-if }"),
     ("Only a Threshold has", "INSERT DATA { t:c21-1-if kijun:value 3.0 }"),
     ("Only a Threshold has", "INSERT DATA { t:c06-1 kijun:windowHours 12 }"),

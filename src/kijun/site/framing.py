@@ -85,6 +85,8 @@ _REUSED = {
     PROV.wasDerivedFrom: _Key("derivedFrom", "object", many=True),
     PROV.wasRevisionOf: _Key("revisionOf", "link"),
     PROV.wasAttributedTo: _Key("attributedTo", "object"),
+    PROV.wasAssociatedWith: _Key("associatedWith", "object", many=True),
+    PROV.wasGeneratedBy: _Key("generatedBy", "link"),
     PROV.value: _Key("text", "japanese"),
     FOAF.name: _Key("name", XSD.string.value),
     QUDT.hasUnit: _Key("hasUnit", "link"),
