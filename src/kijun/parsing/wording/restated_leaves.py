@@ -99,7 +99,7 @@ def _aspects(
     has[Aspect.COMPARATOR] = {leaf.comparator}
     has[Aspect.NORMAL] = {plain != leaf.quantity}
     has[Aspect.ROUGHLY] = {leaf.approximate}
-    has[Aspect.WINDOW] = {24 if plain in vocabulary.previous_days() else leaf.window_hours} - {None}
+    has[Aspect.WINDOW].update({24 if plain in vocabulary.previous_days() else leaf.window_hours} - {None})
     has[Aspect.STATION] = set(map(station_key, leaf.stations))
     if above and isinstance(above[-1], Threshold):
         has[Aspect.PROVISO] = {each.phrase for each in provisos if each.qualifies(leaf)}
