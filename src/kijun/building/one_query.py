@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import RdfFormat, Store
 
+from kijun.building.store import copy_store_file
 from kijun.building.user_data import UserGraph
 from kijun.building.user_files import UserFile
 from kijun.dataset.dataset import OpenedDataset, load_dump
 from kijun.dataset.manifest import STORE, Manifest
 from kijun.errors import DatasetError
-from kijun.folders import link_or_copy
 from kijun.rdf.serialize import in_graph, ntriples
 from kijun.rdf.user_data import user_dataset_triples
 
@@ -62,7 +62,7 @@ def with_files(
 def _twin_store(dataset: OpenedDataset, folder: Path) -> Store:
     """A writable store with the dataset's content. If the store on disk is unusable, the dump is loaded."""
     try:
-        shutil.copytree(dataset.path / STORE, folder / STORE, copy_function=_share_or_copy)
+        shutil.copytree(dataset.path / STORE, folder / STORE, copy_function=copy_store_file)
         # Opening for writing would take a folder that has lost its files for a new, empty store.
         Store.read_only(str(folder / STORE))
         # The copy of a read-only folder is read-only too.
@@ -74,14 +74,6 @@ def _twin_store(dataset: OpenedDataset, folder: Path) -> Store:
     if Manifest.read(dataset.path).build != dataset.manifest.build:
         raise DatasetError(f"{dataset.path}: it was rebuilt after it was opened. Open it again.")
     return store
-
-
-def _share_or_copy(source: str, target: str) -> None:
-    """Only the .sst files are never written to again. The twin needs its own copy of the others."""
-    if source.endswith(".sst"):
-        link_or_copy(Path(source), Path(target))
-    else:
-        shutil.copyfile(source, target)
 
 
 def _add_files(store: Store, dataset: OpenedDataset, files: Sequence[UserFile]) -> FileNotes:

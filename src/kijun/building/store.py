@@ -144,13 +144,21 @@ def _listing(folder: Path) -> dict[str, list[int]]:
 
 
 def _copy(old: Path, new: Path) -> None:
-    """Copies a store. RocksDB never changes an .sst file, so links to those will do."""
+    """Copies the files of a store that hold its data."""
     new.mkdir()
     for name in _listing(old):
-        if name.endswith(".sst"):
-            link_or_copy(old / name, new / name)
-        else:
-            shutil.copyfile(old / name, new / name)
+        copy_store_file(old / name, new / name)
+
+
+def copy_store_file(source: str | Path, target: str | Path) -> None:
+    """Copies one file of a store, so that writing to the new store leaves the old one as it is.
+
+    RocksDB never changes an .sst file, so a link will do for those. Any other file needs a real copy.
+    """
+    if str(source).endswith(".sst"):
+        link_or_copy(Path(source), Path(target))
+    else:
+        shutil.copyfile(source, target)
 
 
 def _lines(members: Iterable[bytes]) -> set[bytes]:
