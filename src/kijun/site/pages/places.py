@@ -61,7 +61,22 @@ class AreasPage(Page):
         return f"const areaSearch = {data};\n".encode()
 
 
-class PlacePage(Resource):
+class PlaceResource(Resource):
+    """What the page of a place starts from, whether or not the dataset has a table for any of its areas.
+
+    `about` holds the triples of the place and of the places above it.
+    """
+
+    def __init__(self, content: SiteContent, node: NamedNode, about: list[Triple]) -> None:
+        self.content = content
+        self.node = self.root = node
+        self.data_path = node.value.removeprefix(content.iris.base)
+        self._about = in_order(about, node)
+        self.facts = Facts(self._about)
+        self.place = read_place(self.facts.index, node)
+
+
+class PlacePage(PlaceResource):
     """A region, subdivision, group, office, municipality, prefecture or station, with its areas.
 
     `level` says which of those it is. It is the word after `id/` in the place's IRI.
@@ -70,13 +85,8 @@ class PlacePage(Resource):
     template = "place.html"
 
     def __init__(self, content: SiteContent, level: str, node: NamedNode, about: list[Triple]) -> None:
-        self.content = content
+        super().__init__(content, node, about)
         self.level = level
-        self.node = self.root = node
-        self.data_path = node.value.removeprefix(content.iris.base)
-        self._about = in_order(about, node)
-        self.facts = Facts(self._about)
-        self.place = read_place(self.facts.index, node)
 
     @classmethod
     def find(cls, content: SiteContent, level: str, key: str) -> "PlacePage | None":

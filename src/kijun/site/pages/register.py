@@ -6,13 +6,13 @@ Their triples are in a named graph of their own. `RegisterPage` is that graph's 
 
 from collections import defaultdict
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import Triple
 
 from kijun.model.areas import Area, Place
-from kijun.rdf.places import PLACE_LINKS, read_place, register_triples
+from kijun.rdf.places import PLACE_LINKS, register_triples
 from kijun.site.content import SiteContent
-from kijun.site.pages.base import Resource, in_order
-from kijun.site.pages.facts import Facts
+from kijun.site.pages.base import Resource
+from kijun.site.pages.places import PlaceResource
 from kijun.vocabulary.namespaces import GEO, RDF, RDFS
 
 REGISTER_PATH = "id/register"
@@ -43,19 +43,11 @@ class RegisterPage(Resource):
         return dict(sorted(found.items(), key=lambda item: item[0].key))
 
 
-class NoTablePage(Resource):
+class NoTablePage(PlaceResource):
     """An area that has no table, or a place above it in which no area has one."""
 
     template = "no_table.html"
     shown_elsewhere = (RDF.type, RDFS.label, GEO.hasCentroid)
-
-    def __init__(self, content: SiteContent, node: NamedNode, about: list[Triple]) -> None:
-        self.content = content
-        self.node = self.root = node
-        self.data_path = node.value.removeprefix(content.iris.base)
-        self._about = in_order(about, node)
-        self.facts = Facts(self._about)
-        self.place = read_place(self.facts.index, node)
 
     @classmethod
     def find(cls, content: SiteContent, level: str, key: str) -> "NoTablePage | None":
